@@ -1,0 +1,125 @@
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+using Microsoft.Win32.SafeHandles;
+
+namespace VgpencrCluster.Core.Storage;
+
+/// <summary>
+/// A growing array of bytes whose head lives in memory and whose tail lives in a temporary file, so that data of
+/// any size takes bounded memory. Any number of threads may read, append, and write to separate ranges.
+/// </summary>
+internal sealed class ByteStore : IDisposable
+{
+    private const int PageBytes = 1 << 20;
+    private const int DefaultMemoryPages = 256;
+
+    private readonly byte[]?[] _pages;
+    private readonly Lazy<SafeFileHandle> _overflow = new(CreateTemporaryFile);
+    private long _length;
+
+    public ByteStore(int memoryMegabytes = DefaultMemoryPages) => _pages = new byte[]?[memoryMegabytes];
+
+    public long Length => Volatile.Read(ref _length);
+
+    private long MemoryBytes => (long)_pages.Length * PageBytes;
+
+    /// <summary>Adds room at the end, to be filled by <see cref="Write"/>, and returns its offset.</summary>
+    public long Reserve(long bytes) => Interlocked.Add(ref _length, bytes) - bytes;
+
+    /// <summary>Adds the values at the end and returns their offset.</summary>
+    public long Append<T>(ReadOnlySpan<T> values)
+        where T : struct
+    {
+        var offset = Reserve(MemoryMarshal.AsBytes(values).Length);
+        Write(offset, values);
+        return offset;
+    }
+
+    public void Write<T>(long offset, ReadOnlySpan<T> values)
+        where T : struct
+    {
+        var bytes = MemoryMarshal.AsBytes(values);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(offset + bytes.Length, Length);
+        while (!bytes.IsEmpty && offset < MemoryBytes)
+        {
+            var room = PageFrom(offset, bytes.Length);
+            bytes[..room.Length].CopyTo(room);
+            bytes = bytes[room.Length..];
+            offset += room.Length;
+        }
+
+        if (!bytes.IsEmpty)
+        {
+            RandomAccess.Write(_overflow.Value, bytes, offset - MemoryBytes);
+        }
+    }
+
+    public void Read<T>(long offset, Span<T> values)
+        where T : struct
+    {
+        var bytes = MemoryMarshal.AsBytes(values);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(offset + bytes.Length, Length);
+        while (!bytes.IsEmpty)
+        {
+            int count;
+            if (offset < MemoryBytes)
+            {
+                var stored = PageFrom(offset, bytes.Length);
+                stored.CopyTo(bytes);
+                count = stored.Length;
+            }
+            else if ((count = RandomAccess.Read(_overflow.Value, bytes, offset - MemoryBytes)) == 0)
+            {
+                throw new EndOfStreamException("A range was read before it was written.");
+            }
+
+            bytes = bytes[count..];
+            offset += count;
+        }
+    }
+
+    /// <summary>The SHA-256 of the whole content, in hexadecimal.</summary>
+    public string ComputeHash()
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        var buffer = new byte[1 << 16];
+        for (long offset = 0; offset < Length; offset += buffer.Length)
+        {
+            var part = buffer.AsSpan(0, (int)Math.Min(buffer.Length, Length - offset));
+            Read(offset, part);
+            hash.AppendData(part);
+        }
+
+        return Convert.ToHexStringLower(hash.GetHashAndReset());
+    }
+
+    public void Dispose()
+    {
+        Array.Clear(_pages);
+        if (_overflow.IsValueCreated)
+        {
+            _overflow.Value.Dispose();
+        }
+    }
+
+    private Span<byte> PageFrom(long offset, int wanted)
+    {
+        var page = LazyInitializer.EnsureInitialized(ref _pages[offset / PageBytes], () => new byte[PageBytes]);
+        var start = (int)(offset % PageBytes);
+        return page.AsSpan(start, Math.Min(wanted, PageBytes - start));
+    }
+
+    private static SafeFileHandle CreateTemporaryFile()
+    {
+        var path = Path.GetTempFileName();
+        if (OperatingSystem.IsWindows())
+        {
+            return File.OpenHandle(path, FileMode.Open, FileAccess.ReadWrite, FileShare.None, FileOptions.DeleteOnClose);
+        }
+
+        // Unlinked at once, so that even a killed process leaves none of the user's data behind.
+        var handle = File.OpenHandle(path, FileMode.Open, FileAccess.ReadWrite);
+        File.Delete(path);
+        return handle;
+    }
+}

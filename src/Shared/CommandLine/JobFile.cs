@@ -1,0 +1,65 @@
+using System.Globalization;
+using Tomlyn;
+using Tomlyn.Model;
+using VgpencrCluster.Core;
+
+namespace VgpencrCluster.Shared.CommandLine;
+
+/// <summary>A flat TOML file whose keys are the names of options.</summary>
+internal sealed class JobFile
+{
+    private readonly Dictionary<string, string> _values = [];
+    private readonly string _folder;
+
+    private JobFile(string path) => _folder = Path.GetDirectoryName(path) ?? "";
+
+    public static JobFile Read(string path, IReadOnlyList<string> knownKeys)
+    {
+        var file = new JobFile(path);
+        foreach (var (written, value) in Parse(path))
+        {
+            var key = written.Replace('_', '-');
+            if (!knownKeys.Contains(key))
+            {
+                throw new InputException($"{path}: '{written}' is not an option of this command.{Spelling.Suggest(key, knownKeys)}");
+            }
+
+            var text = AsText(value) ?? throw new InputException($"{path}: '{written}' must be a string, a number, true or false.");
+            if (!file._values.TryAdd(key, text))
+            {
+                throw new InputException($"{path}: '{key}' is given twice.");
+            }
+        }
+
+        return file;
+    }
+
+    public string? Find(string key, bool isPath) =>
+        _values.GetValueOrDefault(key) is not { } text ? null
+        : isPath && text is not ("-" or "") ? Path.Combine(_folder, text)
+        : text;
+
+    private static TomlTable Parse(string path)
+    {
+        try
+        {
+            return TomlSerializer.Deserialize<TomlTable>(File.ReadAllText(path)) ?? [];
+        }
+        catch (TomlException fault)
+        {
+            throw new InputException($"{path} is not valid TOML: {fault.Message.Split('\n')[0].Trim()}", fault);
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"Cannot read the job file {path}: {fault.Message}", fault);
+        }
+    }
+
+    private static string? AsText(object? value) => value switch
+    {
+        string text => text,
+        bool or long or double => Convert.ToString(value, CultureInfo.InvariantCulture),
+        TomlArray items when items.All(item => AsText(item) is not null) => string.Join(',', items.Select(AsText)),
+        _ => null,
+    };
+}

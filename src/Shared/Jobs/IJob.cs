@@ -1,0 +1,52 @@
+using VgpencrCluster.Core.Storage;
+
+namespace VgpencrCluster.Shared.Jobs;
+
+/// <summary>
+/// A job as the cluster sees it: one input for every worker, and units that are pure functions of that input and
+/// their order. One thread at a time uses it. Its outcome does not depend on the order in which results arrive.
+/// </summary>
+internal interface IJob
+{
+    /// <summary>Tells a worker how to read the input and the orders.</summary>
+    JobKind Kind { get; }
+
+    /// <summary>All that a worker needs besides its orders. It may be larger than memory.</summary>
+    ByteStore Input { get; }
+
+    /// <summary>
+    /// Each option that decides the results, by its name on the command line. With the input's hash, they tell this
+    /// job's journal from another's.
+    /// </summary>
+    IReadOnlyDictionary<string, string> Options { get; }
+
+    /// <summary>An estimate of the memory that one running unit takes.</summary>
+    long BytesPerSlot { get; }
+
+    /// <summary>The job is complete when this many results have been accepted.</summary>
+    int TotalUnits { get; }
+
+    /// <summary>The units that wait for nothing.</summary>
+    IReadOnlyList<Unit> Start();
+
+    /// <summary>What a worker needs to run a unit that is ready and has no result yet. It may exceed a frame.</summary>
+    byte[] OrderFor(int unitId);
+
+    /// <summary>Takes a unit's result, exactly once, and returns the units that were waiting for it.</summary>
+    IReadOnlyList<Unit> Accept(int unitId, byte[] result);
+}
+
+internal enum JobKind
+{
+    Analysis = 1,
+    TimedWaits = 2,
+}
+
+/// <summary>A unit that is ready to run.</summary>
+/// <param name="Id">The same in every run of the job.</param>
+/// <param name="Label">Names the unit for people.</param>
+/// <param name="Priority">Higher goes first: units that others wait for, then the longest.</param>
+internal sealed record Unit(int Id, UnitLabel Label, double Priority);
+
+/// <summary>A unit's place in the job. Numbers count from 1, and 0 means that the unit has none.</summary>
+internal sealed record UnitLabel(string Kind, int Repeat = 0, int Fold = 0, int InnerFold = 0, int Segment = 0);

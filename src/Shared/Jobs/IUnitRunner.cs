@@ -1,0 +1,14 @@
+using VgpencrCluster.Core.Work;
+
+namespace VgpencrCluster.Shared.Jobs;
+
+/// <summary>Runs the units of one slot, one at a time, and keeps its buffers between them.</summary>
+internal interface IUnitRunner
+{
+    /// <summary>Throws <see cref="Core.InputException"/> where the data is at fault, so that no retry can help.</summary>
+    UnitOutput Run(byte[] order, CancellationToken cancellation);
+}
+
+/// <param name="Result">For <see cref="IJob.Accept"/> and the journal. It may exceed a frame.</param>
+/// <param name="Seconds">Where the time went.</param>
+internal sealed record UnitOutput(byte[] Result, PhaseSeconds Seconds);
