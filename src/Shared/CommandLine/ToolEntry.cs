@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using VgpencrCluster.Core;
+using VgpencrCluster.Shared.Monitoring;
 
 namespace VgpencrCluster.Shared.CommandLine;
 
@@ -34,9 +35,10 @@ internal static class ToolEntry
 
     private static int Report(Exception fault)
     {
-        var isExpected = fault is InputException or IOException or UnauthorizedAccessException;
-        Console.Error.WriteLine($"error: {(isExpected ? fault.Message : fault)}");
-        return fault is InputException ? ExitCodes.BadInput : ExitCodes.Failed;
+        var isExpected = fault is InputException or IOException or UnauthorizedAccessException or RunStoppedException;
+        var exitCode = fault is InputException ? ExitCodes.BadInput : (fault as RunStoppedException)?.ExitCode ?? ExitCodes.Failed;
+        Logs.ReportEnd(exitCode, isExpected ? fault.Message : fault.ToString());
+        return exitCode;
     }
 
     private static void RefuseBadUsage(Command program, ParseResult parsed)

@@ -1,0 +1,78 @@
+using Akka.Configuration;
+using VgpencrCluster.Shared.Protocol;
+
+namespace VgpencrCluster.Shared.Nodes;
+
+/// <summary>Each default of Akka.NET that is changed and has no typed option, with its reason.</summary>
+internal static class AkkaTuning
+{
+    private const string Common = """
+        akka {
+          # Standard output is for results.
+          stdout-loglevel = OFF
+          log-dead-letters = off
+          log-serializer-override-on-start = off
+
+          # The programs handle signals, and choose their exit codes.
+          coordinated-shutdown.run-by-clr-shutdown-hook = off
+          coordinated-shutdown.run-by-actor-system-terminate = off
+
+          # Membership and remoting get threads that no computation can occupy.
+          actor.internal-dispatcher {
+            executor = fork-join-executor
+            fork-join-executor { parallelism-min = 2, parallelism-max = 2 }
+          }
+
+          remote {
+            default-remote-dispatcher.executor = fork-join-executor
+            # A worker knocks until its coordinator is there.
+            retry-gate-closed-for = 300ms
+            flush-wait-on-shutdown = 500ms
+            startup-timeout = 60s
+            dot-netty.tcp.connection-timeout = 5s
+            # On Linux this would let a second coordinator share the port.
+            dot-netty.tcp.tcp-reuse-addr = off
+          }
+
+          cluster {
+            # Every split-brain strategy can down the coordinator. Here it alone downs others.
+            downing-provider-class = ""
+            retry-unsuccessful-join-after = 1s
+            run-coordinated-shutdown-when-down = off
+
+            sharding {
+              # Shard homes are worthless after the coordinator's node, so they stay in its memory.
+              # With ddata, no worker could start while most others are dead but not yet removed.
+              state-store-mode = persistence
+              journal-plugin-id = akka.persistence.journal.inmem
+              snapshot-plugin-id = akka.persistence.snapshot-store.inmem
+              passivate-idle-entity-after = off
+            }
+          }
+
+          # The logger starts slowly on a machine whose cores are all busy.
+          logger-startup-timeout = 60s
+          actor.creation-timeout = 60s
+        }
+        """;
+
+    // The coordinator watches every member. Its region asks for the shard coordinator before that has started.
+    private static readonly string Coordinator = $$"""
+        akka.cluster {
+          failure-detector { monitored-by-nr-of-members = 100000, acceptable-heartbeat-pause = {{Session.SilenceLimit}}s }
+          sharding.retry-interval = 50ms
+        }
+        """;
+
+    // A worker suspects nobody: one that was frozen or cut off would accuse all the others.
+    private const string Worker = """
+        akka.cluster {
+          failure-detector { monitored-by-nr-of-members = 1, acceptable-heartbeat-pause = 3650d }
+          sharding.retry-interval = 200ms
+        }
+        """;
+
+    public static Config For(NodeRole role) =>
+        ConfigurationFactory.ParseString(role == NodeRole.Coordinator ? Coordinator : Worker)
+            .WithFallback(ConfigurationFactory.ParseString(Common));
+}

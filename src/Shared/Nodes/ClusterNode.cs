@@ -1,0 +1,96 @@
+using System.Net.Sockets;
+using Akka.Actor;
+using Akka.Cluster.Hosting;
+using Akka.Cluster.Sharding;
+using Akka.Cluster.Tools.Singleton;
+using Akka.Hosting;
+using Akka.Logger.Serilog;
+using Akka.Remote.Hosting;
+using Microsoft.Extensions.DependencyInjection;
+using VgpencrCluster.Core;
+using VgpencrCluster.Shared.Monitoring;
+using VgpencrCluster.Shared.Protocol;
+
+namespace VgpencrCluster.Shared.Nodes;
+
+internal enum NodeRole
+{
+    Coordinator,
+    Worker,
+}
+
+/// <summary>An actor system with remoting, membership and the slots' shard region.</summary>
+internal sealed class ClusterNode(ActorSystem system, IActorRef region) : IAsyncDisposable
+{
+    private const string SystemName = "vgpencr";
+
+    public ActorSystem System => system;
+
+    public IActorRef Region => region;
+
+    public HostPort Address => Describe(Akka.Cluster.Cluster.Get(system).SelfAddress);
+
+    public static Address AddressOf(HostPort node) => new("akka.tcp", SystemName, node.Host, node.Port);
+
+    public static HostPort Describe(Address address) => new(address.Host ?? "", address.Port ?? 0);
+
+    /// <summary>A coordinator forms its cluster at once. A worker joins when it has been welcomed.</summary>
+    public static async Task<ClusterNode> StartAsync(NodeRole role, NodeAddress address, TlsIdentity? tls, Props slot)
+    {
+        // Sockets and timers need a pool thread at once, also while a large unit has borrowed one for every core.
+        ThreadPool.GetMinThreads(out var threads, out var completionThreads);
+        ThreadPool.SetMinThreads(Math.Max(threads, (2 * Environment.ProcessorCount) + 4), completionThreads);
+
+        var system = Create(role, address, tls);
+        if (role == NodeRole.Coordinator)
+        {
+            var cluster = Akka.Cluster.Cluster.Get(system);
+            cluster.Join(cluster.SelfAddress);
+        }
+
+        return new ClusterNode(system, await SlotSharding.StartRegionAsync(system, slot));
+    }
+
+    /// <summary>Closes the connections without leaving the cluster first, which would take rounds of gossip.</summary>
+    public async ValueTask DisposeAsync() => await Task.WhenAny(system.Terminate(), Task.Delay(TimeSpan.FromSeconds(5)));
+
+    private static ActorSystem Create(NodeRole role, NodeAddress address, TlsIdentity? tls)
+    {
+        // No generic host: it would take over the signals and the exit code, and a worker outlives its actor systems.
+        var services = new ServiceCollection().AddAkka(SystemName, akka => akka
+            .ConfigureLoggers(loggers =>
+            {
+                loggers.LogLevel = Logs.AkkaLevel;
+                loggers.ClearLoggers().AddLogger<SerilogLogger>();
+            })
+            .WithRemoting(Remoting(address, tls))
+            .WithClustering(new ClusterOptions { Roles = [role.ToString().ToLowerInvariant()] })
+            .WithCustomSerializer("vgpencr", [typeof(IWireMessage)], system => new WireSerializer(system))
+            .AddHocon(AkkaTuning.For(role), HoconAddMode.Prepend)
+            .AddHocon(ClusterSharding.DefaultConfig(), HoconAddMode.Append)
+            .AddHocon(ClusterSingleton.DefaultConfig(), HoconAddMode.Append));
+        try
+        {
+            return services.BuildServiceProvider().GetRequiredService<ActorSystem>();
+        }
+        catch (Exception fault) when (fault.GetBaseException() is SocketException cause)
+        {
+            throw new InputException($"--listen: cannot listen on {address.Bound}: {cause.Message}.", fault);
+        }
+    }
+
+    private static RemoteOptions Remoting(NodeAddress address, TlsIdentity? tls) => new()
+    {
+        HostName = address.Bound.Address.ToString(),
+        Port = address.Bound.Port,
+        PublicHostName = address.Name,
+        EnableSsl = tls is not null,
+        Ssl = tls is null ? new SslOptions() : new SslOptions
+        {
+            X509Certificate = tls.Certificate,
+            RequireMutualAuthentication = true,
+            SuppressValidation = false,
+            CustomValidator = (peer, _, _, _, _) => tls.Trusts(peer),
+        },
+    };
+}

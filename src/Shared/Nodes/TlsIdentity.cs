@@ -1,0 +1,81 @@
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using Serilog;
+using VgpencrCluster.Core;
+
+namespace VgpencrCluster.Shared.Nodes;
+
+/// <summary>A node's certificate, and the only authorities that it trusts. Host names play no part: pods have none to speak of.</summary>
+internal sealed class TlsIdentity
+{
+    // The names that Kubernetes and cert-manager use in a TLS Secret.
+    public const string AuthorityFile = "ca.crt";
+    public const string CertificateFile = "tls.crt";
+    public const string KeyFile = "tls.key";
+
+    private readonly X509Certificate2Collection _authorities = [];
+    private readonly OccasionalWarning _refusals = new();
+
+    private TlsIdentity(string folder)
+    {
+        _authorities.ImportFromPemFile(Path.Combine(folder, AuthorityFile));
+        using var pem = X509Certificate2.CreateFromPemFile(Path.Combine(folder, CertificateFile), Path.Combine(folder, KeyFile));
+
+        // Windows cannot use a key that was read from PEM for TLS.
+        Certificate = X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), password: null);
+    }
+
+    public X509Certificate2 Certificate { get; }
+
+    public static TlsIdentity Load(string folder)
+    {
+        try
+        {
+            var identity = new TlsIdentity(folder);
+            return identity.FindFault(identity.Certificate) is { } fault
+                ? throw new InputException($"--tls {folder}: {CertificateFile} is not valid under {AuthorityFile}: {fault}.")
+                : identity;
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
+        {
+            throw new InputException(
+                $"--tls {folder} must hold {AuthorityFile}, {CertificateFile} and its {KeyFile}, in PEM format. {fault.Message}", fault);
+        }
+    }
+
+    public bool Trusts(X509Certificate2? peer)
+    {
+        var fault = peer is null ? "it showed none" : FindFault(peer);
+        if (fault is not null && _refusals.IsDue())
+        {
+            Log.Warning("Refused a peer whose certificate is not valid under {Authority}: {Fault}.", AuthorityFile, fault);
+        }
+
+        return fault is null;
+    }
+
+    private string? FindFault(X509Certificate2 certificate)
+    {
+        using var chain = new X509Chain();
+        chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
+        chain.ChainPolicy.CustomTrustStore.AddRange(_authorities);
+        chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
+        chain.ChainPolicy.DisableCertificateDownloads = true;
+        return chain.Build(certificate) ? null
+            : chain.ChainStatus.Any(status => status.Status == X509ChainStatusFlags.NotTimeValid) ? "it has expired or is not valid yet"
+            : "another authority signed it";
+    }
+
+    /// <summary>A refused peer tries again twice a second.</summary>
+    private sealed class OccasionalWarning
+    {
+        private long _nextMilliseconds;
+
+        public bool IsDue()
+        {
+            var next = Volatile.Read(ref _nextMilliseconds);
+            var now = Environment.TickCount64;
+            return now >= next && Interlocked.CompareExchange(ref _nextMilliseconds, now + 30_000, next) == next;
+        }
+    }
+}
