@@ -1,0 +1,193 @@
+using Akka.Actor;
+using Akka.Remote;
+using Serilog;
+using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Shared.Nodes;
+using VgpencrCluster.Shared.Protocol;
+using VgpencrCluster.Worker.Computing;
+
+namespace VgpencrCluster.Worker.Actors;
+
+/// <summary>What one session of a worker needs.</summary>
+/// <param name="Coordinator">The coordinator's node, which may be this one.</param>
+/// <param name="Region">This node's shard region.</param>
+/// <param name="Workbench">Outlives the session.</param>
+/// <param name="Status">Outlives the session.</param>
+internal sealed record WorkerSession(Address Coordinator, IActorRef Region, Workbench Workbench, WorkerStatus Status)
+{
+    /// <summary>Why the worker was dismissed, or null where it lost the coordinator and should try again.</summary>
+    public TaskCompletionSource<Dismissal?> Ended { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+}
+
+/// <summary>A worker's side of one session: it knocks, joins the cluster, fetches the input and wakes the slots.</summary>
+internal sealed class WorkerActor : ReceiveActor, IWithTimers, IDisposable
+{
+    private const int KnocksBeforeHint = 20;
+    private const int HeartbeatsToWake = 30;
+    private static readonly TimeSpan KnockInterval = TimeSpan.FromMilliseconds(400);
+
+    private readonly WorkerSession _session;
+    private readonly Akka.Cluster.Cluster _cluster = Akka.Cluster.Cluster.Get(Context.System);
+    private readonly bool _isRemote;
+    private readonly ILogger _log;
+    private InputDownload? _download;
+    private int _missedHeartbeats;
+    private int? _heartbeatsSinceWaking;
+
+    public WorkerActor(WorkerSession session)
+    {
+        _session = session;
+        _isRemote = session.Coordinator != _cluster.SelfAddress;
+        _log = _isRemote ? Log.Logger : Serilog.Core.Logger.None;
+        Knocking();
+    }
+
+    public ITimerScheduler Timers { get; set; } = null!;
+
+    private HostPort Coordinator => ClusterNode.Describe(_session.Coordinator);
+
+    public static Props Props(WorkerSession session) => Akka.Actor.Props.Create<WorkerActor>(session);
+
+    public void Dispose() => _download?.Dispose();
+
+    protected override void PreStart()
+    {
+        Context.System.EventStream.Subscribe(Self, typeof(AssociationEvent));
+        Self.Tell(new Tick());
+        Timers.StartPeriodicTimer(nameof(Tick), new Tick(), KnockInterval);
+    }
+
+    protected override void PreRestart(Exception reason, object message) => _session.Ended.TrySetException(reason);
+
+    protected override void PostRestart(Exception reason) => Context.Stop(Self);
+
+    protected override void PostStop()
+    {
+        Dispose();
+        _session.Status.Slots = 0;
+        _session.Ended.TrySetResult(null);
+    }
+
+    private void Knocking()
+    {
+        var coordinator = Context.ActorSelection(new RootActorPath(_session.Coordinator) / "user" / Session.CoordinatorName);
+        var (isConnected, ignoredKnocks) = (false, 0);
+        Receive<Tick>(_ =>
+        {
+            coordinator.Tell(new Hello(Session.Version));
+            if (isConnected && ++ignoredKnocks == KnocksBeforeHint)
+            {
+                _log.Warning("{Coordinator} is there but does not answer. Spell --join as the coordinator prints it.", Coordinator);
+            }
+        });
+        Receive<AssociationEvent>(change => isConnected = change is AssociatedEvent);
+        Receive<Standby>(_ =>
+        {
+            ignoredKnocks = 0;
+            _session.Status.HeardCoordinator();
+        });
+        Receive<Refused>(refused => Fail(new RunStoppedException($"{Coordinator} refused this worker. {refused.Reason}")));
+        Receive<Dismissed>(dismissed => End(dismissed.Reason));
+        Receive<Drain>(_ => End(Dismissal.Drained));
+        Receive<Welcome>(job => Become(() => InSession(job, Sender)));
+    }
+
+    private void InSession(Welcome job, IActorRef link)
+    {
+        Receive<Tick>(_ => Beat(link));
+        Receive<Heartbeat>(_ => Heard());
+        Receive<DisassociatedEvent>(broken => broken.RemoteAddress == _session.Coordinator, _ => Lose("the connection closed"));
+        Receive<InputChunk>(chunk =>
+        {
+            Heard();
+            _session.Status.Count(chunk);
+            _download!.Add(chunk);
+            Fetch(job);
+        });
+        Receive<SlotThread[]>(threads => Wake(job, link, threads));
+        Receive<SlotActor.Awake>(_ => _session.Status.Slots++);
+        Receive<Status.Failure>(failure => Fail(failure.Cause));
+        Receive<Drain>(_ => link.Tell(new Draining()));
+        Receive<Dismissed>(dismissed => End(dismissed.Reason));
+
+        Heard();
+        Timers.CancelAll();
+        if (_isRemote)
+        {
+            _log.Information("Joined {Coordinator} as {Address}.", Coordinator, ClusterNode.Describe(_cluster.SelfAddress));
+            _cluster.Join(_session.Coordinator);
+            Timers.StartPeriodicTimer(nameof(Tick), new Tick(), Session.HeartbeatInterval);
+        }
+
+        if (_session.Workbench.Find(job) is { } loading)
+        {
+            loading.PipeTo(Self);
+            return;
+        }
+
+        _log.Information("Receiving {Bytes:N0} bytes of data.", job.InputLength);
+        _session.Workbench.Dispose();
+        _download = new InputDownload(job, link.Tell);
+        Fetch(job);
+    }
+
+    private void Fetch(Welcome job)
+    {
+        if (_download!.Advance() is { } input)
+        {
+            _session.Workbench.Load(job, input, isBorrowed: false).PipeTo(Self);
+        }
+    }
+
+    private void Wake(Welcome job, IActorRef link, SlotThread[] threads)
+    {
+        _log.Information("Working with {Slots} slot(s).", threads.Length);
+        _heartbeatsSinceWaking = 0;
+        for (var slot = 0; slot < threads.Length; slot++)
+        {
+            _session.Region.Tell(SlotSharding.To(job.Worker, slot, new SlotActor.Wake(slot, threads[slot], link, _session.Status)));
+        }
+    }
+
+    private void Beat(IActorRef link)
+    {
+        link.Tell(new Heartbeat());
+        if (_isRemote && ++_missedHeartbeats > Session.SilenceLimit)
+        {
+            Lose("it fell silent");
+        }
+        else if (_session.Status.Slots == 0 && ++_heartbeatsSinceWaking > HeartbeatsToWake)
+        {
+            Lose("its cluster did not admit this worker");
+        }
+    }
+
+    private void Heard()
+    {
+        _missedHeartbeats = 0;
+        _session.Status.HeardCoordinator();
+    }
+
+    private void Lose(string reason)
+    {
+        _log.Warning("Lost the coordinator: {Reason}.", reason);
+        End(null);
+    }
+
+    private void End(Dismissal? reason)
+    {
+        _session.Ended.TrySetResult(reason);
+        Context.Stop(Self);
+    }
+
+    private void Fail(Exception cause)
+    {
+        _session.Ended.TrySetException(cause);
+        Context.Stop(Self);
+    }
+
+    /// <summary>Finish the running units, take no more, and end.</summary>
+    public sealed record Drain;
+
+    private sealed record Tick;
+}

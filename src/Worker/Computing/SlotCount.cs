@@ -1,0 +1,19 @@
+namespace VgpencrCluster.Worker.Computing;
+
+/// <summary>How many units a process runs at once where --slots is not given.</summary>
+internal static class SlotCount
+{
+    // The runtime and the actors, and the part of an input that stays in memory.
+    private const long BaseBytes = 128L << 20;
+    private const long MostInputBytes = 256L << 20;
+
+    /// <summary>The runtime derives both the cores and the memory from a container's limits.</summary>
+    public static int ForThisMachine(long bytesPerSlot, long inputBytes) =>
+        Within(Environment.ProcessorCount, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, bytesPerSlot, inputBytes);
+
+    public static int Within(int cores, long memoryBytes, long bytesPerSlot, long inputBytes)
+    {
+        var room = memoryBytes - BaseBytes - Math.Min(inputBytes, MostInputBytes);
+        return (int)Math.Clamp(room / Math.Max(bytesPerSlot, 1), 1, cores);
+    }
+}

@@ -1,0 +1,79 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using Serilog;
+using VgpencrCluster.Core;
+using VgpencrCluster.Shared.Jobs;
+using VgpencrCluster.Shared.Protocol;
+
+namespace VgpencrCluster.Worker.Computing;
+
+/// <summary>A dedicated thread that runs one slot's orders in turn, and starts the next without waiting for an actor.</summary>
+internal sealed class SlotThread : IDisposable
+{
+    private const int LongestCause = 4000;
+
+    private readonly BlockingCollection<Work> _queue = [];
+    private readonly CancellationTokenSource _closing = new();
+    private readonly Func<IUnitRunner> _createRunner;
+    private IUnitRunner? _runner;
+
+    public SlotThread(Func<IUnitRunner> createRunner)
+    {
+        _createRunner = createRunner;
+        new Thread(RunAll) { IsBackground = true, Name = "slot" }.Start();
+    }
+
+    /// <summary><paramref name="answer"/> is called once, on the slot's thread, unless the slot is closed first.</summary>
+    public void Enqueue(RunUnit order, Action<ISlotMessage> answer, CancellationToken cancellation) =>
+        _queue.Add(new Work(order, answer, cancellation), CancellationToken.None);
+
+    /// <summary>Cancels the running unit, and does not wait for it.</summary>
+    public void Dispose() => _closing.Cancel();
+
+    private void RunAll()
+    {
+        try
+        {
+            foreach (var work in _queue.GetConsumingEnumerable(_closing.Token))
+            {
+                using var cancellation = CancellationTokenSource.CreateLinkedTokenSource(work.Cancellation, _closing.Token);
+                work.Answer(Run(work.Order, cancellation.Token));
+            }
+        }
+        catch (OperationCanceledException)
+        {
+            _runner = null;
+        }
+    }
+
+    private ISlotMessage Run(RunUnit order, CancellationToken cancellation)
+    {
+        if (cancellation.IsCancellationRequested)
+        {
+            return new UnitDropped(order.Slot, order.Unit);
+        }
+
+        try
+        {
+            var start = Stopwatch.GetTimestamp();
+            var output = (_runner ??= _createRunner()).Run(order.Bytes, cancellation);
+            return new UnitDone(order.Slot, order.Unit, output.Result, output.Seconds, Stopwatch.GetElapsedTime(start).TotalSeconds);
+        }
+        catch (Exception fault)
+        {
+            // The runner's buffers may be half-written.
+            _runner = null;
+            return cancellation.IsCancellationRequested ? new UnitDropped(order.Slot, order.Unit) : Failure(order, fault);
+        }
+    }
+
+    private static UnitFailed Failure(RunUnit order, Exception fault)
+    {
+        Log.Debug(fault, "Unit {Unit} failed.", order.Unit);
+        fault = fault is AggregateException many ? many.Flatten().InnerExceptions[0] : fault;
+        var cause = fault is InputException ? fault.Message : $"{fault.GetType().Name}: {fault.Message}";
+        return new UnitFailed(order.Slot, order.Unit, cause[..Math.Min(cause.Length, LongestCause)], fault is InputException);
+    }
+
+    private sealed record Work(RunUnit Order, Action<ISlotMessage> Answer, CancellationToken Cancellation);
+}
