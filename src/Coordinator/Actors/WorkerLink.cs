@@ -1,0 +1,108 @@
+using Akka.Actor;
+using Akka.Remote;
+using VgpencrCluster.Coordinator.Running;
+using VgpencrCluster.Core.Storage;
+using VgpencrCluster.Shared.Nodes;
+using VgpencrCluster.Shared.Protocol;
+
+namespace VgpencrCluster.Coordinator.Actors;
+
+/// <summary>
+/// The coordinator's side of one session. It serves the input, cuts and joins large messages, and stops when the worker
+/// is gone. It keeps up the heartbeat while the coordinator is busy with a result.
+/// </summary>
+internal sealed class WorkerLink : ReceiveActor, IWithTimers
+{
+    private readonly Dictionary<int, SlotChannel> _channels = [];
+    private readonly Setup _setup;
+    private int _missedHeartbeats;
+    private string _endedBecause = "its messages could not be handled";
+
+    public WorkerLink(Setup setup)
+    {
+        _setup = setup;
+        Receive<Outgoing>(outgoing => Send(outgoing.Message));
+        Receive<IWireMessage>(Hear);
+        Receive<DisassociatedEvent>(broken => broken.RemoteAddress == setup.Peer.Path.Address, _ => End("its connection closed"));
+        Receive<Tick>(_ =>
+        {
+            setup.Peer.Tell(new Heartbeat());
+            if (++_missedHeartbeats > Session.SilenceLimit)
+            {
+                End($"it was silent for {Session.SilenceLimit} s");
+            }
+        });
+    }
+
+    public ITimerScheduler Timers { get; set; } = null!;
+
+    public static Props Props(Setup setup) => Akka.Actor.Props.Create<WorkerLink>(setup);
+
+    protected override void PreStart()
+    {
+        if (_setup.Worker.IsRemote)
+        {
+            Context.System.EventStream.Subscribe(Self, typeof(DisassociatedEvent));
+            Timers.StartPeriodicTimer(nameof(Tick), new Tick(), Session.HeartbeatInterval);
+        }
+    }
+
+    protected override void PostStop() => Context.Parent.Tell(new Ended(_setup.Peer, _endedBecause));
+
+    private void Send(IWireMessage message)
+    {
+        if (message is ISlotMessage forSlot)
+        {
+            _setup.Worker.BytesSent += _setup.Worker.IsRemote && message is IBulkMessage bulk ? bulk.Bytes.Length : 0;
+            ChannelOf(forSlot.Slot).Send(forSlot);
+        }
+        else
+        {
+            _setup.Peer.Tell(message);
+        }
+    }
+
+    private void Hear(IWireMessage message)
+    {
+        _missedHeartbeats = 0;
+        if (message is InputRequest request)
+        {
+            var chunk = new byte[Math.Min(Session.ChunkBytes, _setup.Input.Length - request.Offset)];
+            _setup.Input.Read<byte>(request.Offset, chunk);
+            _setup.Worker.BytesSent += chunk.Length;
+            _setup.Peer.Tell(new InputChunk(chunk));
+        }
+        else if ((message is ISlotMessage part ? ChannelOf(part.Slot).Receive(part) : message) is { } whole and not Heartbeat)
+        {
+            Context.Parent.Tell(new Incoming(_setup.Worker, whole));
+        }
+    }
+
+    private SlotChannel ChannelOf(int slot)
+    {
+        if (!_channels.TryGetValue(slot, out var channel))
+        {
+            _channels[slot] = channel = new SlotChannel(
+                message => _setup.Region.Tell(SlotSharding.To(_setup.Worker.Id, slot, message), ActorRefs.NoSender),
+                _setup.Worker.IsRemote);
+        }
+
+        return channel;
+    }
+
+    private void End(string reason)
+    {
+        _endedBecause = reason;
+        Context.Stop(Self);
+    }
+
+    public sealed record Setup(WorkerHandle Worker, IActorRef Peer, IActorRef Region, ByteStore Input);
+
+    public sealed record Outgoing(IWireMessage Message);
+
+    public sealed record Incoming(WorkerHandle Worker, IWireMessage Message);
+
+    public sealed record Ended(IActorRef Peer, string Reason);
+
+    private sealed record Tick;
+}

@@ -1,0 +1,27 @@
+using VgpencrCluster.Shared.Jobs;
+
+namespace VgpencrCluster.Coordinator.Journal;
+
+/// <summary>All that decides a job's results.</summary>
+internal sealed record JobIdentity(JobKind Kind, string InputHash, int TotalUnits, IReadOnlyDictionary<string, string> Options)
+{
+    public static JobIdentity Of(IJob job) => new(job.Kind, job.Input.ComputeHash(), job.TotalUnits, job.Options);
+
+    /// <summary>In words, how this job differs from a journal's, or null where it is the same.</summary>
+    public string? DifferenceFrom(JobIdentity stored)
+    {
+        var options = Options.Keys.Union(stored.Options.Keys)
+            .Where(name => Options.GetValueOrDefault(name) != stored.Options.GetValueOrDefault(name))
+            .Order(StringComparer.Ordinal)
+            .Select(name => $"--{name.TrimStart('-')} was {stored.Quote(name)} and is now {Quote(name)}")
+            .ToList();
+
+        // Options shape the input too, so its hash speaks of the data only where they agree.
+        return options.Count > 0 ? string.Join("; ", options)
+            : InputHash != stored.InputHash ? "the data differ"
+            : Kind != stored.Kind || TotalUnits != stored.TotalUnits ? "it was split into other units"
+            : null;
+    }
+
+    private string Quote(string name) => Options.TryGetValue(name, out var value) ? $"'{value}'" : "not set";
+}

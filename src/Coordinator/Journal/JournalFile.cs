@@ -1,0 +1,177 @@
+using Microsoft.Data.Sqlite;
+using VgpencrCluster.Core;
+using VgpencrCluster.Core.Work;
+using VgpencrCluster.Shared.Jobs;
+using VgpencrCluster.Shared.Protocol;
+
+namespace VgpencrCluster.Coordinator.Journal;
+
+/// <summary>A finished unit as the journal keeps it. Slots count from 1.</summary>
+internal sealed record JournalEntry(int Unit, byte[] Result, string Worker, int Slot, int Attempts, PhaseSeconds Seconds);
+
+/// <summary>The SQLite file run.db. Its format is in docs/faults.md, and every later release must read it.</summary>
+internal sealed class JournalFile : IDisposable
+{
+    public const string Name = "run.db";
+
+    private const long Format = 1;
+    private const long ApplicationId = 0x56475052; // "VGPR"
+    private const int DiskFull = 13;
+    private const int Corrupt = 11;
+    private const int NotADatabase = 26;
+
+    private const string Schema = """
+        CREATE TABLE job (kind INTEGER NOT NULL, input_sha256 TEXT NOT NULL, units INTEGER NOT NULL, version TEXT NOT NULL);
+        CREATE TABLE options (name TEXT PRIMARY KEY, value TEXT NOT NULL);
+        CREATE TABLE units (
+            sequence INTEGER PRIMARY KEY, id INTEGER NOT NULL UNIQUE, worker TEXT NOT NULL, slot INTEGER NOT NULL,
+            attempts INTEGER NOT NULL, moments_seconds REAL NOT NULL, posterior_seconds REAL NOT NULL,
+            path_seconds REAL NOT NULL, scoring_seconds REAL NOT NULL, result BLOB NOT NULL);
+        """;
+
+    private readonly SqliteConnection _connection;
+    private readonly string _path;
+
+    /// <summary>The default rollback journal is kept, because write-ahead logging fails on network volumes.</summary>
+    public JournalFile(string path)
+    {
+        _path = path;
+        _connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(path), Pooling = false }.ToString());
+        Guard(_connection.Open);
+    }
+
+    public bool HasUnits => Guard(() => Number("SELECT EXISTS (SELECT 1 FROM units)") == 1);
+
+    /// <summary>The job that the journal belongs to, or null for a new file.</summary>
+    public JobIdentity? ReadIdentity() => Guard(() =>
+    {
+        if (Number("SELECT count(*) FROM sqlite_schema") == 0)
+        {
+            return null;
+        }
+
+        if (Number("PRAGMA application_id") != ApplicationId)
+        {
+            throw Unusable("is not a vgpencr journal");
+        }
+
+        if (Number("PRAGMA user_version") is var format and not Format)
+        {
+            throw Unusable($"has format {format}, which needs a later release of vgpencr");
+        }
+
+        var options = Rows("SELECT name, value FROM options").ToDictionary(row => row.GetString(0), row => row.GetString(1));
+        return Rows("SELECT kind, input_sha256, units FROM job")
+            .Select(row => new JobIdentity((JobKind)row.GetInt32(0), row.GetString(1), row.GetInt32(2), options))
+            .FirstOrDefault() ?? throw Unusable("is damaged");
+    });
+
+    /// <summary>Makes the file this job's, in place of one that has no units.</summary>
+    public void Begin(JobIdentity job) => Guard(() =>
+    {
+        using var transaction = _connection.BeginTransaction();
+        Execute($"""
+            DROP TABLE IF EXISTS job; DROP TABLE IF EXISTS options; DROP TABLE IF EXISTS units; {Schema}
+            PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {Format};
+            """);
+        Insert("INSERT INTO job", [[(int)job.Kind, job.InputHash, job.TotalUnits, Session.Version]]);
+        Insert("INSERT INTO options", [.. job.Options.Select(option => new object[] { option.Key, option.Value })]);
+        transaction.Commit();
+    });
+
+    /// <summary>Streams the entries in the order they were accepted, in which each comes after those it waited for.</summary>
+    public void Replay(Action<JournalEntry> accept) => Guard(() =>
+    {
+        foreach (var row in Rows("SELECT * FROM units ORDER BY sequence"))
+        {
+            var seconds = new PhaseSeconds(row.GetDouble(5), row.GetDouble(6), row.GetDouble(7), row.GetDouble(8));
+            accept(new JournalEntry(row.GetInt32(1), (byte[])row[9], row.GetString(2), row.GetInt32(3), row.GetInt32(4), seconds));
+        }
+    });
+
+    /// <summary>Stores all the entries or none.</summary>
+    public void Append(IEnumerable<JournalEntry> entries) => Guard(() =>
+    {
+        using var transaction = _connection.BeginTransaction();
+        Insert("INSERT INTO units", [.. entries.Select(entry => new object[]
+        {
+            DBNull.Value, entry.Unit, entry.Worker, entry.Slot, entry.Attempts,
+            entry.Seconds.Moments, entry.Seconds.Posterior, entry.Seconds.Path, entry.Seconds.Scoring, entry.Result,
+        })]);
+        transaction.Commit();
+    });
+
+    public InputException Unusable(string reason) =>
+        new($"{_path} {reason}. Choose another --out, or give --overwrite to start afresh.");
+
+    public void Dispose() => _connection.Dispose();
+
+    private void Insert(string into, List<object[]> rows)
+    {
+        if (rows is not [var first, ..])
+        {
+            return;
+        }
+
+        var names = first.Select((_, column) => $"$p{column}").ToList();
+        using var command = Command($"{into} VALUES ({string.Join(", ", names)})");
+        var parameters = names.ConvertAll(name => command.Parameters.AddWithValue(name, null));
+        foreach (var row in rows)
+        {
+            for (var column = 0; column < row.Length; column++)
+            {
+                parameters[column].Value = row[column];
+            }
+
+            command.ExecuteNonQuery();
+        }
+    }
+
+    private IEnumerable<SqliteDataReader> Rows(string query)
+    {
+        using var command = Command(query);
+        using var reader = command.ExecuteReader();
+        while (reader.Read())
+        {
+            yield return reader;
+        }
+    }
+
+    private long Number(string query) => Rows(query).Select(row => row.GetInt64(0)).First();
+
+    private void Execute(string statements)
+    {
+        using var command = Command(statements);
+        command.ExecuteNonQuery();
+    }
+
+    private SqliteCommand Command(string text)
+    {
+        var command = _connection.CreateCommand();
+        command.CommandText = text;
+        return command;
+    }
+
+    private void Guard(Action action) => Guard(() =>
+    {
+        action();
+        return true;
+    });
+
+    private T Guard<T>(Func<T> action)
+    {
+        try
+        {
+            return action();
+        }
+        catch (SqliteException fault) when (fault.SqliteErrorCode is Corrupt or NotADatabase)
+        {
+            throw Unusable("is damaged, or is not a vgpencr journal");
+        }
+        catch (SqliteException fault)
+        {
+            var cause = fault.SqliteErrorCode == DiskFull ? "the disk is full. Free some space" : $"{fault.Message} Mend that";
+            throw new IOException($"Cannot write {_path}: {cause}, and run the same command again to resume.", fault);
+        }
+    }
+}

@@ -1,0 +1,198 @@
+using Serilog;
+using VgpencrCluster.Coordinator.Scheduling;
+using VgpencrCluster.Core;
+using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Shared.Jobs;
+using VgpencrCluster.Shared.Protocol;
+
+namespace VgpencrCluster.Coordinator.Running;
+
+/// <summary>A unit failed for good, so that resuming the same job would not help.</summary>
+internal sealed class JobFailedException(Exception cause) : Exception(cause.Message, cause);
+
+/// <summary>Runs a job on whichever workers there are: what each of their messages means for the scheduler and the ledger.</summary>
+internal sealed class Dispatcher : ISlotOrders
+{
+    private const int MostFailures = 3;
+    private const double SecondsBetweenNotices = 60;
+
+    private readonly Dictionary<int, WorkerHandle> _working = [];
+    private readonly List<WorkerHandle> _history = [];
+    private readonly Scheduler _scheduler;
+    private readonly JobLedger _ledger;
+    private readonly RunOptions _options;
+    private readonly RunStatus _status;
+    private bool _hasStarted;
+    private double? _waitingSince;
+    private double _nextNotice;
+
+    public Dispatcher(JobLedger ledger, RunOptions options, RunStatus status)
+    {
+        (_ledger, _options, _status) = (ledger, options, status);
+        _scheduler = new Scheduler(this);
+        _scheduler.Add(ledger.ReadyAtStart);
+    }
+
+    public bool IsComplete => _ledger.IsComplete;
+
+    private int RemoteWorkers => _working.Values.Count(worker => worker.IsRemote);
+
+    public void Handle(WorkerHandle worker, IWireMessage message)
+    {
+        switch (message)
+        {
+            case SlotReady ready when !worker.IsDraining:
+                AddSlot(worker, ready.Slot);
+                break;
+            case UnitDone done:
+                Finish(worker, done);
+                break;
+            case UnitFailed failed:
+                Fail(worker, failed);
+                break;
+            case UnitDropped dropped:
+                _scheduler.Drop(new SlotId(worker.Id, dropped.Slot), dropped.Unit, _status.Seconds);
+                break;
+            case Draining:
+                worker.IsDraining = true;
+                _scheduler.Drain(worker.Id);
+                break;
+        }
+
+        if (worker is { IsDraining: true, IsDismissed: false } && !IsComplete && _scheduler.IsIdle(worker.Id))
+        {
+            Log.Information("Worker {Worker} drained and left.", worker.Address);
+            worker.Dismiss(Dismissal.Drained);
+            Remove(worker);
+        }
+
+        Dispatch();
+    }
+
+    public void Remove(WorkerHandle worker)
+    {
+        _working.Remove(worker.Id);
+        _scheduler.RemoveWorker(worker.Id);
+        CountWorkers();
+        Dispatch();
+    }
+
+    /// <summary>Does what depends on time passing. A worker that still fetches the input is worth waiting for.</summary>
+    public void Tick(bool isAnyWorkerPreparing)
+    {
+        var now = _status.Seconds;
+        if (_hasStarted && _working.Count > 0)
+        {
+            (_waitingSince, _nextNotice) = (null, 0);
+            _scheduler.DuplicateStragglers(now);
+            return;
+        }
+
+        var timeout = _options.WorkerTimeout.TotalSeconds;
+        var wanted = _hasStarted ? 1 : Math.Max(1, _options.MinWorkers);
+        _waitingSince = isAnyWorkerPreparing ? null : _waitingSince ?? now;
+        if (now - _waitingSince > timeout)
+        {
+            throw new RunStoppedException(
+                $"Waited {timeout} s (--worker-timeout) with {RemoteWorkers} of {wanted} worker(s). Run the same command again to resume.");
+        }
+
+        if (_waitingSince is { } since && now >= _nextNotice)
+        {
+            _nextNotice = now + SecondsBetweenNotices;
+            Log.Write(
+                _hasStarted ? Serilog.Events.LogEventLevel.Warning : Serilog.Events.LogEventLevel.Information,
+                "Waiting for workers: {Ready} of {Wanted} ready. Giving up in {Seconds:F0} s.", RemoteWorkers, wanted, timeout - (now - since));
+        }
+    }
+
+    /// <summary>A worker that came back at the same address is listed once.</summary>
+    public RunRecord ToRecord() => _ledger.ToRecord(
+    [
+        .. _history.GroupBy(worker => worker.Address).Select(sessions => new WorkerRecord(
+            sessions.Key,
+            sessions.Max(worker => worker.Slots),
+            sessions.Sum(worker => worker.Units),
+            sessions.Sum(worker => worker.BusySeconds),
+            sessions.Sum(worker => worker.BytesSent))),
+    ]);
+
+    void ISlotOrders.Run(SlotId slot, int unitId) =>
+        _working[slot.Worker].Send(new RunUnit(slot.Index, unitId, _ledger.Job.OrderFor(unitId)));
+
+    void ISlotOrders.Cancel(SlotId slot, int unitId) => _working[slot.Worker].Send(new CancelUnit(slot.Index, unitId));
+
+    private static string Describe(UnitLabel label)
+    {
+        (string Name, int Number)[] places =
+            [("repeat", label.Repeat), ("fold", label.Fold), ("inner fold", label.InnerFold), ("segment", label.Segment)];
+        return string.Join(", ", places.Where(place => place.Number > 0).Select(place => $"{place.Name} {place.Number}").Prepend(label.Kind));
+    }
+
+    private void AddSlot(WorkerHandle worker, int slot)
+    {
+        if (_working.TryAdd(worker.Id, worker))
+        {
+            _history.Add(worker);
+            _hasStarted |= RemoteWorkers >= _options.MinWorkers;
+            if (worker.IsRemote)
+            {
+                Log.Information("Worker {Worker} joined.", worker.Address);
+            }
+        }
+
+        worker.Slots++;
+        _scheduler.AddSlot(new SlotId(worker.Id, slot));
+        CountWorkers();
+    }
+
+    private void Finish(WorkerHandle worker, UnitDone done)
+    {
+        var now = _status.Seconds;
+        if (_scheduler.Finish(new SlotId(worker.Id, done.Slot), done.Unit, done.BusySeconds, now) is not { } unit)
+        {
+            return;
+        }
+
+        worker.Units++;
+        worker.BusySeconds += done.BusySeconds;
+        var record = new UnitRecord(
+            unit.Id, unit.Label, worker.Address, done.Slot + 1, unit.Attempts, false, now - done.BusySeconds, now, done.Seconds);
+        try
+        {
+            _scheduler.Add(_ledger.Accept(record, done.Bytes));
+        }
+        catch (Exception fault)
+        {
+            throw new JobFailedException(fault);
+        }
+    }
+
+    private void Fail(WorkerHandle worker, UnitFailed failed)
+    {
+        if (_scheduler.Fail(new SlotId(worker.Id, failed.Slot), failed.Unit, _status.Seconds) is not { } unit)
+        {
+            return;
+        }
+
+        if (failed.IsBadInput || unit.Failures >= MostFailures)
+        {
+            throw new JobFailedException(failed.IsBadInput
+                ? new InputException(failed.Cause)
+                : new RunStoppedException(
+                    $"Unit {unit.Id} ({Describe(unit.Label)}) failed {MostFailures} times, last on worker {worker.Address}: {failed.Cause}"));
+        }
+
+        Log.Warning("Unit {Unit} failed on worker {Worker}, and will be tried again: {Cause}", unit.Id, worker.Address, failed.Cause);
+    }
+
+    private void Dispatch()
+    {
+        if (_hasStarted)
+        {
+            _scheduler.Dispatch(_status.Seconds);
+        }
+    }
+
+    private void CountWorkers() => (_status.Workers, _status.Slots) = (_working.Count, _scheduler.SlotCount);
+}

@@ -1,0 +1,58 @@
+using VgpencrCluster.Coordinator.Journal;
+using VgpencrCluster.Shared.Jobs;
+
+namespace VgpencrCluster.Coordinator.Running;
+
+/// <summary>Gives each result to the job exactly once, be it old or new, and keeps the record of it.</summary>
+internal sealed class JobLedger
+{
+    private readonly List<UnitRecord> _units = [];
+    private readonly RunStatus _status;
+
+    /// <summary>Replays the journal, and then starts to write to it.</summary>
+    public JobLedger(IJob job, JournalFile journal, RunStatus status)
+    {
+        (Job, _status) = (job, status);
+        status.Total = job.TotalUnits;
+        var ready = job.Start().ToDictionary(unit => unit.Id);
+        journal.Replay(entry =>
+        {
+            if (!ready.Remove(entry.Unit, out var unit))
+            {
+                throw journal.Unusable($"is damaged: unit {entry.Unit} is out of place");
+            }
+
+            foreach (var next in job.Accept(entry.Unit, entry.Result))
+            {
+                ready.Add(next.Id, next);
+            }
+
+            _units.Add(new UnitRecord(unit.Id, unit.Label, entry.Worker, entry.Slot, entry.Attempts, true, 0, 0, entry.Seconds));
+            status.Resumed++;
+        });
+        ReadyAtStart = ready.Values;
+        Writer = new JournalWriter(journal);
+    }
+
+    public IJob Job { get; }
+
+    public JournalWriter Writer { get; }
+
+    public IEnumerable<Unit> ReadyAtStart { get; }
+
+    public bool IsComplete => _units.Count == Job.TotalUnits;
+
+    /// <summary>Returns the units that were waiting for this one.</summary>
+    public IReadOnlyList<Unit> Accept(UnitRecord unit, byte[] result)
+    {
+        // A result that the job rejects stays out of the journal, where it would fail every resumed run.
+        var ready = Job.Accept(unit.Id, result);
+        Writer.Add(new JournalEntry(unit.Id, result, unit.Worker, unit.Slot, unit.Attempts, unit.Seconds));
+        _units.Add(unit);
+        _status.Computed++;
+        _status.Retried += unit.Attempts > 1 ? 1 : 0;
+        return ready;
+    }
+
+    public RunRecord ToRecord(IReadOnlyList<WorkerRecord> workers) => new(_status.Seconds, workers, [.. _units.OrderBy(unit => unit.Id)]);
+}

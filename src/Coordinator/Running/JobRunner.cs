@@ -1,0 +1,180 @@
+using System.Net;
+using System.Runtime.ExceptionServices;
+using Akka.Actor;
+using Serilog;
+using VgpencrCluster.Coordinator.Actors;
+using VgpencrCluster.Coordinator.Journal;
+using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Shared.Jobs;
+using VgpencrCluster.Shared.Monitoring;
+using VgpencrCluster.Shared.Nodes;
+using VgpencrCluster.Shared.Protocol;
+using VgpencrCluster.Worker;
+using VgpencrCluster.Worker.Actors;
+using VgpencrCluster.Worker.Computing;
+
+namespace VgpencrCluster.Coordinator.Running;
+
+/// <summary>Runs one job on the cluster, from the start of the actor system to the dismissal of the workers.</summary>
+internal sealed class JobRunner : IAsyncDisposable
+{
+    private static readonly TimeSpan LongestFarewell = TimeSpan.FromSeconds(5);
+
+    /// <summary>Long enough for a worker that started first, or is between sessions, to knock again.</summary>
+    private static readonly TimeSpan WaitForLatecomers = TimeSpan.FromSeconds(2);
+
+    private readonly TaskCompletionSource<Exception> _interruption = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly RunOptions _options;
+    private readonly Task<(ClusterNode Node, IActorRef Coordinator)> _started;
+    private readonly HealthServer? _health;
+    private readonly Signals _signals;
+    private volatile bool _isComputing;
+    private Task _earlyWorkersHeard = Task.CompletedTask;
+    private Dismissal? _outcome;
+
+    private JobRunner(RunOptions options)
+    {
+        _options = options;
+        _health = options.Node.Metrics is { } address ? new HealthServer(address, () => Status.IsReady, Status.Readings) : null;
+        _signals = new Signals(Interrupt);
+        _started = Task.Run(StartNodeAsync);
+    }
+
+    public RunStatus Status { get; } = new();
+
+    /// <summary>Returns at once, so that the actor system starts while the caller reads its data.</summary>
+    public static JobRunner Start(RunOptions options) => new(options);
+
+    /// <summary>What workers give to --join. Where --listen had port 0, it has the port that was chosen.</summary>
+    public async Task<HostPort> AddressAsync() => (await _started).Node.Address;
+
+    /// <summary>Computes what the folder's journal lacks. Call it once. When it returns, every result is on disk.</summary>
+    public async Task<RunRecord> RunAsync(IJob job, ResultFolder folder)
+    {
+        var identity = JobIdentity.Of(job);
+        using var journal = folder.OpenJournal(identity);
+        var ledger = new JobLedger(job, journal, Status);
+        if (Status.Resumed > 0)
+        {
+            Log.Information("Resuming: {Resumed:N0} of {Total:N0} units are in the journal.", Status.Resumed, Status.Total);
+        }
+
+        RunRecord record;
+        try
+        {
+            record = ledger.IsComplete ? ledger.ToRecord([]) : await ComputeAsync(ledger, identity.InputHash);
+        }
+        catch (JobFailedException failure)
+        {
+            _outcome = Dismissal.JobFailed;
+            ExceptionDispatchInfo.Throw(failure.InnerException!);
+            throw;
+        }
+        finally
+        {
+            await ledger.Writer.CloseAsync();
+            _isComputing = false;
+        }
+
+        _outcome = Dismissal.JobDone;
+        return _interruption.Task.IsCompleted ? throw await _interruption.Task : record;
+    }
+
+    /// <summary>Dismisses the workers if the job is done or has failed. Otherwise they wait for it to be resumed.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        var stopping = StopNodeAsync();
+
+        // With no workers to tell and no port to hand back, nothing is worth waiting for.
+        if (_options.Listen is not null)
+        {
+            await stopping;
+        }
+
+        _health?.Dispose();
+        _signals.Dispose();
+    }
+
+    private async Task<(ClusterNode, IActorRef)> StartNodeAsync()
+    {
+        var address = _options.Listen ?? new NodeAddress(new IPEndPoint(IPAddress.Loopback, 0), HostPort.AnyLoopbackPort.Host);
+        var node = await ClusterNode.StartAsync(NodeRole.Coordinator, address, _options.Node.Tls, SlotActor.Props);
+        var coordinator = node.System.ActorOf(CoordinatorActor.Props(node.Region, _options, Status), Session.CoordinatorName);
+        if (_options.Listen is not null)
+        {
+            node.System.ActorOf(UnreachableDowner.Props);
+            _earlyWorkersHeard = Task.Delay(WaitForLatecomers);
+            Log.Information("Listening. Start workers with: vgpencr-worker --join {Address}", node.Address);
+        }
+
+        return (node, coordinator);
+    }
+
+    private async Task<RunRecord> ComputeAsync(JobLedger ledger, string inputHash)
+    {
+        var job = ledger.Job;
+        var welcome = new Welcome(Worker: 0, job.Kind, job.Input.Length, inputHash, job.BytesPerSlot);
+        var run = new CoordinatorActor.Run(new Dispatcher(ledger, _options, Status), welcome, job.Input, _options.Slots != 0);
+        using var workbench = new Workbench(_options.Slots);
+        if (run.HasEmbeddedWorker)
+        {
+            _ = workbench.Load(welcome, job.Input, isBorrowed: true);
+        }
+
+        var (node, coordinator) = await _started;
+        _isComputing = true;
+        coordinator.Tell(run);
+        List<Task> faults = [ledger.Writer.Completion, ThrowOnInterruptionAsync()];
+        if (run.HasEmbeddedWorker)
+        {
+            var session = new WorkerSession(ClusterNode.AddressOf(node.Address), node.Region, workbench, new WorkerStatus());
+            node.System.ActorOf(WorkerActor.Props(session));
+            faults.Add(session.Ended.Task);
+        }
+
+        var progress = ProgressDisplay.ShowAsync(Status, run.Finished.Task);
+        if ((await Task.WhenAny([run.Finished.Task, .. faults])).Exception?.InnerException is { } fault)
+        {
+            coordinator.Tell(new Status.Failure(fault));
+        }
+
+        await progress;
+        return await run.Finished.Task;
+    }
+
+    private async Task ThrowOnInterruptionAsync() => throw await _interruption.Task;
+
+    private void Interrupt(int exitCode)
+    {
+        var interruption = new RunStoppedException("Run the same command again to resume.", exitCode);
+
+        // Only while units run is there anything to save. A second signal does not wait even for that.
+        if (!_interruption.TrySetResult(interruption) || !_isComputing)
+        {
+            Logs.ReportEnd(exitCode, interruption.Message);
+            Environment.Exit(exitCode);
+        }
+    }
+
+    private async Task StopNodeAsync()
+    {
+        // A failure to start has been reported by RunAsync, or did not matter to it.
+        await ((Task)_started).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (!_started.IsCompletedSuccessfully)
+        {
+            return;
+        }
+
+        var (node, coordinator) = await _started;
+        if (_outcome is { } outcome && _options.Listen is not null)
+        {
+            var dismiss = new CoordinatorActor.Dismiss(outcome);
+            coordinator.Tell(dismiss);
+            await Task.WhenAll(
+                Task.WhenAny(dismiss.AllLeft.Task, Task.Delay(LongestFarewell)),
+                Status.LostWorkers > 0 ? Task.Delay(WaitForLatecomers) : _earlyWorkersHeard);
+        }
+
+        await node.DisposeAsync();
+    }
+}

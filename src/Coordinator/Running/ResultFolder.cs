@@ -1,0 +1,150 @@
+using VgpencrCluster.Coordinator.Journal;
+using VgpencrCluster.Core;
+
+namespace VgpencrCluster.Coordinator.Running;
+
+/// <summary>The folder of --out, locked for one run. It keeps one job's results from replacing another's.</summary>
+internal sealed class ResultFolder : IDisposable
+{
+    private static readonly string[] ResultFiles =
+    [
+        "cv_curve.csv", "selection.csv", "coefficients.csv", "repeats.csv", "model.json", "summary.json", "timings.csv",
+        "report.html", "study.csv", "compare.csv",
+    ];
+
+    private readonly FileStream _lock;
+    private readonly bool _isNew;
+    private bool _mustClear;
+
+    private ResultFolder(string path, bool overwrite)
+    {
+        Path = path;
+        _mustClear = overwrite;
+        _isNew = !Directory.Exists(path);
+        _lock = Lock();
+    }
+
+    public string Path { get; }
+
+    private string? FirstResult => ResultFiles.FirstOrDefault(name => File.Exists(PathOf(name)));
+
+    /// <summary>With <paramref name="overwrite"/>, old results go only when the new job starts: bad input costs nothing.</summary>
+    public static ResultFolder Open(string path, bool overwrite)
+    {
+        var folder = new ResultFolder(path, overwrite);
+        if (!overwrite && !File.Exists(folder.PathOf(JournalFile.Name)) && folder.FirstResult is { } name)
+        {
+            folder.Dispose();
+            throw folder.HoldsAnotherJob($"it has {name} but no {JournalFile.Name}");
+        }
+
+        return folder;
+    }
+
+    /// <summary>The file appears whole or not at all.</summary>
+    public void Write(string name, Action<Stream> write)
+    {
+        ClearIfAsked();
+        var partial = PathOf($".{name}.part");
+        try
+        {
+            using (var stream = new FileStream(partial, FileMode.Create, FileAccess.Write, FileShare.None, 1 << 16))
+            {
+                write(stream);
+            }
+
+            // Opened anew, because the writer may have closed its stream.
+            using (var written = File.OpenHandle(partial, FileMode.Open, FileAccess.Write))
+            {
+                RandomAccess.FlushToDisk(written);
+            }
+
+            File.Move(partial, PathOf(name), overwrite: true);
+        }
+        catch (IOException fault)
+        {
+            // ENOSPC, and Windows' ERROR_DISK_FULL.
+            var cause = (fault.HResult & 0xFFFF) is 28 or 112 ? "the disk is full. Free some space" : $"{fault.Message.TrimEnd('.')}. Mend that";
+            throw new IOException($"Cannot write {PathOf(name)}: {cause}, and run the same command again to resume.", fault);
+        }
+        finally
+        {
+            File.Delete(partial);
+        }
+    }
+
+    /// <summary>Opens this job's journal, or starts it.</summary>
+    public JournalFile OpenJournal(JobIdentity job)
+    {
+        ClearIfAsked();
+        var journal = new JournalFile(PathOf(JournalFile.Name));
+        try
+        {
+            var stored = journal.ReadIdentity();
+            if ((stored is null ? $"its {JournalFile.Name} is empty" : job.DifferenceFrom(stored)) is { } difference)
+            {
+                // A run that got nowhere leaves nothing to protect.
+                if (FirstResult is not null || (stored is not null && journal.HasUnits))
+                {
+                    throw HoldsAnotherJob(difference);
+                }
+
+                journal.Begin(job);
+            }
+
+            return journal;
+        }
+        catch
+        {
+            journal.Dispose();
+            throw;
+        }
+    }
+
+    public void Dispose()
+    {
+        _lock.Dispose();
+        if (_isNew && Directory.Exists(Path) && !Directory.EnumerateFileSystemEntries(Path).Any())
+        {
+            Directory.Delete(Path);
+        }
+    }
+
+    private FileStream Lock()
+    {
+        var path = PathOf(".lock");
+        try
+        {
+            // The operating system releases the lock however the process ends, so a stale file does no harm.
+            Directory.CreateDirectory(Path);
+            return new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
+        }
+        catch (IOException fault) when (File.Exists(path))
+        {
+            throw new InputException($"--out {Path} is in use by another run. Wait for it, or choose another folder.", fault);
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"--out {Path} cannot be used as a folder for results: {fault.Message}", fault);
+        }
+    }
+
+    private void ClearIfAsked()
+    {
+        if (_mustClear)
+        {
+            _mustClear = false;
+
+            // The journal goes last, so that a kill in between leaves no results without it.
+            foreach (var name in ResultFiles.Append(JournalFile.Name).Append(JournalFile.Name + "-journal"))
+            {
+                File.Delete(PathOf(name));
+            }
+        }
+    }
+
+    private InputException HoldsAnotherJob(string difference) =>
+        new($"--out {Path} holds another job's results: {difference}. Choose another folder, or give --overwrite to replace them.");
+
+    private string PathOf(string name) => System.IO.Path.Combine(Path, name);
+}

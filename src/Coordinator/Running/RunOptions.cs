@@ -1,0 +1,22 @@
+using VgpencrCluster.Shared.Nodes;
+
+namespace VgpencrCluster.Coordinator.Running;
+
+/// <summary>Where and how a job runs. The defaults run it in this process alone.</summary>
+internal sealed record RunOptions
+{
+    public const int DefaultWorkerTimeoutSeconds = 600;
+
+    /// <summary>The embedded worker's slots. Null for as many as the cores and the memory allow.</summary>
+    public int? Slots { get; init; }
+
+    /// <summary>Where workers join. Without it, none is admitted.</summary>
+    public NodeAddress? Listen { get; init; }
+
+    /// <summary>No unit starts until this many worker processes are ready.</summary>
+    public int MinWorkers { get; init; }
+
+    public TimeSpan WorkerTimeout { get; init; } = TimeSpan.FromSeconds(DefaultWorkerTimeoutSeconds);
+
+    public NodeOptions Node { get; init; } = new();
+}

@@ -1,0 +1,39 @@
+using VgpencrCluster.Shared.Protocol;
+
+namespace VgpencrCluster.Coordinator.Running;
+
+/// <summary>One session of a worker, as the coordinator sees it.</summary>
+/// <param name="id">Names its shard.</param>
+/// <param name="address">Names it for people.</param>
+/// <param name="send">Sends it a message.</param>
+internal sealed class WorkerHandle(int id, string address, Action<IWireMessage> send)
+{
+    public const string Embedded = "embedded";
+
+    public int Id => id;
+
+    public string Address => address;
+
+    public bool IsRemote => address != Embedded;
+
+    public int Slots { get; set; }
+
+    public int Units { get; set; }
+
+    public double BusySeconds { get; set; }
+
+    /// <summary>Written by the worker's link, on its own thread.</summary>
+    public long BytesSent { get; set; }
+
+    public bool IsDraining { get; set; }
+
+    public bool IsDismissed { get; private set; }
+
+    public void Send(IWireMessage message) => send(message);
+
+    public void Dismiss(Dismissal reason)
+    {
+        IsDismissed = true;
+        send(new Dismissed(reason));
+    }
+}

@@ -1,0 +1,46 @@
+using System.Diagnostics;
+using VgpencrCluster.Coordinator.Running;
+using VgpencrCluster.Shared.Jobs;
+using VgpencrCluster.Shared.Nodes;
+
+namespace VgpencrCluster.Cluster.Tests.Harness;
+
+/// <summary>Gives a test a scratch folder and processes that end with it.</summary>
+public abstract class ClusterTest : IDisposable
+{
+    private readonly List<RunningProcess> _processes = [];
+
+    internal ScratchFolder Scratch { get; } = new();
+
+    internal string Out => Scratch["out"];
+
+    /// <summary>A coordinator in the test's own process that computes nothing itself.</summary>
+    internal static RunOptions Listening => new() { Slots = 0, Listen = new NodeOptions().Bind(HostPort.AnyLoopbackPort) };
+
+    public void Dispose()
+    {
+        _processes.ForEach(process => process.Dispose());
+        Scratch.Dispose();
+        GC.SuppressFinalize(this);
+    }
+
+    internal RunningProcess Start(ProcessStartInfo start)
+    {
+        _processes.Add(new RunningProcess(start));
+        return _processes[^1];
+    }
+
+    internal RunningProcess StartWorker(object coordinator, params string[] options) => Start(WorkerCommand(coordinator, options));
+
+    internal static ProcessStartInfo WorkerCommand(object coordinator, params string[] options) =>
+        Tool.StartInfo("vgpencr-worker", ["--join", $"{coordinator}", .. options.Contains("--slots") ? options : [.. options, "--slots", "1"]]);
+
+    /// <summary>Runs a job as a command does, from opening the folder to dismissing the workers.</summary>
+    internal async Task<RunRecord> RunAsync(IJob job, RunOptions options = null, Action<HostPort> startWorkers = null, bool overwrite = false)
+    {
+        using var folder = ResultFolder.Open(Out, overwrite);
+        await using var runner = JobRunner.Start(options ?? new RunOptions { Slots = 2 });
+        startWorkers?.Invoke(await runner.AddressAsync());
+        return await runner.RunAsync(job, folder).WaitAsync(Wait.Patience);
+    }
+}
