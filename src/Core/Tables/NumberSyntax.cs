@@ -1,0 +1,103 @@
+using System.Globalization;
+using csFastFloat;
+
+namespace VgpencrCluster.Core.Tables;
+
+/// <summary>How one file writes its numbers.</summary>
+/// <param name="Mark">The decimal mark: a point or a comma.</param>
+/// <param name="IsCertain">Whether the mark is known, so that the other one can only group thousands.</param>
+internal readonly record struct NumberSyntax(char Mark, bool IsCertain)
+{
+    private const int LongestGroupedNumber = 64;
+
+    public static NumberSyntax Plain => new('.', IsCertain: false);
+
+    /// <summary>Works out the mark from cells that can be read in only one way, such as 12,5 or 1,234.5.</summary>
+    public static NumberSyntax Sniff(IEnumerable<string> cells, char separator, string source)
+    {
+        NumberSyntax point = new('.', true), comma = new(',', true);
+        int points = 0, commas = 0;
+        string? unclear = null;
+        foreach (var cell in cells.Where(cell => cell.AsSpan().ContainsAny('.', ',')))
+        {
+            bool byPoint = point.TryParse(cell, out _), byComma = comma.TryParse(cell, out _);
+            points += byPoint && !byComma ? 1 : 0;
+            commas += byComma && !byPoint ? 1 : 0;
+            unclear ??= byPoint && byComma ? cell : null;
+        }
+
+        if (points + commas > 0)
+        {
+            return commas > points ? comma : point;
+        }
+
+        // Semicolons are the sign of a locale with decimal commas, where 1.234 is more often 1234.
+        return separator != ';' || unclear is null ? Plain
+            : unclear.Contains(',') ? comma
+            : throw new InputException(
+                $"{source}: the point in '{unclear}' may mark decimals or thousands. Give --decimal point or --decimal comma.");
+    }
+
+    public bool TryParse(ReadOnlySpan<char> text, out double value)
+    {
+        value = 0;
+        return !text.IsEmpty && (TryParsePlain(text, out value) || TryParseTypeset(text, out value));
+    }
+
+    private bool TryParsePlain(ReadOnlySpan<char> text, out double value)
+    {
+        value = 0;
+        return (char.IsAsciiDigit(text[^1]) || (text[^1] == Mark && text.Length > 1 && char.IsAsciiDigit(text[^2])))
+            && FastDoubleParser.TryParseDouble(text, out var used, out value, NumberStyles.Float, Mark)
+            && used == text.Length;
+    }
+
+    /// <summary>Infinities, the typographic minus, and thousands in groups of three.</summary>
+    private bool TryParseTypeset(ReadOnlySpan<char> text, out double value)
+    {
+        var sign = text[0] is '-' or '−' ? -1 : 1;
+        text = text[0] is '-' or '−' or '+' ? text[1..] : text;
+        value = sign * double.PositiveInfinity;
+        if (text is "Inf" or "inf" or "Infinity" or "infinity" or "∞")
+        {
+            return true;
+        }
+
+        if (text.Length is 0 or > LongestGroupedNumber || !(char.IsAsciiDigit(text[0]) || text[0] == Mark))
+        {
+            return false;
+        }
+
+        Span<char> plain = stackalloc char[LongestGroupedNumber];
+        var length = 0;
+        var lead = text.IndexOfAnyExceptInRange('0', '9');
+        if (lead is >= 1 and <= 3 && text[0] != '0' && GroupsThousands(text[lead]))
+        {
+            var grouping = text[lead];
+            text[..lead].CopyTo(plain);
+            length = lead;
+            for (text = text[lead..]; !text.IsEmpty && text[0] == grouping; text = text[4..], length += 3)
+            {
+                if (text.Length < 4 || text[1..4].ContainsAnyExceptInRange('0', '9'))
+                {
+                    return false;
+                }
+
+                text[1..4].CopyTo(plain[length..]);
+            }
+
+            if (!text.IsEmpty && text[0] != Mark)
+            {
+                return false;
+            }
+        }
+
+        text.Replace(plain[length..], '−', '-');
+        var isNumber = TryParsePlain(plain[..(length + text.Length)], out value);
+        value *= sign;
+        return isNumber;
+    }
+
+    private bool GroupsThousands(char symbol) =>
+        symbol is ' ' or '\u00A0' or '\u202F' or '\u2009' or '\'' or '’' || (IsCertain && symbol is '.' or ',' && symbol != Mark);
+}

@@ -1,0 +1,48 @@
+using System.Runtime.InteropServices;
+
+namespace VgpencrCluster.Core.Tables;
+
+/// <summary>A stored column's name, its distinct texts, and how many cells of each kind it has.</summary>
+internal sealed class TableColumn(string name, int slot)
+{
+    private TextPool? _texts;
+
+    public string Name => name;
+
+    /// <summary>The column's place among the stored ones.</summary>
+    public int Slot => slot;
+
+    public int NumberCount { get; private set; }
+
+    public int TextCount { get; private set; }
+
+    /// <summary>In order of first appearance; see <see cref="Cell.TextIndex"/>.</summary>
+    public IReadOnlyList<string> Texts => _texts?.Texts ?? (IReadOnlyList<string>)[];
+
+    public int FilledCount => NumberCount + TextCount;
+
+    public bool IsLogical => NumberCount == 0 && TextCount > 0 && Texts.All(text => text is Cell.True or Cell.False);
+
+    public string Format(double cell) => Cell.IsText(cell) ? Texts[Cell.TextIndex(cell)] : Cell.Format(cell);
+
+    /// <summary>Counts a block's cells, and renumbers their texts from the block's pool to the column's.</summary>
+    public void Absorb(Span<double> cells, int numberCount, TextPool? blockTexts)
+    {
+        NumberCount += numberCount;
+        if (blockTexts is null)
+        {
+            return;
+        }
+
+        var pool = _texts ??= new TextPool();
+        var renumbered = CollectionsMarshal.AsSpan(blockTexts.Texts.ConvertAll(text => Cell.OfText(pool.IndexOf(text))));
+        foreach (ref var cell in cells)
+        {
+            if (Cell.IsText(cell))
+            {
+                cell = renumbered[Cell.TextIndex(cell)];
+                TextCount++;
+            }
+        }
+    }
+}

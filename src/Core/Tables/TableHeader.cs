@@ -1,0 +1,96 @@
+namespace VgpencrCluster.Core.Tables;
+
+/// <summary>A file's column names, and where each of its fields is stored.</summary>
+internal sealed class TableHeader
+{
+    /// <summary>How far down a header is looked for.</summary>
+    public const int SearchedRows = 100;
+
+    private const int NotStored = -1;
+
+    private readonly string[] _names;
+    private readonly int[] _slots;
+    private readonly bool[] _hasUnnamedValues;
+    private readonly string _source;
+
+    public TableHeader(IEnumerable<string> fields, string source, ColumnRequest request)
+    {
+        _source = source;
+        _names = [.. fields.Select(Clean)];
+        if (_names.Length > TableLimits.Columns)
+        {
+            throw new InputException($"{source} has {_names.Length:N0} columns, and the limit is {TableLimits.Columns:N0}.");
+        }
+
+        var chosen = request.Choose([.. _names.Where(name => name.Length > 0).Distinct()]).ToHashSet();
+        var places = new Dictionary<string, int>();
+        _slots = new int[_names.Length];
+        _hasUnnamedValues = new bool[_names.Length];
+        for (var field = 0; field < _names.Length; field++)
+        {
+            var name = _names[field];
+            _slots[field] = chosen.Contains(name) ? places.Count : NotStored;
+            if (_slots[field] != NotStored && !places.TryAdd(name, field))
+            {
+                throw new InputException($"{source}: columns {places[name] + 1} and {field + 1} are both named '{name}'. Rename one.");
+            }
+        }
+
+        NamedWidth = Array.FindLastIndex(_names, name => name.Length > 0) + 1;
+    }
+
+    public int Width => _names.Length;
+
+    /// <summary>The number of fields up to the last that has a name.</summary>
+    public int NamedWidth { get; }
+
+    public IEnumerable<string> StoredNames => _names.Where((_, place) => _slots[place] != NotStored);
+
+    /// <summary>
+    /// Which of a file's first rows holds the names: the first that is about as full as the table and has the most of
+    /// the expected ones. Titles, export details and group headings above it have fewer. −1 where all rows are blank.
+    /// </summary>
+    public static int Find(IReadOnlyList<string[]> rows, IReadOnlyCollection<string> expected)
+    {
+        var filled = rows.Take(SearchedRows).Select(row => row.Count(field => field.Length > 0)).ToList();
+        var widths = filled.Where(count => count > 0).Order().ToList();
+        if (widths.Count == 0)
+        {
+            return -1;
+        }
+
+        var names = expected.ToHashSet(StringComparer.OrdinalIgnoreCase);
+        var usual = widths[widths.Count / 2];
+        return Enumerable.Range(0, filled.Count)
+            .Where(row => 2 * filled[row] > usual || (2 * filled[row] == usual && CountMatches(rows[row], names) > 0))
+            .MaxBy(row => CountMatches(rows[row], names));
+    }
+
+    public static int CountMatches(string[] fields, HashSet<string> names) =>
+        fields.Select(Clean).Where(names.Contains).Distinct(names.Comparer).Count();
+
+    /// <summary>The slot of a field's column, or a negative number where it is not stored.</summary>
+    public int SlotOf(int field) => field < _slots.Length ? _slots[field] : NotStored;
+
+    /// <summary>Records that a field that is not stored holds a value. Threads may race here: all write the same.</summary>
+    public void NoteValue(int field)
+    {
+        if (_names[field].Length == 0)
+        {
+            _hasUnnamedValues[field] = true;
+        }
+    }
+
+    public void WarnOfUnnamedColumns(Action<string> warn)
+    {
+        // R and pandas write row names as a first column without a name.
+        var unnamed = Enumerable.Range(1, Math.Max(0, Width - 1)).Where(field => _hasUnnamedValues[field]).ToList();
+        if (unnamed.Count > 0)
+        {
+            warn($"{_source}: left out for having no name: column {Wording.List(unnamed.Select(field => $"{field + 1}"))}.");
+        }
+    }
+
+    private static string Clean(string field) =>
+        field is "Unnamed: 0" or "__index_level_0__" ? "" : Accents.Compose(CellParser.Trim(field)).ToString();
+}

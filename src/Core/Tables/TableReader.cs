@@ -1,0 +1,60 @@
+using System.IO.Compression;
+
+namespace VgpencrCluster.Core.Tables;
+
+/// <summary>The one way in for tables. A file's first bytes decide its format, never its name.</summary>
+internal static class TableReader
+{
+    public const string StandardInput = "-";
+
+    /// <summary>What messages and reports call the file.</summary>
+    public static string SourceName(string path) => path == StandardInput ? "standard input" : Path.GetFileName(path);
+
+    public static Table Read(string path, TableOptions options, Action<string> warn, ColumnRequest? request = null)
+    {
+        using var stream = Open(path);
+        return Read(stream, SourceName(path), options, warn, request ?? ColumnRequest.Everything);
+    }
+
+    public static Table Read(Stream stream, string source, TableOptions options, Action<string> warn, ColumnRequest request)
+    {
+        var bytes = new PeekedStream(stream);
+        if (bytes.Head is not [0x1F, 0x8B, ..])
+        {
+            return ReadUnpacked(bytes, source, options, warn, request);
+        }
+
+        // Without this switch, a download that broke off reads as a shorter table.
+        AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
+        try
+        {
+            using var unpacked = new GZipStream(bytes, CompressionMode.Decompress);
+            return ReadUnpacked(new PeekedStream(unpacked), source, options, warn, request);
+        }
+        catch (InvalidDataException fault)
+        {
+            throw new InputException($"{source} is a damaged or incomplete gzip file.", fault);
+        }
+    }
+
+    public static Stream Open(string path)
+    {
+        try
+        {
+            return path == StandardInput ? Console.OpenStandardInput()
+                : Directory.Exists(path) ? throw new InputException($"{path} is a folder, not a file.")
+                : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite); // Excel may have it open.
+        }
+        catch (Exception fault) when (fault is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
+        {
+            throw new InputException($"There is no file '{path}'.", fault);
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"Cannot read {path}: {fault.Message}", fault);
+        }
+    }
+
+    private static Table ReadUnpacked(PeekedStream bytes, string source, TableOptions options, Action<string> warn, ColumnRequest request) =>
+        TextDecoding.ReadTable(bytes, source, options, request, warn);
+}
