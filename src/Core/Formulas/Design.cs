@@ -1,0 +1,61 @@
+using VgpencrCluster.Core.Formulas.Bases;
+using VgpencrCluster.Core.Moments;
+
+namespace VgpencrCluster.Core.Formulas;
+
+/// <summary>Design columns that are selected or dropped together.</summary>
+/// <param name="Name">The term as written, or the name given to several.</param>
+/// <param name="ColumnNames">As R would name them.</param>
+/// <param name="IsKept">Whether it is always in the model.</param>
+/// <param name="Terms">For each term, the indices of the features whose product it is. The first one's columns vary fastest.</param>
+internal sealed record DesignGroup(string Name, IReadOnlyList<string> ColumnNames, bool IsKept, IReadOnlyList<int[]> Terms);
+
+/// <summary>A group's fitted function over the training range.</summary>
+/// <param name="Variable">What X is, on the scale that the basis sees: "log(x)" for ns(log(x)).</param>
+/// <param name="X">Equally spaced.</param>
+/// <param name="Y">The group's part of the prediction, or for a coefficient function the coefficient.</param>
+/// <param name="IsCoefficientFunction">Whether the group is a vc() term.</param>
+internal sealed record TermCurve(string Variable, double[] X, double[] Y, bool IsCoefficientFunction);
+
+/// <summary>The recipe, learned from the training rows, that turns any row into design columns.</summary>
+internal sealed class Design(
+    string formula, string responseName, IReadOnlyList<Feature> features, IReadOnlyList<DesignGroup> groups, IReadOnlyList<string> missingWords)
+{
+    private const int CurvePoints = 101;
+
+    public string Formula => formula;
+
+    public string ResponseName => responseName;
+
+    public IReadOnlyList<Feature> Features => features;
+
+    public IReadOnlyList<DesignGroup> Groups => groups;
+
+    /// <summary>The user's own spellings of a missing value, so that a code such as -999 is no number in new data either.</summary>
+    public IReadOnlyList<string> MissingWords => missingWords;
+
+    public GroupLayout Layout { get; } = new([.. groups.Select(group => group.ColumnNames.Count)], [.. groups.Select(group => group.IsKept)]);
+
+    /// <summary>The data's columns that the design is made from.</summary>
+    public IEnumerable<string> InputColumns => features.SelectMany(feature => feature.Input.Columns).Distinct();
+
+    /// <summary>Null unless the group is one spline or polynomial, or one vc() term of a single column.</summary>
+    public TermCurve? Curve(int group, ReadOnlySpan<double> groupCoefficients)
+    {
+        var curved = groups[group].Terms is not [var term] ? null : term.Select(index => features[index]).ToList() switch
+        {
+            [{ IsCurved: true } only] => only,
+            [{ Basis: PowerBasis { Width: 1 } or FactorBasis { Width: 1 } }, { IsVarying: true } time] => time,
+            _ => null,
+        };
+        if (curved is null)
+        {
+            return null;
+        }
+
+        var coefficients = groupCoefficients.ToArray();
+        double[] x = [.. Enumerable.Range(0, CurvePoints).Select(point => double.Lerp(curved.Least, curved.Greatest, point / (CurvePoints - 1.0)))];
+        double[] y = [.. x.Select(at => curved.Basis.At(at).Zip(coefficients, (value, weight) => value * weight).Sum())];
+        return new TermCurve(curved.Label, x, y, curved.IsVarying);
+    }
+}

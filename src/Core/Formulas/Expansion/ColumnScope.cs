@@ -1,0 +1,57 @@
+using System.IO.Enumeration;
+using VgpencrCluster.Core.Formulas.Parsing;
+using VgpencrCluster.Core.Tables;
+
+namespace VgpencrCluster.Core.Formulas.Expansion;
+
+/// <summary>The columns that a formula can name, and those that '.' and cols() stand for.</summary>
+internal sealed class ColumnScope
+{
+    private readonly FormulaText _formula;
+    private readonly IReadOnlyList<string> _names;
+    private readonly string _source;
+    private readonly HashSet<string> _known;
+    private readonly HashSet<string> _outsidePatterns;
+    private readonly HashSet<string> _outsideDot;
+
+    public ColumnScope(Formula formula, IReadOnlyList<string> names, string source, FrameOptions options)
+    {
+        (_formula, _names, _source, _known) = (formula.Source, names, source, [.. names]);
+        var times = formula.Terms.Walk().OfType<Syntax.Call>().Where(call => call.Function == "vc")
+            .Select(call => PredictorCompiler.VaryingArguments(_formula, call).Require("t"));
+        _outsidePatterns = [.. times.Append(formula.Response).SelectMany(piece => piece.Walk()).OfType<Syntax.Name>().Select(name => name.Text)];
+        _outsideDot = [.. _outsidePatterns, .. options.NamedColumns.Select(named => named.Column)];
+
+        // One may well stratify by a predictor, so a pattern that matches it means it.
+        _outsidePatterns.UnionWith(options.NamedColumns.Where(named => named.Option != "--stratify").Select(named => named.Column));
+    }
+
+    public static bool IsWildcard(Syntax piece) => piece is Syntax.Dot or Syntax.Call { Function: "cols" };
+
+    public bool Contains(string name) => _known.Contains(name);
+
+    public string Require(Syntax.Name name) =>
+        Contains(name.Text) ? name.Text : throw _formula.Fault(name, Wording.UnknownColumn(name.Text, _names, _source));
+
+    /// <summary>The columns that a wildcard stands for, in the file's order.</summary>
+    public List<string> Expand(Syntax wildcard)
+    {
+        if (wildcard is not Syntax.Call call)
+        {
+            return [.. _names.Where(name => !_outsideDot.Contains(name))];
+        }
+
+        var candidates = _names.Where(name => !_outsidePatterns.Contains(name)).ToList();
+        var matched = new HashSet<string>();
+        foreach (var argument in call.Arguments.Select(argument => argument.Value).DefaultIfEmpty(call))
+        {
+            var pattern = (argument as Syntax.Quoted)?.Text
+                ?? throw _formula.Fault(argument, "cols() takes patterns in quotes, such as cols(\"gene_*\").");
+            var matches = candidates.FindAll(name => FileSystemName.MatchesSimpleExpression(pattern, name, ignoreCase: false));
+            matched.UnionWith(matches.Count > 0 ? matches : throw _formula.Fault(
+                argument, $"No predictor in {_source} matches \"{pattern}\". In a pattern, * stands for any text and ? for one character."));
+        }
+
+        return candidates.FindAll(matched.Contains);
+    }
+}

@@ -1,0 +1,31 @@
+namespace VgpencrCluster.Core.Formulas.Expansion;
+
+/// <summary>A main effect or an interaction.</summary>
+/// <param name="Predictors">In the order of their first appearance in the formula, as in R.</param>
+internal sealed record Term(IReadOnlyList<Predictor> Predictors)
+{
+    /// <summary>The name of the group that it shares with other terms, if any.</summary>
+    public string? Group { get; init; }
+
+    /// <summary>Whether <see cref="Group"/> only follows from an interaction with a group.</summary>
+    public bool IsGroupInherited { get; init; }
+
+    public bool IsKept { get; init; }
+
+    public string Key => string.Join(':', Predictors.Select(predictor => predictor.Order));
+
+    /// <summary>A lone column needs no backticks to be understood.</summary>
+    public string Name => Predictors is [{ BareColumn: { } column }] ? column : string.Join(':', Predictors.Select(part => part.Name));
+
+    public IEnumerable<string> Columns => Predictors.SelectMany(predictor => predictor.Columns);
+
+    public bool SharesGroupWith(Term other) => Group is not null && Group == other.Group;
+
+    /// <summary>A group acts as one term, so all its products with another term are one group again.</summary>
+    public Term Times(Term other) =>
+        new([.. Predictors.UnionBy(other.Predictors, predictor => predictor.Order).OrderBy(predictor => predictor.Order)])
+        {
+            Group = Group is null && other.Group is null ? null : $"{Group ?? Name}:{other.Group ?? other.Name}",
+            IsGroupInherited = true,
+        };
+}

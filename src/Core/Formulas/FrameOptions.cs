@@ -1,0 +1,36 @@
+using VgpencrCluster.Core.Tables;
+
+namespace VgpencrCluster.Core.Formulas;
+
+/// <summary>How a file becomes a regression problem.</summary>
+internal sealed record FrameOptions(string Formula)
+{
+    public TableOptions Table { get; init; } = new();
+
+    /// <summary>A file with the columns "column" and "group".</summary>
+    public string? GroupMapPath { get; init; }
+
+    public string? WeightColumn { get; init; }
+
+    /// <summary>The column that steers the folds, and the flag that named it, such as "--fold-by".</summary>
+    public (string Option, string Column)? FoldColumn { get; init; }
+
+    /// <summary>Whether a missing value is an error. By default its row is dropped.</summary>
+    public bool RefusesMissing { get; init; }
+
+    public IEnumerable<(string Option, string Column)> NamedColumns
+    {
+        get
+        {
+            if (WeightColumn is { } weights)
+            {
+                yield return ("--weights", weights);
+            }
+
+            if (FoldColumn is { } folds)
+            {
+                yield return folds;
+            }
+        }
+    }
+}

@@ -1,0 +1,54 @@
+using System.Runtime.InteropServices;
+using System.Text.RegularExpressions;
+using VgpencrCluster.Core.Formulas.Expansion;
+using VgpencrCluster.Core.Formulas.Parsing;
+using VgpencrCluster.Core.Tables;
+
+namespace VgpencrCluster.Core.Formulas.Learning;
+
+/// <summary>Things about a column that are usually a slip but can be meant, so they get a warning and no refusal.</summary>
+internal static partial class ColumnSuspicions
+{
+    private const int FewestCountedRows = 10;
+
+    public static Remark[] OfSweptColumn(string? swept, FeatureRequest request, ReadOnlySpan<double> x) =>
+        swept is not null && request.Input.Columns.Contains(swept) && (IdentifierName().IsMatch(swept) || CountsRows(x))
+            ? [new Remark("Swept into the model, though it looks like an id or a date", Wording.Quote(swept),
+                $"Leave such a column out with '- {FormulaLexer.Spell(swept)}'.")]
+            : [];
+
+    /// <summary>Genotypes such as "Aa" and "AA" are different levels, so look-alikes are not merged.</summary>
+    public static IEnumerable<Remark> OfLevels(string label, IEnumerable<string> levels) =>
+        levels.GroupBy(level => string.Concat(level.Where(symbol => !char.IsWhiteSpace(symbol))), StringComparer.OrdinalIgnoreCase)
+            .Where(alike => alike.Count() > 1)
+            .Select(alike => new Remark(
+                "Kept as separate levels, though they differ only in case or spaces", $"{string.Join(" and ", alike.Select(Wording.Quote))} in {label}"));
+
+    /// <summary>Two independent 64-bit hashes. A collision would cost only a needless warning.</summary>
+    public static UInt128 Fingerprint(ReadOnlySpan<double> x, ulong seed)
+    {
+        ulong first = seed, second = seed;
+        foreach (var bits in MemoryMarshal.Cast<double, ulong>(x))
+        {
+            first = (ulong.RotateLeft(first, 23) ^ bits) * 0x9E3779B97F4A7C15;
+            second = (ulong.RotateLeft(second, 41) + bits) * 0xBF58476D1CE4E5B9;
+        }
+
+        return new UInt128(first, second);
+    }
+
+    private static bool CountsRows(ReadOnlySpan<double> x)
+    {
+        var row = 1;
+        while (row < x.Length && x[row] > x[row - 1] && double.IsInteger(x[row]))
+        {
+            row++;
+        }
+
+        // Dropped rows leave gaps in the count.
+        return row == x.Length && row >= FewestCountedRows && x[^1] - x[0] < 2 * row;
+    }
+
+    [GeneratedRegex(@"^(?i:id|seqn|subject|index|rownames?|(.*[_. ])(id|date)|date([_. ].*)?|(subject|patient|sample)id)$|[a-z](ID|Id|Date)$")]
+    private static partial Regex IdentifierName();
+}

@@ -1,0 +1,116 @@
+using System.Text.RegularExpressions;
+using VgpencrCluster.Core.Formulas.Expansion;
+using VgpencrCluster.Core.Formulas.Parsing;
+using VgpencrCluster.Core.Tables;
+
+namespace VgpencrCluster.Core.Formulas.Learning;
+
+/// <summary>Decides which columns are numbers and which are factors, and refuses those that are doubtfully either.</summary>
+internal static partial class ColumnTypes
+{
+    private const int InspectedTexts = 1000;
+
+    /// <summary>The plan with no <see cref="BasisKind.Column"/> left in it, and without empty columns that were only swept in.</summary>
+    public static FormulaPlan Settle(FormulaPlan plan, Table table, Action<string> warn)
+    {
+        if (table.RowCount == 0)
+        {
+            throw new InputException($"{table.Source} has a header but no rows.");
+        }
+
+        var empty = plan.Predictors.Select(predictor => predictor.SweptColumn).OfType<string>()
+            .Where(name => table[name].FilledCount == 0).ToHashSet();
+        if (empty.Count > 0)
+        {
+            warn($"{table.Source}: left out for having no values: {Wording.QuoteAll(empty)}.");
+            plan = plan with { Terms = [.. plan.Terms.Where(term => !term.Columns.Any(empty.Contains))] };
+        }
+
+        RequireNumbers(table, plan.Response.Input, _ => "The response must be a number.");
+        var settled = plan.Predictors.ToDictionary(
+            predictor => predictor.Order,
+            predictor => predictor with { Features = [.. predictor.Features.Select(feature => Settle(feature, predictor, table))] });
+        return plan with { Terms = [.. plan.Terms.Select(term => term with { Predictors = [.. term.Predictors.Select(part => settled[part.Order])] })] };
+    }
+
+    /// <summary>Refuses text in the expression's columns. <paramref name="advice"/> ends the message about a column.</summary>
+    public static void RequireNumbers(Table table, Expression input, Func<string, string> advice)
+    {
+        foreach (var column in input.Columns.Select(name => table[name]).Where(column => column.TextCount > 0 && !column.IsLogical))
+        {
+            throw NotANumber(table, column, advice(FormulaLexer.Spell(column.Name)));
+        }
+    }
+
+    private static FeatureRequest Settle(FeatureRequest feature, Predictor predictor, Table table)
+    {
+        if (feature is { Kind: BasisKind.Column, Input.BareColumn: { } name })
+        {
+            var isText = table[name].TextCount > 0;
+            if (isText)
+            {
+                RefuseDoubtfulFactor(table, table[name]);
+            }
+
+            return feature with { Kind = isText ? BasisKind.Factor : BasisKind.Number };
+        }
+
+        if (feature.Kind != BasisKind.Factor || feature.Input.BareColumn is null)
+        {
+            RequireNumbers(table, feature.Input, column => $"{predictor.Name} needs numbers." + (predictor.SweptColumn is null
+                ? ""
+                : $" End the formula with '- {column}' to leave the column out, or with '- {column} + factor({column})'."));
+        }
+
+        return feature;
+    }
+
+    private static void RefuseDoubtfulFactor(Table table, TableColumn column)
+    {
+        var name = FormulaLexer.Spell(column.Name);
+        var texts = column.Texts.Take(InspectedTexts).ToList();
+        if (2 * texts.Count(DatePattern().IsMatch) > texts.Count)
+        {
+            throw new InputException(
+                $"{table.Source}: column {Wording.Quote(column.Name)} holds dates or times, such as {Wording.Quote(texts.First(DatePattern().IsMatch))}. "
+                + $"Leave it out with '- {name}', turn it into numbers, or write factor({name}) for a level for each.");
+        }
+
+        // Numbers with a few words among them are measurements with notes. A lone "0" among words is a level.
+        if (column.NumberCount >= column.TextCount
+            || 2 * texts.Count(DressedNumberPattern().IsMatch) > texts.Count
+            || (column.NumberCount > column.Texts.Count
+                && table.Find(column, cell => !double.IsNaN(cell)).DistinctBy(found => found.Cell).Skip(column.Texts.Count).Any()))
+        {
+            throw NotANumber(table, column, $"If the column holds categories, write factor({name}).");
+        }
+    }
+
+    private static InputException NotANumber(Table table, TableColumn column, string advice)
+    {
+        var (row, cell) = table.Find(column, Cell.IsText).First();
+        var text = column.Format(cell);
+        var remedy = NumberSyntax.Plain.TryParse(text.Replace(",", "").Replace(".", ""), out _) && !DatePattern().IsMatch(text)
+                ? " If its decimal mark was misjudged, give --decimal comma or --decimal point."
+            : DressedNumberPattern().IsMatch(text) ? " Write numbers plainly, without units, brackets or signs after them."
+            : row == 0 && table.Columns.Count(other => other.TextCount == 1 && Cell.IsText(table.CellAt(other, 0))) > 1
+                ? " If that row holds units or labels, remove it."
+            : column.NumberCount > 0 ? $" Correct it, or count it as missing with --na {Wording.Quote(text)}."
+            : "";
+        return new InputException(
+            $"{table.Locate(row)}: column {Wording.Quote(column.Name)} has {Wording.Quote(text)}, which is not a number"
+            + (column.NumberCount > 0 ? $" as {column.NumberCount:N0} of its {column.FilledCount:N0} values are." : ".")
+            + $"{remedy} {advice}".TrimEnd());
+    }
+
+    [GeneratedRegex(
+        @"^(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](\d\d){1,2}|\d\d?:\d\d(:\d\d)?"
+        + @"|\d\d?[- ]?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[- ]?(\d\d){1,2}"
+        + @"|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]* \d\d?,? \d{4})($|[ T:.])",
+        RegexOptions.IgnoreCase)]
+    private static partial Regex DatePattern();
+
+    /// <summary>Such as 12%, $5, (3.5), 4- or 1,5.</summary>
+    [GeneratedRegex(@"^\(?[-+−]?[$€£¥]?\s?\d[\d.,'\s]*[-%)$€£]?$")]
+    private static partial Regex DressedNumberPattern();
+}

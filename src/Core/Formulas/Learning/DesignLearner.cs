@@ -1,0 +1,147 @@
+using System.Runtime.ExceptionServices;
+using VgpencrCluster.Core.Formulas.Bases;
+using VgpencrCluster.Core.Formulas.Expansion;
+using VgpencrCluster.Core.Tables;
+
+namespace VgpencrCluster.Core.Formulas.Learning;
+
+/// <summary>Learns each distinct feature of a plan once, and arranges the terms in groups.</summary>
+internal sealed class DesignLearner
+{
+    // Each thread holds one whole column, so long tables get few threads.
+    private const int CellsInFlight = 1 << 24;
+
+    private readonly List<FeatureLearner> _learners = [];
+    private readonly Dictionary<int, int[]> _featuresOfPredictor = [];
+    private readonly Feature[] _features;
+
+    private DesignLearner(FormulaPlan plan, RowSelection rows)
+    {
+        var places = new Dictionary<string, int>();
+        foreach (var predictor in plan.Predictors)
+        {
+            int Place(FeatureRequest request)
+            {
+                var key = request.Key;
+                if (places.TryAdd(key, _learners.Count))
+                {
+                    _learners.Add(new FeatureLearner(request, predictor, rows));
+                }
+
+                return places[key];
+            }
+
+            _featuresOfPredictor[predictor.Order] = [.. predictor.Features.Select(Place)];
+        }
+
+        _features = LearnAll(rows.Count);
+    }
+
+    public static Design Learn(FormulaPlan plan, RowSelection rows, IReadOnlyList<string> missingWords, Action<string> warn)
+    {
+        var learner = new DesignLearner(plan, rows);
+        Remark.Report(learner._learners.SelectMany(each => each.Remarks).Concat(learner.FindCopies()), warn);
+        var terms = learner.UsableTerms(plan);
+        var used = terms.SelectMany(learner.FeaturesOf).Distinct().ToList();
+        var places = used.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        var groups = Arrange(terms).Select(group => new DesignGroup(
+            group.Name,
+            [.. group.Terms.SelectMany(learner.ColumnNames)],
+            group.Terms[0].IsKept,
+            [.. group.Terms.Select(term => learner.FeaturesOf(term).Select(feature => places[feature]).ToArray())]));
+        return new Design(plan.Formula, plan.Response.Label, [.. used.Select(feature => learner._features[feature])], [.. groups], missingWords);
+    }
+
+    /// <summary>Groups stand where their first term does. A kept term leaves a group whose other terms can be dropped.</summary>
+    private static List<(string Name, List<Term> Terms)> Arrange(List<Term> terms)
+    {
+        var droppable = terms.Where(term => !term.IsKept).Select(term => term.Group).ToHashSet();
+        var groups = terms
+            .GroupBy(term => term.Group is null || (term.IsKept && droppable.Contains(term.Group)) ? (term.Name, term.Key) : (term.Group, ""))
+            .Select(group => (Name: group.Key.Item1, Terms: group.ToList())).ToList();
+        return groups.CountBy(group => group.Name).FirstOrDefault(name => name.Value > 1).Key is { } twice
+            ? throw new InputException($"{Wording.Quote(twice)} names both a group and a term outside it. Give the group another name.")
+            : groups;
+    }
+
+    private Feature[] LearnAll(int rowCount)
+    {
+        var features = new Feature[_learners.Count];
+        var faults = new ExceptionDispatchInfo?[_learners.Count];
+        var threads = Math.Min(Math.Max(2, CellsInFlight / rowCount), Environment.ProcessorCount);
+        var next = -1;
+        Parallel.For(0, Math.Min(threads, features.Length), _ =>
+        {
+            var column = GC.AllocateUninitializedArray<double>(rowCount);
+            for (int feature; (feature = Interlocked.Increment(ref next)) < features.Length;)
+            {
+                try
+                {
+                    features[feature] = _learners[feature].Learn(column);
+                }
+                catch (InputException fault)
+                {
+                    faults[feature] = ExceptionDispatchInfo.Capture(fault);
+                    return;
+                }
+            }
+        });
+
+        // The first in the formula's order, whichever thread failed first.
+        Array.Find(faults, fault => fault is not null)?.Throw();
+        return features;
+    }
+
+    private IEnumerable<Remark> FindCopies() =>
+        _features.Index().Where(entry => entry.Item.Least < entry.Item.Greatest || entry.Item.Basis is FactorBasis { Width: > 0 })
+            .GroupBy(entry => _learners[entry.Index].Fingerprint, entry => entry.Item)
+            .Select(alike => alike.DistinctBy(feature => string.Join('\n', feature.Input.Columns)).Select(feature => feature.Label).ToList())
+            .Where(labels => labels.Count > 1)
+            .Select(labels => new Remark(
+                "Copies of each other", string.Join(" = ", labels.Take(4)), "Which of them is selected is arbitrary, so keep one."));
+
+    /// <summary>Without terms that have no columns, and with a text column and its factor() counted once.</summary>
+    private List<Term> UsableTerms(FormulaPlan plan)
+    {
+        var terms = plan.Terms.Where(term => Width(term) > 0)
+            .GroupBy(term => string.Join(':', FeaturesOf(term).Order()))
+            .Select(same => (same.FirstOrDefault(term => term.Group is not null) ?? same.First()) with { IsKept = same.Any(term => term.IsKept) })
+            .ToList();
+        if (terms.Count == 0)
+        {
+            throw new InputException("No term is left to select: each has an empty column or a factor with a single level.");
+        }
+
+        if (terms.Sum(Width) is > FormulaLimits.DesignColumns and var columns)
+        {
+            var widest = terms.MaxBy(Width)!;
+            throw new InputException(
+                $"The design would have {columns:N0} columns, and the limit is {FormulaLimits.DesignColumns:N0}. "
+                + $"The largest term, {widest.Name}, has {Width(widest):N0}.");
+        }
+
+        var sizes = Array.ConvertAll(_features, Magnitude);
+        return terms.Find(term => !(FeaturesOf(term).Aggregate(1.0, (size, feature) => size * sizes[feature]) <= FormulaLimits.Magnitude)) is { } huge
+            ? throw new InputException($"The values of {huge.Name} are too large or too close together to compute with. Rescale its columns.")
+            : terms;
+    }
+
+    /// <summary>Every basis stays near 1 inside its range, or is largest at one of the ends.</summary>
+    private static double Magnitude(Feature feature) => feature.Basis is FactorBasis ? 1
+        : feature.Basis.At(feature.Least).Concat(feature.Basis.At(feature.Greatest)).Aggregate(1.0, (most, value) => Math.Max(most, Math.Abs(value)));
+
+    private IEnumerable<int> FeaturesOf(Term term) => term.Predictors.SelectMany(predictor => _featuresOfPredictor[predictor.Order]);
+
+    private double Width(Term term) => FeaturesOf(term).Aggregate(1.0, (width, feature) => width * _features[feature].Basis.Width);
+
+    private IEnumerable<string> ColumnNames(Term term) => term.Predictors
+        .Select(predictor => _featuresOfPredictor[predictor.Order]
+            .Select(feature => _features[feature].Basis)
+            .Select(basis => Enumerable.Range(0, basis.Width).Select(basis.Suffix))
+            .Aggregate((left, right) => Products(left, right, "."))
+            .Select(suffix => (term.Predictors.Count == 1 ? term.Name : predictor.Name) + suffix))
+        .Aggregate((left, right) => Products(left, right, ":"));
+
+    private static IEnumerable<string> Products(IEnumerable<string> fast, IEnumerable<string> slow, string joint) =>
+        slow.SelectMany(second => fast.Select(first => first.Length == 0 || second.Length == 0 ? first + second : first + joint + second));
+}

@@ -1,0 +1,144 @@
+using VgpencrCluster.Core.Formulas.Bases;
+using VgpencrCluster.Core.Formulas.Expansion;
+using VgpencrCluster.Core.Formulas.Parsing;
+using VgpencrCluster.Core.Tables;
+
+namespace VgpencrCluster.Core.Formulas.Learning;
+
+/// <summary>Finds one feature's knots, levels or constants in the rows in use.</summary>
+internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor, RowSelection rows)
+{
+    // With more levels than this, most of them rare, a text column names rows and not categories.
+    private const int FewLevels = 20;
+
+    public List<Remark> Remarks { get; } = [];
+
+    /// <summary>Equal for two features whose inputs are the same in every row.</summary>
+    public UInt128 Fingerprint { get; private set; }
+
+    private string Name => predictor.Name;
+
+    /// <summary><paramref name="x"/> is scratch space with a place for each row.</summary>
+    public Feature Learn(Span<double> x)
+    {
+        if (request is { Kind: BasisKind.Factor, Input.BareColumn: { } name })
+        {
+            rows.ReadCells(rows.Table[name], 0, x);
+            return Factor(request.Input, x, rows.Table[name]);
+        }
+
+        var input = InputValues.Learn(request.Label, request.Input, rows, x);
+        if (request.Kind == BasisKind.Factor)
+        {
+            return Factor(input, x, null);
+        }
+
+        Fingerprint = ColumnSuspicions.Fingerprint(x, 0);
+        Remarks.AddRange(ColumnSuspicions.OfSweptColumn(predictor.SweptColumn, request, x));
+        var (least, greatest) = ColumnStatistics.Range(x);
+        if (least == greatest)
+        {
+            Remarks.Add(new Remark("Constant over the rows in use", request.Label));
+            return new Feature(request.Label, input, PowerBasis.Linear, least, greatest);
+        }
+
+        Basis basis = request.Kind switch
+        {
+            BasisKind.Number => PowerBasis.Linear,
+            BasisKind.RawPolynomial => new PowerBasis(request.Degree),
+            BasisKind.Polynomial => PolynomialBasis.Learn(x, Supported(request.Degree, x)),
+            BasisKind.Varying => Varying(x, least, greatest),
+            _ => Spline(x, request.Boundary?[0] ?? least, request.Boundary?[1] ?? greatest),
+        };
+        return new Feature(request.Label, input, basis, least, greatest, request.Kind == BasisKind.Varying);
+    }
+
+    private Feature Factor(Expression input, Span<double> cells, TableColumn? column)
+    {
+        var levels = FactorLevels.Learn(cells, column);
+        if (predictor.Name == FormulaLexer.Spell(request.Label) || (predictor.Features.Count > 1 && column is { TextCount: > 0 }))
+        {
+            RefuseIdentifier(levels);
+        }
+
+        if (levels.Count == 1)
+        {
+            Remarks.Add(new Remark("Left out, with their interactions, for having a single level", Name));
+        }
+
+        Remarks.AddRange(ColumnSuspicions.OfLevels(request.Label, levels));
+        Remarks.AddRange(ColumnSuspicions.OfSweptColumn(predictor.SweptColumn, request, cells));
+        Fingerprint = ColumnSuspicions.Fingerprint(cells, 1);
+        return new Feature(request.Label, input, new FactorBasis(levels), 0, 0);
+    }
+
+    private void RefuseIdentifier(List<string> levels)
+    {
+        if ((levels.Count == rows.Count && levels.Count > 3) || (levels.Count > FewLevels && 2 * levels.Count > rows.Count))
+        {
+            var name = FormulaLexer.Spell(request.Label);
+            throw new InputException(
+                $"{rows.Table.Source}: column {Wording.Quote(request.Label)} has {levels.Count:N0} different texts in {rows.Count:N0} rows, "
+                + $"such as {Wording.Quote(levels[0])}, so it looks like an id. Leave it out with '- {name}', or write factor({name}).");
+        }
+    }
+
+    /// <summary>Beside the intercept, k distinct values can carry only k − 1 columns.</summary>
+    private int Supported(int columns, ReadOnlySpan<double> x)
+    {
+        var supported = ColumnStatistics.CountDistinct(x, columns + 1) - 1;
+        if (supported < columns)
+        {
+            Remarks.Add(new Remark("Given fewer columns, for having too few distinct values", $"{Name} has {supported + 1}"));
+        }
+
+        return supported;
+    }
+
+    private SplineBasis Varying(ReadOnlySpan<double> t, double least, double greatest)
+    {
+        var intervals = request.KnotCount + 1;
+        if (ColumnStatistics.CountDistinct(t, intervals + 3) is var distinct && distinct < intervals + 3)
+        {
+            Remarks.Add(new Remark(
+                "vc() has more columns than its t has distinct values", $"{request.Label} has {distinct}", "Between them the curve is arbitrary."));
+        }
+
+        var inner = Enumerable.Range(1, request.KnotCount).Select(knot => least + ((greatest - least) * knot / intervals));
+        return new SplineBasis([least, .. StrictlyInside(inner, least, greatest), greatest], request.Degree, hasIntercept: true, isNatural: false);
+    }
+
+    private SplineBasis Spline(Span<double> x, double low, double high)
+    {
+        var isNatural = request.Kind == BasisKind.NaturalSpline;
+        if (request.Knots is { } given)
+        {
+            return given.All(knot => knot > low && knot < high)
+                ? new SplineBasis([low, .. given, high], request.Degree, request.HasIntercept, isNatural)
+                : throw new InputException($"{Name}: the knots must lie inside the boundary, which is {Cell.Format(low)} to {Cell.Format(high)}.");
+        }
+
+        var withoutKnots = isNatural ? 1 : request.Degree;
+        var columns = Supported(withoutKnots + request.KnotCount, x);
+        var inside = 0;
+        foreach (var value in x)
+        {
+            x[inside] = value;
+            inside += value >= low && value <= high ? 1 : 0;
+        }
+
+        var wanted = Math.Max(0, columns - withoutKnots);
+        var knots = inside > 0
+            ? StrictlyInside(ColumnStatistics.InnerQuantiles(x[..inside], wanted), low, high)
+            : throw new InputException($"{Name}: no value lies between the boundary knots.");
+        if (knots.Length < wanted)
+        {
+            Remarks.Add(new Remark("Given fewer columns, because tied values make knots coincide", Name, "Set knots=c(…) to place them yourself."));
+        }
+
+        return new SplineBasis([low, .. knots, high], isNatural ? 3 : Math.Min(request.Degree, columns), request.HasIntercept, isNatural);
+    }
+
+    private static double[] StrictlyInside(IEnumerable<double> knots, double low, double high) =>
+        [.. knots.Where(knot => knot > low && knot < high).Distinct()];
+}

@@ -1,0 +1,58 @@
+using VgpencrCluster.Core.Formulas.Bases;
+using VgpencrCluster.Core.Tables;
+
+namespace VgpencrCluster.Core.Formulas.Learning;
+
+/// <summary>Computes an expression for all rows in use, and refuses values that no model can take.</summary>
+internal static class InputValues
+{
+    /// <summary>Returns the expression with each scale() replaced by the mean and spread found in these rows.</summary>
+    public static Expression Learn(string label, Expression input, RowSelection rows, Span<double> values)
+    {
+        var steps = new List<Step>();
+        foreach (var step in input.Steps)
+        {
+            if (step.Operation != Operation.Center && step.Operation != Operation.Standardize)
+            {
+                steps.Add(step);
+                continue;
+            }
+
+            Compute(label, new Expression(steps), rows, values);
+            var mean = ColumnStatistics.Mean(values);
+            steps.AddRange([new Step(Number: mean), new Step(Operation: Operation.Subtract)]);
+            if (step.Operation == Operation.Standardize && ColumnStatistics.StandardDeviation(values, mean) is > 0 and var spread)
+            {
+                steps.AddRange([new Step(Number: spread), new Step(Operation: Operation.Divide)]);
+            }
+        }
+
+        var learned = new Expression(steps);
+        Compute(label, learned, rows, values);
+        return learned;
+    }
+
+    public static void Compute(string label, Expression input, RowSelection rows, Span<double> values)
+    {
+        input.Evaluate(rows, 0, values);
+        for (var row = 0; row < values.Length; row++)
+        {
+            if (!(Math.Abs(values[row]) <= FormulaLimits.Magnitude))
+            {
+                throw Unusable(label, input, rows.Table, rows.TableRow(row), values[row]);
+            }
+        }
+    }
+
+    private static InputException Unusable(string label, Expression input, Table table, int row, double value)
+    {
+        var cells = Wording.List(input.Columns.Select(name => $"column {Wording.Quote(name)} is {table[name].Format(table.CellAt(table[name], row))}"));
+        var functions = input.Steps.Select(step => step.Operation?.Name() ?? "").ToList();
+        var reason = double.IsFinite(value) ? $"and {label} is too large to compute with. Rescale it."
+            : input.BareColumn is not null ? $"but values must be finite. Correct it, or count it as missing with --na={(value < 0 ? "-" : "")}Inf."
+            : $"so {label} is not a finite number."
+                + (functions.Exists(name => name.StartsWith("log", StringComparison.Ordinal)) ? " A logarithm needs a positive value." : "")
+                + (functions.Contains("sqrt") ? " A square root needs a value of 0 or more." : "");
+        return new InputException($"{table.Locate(row)}: {cells}, {reason}");
+    }
+}

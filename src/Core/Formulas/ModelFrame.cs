@@ -1,0 +1,91 @@
+using VgpencrCluster.Core.Formulas.Expansion;
+using VgpencrCluster.Core.Formulas.Learning;
+using VgpencrCluster.Core.Formulas.Parsing;
+using VgpencrCluster.Core.Moments;
+using VgpencrCluster.Core.Tables;
+
+namespace VgpencrCluster.Core.Formulas;
+
+/// <summary>A file's usable rows under a formula. Every check is made while loading, so nothing fails later.</summary>
+internal sealed class ModelFrame : IObservations, IDisposable
+{
+    private readonly RowSelection _rows;
+    private readonly DesignRows _designRows;
+
+    private ModelFrame(Table table, FormulaPlan plan, FrameOptions options, Action<string> warn)
+    {
+        plan = ColumnTypes.Settle(plan, table, warn);
+        _rows = UsableRows.Select(table, plan, options, warn);
+        Response = new double[RowCount];
+        if (options.FoldColumn is var (_, name))
+        {
+            // The response's array is free until the response is computed.
+            _rows.ReadCells(table[name], 0, Response);
+            FoldLevels = FactorLevels.Learn(Response, table[name]);
+            FoldLabels = Array.ConvertAll(Response, new FactorLevels(FoldLevels, table[name]).IndexOf);
+        }
+
+        if (options.WeightColumn is { } weights)
+        {
+            _rows.ReadNumbers(table[weights], 0, Weights = new double[RowCount]);
+        }
+
+        InputValues.Learn(plan.Response.Label, plan.Response.Input, _rows, Response);
+        if (!Response.AsSpan().ContainsAnyExcept(Response[0]))
+        {
+            throw new InputException($"The response {plan.Response.Label} is constant over all {RowCount:N0} rows in use, so there is nothing to predict.");
+        }
+
+        Design = DesignLearner.Learn(plan, _rows, options.Table.MissingWords, warn);
+        _designRows = new DesignRows(Design, _rows);
+    }
+
+    public Design Design { get; }
+
+    /// <summary>The file's name.</summary>
+    public string Source => _rows.Table.Source;
+
+    public int RowCount => _rows.Count;
+
+    /// <summary>Rows with a missing value or a weight of 0.</summary>
+    public int RowsDropped => _rows.Table.RowCount - RowCount;
+
+    public GroupLayout Groups => Design.Layout;
+
+    public double[] Response { get; }
+
+    public double[]? Weights { get; }
+
+    public int[]? FoldLabels { get; }
+
+    /// <summary>The names of the levels in <see cref="FoldLabels"/>.</summary>
+    public IReadOnlyList<string>? FoldLevels { get; }
+
+    public static ModelFrame Load(string path, FrameOptions options, Action<string> warn)
+    {
+        var formula = FormulaParser.Parse(options.Formula);
+        var groups = options.GroupMapPath is { } map ? GroupMap.Read(map, options.Table, warn) : null;
+        var named = options.NamedColumns.Select(named => named.Column).ToList();
+        FormulaPlan? plan = null;
+        IEnumerable<string> Choose(IReadOnlyList<string> names)
+        {
+            plan = FormulaPlan.Create(formula, names, TableReader.SourceName(path), options, groups, warn);
+            return plan.Columns.Concat(named);
+        }
+
+        var table = TableReader.Read(path, options.Table, warn, new ColumnRequest([.. formula.Names, .. named], Choose));
+        try
+        {
+            return new ModelFrame(table, plan!, options, warn);
+        }
+        catch
+        {
+            table.Dispose();
+            throw;
+        }
+    }
+
+    public void Fill(int firstRow, int rowCount, Span<double> rows, int stride) => _designRows.Fill(firstRow, rowCount, rows, stride);
+
+    public void Dispose() => _rows.Table.Dispose();
+}
