@@ -1,0 +1,110 @@
+using System.Text.Json;
+using VgpencrCluster.Core.Formulas;
+using VgpencrCluster.Core.Formulas.Bases;
+
+namespace VgpencrCluster.Core.Models;
+
+/// <summary>A <see cref="Feature"/> in a model file.</summary>
+internal static class FeatureJson
+{
+    public static void Write(Utf8JsonWriter json, Feature feature)
+    {
+        json.WriteStartObject();
+        json.WriteString("label", feature.Label);
+        json.WriteArray("input", feature.Input.Steps, step => WriteStep(json, step));
+        switch (feature.Basis)
+        {
+            case FactorBasis factor:
+                json.WriteString("basis", "factor");
+                json.WriteTexts("levels", factor.Levels);
+                break;
+            case PowerBasis powers:
+                json.WriteString("basis", "powers");
+                json.WriteNumber("degree", powers.Width);
+                break;
+            case PolynomialBasis polynomial:
+                json.WriteString("basis", "poly");
+                json.WriteNumber("center", polynomial.Center);
+                json.WriteNumbers("shifts", polynomial.Shifts);
+                json.WriteNumbers("norms", polynomial.Norms);
+                break;
+            case SplineBasis spline:
+                json.WriteString("basis", feature.IsVarying ? "vc" : spline.IsNatural ? "ns" : "bs");
+                json.WriteNumber("degree", spline.Degree);
+                json.WriteBoolean("intercept", spline.HasIntercept);
+                json.WriteNumbers("knots", spline.Knots);
+                break;
+            default:
+                throw new NotSupportedException($"Model files have no form for {feature.Basis}.");
+        }
+
+        if (feature.Basis is not FactorBasis)
+        {
+            json.WriteNumbers("range", [feature.Least, feature.Greatest]);
+        }
+
+        json.WriteEndObject();
+    }
+
+    public static Feature Read(JsonElement json)
+    {
+        var kind = json.Text("basis");
+        Basis basis = kind switch
+        {
+            "factor" => json.Texts("levels") is { Length: > 1 } levels && levels.Distinct().Count() == levels.Length
+                ? new FactorBasis(levels)
+                : throw JsonFields.Wrong("levels", "two or more different texts"),
+            "powers" => new PowerBasis(json.Count("degree", 1, FormulaLimits.Degree)),
+            "poly" => ReadPolynomial(json),
+            "ns" or "bs" or "vc" => ReadSpline(json, isNatural: kind == "ns"),
+            _ => throw JsonFields.Wrong("basis", "factor, powers, poly, ns, bs or vc"),
+        };
+        var steps = json.Items("input", ReadStep);
+        var range = basis is FactorBasis ? [0, 0] : json.Numbers("range");
+        return !Expression.IsComplete(steps) ? throw JsonFields.Wrong("input", "steps that leave one value")
+            : range.Length != 2 ? throw JsonFields.Wrong("range", "two numbers")
+            : new Feature(json.Text("label"), new Expression(steps), basis, range[0], range[1], IsVarying: kind == "vc");
+    }
+
+    private static void WriteStep(Utf8JsonWriter json, Step step)
+    {
+        json.WriteStartObject();
+        if (step.Column is { } column)
+        {
+            json.WriteString("column", column);
+        }
+        else if (step.Operation is { } operation)
+        {
+            json.WriteString("apply", operation.Name());
+        }
+        else
+        {
+            json.WriteNumber("number", step.Number);
+        }
+
+        json.WriteEndObject();
+    }
+
+    private static Step ReadStep(JsonElement json) =>
+        json.Has("column") ? new Step(json.Text("column"))
+        : json.Has("apply") ? new Step(Operation: Operations.Find(json.Text("apply")) ?? throw JsonFields.Wrong("apply", "a known operation"))
+        : new Step(Number: json.Number("number"));
+
+    private static PolynomialBasis ReadPolynomial(JsonElement json)
+    {
+        double[] shifts = json.Numbers("shifts"), norms = json.Numbers("norms");
+        return shifts.Length > 0 && norms.Length == shifts.Length + 1 && norms.All(norm => norm > 0)
+            ? new PolynomialBasis(json.Number("center"), shifts, norms)
+            : throw JsonFields.Wrong("norms", "positive numbers, one more than 'shifts'");
+    }
+
+    private static SplineBasis ReadSpline(JsonElement json, bool isNatural)
+    {
+        var degree = json.Count("degree", isNatural ? 3 : 1, isNatural ? 3 : FormulaLimits.Degree);
+        var knots = json.Numbers("knots");
+        return knots.Length is >= 2 and <= FormulaLimits.SplineColumns + 2 && knots.SequenceEqual(knots.Order())
+            && knots[0] < knots[1] && knots[^2] < knots[^1]
+            ? new SplineBasis(knots, degree, json.Flag("intercept"), isNatural)
+            : throw JsonFields.Wrong("knots", "ascending, from one boundary to the other");
+    }
+}

@@ -1,0 +1,112 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using VgpencrCluster.Core.Formulas;
+using VgpencrCluster.Core.Tables;
+
+namespace VgpencrCluster.Core.Models;
+
+/// <summary>
+/// model.json, as docs/model-file.md describes it. It holds the learned recipe and not just the formula, so that no
+/// later change to the formula language can alter a stored model's predictions.
+/// </summary>
+internal static class ModelFile
+{
+    private const int FormatVersion = 1;
+
+    public static void Write(Model model, Stream stream)
+    {
+        var design = model.Design;
+        ArgumentOutOfRangeException.ThrowIfNotEqual(model.Coefficients.Length, design.Layout.Columns);
+        using (var json = new Utf8JsonWriter(stream, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        {
+            json.WriteStartObject();
+            json.WriteNumber("format_version", FormatVersion);
+            json.WriteString("method", model.Method);
+            json.WriteString("formula", design.Formula);
+            json.WriteString("response", design.ResponseName);
+            json.WriteNumberOrNull("lambda", model.Lambda);
+            json.WriteNumberOrNull("credible_level", model.CredibleLevel);
+            json.WriteTexts("missing_words", design.MissingWords);
+            json.WriteNumber("intercept", model.Intercept);
+            json.WriteArray("groups", design.Groups.Index(), group =>
+                WriteGroup(json, group.Item, design.Layout.Part(model.Coefficients.AsSpan(), group.Index).ToArray()));
+            json.WriteArray("features", design.Features, feature => FeatureJson.Write(json, feature));
+            json.WriteEndObject();
+        }
+
+        stream.WriteByte((byte)'\n');
+    }
+
+    public static Model Read(string path)
+    {
+        // Through a text reader, because editors and PowerShell add byte-order marks or save as UTF-16.
+        using var reader = new StreamReader(TableReader.Open(path));
+        try
+        {
+            if (reader.Peek() != '{' && !char.IsWhiteSpace((char)reader.Peek()))
+            {
+                throw NotAModel(path);
+            }
+
+            using var document = JsonDocument.Parse(reader.ReadToEnd(), new() { AllowDuplicateProperties = false });
+            var root = document.RootElement;
+            var version = root.Has("format_version") ? root.Count("format_version", 1, int.MaxValue) : throw NotAModel(path);
+            return version <= FormatVersion ? ReadModel(root) : throw new InputException(
+                $"{path} has format version {version}, and this release reads up to version {FormatVersion}. Update vgpencr.");
+        }
+        catch (JsonException fault)
+        {
+            throw new InputException($"{path} is damaged: it is not valid JSON{(fault.LineNumber is { } line ? $" at line {line + 1}" : "")}.", fault);
+        }
+        catch (Exception fault) when (fault is InvalidDataException or InvalidOperationException)
+        {
+            throw new InputException($"{path} is damaged: {fault.Message.TrimEnd('.')}.", fault);
+        }
+    }
+
+    private static InputException NotAModel(string path) =>
+        new($"{path} is not a model. Give the model.json that 'vgpencr cv' or 'vgpencr fit' wrote.");
+
+    private static void WriteGroup(Utf8JsonWriter json, DesignGroup group, double[] coefficients)
+    {
+        json.WriteStartObject();
+        json.WriteString("name", group.Name);
+        json.WriteBoolean("kept", group.IsKept);
+        json.WriteArray("terms", group.Terms, term =>
+        {
+            json.WriteStartArray();
+            Array.ForEach(term, json.WriteNumberValue);
+            json.WriteEndArray();
+        });
+        json.WriteTexts("columns", group.ColumnNames);
+        json.WriteNumbers("coefficients", coefficients);
+        json.WriteEndObject();
+    }
+
+    private static Model ReadModel(JsonElement root)
+    {
+        var features = root.Items("features", FeatureJson.Read);
+        var groups = root.Items("groups", group => ReadGroup(group, features));
+        if (groups.Length == 0)
+        {
+            throw JsonFields.Wrong("groups", "a list of at least one group");
+        }
+
+        var design = new Design(
+            root.Text("formula"), root.Text("response"), features, [.. groups.Select(read => read.Group)], root.Texts("missing_words"));
+        return new Model(
+            design, root.Number("intercept"), [.. groups.SelectMany(read => read.Coefficients)],
+            root.Text("method"), root.NumberOrNaN("lambda"), root.NumberOrNaN("credible_level"));
+    }
+
+    private static (DesignGroup Group, double[] Coefficients) ReadGroup(JsonElement json, Feature[] features)
+    {
+        var terms = json.Items("terms", term => JsonFields.AsItems(term, "terms", index => JsonFields.AsCount(index, "terms", 0, features.Length - 1)));
+        var group = new DesignGroup(json.Text("name"), json.Texts("columns"), json.Flag("kept"), terms);
+        var coefficients = json.Numbers("coefficients");
+        var width = terms.Sum(term => term.Aggregate(1.0, (product, feature) => product * features[feature].Basis.Width));
+        return terms.Length > 0 && terms.All(term => term.Length > 0) && width == coefficients.Length && width == group.ColumnNames.Count
+            ? (group, coefficients)
+            : throw new InvalidDataException($"the terms, columns and coefficients of group {Wording.Quote(group.Name)} do not match");
+    }
+}

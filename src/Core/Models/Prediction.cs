@@ -1,0 +1,117 @@
+using VgpencrCluster.Core.Formulas;
+using VgpencrCluster.Core.Formulas.Bases;
+using VgpencrCluster.Core.Formulas.Learning;
+using VgpencrCluster.Core.Tables;
+
+namespace VgpencrCluster.Core.Models;
+
+/// <summary>Applies a model to new rows.</summary>
+internal static class Prediction
+{
+    private const int BlockCells = 1 << 18;
+
+    /// <summary>One prediction for each row of the file; NaN where a predictor is missing.</summary>
+    public static double[] Compute(Model model, string path, TableOptions options, Action<string> warn)
+    {
+        var needed = model.Design.InputColumns.ToList();
+        IEnumerable<string> Choose(IReadOnlyList<string> names) => needed.Except(names).ToList() is [var first, ..] absent
+            ? throw new InputException(
+                $"{TableReader.SourceName(path)} lacks {Wording.Count(absent.Count, "column")} that the model needs: "
+                + $"{Wording.QuoteAll(absent)}.{Spelling.Suggest(first, names.Except(needed))}")
+            : needed;
+
+        options = options with { MissingWords = [.. options.MissingWords, .. model.Design.MissingWords] };
+        using var table = TableReader.Read(path, options, warn, new ColumnRequest(needed, Choose));
+        var rows = new RowSelection(table, table.FindIncomplete(table.Columns));
+        Remark.Report(Check(model, rows), warn);
+        var predictions = Evaluate(model, rows);
+        if (rows.Count < table.RowCount)
+        {
+            warn($"No prediction for {table.RowCount - rows.Count:N0} of {table.RowCount:N0} rows, for missing values: {UsableRows.DescribeGaps(table, table.Columns)}.");
+        }
+
+        return predictions;
+    }
+
+    private static List<Remark> Check(Model model, RowSelection rows)
+    {
+        var design = model.Design;
+        var active = design.Groups.Where((_, group) => design.Layout.Part(model.Coefficients.AsSpan(), group).ContainsAnyExcept(0))
+            .SelectMany(group => group.Terms).SelectMany(term => term).ToHashSet();
+        var remarks = new List<Remark>();
+        var x = new double[rows.Count];
+        foreach (var (index, feature) in design.Features.Index())
+        {
+            if (feature.Basis is not FactorBasis || feature.Input.BareColumn is null)
+            {
+                ColumnTypes.RequireNumbers(rows.Table, feature.Input, _ => "The model needs numbers there.");
+                InputValues.Compute(feature.Label, feature.Input, rows, x);
+            }
+
+            if (feature.Basis is FactorBasis factor)
+            {
+                RefuseUnseenLevels(feature, factor.Levels, rows, x);
+            }
+            else if (feature.IsCurved && active.Contains(index) && x.Count(value => value < feature.Least || value > feature.Greatest) is > 0 and var count)
+            {
+                remarks.Add(new Remark(
+                    "Curves are extrapolated beyond the range of the training data",
+                    $"{feature.Label} is outside {feature.Least:G6} to {feature.Greatest:G6} in {Wording.Count(count, "row")}"));
+            }
+        }
+
+        return remarks;
+    }
+
+    private static void RefuseUnseenLevels(Feature feature, IReadOnlyList<string> levels, RowSelection rows, double[] x)
+    {
+        new FeatureInput(feature, rows).Read(0, x);
+        if (Array.IndexOf(x, FactorLevels.Unseen) is var row and >= 0)
+        {
+            var (table, column) = (rows.Table, feature.Input.BareColumn);
+            var level = column is null ? null : table[column].Format(table.CellAt(table[column], rows.TableRow(row)));
+            var finding = level is null ? $"{feature.Label} has a level" : $"column {Wording.Quote(column!)} has {Wording.Quote(level)}, a level";
+            throw new InputException(
+                $"{table.Locate(rows.TableRow(row))}: {finding} that the training data did not have. "
+                + $"The levels are {Wording.QuoteAll(levels)}.{(level is null ? "" : " If it means missing, name it with --na.")}");
+        }
+    }
+
+    private static double[] Evaluate(Model model, RowSelection rows)
+    {
+        var predictions = new double[rows.Table.RowCount];
+        Array.Fill(predictions, double.NaN);
+        var designRows = new DesignRows(model.Design, rows);
+        var width = model.Coefficients.Length;
+        var blockRows = Math.Max(1, BlockCells / width);
+        Parallel.For(0, (rows.Count + blockRows - 1) / blockRows, () => new double[blockRows * width], (block, _, cells) =>
+        {
+            int first = block * blockRows, count = Math.Min(blockRows, rows.Count - first);
+            designRows.Fill(first, count, cells, width);
+            for (var row = 0; row < count; row++)
+            {
+                predictions[rows.TableRow(first + row)] = model.Intercept + Dot(cells.AsSpan(row * width, width), model.Coefficients);
+            }
+
+            return cells;
+        }, _ => { });
+
+        foreach (var row in Enumerable.Range(0, rows.Count).Select(rows.TableRow).Where(row => !double.IsFinite(predictions[row])))
+        {
+            throw new InputException($"{rows.Table.Locate(row)}: the values are too large to compute a prediction from.");
+        }
+
+        return predictions;
+    }
+
+    private static double Dot(ReadOnlySpan<double> row, ReadOnlySpan<double> coefficients)
+    {
+        double sum = 0;
+        for (var column = 0; column < row.Length; column++)
+        {
+            sum += row[column] * coefficients[column];
+        }
+
+        return sum;
+    }
+}
