@@ -1,7 +1,11 @@
 using System.CommandLine;
+using VgpencrCluster.Coordinator.Commands;
 using VgpencrCluster.Shared.CommandLine;
 
 var program = new Command("vgpencr", "Grouped variable selection for regression by VGPenCR, on one machine or a cluster.")
 {
+    PredictCommand.Create(),
+    DesignCommand.Create(),
+    SimulateCommand.Create(),
 };
 return await ToolEntry.RunAsync(program, args);

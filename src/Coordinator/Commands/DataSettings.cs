@@ -1,0 +1,64 @@
+using System.CommandLine;
+using System.Text;
+using VgpencrCluster.Core.Formulas;
+using VgpencrCluster.Shared.CommandLine;
+
+namespace VgpencrCluster.Coordinator.Commands;
+
+/// <summary>The options that turn a file into a regression problem, shared by every command that takes a formula.</summary>
+internal static class DataSettings
+{
+    public static readonly Argument<string?> Data = new("DATA")
+    {
+        Description = "The table: CSV or TSV (also .gz), xlsx or Parquet, or - for standard input.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    public static readonly Setting<string?> Formula =
+        Setting.Text("formula", "F", "The model in R's notation, such as \"y ~ ns(., df=4)\". Each term is one group.");
+
+    public static readonly Setting<string?> Groups =
+        Setting.Path("groups", "MAP.csv", "A table with the columns 'column' and 'group' that joins terms into groups.");
+
+    public static readonly Setting<string?> Weights = Setting.Text("weights", "COL", "A column of weights for the rows.");
+
+    public static readonly Setting<bool> RefusesMissing =
+        Setting.Choice("missing", "What to do about rows with missing values.", ("drop", false), ("error", true));
+
+    public static readonly Setting<string?> FoldColumn = Setting.Text("fold-column", "COL", "A column that gives each row's fold.");
+
+    public static readonly Setting<string?> FoldBy =
+        Setting.Text("fold-by", "COL", "Keep rows with the same value, such as a subject's, in one fold.");
+
+    public static readonly Setting<string?> Stratify = Setting.Text("stratify", "COL", "Spread this column's values evenly over the folds.");
+
+    public static IReadOnlyList<Setting> All { get; } = [Formula, Groups, Weights, RefusesMissing, .. TableSettings.All];
+
+    public static IReadOnlyList<Setting<string?>> FoldColumns { get; } = [FoldColumn, FoldBy, Stratify];
+
+    /// <summary>The column that steers the folds, and the flag that named it, such as "--fold-by".</summary>
+    public static (string Option, string Column)? FoldColumnOf(Settings settings)
+    {
+        settings.RefuseTogether([.. FoldColumns]);
+        return FoldColumns.FirstOrDefault(settings.IsGiven) is { } given ? ("--" + given.Name, settings.Require(given)) : null;
+    }
+
+    public static ModelFrame Load(Settings settings, (string Option, string Column)? foldColumn, Action<string> warn)
+    {
+        var path = settings.RequirePath(Data);
+        var options = new FrameOptions(settings.Require(Formula))
+        {
+            Table = TableSettings.Read(settings),
+            GroupMapPath = settings.Get(Groups),
+            WeightColumn = settings.Get(Weights),
+            FoldColumn = foldColumn,
+            RefusesMissing = settings.Get(RefusesMissing),
+        };
+        return ModelFrame.Load(path, options, warn);
+    }
+
+    public static void PrintWarning(string warning) => Console.Error.WriteLine($"warning: {warning}");
+
+    /// <summary>Buffered, and in UTF-8 whatever the terminal's locale.</summary>
+    public static StreamWriter OpenOutput() => new(Console.OpenStandardOutput(), new UTF8Encoding(false), bufferSize: 1 << 16);
+}

@@ -1,0 +1,72 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Text;
+using VgpencrCluster.Core;
+using VgpencrCluster.Core.Simulations;
+using VgpencrCluster.Core.Tables;
+using VgpencrCluster.Shared.CommandLine;
+
+namespace VgpencrCluster.Coordinator.Commands;
+
+/// <summary><c>vgpencr simulate</c>: a dataset from one of the paper's designs.</summary>
+internal static class SimulateCommand
+{
+    private static readonly Argument<string?> Design = new("DESIGN")
+    {
+        Description = $"One of {string.Join(", ", Simulation.Names)}.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    private static readonly Setting<int?> Size = Setting.OptionalCount("size", "The number of covariates.", least: 1);
+
+    private static readonly Setting<int?> Rows =
+        Setting.OptionalCount("rows", "The number of rows. [default: 200; for varying, all visits of 50 subjects]", least: 1);
+
+    private static readonly Setting<long> Seed = Setting.Custom(
+        "seed", "N", "Decides the data. [default: 1]",
+        text => long.TryParse(text, CultureInfo.InvariantCulture, out var seed) ? seed : throw new FormatException("a whole number"), 1);
+
+    private static readonly Setting<string?> Out = Setting.Path("out", "FILE.csv", "The file to write.");
+
+    public static ToolCommand Create() => new(
+        "simulate", "Write a dataset from one of the paper's designs, and print the formula to fit.", [Size, Rows, Seed, Out], Run)
+    {
+        Arguments = { Design },
+        Examples =
+        [
+            "vgpencr simulate additive --size 50 --out additive.csv",
+            "vgpencr simulate varying --size 30 --rows 100000 --seed 7 --out varying.csv",
+        ],
+    };
+
+    private static void Run(Settings settings)
+    {
+        var simulation = Simulation.Create(
+            settings.Get(Design) ?? throw new InputException($"{Design.Name} is required. {Design.Description}"),
+            settings.Get(Size) ?? throw new InputException($"--size is required. {Size.Option.Description}"));
+        var rows = simulation.Draw(settings.Get(Seed), settings.Get(Rows));
+        var path = settings.Require(Out);
+        int count;
+        using (var file = CreateFile(path))
+        {
+            count = simulation.Write(rows, new CsvOutput(file));
+        }
+
+        var advice = simulation.SubjectColumn is { } subject ? $"--fold-by {subject} and " : "";
+        Console.Error.WriteLine($"Wrote {Wording.Count(count, "row")} to {path}. Fit them with {advice}this formula:");
+        Console.WriteLine(simulation.Formula);
+    }
+
+    private static StreamWriter CreateFile(string path)
+    {
+        try
+        {
+            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path)) ?? path);
+            return new StreamWriter(path, append: false, new UTF8Encoding(false), bufferSize: 1 << 16);
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"Cannot write {path}: {fault.Message}", fault);
+        }
+    }
+}
