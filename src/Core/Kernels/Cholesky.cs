@@ -1,0 +1,28 @@
+namespace VgpencrCluster.Core.Kernels;
+
+/// <summary>A reusable factorisation A = LLᵀ, and what the posterior needs of A⁻¹.</summary>
+internal abstract class Cholesky
+{
+    public static Cholesky Create(CoreTeam team) =>
+        Lanes512.IsSupported ? new StripCholesky<Lanes512>(team)
+        : Lanes256.IsSupported ? new StripCholesky<Lanes256>(team)
+        : new StripCholesky<Twice<Lanes128>>(team);
+
+    /// <summary>
+    /// Factors A = <paramref name="symmetric"/> + diag(<paramref name="diagonal"/>), reading the upper triangle.
+    /// False if A is not positive definite.
+    /// </summary>
+    public abstract bool TryFactor(DenseMatrix symmetric, ReadOnlySpan<double> diagonal);
+
+    /// <summary>log |A|.</summary>
+    public abstract double LogDeterminant();
+
+    /// <summary>Replaces <paramref name="vector"/> by A⁻¹ times it.</summary>
+    public abstract void Solve(Span<double> vector);
+
+    /// <summary>The diagonal of A⁻¹, in p³/3 flops and with no second matrix.</summary>
+    public abstract void InverseDiagonal(double[] diagonal);
+
+    /// <summary>xᵀA⁻¹x for each row x.</summary>
+    public abstract void InverseForms(DenseMatrix rows, double[] forms);
+}
