@@ -54,6 +54,15 @@ internal sealed unsafe class DenseMatrix
     /// <summary>A row from its diagonal entry on: the half of a symmetric matrix that kernels read and write.</summary>
     public Span<double> UpperRow(int row) => Row(row)[row..];
 
+    /// <summary>this += factor × other, on the upper triangle.</summary>
+    public void AddUpper(double factor, DenseMatrix other)
+    {
+        for (var row = 0; row < Rows; row++)
+        {
+            Vectors.AddScaled(factor, other.UpperRow(row), UpperRow(row));
+        }
+    }
+
     /// <summary>Copies the upper triangle to the lower.</summary>
     public void Mirror()
     {

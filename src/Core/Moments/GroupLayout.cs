@@ -32,6 +32,10 @@ internal sealed class GroupLayout
 
     public bool IsKept(int group) => _kept[group];
 
+    /// <summary>Whether a group is in a model: it is kept, or one of its coefficients is not 0.</summary>
+    public bool IsSelected(double[] coefficients, int group) =>
+        _kept[group] || coefficients.AsSpan(Start(group), Size(group)).ContainsAnyExcept(0);
+
     /// <summary>The part of a vector over all columns that belongs to one group.</summary>
     public Span<T> Part<T>(Span<T> perColumn, int group) => perColumn[_starts[group].._starts[group + 1]];
 }
