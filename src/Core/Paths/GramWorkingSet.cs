@@ -1,0 +1,197 @@
+using System.Runtime.CompilerServices;
+using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Moments;
+
+namespace VgpencrCluster.Core.Paths;
+
+/// <summary>
+/// Splits the members' part of A into L + D + Lᵀ and stores L, a panel for each member. An iterate's image is Lᵀβ.
+/// A sweep reads each panel once, for both Lβ and the next Lᵀβ, and so ends with the exact gradient for free.
+/// </summary>
+internal sealed class GramWorkingSet(GramTrainingSet set, CredibleRegion region, Workspace workspace) : WorkingSet(set, region)
+{
+    private readonly AlignedBuffer _panels = workspace.Panels.Reserve((long)set.Groups.Columns * (set.Groups.Columns + (2 * AlignedBuffer.Line)) / 2);
+    private readonly List<int> _panelStarts = [0];
+    private readonly int[] _sourceColumns = new int[set.Groups.Columns];
+    private readonly double[] _gradient = new double[set.Groups.Columns];
+    private readonly double[] _beta = new double[set.Groups.Columns];
+    private readonly double[] _z = new double[set.Groups.LargestSize];
+
+    public override int ImageCapacity => Capacity;
+
+    public override int ImageLength => Columns;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override Member Add(int group)
+    {
+        var member = base.Add(group);
+        var stride = Stride(member);
+        var panel = _panels.Span.Slice(_panelStarts[^1], member.Size * stride);
+        _panelStarts.Add(_panelStarts[^1] + panel.Length);
+        var earlier = _sourceColumns.AsSpan(0, member.Start);
+        for (var row = 0; row < member.Size; row++)
+        {
+            _sourceColumns[member.Start + row] = member.Source + row;
+            var source = set.Gram.Row(member.Source + row);
+            var target = panel.Slice(row * stride, stride);
+            for (var column = 0; column < earlier.Length; column++)
+            {
+                target[column] = source[earlier[column]];
+            }
+
+            target[earlier.Length..].Clear();
+        }
+
+        return member;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override double Sweep(Iterate iterate, double threshold)
+    {
+        var (betas, image) = (iterate.Beta, iterate.Image);
+        var panels = _panels.Span;
+        for (var index = 0; index < Members.Count; index++)
+        {
+            var member = Members[index];
+            var stride = Stride(member);
+            var panel = panels[_panelStarts[index]..];
+            Span<double> beta = member.Part(betas), gradient = member.Part(_gradient), z = _z.AsSpan(0, member.Size);
+            Vectors.Dots(panel, stride, betas.AsSpan(0, stride), z);
+
+            // The old image is used up here, and later members add the new one in its place.
+            for (int row = 0, column = member.Start; row < z.Length; row++, column++)
+            {
+                gradient[row] = Cross[column] - z[row];
+                z[row] = gradient[row] - image[column];
+                image[column] = 0;
+            }
+
+            if (member.Block.Minimise(z, member.Cut(threshold), beta, BlockScratch))
+            {
+                Vectors.AddRows(panel, stride, beta, image.AsSpan(0, stride));
+                member.Block.Multiply(beta, z);
+                for (var row = 0; row < z.Length; row++)
+                {
+                    gradient[row] -= z[row];
+                }
+            }
+        }
+
+        Vectors.AddScaled(-1, image.AsSpan(0, Columns), _gradient);
+        double worst = 0;
+        foreach (var member in Members)
+        {
+            worst = Math.Max(worst, Violation(member.Part(_gradient), member.Part(betas), member.Cut(threshold), member.Source));
+        }
+
+        return worst;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void FullGradient(Iterate iterate, double[] gradient)
+    {
+        // S is symmetric, so the outsiders' gradient can come from their rows or from the members': whichever are fewer.
+        var (gram, groups) = (set.Gram, set.Groups);
+        var products = gradient.AsSpan(0, groups.Columns);
+        products.Clear();
+        var readsOutsiders = 2 * Columns > groups.Columns;
+        foreach (var member in Members)
+        {
+            var beta = member.Part(iterate.Beta);
+            beta.CopyTo(_beta.AsSpan(member.Source));
+            if (!readsOutsiders && beta.ContainsAnyExcept(0))
+            {
+                Vectors.AddRows(gram.Values[(member.Source * gram.Stride)..], gram.Stride, beta, products);
+            }
+        }
+
+        for (var group = 0; readsOutsiders && group < groups.Count; group++)
+        {
+            if (!Contains(group))
+            {
+                Vectors.Dots(gram.Values[(groups.Start(group) * gram.Stride)..], gram.Stride, _beta, groups.Part(products, group));
+            }
+        }
+
+        for (var column = 0; column < products.Length; column++)
+        {
+            products[column] = set.Cross[column] - products[column];
+        }
+
+        for (var column = 0; column < Columns; column++)
+        {
+            products[_sourceColumns[column]] = _gradient[column];
+        }
+    }
+
+    public override void Refresh(Iterate iterate)
+    {
+        Array.Clear(iterate.Image);
+        foreach (var (index, member) in Members.Index())
+        {
+            Vectors.AddRows(_panels.Span[_panelStarts[index]..], Stride(member), member.Part(iterate.Beta), iterate.Image.AsSpan(0, Stride(member)));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override bool TrySolveNewton(IReadOnlyList<Curvature> active, double[] step)
+    {
+        int[] columns = [.. active.SelectMany(group => Enumerable.Range(group.Member.Start, group.Member.Size))];
+        var sources = Array.ConvertAll(columns, column => _sourceColumns[column]);
+        var (hessian, diagonal) = (workspace.Square.ResizeSquare(columns.Length), new double[columns.Length]);
+        var row = 0;
+        foreach (var (member, pull, direction) in active)
+        {
+            for (var offset = 0; offset < member.Size; offset++, row++)
+            {
+                var source = set.Gram.Row(sources[row]);
+                var target = hessian.Row(row);
+                for (var column = row; column < sources.Length; column++)
+                {
+                    target[column] = source[sources[column]];
+                }
+
+                Vectors.AddScaled(member.Size == 1 ? 0 : -pull * direction[offset], direction.AsSpan(offset), target[row..]);
+                diagonal[row] = member.Precision + (member.Size == 1 ? 0 : pull);
+            }
+        }
+
+        if (!workspace.Cholesky.TryFactor(hessian, diagonal))
+        {
+            return false;
+        }
+
+        var solved = Array.ConvertAll(columns, column => step[column]);
+        workspace.Cholesky.Solve(solved);
+        for (var index = 0; index < columns.Length; index++)
+        {
+            step[columns[index]] = solved[index];
+        }
+
+        return true;
+    }
+
+    /// <summary>The factorisation's p³/3 flops run about five times as fast as a sweep's 2p².</summary>
+    public override double NewtonCost(int activeColumns) =>
+        6 + ((double)activeColumns * activeColumns * activeColumns / (30.0 * Columns * Columns));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override double HalfForm(Iterate iterate)
+    {
+        double withinGroups = 0;
+        foreach (var member in Members)
+        {
+            var beta = member.Part(iterate.Beta);
+            member.Block.Multiply(beta, _z);
+            for (var row = 0; row < beta.Length; row++)
+            {
+                withinGroups += beta[row] * _z[row];
+            }
+        }
+
+        return (withinGroups / 2) + Vectors.Dot(iterate.Beta.AsSpan(0, Columns), iterate.Image);
+    }
+
+    /// <summary>A panel's rows are padded with zeros to whole vectors.</summary>
+    private static int Stride(Member member) => AlignedBuffer.RoundUp(member.Start);
+}

@@ -1,0 +1,121 @@
+using System.Runtime.CompilerServices;
+using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Moments;
+
+namespace VgpencrCluster.Core.Paths;
+
+/// <summary>A group in a working set. <paramref name="Start"/> counts in the set's order, <paramref name="Source"/> in the training set's.</summary>
+internal sealed record Member(int Group, int Start, int Source, int Size, double Weight, double Precision, GroupBlock Block)
+{
+    public Span<double> Part(double[] inSetOrder) => inSetOrder.AsSpan(Start, Size);
+
+    /// <summary>The norm below which this group's gradient leaves it at 0.</summary>
+    public double Cut(double threshold) => Weight == 0 ? 0 : threshold * Weight;
+}
+
+/// <summary>
+/// The groups that screening has let in, in their order of entry, and the problem restricted to them:
+/// minimise ½βᵀAβ − cᵀβ + threshold · Σ w‖β_g‖, where threshold = λ / 2m. "Gradient" means c − Aβ.
+/// </summary>
+internal abstract class WorkingSet(TrainingSet training, CredibleRegion region)
+{
+    private readonly bool[] _isMember = new bool[training.Groups.Count];
+
+    /// <summary>Puts a gradient's entry on the scale of a correlation.</summary>
+    private readonly double[] _inverseScales = Array.ConvertAll(training.Squares, square => 1 / Math.Sqrt(square * training.Weight));
+
+    public List<Member> Members { get; } = [];
+
+    public int Columns { get; private set; }
+
+    /// <summary>Room for every column, and for reading whole vectors past the last.</summary>
+    public int Capacity { get; } = AlignedBuffer.RoundUp(training.Groups.Columns);
+
+    public abstract int ImageCapacity { get; }
+
+    public abstract int ImageLength { get; }
+
+    /// <summary>c, in the set's order.</summary>
+    protected double[] Cross { get; } = new double[training.Groups.Columns];
+
+    protected double[] BlockScratch { get; } = new double[GroupBlock.ScratchPerColumn * training.Groups.LargestSize];
+
+    public static WorkingSet For(TrainingSet training, CredibleRegion region, Workspace workspace) => training is WideTrainingSet wide
+        ? new WideWorkingSet(wide, region, workspace)
+        : new GramWorkingSet((GramTrainingSet)training, region, workspace);
+
+    public bool Contains(int group) => _isMember[group];
+
+    /// <summary>Every iterate stays valid, with zeros for the new group.</summary>
+    public virtual Member Add(int group)
+    {
+        int size = training.Groups.Size(group), source = training.Groups.Start(group);
+        var block = new GroupBlock(training.Block(group), size, region.Precisions[group]);
+        var member = new Member(group, Columns, source, size, region.Weights[group], region.Precisions[group], block);
+        Members.Add(member);
+        Array.Copy(training.Cross, source, Cross, Columns, size);
+        (_isMember[group], Columns) = (true, Columns + size);
+        return member;
+    }
+
+    /// <summary>Minimises over each member in turn, and returns an estimate of the largest <see cref="Violation"/> left.</summary>
+    public abstract double Sweep(Iterate iterate, double threshold);
+
+    /// <summary>The gradient of every group, in the training set's order, at the iterate that the last sweep left.</summary>
+    public abstract void FullGradient(Iterate iterate, double[] gradient);
+
+    /// <summary>Recomputes the image from the coefficients.</summary>
+    public abstract void Refresh(Iterate iterate);
+
+    /// <summary>Replaces <paramref name="step"/> by H⁻¹ times it, on the active members. False if H is singular.</summary>
+    public abstract bool TrySolveNewton(IReadOnlyList<Curvature> active, double[] step);
+
+    /// <summary>What a Newton step on so many columns costs, in sweeps.</summary>
+    public abstract double NewtonCost(int activeColumns);
+
+    /// <summary>½βᵀAβ − cᵀβ.</summary>
+    public double Smooth(Iterate iterate) => HalfForm(iterate) - Vectors.Dot(Cross.AsSpan(0, Columns), iterate.Beta);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Objective(Iterate iterate, double threshold)
+    {
+        var objective = Smooth(iterate);
+        foreach (var member in Members)
+        {
+            objective += Vectors.Norm(member.Part(iterate.Beta)) is var norm and > 0 ? member.Cut(threshold) * norm : 0;
+        }
+
+        return objective;
+    }
+
+    /// <summary>How far one group is from its KKT condition, on the scale of a correlation.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Violation(ReadOnlySpan<double> gradient, ReadOnlySpan<double> beta, double cut, int source)
+    {
+        var direction = beta;
+        var norm = Vectors.Norm(beta);
+        if (norm == 0)
+        {
+            direction = gradient;
+            if ((norm = Vectors.Norm(gradient)) <= cut)
+            {
+                return 0;
+            }
+        }
+
+        double pull = cut / norm, sum = 0;
+        for (var column = 0; column < gradient.Length; column++)
+        {
+            var excess = (gradient[column] - (pull * direction[column])) * _inverseScales[source + column];
+            sum += excess * excess;
+        }
+
+        return Math.Sqrt(sum);
+    }
+
+    /// <summary>½βᵀAβ.</summary>
+    protected abstract double HalfForm(Iterate iterate);
+}
+
+/// <summary>A non-zero group's share of the Hessian: the penalty adds pull · (I − direction·directionᵀ) to its block of A.</summary>
+internal sealed record Curvature(Member Member, double Pull, double[] Direction);
