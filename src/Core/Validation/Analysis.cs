@@ -1,0 +1,52 @@
+using MathNet.Numerics.Statistics;
+using VgpencrCluster.Core.Moments;
+using VgpencrCluster.Core.Paths;
+using VgpencrCluster.Core.Work;
+
+namespace VgpencrCluster.Core.Validation;
+
+/// <summary>The outcome of an analysis.</summary>
+/// <param name="Data">The dataset's size, groups and scales.</param>
+/// <param name="Options">What was asked for, with the defaults that depend on the data filled in.</param>
+/// <param name="Posterior">On all rows.</param>
+/// <param name="Path">On all rows, for each λ of the grid.</param>
+/// <param name="Model">The model that was picked, if any.</param>
+/// <param name="Validation">If the model was picked by cross-validation.</param>
+/// <param name="Warnings">Sentences for the user.</param>
+internal sealed record Analysis(
+    DatasetHeader Data, AnalysisOptions Options, PosteriorResult Posterior, Solution[] Path, Solution? Model,
+    CrossValidation? Validation, IReadOnlyList<string> Warnings)
+{
+    public double CredibleLevel(Solution solution) => CredibleRegion.Level(Posterior.Columns, solution.Distance);
+
+    public IEnumerable<int> SelectedGroups(Solution solution) =>
+        Enumerable.Range(0, Data.Groups.Count).Where(group => Data.Groups.IsSelected(solution.Coefficients, group));
+
+    /// <summary>The norm of a group's standardised coefficients, which can be compared between groups.</summary>
+    public double Norm(Solution solution, int group) => Math.Sqrt(
+        Enumerable.Range(Data.Groups.Start(group), Data.Groups.Size(group))
+            .Sum(column => solution.Coefficients[column] * solution.Coefficients[column] * Data.Variances[column]) / Data.Variances[^1]);
+}
+
+/// <param name="Options">The folds and the rule.</param>
+/// <param name="Curve">The error for each λ.</param>
+/// <param name="Frequencies">For each group, the share of the fits that select it.</param>
+/// <param name="NestedErrors">In a nested run: for each rule, the error of each repeat.</param>
+internal sealed record CrossValidation(
+    FoldOptions Options, Curve Curve, double[] Frequencies, IReadOnlyDictionary<SelectionRule, double[]>? NestedErrors)
+{
+    /// <summary>The chosen λ, counted from 0.</summary>
+    public int Step => Curve.Step(Options.Rule);
+
+    public double[] RepeatErrors => Curve.RepeatErrors(Step);
+}
+
+/// <summary>Errors over repeats, with quantiles as R's default takes them.</summary>
+internal readonly record struct Spread(double Mean, double Median, double Iqr)
+{
+    public static Spread Of(double[] errors)
+    {
+        double Quantile(double probability) => errors.QuantileCustom(probability, QuantileDefinition.R7);
+        return new Spread(errors.Average(), Quantile(0.5), Quantile(0.75) - Quantile(0.25));
+    }
+}

@@ -1,0 +1,126 @@
+using VgpencrCluster.Core.Moments;
+using VgpencrCluster.Core.Partitions;
+using static System.FormattableString;
+
+namespace VgpencrCluster.Core.Validation;
+
+/// <summary>How messages name a problem's parts.</summary>
+/// <param name="Source">The data as a whole.</param>
+/// <param name="Group">A group, by its number.</param>
+/// <param name="Column">A column of the design, or the response after the last.</param>
+internal sealed record Names(string Source, Func<int, string> Group, Func<int, string> Column);
+
+/// <summary>
+/// Checks the options against the data, settles the defaults that depend on it, and builds the dataset. Those defaults
+/// depend on the job alone, never on the machine or the cluster, so the results don't either.
+/// </summary>
+internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options) : IDisposable
+{
+    private const int RowsForBlocks = 100_000;
+
+    public long BytesPerSlot => (long)SlotBytes(Dataset.Form, Dataset.Header.RowCount, Dataset.Groups);
+
+    public static AnalysisSetup Prepare(
+        IObservations observations, AnalysisOptions options, Names names, Action<string> warn, int cores, CancellationToken cancellation)
+    {
+        var (rowCount, groups) = (observations.RowCount, observations.Groups);
+        var kind = options.Validation?.Kind ?? FoldKind.Random;
+        var rows = new Partitioner(kind, rowCount, kind == FoldKind.Random ? [] : observations.FoldLabels!);
+        if (options.Validation is { } validation)
+        {
+            options = options with { Validation = kind == FoldKind.Given ? validation with { Folds = rows.Labels.Max() + 1 } : validation };
+            FoldChecks.RefuseImpossibleFolds(rows, options.Validation, names.Source);
+        }
+
+        var form = ChooseForm(rowCount, groups.Columns, options.Validation, warn);
+        options = options with { Segments = options.Segments ?? DefaultSegments(rowCount, groups.Columns, form, options.Validation) };
+        RefuseTooLarge(form, rowCount, groups, names);
+        _ = new UnitNumbering(options);
+        var dataset = new DatasetBuilder(observations, cores, cancellation)
+            .Build(form, rows, options.Validation?.Folds ?? 2, options.Validation?.Seed ?? 0, names.Column);
+        try
+        {
+            FoldChecks.RefuseImpossibleInnerFolds(dataset, options.Validation);
+            CheckVariation(dataset.Header, names, warn);
+            return new AnalysisSetup(dataset, options);
+        }
+        catch
+        {
+            dataset.Store.Dispose();
+            throw;
+        }
+    }
+
+    public AnalysisPlan Plan() => new(Dataset.Header, Options);
+
+    public void Dispose() => Dataset.Store.Dispose();
+
+    private static DatasetForm ChooseForm(int rows, int columns, FoldOptions? validation, Action<string> warn)
+    {
+        // With many folds or columns, the blocks' moments would be larger than the rows that they stand for.
+        var blocksAreSmaller = (validation?.Folds ?? 2) * (double)Partitioner.BlocksPerFold * columns / 2 <= rows;
+        var choice = validation?.Partition ?? PartitionChoice.Auto;
+        if (choice == PartitionChoice.Blocks || (choice == PartitionChoice.Auto && rows > RowsForBlocks && blocksAreSmaller))
+        {
+            if (validation is { Partition: PartitionChoice.Auto, Kind: not FoldKind.Given })
+            {
+                warn(Invariant($"With more than {RowsForBlocks:N0} rows, folds are dealt in blocks of rows, which slightly understates ")
+                    + "the spread over repeats. '--partition rows' deals single rows, at the cost of a pass for each repeat.");
+            }
+
+            return DatasetForm.Blocks;
+        }
+
+        // From about here a cycle's 2n²p flops are fewer than 2p³/3, and a sweep's np numbers fewer than p²/2.
+        return columns > 2L * rows ? DatasetForm.Wide : DatasetForm.Rows;
+    }
+
+    /// <summary>Several where fits are few and large, unless each segment would repeat a long pass over held-out rows.</summary>
+    private static int DefaultSegments(int rows, int columns, DatasetForm form, FoldOptions? validation)
+    {
+        var hasFewFits = validation is null || (validation is { IsNested: false } && (long)validation.Repeats * validation.Folds <= 20);
+        var hasLongPass = validation is not null && form == DatasetForm.Rows && rows / validation.Folds > columns;
+        return hasFewFits && columns >= 500 && !hasLongPass ? 4 : 1;
+    }
+
+    private static double SlotBytes(DatasetForm form, double rows, GroupLayout groups)
+    {
+        double columns = groups.Columns + 2;
+        var matrices = form == DatasetForm.Wide ? (1.2 * rows * columns) + (2 * rows * rows) : 4 * columns * columns;
+        var blocks = 3 * Enumerable.Range(0, groups.Count).Sum(group => (double)groups.Size(group) * groups.Size(group));
+        return sizeof(double) * (matrices + blocks + (1000 * columns) + (4 * rows));
+    }
+
+    private static void RefuseTooLarge(DatasetForm form, int rows, GroupLayout groups, Names names)
+    {
+        var (needed, available) = (SlotBytes(form, rows, groups), GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+        var largestMatrix = 1.1 * (groups.Columns + 2.0) * (form == DatasetForm.Wide ? rows : groups.Columns);
+        if (needed > available || largestMatrix > Array.MaxLength)
+        {
+            var limit = needed > available ? Invariant($"{available / 1e9:N1} GB is available") : "one matrix can hold 15 GB at most";
+            throw new InputException(
+                Invariant($"A fit of {groups.Columns:N0} columns on the {rows:N0} rows of {names.Source} needs about {needed / 1e9:N1} GB, and {limit}. ")
+                + "Use fewer terms or a lower df.");
+        }
+    }
+
+    private static void CheckVariation(DatasetHeader data, Names names, Action<string> warn)
+    {
+        var groups = Enumerable.Range(0, data.Groups.Count).ToLookup(group => data.Groups.Part<double>(data.Variances, group).ContainsAnyExcept(0));
+        if (data.Variances[^1] == 0)
+        {
+            throw new InputException($"In {names.Source}, {names.Column(data.Groups.Columns)} is constant, so there is nothing to explain.");
+        }
+
+        if (groups[true].All(data.Groups.IsKept))
+        {
+            throw new InputException($"There is nothing to select in {names.Source}: every term is constant or inside keep().");
+        }
+
+        if (groups[false].Select(names.Group).ToList() is [_, ..] constant)
+        {
+            var more = constant.Count > 5 ? Invariant($" and {constant.Count - 5:N0} more") : "";
+            warn($"Constant in every row, and so left out of every fit: {string.Join(", ", constant.Take(5))}{more}.");
+        }
+    }
+}

@@ -1,0 +1,102 @@
+using VgpencrCluster.Core.Paths;
+using VgpencrCluster.Core.Work;
+
+namespace VgpencrCluster.Core.Validation;
+
+/// <summary>
+/// Gathers one cross-validation: a training set's own posterior, grid and path, and the paths of its folds on that grid.
+/// Each result has its own cell, or is an integer count, so the order of arrival leaves no trace.
+/// </summary>
+internal sealed class Tuning(UnitNumbering numbering, int index, int candidate, int lambdas, int groupCount)
+{
+    private readonly int _foldFits = numbering.FoldFits(index);
+    private readonly double[][] _squaredErrors = new double[1 + numbering.FoldFits(index)][];
+    private readonly double[] _weights = new double[1 + numbering.FoldFits(index)];
+    private readonly PathResult[] _ownPath = new PathResult[numbering.Segments];
+    private readonly Dictionary<int, (CredibleRegion Region, int SegmentsLeft)> _foldRegions = [];
+    private int[][]? _timesSelected;
+    private int _unitsLeft = numbering.UnitsPerCandidate(index);
+
+    public PosteriorResult? Posterior { get; private set; }
+
+    public double[] Lambdas { get; private set; } = [];
+
+    public bool IsComplete => _unitsLeft == 0;
+
+    /// <summary>On all rows, for each λ.</summary>
+    public IEnumerable<Solution> Solutions => _ownPath.SelectMany(segment => segment.Solutions);
+
+    /// <summary>The weight of an outer training set's own held-out fold.</summary>
+    public double OwnHeldOutWeight => _weights[0];
+
+    public double OwnSquaredError(int step) => _squaredErrors[0][step];
+
+    public bool[] OwnSelection(int step) => _ownPath.SelectMany(segment => segment.Selections(groupCount)).ElementAt(step);
+
+    /// <summary>For each group, the number of folds that select it. Counted on all rows only.</summary>
+    public int[] TimesSelected(int step) => _timesSelected![step];
+
+    public Curve ToCurve(int folds) => new(_squaredErrors[1..], _weights[1..], folds);
+
+    /// <summary>The posteriors need no grid. Those of inner folds wait all the same, so that few are held at once.</summary>
+    public IEnumerable<Place> Start() => index == 0 && numbering.Segments > 1 ? Folds().Prepend(At(0, 0)) : [At(0, 0)];
+
+    public CredibleRegion? RegionFor(Place place) => place.Segment == 0 ? null : place.Fit == 0 ? Posterior!.Region : _foldRegions[place.Fit].Region;
+
+    /// <summary>Takes a result and returns the units that were waiting for it.</summary>
+    public IEnumerable<Place> Accept(Place place, WorkResult result)
+    {
+        _unitsLeft--;
+        if (result.Path is { } path)
+        {
+            Record(place, path);
+            return [];
+        }
+
+        if (place.Fit > 0)
+        {
+            _foldRegions[place.Fit] = (result.Posterior!.Region, numbering.Segments);
+            return Posterior is null ? [] : SegmentsOf(place.Fit);
+        }
+
+        Posterior = result.Posterior!;
+        Lambdas = Posterior.Grid.Values(lambdas);
+        return [.. SegmentsOf(0), .. index == 0 && numbering.Segments > 1 ? _foldRegions.Keys.SelectMany(SegmentsOf) : Folds()];
+    }
+
+    private void Record(Place place, PathResult path)
+    {
+        var firstStep = numbering.StepsOf(place).Start.Value;
+        path.SquaredErrors.CopyTo(_squaredErrors[place.Fit] ??= new double[lambdas], firstStep);
+        _weights[place.Fit] = path.HeldOutWeight;
+        if (place.Fit == 0)
+        {
+            _ownPath[place.Segment - 1] = path;
+            return;
+        }
+
+        if (_foldRegions.Remove(place.Fit, out var held) && held.SegmentsLeft > 1)
+        {
+            _foldRegions[place.Fit] = (held.Region, held.SegmentsLeft - 1);
+        }
+
+        if (index == 0)
+        {
+            _timesSelected ??= [.. Enumerable.Range(0, lambdas).Select(_ => new int[groupCount])];
+            foreach (var (offset, isSelected) in path.Selections(groupCount).Index())
+            {
+                var counts = _timesSelected[firstStep + offset];
+                for (var group = 0; group < counts.Length; group++)
+                {
+                    counts[group] += isSelected[group] ? 1 : 0;
+                }
+            }
+        }
+    }
+
+    private IEnumerable<Place> Folds() => Enumerable.Range(1, _foldFits).Select(fit => At(fit, 0));
+
+    private IEnumerable<Place> SegmentsOf(int fit) => Enumerable.Range(1, numbering.Segments).Select(segment => At(fit, segment));
+
+    private Place At(int fit, int segment) => new(index, candidate, fit, segment);
+}

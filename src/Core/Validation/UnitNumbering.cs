@@ -1,0 +1,92 @@
+using VgpencrCluster.Core.Partitions;
+using VgpencrCluster.Core.Work;
+
+namespace VgpencrCluster.Core.Validation;
+
+/// <summary>A unit's place in an analysis.</summary>
+/// <param name="Tuning">0 for all rows, then one for each outer training set of a nested run.</param>
+/// <param name="Candidate">Which of the competing fits, from 0.</param>
+/// <param name="Fit">0 for the tuning's own training set, then one for each of its folds.</param>
+/// <param name="Segment">From 1; 0 for a posterior, with or without its whole path.</param>
+internal readonly record struct Place(int Tuning, int Candidate, int Fit, int Segment);
+
+/// <summary>
+/// Numbers the units of an analysis by arithmetic, so that none is stored before it is ready. Journals hold these
+/// numbers, so a change needs a migration.
+/// </summary>
+internal sealed class UnitNumbering
+{
+    private const int MostUnits = 20_000_000;
+
+    private readonly FoldOptions? _validation;
+    private readonly int _lambdas;
+    private readonly int _candidates;
+    private readonly int _unitsPerFold;
+
+    public UnitNumbering(AnalysisOptions options)
+    {
+        (_validation, _lambdas, _candidates) = (options.Validation, options.Lambdas, options.Candidates().Count);
+        Segments = Math.Min(options.Segments ?? 1, _lambdas);
+        _unitsPerFold = Segments == 1 ? 1 : 1 + Segments;
+        var folds = (double)(_validation?.Repeats ?? 0) * (_validation?.Folds ?? 0);
+        var outer = _validation is { IsNested: true } ? folds : 0;
+        var units = _candidates * (((1 + outer) * (1 + Segments)) + ((folds + (outer * (_validation?.InnerFolds ?? 0))) * _unitsPerFold));
+        if (units > MostUnits)
+        {
+            throw new InputException(FormattableString.Invariant(
+                $"This job has {units:N0} work units, and the limit is {MostUnits:N0}. Lower --repeats, --folds or --segments."));
+        }
+
+        (Tunings, ModelUnit) = (1 + (int)outer, (int)units);
+    }
+
+    public int Segments { get; }
+
+    public int Tunings { get; }
+
+    /// <summary>The final model's number, which follows all others.</summary>
+    public int ModelUnit { get; }
+
+    public int FoldFits(int tuning) => _validation is null ? 0 : tuning == 0 ? _validation.Repeats * _validation.Folds : _validation.InnerFolds;
+
+    public int UnitsPerCandidate(int tuning) => 1 + Segments + (FoldFits(tuning) * _unitsPerFold);
+
+    public int Number(Place place) =>
+        (place.Tuning == 0 ? 0 : _candidates * (UnitsPerCandidate(0) + ((place.Tuning - 1) * UnitsPerCandidate(1))))
+        + (place.Candidate * UnitsPerCandidate(place.Tuning))
+        + (place.Fit == 0 ? 0 : 1 + Segments + ((place.Fit - 1) * _unitsPerFold))
+        + place.Segment;
+
+    public Place Find(int number)
+    {
+        var tuning = 0;
+        if (number >= _candidates * UnitsPerCandidate(0))
+        {
+            (tuning, number) = Math.DivRem(number - (_candidates * UnitsPerCandidate(0)), _candidates * UnitsPerCandidate(1));
+            tuning++;
+        }
+
+        var (candidate, rest) = Math.DivRem(number, UnitsPerCandidate(tuning));
+        var (fold, segment) = Math.DivRem(rest - 1 - Segments, _unitsPerFold);
+        return rest <= Segments ? new Place(tuning, candidate, 0, rest) : new Place(tuning, candidate, 1 + fold, segment);
+    }
+
+    public UnitKind KindOf(Place place) => place.Segment > 0 ? UnitKind.Path : place.Fit > 0 && Segments == 1 ? UnitKind.Fit : UnitKind.Posterior;
+
+    public Split SplitOf(Place place)
+    {
+        var outer = place.Tuning == 0 ? place.Fit : place.Tuning;
+        if (_validation is null || outer == 0)
+        {
+            return default;
+        }
+
+        var (repeat, fold) = Math.DivRem(outer - 1, _validation.Folds);
+        return new Split(_validation.Seed, _validation.Folds, _validation.InnerFolds, repeat + 1, fold + 1, place.Tuning == 0 ? 0 : place.Fit);
+    }
+
+    /// <summary>The steps of the grid that a unit covers.</summary>
+    public Range StepsOf(Place place) => place.Segment == 0
+        ? 0.._lambdas
+        : (int)((long)(place.Segment - 1) * _lambdas / Segments)..(int)((long)place.Segment * _lambdas / Segments);
+}

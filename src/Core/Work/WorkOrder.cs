@@ -1,0 +1,43 @@
+using VgpencrCluster.Core.Partitions;
+using VgpencrCluster.Core.Paths;
+using VgpencrCluster.Core.Posterior;
+
+namespace VgpencrCluster.Core.Work;
+
+/// <summary>The numbers are sent to workers.</summary>
+internal enum UnitKind
+{
+    /// <summary>CAVI on one training set.</summary>
+    Posterior = 0,
+
+    /// <summary>A segment of its λ path, from the posterior's summary.</summary>
+    Path = 1,
+
+    /// <summary>Both at once.</summary>
+    Fit = 2,
+
+    /// <summary>The final model, solved afresh so that it depends on its λ or level and on nothing else.</summary>
+    Model = 3,
+}
+
+/// <summary>What decides a fit, besides its training set.</summary>
+internal sealed record FitOptions
+{
+    public bool Standardize { get; init; } = true;
+
+    public CaviOptions Cavi { get; init; } = new();
+
+    public UHat UHat { get; init; } = UHat.Moment;
+
+    /// <summary>The largest KKT violation in a fold's fit. This keeps the CV curve right to about six digits.</summary>
+    public double PathTolerance { get; init; } = 1e-6;
+}
+
+/// <summary>One unit of work. With the dataset, it decides every bit of the result.</summary>
+/// <param name="Kind">What to compute.</param>
+/// <param name="Split">On which training set.</param>
+/// <param name="Options">How.</param>
+/// <param name="Region">The posterior, where an earlier unit found it.</param>
+/// <param name="Lambdas">Falling values of λ.</param>
+/// <param name="Level">For a model that is chosen by its credible level instead.</param>
+internal sealed record WorkOrder(UnitKind Kind, Split Split, FitOptions Options, CredibleRegion? Region, double[] Lambdas, double? Level = null);
