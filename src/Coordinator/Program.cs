@@ -4,6 +4,8 @@ using VgpencrCluster.Shared.CommandLine;
 
 var program = new Command("vgpencr", "Grouped variable selection for regression by VGPenCR, on one machine or a cluster.")
 {
+    CvCommand.Create(),
+    FitCommand.Create(),
     PredictCommand.Create(),
     DesignCommand.Create(),
     SimulateCommand.Create(),

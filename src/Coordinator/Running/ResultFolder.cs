@@ -9,7 +9,7 @@ internal sealed class ResultFolder : IDisposable
     private static readonly string[] ResultFiles =
     [
         "cv_curve.csv", "selection.csv", "coefficients.csv", "repeats.csv", "model.json", "summary.json", "timings.csv",
-        "report.html", "study.csv", "compare.csv",
+        "report.html", "path.csv", "path_coefficients.csv", "study.csv", "compare.csv",
     ];
 
     private readonly FileStream _lock;

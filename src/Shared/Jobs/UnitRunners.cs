@@ -11,7 +11,8 @@ internal static class UnitRunners
     /// </summary>
     public static Func<IUnitRunner> Load(JobKind kind, ByteStore input, int slots) => kind switch
     {
+        JobKind.Analysis => AnalysisRunner.Load(input, slots),
         JobKind.TimedWaits => () => new TimedWaitRunner(),
-        _ => throw new InvalidDataException($"Unknown kind of job: {kind}, with {input.Length} bytes of input for {slots} slots."),
+        _ => throw new InvalidDataException($"Unknown kind of job: {kind}."),
     };
 }

@@ -1,0 +1,28 @@
+using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Shared.CommandLine;
+
+namespace VgpencrCluster.Coordinator.Commands;
+
+/// <summary><c>vgpencr cv</c>: picks λ by repeated cross-validation.</summary>
+internal static class CvCommand
+{
+    /// <summary>The options that decide the results.</summary>
+    public static IReadOnlyList<Setting> Statistical { get; } = [.. DataSettings.All, .. FoldSettings.All, .. MethodSettings.All];
+
+    public static ToolCommand Create() => new(
+        "cv",
+        "Select groups by repeated cross-validation, and save the errors, the selection frequencies and a model.",
+        AnalysisCommand.With(Statistical),
+        settings => AnalysisCommand.RunAsync("cv", settings, Statistical, Read(settings)))
+    {
+        Arguments = { DataSettings.Data },
+        Examples =
+        [
+            "vgpencr cv examples/additive.csv --formula \"y ~ ns(., df=4)\" --repeats 10 --out results",
+            "vgpencr cv visits.csv --formula \"y ~ keep(age) + vc(. - age, t, df=8)\" --fold-by subject --nested --out results",
+            "vgpencr cv --job job.toml --listen 127.0.0.1:7100 --slots 0 --min-workers 2",
+        ],
+    };
+
+    public static AnalysisOptions Read(Settings settings) => MethodSettings.Read(settings) with { Validation = FoldSettings.Read(settings) };
+}

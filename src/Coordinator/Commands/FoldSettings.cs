@@ -1,0 +1,50 @@
+using System.Globalization;
+using VgpencrCluster.Core;
+using VgpencrCluster.Core.Partitions;
+using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Shared.CommandLine;
+
+namespace VgpencrCluster.Coordinator.Commands;
+
+/// <summary>The options of cross-validation.</summary>
+internal static class FoldSettings
+{
+    private static readonly FoldOptions Defaults = new();
+
+    public static readonly Setting<int> Folds = Setting.Count("folds", "The number of folds.", Defaults.Folds, least: 2);
+
+    private static readonly Setting<int> Repeats = Setting.Count("repeats", "The number of random partitions.", Defaults.Repeats, least: 1);
+
+    private static readonly Setting<long> Seed = Setting.Custom(
+        "seed", "N", $"Decides the partitions. [default: {Defaults.Seed}]",
+        text => long.TryParse(text, CultureInfo.InvariantCulture, out var seed) ? seed : throw new FormatException("a whole number"), Defaults.Seed);
+
+    private static readonly Setting<bool> Nested = Setting.Switch("nested", "Also tune lambda inside each fold, for an unbiased error.");
+
+    private static readonly Setting<int> InnerFolds = Setting.Count("inner-folds", "The inner folds of --nested.", Defaults.InnerFolds, least: 2);
+
+    private static readonly Setting<SelectionRule> Rule = Setting.Choice(
+        "rule", "How lambda is picked from the curve.", [.. Enum.GetValues<SelectionRule>().Select(rule => (rule.Word(), rule))]);
+
+    private static readonly Setting<PartitionChoice> Partition = Setting.Choice(
+        "partition", "Deal single rows into folds, or blocks of rows; auto takes blocks above 100,000 rows.",
+        ("auto", PartitionChoice.Auto), ("rows", PartitionChoice.Rows), ("blocks", PartitionChoice.Blocks));
+
+    public static IReadOnlyList<Setting> All { get; } = [Folds, Repeats, Seed, Nested, InnerFolds, Rule, .. DataSettings.FoldColumns, Partition];
+
+    public static FoldOptions Read(Settings settings) => new()
+    {
+        Kind = settings.IsGiven(DataSettings.FoldColumn) ? FoldKind.Given
+            : settings.IsGiven(DataSettings.FoldBy) ? FoldKind.Grouped
+            : settings.IsGiven(DataSettings.Stratify) ? FoldKind.Stratified
+            : FoldKind.Random,
+        Folds = settings.Get(Folds),
+        Repeats = settings.Get(Repeats),
+        Seed = settings.Get(Seed),
+        IsNested = settings.Get(Nested),
+        InnerFolds = settings.Get(InnerFolds),
+        Rule = settings.Get(Rule),
+        Partition = settings.Get(Partition),
+        TunesTau = MethodSettings.TunesTau(settings),
+    };
+}

@@ -1,0 +1,53 @@
+using System.Globalization;
+using VgpencrCluster.Core.Moments;
+using VgpencrCluster.Core.Paths;
+using VgpencrCluster.Core.Posterior;
+using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Shared.CommandLine;
+
+namespace VgpencrCluster.Coordinator.Commands;
+
+/// <summary>
+/// The options by which a journal knows its job: their values in effect, however they were given. Users' journals
+/// hold these words, so they never change, and an option that is added later must be absent at its default.
+/// </summary>
+internal static class JobOptions
+{
+    public static IReadOnlyDictionary<string, string> Of(Settings settings, AnalysisSetup setup)
+    {
+        var (options, fit, folds) = (setup.Options, setup.Options.Fit, setup.Options.Validation);
+        var values = new Dictionary<string, object?>
+        {
+            ["method"] = settings.Get(MethodSettings.Method),
+            ["lambdas"] = options.Lambdas,
+            ["segments"] = options.Segments,
+            ["lambda"] = options.Lambda,
+            ["level"] = options.Level,
+            ["tau"] = folds is { TunesTau: true } ? "cv" : fit.Cavi.Tau.Rule switch
+            {
+                TauRule.OverRows => "1/n",
+                TauRule.Elbo => "elbo",
+                _ => fit.Cavi.Tau.Value,
+            },
+            [fit.Cavi.RunsAllCycles ? "cycles" : "max-cycles"] = fit.Cavi.MaxCycles,
+            ["tol"] = fit.Cavi.Tolerance,
+            ["u-hat"] = fit.UHat == UHat.Mean ? "mean" : "moment",
+            ["no-standardize"] = fit.Standardize ? null : "true",
+            ["path-tol"] = fit.PathTolerance,
+            ["folds"] = folds?.Folds,
+            ["repeats"] = folds?.Repeats,
+            ["seed"] = folds?.Seed,
+            ["rule"] = folds?.Rule.Word(),
+            ["nested"] = folds is { IsNested: true } ? "true" : null,
+            ["inner-folds"] = folds is { IsNested: true } ? folds.InnerFolds : null,
+            ["partition"] = folds is null ? null : setup.Dataset.Form == DatasetForm.Blocks ? "blocks" : "rows",
+        };
+        foreach (var setting in (Setting[])[DataSettings.Formula, DataSettings.Weights, .. DataSettings.FoldColumns])
+        {
+            values[setting.Name] = settings.TextOf(setting);
+        }
+
+        return values.Where(entry => entry.Value is not null)
+            .ToDictionary(entry => entry.Key, entry => Convert.ToString(entry.Value, CultureInfo.InvariantCulture)!);
+    }
+}

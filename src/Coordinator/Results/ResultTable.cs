@@ -1,0 +1,100 @@
+using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Work;
+
+namespace VgpencrCluster.Coordinator.Results;
+
+/// <summary>The few lines that a finished job prints.</summary>
+internal static class ResultTable
+{
+    private const int MostGroups = 15;
+    private const int PathRows = 10;
+
+    public static void Print(JobResults results, string folder, TextWriter output)
+    {
+        var (analysis, data) = (results.Analysis, results.Analysis.Data);
+        var dropped = results.RowsDropped > 0 ? $" ({results.RowsDropped:N0} dropped)" : "";
+        output.WriteLine($"{data.RowCount:N0} rows{dropped}, {data.Groups.Columns:N0} columns, {data.Groups.Count:N0} groups");
+        if (analysis.Validation is { } validation)
+        {
+            PrintRules(analysis, validation, output);
+        }
+
+        if (analysis.Model is { } model)
+        {
+            PrintModel(results, model, output);
+        }
+        else
+        {
+            PrintPath(analysis, output);
+        }
+
+        output.WriteLine();
+        output.WriteLine($"Results are in {folder}");
+    }
+
+    /// <summary>The first column is set to the left, and the others to the right.</summary>
+    public static void PrintRows(TextWriter output, IReadOnlyList<string[]> rows)
+    {
+        var widths = rows[0].Select((_, column) => rows.Max(row => row[column].Length)).ToArray();
+        output.WriteLine();
+        foreach (var row in rows)
+        {
+            output.WriteLine(string.Join("  ", row.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column]))));
+        }
+    }
+
+    private static void PrintRules(Analysis analysis, CrossValidation validation, TextWriter output)
+    {
+        var (options, curve, nested) = (validation.Options, validation.Curve, validation.NestedErrors);
+        output.WriteLine($"{options.Repeats:N0} x {options.Folds:N0}-fold cross-validation{(nested is null ? "" : $", nested with {options.InnerFolds:N0} inner folds")}");
+        List<string[]> rows = [["rule", "step", "lambda", "groups", "error", "se", "median", "iqr", .. nested is null ? [] : new[] { "nested median", "nested iqr" }]];
+        foreach (var rule in Rules.All)
+        {
+            var step = curve.Step(rule);
+            rows.Add(
+            [
+                rule.Word() + (rule == options.Rule ? " *" : ""), $"{step + 1}", $"{analysis.Path[step].Lambda:G4}",
+                $"{analysis.SelectedGroups(analysis.Path[step]).Count():N0}", $"{curve.Error[step]:G5}", $"{curve.StandardError[step]:G3}",
+                .. MedianAndIqr(Spread.Of(curve.RepeatErrors(step))), .. nested is null ? [] : MedianAndIqr(Spread.Of(nested[rule])),
+            ]);
+        }
+
+        PrintRows(output, rows);
+    }
+
+    private static string[] MedianAndIqr(Spread spread) => [$"{spread.Median:G5}", $"{spread.Iqr:G3}"];
+
+    private static void PrintModel(JobResults results, Solution model, TextWriter output)
+    {
+        var (analysis, frequencies) = (results.Analysis, results.Analysis.Validation?.Frequencies);
+        var selected = analysis.SelectedGroups(model).OrderByDescending(group => frequencies?[group]).ThenByDescending(group => analysis.Norm(model, group)).ToList();
+        output.WriteLine();
+        output.WriteLine(
+            $"The model at lambda {model.Lambda:G4} (credible level {analysis.CredibleLevel(model):G3}) has {selected.Count:N0} of the {analysis.Data.Groups.Count:N0} groups.");
+        string[] Row(int group) =>
+            [Printable(results.Design.Groups[group].Name), .. frequencies is null ? [] : new[] { $"{frequencies[group]:F3}" }, $"{analysis.Norm(model, group):F4}"];
+        if (selected.Count > 0)
+        {
+            PrintRows(output, [frequencies is null ? ["group", "norm"] : ["group", "frequency", "norm"], .. selected.Take(MostGroups).Select(Row)]);
+        }
+
+        if (selected.Count > MostGroups)
+        {
+            output.WriteLine($"... and {selected.Count - MostGroups:N0} more in selection.csv");
+        }
+    }
+
+    private static void PrintPath(Analysis analysis, TextWriter output)
+    {
+        var path = analysis.Path;
+        string[] Row(int step) =>
+            [$"{step + 1}", $"{path[step].Lambda:G4}", $"{analysis.SelectedGroups(path[step]).Count():N0}", $"{analysis.CredibleLevel(path[step]):G3}"];
+        var steps = Enumerable.Range(0, PathRows).Select(row => row * (path.Length - 1) / (PathRows - 1)).Distinct();
+        PrintRows(output, [["step", "lambda", "groups", "credible level"], .. steps.Select(Row)]);
+        output.WriteLine();
+        output.WriteLine("No model was saved: pick one with --lambda or --level, or let 'vgpencr cv' pick it.");
+    }
+
+    /// <summary>A name from the data must not steer the terminal.</summary>
+    private static string Printable(string name) => string.Concat(name.Select(letter => char.IsControl(letter) ? ' ' : letter));
+}

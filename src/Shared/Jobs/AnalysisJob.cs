@@ -1,0 +1,34 @@
+using VgpencrCluster.Core.Storage;
+using VgpencrCluster.Core.Validation;
+
+namespace VgpencrCluster.Shared.Jobs;
+
+/// <summary>An analysis, as the cluster sees it.</summary>
+internal sealed class AnalysisJob(AnalysisSetup setup, IReadOnlyDictionary<string, string> options) : IJob
+{
+    private readonly AnalysisPlan _plan = setup.Plan();
+
+    public JobKind Kind => JobKind.Analysis;
+
+    public ByteStore Input => setup.Dataset.Store;
+
+    public IReadOnlyDictionary<string, string> Options => options;
+
+    public long BytesPerSlot => setup.BytesPerSlot;
+
+    public int TotalUnits => _plan.TotalUnits;
+
+    public IReadOnlyList<Unit> Start() => [.. _plan.Start().Select(ToUnit)];
+
+    public byte[] OrderFor(int unitId) => AnalysisOrders.Write(_plan.OrderFor(unitId));
+
+    public IReadOnlyList<Unit> Accept(int unitId, byte[] result) => [.. _plan.Accept(unitId, AnalysisResults.Read(result)).Select(ToUnit)];
+
+    /// <summary>The outcome, once every result is in.</summary>
+    public Analysis Finish() => _plan.Finish();
+
+    private static Unit ToUnit(ReadyUnit unit) => new(
+        unit.Number,
+        new UnitLabel(unit.Kind.ToString().ToLowerInvariant(), unit.Split.Repeat, unit.Split.Fold, unit.Split.InnerFold, unit.Segment),
+        unit.Priority);
+}
