@@ -48,7 +48,8 @@ internal static class ResultFiles
 
     private static void WriteCurve(CsvOutput csv, Analysis analysis, Curve? curve)
     {
-        csv.Header(["step", "lambda", .. curve is null ? [] : new[] { "error", "se" }, "selected", "credible_level"]);
+        string[] errors = curve is null ? [] : ["error", "se"];
+        csv.Header(["step", "lambda", .. errors, "selected", "credible_level"]);
         foreach (var (step, solution) in analysis.Path.Index())
         {
             csv.Number(step + 1).Number(solution.Lambda);
