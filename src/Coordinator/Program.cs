@@ -9,5 +9,6 @@ var program = new Command("vgpencr", "Grouped variable selection for regression 
     PredictCommand.Create(),
     DesignCommand.Create(),
     SimulateCommand.Create(),
+    CertsCommand.Create(),
 };
 return await ToolEntry.RunAsync(program, args);

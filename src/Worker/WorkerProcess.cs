@@ -65,7 +65,7 @@ internal sealed class WorkerProcess(WorkerOptions options)
 
         await using var node = await ClusterNode.StartAsync(NodeRole.Worker, address, options.Node.Tls, SlotActor.Props);
         Log.Information("Waiting for the coordinator at {Coordinator}.", options.Join);
-        var session = new WorkerSession(ClusterNode.AddressOf(options.Join), node.Region, workbench, _status);
+        var session = new WorkerSession(node.AddressOf(options.Join), node.Region, workbench, _status);
         var worker = node.System.ActorOf(WorkerActor.Props(session));
         while (!session.Ended.Task.IsCompleted && !_draining.Task.IsCompleted)
         {

@@ -127,7 +127,7 @@ internal sealed class JobRunner : IAsyncDisposable
         List<Task> faults = [ledger.Writer.Completion, ThrowOnInterruptionAsync()];
         if (run.HasEmbeddedWorker)
         {
-            var session = new WorkerSession(ClusterNode.AddressOf(node.Address), node.Region, workbench, new WorkerStatus());
+            var session = new WorkerSession(node.AddressOf(node.Address), node.Region, workbench, new WorkerStatus());
             node.System.ActorOf(WorkerActor.Props(session));
             faults.Add(session.Ended.Task);
         }

@@ -1,4 +1,5 @@
 using Akka.Configuration;
+using VgpencrCluster.Shared.Monitoring;
 using VgpencrCluster.Shared.Protocol;
 
 namespace VgpencrCluster.Shared.Nodes;
@@ -6,10 +7,11 @@ namespace VgpencrCluster.Shared.Nodes;
 /// <summary>Each default of Akka.NET that is changed and has no typed option, with its reason.</summary>
 internal static class AkkaTuning
 {
-    private const string Common = """
+    private static readonly string Common = $$"""
         akka {
           # Standard output is for results.
           stdout-loglevel = OFF
+          stdout-logger-class = "{{typeof(AkkaFallbackLogger).AssemblyQualifiedName}}"
           log-dead-letters = off
           log-serializer-override-on-start = off
 
@@ -41,11 +43,9 @@ internal static class AkkaTuning
             run-coordinated-shutdown-when-down = off
 
             sharding {
-              # Shard homes are worthless after the coordinator's node, so they stay in its memory.
-              # With ddata, no worker could start while most others are dead but not yet removed.
-              state-store-mode = persistence
-              journal-plugin-id = akka.persistence.journal.inmem
-              snapshot-plugin-id = akka.persistence.snapshot-store.inmem
+              # The shard coordinator never moves, so its state is not worth replicating.
+              state-store-mode = ddata
+              distributed-data.gossip-interval = 24d
               passivate-idle-entity-after = off
             }
           }
@@ -57,10 +57,11 @@ internal static class AkkaTuning
         """;
 
     // The coordinator watches every member. Its region asks for the shard coordinator before that has started.
+    // The role makes it the only replica of the shards' homes: a majority of all nodes is lost when most workers die.
     private static readonly string Coordinator = $$"""
         akka.cluster {
           failure-detector { monitored-by-nr-of-members = 100000, acceptable-heartbeat-pause = {{Session.SilenceLimit}}s }
-          sharding.retry-interval = 50ms
+          sharding { retry-interval = 50ms, role = coordinator }
         }
         """;
 

@@ -3,6 +3,7 @@ using Akka.Actor;
 using Akka.Cluster.Hosting;
 using Akka.Cluster.Sharding;
 using Akka.Cluster.Tools.Singleton;
+using Akka.DistributedData;
 using Akka.Hosting;
 using Akka.Logger.Serilog;
 using Akka.Remote.Hosting;
@@ -28,9 +29,12 @@ internal sealed class ClusterNode(ActorSystem system, IActorRef region) : IAsync
 
     public IActorRef Region => region;
 
-    public HostPort Address => Describe(Akka.Cluster.Cluster.Get(system).SelfAddress);
+    public HostPort Address => Describe(SelfAddress);
 
-    public static Address AddressOf(HostPort node) => new("akka.tcp", SystemName, node.Host, node.Port);
+    private Address SelfAddress => Akka.Cluster.Cluster.Get(system).SelfAddress;
+
+    /// <summary>The scheme is this node's own, which depends on TLS.</summary>
+    public Address AddressOf(HostPort node) => SelfAddress.WithHost(node.Host).WithPort(node.Port);
 
     public static HostPort Describe(Address address) => new(address.Host ?? "", address.Port ?? 0);
 
@@ -66,8 +70,10 @@ internal sealed class ClusterNode(ActorSystem system, IActorRef region) : IAsync
             .WithRemoting(Remoting(address, tls))
             .WithClustering(new ClusterOptions { Roles = [role.ToString().ToLowerInvariant()] })
             .WithCustomSerializer("vgpencr", [typeof(IWireMessage)], system => new WireSerializer(system))
+            .WithSerializerLockdown()
             .AddHocon(AkkaTuning.For(role), HoconAddMode.Prepend)
             .AddHocon(ClusterSharding.DefaultConfig(), HoconAddMode.Append)
+            .AddHocon(DistributedData.DefaultConfig(), HoconAddMode.Append)
             .AddHocon(ClusterSingleton.DefaultConfig(), HoconAddMode.Append));
         try
         {
