@@ -35,6 +35,12 @@ public abstract class ClusterTest : IDisposable
     internal static ProcessStartInfo WorkerCommand(object coordinator, params string[] options) =>
         Tool.StartInfo("vgpencr-worker", ["--join", $"{coordinator}", .. options.Contains("--slots") ? options : [.. options, "--slots", "1"]]);
 
+    internal string MakeCerts(string name)
+    {
+        Tool.Vgpencr("certs", "--out", Scratch[name]).Succeeded();
+        return Scratch[name];
+    }
+
     /// <summary>Runs a job as a command does, from opening the folder to dismissing the workers.</summary>
     internal async Task<RunRecord> RunAsync(IJob job, RunOptions options = null, Action<HostPort> startWorkers = null, bool overwrite = false)
     {
