@@ -1,0 +1,86 @@
+apiVersion: batch/v1
+kind: Job
+metadata:
+  name: vgpencr-coordinator
+spec:
+  # A pod that was killed is replaced, and the new one resumes from the journal.
+  backoffLimit: 6
+  podFailurePolicy:
+    rules:
+      - action: Ignore
+        onPodConditions:
+          - type: DisruptionTarget
+            status: "True"
+      # The program has said what is wrong, and would only say it again.
+      - action: FailJob
+        onExitCodes:
+          operator: In
+          values: [1, 2]
+  template:
+    metadata:
+      labels:
+        app.kubernetes.io/component: coordinator
+    spec:
+      restartPolicy: Never
+      terminationGracePeriodSeconds: 30
+      automountServiceAccountToken: false
+      # Service links would set VGPENCR_* variables, which the programs read as options.
+      enableServiceLinks: false
+      securityContext:
+        runAsNonRoot: true
+        runAsUser: 1654
+        runAsGroup: 1654
+        fsGroup: 1654
+        seccompProfile:
+          type: RuntimeDefault
+      containers:
+        - name: coordinator
+          image: vgpencr
+          command: [vgpencr, cv, --job, /mnt/job/job.toml, --out, /mnt/work/results]
+          env:
+            - name: VGPENCR_SLOTS
+              value: "0"
+            - name: VGPENCR_LISTEN
+              value: 0.0.0.0:7400
+            - name: VGPENCR_ADVERTISE
+              value: vgpencr-coordinator
+            - name: VGPENCR_TLS
+              value: /mnt/tls
+            - name: VGPENCR_METRICS
+              value: 0.0.0.0:9400
+            - name: VGPENCR_LOG_FORMAT
+              value: json
+          ports:
+            - name: cluster
+              containerPort: 7400
+            - name: metrics
+              containerPort: 9400
+          livenessProbe:
+            httpGet: {path: /healthz, port: metrics}
+            timeoutSeconds: 10
+            failureThreshold: 6
+          readinessProbe:
+            httpGet: {path: /readyz, port: metrics}
+            timeoutSeconds: 10
+          securityContext:
+            readOnlyRootFilesystem: true
+            allowPrivilegeEscalation: false
+            capabilities:
+              drop: [ALL]
+          resources:
+            requests: {cpu: "1", memory: 2Gi}
+            limits: {cpu: "2", memory: 2Gi}
+          volumeMounts:
+            - {name: work, mountPath: /mnt/work}
+            - {name: job, mountPath: /mnt/job, readOnly: true}
+            - {name: tls, mountPath: /mnt/tls, readOnly: true}
+            - {name: tmp, mountPath: /tmp}
+      volumes:
+        - name: work
+          persistentVolumeClaim: {claimName: vgpencr-work}
+        - name: job
+          configMap: {name: vgpencr-job}
+        - name: tls
+          secret: {secretName: vgpencr-tls, defaultMode: 0440}
+        - name: tmp
+          emptyDir: {}

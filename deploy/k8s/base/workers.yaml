@@ -1,0 +1,89 @@
+apiVersion: batch/v1
+kind: Job
+metadata:
+  name: vgpencr-workers
+spec:
+  # The number of workers. It may be changed while the job runs.
+  parallelism: 4
+  # A worker exits 0 only when the whole job is done. So the first to succeed completes this Job, and Kubernetes
+  # removes the pods that are pending or came too late. Only an Indexed Job can say so, and it needs an upper bound.
+  completionMode: Indexed
+  completions: 10000
+  successPolicy:
+    rules:
+      - succeededCount: 1
+  backoffLimit: 20
+  podFailurePolicy:
+    rules:
+      - action: Ignore
+        onPodConditions:
+          - type: DisruptionTarget
+            status: "True"
+      # Drained.
+      - action: Ignore
+        onExitCodes:
+          operator: In
+          values: [143]
+      # The job failed, the coordinator is gone for good, or an option is wrong.
+      - action: FailJob
+        onExitCodes:
+          operator: In
+          values: [1, 2]
+  template:
+    metadata:
+      labels:
+        app.kubernetes.io/component: worker
+    spec:
+      restartPolicy: Never
+      # Time to finish the running units. Those that it cuts short go to other workers.
+      terminationGracePeriodSeconds: 60
+      automountServiceAccountToken: false
+      # Service links would set VGPENCR_* variables, which the programs read as options.
+      enableServiceLinks: false
+      securityContext:
+        runAsNonRoot: true
+        runAsUser: 1654
+        runAsGroup: 1654
+        fsGroup: 1654
+        seccompProfile:
+          type: RuntimeDefault
+      containers:
+        - name: worker
+          image: vgpencr
+          command: [vgpencr-worker]
+          env:
+            - name: VGPENCR_JOIN
+              value: vgpencr-coordinator:7400
+            - name: VGPENCR_TLS
+              value: /mnt/tls
+            - name: VGPENCR_METRICS
+              value: 0.0.0.0:9400
+            - name: VGPENCR_LOG_FORMAT
+              value: json
+          ports:
+            - name: metrics
+              containerPort: 9400
+          livenessProbe:
+            httpGet: {path: /healthz, port: metrics}
+            timeoutSeconds: 10
+            failureThreshold: 6
+          readinessProbe:
+            httpGet: {path: /readyz, port: metrics}
+            timeoutSeconds: 10
+          securityContext:
+            readOnlyRootFilesystem: true
+            allowPrivilegeEscalation: false
+            capabilities:
+              drop: [ALL]
+          # The limits decide the number of slots.
+          resources:
+            requests: {cpu: "2", memory: 2Gi}
+            limits: {cpu: "2", memory: 2Gi}
+          volumeMounts:
+            - {name: tls, mountPath: /mnt/tls, readOnly: true}
+            - {name: tmp, mountPath: /tmp}
+      volumes:
+        - name: tls
+          secret: {secretName: vgpencr-tls, defaultMode: 0440}
+        - name: tmp
+          emptyDir: {}

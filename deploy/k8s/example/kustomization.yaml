@@ -1,0 +1,27 @@
+# Cross-validates simulated data on two workers. First run: vgpencr certs --out deploy/k8s/example/certs
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+namespace: vgpencr
+resources:
+  - namespace.yaml
+  - ../base
+images:
+  - name: vgpencr
+    newName: registry.example.org/vgpencr
+    newTag: 0.1.0
+configMapGenerator:
+  - name: vgpencr-job
+    files: [job.toml]
+secretGenerator:
+  - name: vgpencr-tls
+    type: kubernetes.io/tls
+    files: [certs/ca.crt, certs/tls.crt, certs/tls.key]
+patches:
+  - path: simulate-data.yaml
+  - patch: |-
+      apiVersion: batch/v1
+      kind: Job
+      metadata:
+        name: vgpencr-workers
+      spec:
+        parallelism: 2
