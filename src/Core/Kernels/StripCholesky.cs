@@ -105,14 +105,27 @@ internal sealed unsafe class StripCholesky<T>(CoreTeam team) : Cholesky, IParts
             }
         }
 
-        // Lᵀ runs across the lanes, and a sum of lanes would depend on their number.
-        for (var row = _size - 1; row >= 0; row--)
+        for (var first = PaddedSize - T.Width; first >= 0; first -= T.Width)
         {
-            var entries = Panel(row) + (row % T.Width);
-            var solved = -(x[row] *= inversePivots[row]);
-            for (nint column = 0; column < row; column++)
+            var panel = Panel(first);
+            for (var row = first + T.Width - 1; row >= first; row--)
             {
-                x[column] = Math.FusedMultiplyAdd(entries[column * T.Width], solved, x[column]);
+                var solved = -(x[row] *= inversePivots[row]);
+                for (var column = first; column < row; column++)
+                {
+                    x[column] = Math.FusedMultiplyAdd(panel[(column * T.Width) + row - first], solved, x[column]);
+                }
+            }
+
+            // Lᵀ runs across the lanes, and a sum of lanes would depend on their number: so scalars, four rows at a time.
+            for (var lane = T.Width - 4; lane >= 0; lane -= 4)
+            {
+                double x0 = -x[first + lane], x1 = -x[first + lane + 1], x2 = -x[first + lane + 2], x3 = -x[first + lane + 3];
+                for (double* target = x, entries = panel + lane; target < x + first; target++, entries += T.Width)
+                {
+                    var partial = Math.FusedMultiplyAdd(entries[2], x2, Math.FusedMultiplyAdd(entries[3], x3, *target));
+                    *target = Math.FusedMultiplyAdd(entries[0], x0, Math.FusedMultiplyAdd(entries[1], x1, partial));
+                }
             }
         }
 

@@ -16,6 +16,9 @@ internal sealed class Workspace(CoreTeam team)
     /// <summary>The path solver's part of the quadratic form, for as long as the path lasts.</summary>
     public AlignedBuffer Panels { get; } = new();
 
+    /// <summary>Its low-rank sketch of the training set, likewise.</summary>
+    public DenseMatrix Sketch { get; } = new();
+
     /// <summary>A few rows on their way into a rank update.</summary>
     public DenseMatrix Batch { get; } = new();
 

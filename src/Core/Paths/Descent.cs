@@ -1,12 +1,13 @@
+using System.Runtime.CompilerServices;
 using VgpencrCluster.Core.Kernels;
 
 namespace VgpencrCluster.Core.Paths;
 
 /// <summary>
-/// Solves the problem on a working set at one λ: exact block updates with Anderson acceleration and, once those have
-/// cost as much as a factorisation would, Newton steps. No step raises the objective beyond rounding.
+/// Solves the problem on a working set at one λ. Exact block updates find which groups are 0; where they converge
+/// slowly, Newton steps on the others finish. No step raises the objective beyond rounding.
 /// </summary>
-internal sealed class Descent(WorkingSet set, int trainingColumns, Workspace workspace)
+internal sealed class Descent(WorkingSet set, Workspace workspace)
 {
     /// <summary>Objectives closer than this share cannot be told apart.</summary>
     private const double Rounding = 1e-14;
@@ -16,9 +17,14 @@ internal sealed class Descent(WorkingSet set, int trainingColumns, Workspace wor
 
     private const int MostHalvings = 10;
 
-    private readonly Anderson _anderson = new(set);
-    private readonly double[] _gradient = new double[trainingColumns];
+    private readonly double[] _gradient = new double[set.Capacity];
+    private readonly double[] _directions = new double[set.Capacity];
+    private readonly double[] _step = new double[set.Capacity];
+    private readonly List<Curvature> _active = [];
     private Iterate _trial = new(set);
+
+    /// <summary>The share of the violation that a sweep left, when last seen.</summary>
+    private double _contraction;
 
     public Iterate Current { get; private set; } = new(set);
 
@@ -29,35 +35,43 @@ internal sealed class Descent(WorkingSet set, int trainingColumns, Workspace wor
         TryAccept(set.Objective(Current, threshold), threshold);
     }
 
-    /// <summary>Sweeps until the estimated violation is within the limit. False if rounding stops it first.</summary>
+    /// <summary>Goes on until the estimated violation is within the limit. False if rounding stops it first.</summary>
     public bool Run(double threshold, double limit)
     {
-        _anderson.StartOver();
-        double bestViolation = double.MaxValue, bestObjective = double.MaxValue;
+        double violation = 0, bestViolation = double.MaxValue, bestObjective = double.MaxValue;
         for (int sweeps = 1, fruitless = 0; ; sweeps++)
         {
             workspace.Cancellation.ThrowIfCancellationRequested();
-            _anderson.BeforeSweep(Current);
-            var violation = set.Sweep(Current, threshold);
-            _anderson.AfterSweep(Current);
+            (var before, violation) = (violation, set.Sweep(Current, threshold));
+            _contraction = sweeps > 1 ? violation / before : _contraction;
             if (violation <= limit || fruitless == FruitlessSteps)
             {
                 return violation <= limit;
             }
 
-            var objective = set.Objective(Current, threshold);
-            if (sweeps >= set.NewtonCost(set.Columns - Current.Beta.AsSpan(0, set.Columns).Count(0)))
+            if (IsNewtonCheaper(violation / limit, sweeps))
             {
+                var objective = set.Objective(Current, threshold);
                 var hasGained = violation < bestViolation / 2 || objective < bestObjective - (100 * Rounding * Math.Abs(objective));
                 (bestViolation, bestObjective) = (Math.Min(bestViolation, violation), Math.Min(bestObjective, objective));
                 (sweeps, fruitless) = (0, hasGained ? 0 : fruitless + 1);
-                TakeNewtonStep(objective, threshold);
-            }
-            else if (_anderson.TryPropose(_trial) && !TryAccept(objective, threshold))
-            {
-                _anderson.Forget();
+
+                // A Newton step cannot do better than its own error, which is about the square of the violation.
+                TakeNewtonStep(objective, threshold, Math.Max(limit / 2, violation / 1e4));
             }
         }
+    }
+
+    /// <summary>Whether as many sweeps as a Newton step costs would still leave too much. A dear step waits for a few sweeps.</summary>
+    private bool IsNewtonCheaper(double excess, int sweeps)
+    {
+        var cost = set.NewtonCost(set.Columns - Current.Beta.AsSpan(0, set.Columns).Count(0));
+        for (var sweep = 0; sweep < cost; sweep++)
+        {
+            excess *= _contraction;
+        }
+
+        return sweeps >= 2 * cost || (sweeps > cost / 10 && excess > 1);
     }
 
     private bool TryAccept(double objective, double threshold)
@@ -68,36 +82,20 @@ internal sealed class Descent(WorkingSet set, int trainingColumns, Workspace wor
     }
 
     /// <summary>On the non-zero groups the objective is smooth. A group that the step would turn around stops at 0.</summary>
-    private void TakeNewtonStep(double objective, double threshold)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void TakeNewtonStep(double objective, double threshold, double limit)
     {
-        set.FullGradient(Current, _gradient);
-        var (active, step) = (new List<Curvature>(), new double[set.Columns]);
-        foreach (var member in set.Members)
-        {
-            var beta = member.Part(Current.Beta);
-            if (Vectors.Norm(beta) is var norm and > 0)
-            {
-                var group = new Curvature(member, member.Cut(threshold) / norm, Array.ConvertAll(beta.ToArray(), value => value / norm));
-                active.Add(group);
-                Array.Copy(_gradient, member.Source, step, member.Start, member.Size);
-                Vectors.AddScaled(-group.Pull, beta, member.Part(step));
-            }
-        }
-
-        if (!set.TrySolveNewton(active, step))
-        {
-            return;
-        }
-
-        for (var halvings = 0; halvings <= MostHalvings; halvings++)
+        FindActiveGroups(threshold);
+        var isSolved = set.TrySolveNewton(_active, _gradient, _step, limit);
+        for (var halvings = 0; isSolved && halvings <= MostHalvings; halvings++)
         {
             _trial.CopyFrom(Current);
-            Vectors.AddScaled(Math.ScaleB(1, -halvings), step, _trial.Beta);
-            foreach (var (member, pull, direction) in active)
+            Vectors.AddScaled(Math.ScaleB(1, -halvings), _step, _trial.Beta);
+            foreach (var group in _active)
             {
-                if (pull > 0 && Vectors.Dot(direction, member.Part(_trial.Beta)) < 0)
+                if (group.Pull > 0 && Vectors.Dot(group.Direction, group.Member.Part(_trial.Beta)) < 0)
                 {
-                    member.Part(_trial.Beta).Clear();
+                    group.Member.Part(_trial.Beta).Clear();
                 }
             }
 
@@ -105,6 +103,27 @@ internal sealed class Descent(WorkingSet set, int trainingColumns, Workspace wor
             if (TryAccept(objective, threshold))
             {
                 return;
+            }
+        }
+    }
+
+    /// <summary>Lists the non-zero groups, and takes the penalty's share out of their gradient.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FindActiveGroups(double threshold)
+    {
+        set.MemberGradient(Current, _gradient);
+        _active.Clear();
+        foreach (var member in set.Members)
+        {
+            if (Vectors.Norm(member.Part(Current.Beta)) is var norm and > 0)
+            {
+                var pull = member.Cut(threshold) / norm;
+                _active.Add(new Curvature(member, pull, _directions));
+                for (var column = member.Start; column < member.Start + member.Size; column++)
+                {
+                    _directions[column] = Current.Beta[column] / norm;
+                    _gradient[column] -= pull * Current.Beta[column];
+                }
             }
         }
     }

@@ -21,6 +21,8 @@ internal sealed class GramWorkingSet(GramTrainingSet set, CredibleRegion region,
 
     public override int ImageLength => Columns;
 
+    private GramNewton Newton => field ??= new GramNewton(this, set, workspace);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override Member Add(int group)
     {
@@ -124,56 +126,43 @@ internal sealed class GramWorkingSet(GramTrainingSet set, CredibleRegion region,
         }
     }
 
+    public override void MemberGradient(Iterate iterate, double[] gradient) => Array.Copy(_gradient, gradient, Columns);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Refresh(Iterate iterate)
     {
         Array.Clear(iterate.Image);
-        foreach (var (index, member) in Members.Index())
+        for (var index = 0; index < Members.Count; index++)
         {
-            Vectors.AddRows(_panels.Span[_panelStarts[index]..], Stride(member), member.Part(iterate.Beta), iterate.Image.AsSpan(0, Stride(member)));
+            var stride = Stride(Members[index]);
+            Vectors.AddRows(_panels.Span[_panelStarts[index]..], stride, Members[index].Part(iterate.Beta), iterate.Image.AsSpan(0, stride));
         }
     }
 
+    /// <summary>product = A × vector, on the members.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override bool TrySolveNewton(IReadOnlyList<Curvature> active, double[] step)
+    public void Multiply(double[] vector, double[] product)
     {
-        int[] columns = [.. active.SelectMany(group => Enumerable.Range(group.Member.Start, group.Member.Size))];
-        var sources = Array.ConvertAll(columns, column => _sourceColumns[column]);
-        var (hessian, diagonal) = (workspace.Square.ResizeSquare(columns.Length), new double[columns.Length]);
-        var row = 0;
-        foreach (var (member, pull, direction) in active)
+        var panels = _panels.Span;
+        for (var index = 0; index < Members.Count; index++)
         {
-            for (var offset = 0; offset < member.Size; offset++, row++)
+            var member = Members[index];
+            var stride = Stride(member);
+            Span<double> panel = panels[_panelStarts[index]..], own = member.Part(product);
+            Vectors.Dots(panel, stride, vector.AsSpan(0, stride), own);
+            Vectors.AddRows(panel, stride, member.Part(vector), product.AsSpan(0, stride));
+            member.Block.Multiply(member.Part(vector), _z);
+            for (var row = 0; row < own.Length; row++)
             {
-                var source = set.Gram.Row(sources[row]);
-                var target = hessian.Row(row);
-                for (var column = row; column < sources.Length; column++)
-                {
-                    target[column] = source[sources[column]];
-                }
-
-                Vectors.AddScaled(member.Size == 1 ? 0 : -pull * direction[offset], direction.AsSpan(offset), target[row..]);
-                diagonal[row] = member.Precision + (member.Size == 1 ? 0 : pull);
+                own[row] += _z[row];
             }
         }
-
-        if (!workspace.Cholesky.TryFactor(hessian, diagonal))
-        {
-            return false;
-        }
-
-        var solved = Array.ConvertAll(columns, column => step[column]);
-        workspace.Cholesky.Solve(solved);
-        for (var index = 0; index < columns.Length; index++)
-        {
-            step[columns[index]] = solved[index];
-        }
-
-        return true;
     }
 
-    /// <summary>The factorisation's p³/3 flops run about five times as fast as a sweep's 2p².</summary>
-    public override double NewtonCost(int activeColumns) =>
-        6 + ((double)activeColumns * activeColumns * activeColumns / (30.0 * Columns * Columns));
+    public override bool TrySolveNewton(List<Curvature> active, double[] gradient, double[] step, double limit) =>
+        Newton.TrySolve(active, gradient, step, limit);
+
+    public override int NewtonCost(int activeColumns) => Newton.Cost(activeColumns);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override double HalfForm(Iterate iterate)

@@ -38,7 +38,7 @@ internal sealed class PathSolver
         (_training, _region, _tolerance) = (training, region, tolerance / Math.Sqrt(region.NoisePrecision));
         var groups = training.Groups;
         _set = WorkingSet.For(training, region, workspace);
-        (_descent, _guess) = (new Descent(_set, groups.Columns, workspace), new Iterate(_set));
+        (_descent, _guess) = (new Descent(_set, workspace), new Iterate(_set));
         (_gradient, Coefficients) = (new double[groups.Columns], new double[groups.Columns]);
         foreach (var group in Enumerable.Range(0, groups.Count).Where(groups.IsKept))
         {

@@ -7,6 +7,7 @@ namespace VgpencrCluster.Core.Paths;
 /// <summary>Works on the columns themselves, so that no p × p matrix exists. An iterate's image is Xβ.</summary>
 internal sealed class WideWorkingSet(WideTrainingSet set, CredibleRegion region, Workspace workspace) : WorkingSet(set, region)
 {
+    private readonly LowRankHessian _hessian = new(set.Columns, new double[set.Groups.Count], workspace);
     private readonly int _stride = set.Columns.Stride;
     private readonly double[] _residual = new double[set.Response.Length];
     private readonly double[] _z = new double[set.Groups.LargestSize];
@@ -70,6 +71,17 @@ internal sealed class WideWorkingSet(WideTrainingSet set, CredibleRegion region,
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void MemberGradient(Iterate iterate, double[] gradient)
+    {
+        LoadResidual(iterate);
+        foreach (var member in Members)
+        {
+            Vectors.Dots(set.ColumnsFrom(member.Group), _stride, _residual, member.Part(gradient));
+            Vectors.AddScaled(-member.Precision, member.Part(iterate.Beta), member.Part(gradient));
+        }
+    }
+
     public override void Refresh(Iterate iterate)
     {
         Array.Clear(iterate.Image);
@@ -79,36 +91,20 @@ internal sealed class WideWorkingSet(WideTrainingSet set, CredibleRegion region,
         }
     }
 
-    /// <summary>H = XᵀX + B with B block-diagonal, so by Woodbury H⁻¹ = B⁻¹ − B⁻¹Xᵀ(I + XB⁻¹Xᵀ)⁻¹XB⁻¹.</summary>
-    public override bool TrySolveNewton(IReadOnlyList<Curvature> active, double[] step)
+    public override bool TrySolveNewton(List<Curvature> active, double[] gradient, double[] step, double limit)
     {
-        if (!workspace.Cholesky.TryFactor(Kernel(active), [.. Enumerable.Repeat(1.0, _residual.Length)]))
+        if (!_hessian.TryFactor(active))
         {
             return false;
         }
 
-        var dual = new double[_residual.Length];
-        foreach (var group in active)
-        {
-            ApplyInverse(group, group.Member.Part(step));
-            Vectors.AddRows(set.ColumnsFrom(group.Member.Group), _stride, group.Member.Part(step), dual);
-        }
-
-        workspace.Cholesky.Solve(dual);
-        foreach (var group in active)
-        {
-            var correction = _z.AsSpan(0, group.Member.Size);
-            Vectors.Dots(set.ColumnsFrom(group.Member.Group), _stride, dual, correction);
-            ApplyInverse(group, correction);
-            Vectors.AddScaled(-1, correction, group.Member.Part(step));
-        }
-
+        _hessian.Solve(gradient, step);
         return true;
     }
 
-    /// <summary>The kernel's n²p flops run about five times as fast as a sweep's 6np.</summary>
-    public override double NewtonCost(int activeColumns) =>
-        4 + ((activeColumns + (_residual.Length / 3.0)) * _residual.Length / (30.0 * Columns));
+    /// <summary>The Hessian's n²p flops run about five times as fast as a sweep's 6np.</summary>
+    public override int NewtonCost(int activeColumns) =>
+        4 + (int)((activeColumns + (_residual.Length / 3.0)) * _residual.Length / (30.0 * Columns));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override double HalfForm(Iterate iterate)
@@ -120,50 +116,6 @@ internal sealed class WideWorkingSet(WideTrainingSet set, CredibleRegion region,
         }
 
         return form / 2;
-    }
-
-    /// <summary>A group's block of B⁻¹ is across · I + along · direction·directionᵀ.</summary>
-    private static (double Across, double Along) Inverse(Curvature group)
-    {
-        var across = 1 / (group.Member.Precision + group.Pull);
-        return (across, across * group.Pull / group.Member.Precision);
-    }
-
-    private static void ApplyInverse(Curvature group, Span<double> vector)
-    {
-        var (across, along) = Inverse(group);
-        along *= Vectors.Dot(group.Direction, vector);
-        for (var row = 0; row < vector.Length; row++)
-        {
-            vector[row] = (across * vector[row]) + (along * group.Direction[row]);
-        }
-    }
-
-    /// <summary>XB⁻¹Xᵀ, from each group's scaled columns and one more for its direction.</summary>
-    private DenseMatrix Kernel(IReadOnlyList<Curvature> active)
-    {
-        var kernel = workspace.Square.ResizeSquare(_residual.Length).Clear();
-        foreach (var groups in active.Chunk(Math.Max(1, Dataset.BatchRows / (set.Groups.LargestSize + 1))))
-        {
-            var batch = workspace.Batch.Resize(groups.Sum(group => group.Member.Size + 1), _residual.Length).Clear();
-            var (scales, row) = (new double[batch.Rows], 0);
-            foreach (var group in groups)
-            {
-                var (across, along) = Inverse(group);
-                for (var column = 0; column < group.Member.Size; column++, row++)
-                {
-                    set.Columns.Row(group.Member.Source + column).CopyTo(batch.Row(row));
-                    scales[row] = Math.Sqrt(across);
-                }
-
-                Vectors.AddRows(set.ColumnsFrom(group.Member.Group), _stride, group.Direction, batch.Row(row));
-                scales[row++] = Math.Sqrt(along);
-            }
-
-            workspace.RankUpdate.Add(kernel, batch, scales);
-        }
-
-        return kernel;
     }
 
     private void LoadResidual(Iterate iterate)

@@ -64,14 +64,20 @@ internal abstract class WorkingSet(TrainingSet training, CredibleRegion region)
     /// <summary>The gradient of every group, in the training set's order, at the iterate that the last sweep left.</summary>
     public abstract void FullGradient(Iterate iterate, double[] gradient);
 
+    /// <summary>Likewise for the members alone, in the set's order.</summary>
+    public abstract void MemberGradient(Iterate iterate, double[] gradient);
+
     /// <summary>Recomputes the image from the coefficients.</summary>
     public abstract void Refresh(Iterate iterate);
 
-    /// <summary>Replaces <paramref name="step"/> by H⁻¹ times it, on the active members. False if H is singular.</summary>
-    public abstract bool TrySolveNewton(IReadOnlyList<Curvature> active, double[] step);
+    /// <summary>
+    /// step = H⁻¹ × gradient on the active members, to within a <see cref="Size"/> of <paramref name="limit"/>, and 0
+    /// on the others. False if H is singular.
+    /// </summary>
+    public abstract bool TrySolveNewton(List<Curvature> active, double[] gradient, double[] step, double limit);
 
     /// <summary>What a Newton step on so many columns costs, in sweeps.</summary>
-    public abstract double NewtonCost(int activeColumns);
+    public abstract int NewtonCost(int activeColumns);
 
     /// <summary>½βᵀAβ − cᵀβ.</summary>
     public double Smooth(Iterate iterate) => HalfForm(iterate) - Vectors.Dot(Cross.AsSpan(0, Columns), iterate.Beta);
@@ -88,7 +94,10 @@ internal abstract class WorkingSet(TrainingSet training, CredibleRegion region)
         return objective;
     }
 
-    /// <summary>How far one group is from its KKT condition, on the scale of a correlation.</summary>
+    /// <summary>The norm of one group's gradient, on the scale of a correlation.</summary>
+    public double Size(ReadOnlySpan<double> gradient, int source) => Violation(gradient, gradient, 0, source);
+
+    /// <summary>How far one group is from its KKT condition, on that scale.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Violation(ReadOnlySpan<double> gradient, ReadOnlySpan<double> beta, double cut, int source)
     {
@@ -116,6 +125,3 @@ internal abstract class WorkingSet(TrainingSet training, CredibleRegion region)
     /// <summary>½βᵀAβ.</summary>
     protected abstract double HalfForm(Iterate iterate);
 }
-
-/// <summary>A non-zero group's share of the Hessian: the penalty adds pull · (I − direction·directionᵀ) to its block of A.</summary>
-internal sealed record Curvature(Member Member, double Pull, double[] Direction);
