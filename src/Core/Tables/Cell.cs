@@ -26,4 +26,8 @@ internal static class Cell
     public static long Key(double cell) => BitConverter.DoubleToInt64Bits(cell == 0 ? 0 : cell);
 
     public static string Format(double number) => (number == 0 ? 0 : number).ToString(CultureInfo.InvariantCulture);
+
+    /// <summary>As a CSV file would have it.</summary>
+    public static string Format(DateTime time) =>
+        time.ToString(time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFFFFF", CultureInfo.InvariantCulture);
 }

@@ -22,6 +22,9 @@ internal sealed class CellParser
             .Where(code => !double.IsNaN(code))];
     }
 
+    /// <summary>Null where cells are taken as text.</summary>
+    public char? DecimalMark => _asText ? null : _numbers.Mark;
+
     /// <summary>Without the padding of spreadsheets and fixed-width exports.</summary>
     public static ReadOnlySpan<char> Trim(ReadOnlySpan<char> text) =>
         text.IsEmpty || (text[0] is > ' ' and < '\x7F' && text[^1] is > ' ' and < '\x7F') ? text : text.Trim().Trim("\0\uFEFF\u200B").Trim();

@@ -12,31 +12,45 @@ internal sealed record CsvChunk(char[] Buffer, int Length, long FirstLine, char 
 
         // A row takes at least a character for each field. The second place is for a short row, until it is refused.
         var most = Math.Min(CsvScanner.CountLineEnds(text), Length / Math.Max(1, header.NamedWidth)) + 2;
-        var block = new RowBlock(table, parser, most);
+        var block = new RowBlock(table.Columns, table.Source, parser, most);
         var scanner = new CsvScanner(text, Separator, FirstLine);
+        var mark = parser.DecimalMark == Separator || Separator is '-' or (>= '0' and <= '9') ? null : parser.DecimalMark;
         while (!scanner.IsAtEnd)
         {
-            ParseRecord(ref scanner, block, header, table.Source);
+            ParseRecord(ref scanner, block, header, mark, table.Source);
         }
 
         ArrayPool<char>.Shared.Return(Buffer);
         return block;
     }
 
-    private static void ParseRecord(ref CsvScanner scanner, RowBlock block, TableHeader header, string source)
+    private static void ParseRecord(ref CsvScanner scanner, RowBlock block, TableHeader header, char? mark, string source)
     {
         var line = scanner.Line;
         int count = 0, filledWidth = 0;
         for (var ended = false; !ended; count++)
         {
+            var slot = header.SlotOf(count);
+            if (slot >= 0 && mark.HasValue && scanner.TryReadDecimal(mark.Value, out var number, out ended))
+            {
+                block.Set(block.RowCount, slot, number);
+                filledWidth = count + 1;
+                continue;
+            }
+
             var field = CellParser.Trim(scanner.ReadField(out ended));
             if (count == 0 && ended && CsvLayout.IsCodeFence(field))
             {
                 return;
             }
 
+            if (count == 0)
+            {
+                block.NoteLabel(field);
+            }
+
             filledWidth = field.IsEmpty ? filledWidth : count + 1;
-            if (header.SlotOf(count) is var slot and >= 0)
+            if (slot >= 0)
             {
                 block.Set(block.RowCount, slot, field);
             }

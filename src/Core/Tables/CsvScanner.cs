@@ -65,6 +65,21 @@ internal ref struct CsvScanner(ReadOnlySpan<char> text, char separator, long fir
         return field;
     }
 
+    /// <summary>Reads the field only if it is a short plain decimal, as nearly all are in a large file.</summary>
+    public bool TryReadDecimal(char mark, out double value, out bool endsRecord)
+    {
+        var rest = _text[Position..];
+        var length = NumberSyntax.ParseShortDecimal(rest, mark, out value);
+        if (length == 0 || length == rest.Length || (rest[length] != separator && rest[length] is not ('\n' or '\r')))
+        {
+            return endsRecord = false;
+        }
+
+        Position += length;
+        endsRecord = PassDelimiter();
+        return true;
+    }
+
     /// <summary>The next record's fields, trimmed.</summary>
     public string[] ReadRecord()
     {

@@ -6,11 +6,11 @@ namespace VgpencrCluster.Core.Tables;
 internal sealed class CsvSource(TextReader reader, string source)
 {
     private const int SmallChunk = 1 << 20;
-    private const int LargeChunk = 1 << 24;
-    private const int CharactersInFlight = 1 << 25;
+    private const int LargeChunk = 1 << 23;
+    private const int CharactersInFlight = 1 << 24;
 
     // Enough for some dozens of rows, so that a wide table's columns are not stored in crumbs.
-    private const int ChunkCharactersPerColumn = 512;
+    private const int ChunkCharactersPerColumn = 256;
     private const int FewestSniffedLines = 12;
 
     private char[] _buffer = [];
@@ -27,10 +27,9 @@ internal sealed class CsvSource(TextReader reader, string source)
             warn($"{source}: the rows have one cell more than the header, so their first cells are taken as row names, as in R.");
         }
 
-        var header = new TableHeader(layout.HasUnheadedRowNames ? ["", .. layout.Names] : layout.Names, source, request);
-        var numbers = options.DecimalMark is { } mark ? new NumberSyntax(mark, IsCertain: true)
-            : request.AsText ? NumberSyntax.Plain
-            : NumberSyntax.Sniff(layout.Sample.SelectMany(row => row), layout.Separator, source);
+        var header = new TableHeader(layout.HasUnheadedRowNames ? ["", .. layout.Names] : layout.Names, source, request, warn);
+        var numbers = NumberSyntax.Given(options)
+            ?? NumberSyntax.Sniff(request.AsText ? [] : layout.Sample.SelectMany(row => row), layout.Separator, source);
         var table = new Table(source, header.StoredNames, "line");
         return table.FilledBy(() =>
         {

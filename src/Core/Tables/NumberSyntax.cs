@@ -12,6 +12,12 @@ internal readonly record struct NumberSyntax(char Mark, bool IsCertain)
 
     public static NumberSyntax Plain => new('.', IsCertain: false);
 
+    private static ReadOnlySpan<double> PowersOfTen =>
+        [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+
+    /// <summary>What the user has said, if anything.</summary>
+    public static NumberSyntax? Given(TableOptions options) => options.DecimalMark is { } mark ? new(mark, IsCertain: true) : null;
+
     /// <summary>Works out the mark from cells that can be read in only one way, such as 12,5 or 1,234.5.</summary>
     public static NumberSyntax Sniff(IEnumerable<string> cells, char separator, string source)
     {
@@ -28,14 +34,42 @@ internal readonly record struct NumberSyntax(char Mark, bool IsCertain)
 
         if (points + commas > 0)
         {
-            return commas > points ? comma : point;
+            return new NumberSyntax(commas > points ? ',' : '.', IsCertain: points == 0 || commas == 0);
         }
 
-        // Semicolons are the sign of a locale with decimal commas, where 1.234 is more often 1234.
-        return separator != ';' || unclear is null ? Plain
-            : unclear.Contains(',') ? comma
-            : throw new InputException(
-                $"{source}: the point in '{unclear}' may mark decimals or thousands. Give --decimal point or --decimal comma.");
+        // Semicolons hint at a locale where 1.234 is 1234, but do not prove it.
+        return separator != ';' || unclear is null ? Plain : throw new InputException(
+            $"{source}: '{unclear}' may have decimals or thousands. Name the decimal mark: --decimal point or --decimal comma.");
+    }
+
+    /// <summary>
+    /// Reads a number such as -12.5 from the text's start, and returns its length, or 0. Up to 15 digits and their power
+    /// of ten are exact as doubles, so one division gives the correctly rounded value.
+    /// </summary>
+    public static int ParseShortDecimal(ReadOnlySpan<char> text, char mark, out double value)
+    {
+        var start = text is ['-', ..] ? 1 : 0;
+        int at = start, markAt = -1;
+        long digits = 0;
+        for (; at < text.Length; at++)
+        {
+            if (char.IsAsciiDigit(text[at]))
+            {
+                digits = (digits * 10) + (text[at] - '0');
+            }
+            else if (text[at] == mark && markAt < 0 && at > start)
+            {
+                markAt = at;
+            }
+            else
+            {
+                break;
+            }
+        }
+
+        var isShort = at > start && at - start < PowersOfTen.Length;
+        value = isShort ? (start == 0 ? digits : -digits) / PowersOfTen[markAt < 0 ? 0 : at - markAt - 1] : 0;
+        return isShort ? at : 0;
     }
 
     public bool TryParse(ReadOnlySpan<char> text, out double value)

@@ -3,18 +3,21 @@ using System.Buffers;
 namespace VgpencrCluster.Core.Tables;
 
 /// <summary>Adjacent rows on their way into a <see cref="Table"/>. Blocks are filled independently, on any thread.</summary>
-internal sealed class RowBlock(Table table, CellParser parser, int capacity) : IDisposable
+internal sealed class RowBlock(IReadOnlyList<TableColumn> columns, string source, CellParser parser, int capacity) : IDisposable
 {
-    private readonly int[] _numberCounts = new int[table.Columns.Count];
-    private readonly TextPool?[] _texts = new TextPool?[table.Columns.Count];
+    private readonly int[] _numberCounts = new int[columns.Count];
+    private readonly TextPool?[] _texts = new TextPool?[columns.Count];
 
     // Column after column; one more than the table stores, for each row's line in the file.
-    private readonly double[] _cells = ArrayPool<double>.Shared.Rent(checked((table.Columns.Count + 1) * capacity));
+    private readonly double[] _cells = ArrayPool<double>.Shared.Rent(checked((columns.Count + 1) * capacity));
 
     public int RowCount { get; private set; }
 
     /// <summary>The number of rows up to the last one that has anything in it.</summary>
     public int FilledRowCount { get; private set; }
+
+    /// <summary>The rows whose first cell is a word such as "Total".</summary>
+    public List<int> SummaryRows { get; } = [];
 
     public bool IsFull => RowCount == capacity;
 
@@ -38,11 +41,20 @@ internal sealed class RowBlock(Table table, CellParser parser, int capacity) : I
         else
         {
             throw new InputException(
-                $"{table.Source}: a cell of column '{table.Columns[slot].Name}' has {text.Length:N0} characters, and the limit is "
+                $"{source}: a cell of column '{columns[slot].Name}' has {text.Length:N0} characters, and the limit is "
                 + $"{TableLimits.CellLength:N0}. Look for a quote that is not closed, near '{text[..20]}'.");
         }
 
         _cells[(slot * capacity) + row] = cell;
+    }
+
+    /// <summary>Looks at the first cell of the row being filled, whether or not its column is stored.</summary>
+    public void NoteLabel(ReadOnlySpan<char> label)
+    {
+        if (label.TrimEnd(':') is "Total" or "TOTAL" or "total" or "Totals" or "Grand Total" or "Sum" or "Mean" or "Average")
+        {
+            SummaryRows.Add(RowCount);
+        }
     }
 
     /// <summary>Counts a row whose every slot has been set.</summary>
@@ -60,7 +72,7 @@ internal sealed class RowBlock(Table table, CellParser parser, int capacity) : I
             var cells = _cells.AsSpan(slot * capacity, RowCount);
             if (slot < _texts.Length)
             {
-                table.Columns[slot].Absorb(cells, _numberCounts[slot], _texts[slot]);
+                columns[slot].Absorb(cells, _numberCounts[slot], _texts[slot]);
             }
 
             cells.CopyTo(_cells.AsSpan(slot * RowCount));

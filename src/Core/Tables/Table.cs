@@ -10,6 +10,7 @@ internal sealed class Table : IDisposable
     private readonly string? _lineWord;
     private readonly List<int> _blockStarts = [0];
     private readonly List<long> _blockOffsets = [];
+    private readonly List<int> _summaryRows = [];
 
     /// <param name="source">The file's name, for messages.</param>
     /// <param name="names">The columns to store.</param>
@@ -28,6 +29,9 @@ internal sealed class Table : IDisposable
 
     /// <summary>Empty rows at the end do not count. Those in between do, so that predictions keep their places.</summary>
     public int RowCount { get; private set; }
+
+    /// <summary>Whether the last row, and no other, is labelled with a word such as "Total".</summary>
+    public bool EndsWithSummary => _summaryRows is [var only] && only == RowCount - 1;
 
     public TableColumn this[string name] => _byName[name];
 
@@ -49,27 +53,25 @@ internal sealed class Table : IDisposable
     /// <summary>Blocks are added in the file's order, so nothing depends on which thread filled them.</summary>
     public void Append(RowBlock block)
     {
-        var start = _blockStarts[^1];
-        if (block.RowCount > TableLimits.Rows - start)
+        if (block.RowCount > 0)
         {
-            throw new InputException($"{Source} has more than {TableLimits.Rows:N0} rows, which is the limit.");
+            _summaryRows.AddRange(block.SummaryRows.Take(2).Select(row => _blockStarts[^1] + row));
+            AddBlock(_store.Append(block.Finish()), block.RowCount, block.FilledRowCount);
+        }
+    }
+
+    /// <summary>For a file that is stored by column: asks for a block of one column at a time.</summary>
+    public void AppendByColumn(int rowCount, Func<TableColumn, RowBlock> read)
+    {
+        var columnBytes = (long)rowCount * sizeof(double);
+        var offset = _store.Reserve(Columns.Count * columnBytes);
+        foreach (var column in Columns)
+        {
+            using var block = read(column);
+            _store.Write(offset + (column.Slot * columnBytes), block.Finish()[..rowCount]);
         }
 
-        if (block.RowCount == 0)
-        {
-            return;
-        }
-
-        _blockOffsets.Add(_store.Append(block.Finish()));
-        _blockStarts.Add(start + block.RowCount);
-        RowCount = block.FilledRowCount > 0 ? start + block.FilledRowCount : RowCount;
-        if (Columns.Sum(column => column.Texts.Count) > TableLimits.DistinctTexts)
-        {
-            var worst = Columns.MaxBy(column => column.Texts.Count)!;
-            throw new InputException(
-                $"{Source} has more than {TableLimits.DistinctTexts:N0} different texts, which is the limit. Most are in column "
-                + $"'{worst.Name}', such as '{worst.Texts[0]}'. Leave that column out.");
-        }
+        AddBlock(offset, rowCount, rowCount);
     }
 
     public void Read(TableColumn column, int firstRow, Span<double> cells) => Read(column.Slot, firstRow, cells);
@@ -81,6 +83,26 @@ internal sealed class Table : IDisposable
         $"{Source}, row {row + 1}" + (_lineWord is null ? "" : $" ({_lineWord} {CellAt(Columns.Count, row):F0})");
 
     public void Dispose() => _store.Dispose();
+
+    private void AddBlock(long offset, int rowCount, int filledRowCount)
+    {
+        var start = _blockStarts[^1];
+        if (rowCount > TableLimits.Rows - start)
+        {
+            throw new InputException($"{Source} has more than {TableLimits.Rows:N0} rows, which is the limit.");
+        }
+
+        _blockOffsets.Add(offset);
+        _blockStarts.Add(start + rowCount);
+        RowCount = filledRowCount > 0 ? start + filledRowCount : RowCount;
+        if (Columns.Sum(column => column.Texts.Count) > TableLimits.DistinctTexts)
+        {
+            var worst = Columns.MaxBy(column => column.Texts.Count)!;
+            throw new InputException(
+                $"{Source} has more than {TableLimits.DistinctTexts:N0} different texts, which is the limit. Most are in column "
+                + $"{Wording.Quote(worst.Name)}, such as {Wording.Quote(worst.Texts[0])}. Leave that column out.");
+        }
+    }
 
     private double CellAt(int slot, int row)
     {

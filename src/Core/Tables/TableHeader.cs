@@ -13,7 +13,7 @@ internal sealed class TableHeader
     private readonly bool[] _hasUnnamedValues;
     private readonly string _source;
 
-    public TableHeader(IEnumerable<string> fields, string source, ColumnRequest request)
+    public TableHeader(IEnumerable<string> fields, string source, ColumnRequest request, Action<string> warn)
     {
         _source = source;
         _names = [.. fields.Select(Clean)];
@@ -22,6 +22,7 @@ internal sealed class TableHeader
             throw new InputException($"{source} has {_names.Length:N0} columns, and the limit is {TableLimits.Columns:N0}.");
         }
 
+        MatchCase(request.Expected, warn);
         var chosen = request.Choose([.. _names.Where(name => name.Length > 0).Distinct()]).ToHashSet();
         var places = new Dictionary<string, int>();
         _slots = new int[_names.Length];
@@ -88,6 +89,28 @@ internal sealed class TableHeader
         if (unnamed.Count > 0)
         {
             warn($"{_source}: left out for having no name: column {Wording.List(unnamed.Select(field => $"{field + 1}"))}.");
+        }
+    }
+
+    /// <summary>SAS and databases change the case of names. An absent name takes the one column that differs only in case.</summary>
+    private void MatchCase(IReadOnlyCollection<string> expected, Action<string> warn)
+    {
+        var wanted = expected.ToHashSet();
+        var spare = Enumerable.Range(0, Width).Where(field => !wanted.Contains(_names[field]))
+            .ToLookup(field => _names[field], StringComparer.OrdinalIgnoreCase);
+        var matched = new List<string>();
+        foreach (var alike in wanted.Except(_names).GroupBy(name => name, StringComparer.OrdinalIgnoreCase).ToList())
+        {
+            if (alike.Count() == 1 && spare[alike.Key].ToList() is [var field])
+            {
+                matched.Add($"{Wording.Quote(_names[field])} as {Wording.Quote(alike.Key)}");
+                _names[field] = alike.Key;
+            }
+        }
+
+        if (matched.Count > 0)
+        {
+            warn($"{_source}: names that differ only in case are read as the same: {Wording.List(matched)}.");
         }
     }
 

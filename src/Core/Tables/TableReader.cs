@@ -55,6 +55,15 @@ internal static class TableReader
         }
     }
 
-    private static Table ReadUnpacked(PeekedStream bytes, string source, TableOptions options, Action<string> warn, ColumnRequest request) =>
-        TextDecoding.ReadTable(bytes, source, options, request, warn);
+    // A text file may start with a column named PAR1, but no control character follows it there.
+    private static Table ReadUnpacked(
+        PeekedStream bytes, string source, TableOptions options, Action<string> warn, ColumnRequest request) =>
+        bytes.Head switch
+        {
+            [(byte)'P', (byte)'A', (byte)'R', (byte)'1', 0 or 0x15, ..] =>
+                ParquetSource.Read(bytes.Seekable(), source, options, request, warn),
+            [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] =>
+                WorkbookSource.Read(bytes.Seekable(), source, options, request, warn),
+            _ => TextDecoding.ReadTable(bytes, source, options, request, warn),
+        };
 }

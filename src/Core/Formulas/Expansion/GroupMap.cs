@@ -13,7 +13,7 @@ internal sealed class GroupMap
     private GroupMap(Table table)
     {
         _source = table.Source;
-        var (columns, groups) = (Named(table, Header[0]), Named(table, Header[1]));
+        var (columns, groups) = (table["column"], table["group"]);
         for (var row = 0; row < table.RowCount; row++)
         {
             string? Text(TableColumn column) => table.CellAt(column, row) is var cell && Cell.IsText(cell) ? column.Format(cell) : null;
@@ -39,11 +39,11 @@ internal sealed class GroupMap
 
     public static GroupMap Read(string path, TableOptions dataOptions, Action<string> warn)
     {
-        IEnumerable<string> Choose(IReadOnlyList<string> names) => Header.Select(wanted =>
-            names.FirstOrDefault(name => name.Equals(wanted, StringComparison.OrdinalIgnoreCase)) ?? throw new InputException(
-                $"{TableReader.SourceName(path)} needs the header 'column,group', but has {Wording.QuoteAll(names)}."));
+        IEnumerable<string> Choose(IReadOnlyList<string> names) => Header.All(names.Contains) ? Header : throw new InputException(
+            $"{TableReader.SourceName(path)} needs the header 'column,group', but has {Wording.QuoteAll(names)}.");
 
-        using var table = TableReader.Read(path, new TableOptions { Encoding = dataOptions.Encoding }, warn, new(Header, Choose, AsText: true));
+        var options = new TableOptions { Encoding = dataOptions.Encoding };
+        using var table = TableReader.Read(path, options, warn, new ColumnRequest(Header, Choose, AsText: true));
         return new GroupMap(table);
     }
 
@@ -79,7 +79,4 @@ internal sealed class GroupMap
 
         return grouped;
     }
-
-    private static TableColumn Named(Table table, string name) =>
-        table.Columns.First(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 }

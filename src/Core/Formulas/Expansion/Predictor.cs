@@ -34,6 +34,9 @@ internal sealed record FeatureRequest(string Label, Expression Input, BasisKind 
 
     public bool HasIntercept { get; init; }
 
+    /// <summary>Whether the formula names just the column, with no function around it.</summary>
+    public bool IsBare { get; init; }
+
     public string Key => $"{Input.Key}|{(int)Kind}|{Degree}|{KnotCount}|{Join(Knots)}|{Join(Boundary)}|{HasIntercept}";
 
     private static string Join(double[]? numbers) => numbers is null ? "" : string.Join(' ', numbers.Select(Cell.Format));
@@ -48,5 +51,5 @@ internal sealed record Predictor(int Order, string Name, IReadOnlyList<FeatureRe
 {
     public IEnumerable<string> Columns => Features.SelectMany(feature => feature.Input.Columns);
 
-    public string? BareColumn => Features is [{ Kind: BasisKind.Column } only] ? only.Input.BareColumn : null;
+    public string? BareColumn => Features is [{ IsBare: true } only] ? only.Input.BareColumn : null;
 }

@@ -31,7 +31,8 @@ internal sealed class PredictorCompiler(FormulaText formula, ColumnScope scope, 
         Syntax.Call { Function: "ns" or "bs" } call => [Spline(call)],
         Syntax.Call { Function: "poly" } call => [Polynomial(call)],
         Syntax.Call { Function: "vc" } call => Varying(call),
-        _ => [Request(piece, piece is Syntax.Name || ColumnScope.IsWildcard(piece) ? BasisKind.Column : BasisKind.Number)],
+        Syntax.Name or Syntax.Dot or Syntax.Call { Function: "cols" } => [Request(piece, BasisKind.Column) with { IsBare = true }],
+        _ => [Request(piece, BasisKind.Number)],
     };
 
     public FeatureRequest Request(Syntax input, BasisKind kind)

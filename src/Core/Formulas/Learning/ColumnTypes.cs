@@ -10,6 +10,9 @@ internal static partial class ColumnTypes
 {
     private const int InspectedTexts = 1000;
 
+    // With more levels than this, most of them rare, a text column names rows and not categories.
+    private const int FewLevels = 20;
+
     /// <summary>The plan with no <see cref="BasisKind.Column"/> left in it, and without empty columns that were only swept in.</summary>
     public static FormulaPlan Settle(FormulaPlan plan, Table table, Action<string> warn)
     {
@@ -27,10 +30,14 @@ internal static partial class ColumnTypes
         }
 
         RequireNumbers(table, plan.Response.Input, _ => "The response must be a number.");
-        var settled = plan.Predictors.ToDictionary(
-            predictor => predictor.Order,
-            predictor => predictor with { Features = [.. predictor.Features.Select(feature => Settle(feature, predictor, table))] });
-        return plan with { Terms = [.. plan.Terms.Select(term => term with { Predictors = [.. term.Predictors.Select(part => settled[part.Order])] })] };
+        var declared = plan.Predictors.SelectMany(predictor => predictor.Features)
+            .Where(feature => feature.Kind == BasisKind.Factor).Select(feature => feature.Input.BareColumn).ToHashSet();
+        var settled = plan.Predictors.ToDictionary(predictor => predictor.Order, predictor => predictor with
+        {
+            Features = [.. predictor.Features.Select(feature => Settle(feature, predictor, table, declared))],
+        });
+        Term Settled(Term term) => term with { Predictors = [.. term.Predictors.Select(part => settled[part.Order])] };
+        return plan with { Terms = [.. plan.Terms.Select(Settled)] };
     }
 
     /// <summary>Refuses text in the expression's columns. <paramref name="advice"/> ends the message about a column.</summary>
@@ -42,12 +49,12 @@ internal static partial class ColumnTypes
         }
     }
 
-    private static FeatureRequest Settle(FeatureRequest feature, Predictor predictor, Table table)
+    private static FeatureRequest Settle(FeatureRequest feature, Predictor predictor, Table table, HashSet<string?> declaredFactors)
     {
         if (feature is { Kind: BasisKind.Column, Input.BareColumn: { } name })
         {
             var isText = table[name].TextCount > 0;
-            if (isText)
+            if (isText && !declaredFactors.Contains(name))
             {
                 RefuseDoubtfulFactor(table, table[name]);
             }
@@ -83,6 +90,15 @@ internal static partial class ColumnTypes
                 && table.Find(column, cell => !double.IsNaN(cell)).DistinctBy(found => found.Cell).Skip(column.Texts.Count).Any()))
         {
             throw NotANumber(table, column, $"If the column holds categories, write factor({name}).");
+        }
+
+        var levels = column.Texts.Count;
+        if ((levels == column.FilledCount && levels > 3) || (levels > FewLevels && 2L * levels > column.FilledCount))
+        {
+            throw new InputException(
+                $"{table.Source}: column {Wording.Quote(column.Name)} has {levels:N0} different texts in {column.FilledCount:N0} "
+                + $"rows, such as {Wording.Quote(texts[0])}, so it looks like an id. "
+                + $"Leave it out with '- {name}', or write factor({name}).");
         }
     }
 

@@ -1,6 +1,5 @@
 using VgpencrCluster.Core.Formulas.Bases;
 using VgpencrCluster.Core.Formulas.Expansion;
-using VgpencrCluster.Core.Formulas.Parsing;
 using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Core.Formulas.Learning;
@@ -8,9 +7,6 @@ namespace VgpencrCluster.Core.Formulas.Learning;
 /// <summary>Finds one feature's knots, levels or constants in the rows in use.</summary>
 internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor, RowSelection rows)
 {
-    // With more levels than this, most of them rare, a text column names rows and not categories.
-    private const int FewLevels = 20;
-
     public List<Remark> Remarks { get; } = [];
 
     /// <summary>Equal for two features whose inputs are the same in every row.</summary>
@@ -56,11 +52,6 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
     private Feature Factor(Expression input, Span<double> cells, TableColumn? column)
     {
         var levels = FactorLevels.Learn(cells, column);
-        if (predictor.Name == FormulaLexer.Spell(request.Label) || (predictor.Features.Count > 1 && column is { TextCount: > 0 }))
-        {
-            RefuseIdentifier(levels);
-        }
-
         if (levels.Count == 1)
         {
             Remarks.Add(new Remark("Left out, with their interactions, for having a single level", Name));
@@ -70,17 +61,6 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
         Remarks.AddRange(ColumnSuspicions.OfSweptColumn(predictor.SweptColumn, request, cells));
         Fingerprint = ColumnSuspicions.Fingerprint(cells, 1);
         return new Feature(request.Label, input, new FactorBasis(levels), 0, 0);
-    }
-
-    private void RefuseIdentifier(List<string> levels)
-    {
-        if ((levels.Count == rows.Count && levels.Count > 3) || (levels.Count > FewLevels && 2 * levels.Count > rows.Count))
-        {
-            var name = FormulaLexer.Spell(request.Label);
-            throw new InputException(
-                $"{rows.Table.Source}: column {Wording.Quote(request.Label)} has {levels.Count:N0} different texts in {rows.Count:N0} rows, "
-                + $"such as {Wording.Quote(levels[0])}, so it looks like an id. Leave it out with '- {name}', or write factor({name}).");
-        }
     }
 
     /// <summary>Beside the intercept, k distinct values can carry only k − 1 columns.</summary>

@@ -44,6 +44,11 @@ internal static class UsableRows
             warn($"Dropped {incomplete:N0} of {table.RowCount:N0} rows for missing values: {gaps}.");
         }
 
+        if (table.EndsWithSummary && !isDropped[^1])
+        {
+            warn($"{table.Locate(table.RowCount - 1)} is used as data, but looks like a row of totals. If it is, remove it.");
+        }
+
         if (weightless > 0)
         {
             warn($"Dropped {weightless:N0} of {table.RowCount:N0} rows for a weight of 0.");

@@ -3,6 +3,7 @@ namespace VgpencrCluster.Core.Formulas.Parsing;
 /// <summary>A formula that is well formed. Whether it fits the data is not known yet.</summary>
 internal sealed record Formula(FormulaText Source, Syntax Response, Syntax Terms)
 {
-    /// <summary>The columns that it names outright.</summary>
-    public IEnumerable<string> Names => Response.Walk().Concat(Terms.Walk()).OfType<Syntax.Name>().Select(name => name.Text);
+    /// <summary>The names in it that can only be columns.</summary>
+    public IEnumerable<string> Names => Response.Walk().Concat(Terms.Walk()).OfType<Syntax.Name>().Select(name => name.Text)
+        .Where(name => name is not ("TRUE" or "FALSE" or "T" or "F" or "pi"));
 }
