@@ -17,7 +17,12 @@ internal sealed record Analysis(
     DatasetHeader Data, AnalysisOptions Options, PosteriorResult Posterior, Solution[] Path, Solution? Model,
     CrossValidation? Validation, IReadOnlyList<string> Warnings)
 {
-    public double CredibleLevel(Solution solution) => CredibleRegion.Level(Posterior.Columns, solution.Distance);
+    /// <summary>For a sampler: that of the chain on all rows.</summary>
+    public double? EffectiveSampleSize { get; init; }
+
+    /// <summary>NaN where the method has no credible region.</summary>
+    public double CredibleLevel(Solution solution) =>
+        double.IsNaN(solution.Distance) ? double.NaN : CredibleRegion.Level(Posterior.Columns, solution.Distance);
 
     public IEnumerable<int> SelectedGroups(Solution solution) =>
         Enumerable.Range(0, Data.Groups.Count).Where(group => Data.Groups.IsSelected(solution.Coefficients, group));

@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Posterior;
 using VgpencrCluster.Core.Work;
@@ -29,6 +30,12 @@ internal sealed record AnalysisOptions
 
     /// <summary>…or at this credible level, or none.</summary>
     public double? Level { get; init; }
+
+    /// <summary>The number of λ values that the method really has.</summary>
+    public int GridSize => Fit.Method.Has(Traits.Lambda) ? Lambdas : 1;
+
+    /// <summary>Whether inner folds run. With nothing to tune, the flat errors are unbiased already.</summary>
+    public bool HasInnerFolds => Validation is { IsNested: true } && Fit.Method.Has(Traits.Lambda);
 
     /// <summary>The fits that compete, each on its own grid.</summary>
     public IReadOnlyList<FitOptions> Candidates() => Validation is { TunesTau: true }

@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Moments;
 using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Work;
@@ -24,18 +25,18 @@ internal sealed class AnalysisPlan
     {
         (_data, _options, _candidates) = (data, options, options.Candidates());
         (_numbering, _diagnostics) = (new UnitNumbering(options), new Diagnostics(options.Fit));
-        _nested = options.Validation is { IsNested: true } validation ? new NestedScores(validation, data.Groups.Count) : null;
+        _nested = options.HasInnerFolds ? new NestedScores(options.Validation!, data.Groups.Count) : null;
     }
 
-    public int TotalUnits => _numbering.ModelUnit + (PicksModel ? 1 : 0);
+    public int TotalUnits => _numbering.ModelUnit + (HasModelUnit ? 1 : 0);
 
-    private bool PicksModel => _options is not { Validation: null, Lambda: null, Level: null };
+    private bool HasModelUnit => !_numbering.HasFullUnits && _options is not { Validation: null, Lambda: null, Level: null };
 
     public IReadOnlyList<ReadyUnit> Start()
     {
         for (var index = 0; index < _numbering.Tunings; index++)
         {
-            _open[index] = [.. _candidates.Select((_, candidate) => new Tuning(_numbering, index, candidate, _options.Lambdas, _data.Groups.Count))];
+            _open[index] = [.. _candidates.Select((_, candidate) => new Tuning(_numbering, index, candidate, _options, _data.Groups.Count))];
         }
 
         return [.. _open.Values.SelectMany(tunings => tunings).SelectMany(tuning => tuning.Start()).Select(Describe)];
@@ -52,8 +53,16 @@ internal sealed class AnalysisPlan
 
         var place = _numbering.Find(number);
         var (tuning, kind) = (_open[place.Tuning][place.Candidate], _numbering.KindOf(place));
-        var lambdas = kind == UnitKind.Posterior ? [] : tuning.Lambdas[_numbering.StepsOf(place)];
-        return new WorkOrder(kind, _numbering.SplitOf(place), _candidates[place.Candidate], tuning.RegionFor(place), lambdas);
+        var lambdas = kind switch
+        {
+            UnitKind.Posterior => [],
+            UnitKind.Full => _options.Lambda is { } given ? [given] : [],
+            _ => tuning.Lambdas[_numbering.StepsOf(place)],
+        };
+        return new WorkOrder(kind, _numbering.SplitOf(place), _candidates[place.Candidate], tuning.RegionFor(place), lambdas)
+        {
+            GridSize = _options.GridSize,
+        };
     }
 
     /// <summary>Takes a unit's result, once, and returns the units that were waiting for it.</summary>
@@ -66,6 +75,7 @@ internal sealed class AnalysisPlan
             return [];
         }
 
+        _model ??= result.Model;
         var place = _numbering.Find(number);
         var tunings = _open[place.Tuning];
         List<ReadyUnit> ready = [.. tunings[place.Candidate].Accept(place, result).Select(Describe)];
@@ -87,10 +97,16 @@ internal sealed class AnalysisPlan
         {
             var timesSelected = _nested?.TimesSelected ?? tuning.TimesSelected(curve!.Step(folds.Rule));
             var frequencies = Array.ConvertAll(timesSelected, times => times / ((double)folds.Repeats * folds.Folds));
-            validation = new CrossValidation(folds, curve!, frequencies, _nested?.RepeatErrors());
+            var nested = _nested?.RepeatErrors() ?? (folds.IsNested ? Rules.All.ToDictionary(rule => rule, _ => curve!.RepeatErrors(0)) : null);
+            validation = new CrossValidation(folds, curve!, frequencies, nested);
         }
 
-        return new Analysis(_data, _options, tuning.Posterior!, [.. tuning.Solutions], _model, validation, [.. _diagnostics.Warnings(curve)]);
+        Solution[] path = [.. tuning.Solutions];
+        var model = _model ?? (validation is not null ? path[validation.Step] : _options.Fit.Method.Has(Traits.Lambda) ? null : path[0]);
+        return new Analysis(_data, _options, tuning.Posterior!, path, model, validation, [.. _diagnostics.Warnings(curve)])
+        {
+            EffectiveSampleSize = tuning.EffectiveSampleSize,
+        };
     }
 
     /// <summary>Keeps the candidate with the lowest curve.</summary>
@@ -107,7 +123,7 @@ internal sealed class AnalysisPlan
         }
 
         _allRows = best;
-        if (PicksModel)
+        if (HasModelUnit)
         {
             ready.Add(new ReadyUnit(_numbering.ModelUnit, UnitKind.Model, default, 0, Priority: 6));
         }

@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Moments;
 using VgpencrCluster.Core.Partitions;
 using static System.FormattableString;
@@ -33,7 +34,8 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options) :
         }
 
         var form = ChooseForm(rowCount, groups.Columns, options.Validation, warn);
-        options = options with { Segments = options.Segments ?? DefaultSegments(rowCount, groups.Columns, form, options.Validation) };
+        var segments = options.Fit.Method.Has(Traits.Cavi) ? DefaultSegments(rowCount, groups.Columns, form, options.Validation) : 1;
+        options = options with { Segments = options.Segments ?? segments };
         RefuseTooLarge(form, rowCount, groups, names);
         _ = new UnitNumbering(options);
         var dataset = new DatasetBuilder(observations, cores, cancellation)

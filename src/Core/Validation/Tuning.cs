@@ -7,7 +7,7 @@ namespace VgpencrCluster.Core.Validation;
 /// Gathers one cross-validation: a training set's own posterior, grid and path, and the paths of its folds on that grid.
 /// Each result has its own cell, or is an integer count, so the order of arrival leaves no trace.
 /// </summary>
-internal sealed class Tuning(UnitNumbering numbering, int index, int candidate, int lambdas, int groupCount)
+internal sealed class Tuning(UnitNumbering numbering, int index, int candidate, AnalysisOptions options, int groupCount)
 {
     private readonly int _foldFits = numbering.FoldFits(index);
     private readonly double[][] _squaredErrors = new double[1 + numbering.FoldFits(index)][];
@@ -18,6 +18,9 @@ internal sealed class Tuning(UnitNumbering numbering, int index, int candidate, 
     private int _unitsLeft = numbering.UnitsPerCandidate(index);
 
     public PosteriorResult? Posterior { get; private set; }
+
+    /// <summary>Of the tuning's own chain, for a sampler.</summary>
+    public double? EffectiveSampleSize { get; private set; }
 
     public double[] Lambdas { get; private set; } = [];
 
@@ -50,28 +53,37 @@ internal sealed class Tuning(UnitNumbering numbering, int index, int candidate, 
         if (result.Path is { } path)
         {
             Record(place, path);
+        }
+
+        if (result.Posterior is null)
+        {
             return [];
         }
 
         if (place.Fit > 0)
         {
-            _foldRegions[place.Fit] = (result.Posterior!.Region, numbering.Segments);
+            _foldRegions[place.Fit] = (result.Posterior.Region!, numbering.Segments);
             return Posterior is null ? [] : SegmentsOf(place.Fit);
         }
 
-        Posterior = result.Posterior!;
-        Lambdas = Posterior.Grid.Values(lambdas);
+        (Posterior, EffectiveSampleSize) = (result.Posterior, result.EffectiveSampleSize);
+        Lambdas = options.Fit.Method.Lambdas(Posterior.Grid, options.GridSize);
+        if (numbering.HasFullUnits)
+        {
+            return Folds();
+        }
+
         return [.. SegmentsOf(0), .. index == 0 && numbering.Segments > 1 ? _foldRegions.Keys.SelectMany(SegmentsOf) : Folds()];
     }
 
     private void Record(Place place, PathResult path)
     {
         var firstStep = numbering.StepsOf(place).Start.Value;
-        path.SquaredErrors.CopyTo(_squaredErrors[place.Fit] ??= new double[lambdas], firstStep);
+        path.SquaredErrors.CopyTo(_squaredErrors[place.Fit] ??= new double[options.GridSize], firstStep);
         _weights[place.Fit] = path.HeldOutWeight;
         if (place.Fit == 0)
         {
-            _ownPath[place.Segment - 1] = path;
+            _ownPath[Math.Max(0, place.Segment - 1)] = path;
             return;
         }
 
@@ -82,7 +94,7 @@ internal sealed class Tuning(UnitNumbering numbering, int index, int candidate, 
 
         if (index == 0)
         {
-            _timesSelected ??= [.. Enumerable.Range(0, lambdas).Select(_ => new int[groupCount])];
+            _timesSelected ??= [.. Enumerable.Range(0, options.GridSize).Select(_ => new int[groupCount])];
             foreach (var (offset, isSelected) in path.Selections(groupCount).Index())
             {
                 var counts = _timesSelected[firstStep + offset];

@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Work;
 
@@ -21,16 +22,19 @@ internal sealed class UnitNumbering
     private readonly FoldOptions? _validation;
     private readonly int _lambdas;
     private readonly int _candidates;
+    private readonly int _ownUnits;
     private readonly int _unitsPerFold;
 
     public UnitNumbering(AnalysisOptions options)
     {
-        (_validation, _lambdas, _candidates) = (options.Validation, options.Lambdas, options.Candidates().Count);
-        Segments = Math.Min(options.Segments ?? 1, _lambdas);
+        (_validation, _lambdas, _candidates) = (options.Validation, options.GridSize, options.Candidates().Count);
+        HasFullUnits = !options.Fit.Method.Has(Traits.Cavi);
+        Segments = HasFullUnits ? 1 : Math.Min(options.Segments ?? 1, _lambdas);
+        _ownUnits = HasFullUnits ? 1 : 1 + Segments;
         _unitsPerFold = Segments == 1 ? 1 : 1 + Segments;
         var folds = (double)(_validation?.Repeats ?? 0) * (_validation?.Folds ?? 0);
-        var outer = _validation is { IsNested: true } ? folds : 0;
-        var units = _candidates * (((1 + outer) * (1 + Segments)) + ((folds + (outer * (_validation?.InnerFolds ?? 0))) * _unitsPerFold));
+        var outer = options.HasInnerFolds ? folds : 0;
+        var units = _candidates * (((1 + outer) * _ownUnits) + ((folds + (outer * (_validation?.InnerFolds ?? 0))) * _unitsPerFold));
         if (units > MostUnits)
         {
             throw new InputException(FormattableString.Invariant(
@@ -39,6 +43,9 @@ internal sealed class UnitNumbering
 
         (Tunings, ModelUnit) = (1 + (int)outer, (int)units);
     }
+
+    /// <summary>Whether one unit finds a tuning's own posterior, grid and path, and no unit is left for the final model.</summary>
+    public bool HasFullUnits { get; }
 
     public int Segments { get; }
 
@@ -49,12 +56,12 @@ internal sealed class UnitNumbering
 
     public int FoldFits(int tuning) => _validation is null ? 0 : tuning == 0 ? _validation.Repeats * _validation.Folds : _validation.InnerFolds;
 
-    public int UnitsPerCandidate(int tuning) => 1 + Segments + (FoldFits(tuning) * _unitsPerFold);
+    public int UnitsPerCandidate(int tuning) => _ownUnits + (FoldFits(tuning) * _unitsPerFold);
 
     public int Number(Place place) =>
         (place.Tuning == 0 ? 0 : _candidates * (UnitsPerCandidate(0) + ((place.Tuning - 1) * UnitsPerCandidate(1))))
         + (place.Candidate * UnitsPerCandidate(place.Tuning))
-        + (place.Fit == 0 ? 0 : 1 + Segments + ((place.Fit - 1) * _unitsPerFold))
+        + (place.Fit == 0 ? 0 : _ownUnits + ((place.Fit - 1) * _unitsPerFold))
         + place.Segment;
 
     public Place Find(int number)
@@ -67,11 +74,16 @@ internal sealed class UnitNumbering
         }
 
         var (candidate, rest) = Math.DivRem(number, UnitsPerCandidate(tuning));
-        var (fold, segment) = Math.DivRem(rest - 1 - Segments, _unitsPerFold);
-        return rest <= Segments ? new Place(tuning, candidate, 0, rest) : new Place(tuning, candidate, 1 + fold, segment);
+        var (fold, segment) = Math.DivRem(rest - _ownUnits, _unitsPerFold);
+        return rest < _ownUnits ? new Place(tuning, candidate, 0, rest) : new Place(tuning, candidate, 1 + fold, segment);
     }
 
-    public UnitKind KindOf(Place place) => place.Segment > 0 ? UnitKind.Path : place.Fit > 0 && Segments == 1 ? UnitKind.Fit : UnitKind.Posterior;
+    public UnitKind KindOf(Place place) => place switch
+    {
+        { Segment: > 0 } => UnitKind.Path,
+        { Fit: > 0 } when Segments == 1 => UnitKind.Fit,
+        _ => HasFullUnits ? UnitKind.Full : UnitKind.Posterior,
+    };
 
     public Split SplitOf(Place place)
     {

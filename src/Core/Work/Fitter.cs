@@ -1,18 +1,19 @@
 using System.Diagnostics;
 using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Moments;
-using VgpencrCluster.Core.Paths;
-using VgpencrCluster.Core.Posterior;
 
 namespace VgpencrCluster.Core.Work;
 
 /// <summary>Runs the work orders of one slot.</summary>
 internal sealed class Fitter(Dataset dataset, CoreTeam team)
 {
-    /// <summary>Users read the coefficients on all rows, so those are solved this much more tightly than a fold's.</summary>
-    private const double AllRowsTightening = 1e-4;
-
     private readonly Workspace _workspace = new(team);
+    private readonly Stopwatch _clock = new();
+    private PhaseSeconds _seconds;
+
+    /// <summary>The time since the last phase ended.</summary>
+    private double Lap => _clock.Elapsed.TotalSeconds - _seconds.Total;
 
     public (WorkResult Result, PhaseSeconds Seconds) Run(WorkOrder order, CancellationToken cancellation)
     {
@@ -20,7 +21,7 @@ internal sealed class Fitter(Dataset dataset, CoreTeam team)
         team.Occupy();
         try
         {
-            return Run(order);
+            return (Run(order), _seconds);
         }
         finally
         {
@@ -28,39 +29,36 @@ internal sealed class Fitter(Dataset dataset, CoreTeam team)
         }
     }
 
-    private (WorkResult, PhaseSeconds) Run(WorkOrder order)
+    private WorkResult Run(WorkOrder order)
     {
-        var clock = Stopwatch.StartNew();
+        _clock.Restart();
         var training = TrainingSet.Load(dataset, order.Split, order.Options.Standardize, _workspace);
-        var seconds = new PhaseSeconds(clock.Elapsed.TotalSeconds, 0, 0, 0);
-        var (region, reachedLimit) = (order.Region, false);
-        if (region is null)
+        _seconds = new PhaseSeconds(_clock.Elapsed.TotalSeconds, 0, 0, 0);
+        var method = order.Options.Method;
+        var fit = method.Prepare(training, order, _workspace);
+        var posterior = order.Kind is UnitKind.Posterior or UnitKind.Full ? fit.Describe() : null;
+        _seconds = _seconds with { Posterior = order.Region is null ? Lap : 0 };
+
+        PathResult Trace(double[] lambdas) => TracePath(fit, lambdas, new PathRecorder(dataset, training, order.Split.IsAllRows));
+        var path = order.Kind switch
         {
-            var cavi = new Cavi(training, order.Options.Cavi, _workspace);
-            reachedLimit = !cavi.Run(_workspace.Cancellation);
-            region = CredibleRegion.Of(cavi, training, order.Options.UHat);
-            var posterior = order.Kind == UnitKind.Posterior
-                ? new PosteriorResult(region, LambdaGrid.Of(cavi, region, training, _workspace), [.. cavi.Elbo], cavi.Tau, training.Groups.Columns)
-                : null;
-            seconds = seconds with { Posterior = clock.Elapsed.TotalSeconds - seconds.Total };
-            if (posterior is not null)
-            {
-                return (new WorkResult(reachedLimit, posterior, null), seconds);
-            }
+            UnitKind.Posterior => null,
+            UnitKind.Full => Trace(method.Lambdas(posterior!.Grid, order.GridSize)),
+            _ => Trace(order.Level is { } level ? [fit.LambdaAt(level)] : order.Lambdas),
+        };
+        var model = order is { Kind: UnitKind.Full, Lambdas: [_] } ? Trace(order.Lambdas).Solutions[0] : null;
+        return new WorkResult(fit.ReachedLimit, posterior, path) { Model = model, EffectiveSampleSize = fit.EffectiveSampleSize };
+    }
+
+    private PathResult TracePath(IFit fit, double[] lambdas, PathRecorder recorder)
+    {
+        foreach (var point in fit.Solve(lambdas))
+        {
+            _seconds = _seconds with { Path = _seconds.Path + Lap };
+            recorder.Record(point);
+            _seconds = _seconds with { Scoring = _seconds.Scoring + Lap };
         }
 
-        var tolerance = order.Options.PathTolerance * (order.Split.IsAllRows ? AllRowsTightening : 1);
-        PathSolver NewSolver() => new(training, region, tolerance, _workspace);
-        var lambdas = order.Level is { } level ? [LevelSearch.Lambda(NewSolver(), training.Groups.Columns, level)] : order.Lambdas;
-        var (solver, recorder) = (NewSolver(), new PathRecorder(dataset, training, keepsSolutions: order.Split.IsAllRows));
-        foreach (var lambda in lambdas)
-        {
-            solver.Solve(lambda);
-            seconds = seconds with { Path = seconds.Path + clock.Elapsed.TotalSeconds - seconds.Total };
-            recorder.Record(lambda, solver);
-            seconds = seconds with { Scoring = seconds.Scoring + clock.Elapsed.TotalSeconds - seconds.Total };
-        }
-
-        return (new WorkResult(reachedLimit, null, recorder.ToResult()), seconds);
+        return recorder.ToResult();
     }
 }

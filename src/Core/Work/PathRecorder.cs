@@ -1,6 +1,6 @@
 using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Moments;
-using VgpencrCluster.Core.Paths;
 
 namespace VgpencrCluster.Core.Work;
 
@@ -14,11 +14,11 @@ internal sealed class PathRecorder(Dataset dataset, TrainingSet training, bool k
     private readonly List<Solution> _solutions = [];
     private double _worstViolation;
 
-    public void Record(double lambda, PathSolver solver)
+    public void Record(PathPoint point)
     {
-        training.Scaling.Unscale(solver.Coefficients, _theta);
+        training.Scaling.Unscale(point.Coefficients, _theta);
         _squaredErrors.Add(training.HeldOut.SquaredError(_theta));
-        _worstViolation = Math.Max(_worstViolation, solver.Violation);
+        _worstViolation = Math.Max(_worstViolation, point.Violation);
         var changes = new List<int>();
         for (var group = 0; group < _isSelected.Length; group++)
         {
@@ -33,7 +33,7 @@ internal sealed class PathRecorder(Dataset dataset, TrainingSet training, bool k
         if (keepsSolutions)
         {
             var intercept = _theta[^1] - Vectors.Dot(dataset.Header.Means, _theta);
-            _solutions.Add(new Solution(lambda, solver.Distance, intercept, _theta[..^2]));
+            _solutions.Add(new Solution(point.Lambda, point.Distance, intercept, _theta[..^2]));
         }
     }
 

@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Paths;
 using VgpencrCluster.Core.Posterior;
@@ -18,11 +19,16 @@ internal enum UnitKind
 
     /// <summary>The final model, solved afresh so that it depends on its λ or level and on nothing else.</summary>
     Model = 3,
+
+    /// <summary>A posterior that cannot travel, with the training set's own grid, its path and any model at a given λ.</summary>
+    Full = 4,
 }
 
 /// <summary>What decides a fit, besides its training set.</summary>
 internal sealed record FitOptions
 {
+    public Method Method { get; init; } = Method.Vgpencr;
+
     public bool Standardize { get; init; } = true;
 
     public CaviOptions Cavi { get; init; } = new();
@@ -31,6 +37,12 @@ internal sealed record FitOptions
 
     /// <summary>The largest KKT violation in a fold's fit. This keeps the CV curve right to about six digits.</summary>
     public double PathTolerance { get; init; } = 1e-6;
+
+    /// <summary>A sampler's sweeps, of which the first half is burn-in.</summary>
+    public int Sweeps { get; init; } = 10_000;
+
+    /// <summary>With the split, decides a sampler's draws.</summary>
+    public long Seed { get; init; } = 1;
 }
 
 /// <summary>One unit of work. With the dataset, it decides every bit of the result.</summary>
@@ -38,6 +50,11 @@ internal sealed record FitOptions
 /// <param name="Split">On which training set.</param>
 /// <param name="Options">How.</param>
 /// <param name="Region">The posterior, where an earlier unit found it.</param>
-/// <param name="Lambdas">Falling values of λ.</param>
+/// <param name="Lambdas">Falling values of λ; for a full unit, the model's, if any.</param>
 /// <param name="Level">For a model that is chosen by its credible level instead.</param>
-internal sealed record WorkOrder(UnitKind Kind, Split Split, FitOptions Options, CredibleRegion? Region, double[] Lambdas, double? Level = null);
+internal sealed record WorkOrder(
+    UnitKind Kind, Split Split, FitOptions Options, CredibleRegion? Region, double[] Lambdas, double? Level = null)
+{
+    /// <summary>For a full unit: the number of λ values on its grid.</summary>
+    public int GridSize { get; init; }
+}

@@ -1,5 +1,6 @@
 using System.Buffers;
 using MessagePack;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Paths;
 using VgpencrCluster.Core.Posterior;
@@ -14,7 +15,7 @@ internal static class AnalysisOrders
     {
         var buffer = new ArrayBufferWriter<byte>();
         var writer = new MessagePackWriter(buffer);
-        var (split, cavi) = (order.Split, order.Options.Cavi);
+        var split = order.Split;
         writer.Write((int)order.Kind);
         writer.Write(split.Seed);
         writer.Write(split.Folds);
@@ -22,17 +23,11 @@ internal static class AnalysisOrders
         writer.Write(split.Repeat);
         writer.Write(split.Fold);
         writer.Write(split.InnerFold);
-        writer.Write(order.Options.Standardize);
-        writer.Write((int)order.Options.UHat);
-        writer.Write(order.Options.PathTolerance);
-        writer.Write((int)cavi.Tau.Rule);
-        writer.Write(cavi.Tau.Value);
-        writer.Write(cavi.Tolerance);
-        writer.Write(cavi.MaxCycles);
-        writer.Write(cavi.RunsAllCycles);
+        writer.WriteFitOptions(order.Options);
         writer.WriteRegion(order.Region);
         writer.WriteNumbers(order.Lambdas);
         writer.WriteNumbers(order.Level is { } level ? [level] : []);
+        writer.Write(order.GridSize);
         writer.Flush();
         return buffer.WrittenSpan.ToArray();
     }
@@ -43,21 +38,44 @@ internal static class AnalysisOrders
         return new WorkOrder(
             (UnitKind)reader.ReadInt32(),
             new Split(reader.ReadInt64(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32()),
-            new FitOptions
-            {
-                Standardize = reader.ReadBoolean(),
-                UHat = (UHat)reader.ReadInt32(),
-                PathTolerance = reader.ReadDouble(),
-                Cavi = new CaviOptions
-                {
-                    Tau = new Tau((TauRule)reader.ReadInt32(), reader.ReadDouble()),
-                    Tolerance = reader.ReadDouble(),
-                    MaxCycles = reader.ReadInt32(),
-                    RunsAllCycles = reader.ReadBoolean(),
-                },
-            },
+            reader.ReadFitOptions(),
             reader.ReadRegion(),
             reader.ReadNumbers(),
-            reader.ReadNumbers() is [var level] ? level : null);
+            reader.ReadNumbers() is [var level] ? level : null)
+        {
+            GridSize = reader.ReadInt32(),
+        };
     }
+
+    public static void WriteFitOptions(this ref MessagePackWriter writer, FitOptions options)
+    {
+        writer.Write(options.Method.Name);
+        writer.Write(options.Standardize);
+        writer.Write((int)options.UHat);
+        writer.Write(options.PathTolerance);
+        writer.Write(options.Sweeps);
+        writer.Write(options.Seed);
+        writer.Write((int)options.Cavi.Tau.Rule);
+        writer.Write(options.Cavi.Tau.Value);
+        writer.Write(options.Cavi.Tolerance);
+        writer.Write(options.Cavi.MaxCycles);
+        writer.Write(options.Cavi.RunsAllCycles);
+    }
+
+    public static FitOptions ReadFitOptions(this ref MessagePackReader reader) => new()
+    {
+        Method = Method.Named(reader.ReadString()!),
+        Standardize = reader.ReadBoolean(),
+        UHat = (UHat)reader.ReadInt32(),
+        PathTolerance = reader.ReadDouble(),
+        Sweeps = reader.ReadInt32(),
+        Seed = reader.ReadInt64(),
+        Cavi = new CaviOptions
+        {
+            Tau = new Tau((TauRule)reader.ReadInt32(), reader.ReadDouble()),
+            Tolerance = reader.ReadDouble(),
+            MaxCycles = reader.ReadInt32(),
+            RunsAllCycles = reader.ReadBoolean(),
+        },
+    };
 }

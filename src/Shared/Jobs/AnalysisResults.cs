@@ -11,15 +11,27 @@ namespace VgpencrCluster.Shared.Jobs;
 /// </summary>
 internal static class AnalysisResults
 {
-    private const int Layout = 1;
+    /// <summary>A posterior with its region, or a path: all that the units of the variational methods return.</summary>
+    private const int EitherLayout = 1;
+
+    /// <summary>A path, with a posterior, a model or an effective sample size beside it.</summary>
+    private const int PartsLayout = 2;
 
     public static byte[] Write(WorkResult result)
     {
         var buffer = new ArrayBufferWriter<byte>();
         var writer = new MessagePackWriter(buffer);
-        writer.Write(Layout);
+        var isEither = result is { Model: null, EffectiveSampleSize: null } and ({ Posterior: null } or { Path: null });
+        writer.Write(isEither ? EitherLayout : PartsLayout);
         writer.Write(result.ReachedCycleLimit);
         writer.WriteRegion(result.Posterior?.Region);
+        if (!isEither)
+        {
+            writer.Write(result.Posterior is not null);
+            writer.Write(result.Model is not null);
+            writer.WriteNumbers(result.EffectiveSampleSize is { } size ? [size] : []);
+        }
+
         if (result.Posterior is { } posterior)
         {
             writer.Write(posterior.Grid.Largest);
@@ -28,9 +40,15 @@ internal static class AnalysisResults
             writer.Write(posterior.Tau);
             writer.Write(posterior.Columns);
         }
-        else
+
+        if (result.Path is { } path)
         {
-            WritePath(ref writer, result.Path!);
+            WritePath(ref writer, path);
+        }
+
+        if (result.Model is { } model)
+        {
+            WriteSolution(ref writer, model);
         }
 
         writer.Flush();
@@ -40,20 +58,41 @@ internal static class AnalysisResults
     public static WorkResult Read(byte[] bytes)
     {
         var reader = new MessagePackReader(bytes);
-        if (reader.ReadInt32() is var layout and not Layout)
+        var layout = reader.ReadInt32();
+        if (layout is not (EitherLayout or PartsLayout))
         {
             throw new InvalidDataException($"A unit's result has layout {layout}, which this release does not know.");
         }
 
-        var reachedCycleLimit = reader.ReadBoolean();
-        if (reader.ReadRegion() is not { } region)
+        var (reachedCycleLimit, region) = (reader.ReadBoolean(), reader.ReadRegion());
+        if (layout == EitherLayout)
         {
-            return new WorkResult(reachedCycleLimit, null, ReadPath(ref reader));
+            return region is null
+                ? new WorkResult(reachedCycleLimit, null, ReadPath(ref reader))
+                : new WorkResult(reachedCycleLimit, ReadPosterior(ref reader, region), null);
         }
 
-        var grid = new LambdaGrid(reader.ReadDouble(), reader.ReadDouble());
-        return new WorkResult(reachedCycleLimit, new PosteriorResult(region, grid, reader.ReadNumbers(), reader.ReadDouble(), reader.ReadInt32()), null);
+        var (hasPosterior, hasModel, sampleSize) = (reader.ReadBoolean(), reader.ReadBoolean(), reader.ReadNumbers());
+        return new WorkResult(reachedCycleLimit, hasPosterior ? ReadPosterior(ref reader, region) : null, ReadPath(ref reader))
+        {
+            Model = hasModel ? ReadSolution(ref reader) : null,
+            EffectiveSampleSize = sampleSize is [var size] ? size : null,
+        };
     }
+
+    private static PosteriorResult ReadPosterior(ref MessagePackReader reader, CredibleRegion? region) => new(
+        region, new LambdaGrid(reader.ReadDouble(), reader.ReadDouble()), reader.ReadNumbers(), reader.ReadDouble(), reader.ReadInt32());
+
+    private static void WriteSolution(ref MessagePackWriter writer, Solution solution)
+    {
+        writer.Write(solution.Lambda);
+        writer.Write(solution.Distance);
+        writer.Write(solution.Intercept);
+        writer.WriteNumbers(solution.Coefficients);
+    }
+
+    private static Solution ReadSolution(ref MessagePackReader reader) =>
+        new(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadNumbers());
 
     private static void WritePath(ref MessagePackWriter writer, PathResult path)
     {
@@ -72,10 +111,7 @@ internal static class AnalysisResults
         writer.WriteArrayHeader(path.Solutions.Length);
         foreach (var solution in path.Solutions)
         {
-            writer.Write(solution.Lambda);
-            writer.Write(solution.Distance);
-            writer.Write(solution.Intercept);
-            writer.WriteNumbers(solution.Coefficients);
+            WriteSolution(ref writer, solution);
         }
     }
 
@@ -95,7 +131,7 @@ internal static class AnalysisResults
         var (violation, solutions) = (reader.ReadDouble(), new Solution[reader.ReadArrayHeader()]);
         foreach (ref var solution in solutions.AsSpan())
         {
-            solution = new Solution(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadNumbers());
+            solution = ReadSolution(ref reader);
         }
 
         return new PathResult(weight, errors, changes, violation, solutions);
