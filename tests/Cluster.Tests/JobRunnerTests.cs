@@ -4,6 +4,7 @@ using VgpencrCluster.Core;
 using VgpencrCluster.Core.Storage;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
+using VgpencrCluster.Shared.Protocol;
 
 namespace VgpencrCluster.Cluster.Tests;
 
@@ -120,6 +121,17 @@ public sealed class JobRunnerTests : ClusterTest
 
         Assert.Equal(2, record.Units[0].Attempts);
         await worker.ExitsWithAsync(0);
+    }
+
+    [Fact]
+    public async Task A_unit_may_take_longer_than_the_silence_that_ends_a_session()
+    {
+        var job = new ScriptedJob(1, _ => TimedWaitRunner.Order((Session.SilenceLimit + 3) * Session.HeartbeatInterval, 0, []));
+        RunningProcess worker = null;
+        var record = await RunAsync(job, Listening, address => worker = StartWorker(address));
+
+        await worker.ExitsWithAsync(0);
+        Assert.Equal((0, 1), (record.Retried, worker.Count("Joined")));
     }
 
     [Fact]

@@ -50,6 +50,9 @@ spec:
               value: 0.0.0.0:9400
             - name: VGPENCR_LOG_FORMAT
               value: json
+            # .NET looks for a certificate store there.
+            - name: HOME
+              value: /tmp
           ports:
             - name: cluster
               containerPort: 7400

@@ -19,14 +19,7 @@ internal static class AkkaTuning
           coordinated-shutdown.run-by-clr-shutdown-hook = off
           coordinated-shutdown.run-by-actor-system-terminate = off
 
-          # Membership and remoting get threads that no computation can occupy.
-          actor.internal-dispatcher {
-            executor = fork-join-executor
-            fork-join-executor { parallelism-min = 2, parallelism-max = 2 }
-          }
-
           remote {
-            default-remote-dispatcher.executor = fork-join-executor
             # A worker knocks until its coordinator is there.
             retry-gate-closed-for = 300ms
             flush-wait-on-shutdown = 500ms

@@ -79,11 +79,14 @@ internal sealed class ClusterNode(ActorSystem system, IActorRef region) : IAsync
         {
             return services.BuildServiceProvider().GetRequiredService<ActorSystem>();
         }
-        catch (Exception fault) when (fault.GetBaseException() is SocketException cause)
+        catch (Exception fault) when (SocketFaultBehind(fault) is { } cause)
         {
             throw new InputException($"--listen: cannot listen on {address.Bound}: {cause.Message}.", fault);
         }
     }
+
+    private static SocketException? SocketFaultBehind(Exception? fault) =>
+        fault is null ? null : fault as SocketException ?? SocketFaultBehind(fault.InnerException);
 
     private static RemoteOptions Remoting(NodeAddress address, TlsIdentity? tls) => new()
     {

@@ -32,8 +32,8 @@ internal sealed class TestNetwork : IDisposable
     /// <summary>In a range that is reserved for documentation.</summary>
     public static string AddressOf(int host) => $"192.0.2.{host + 1}";
 
-    /// <summary>Running processes see the new name too.</summary>
-    public void Name(int host, string name) => File.AppendAllText(_files["hosts"], $"{AddressOf(host)} {name}\n");
+    /// <summary>Points the network's one name at a host, also for processes that are running.</summary>
+    public void Name(int host, string name) => _files.Write("hosts", $"127.0.0.1 localhost\n{AddressOf(host)} {name}\n");
 
     /// <summary>The command gets its own mounts, in which the network's names replace the machine's.</summary>
     public ProcessStartInfo On(int host, ProcessStartInfo start) => start

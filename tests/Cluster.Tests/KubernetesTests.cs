@@ -1,0 +1,110 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+using k8s;
+using k8s.Models;
+using VgpencrCluster.Cluster.Tests.Harness;
+using VgpencrCluster.Shared.CommandLine;
+using YamlDotNet.Core;
+
+namespace VgpencrCluster.Cluster.Tests;
+
+/// <summary>The example overlay, as far as it can be tried without a cluster.</summary>
+public sealed class KubernetesTests : ClusterTest
+{
+    [SkippableFact]
+    public void The_manifests_fit_the_api_models_strictly_and_fit_each_other()
+    {
+        var yaml = Render() + "---\n" + File.ReadAllText(Repository.File("deploy/k8s/files-pod.yaml"));
+        Assert.ThrowsAny<YamlException>(() => Parse(yaml.Replace("backoffLimit", "backOffLimit")));
+        var manifests = Parse(yaml);
+        var (coordinator, workers) = (JobNamed(manifests, "vgpencr-coordinator"), JobNamed(manifests, "vgpencr-workers"));
+
+        var service = manifests.OfType<V1Service>().Single().Spec;
+        Assert.Equal(("None", true), (service.ClusterIP, service.PublishNotReadyAddresses));
+        Assert.Empty(service.Selector.Except(coordinator.Template.Metadata.Labels));
+        Assert.NotEmpty(service.Selector.Except(workers.Template.Metadata.Labels));
+        Assert.Equal(1, workers.SuccessPolicy.Rules.Single().SucceededCount);
+        foreach (var job in new[] { coordinator, workers })
+        {
+            var (pod, container) = (job.Template.Spec, job.Template.Spec.Containers.Single());
+            Assert.Empty(manifests.OfType<V1NetworkPolicy>().Single().Spec.PodSelector.MatchLabels.Except(job.Template.Metadata.Labels));
+            Assert.Equal((true, false, "Never"), (pod.SecurityContext.RunAsNonRoot, pod.EnableServiceLinks, pod.RestartPolicy));
+            Assert.Equal([ExitCodes.Failed, ExitCodes.BadInput], job.PodFailurePolicy.Rules.Single(rule => rule.Action == "FailJob").OnExitCodes.Values);
+            Assert.All([container.Resources.Requests, container.Resources.Limits], amounts => Assert.Equal(["cpu", "memory"], amounts.Keys));
+            Assert.All([container, .. pod.InitContainers ?? []], each => Assert.StartsWith("registry.example.org/vgpencr:", each.Image));
+        }
+    }
+
+    [SkippableFact]
+    public async Task The_pods_own_commands_finish_the_job_through_a_late_name_a_scale_down_and_a_new_coordinator_pod()
+    {
+        Machine.RequireRoot("setpriv", "curl");
+        var manifests = Parse(Render());
+        var (coordinatorPod, workerPod) = (JobNamed(manifests, "vgpencr-coordinator").Template.Spec, JobNamed(manifests, "vgpencr-workers").Template.Spec);
+        var (pods, service) = (new LocalPod(manifests, Scratch["volumes"]), manifests.OfType<V1Service>().Single().Name());
+        var results = Path.Combine(pods.VolumeFolder("vgpencr-work"), "results");
+        using var network = new TestNetwork(hosts: 4);
+
+        RunningProcess StartPod(int host, V1PodSpec pod)
+        {
+            foreach (var init in pod.InitContainers ?? [])
+            {
+                Tool.Run(network.On(host, pods.Command(pod, init))).Succeeded();
+            }
+
+            return Start(network.On(host, pods.Command(pod, pod.Containers.Single())));
+        }
+
+        // As the kubelet does: by the pod's address, and the port's name.
+        string Probe(int host, V1PodSpec pod, Func<V1Container, V1Probe> choose)
+        {
+            var (container, probe) = (pod.Containers.Single(), choose(pod.Containers.Single()).HttpGet);
+            var url = $"http://{TestNetwork.AddressOf(host)}:{container.Ports.Single(port => port.Name == probe.Port.Value).ContainerPort}{probe.Path}";
+            return Tool.Run(network.On(0, new ProcessStartInfo("curl", ["--silent", "--noproxy", "*", url]))).Succeeded().Output.Trim();
+        }
+
+        var (staying, leaving) = (StartPod(2, workerPod), StartPod(3, workerPod));
+        await leaving.LoggedAsync("Waiting for a way to");
+        Assert.Equal(["OK", "ServiceUnavailable"], [Probe(3, workerPod, c => c.LivenessProbe), Probe(3, workerPod, c => c.ReadinessProbe)]);
+
+        var first = StartPod(0, coordinatorPod);
+        await first.LoggedAsync("Waiting for workers");
+        Assert.Equal(["OK", "OK"], [Probe(0, coordinatorPod, c => c.LivenessProbe), Probe(0, coordinatorPod, c => c.ReadinessProbe)]);
+        network.Name(0, service);
+        await Wait.UntilAsync(() => JournalProbe.Units(results) > 0, () => first.Log + staying.Log);
+        first.Signal("TERM");
+        leaving.Signal("TERM");
+        await first.ExitsWithAsync(ExitCodes.Terminated);
+        await leaving.ExitsWithAsync(ExitCodes.Terminated);
+
+        network.Name(1, service);
+        var second = StartPod(1, coordinatorPod);
+        await second.ExitsWithAsync(0, "Resuming");
+        await staying.ExitsWithAsync(0);
+        Assert.Contains("ns(z1, df=4)", await second.Output);
+        Assert.True(File.Exists(Path.Combine(results, "model.json")));
+        Assert.All($"{first.Log}\n{second.Log}\n{staying.Log}\n{leaving.Log}".Split('\n'), line => Assert.NotNull(JsonNode.Parse(line)["Level"]));
+    }
+
+    private static List<object> Parse(string yaml) => KubernetesYaml.LoadAllFromString(yaml, strict: true);
+
+    private static V1JobSpec JobNamed(List<object> manifests, string name) => manifests.OfType<V1Job>().Single(job => job.Name() == name).Spec;
+
+    private string Render()
+    {
+        Machine.Require("kubectl");
+        var source = Repository.File("deploy/k8s");
+        foreach (var file in Directory.GetFiles(source, "*", SearchOption.AllDirectories).Where(file => Path.GetExtension(file) is ".yaml" or ".toml"))
+        {
+            var copy = Scratch["k8s/" + Path.GetRelativePath(source, file)];
+            Directory.CreateDirectory(Path.GetDirectoryName(copy));
+            File.Copy(file, copy);
+        }
+
+        MakeCerts("k8s/example/certs");
+
+        // Some builds of kubectl ask a cluster for its version first, and a developer's own must be left alone.
+        var render = new ProcessStartInfo("kubectl", ["kustomize", Scratch["k8s/example"]]) { Environment = { ["KUBECONFIG"] = Scratch["none"] } };
+        return Tool.Run(Machine.CanMakeNamespaces ? render.Under("unshare", "--net") : render).Succeeded().Output;
+    }
+}
