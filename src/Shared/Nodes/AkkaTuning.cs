@@ -19,6 +19,9 @@ internal static class AkkaTuning
           coordinated-shutdown.run-by-clr-shutdown-hook = off
           coordinated-shutdown.run-by-actor-system-terminate = off
 
+          # Each tick wakes a thread on a core that could compute, and no timer here needs to be finer.
+          scheduler.tick-duration = 40ms
+
           remote {
             # A worker knocks until its coordinator is there.
             retry-gate-closed-for = 300ms
@@ -54,7 +57,7 @@ internal static class AkkaTuning
     private static readonly string Coordinator = $$"""
         akka.cluster {
           failure-detector { monitored-by-nr-of-members = 100000, acceptable-heartbeat-pause = {{Session.SilenceLimit}}s }
-          sharding { retry-interval = 50ms, role = coordinator }
+          sharding { retry-interval = 40ms, role = coordinator }
         }
         """;
 
