@@ -18,11 +18,24 @@ internal abstract class Cholesky
     public abstract double LogDeterminant();
 
     /// <summary>Replaces <paramref name="vector"/> by A⁻¹ times it.</summary>
-    public abstract void Solve(Span<double> vector);
+    public void Solve(Span<double> vector) => Solve(vector, lower: true, upper: true);
+
+    /// <summary>Replaces <paramref name="vector"/> by L⁻¹ times it.</summary>
+    public void SolveLower(Span<double> vector) => Solve(vector, lower: true, upper: false);
+
+    /// <summary>Replaces <paramref name="vector"/> by L⁻ᵀ times it, which gives standard normals the covariance A⁻¹.</summary>
+    public void SolveUpper(Span<double> vector) => Solve(vector, lower: false, upper: true);
 
     /// <summary>The diagonal of A⁻¹, in p³/3 flops and with no second matrix.</summary>
     public abstract void InverseDiagonal(double[] diagonal);
 
     /// <summary>xᵀA⁻¹x for each row x.</summary>
     public abstract void InverseForms(DenseMatrix rows, double[] forms);
+
+    /// <summary>
+    /// target = L⁻¹Xᵀ for the rows X, or L⁻¹ itself without any. A <see cref="RankUpdate"/> by it adds XA⁻¹Xᵀ, or A⁻¹.
+    /// </summary>
+    public abstract void Whiten(DenseMatrix? rows, DenseMatrix target);
+
+    protected abstract void Solve(Span<double> vector, bool lower, bool upper);
 }

@@ -21,6 +21,7 @@ internal sealed unsafe class StripCholesky<T>(CoreTeam team) : Cholesky, IParts
     private bool _isPositive;
     private Job _job;
     private DenseMatrix? _source;
+    private DenseMatrix? _whitened;
     private double[] _forms = [];
 
     private enum Job
@@ -66,25 +67,33 @@ internal sealed unsafe class StripCholesky<T>(CoreTeam team) : Cholesky, IParts
 
     public override void InverseDiagonal(double[] diagonal)
     {
-        (_job, _forms) = (Job.InverseDiagonal, diagonal);
+        (_job, _forms, _whitened) = (Job.InverseDiagonal, diagonal, null);
         team.Run(this, StripsFor(_size), Math.Pow(_size, 3) / 3);
     }
 
     public override void InverseForms(DenseMatrix rows, double[] forms)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(rows.Columns, _size);
-        (_job, _source, _forms) = (Job.InverseForms, rows, forms);
+        (_job, _source, _forms, _whitened) = (Job.InverseForms, rows, forms, null);
         team.Run(this, StripsFor(rows.Rows), (double)rows.Rows * _size * _size);
     }
 
+    public override void Whiten(DenseMatrix? rows, DenseMatrix target)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(rows?.Columns ?? _size, _size);
+        (_job, _source) = (rows is null ? Job.InverseDiagonal : Job.InverseForms, rows);
+        _whitened = target.Resize(_size, rows?.Rows ?? _size).Clear();
+        team.Run(this, StripsFor(target.Columns), (double)target.Columns * _size * _size);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Solve(Span<double> vector)
+    protected override void Solve(Span<double> vector, bool lower, bool upper)
     {
         var scratch = AlignedBuffer.Scratch.Reserve(PaddedSize);
         scratch.Span[_size..PaddedSize].Clear();
         vector[.._size].CopyTo(scratch.Span);
         double* x = scratch.Start, inversePivots = _inversePivots.Start;
-        for (var first = 0; first < _size; first += T.Width)
+        for (var first = 0; lower && first < _size; first += T.Width)
         {
             var panel = Panel(first);
             var rest = T.Load(x + first);
@@ -105,7 +114,7 @@ internal sealed unsafe class StripCholesky<T>(CoreTeam team) : Cholesky, IParts
             }
         }
 
-        for (var first = PaddedSize - T.Width; first >= 0; first -= T.Width)
+        for (var first = PaddedSize - T.Width; upper && first >= 0; first -= T.Width)
         {
             var panel = Panel(first);
             for (var row = first + T.Width - 1; row >= first; row--)
@@ -288,6 +297,21 @@ internal sealed unsafe class StripCholesky<T>(CoreTeam team) : Cholesky, IParts
         for (var from = first; from < end; from += Blocking<T>.Depth)
         {
             Substitute(strip, stride, from, Math.Min(from + Blocking<T>.Depth, end), end);
+        }
+
+        if (_whitened is { } whitened)
+        {
+            // Rows are padded to whole vectors, so a panel may overhang the last column.
+            for (var column = first; column < _size; column++)
+            {
+                var target = whitened.Start + ((nint)column * whitened.Stride) + top;
+                for (var row = 0; row < rows; row += T.Width)
+                {
+                    T.Store(T.Load(strip + (row / T.Width * stride) + (column * T.Width)), target + row);
+                }
+            }
+
+            return;
         }
 
         T upper = default, middle = default, lower = default;

@@ -33,6 +33,8 @@ internal sealed class GramTrainingSet(Scaling scaling, double[] cross, DenseMatr
         return new GramTrainingSet(scaling, Standardize(moments, scaling, means), moments, heldOut);
     }
 
+    public override TrainingSet Ungrouped() => new GramTrainingSet(Scaling.Ungrouped(), Cross, gram, HeldOut);
+
     public override double[] Block(int group)
     {
         int start = Groups.Start(group), size = Groups.Size(group);

@@ -53,7 +53,7 @@ internal sealed class Scaling
     public double Weight { get; }
 
     /// <summary>The groups and columns that remain.</summary>
-    public GroupLayout Groups { get; }
+    public GroupLayout Groups { get; private set; }
 
     public int[] SourceColumns { get; }
 
@@ -63,6 +63,15 @@ internal sealed class Scaling
     public double[] Multipliers { get; }
 
     public double ResponseMultiplier { get; }
+
+    /// <summary>The same scaling, with each column as a group of its own.</summary>
+    public Scaling Ungrouped()
+    {
+        var copy = (Scaling)MemberwiseClone();
+        bool[] kept = [.. Enumerable.Range(0, Groups.Count).SelectMany(group => Enumerable.Repeat(Groups.IsKept(group), Groups.Size(group)))];
+        copy.Groups = new GroupLayout(Array.ConvertAll(kept, _ => 1), kept);
+        return copy;
+    }
 
     /// <summary>
     /// Turns standardised coefficients into θ, whose product with a stored row is that row's weighted residual:

@@ -26,6 +26,9 @@ internal abstract class TrainingSet(Scaling scaling, double[] cross, double[] sq
             ? WideTrainingSet.Load(dataset, dataset.Items.Divide(split), standardize, workspace)
             : GramTrainingSet.Load(dataset, dataset.Items.Divide(split), standardize, workspace);
 
+    /// <summary>A view of the same numbers, with each column as a group of its own.</summary>
+    public abstract TrainingSet Ungrouped();
+
     /// <summary>One group's diagonal block of S, row by row.</summary>
     public abstract double[] Block(int group);
 }

@@ -46,6 +46,8 @@ internal sealed class WideTrainingSet(
     /// <summary>The columns of one group and of all later ones, <c>Columns.Stride</c> apart.</summary>
     public ReadOnlySpan<double> ColumnsFrom(int group) => columns.Values[(Groups.Start(group) * columns.Stride)..];
 
+    public override TrainingSet Ungrouped() => new WideTrainingSet(Scaling.Ungrouped(), Cross, Squares, columns, response, HeldOut);
+
     public override double[] Block(int group)
     {
         var size = Groups.Size(group);

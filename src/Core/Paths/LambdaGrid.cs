@@ -8,13 +8,17 @@ namespace VgpencrCluster.Core.Paths;
 internal readonly record struct LambdaGrid(double Largest, double Smallest)
 {
     /// <summary>From the λ that drops every group down to where the solution is one posterior standard deviation from μ.</summary>
-    public static LambdaGrid Of(Cavi cavi, CredibleRegion region, TrainingSet training, Workspace workspace)
+    public static LambdaGrid Of(Cavi cavi, CredibleRegion region, TrainingSet training, Workspace workspace) =>
+        Of(cavi.System, region, training, workspace);
+
+    /// <summary>Likewise for any posterior, given as a <paramref name="system"/> that has been solved.</summary>
+    public static LambdaGrid Of(RidgeSystem system, CredibleRegion region, TrainingSet training, Workspace workspace)
     {
         var groups = training.Groups;
         var pull = new double[groups.Columns];
         for (var group = 0; group < groups.Count; group++)
         {
-            var mean = groups.Part<double>(cavi.System.Mean, group);
+            var mean = groups.Part<double>(system.Mean, group);
             if (Vectors.Norm(mean) is var norm and > 0)
             {
                 Vectors.AddScaled(region.Weights[group] / norm, mean, groups.Part<double>(pull, group));
@@ -22,7 +26,7 @@ internal readonly record struct LambdaGrid(double Largest, double Smallest)
         }
 
         // Before the path solver, which may overwrite the factor.
-        var nearMean = 2 / Math.Sqrt(cavi.System.InverseForm(pull) / region.NoisePrecision);
+        var nearMean = 2 / Math.Sqrt(system.InverseForm(pull) / region.NoisePrecision);
 
         // Where nothing can ever be selected, any grid will do.
         var largest = new PathSolver(training, region, tolerance: 0, workspace).LargestLambda is var found and > 0 ? found : 1;
