@@ -1,5 +1,5 @@
-using System.Globalization;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Shared.CommandLine;
@@ -13,24 +13,20 @@ internal static class FoldSettings
 
     public static readonly Setting<int> Folds = Setting.Count("folds", "The number of folds.", Defaults.Folds, least: 2);
 
-    private static readonly Setting<int> Repeats = Setting.Count("repeats", "The number of random partitions.", Defaults.Repeats, least: 1);
+    public static readonly Setting<int> Repeats = Setting.Count("repeats", "The number of random partitions.", Defaults.Repeats, least: 1);
 
-    private static readonly Setting<long> Seed = Setting.Custom(
-        "seed", "N", $"Decides the partitions. [default: {Defaults.Seed}]",
-        text => long.TryParse(text, CultureInfo.InvariantCulture, out var seed) ? seed : throw new FormatException("a whole number"), Defaults.Seed);
+    public static readonly Setting<bool> Nested = Setting.Switch("nested", "Also tune lambda inside each fold, for an unbiased error.");
 
-    private static readonly Setting<bool> Nested = Setting.Switch("nested", "Also tune lambda inside each fold, for an unbiased error.");
+    public static readonly Setting<int> InnerFolds = Setting.Count("inner-folds", "The inner folds of --nested.", Defaults.InnerFolds, least: 2);
 
-    private static readonly Setting<int> InnerFolds = Setting.Count("inner-folds", "The inner folds of --nested.", Defaults.InnerFolds, least: 2);
-
-    private static readonly Setting<SelectionRule> Rule = Setting.Choice(
-        "rule", "How lambda is picked from the curve.", [.. Enum.GetValues<SelectionRule>().Select(rule => (rule.Word(), rule))]);
+    public static readonly Setting<SelectionRule?> Rule = Setting.Custom(
+        "rule", "paired|min|1se", "How lambda is picked from the curve. [default: paired for vgpencr, min for the other methods]", ParseRule, null);
 
     private static readonly Setting<PartitionChoice> Partition = Setting.Choice(
         "partition", "Deal single rows into folds, or blocks of rows; auto takes blocks above 100,000 rows.",
         ("auto", PartitionChoice.Auto), ("rows", PartitionChoice.Rows), ("blocks", PartitionChoice.Blocks));
 
-    public static IReadOnlyList<Setting> All { get; } = [Folds, Repeats, Seed, Nested, InnerFolds, Rule, .. DataSettings.FoldColumns, Partition];
+    public static IReadOnlyList<Setting> All { get; } = [Folds, Repeats, Nested, InnerFolds, Rule, .. DataSettings.FoldColumns, Partition];
 
     public static FoldOptions Read(Settings settings) => new()
     {
@@ -40,11 +36,16 @@ internal static class FoldSettings
             : FoldKind.Random,
         Folds = settings.Get(Folds),
         Repeats = settings.Get(Repeats),
-        Seed = settings.Get(Seed),
+        Seed = settings.Get(MethodSettings.Seed),
         IsNested = settings.Get(Nested),
         InnerFolds = settings.Get(InnerFolds),
-        Rule = settings.Get(Rule),
+        Rule = settings.Get(Rule) ?? Method.Named(settings.Get(MethodSettings.Method)).DefaultRule,
         Partition = settings.Get(Partition),
         TunesTau = MethodSettings.TunesTau(settings),
     };
+
+    private static SelectionRule? ParseRule(string text) =>
+        Rules.All.Where(rule => rule.Word().Equals(text, StringComparison.OrdinalIgnoreCase)).ToList() is [var named]
+            ? named
+            : throw new FormatException("one of paired, min, 1se");
 }

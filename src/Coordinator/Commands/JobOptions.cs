@@ -1,4 +1,5 @@
 using System.Globalization;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Moments;
 using VgpencrCluster.Core.Paths;
 using VgpencrCluster.Core.Posterior;
@@ -15,10 +16,27 @@ internal static class JobOptions
 {
     public static IReadOnlyDictionary<string, string> Of(Settings settings, AnalysisSetup setup)
     {
-        var (options, fit, folds) = (setup.Options, setup.Options.Fit, setup.Options.Validation);
+        var values = Of(setup.Options);
+        if (setup.Options.Validation is not null)
+        {
+            values["partition"] = setup.Dataset.Form == DatasetForm.Blocks ? "blocks" : "rows";
+        }
+
+        foreach (var setting in ((Setting[])[DataSettings.Formula, DataSettings.Weights, .. DataSettings.FoldColumns]).Where(settings.IsGiven))
+        {
+            values[setting.Name] = settings.TextOf(setting)!;
+        }
+
+        return values;
+    }
+
+    /// <summary>Those that are not about the data.</summary>
+    public static Dictionary<string, string> Of(AnalysisOptions options)
+    {
+        var (fit, folds, isSampler) = (options.Fit, options.Validation, options.Fit.Method.Has(Traits.Sampler));
         var values = new Dictionary<string, object?>
         {
-            ["method"] = settings.Get(MethodSettings.Method),
+            ["method"] = fit.Method.Name,
             ["lambdas"] = options.Lambdas,
             ["segments"] = options.Segments,
             ["lambda"] = options.Lambda,
@@ -36,17 +54,12 @@ internal static class JobOptions
             ["path-tol"] = fit.PathTolerance,
             ["folds"] = folds?.Folds,
             ["repeats"] = folds?.Repeats,
-            ["seed"] = folds?.Seed,
+            ["seed"] = isSampler ? fit.Seed : folds?.Seed,
+            ["sweeps"] = isSampler ? fit.Sweeps : null,
             ["rule"] = folds?.Rule.Word(),
             ["nested"] = folds is { IsNested: true } ? "true" : null,
             ["inner-folds"] = folds is { IsNested: true } ? folds.InnerFolds : null,
-            ["partition"] = folds is null ? null : setup.Dataset.Form == DatasetForm.Blocks ? "blocks" : "rows",
         };
-        foreach (var setting in (Setting[])[DataSettings.Formula, DataSettings.Weights, .. DataSettings.FoldColumns])
-        {
-            values[setting.Name] = settings.TextOf(setting);
-        }
-
         return values.Where(entry => entry.Value is not null)
             .ToDictionary(entry => entry.Key, entry => Convert.ToString(entry.Value, CultureInfo.InvariantCulture)!);
     }

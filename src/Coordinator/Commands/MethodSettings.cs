@@ -1,9 +1,12 @@
 using System.Globalization;
+using VgpencrCluster.Core;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Paths;
 using VgpencrCluster.Core.Posterior;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
 using VgpencrCluster.Shared.CommandLine;
+using Estimator = VgpencrCluster.Core.Methods.Method;
 
 namespace VgpencrCluster.Coordinator.Commands;
 
@@ -11,19 +14,29 @@ namespace VgpencrCluster.Coordinator.Commands;
 internal static class MethodSettings
 {
     private const string TauByValidation = "cv";
+    private const int MostSweeps = 10_000_000;
     private const int MostLambdas = 10_000;
 
     private static readonly AnalysisOptions Defaults = new();
 
-    public static readonly Setting<string> Method = Setting.Choice("method", "The estimator.", ("vgpencr", "vgpencr"));
+    public static readonly Setting<string> Method =
+        Setting.Choice("method", "The estimator.", [.. Estimator.All.Select(method => (method.Name, method.Name))]);
 
-    private static readonly Setting<int> Lambdas =
+    public static readonly Setting<long> Seed = Setting.Custom(
+        "seed", "N", $"Decides all that is random: partitions, and a sampler's draws. [default: {Defaults.Fit.Seed}]",
+        text => long.TryParse(text, CultureInfo.InvariantCulture, out var seed) ? seed : throw new FormatException("a whole number"),
+        Defaults.Fit.Seed);
+
+    public static readonly Setting<int> Sweeps = Setting.Count(
+        "sweeps", "The Gibbs sweeps of pencrdl and bglss; the first half is burn-in.", Defaults.Fit.Sweeps, least: 20, MostSweeps);
+
+    public static readonly Setting<int> Lambdas =
         Setting.Count("lambdas", "The number of lambda values on the path.", Defaults.Lambdas, least: 2, MostLambdas);
 
-    private static readonly Setting<int?> Segments = Setting.OptionalCount(
+    public static readonly Setting<int?> Segments = Setting.OptionalCount(
         "segments", "Cut each path into this many work units. [default: 4 where fits are few and large, else 1]", least: 1);
 
-    private static readonly Setting<Tau> Tau = Setting.Custom(
+    public static readonly Setting<Tau> Tau = Setting.Custom(
         "tau", "X|elbo|cv", "The prior's global scale: a number, or tuned by the ELBO or by cross-validation. [default: 1/n]",
         ParseTau, Defaults.Fit.Cavi.Tau);
 
@@ -33,9 +46,9 @@ internal static class MethodSettings
     private static readonly Setting<int> MaxCycles =
         Setting.Count("max-cycles", "Stop CAVI, with a warning, after this many cycles.", Defaults.Fit.Cavi.MaxCycles, least: 2);
 
-    private static readonly Setting<int?> Cycles = Setting.OptionalCount("cycles", "Run exactly this many CAVI cycles.", least: 2);
+    public static readonly Setting<int?> Cycles = Setting.OptionalCount("cycles", "Run exactly this many CAVI cycles.", least: 2);
 
-    private static readonly Setting<UHat> UHatChoice = Setting.Choice(
+    public static readonly Setting<UHat> UHatChoice = Setting.Choice(
         "u-hat", "Weight a group by its posterior second moment, or by its posterior mean.", ("moment", UHat.Moment), ("mean", UHat.Mean));
 
     private static readonly Setting<bool> NoStandardize = Setting.Switch("no-standardize", "Centre the columns, but do not scale them.");
@@ -44,15 +57,51 @@ internal static class MethodSettings
         Setting.Positive("path-tol", "The largest KKT violation on the path.", Defaults.Fit.PathTolerance);
 
     public static IReadOnlyList<Setting> All { get; } =
-        [Method, Lambdas, Segments, Tau, Tolerance, MaxCycles, Cycles, UHatChoice, NoStandardize, PathTolerance];
+        [Method, Lambdas, Segments, Tau, Tolerance, MaxCycles, Cycles, UHatChoice, NoStandardize, PathTolerance, Sweeps, Seed];
 
-    public static bool TunesTau(Settings settings) => TauByValidation.Equals(settings.TextOf(Tau), StringComparison.OrdinalIgnoreCase);
-
-    public static AnalysisOptions Read(Settings settings)
+    /// <summary>What a method must have for an option to mean anything.</summary>
+    public static IReadOnlyDictionary<Setting, Traits> Needs { get; } = new Dictionary<Setting, Traits>
     {
+        [Lambdas] = Traits.Lambda,
+        [Segments] = Traits.Cavi,
+        [Tau] = Traits.Cavi,
+        [Tolerance] = Traits.Cavi,
+        [MaxCycles] = Traits.Cavi,
+        [Cycles] = Traits.Cavi,
+        [UHatChoice] = Traits.UHat,
+        [NoStandardize] = Traits.ColumnScales,
+        [PathTolerance] = Traits.Region,
+        [Sweeps] = Traits.Sampler,
+    };
+
+    public static bool TunesTau(Settings settings) => TunesTau(settings.TextOf(Tau));
+
+    public static bool TunesTau(string? tau) => TauByValidation.Equals(tau, StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Refuses an option that none of these methods has a use for.</summary>
+    public static void RequireUse(string option, Traits needed, IReadOnlyCollection<Estimator> methods)
+    {
+        if (!methods.Any(method => method.Has(needed)))
+        {
+            var users = Estimator.All.Where(method => method.Has(needed)).Select(method => method.Name);
+            throw new InputException(
+                $"{option} does not apply to {string.Join(" or ", methods.Select(method => method.Name).Distinct())}, "
+                + $"only to {string.Join(", ", users)}. Leave it out.");
+        }
+    }
+
+    public static AnalysisOptions Read(Settings settings) => Read(settings, [Estimator.Named(settings.Get(Method))]);
+
+    /// <summary>The options as the first of these methods takes them. Each that was given must apply to one of them.</summary>
+    public static AnalysisOptions Read(Settings settings, IReadOnlyList<Estimator> methods)
+    {
+        foreach (var (setting, needed) in Needs.Where(entry => settings.IsGiven(entry.Key)))
+        {
+            RequireUse("--" + setting.Name, needed, methods);
+        }
+
         settings.RefuseTogether(Cycles, MaxCycles);
         settings.RefuseTogether(Cycles, Tolerance);
-        _ = settings.Get(Method);
         var cavi = new CaviOptions
         {
             Tau = settings.Get(Tau),
@@ -66,6 +115,9 @@ internal static class MethodSettings
             Segments = settings.Get(Segments),
             Fit = new FitOptions
             {
+                Method = methods[0],
+                Sweeps = settings.Get(Sweeps),
+                Seed = settings.Get(Seed),
                 Cavi = cavi,
                 UHat = settings.Get(UHatChoice),
                 Standardize = !settings.Get(NoStandardize),

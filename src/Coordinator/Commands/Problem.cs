@@ -2,6 +2,7 @@ using Serilog;
 using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Formulas;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
@@ -17,6 +18,12 @@ internal sealed class Problem : IDisposable
 
     private Problem(Settings settings, AnalysisOptions options, int cores)
     {
+        if (options.Lambda is not null || options.Level is not null)
+        {
+            var (option, needed) = options.Level is null ? ("--lambda", Traits.Lambda) : ("--level", Traits.Cavi);
+            MethodSettings.RequireUse(option, needed, [options.Fit.Method]);
+        }
+
         using var frame = DataSettings.Load(settings, DataSettings.FoldColumnOf(settings), Warn);
         (Design, Source, RowsDropped) = (frame.Design, frame.Source, frame.RowsDropped);
         if (settings.IsGiven(DataSettings.FoldColumn) && settings.IsGiven(FoldSettings.Folds) && frame.FoldLevels!.Count != options.Validation!.Folds)

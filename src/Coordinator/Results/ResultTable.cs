@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
 
@@ -14,6 +15,11 @@ internal static class ResultTable
         var (analysis, data) = (results.Analysis, results.Analysis.Data);
         var dropped = results.RowsDropped > 0 ? $" ({results.RowsDropped:N0} dropped)" : "";
         output.WriteLine($"{data.RowCount:N0} rows{dropped}, {data.Groups.Columns:N0} columns, {data.Groups.Count:N0} groups");
+        if (analysis.EffectiveSampleSize is { } size)
+        {
+            output.WriteLine($"{analysis.Options.Fit.Sweeps:N0} sweeps, with an effective sample size of {size:N0} on all rows");
+        }
+
         if (analysis.Validation is { } validation)
         {
             PrintRules(analysis, validation, output);
@@ -46,7 +52,7 @@ internal static class ResultTable
     private static void PrintRules(Analysis analysis, CrossValidation validation, TextWriter output)
     {
         var (options, curve, nested) = (validation.Options, validation.Curve, validation.NestedErrors);
-        output.WriteLine($"{options.Repeats:N0} x {options.Folds:N0}-fold cross-validation{(nested is null ? "" : $", nested with {options.InnerFolds:N0} inner folds")}");
+        output.WriteLine($"{options.Repeats:N0} x {options.Folds:N0}-fold cross-validation{(!analysis.Options.HasInnerFolds ? "" : $", nested with {options.InnerFolds:N0} inner folds")}");
         List<string[]> rows = [["rule", "step", "lambda", "groups", "error", "se", "median", "iqr", .. nested is null ? [] : new[] { "nested median", "nested iqr" }]];
         foreach (var rule in Rules.All)
         {
@@ -69,8 +75,9 @@ internal static class ResultTable
         var (analysis, frequencies) = (results.Analysis, results.Analysis.Validation?.Frequencies);
         var selected = analysis.SelectedGroups(model).OrderByDescending(group => frequencies?[group]).ThenByDescending(group => analysis.Norm(model, group)).ToList();
         output.WriteLine();
+        var level = double.IsNaN(model.Distance) ? "" : $" (credible level {analysis.CredibleLevel(model):G3})";
         output.WriteLine(
-            $"The model at lambda {model.Lambda:G4} (credible level {analysis.CredibleLevel(model):G3}) has {selected.Count:N0} of the {analysis.Data.Groups.Count:N0} groups.");
+            $"The model at lambda {model.Lambda:G4}{level} has {selected.Count:N0} of the {analysis.Data.Groups.Count:N0} groups.");
         string[] Row(int group) =>
             [Printable(results.Design.Groups[group].Name), .. frequencies is null ? [] : new[] { $"{frequencies[group]:F3}" }, $"{analysis.Norm(model, group):F4}"];
         if (selected.Count > 0)
@@ -90,9 +97,11 @@ internal static class ResultTable
         string[] Row(int step) =>
             [$"{step + 1}", $"{path[step].Lambda:G4}", $"{analysis.SelectedGroups(path[step]).Count():N0}", $"{analysis.CredibleLevel(path[step]):G3}"];
         var steps = Enumerable.Range(0, PathRows).Select(row => row * (path.Length - 1) / (PathRows - 1)).Distinct();
-        PrintRows(output, [["step", "lambda", "groups", "credible level"], .. steps.Select(Row)]);
+        string[][] rows = [["step", "lambda", "groups", "credible level"], .. steps.Select(Row)];
+        PrintRows(output, double.IsNaN(path[0].Distance) ? Array.ConvertAll(rows, row => row[..^1]) : rows);
         output.WriteLine();
-        output.WriteLine("No model was saved: pick one with --lambda or --level, or let 'vgpencr cv' pick it.");
+        var options = analysis.Options.Fit.Method.Has(Traits.Cavi) ? "--lambda or --level" : "--lambda";
+        output.WriteLine($"No model was saved: pick one with {options}, or let 'vgpencr cv' pick it.");
     }
 
     /// <summary>A name from the data must not steer the terminal.</summary>

@@ -1,6 +1,7 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using VgpencrCluster.Coordinator.Running;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Moments;
 using VgpencrCluster.Core.Validation;
 
@@ -24,8 +25,7 @@ internal static class SummaryFile
             json.WriteNumber("rows_dropped", results.RowsDropped);
             json.WriteNumber("columns", analysis.Data.Groups.Columns);
             json.WriteNumber("groups", analysis.Data.Groups.Count);
-            json.WriteNumber("tau", analysis.Posterior.Tau);
-            json.WriteArray("elbo", analysis.Posterior.Elbo, json.WriteNumberValue);
+            WritePosterior(json, analysis);
             if (analysis.Validation is { } validation)
             {
                 json.WriteString("partition", analysis.Data.Form == DatasetForm.Blocks ? "blocks" : "rows");
@@ -35,7 +35,11 @@ internal static class SummaryFile
             if (analysis.Model is { } model)
             {
                 json.WriteNumber("lambda", model.Lambda);
-                json.WriteNumber("credible_level", analysis.CredibleLevel(model));
+                if (analysis.Options.Fit.Method.Has(Traits.Region))
+                {
+                    json.WriteNumber("credible_level", analysis.CredibleLevel(model));
+                }
+
                 json.WriteArray("selected", analysis.SelectedGroups(model), group => json.WriteStringValue(results.Design.Groups[group].Name));
             }
 
@@ -46,6 +50,24 @@ internal static class SummaryFile
         }
 
         stream.WriteByte((byte)'\n');
+    }
+
+    private static void WritePosterior(Utf8JsonWriter json, Analysis analysis)
+    {
+        if (analysis.Options.Fit.Method.Has(Traits.Cavi))
+        {
+            json.WriteNumber("tau", analysis.Posterior.Tau);
+            json.WriteArray("elbo", analysis.Posterior.Elbo, json.WriteNumberValue);
+        }
+
+        if (analysis is { EffectiveSampleSize: { } size, LeastEffectiveSampleSize: { } least })
+        {
+            json.WriteNumber("sweeps", analysis.Options.Fit.Sweeps);
+            json.WriteStartObject("effective_sample_size");
+            json.WriteNumber("all_rows", Math.Round(size, 1));
+            json.WriteNumber("least", Math.Round(least, 1));
+            json.WriteEndObject();
+        }
     }
 
     private static void WriteValidation(Utf8JsonWriter json, CrossValidation validation)

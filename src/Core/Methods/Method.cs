@@ -37,12 +37,15 @@ internal abstract class Method(string name, Traits traits)
 {
     public static Method Vgpencr { get; } = new VgpencrMethod();
 
-    public static IReadOnlyList<Method> All { get; } = [Vgpencr];
+    public static IReadOnlyList<Method> All { get; } = [Vgpencr, new VpencrMethod(), new PencrdlMethod(), new SsglMethod(), new BglssMethod()];
 
     public string Name => name;
 
     /// <summary>The rule that picks λ where the user names none.</summary>
     public virtual SelectionRule DefaultRule => SelectionRule.Min;
+
+    /// <summary>The p × p matrices that a fit holds beyond those of the training set and the path.</summary>
+    public virtual int SquareMatrices => 0;
 
     public static Method Named(string name) => All.Single(method => method.Name == name);
 

@@ -20,6 +20,9 @@ internal sealed record Analysis(
     /// <summary>For a sampler: that of the chain on all rows.</summary>
     public double? EffectiveSampleSize { get; init; }
 
+    /// <summary>For a sampler: the smallest of any chain, the folds' included.</summary>
+    public double? LeastEffectiveSampleSize { get; init; }
+
     /// <summary>NaN where the method has no credible region.</summary>
     public double CredibleLevel(Solution solution) =>
         double.IsNaN(solution.Distance) ? double.NaN : CredibleRegion.Level(Posterior.Columns, solution.Distance);

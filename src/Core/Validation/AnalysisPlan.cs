@@ -106,6 +106,7 @@ internal sealed class AnalysisPlan
         return new Analysis(_data, _options, tuning.Posterior!, path, model, validation, [.. _diagnostics.Warnings(curve)])
         {
             EffectiveSampleSize = tuning.EffectiveSampleSize,
+            LeastEffectiveSampleSize = _diagnostics.LeastSampleSize,
         };
     }
 

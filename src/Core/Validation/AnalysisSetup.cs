@@ -19,7 +19,7 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options) :
 {
     private const int RowsForBlocks = 100_000;
 
-    public long BytesPerSlot => (long)SlotBytes(Dataset.Form, Dataset.Header.RowCount, Dataset.Groups);
+    public long BytesPerSlot => (long)SlotBytes(Dataset.Form, Dataset.Header.RowCount, Dataset.Groups, Options.Fit.Method);
 
     public static AnalysisSetup Prepare(
         IObservations observations, AnalysisOptions options, Names names, Action<string> warn, int cores, CancellationToken cancellation)
@@ -36,7 +36,7 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options) :
         var form = ChooseForm(rowCount, groups.Columns, options.Validation, warn);
         var segments = options.Fit.Method.Has(Traits.Cavi) ? DefaultSegments(rowCount, groups.Columns, form, options.Validation) : 1;
         options = options with { Segments = options.Segments ?? segments };
-        RefuseTooLarge(form, rowCount, groups, names);
+        RefuseTooLarge(form, rowCount, groups, options.Fit.Method, names);
         _ = new UnitNumbering(options);
         var dataset = new DatasetBuilder(observations, cores, cancellation)
             .Build(form, rows, options.Validation?.Folds ?? 2, options.Validation?.Seed ?? 0, names.Column);
@@ -85,18 +85,18 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options) :
         return hasFewFits && columns >= 500 && !hasLongPass ? 4 : 1;
     }
 
-    private static double SlotBytes(DatasetForm form, double rows, GroupLayout groups)
+    private static double SlotBytes(DatasetForm form, double rows, GroupLayout groups, Method method)
     {
         double columns = groups.Columns + 2;
         var matrices = form == DatasetForm.Wide ? (1.2 * rows * columns) + (2 * rows * rows) : 4 * columns * columns;
         var blocks = 3 * Enumerable.Range(0, groups.Count).Sum(group => (double)groups.Size(group) * groups.Size(group));
-        return sizeof(double) * (matrices + blocks + (1000 * columns) + (4 * rows));
+        return sizeof(double) * (matrices + (method.SquareMatrices * columns * columns) + blocks + (1000 * columns) + (4 * rows));
     }
 
-    private static void RefuseTooLarge(DatasetForm form, int rows, GroupLayout groups, Names names)
+    private static void RefuseTooLarge(DatasetForm form, int rows, GroupLayout groups, Method method, Names names)
     {
-        var (needed, available) = (SlotBytes(form, rows, groups), GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
-        var largestMatrix = 1.1 * (groups.Columns + 2.0) * (form == DatasetForm.Wide ? rows : groups.Columns);
+        var (needed, available) = (SlotBytes(form, rows, groups, method), GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+        var largestMatrix = 1.1 * (groups.Columns + 2.0) * (form == DatasetForm.Wide && method.SquareMatrices == 0 ? rows : groups.Columns);
         if (needed > available || largestMatrix > Array.MaxLength)
         {
             var limit = needed > available ? Invariant($"{available / 1e9:N1} GB is available") : "one matrix can hold 15 GB at most";

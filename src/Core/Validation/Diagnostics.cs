@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Work;
 using static System.FormattableString;
 
@@ -6,18 +7,42 @@ namespace VgpencrCluster.Core.Validation;
 /// <summary>Collects what the user must be told about the fits of an analysis.</summary>
 internal sealed class Diagnostics(FitOptions options)
 {
+    /// <summary>Below this, the Monte Carlo error of a posterior mean exceeds a tenth of the posterior's own spread.</summary>
+    private const int FewEffectiveDraws = 100;
+
     private int _fitsAtCycleLimit;
+    private int _shortChains;
     private double _worstViolation;
+
+    /// <summary>Over all chains, for a sampler.</summary>
+    public double? LeastSampleSize { get; private set; }
 
     public void Note(WorkResult result)
     {
+        if (result.EffectiveSampleSize is { } size)
+        {
+            LeastSampleSize = Math.Min(size, LeastSampleSize ?? size);
+            _shortChains += size < FewEffectiveDraws ? 1 : 0;
+        }
+
         _fitsAtCycleLimit += result.ReachedCycleLimit ? 1 : 0;
         _worstViolation = Math.Max(_worstViolation, result.Path?.WorstViolation ?? 0);
     }
 
     public IEnumerable<string> Warnings(Curve? curve)
     {
-        if (_fitsAtCycleLimit > 0)
+        if (_shortChains > 0)
+        {
+            yield return Invariant($"The sampler's effective sample size is below {FewEffectiveDraws} in {_shortChains:N0} of the fits, ")
+                + Invariant($"and {Math.Floor(LeastSampleSize!.Value):N0} in the worst. Raise --sweeps (now {options.Sweeps}).");
+        }
+
+        if (_fitsAtCycleLimit > 0 && options.Method is SsglMethod)
+        {
+            yield return Invariant($"SSGL had not settled after {SpikeSlabSearch.MostSweeps:N0} sweeps at some lambda, ")
+                + Invariant($"in {_fitsAtCycleLimit:N0} of the fits. Those steps keep the coefficients of their last sweep.");
+        }
+        else if (_fitsAtCycleLimit > 0)
         {
             yield return Invariant($"CAVI reached --max-cycles ({options.Cavi.MaxCycles}) before the ELBO settled, in {_fitsAtCycleLimit:N0} of the fits. ")
                 + "Raise --max-cycles or --tol.";
@@ -29,11 +54,26 @@ internal sealed class Diagnostics(FitOptions options)
             yield return Invariant($"Rounding stopped the path at a KKT violation of {_worstViolation:G2}, above --path-tol ({options.PathTolerance:G2}).");
         }
 
-        if (curve?.Step(SelectionRule.Min) == 0)
+        if (curve is null or { Error.Length: 1 })
+        {
+            yield break;
+        }
+
+        var best = curve.Step(SelectionRule.Min);
+        if (options.Method is SsglMethod)
+        {
+            // Its ladder is fixed, so an end says nothing of the signal.
+            if (best == 0 || best == curve.Error.Length - 1)
+            {
+                yield return $"The error is lowest at the {(best == 0 ? "top" : "bottom")} of SSGL's ladder, which suits noise with a "
+                    + "standard deviation near 1. If yours is far from that, rescale the response.";
+            }
+        }
+        else if (best == 0)
         {
             yield return "No signal found: the error is lowest at the largest lambda, so no group that may be dropped improves the predictions.";
         }
-        else if (curve?.Step(SelectionRule.Min) == curve?.Error.Length - 1 && curve is not null)
+        else if (best == curve.Error.Length - 1)
         {
             yield return "Nothing is gained by dropping groups: the error is lowest at the smallest lambda, where the model is nearly the posterior mean.";
         }

@@ -55,6 +55,6 @@ internal sealed record FitOptions
 internal sealed record WorkOrder(
     UnitKind Kind, Split Split, FitOptions Options, CredibleRegion? Region, double[] Lambdas, double? Level = null)
 {
-    /// <summary>For a full unit: the number of λ values on its grid.</summary>
+    /// <summary>The number of λ values on the whole grid, for a unit that must build it.</summary>
     public int GridSize { get; init; }
 }

@@ -17,7 +17,10 @@ internal sealed record WorkResult(bool ReachedCycleLimit, PosteriorResult? Poste
 /// <param name="Elbo">For each cycle of CAVI; empty for other methods.</param>
 /// <param name="Tau">τ in the last cycle; NaN for other methods.</param>
 /// <param name="Columns">The columns that vary in the training set.</param>
-internal sealed record PosteriorResult(CredibleRegion? Region, LambdaGrid Grid, double[] Elbo, double Tau, int Columns);
+internal sealed record PosteriorResult(CredibleRegion? Region, LambdaGrid Grid, double[] Elbo, double Tau, int Columns)
+{
+    public static PosteriorResult WithoutCavi(LambdaGrid grid, int columns) => new(null, grid, [], double.NaN, columns);
+}
 
 /// <param name="HeldOutWeight">The total weight of the scored rows.</param>
 /// <param name="SquaredErrors">For each λ, the weighted sum over those rows.</param>
