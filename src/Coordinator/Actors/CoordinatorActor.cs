@@ -1,4 +1,5 @@
 using Akka.Actor;
+using Akka.Cluster;
 using Serilog;
 using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core.Storage;
@@ -48,7 +49,11 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         Receive<Hello>(hello => Admit(hello, () => OpenSession(run)));
         Receive<WorkerLink.Incoming>(incoming => Step(run, () => run.Dispatcher.Handle(incoming.Worker, incoming.Message)));
         Receive<WorkerLink.Ended>(ended => Step(run, () => Lose(run, ended)));
-        Receive<Tick>(_ => Step(run, () => run.Dispatcher.Tick(IsAnyWorkerPreparing(run))));
+        Receive<Tick>(_ => Step(run, () =>
+        {
+            DownLostMembers();
+            run.Dispatcher.Tick(IsAnyWorkerPreparing(run));
+        }));
         Receive<Status.Failure>(abort => End(run, abort.Cause));
     }
 
@@ -74,6 +79,22 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
             _sessions.Remove(ended.Peer);
             ReportIfAllLeft();
         });
+    }
+
+    /// <summary>
+    /// No brain can split, because only the coordinator's side can do any work. A member with a session stays: the
+    /// cluster's heartbeats may only be queued behind its data.
+    /// </summary>
+    private void DownLostMembers()
+    {
+        var cluster = Cluster.Get(Context.System);
+        foreach (var member in cluster.State.Unreachable.Where(member => member.Status != MemberStatus.Down))
+        {
+            if (member.Address != cluster.SelfAddress && !_sessions.Keys.Any(peer => peer.Path.Address == member.Address))
+            {
+                cluster.Down(member.Address);
+            }
+        }
     }
 
     private bool IsAnyWorkerPreparing(Run run) =>
@@ -108,7 +129,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         IActorRef link = ActorRefs.Nobody;
         var address = peer.Path.Address.HasGlobalScope ? ClusterNode.Describe(peer.Path.Address).ToString() : WorkerHandle.Embedded;
         var worker = new WorkerHandle(++_lastWorkerId, address, message => link.Tell(new WorkerLink.Outgoing(message)));
-        link = Context.ActorOf(WorkerLink.Props(new WorkerLink.Setup(worker, peer, _region, run.Input)));
+        link = Context.ActorOf(WorkerLink.Props(new WorkerLink.Setup(worker, peer, _region, run.Input, run.Finished.Task)));
         _sessions.Add(peer, worker);
         worker.Send(run.Welcome with { Worker = worker.Id });
     }

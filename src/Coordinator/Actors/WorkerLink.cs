@@ -67,14 +67,31 @@ internal sealed class WorkerLink : ReceiveActor, IWithTimers
         _missedHeartbeats = 0;
         if (message is InputRequest request)
         {
-            var chunk = new byte[Math.Min(Session.ChunkBytes, _setup.Input.Length - request.Offset)];
-            _setup.Input.Read<byte>(request.Offset, chunk);
-            _setup.Worker.BytesSent += chunk.Length;
-            _setup.Peer.Tell(new InputChunk(chunk));
+            Serve(request);
         }
         else if ((message is ISlotMessage part ? ChannelOf(part.Slot).Receive(part) : message) is { } whole and not Heartbeat)
         {
             Context.Parent.Tell(new Incoming(_setup.Worker, whole));
+        }
+    }
+
+    /// <summary>The input's owner may dispose it the moment the job ends, and this worker must stay to be dismissed.</summary>
+    private void Serve(InputRequest request)
+    {
+        var chunk = new byte[Math.Min(Session.ChunkBytes, _setup.Input.Length - request.Offset)];
+        try
+        {
+            _setup.Input.Read<byte>(request.Offset, chunk);
+        }
+        catch (ObjectDisposedException) when (_setup.Job.IsCompleted)
+        {
+            return;
+        }
+
+        if (!_setup.Job.IsCompleted)
+        {
+            _setup.Worker.BytesSent += chunk.Length;
+            _setup.Peer.Tell(new InputChunk(chunk));
         }
     }
 
@@ -96,7 +113,7 @@ internal sealed class WorkerLink : ReceiveActor, IWithTimers
         Context.Stop(Self);
     }
 
-    public sealed record Setup(WorkerHandle Worker, IActorRef Peer, IActorRef Region, ByteStore Input);
+    public sealed record Setup(WorkerHandle Worker, IActorRef Peer, IActorRef Region, ByteStore Input, Task Job);
 
     public sealed record Outgoing(IWireMessage Message);
 

@@ -170,8 +170,7 @@ internal sealed class JournalFile : IDisposable
         }
         catch (SqliteException fault)
         {
-            var cause = fault.SqliteErrorCode == DiskFull ? "the disk is full. Free some space" : $"{fault.Message} Mend that";
-            throw new IOException($"Cannot write {_path}: {cause}, and run the same command again to resume.", fault);
+            throw Advice.CannotWrite(_path, fault.SqliteErrorCode == DiskFull, fault);
         }
     }
 }

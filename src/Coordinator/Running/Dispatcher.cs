@@ -1,4 +1,6 @@
 using Serilog;
+using Serilog.Events;
+using VgpencrCluster.Coordinator.Journal;
 using VgpencrCluster.Coordinator.Scheduling;
 using VgpencrCluster.Core;
 using VgpencrCluster.Shared.CommandLine;
@@ -94,14 +96,14 @@ internal sealed class Dispatcher : ISlotOrders
         if (now - _waitingSince > timeout)
         {
             throw new RunStoppedException(
-                $"Waited {timeout} s (--worker-timeout) with {RemoteWorkers} of {wanted} worker(s). Run the same command again to resume.");
+                $"Waited {timeout} s (--worker-timeout) with {RemoteWorkers} of {wanted} worker(s). {Advice.Resume}");
         }
 
         if (_waitingSince is { } since && now >= _nextNotice)
         {
             _nextNotice = now + SecondsBetweenNotices;
             Log.Write(
-                _hasStarted ? Serilog.Events.LogEventLevel.Warning : Serilog.Events.LogEventLevel.Information,
+                _hasStarted ? LogEventLevel.Warning : LogEventLevel.Information,
                 "Waiting for workers: {Ready} of {Wanted} ready. Giving up in {Seconds:F0} s.", RemoteWorkers, wanted, timeout - (now - since));
         }
     }

@@ -102,7 +102,6 @@ internal sealed class JobRunner : IAsyncDisposable
         var coordinator = node.System.ActorOf(CoordinatorActor.Props(node.Region, _options, Status), Session.CoordinatorName);
         if (_options.Listen is not null)
         {
-            node.System.ActorOf(UnreachableDowner.Props);
             _earlyWorkersHeard = Task.Delay(WaitForLatecomers);
             Log.Information("Listening. Start workers with: vgpencr-worker --join {Address}", node.Address);
         }
@@ -146,7 +145,7 @@ internal sealed class JobRunner : IAsyncDisposable
 
     private void Interrupt(int exitCode)
     {
-        var interruption = new RunStoppedException("Run the same command again to resume.", exitCode);
+        var interruption = new RunStoppedException(Advice.Resume, exitCode);
 
         // Only while units run is there anything to save. A second signal does not wait even for that.
         if (!_interruption.TrySetResult(interruption) || !_isComputing)

@@ -64,8 +64,7 @@ internal sealed class ResultFolder : IDisposable
         catch (IOException fault)
         {
             // ENOSPC, and Windows' ERROR_DISK_FULL.
-            var cause = (fault.HResult & 0xFFFF) is 28 or 112 ? "the disk is full. Free some space" : $"{fault.Message.TrimEnd('.')}. Mend that";
-            throw new IOException($"Cannot write {PathOf(name)}: {cause}, and run the same command again to resume.", fault);
+            throw Advice.CannotWrite(PathOf(name), isDiskFull: (fault.HResult & 0xFFFF) is 28 or 112, fault);
         }
         finally
         {

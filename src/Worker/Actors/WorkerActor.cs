@@ -152,7 +152,7 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers, IDisposable
     private void Beat(IActorRef link)
     {
         link.Tell(new Heartbeat());
-        if (_isRemote && ++_missedHeartbeats > Session.SilenceLimit)
+        if (++_missedHeartbeats > Session.SilenceLimit)
         {
             Lose("it fell silent");
         }

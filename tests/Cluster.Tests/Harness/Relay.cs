@@ -31,6 +31,8 @@ internal sealed class Relay : IDisposable
     /// <summary>A connection that passes this total passes nothing more to its worker.</summary>
     public long Limit { get => Volatile.Read(ref _limit); set => Volatile.Write(ref _limit, value); }
 
+    public int BytesPerSecond { get; init; } = int.MaxValue;
+
     public void Dispose()
     {
         _closing.Cancel();
@@ -65,6 +67,7 @@ internal sealed class Relay : IDisposable
             {
                 await worker.GetStream().WriteAsync(buffer.AsMemory(0, count), _closing.Token);
                 Interlocked.Add(ref _bytesToWorkers, count);
+                await Task.Delay(TimeSpan.FromSeconds((double)count / BytesPerSecond), _closing.Token);
             }
         }
     }

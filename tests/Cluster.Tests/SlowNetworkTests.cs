@@ -1,0 +1,60 @@
+using VgpencrCluster.Cluster.Tests.Harness;
+using VgpencrCluster.Coordinator.Running;
+using VgpencrCluster.Core.Storage;
+using VgpencrCluster.Shared.Jobs;
+using VgpencrCluster.Shared.Nodes;
+
+namespace VgpencrCluster.Cluster.Tests;
+
+public sealed class SlowNetworkTests : ClusterTest
+{
+    private readonly int _port = Machine.FreePort();
+
+    private RunOptions BehindRelay => Listening with { Listen = new NodeOptions().Bind(new HostPort("127.0.0.1", _port), Relay.Host) };
+
+    [SkippableFact]
+    public async Task A_worker_whose_heartbeats_queue_behind_the_data_is_kept()
+    {
+        using var relay = new Relay(_port) { BytesPerSecond = 120_000 };
+        var job = new ScriptedJob(1, ScriptedJob.Quick);
+        job.Input.Append<byte>(new byte[2_400_000]);
+        RunningProcess worker = null;
+        await RunAsync(job, BehindRelay, address => worker = StartWorker(address));
+
+        await worker.ExitsWithAsync(0);
+        Assert.Equal(1, worker.Count("Joined"));
+    }
+
+    [SkippableFact]
+    public async Task A_worker_that_still_fetches_the_data_when_the_job_ends_exits_as_done()
+    {
+        using var relay = new Relay(_port) { BytesPerSecond = 2_000_000 };
+
+        // The embedded worker dawdles until the transfer is under way.
+        var orders = new Dictionary<int, byte[]>();
+        byte[] OrderFor(int id) =>
+            orders[id] = orders.GetValueOrDefault(id) ?? TimedWaitRunner.Order(TimeSpan.FromSeconds(relay.BytesToWorkers < 500_000 ? 0.5 : 0), 0, []);
+        var job = new ScriptedJob(200, OrderFor) { Input = new ByteStore(memoryMegabytes: 0) };
+        job.Input.Append<byte>(new byte[50_000_000]);
+
+        using var folder = ResultFolder.Open(Out, overwrite: false);
+        RunningProcess worker;
+        await using (var runner = JobRunner.Start(BehindRelay with { Slots = 1 }))
+        using (job.Input)
+        {
+            worker = StartWorker(await runner.AddressAsync());
+            await runner.RunAsync(job, folder);
+        }
+
+        await worker.ExitsWithAsync(0, "Receiving", "computed 0 unit");
+    }
+
+    [Fact]
+    public async Task A_worker_that_misspells_the_coordinators_host_is_told_so()
+    {
+        await using var runner = JobRunner.Start(BehindRelay);
+        await runner.AddressAsync();
+
+        await StartWorker($"127.0.0.1:{_port}").LoggedAsync("is there but does not answer. Spell --join");
+    }
+}
