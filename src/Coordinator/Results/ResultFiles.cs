@@ -1,4 +1,5 @@
 using System.Text;
+using VgpencrCluster.Coordinator.Reports;
 using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core.Models;
 using VgpencrCluster.Core.Tables;
@@ -35,6 +36,7 @@ internal static class ResultFiles
         }
 
         folder.WriteCsv("timings.csv", csv => WriteTimings(csv, results.Run));
+        folder.Write("report.html", stream => ReportPage.Write(results, stream));
 
         // Last, so that a script may take it as the sign that the others are there.
         folder.Write("summary.json", stream => SummaryFile.Write(results, stream));

@@ -1,0 +1,133 @@
+using OxyPlot;
+using VgpencrCluster.Coordinator.Reports.Plots;
+using VgpencrCluster.Core;
+using VgpencrCluster.Core.Validation;
+
+namespace VgpencrCluster.Coordinator.Reports.Sections;
+
+/// <summary>The cross-validation curve, the three rules, and the error across repeats.</summary>
+internal static class ErrorSection
+{
+    private const int MostDots = 100;
+
+    /// <summary>Where the errors span more than this ratio, a linear axis would flatten the part that decides.</summary>
+    private const double RatioForLogScale = 20;
+
+    public static Html Of(Analysis analysis)
+    {
+        if (analysis.Validation is not { } validation)
+        {
+            return Html.Empty;
+        }
+
+        var options = validation.Options;
+        var spread = options.Repeats == 1 ? Html.Empty : Layout.Figure(
+            RepeatsPlot(Strips(analysis, validation)),
+            $"A dot for each repeat{(options.Repeats > MostDots ? $" ({MostDots} quantiles of them)" : "")}, and a bar at the median. "
+            + $"The spread comes from the partitions alone, so it is no confidence interval.");
+        if (!analysis.HasPath())
+        {
+            return options.Repeats == 1 ? Html.Empty : Layout.Section("error", "Prediction error", spread);
+        }
+
+        Html repeats = options.Repeats > 1 ? $", averaged over {options.Repeats} repeats" : Html.Empty;
+        var curve = Layout.Figure(
+            CurvePlot(analysis, validation.Curve),
+            $"The {options.Folds}-fold error{repeats}. The band is ± one standard error of a single repeat. "
+            + $"The level line is the null model.");
+        var meanings = Layout.Note($"""
+            <code>min</code> has the lowest error. <code>paired</code> takes the largest λ whose excess over that is within the standard
+            error of the fold-by-fold difference, and <code>1se</code> the largest within the best error's own standard error.
+            The model uses <code>{options.Rule.Word()}</code>.
+            """);
+        return Layout.Section("error", "Prediction error", Layout.Columns(curve, $"{RuleTable(analysis, validation)}{meanings}{spread}"));
+    }
+
+    private static Html CurvePlot(Analysis analysis, Curve curve)
+    {
+        var (steps, variance, lowest) = (LambdaChart.Steps(analysis), analysis.Data.Variances[^1], curve.Error.Min());
+        var isLogarithmic = lowest > 0 && Math.Max(variance, curve.Error.Max()) > RatioForLogScale * lowest;
+        var (line, band) = (new DataPoint[steps.Length], new DataPoint[2 * steps.Length]);
+        var (bottom, top) = (variance, variance);
+        for (var index = 0; index < steps.Length; index++)
+        {
+            var (lambda, error, margin) = (analysis.Path[steps[index]].Lambda, curve.Error[steps[index]], curve.StandardError[steps[index]]);
+            var lower = Math.Max(error - margin, isLogarithmic ? lowest / 10 : 0);
+            (line[index], band[index], band[^(index + 1)]) = (new(lambda, error), new(lambda, error + margin), new(lambda, lower));
+            (bottom, top) = (Math.Min(bottom, lower), Math.Max(top, error + margin));
+        }
+
+        var chart = LambdaChart.Create(analysis, isLogarithmic
+            ? Scales.Logarithmic("mean squared error (log scale)", bottom / 1.3, top * 1.3)
+            : Scales.Linear("mean squared error", bottom, top));
+        chart.Area(band, Palette.Band);
+        chart.Horizontal(variance);
+        chart.Line(line, Palette.Blue);
+        for (var index = 0; index < Rules.All.Count; index++)
+        {
+            var (rule, step) = (Rules.All[index], curve.Step(Rules.All[index]));
+            chart.Mark(analysis.Path[step].Lambda, rule.Word(), Palette.Of(rule), row: 5.2 - index);
+            chart.Dots([new(analysis.Path[step].Lambda, curve.Error[step])], Palette.Of(rule), 3.5);
+        }
+
+        return chart.ToSvg("Cross-validation error against lambda, with its standard error and the three rules", height: 320);
+    }
+
+    private static Html RuleTable(Analysis analysis, CrossValidation validation)
+    {
+        var (curve, nested) = (validation.Curve, validation.NestedErrors);
+        Html Row(SelectionRule rule)
+        {
+            var step = curve.Step(rule);
+            Html nestedCell = nested is null ? Html.Empty : $"<td>{Words.Number(nested[rule].Average())}</td>";
+            return $"<tr class=\"{(rule == validation.Options.Rule ? "chosen" : "")}\"><td>{Layout.Swatch(Palette.Of(rule))}{rule.Word()}</td>"
+                + $"<td>{Words.Number(analysis.Path[step].Lambda)}</td><td>{analysis.SelectedGroups(analysis.Path[step]).Count()}</td>"
+                + $"<td>{Words.Number(curve.Error[step])}</td><td>{Words.Number(curve.StandardError[step], 2)}</td>{nestedCell}</tr>";
+        }
+
+        Html nestedHeading = nested is null ? Html.Empty : $"<th>nested error</th>";
+        Html[] rows = [Row(Rules.All[0]), Row(Rules.All[1]), Row(Rules.All[2])];
+        return Layout.Table($"<th>rule</th><th>λ</th><th>groups</th><th>error</th><th>s.e.</th>{nestedHeading}", rows);
+    }
+
+    private static List<Strip> Strips(Analysis analysis, CrossValidation validation)
+    {
+        if (!analysis.HasPath())
+        {
+            return [new Strip("", Palette.Blue, validation.RepeatErrors)];
+        }
+
+        var strips = new List<Strip>();
+        foreach (var rule in Rules.All)
+        {
+            strips.Add(new Strip(rule.Word(), Palette.Of(rule), validation.Curve.RepeatErrors(validation.Curve.Step(rule))));
+            if (validation.NestedErrors is { } nested)
+            {
+                strips.Add(new Strip("nested " + rule.Word(), Palette.Of(rule), [.. nested[rule]]));
+            }
+        }
+
+        return strips;
+    }
+
+    private static Html RepeatsPlot(List<Strip> strips)
+    {
+        double[] all = [.. strips.SelectMany(strip => strip.Errors)];
+        var chart = new Chart(Scales.Linear("error of a repeat", all.Min(), all.Max()), Scales.Rows(null, strips.ConvertAll(strip => strip.Label)));
+        for (var row = 0; row < strips.Count; row++)
+        {
+            var (_, colour, errors) = strips[row];
+            Array.Sort(errors);
+
+            // Neighbours take turns in height, so that close ones stay apart.
+            var dots = Array.ConvertAll(Scales.Thinned(errors.Length, MostDots), at => new DataPoint(errors[at], row + (0.08 * ((at * 3 % 7) - 3))));
+            var median = Spread.Of(errors).Median;
+            chart.Dots(dots, OxyColor.FromAColor(140, colour), 2.6);
+            chart.Line([new(median, row - 0.38), new(median, row + 0.38)], Palette.Ink);
+        }
+
+        return chart.ToSvg("The error of each repeat", height: 50 + (25 * strips.Count));
+    }
+
+    private sealed record Strip(string Label, OxyColor Colour, double[] Errors);
+}

@@ -1,0 +1,135 @@
+using VgpencrCluster.Coordinator.Reports.Plots;
+using VgpencrCluster.Coordinator.Results;
+using VgpencrCluster.Core;
+using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Work;
+
+namespace VgpencrCluster.Coordinator.Reports.Sections;
+
+/// <summary>The top of the page: which groups matter, how sure that is, and how well the model predicts.</summary>
+internal static class FindingSection
+{
+    private const double Stable = 0.9, Half = 0.5;
+    private const int MostNames = 12, LettersForNames = 160;
+
+    public static Html Of(JobResults results, List<RankedGroup> groups)
+    {
+        var (analysis, response) = (results.Analysis, Html.Name(results.Design.ResponseName));
+        var candidates = groups.FindAll(group => !group.IsKept);
+        var selected = candidates.FindAll(group => group.IsSelected);
+        var pool = Words.Count(candidates.Count, candidates.Count < groups.Count ? "candidate group" : "group");
+        Html headline = analysis.Model is null ? Html.Of($"The path of {pool} for {response}; no model was picked")
+            : selected.Count == 0 ? Html.Of($"No group is selected for {response}")
+            : $"{selected.Count} of {pool} {(selected.Count == 1 ? "is" : "are")} selected for {response}";
+        var kept = Tier($"Always in the model,", $"by <code>keep()</code>", groups.FindAll(group => group.IsKept));
+        var body = analysis.Validation is { } validation
+            ? Validated(analysis, validation, candidates, kept)
+            : Unvalidated(analysis, candidates, kept);
+        return $"<section id=\"finding\"><h1>{headline}</h1>\n{body}</section>\n";
+    }
+
+    private static Html Validated(Analysis analysis, CrossValidation validation, List<RankedGroup> candidates, Html kept)
+    {
+        var (options, variance) = (validation.Options, analysis.Data.Variances[^1]);
+        var error = validation.NestedErrors is { } nested ? nested[options.Rule].Average() : validation.Curve.Error[validation.Step];
+        var fits = options.Repeats * options.Folds;
+        List<RankedGroup> InModel(double from, double below) =>
+            candidates.FindAll(group => group.IsSelected && group.Frequency >= from && group.Frequency < below);
+        var (stable, missed) = (InModel(Stable, 2), candidates.FindAll(group => !group.IsSelected && group.Frequency >= Half));
+        Html selection = $"""
+            <h3>Which groups, and how surely</h3>
+            {Tier($"Stable,", $"selected in at least 90% of the {fits} cross-validation fits", stable)}
+            {Tier($"Less stable,", $"in at least half of the fits", InModel(Half, Stable))}
+            {Tier($"Doubtful,", $"in the model but in under half of the fits", InModel(0, Half))}
+            {Tier($"Near misses,", $"not in the model but in at least half of the fits", missed)}
+            {Nothing(candidates)}{kept}{Strictest(analysis, validation, candidates)}
+            """;
+        Html tiles = $"""
+            <div class="tiles"><div><b>{stable.Count} of {InModel(0, 2).Count}</b>selected groups are stable</div>
+            <div><b>{Words.Number(error)}</b>{(options.IsNested ? "nested " : "")}cross-validated error</div>
+            <div><b>{Words.Number(variance)}</b>error of the null model</div>
+            <div><b>{(error < variance ? Words.Percent(1 - (error / variance)) : "none")}</b>of the variance is predicted</div></div>
+            """;
+        var caution = Layout.Note($"""
+            The fits draw on one dataset, so how often they select a group is neither a p-value nor the probability of an effect.
+            A dropped group may still matter: correlated groups stand in for each other.
+            """);
+        return $"{tiles}{Layout.Columns(selection, $"{Prediction(analysis, validation, error)}{caution}")}";
+    }
+
+    /// <summary>A stable group may still add next to nothing to the predictions, which the strictest rule brings out.</summary>
+    private static Html Strictest(Analysis analysis, CrossValidation validation, List<RankedGroup> candidates)
+    {
+        var step = validation.Curve.Step(SelectionRule.OneStandardError);
+        var left = candidates.FindAll(group => analysis.Data.Groups.IsSelected(analysis.Path[step].Coefficients, group.Index));
+        Html outcome = left.Count == 0 ? Html.Of($"none of them.") : $"only {left.Count}:{Names(left)}";
+        return left.Count >= candidates.Count(group => group.IsSelected)
+            ? Html.Empty
+            : $"<p>The stricter <code>1se</code> rule, whose error is within one standard error of the best, selects {outcome}</p>";
+    }
+
+    private static Html Prediction(Analysis analysis, CrossValidation validation, double error)
+    {
+        var (options, curve, variance) = (validation.Options, validation.Curve, analysis.Data.Variances[^1]);
+        var (flat, standardError) = (curve.Error[validation.Step], curve.StandardError[validation.Step]);
+        Html precision = options.IsNested ? Html.Empty : $" (standard error {Words.Number(standardError, 2)})";
+        Html verdict = error >= variance ? $" The model predicts no better than that."
+            : variance - error < standardError ? Html.Of($" The gain is under one standard error.")
+            : Html.Empty;
+        Html keptAlone = analysis.HasPath() && Enumerable.Range(0, analysis.Data.Groups.Count).Any(analysis.Data.Groups.IsKept)
+            ? $" The kept groups alone give about {Words.Number(curve.Error[0])}."
+            : Html.Empty;
+        Html rule = analysis.HasPath() ? $", with λ picked by the <code>{options.Rule.Word()}</code> rule" : Html.Empty;
+        Html bias = !analysis.HasPath() ? Html.Of($"This method has no λ to tune, so no tuning flatters that error.")
+            : !options.IsNested ? Html.Of($"This error is slightly optimistic, as the same folds picked λ. <code>--nested</code> avoids that.")
+            : $"This error is nested: λ was tuned inside each training set, so tuning does not flatter it. "
+                + $"Without nesting it is {Words.Number(flat)} (standard error {Words.Number(standardError, 2)}).";
+        Html repeats = options.Repeats > 1
+            ? $"The {options.Repeats} repeats share one dataset: they average out the luck of the partition, not that of the sample."
+            : Html.Of($"It rests on one partition into {options.Folds} folds; another would give a somewhat different error and selection.");
+        return $"""
+            <h3>How well it predicts</h3>
+            <p>On held-out rows the mean squared error is <b>{Words.Number(error)}</b>{precision}{rule}.
+            The null model, which predicts the overall mean for every row, has {Words.Number(variance)}.{verdict}{keptAlone}</p>
+            <p>{bias}</p><p>{repeats}</p>
+            """;
+    }
+
+    private static Html Unvalidated(Analysis analysis, List<RankedGroup> candidates, Html kept)
+    {
+        var entering = candidates.FindAll(group => group.EntryStep < analysis.Path.Length);
+        Html selection = analysis.Model is { } model
+            ? $"{Tier($"Selected,", $"largest first", candidates.FindAll(group => group.IsSelected))}{Nothing(candidates)}{kept}"
+                + $"{(analysis.HasPath() ? Choice(analysis, model) : Html.Empty)}"
+            : Html.Of($"{Tier($"First to enter", $"as λ falls", entering)}{kept}"
+                + $"<p>To save a model, give <code>--lambda</code> or <code>--level</code>.</p>");
+        return Layout.Columns($"<h3>Which groups</h3>{selection}", $"""
+            <h3>How surely</h3><p>This is one fit on all rows. No rows were held out, so it tells neither how well a model predicts
+            nor how stable the selection is. <code>vgpencr cv</code> measures both.</p>
+            """);
+    }
+
+    private static Html Choice(Analysis analysis, Solution model) => analysis.Options.Level is { } level
+        ? $"<p>The model, at λ = {Words.Number(model.Lambda)}, is the sparsest on the path inside the {100 * level:0.######}% credible region. "
+            + $"That level belongs to the region for all coefficients at once: it is not the probability that the selection is right.</p>"
+        : Html.Of($"<p>The model is the fit at the given λ = {Words.Number(model.Lambda)}.</p>");
+
+    private static Html Nothing(List<RankedGroup> candidates) => candidates.Exists(group => group.IsSelected)
+        ? Html.Empty
+        : $"<p>The model drops every group that may be dropped. That does not show that none has an effect.</p>";
+
+    private static Html Tier(Html title, Html meaning, List<RankedGroup> groups) =>
+        groups.Count == 0 ? Html.Empty : $"<p><b>{title}</b> {meaning}:{Names(groups)}</p>";
+
+    /// <summary>As many as read well in a sentence. The table has the rest.</summary>
+    private static Html Names(List<RankedGroup> groups)
+    {
+        var (names, count) = (Html.Empty, 0);
+        for (var letters = 0; count < Math.Min(groups.Count, MostNames) && letters < LettersForNames; letters += groups[count++].Name.Length)
+        {
+            names.Add($" {Html.Name(groups[count].Name)}");
+        }
+
+        return count < groups.Count ? $"{names} and {groups.Count - count} more" : names;
+    }
+}
