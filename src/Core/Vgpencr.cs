@@ -1,0 +1,91 @@
+using VgpencrCluster.Core.Library;
+using VgpencrCluster.Core.Posterior;
+using VgpencrCluster.Core.Validation;
+
+namespace VgpencrCluster.Core;
+
+/// <summary>Grouped variable selection by VGPenCR, on this process's threads. Calls block, and several may run at once.</summary>
+public static class Vgpencr
+{
+    /// <summary>Fits the path on all rows.</summary>
+    /// <param name="data">The design, the response and the groups.</param>
+    /// <param name="options">Null for the defaults.</param>
+    /// <param name="progress">Hears the share of the work that is done, up to 1, from the calling thread.</param>
+    /// <param name="cancellationToken">Stops the work within a cycle of CAVI or a sweep of the path.</param>
+    /// <exception cref="ArgumentException">The options contradict each other or the data's shape.</exception>
+    /// <exception cref="InputException">The data cannot be fitted so, as with a constant response or more folds than rows.</exception>
+    /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
+    public static FitResult Fit(
+        GroupedData data, VgpencrOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        options ??= new VgpencrOptions();
+        Arguments.Require(options.Lambda is null || options.CredibleLevel is null, "Set Lambda or CredibleLevel, not both.", nameof(options));
+        return Run(new ArrayObservations(data, null), options, null, progress, cancellationToken).Fit;
+    }
+
+    /// <summary>Picks λ by cross-validation, and measures the error and how often each group is selected.</summary>
+    /// <inheritdoc cref="Fit"/>
+    public static CrossValidationResult CrossValidate(
+        GroupedData data, CrossValidationOptions? options = null, IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        options ??= new CrossValidationOptions();
+        var (scheme, rows) = (options.Folds, data.Rows.Length);
+        Arguments.Require(
+            options.Estimator is { Lambda: null, CredibleLevel: null },
+            "Cross-validation picks lambda itself: leave out Lambda and CredibleLevel.",
+            nameof(options));
+        Arguments.Require(
+            (scheme.Labels?.Length ?? rows) == rows, $"Folds has {scheme.Labels?.Length} labels, but x has {rows} rows.", nameof(options));
+        var folds = new FoldOptions
+        {
+            Kind = scheme.Kind,
+            Folds = scheme.Count,
+            Repeats = options.Repeats,
+            Seed = options.Seed,
+            Rule = options.Rule,
+            Partition = options.ForceRowPartition ? PartitionChoice.Rows : PartitionChoice.Auto,
+        };
+        folds = options.InnerFolds is { } inner ? folds with { IsNested = true, InnerFolds = inner } : folds;
+        var (analysis, fit) = Run(new ArrayObservations(data, scheme.Labels), options.Estimator, folds, progress, cancellationToken);
+        return new CrossValidationResult(analysis.Validation!, fit, data);
+    }
+
+    private static (Analysis Analysis, FitResult Fit) Run(
+        ArrayObservations data, VgpencrOptions options, FoldOptions? folds, IProgress<double>? progress, CancellationToken cancellation)
+    {
+        var warnings = new List<string>();
+        try
+        {
+            var threads = Math.Min(options.MaxThreads, Environment.ProcessorCount);
+            using var setup = AnalysisSetup.Prepare(data, Translate(options, folds), data.Names, warnings.Add, threads, cancellation);
+            var analysis = LocalRun.Run(setup, threads, (done, total) => progress?.Report((double)done / total), cancellation);
+            return (analysis, new FitResult(analysis, data, [.. warnings.Concat(analysis.Warnings).Select(LibraryWording.Of)]));
+        }
+        catch (InputException refusal)
+        {
+            throw new InputException(LibraryWording.Of(refusal.Message));
+        }
+    }
+
+    private static AnalysisOptions Translate(VgpencrOptions options, FoldOptions? folds) => new()
+    {
+        Lambdas = options.LambdaCount,
+        Lambda = options.Lambda,
+        Level = options.CredibleLevel,
+        Validation = folds,
+        Fit = new()
+        {
+            Standardize = options.Standardize,
+            PathTolerance = options.PathTolerance,
+            Cavi = new CaviOptions
+            {
+                Tau = options.Tau is { } tau ? new Tau(TauRule.Fixed, tau) : Tau.Default,
+                Tolerance = options.Tolerance,
+                MaxCycles = options.MaxCycles,
+            },
+        },
+    };
+}
