@@ -1,0 +1,74 @@
+using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Moments;
+using VgpencrCluster.Core.Partitions;
+using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Work;
+
+namespace VgpencrCluster.Core.Tests.Fitting;
+
+/// <summary>A regression problem held in arrays.</summary>
+internal sealed record Sample(double[][] Rows, double[] Response, GroupLayout Groups, double[] Weights = null, int[] FoldLabels = null) : IObservations
+{
+    private static readonly Names Names = new("the sample", group => $"group {group}", column => $"column {column}");
+
+    public int RowCount => Rows.Length;
+
+    /// <summary>Small, with a shape that the seed decides: tall or wide, collinear, unevenly scaled, weighted, with kept groups.</summary>
+    public static Sample Awkward(int seed)
+    {
+        var random = new SeededRandom(seed);
+        int[] sizes = [.. Enumerable.Range(0, 2 + random.NextIndex(14)).Select(_ => random.NextIndex(8) == 0 ? 15 : 1 + random.NextIndex(4))];
+        var sample = Random(seed, 20 + random.NextIndex(70), sizes, correlation: new[] { 0, 0.5, 0.98 }[random.NextIndex(3)]);
+        double[] scales = [.. sample.Rows[0].Select(_ => Math.Exp(random.NextNormal()))];
+        var keeps = random.NextIndex(3) == 0;
+        return sample with
+        {
+            Rows = [.. sample.Rows.Select(row => row.Zip(scales, (value, scale) => (value + 3) * scale).ToArray())],
+            Groups = new GroupLayout(sizes, [.. sizes.Select((size, group) => keeps && group % 4 == 1 && size < 3)]),
+            Weights = random.NextIndex(3) == 0 ? [.. sample.Rows.Select(_ => 0.2 + (5 * random.NextUniform()))] : null,
+        };
+    }
+
+    /// <summary>Equally correlated normal columns, of which the first three matter.</summary>
+    public static Sample Random(int seed, int rowCount, int[] sizes, double correlation = 0)
+    {
+        var random = new SeededRandom(seed, 1);
+        double[] Row(double common) =>
+            [.. Enumerable.Range(0, sizes.Sum()).Select(_ => (Math.Sqrt(correlation) * common) + (Math.Sqrt(1 - correlation) * random.NextNormal()))];
+        double[][] rows = [.. Enumerable.Range(0, rowCount).Select(_ => Row(random.NextNormal()))];
+        double[] response = [.. rows.Select(row => 5 + row.Zip([2, -1, 0.5], (value, slope) => value * slope).Sum() + random.NextNormal())];
+        return new Sample(rows, response, new GroupLayout(sizes, new bool[sizes.Length]));
+    }
+
+    public Sample Subset(int[] rows) => new(
+        [.. rows.Select(row => Rows[row])], [.. rows.Select(row => Response[row])], Groups,
+        Weights is null ? null : [.. rows.Select(row => Weights[row])]);
+
+    public void Fill(int firstRow, int rowCount, Span<double> rows, int stride)
+    {
+        for (var row = 0; row < rowCount; row++)
+        {
+            Rows[firstRow + row].CopyTo(rows[(row * stride)..]);
+        }
+    }
+
+    public double[] Predict(Solution solution) =>
+        [.. Rows.Select(row => solution.Intercept + row.Zip(solution.Coefficients, (value, slope) => value * slope).Sum())];
+
+    public AnalysisSetup Prepare(AnalysisOptions options, Action<string> warn = null, int cores = 1) =>
+        AnalysisSetup.Prepare(this, options, Names, warn ?? (_ => { }), cores, CancellationToken.None);
+
+    public Analysis Analyse(AnalysisOptions options)
+    {
+        using var setup = Prepare(options);
+        return LocalRun.Run(setup, slots: 1, progress: null, CancellationToken.None);
+    }
+
+    public Dataset ToDataset(DatasetForm form)
+    {
+        var rows = new Partitioner(FoldLabels is null ? FoldKind.Random : FoldKind.Given, RowCount, FoldLabels ?? []);
+        return new DatasetBuilder(this, cores: 1, CancellationToken.None).Build(form, rows, folds: 4, seed: 1, Names.Column);
+    }
+
+    public WorkResult Run(DatasetForm form, WorkOrder order) => new Fitter(ToDataset(form), CoreTeam.Alone).Run(order, CancellationToken.None).Result;
+}
