@@ -19,7 +19,7 @@ internal static class CvCommand
         Examples =
         [
             "vgpencr cv examples/additive.csv --formula \"y ~ ns(., df=4)\" --repeats 10 --out results",
-            "vgpencr cv visits.csv --formula \"y ~ keep(age) + vc(. - age, t, df=8)\" --fold-by subject --nested --out results",
+            "vgpencr cv visits.csv --formula \"y ~ vc(., t, df=8)\" --fold-by subject --nested --out results",
             "vgpencr cv --job job.toml --listen 127.0.0.1:7100 --slots 0 --min-workers 2",
         ],
     };
