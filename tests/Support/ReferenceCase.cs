@@ -2,7 +2,7 @@ using System.Text.Json;
 
 namespace VgpencrCluster.Testing;
 
-/// <summary>A dataset with the values that benchmarks/r/vgpencr.R computes for it.</summary>
+/// <summary>A dataset with the values that tests/Reference/vgpencr.R computes for it.</summary>
 internal sealed class ReferenceCase(string name)
 {
     private readonly JsonElement _expected = JsonDocument.Parse(File.ReadAllText(Repository.Reference(name + ".expected.json"))).RootElement;
