@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.IO.Compression;
 using System.Text;
 
 namespace VgpencrCluster.Cli.Tests;
@@ -13,7 +14,8 @@ public sealed class InputCommandTests : IDisposable
         var start = Tool.StartInfo("vgpencr", ["design", "-", "--formula", "y ~ .", "--fold-by", "who", "--na", "<LOD"]);
         start.Environment["LC_ALL"] = "de_DE.ISO-8859-1";
         start.StandardOutputEncoding = Encoding.UTF8;
-        var run = Tool.Run(start, Encoding.UTF8.GetBytes("y;=1+1;city;who\n1;0,5;Bonn;a\n2;<LOD;Köln;b\n3;-2;Köln;c\n4;1;Bonn;c\n"));
+        var run = Tool.Run(
+            start, Encoding.UTF8.GetBytes("y;=1+1;city;who\n1;0,5;Bonn;a\n2;<LOD;Köln;b\n3;-2;Köln;c\n4;1;Bonn;c\n"));
         Assert.Equal("'=1+1,cityKöln\n0.5,0\n-2,1\n1,0\n", run.Succeeded().Output);
         Assert.StartsWith("warning: Dropped 1 of 4 rows", run.Errors);
     }
@@ -33,10 +35,22 @@ public sealed class InputCommandTests : IDisposable
     {
         var rows = File.ReadAllLines(Repository.File("tests/Core.Tests/Formulas/Samples/new.csv"));
         var data = _folder.Write("new.csv", $"{rows[0]}\n1,NA,1,1,2,west,TRUE\n{rows[1]}\n");
-        var lines = Tool.Vgpencr("predict", Repository.File("tests/Core.Tests/Models/Samples/model-v1.json"), data).Succeeded().Output.Split('\n');
+        var lines = Tool.Vgpencr("predict", Repository.File("tests/Core.Tests/Models/Samples/model-v1.json"), data)
+            .Succeeded().Output.Split('\n');
         var expected = File.ReadAllLines(Repository.File("tests/Core.Tests/Models/Samples/predictions.csv"))[1];
         Assert.Equal(["prediction", "NA", lines[2], ""], lines);
-        Assert.Equal(double.Parse(expected, CultureInfo.InvariantCulture), double.Parse(lines[2], CultureInfo.InvariantCulture), 1e-10);
+        Assert.Equal(
+            double.Parse(expected, CultureInfo.InvariantCulture), double.Parse(lines[2], CultureInfo.InvariantCulture), 1e-10);
+    }
+
+    [Fact]
+    public void A_gzip_file_that_breaks_off_at_a_line_end_is_refused()
+    {
+        var packed = new MemoryStream();
+        using var gzip = new GZipStream(packed, CompressionLevel.Optimal);
+        gzip.Write("y,x\n1,2\n3,5\n4,4\n"u8);
+        gzip.Flush();
+        Tool.Run(Tool.StartInfo("vgpencr", ["design", "-", "--formula", "y ~ x"]), packed.ToArray()).Refused("incomplete gzip");
     }
 
     [Fact]

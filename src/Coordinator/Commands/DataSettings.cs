@@ -25,12 +25,14 @@ internal static class DataSettings
     public static readonly Setting<bool> RefusesMissing =
         Setting.Choice("missing", "What to do about rows with missing values.", ("drop", false), ("error", true));
 
-    public static readonly Setting<string?> FoldColumn = Setting.Text("fold-column", "COL", "A column that gives each row's fold.");
+    public static readonly Setting<string?> FoldColumn = Setting.Text(
+        "fold-column", "COL", "A column that gives each row's fold.");
 
     public static readonly Setting<string?> FoldBy =
         Setting.Text("fold-by", "COL", "Keep rows with the same value, such as a subject's, in one fold.");
 
-    public static readonly Setting<string?> Stratify = Setting.Text("stratify", "COL", "Spread this column's values evenly over the folds.");
+    public static readonly Setting<string?> Stratify = Setting.Text(
+        "stratify", "COL", "Spread this column's values evenly over the folds.");
 
     public static IReadOnlyList<Setting> All { get; } = [Formula, Groups, Weights, RefusesMissing, .. TableSettings.All];
 

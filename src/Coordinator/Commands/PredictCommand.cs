@@ -24,7 +24,8 @@ internal static class PredictCommand
     private static void Run(Settings settings)
     {
         var (model, data) = (settings.RequirePath(Model), settings.RequirePath(DataSettings.Data));
-        var predictions = Prediction.Compute(ModelFile.Read(model), data, TableSettings.Read(settings), DataSettings.PrintWarning);
+        var predictions = Prediction.Compute(
+            ModelFile.Read(model), data, TableSettings.Read(settings), DataSettings.PrintWarning);
         using var output = DataSettings.OpenOutput();
         var csv = new CsvOutput(output).Header("prediction");
         foreach (var prediction in predictions)

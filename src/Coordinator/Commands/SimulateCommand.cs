@@ -22,14 +22,13 @@ internal static class SimulateCommand
     private static readonly Setting<int?> Rows =
         Setting.OptionalCount("rows", "The number of rows. [default: 200; for varying, all visits of 50 subjects]", least: 1);
 
-    private static readonly Setting<long> Seed = Setting.Custom(
-        "seed", "N", "Decides the data. [default: 1]",
-        text => long.TryParse(text, CultureInfo.InvariantCulture, out var seed) ? seed : throw new FormatException("a whole number"), 1);
+    private static readonly Setting<long> Seed = Setting.Custom("seed", "N", "Decides the data. [default: 1]", ParseSeed, 1);
 
     private static readonly Setting<string?> Out = Setting.Path("out", "FILE.csv", "The file to write.");
 
     public static ToolCommand Create() => new(
-        "simulate", "Write a dataset from one of the paper's designs, and print the formula to fit.", [Size, Rows, Seed, Out], Run)
+        "simulate", "Write a dataset from one of the paper's designs, and print the formula to fit.",
+        [Size, Rows, Seed, Out], Run)
     {
         Arguments = { Design },
         Examples =
@@ -56,6 +55,9 @@ internal static class SimulateCommand
         Console.Error.WriteLine($"Wrote {Wording.Count(count, "row")} to {path}. Fit them with {advice}this formula:");
         Console.WriteLine(simulation.Formula);
     }
+
+    private static long ParseSeed(string text) =>
+        long.TryParse(text, CultureInfo.InvariantCulture, out var seed) ? seed : throw new FormatException("a whole number");
 
     private static StreamWriter CreateFile(string path)
     {

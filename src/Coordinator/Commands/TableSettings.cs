@@ -8,17 +8,20 @@ namespace VgpencrCluster.Coordinator.Commands;
 internal static class TableSettings
 {
     private static readonly Setting<char?> Separator = Setting.Custom<char?>(
-        "separator", "comma|semicolon|tab|space|CHAR", "What parts the cells of a text file. [default: detected]", ParseSeparator, null);
+        "separator", "comma|semicolon|tab|space|CHAR", "What parts the cells of a text file. [default: detected]",
+        ParseSeparator, null);
 
     private static readonly Setting<char?> Decimal = Setting.Custom<char?>(
         "decimal", "point|comma", "The decimal mark. [default: detected]", ParseDecimal, null);
 
     private static readonly Setting<Encoding?> Encoding = Setting.Custom<Encoding?>(
         "encoding", "NAME", "A text file's encoding, such as windows-1251. [default: UTF-8, UTF-16 or Windows-1252]",
-        name => TextDecoding.Find(name) ?? throw new FormatException("an encoding such as utf-8, windows-1250 or shift_jis"), null);
+        name => TextDecoding.Find(name) ?? throw new FormatException("an encoding such as utf-8, windows-1250 or shift_jis"),
+        null);
 
     private static readonly Setting<int?> Skip =
-        Setting.OptionalCount("skip", "The number of lines above the column names. [default: detected]", least: 0, most: 1_000_000);
+        Setting.OptionalCount(
+            "skip", "The number of lines above the column names. [default: detected]", least: 0, most: 1_000_000);
 
     private static readonly Setting<string?> Sheet =
         Setting.Text("sheet", "NAME", "A workbook's sheet, by name or number. [default: the first that has the columns]");

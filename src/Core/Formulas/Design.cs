@@ -7,7 +7,7 @@ namespace VgpencrCluster.Core.Formulas;
 /// <param name="Name">The term as written, or the name given to several.</param>
 /// <param name="ColumnNames">As R would name them.</param>
 /// <param name="IsKept">Whether it is always in the model.</param>
-/// <param name="Terms">For each term, the indices of the features whose product it is. The first one's columns vary fastest.</param>
+/// <param name="Terms">For each term, the indices of the features that it multiplies. The first varies fastest.</param>
 internal sealed record DesignGroup(string Name, IReadOnlyList<string> ColumnNames, bool IsKept, IReadOnlyList<int[]> Terms);
 
 /// <summary>A group's fitted function over the training range.</summary>
@@ -19,7 +19,8 @@ internal sealed record TermCurve(string Variable, double[] X, double[] Y, bool I
 
 /// <summary>The recipe, learned from the training rows, that turns any row into design columns.</summary>
 internal sealed class Design(
-    string formula, string responseName, IReadOnlyList<Feature> features, IReadOnlyList<DesignGroup> groups, IReadOnlyList<string> missingWords)
+    string formula, string responseName, IReadOnlyList<Feature> features, IReadOnlyList<DesignGroup> groups,
+    IReadOnlyList<string> missingWords)
 {
     private const int CurvePoints = 101;
 
@@ -31,10 +32,13 @@ internal sealed class Design(
 
     public IReadOnlyList<DesignGroup> Groups => groups;
 
-    /// <summary>The user's own spellings of a missing value, so that a code such as -999 is no number in new data either.</summary>
+    /// <summary>
+    /// The user's own spellings of a missing value, so that a code such as -999 is no number in new data either.
+    /// </summary>
     public IReadOnlyList<string> MissingWords => missingWords;
 
-    public GroupLayout Layout { get; } = new([.. groups.Select(group => group.ColumnNames.Count)], [.. groups.Select(group => group.IsKept)]);
+    public GroupLayout Layout { get; } = new(
+        [.. groups.Select(group => group.ColumnNames.Count)], [.. groups.Select(group => group.IsKept)]);
 
     /// <summary>The data's columns that the design is made from.</summary>
     public IEnumerable<string> InputColumns => features.SelectMany(feature => feature.Input.Columns).Distinct();
@@ -54,7 +58,8 @@ internal sealed class Design(
         }
 
         var coefficients = groupCoefficients.ToArray();
-        double[] x = [.. Enumerable.Range(0, CurvePoints).Select(point => double.Lerp(curved.Least, curved.Greatest, point / (CurvePoints - 1.0)))];
+        double[] x = [.. Enumerable.Range(0, CurvePoints)
+            .Select(point => double.Lerp(curved.Least, curved.Greatest, point / (CurvePoints - 1.0)))];
         double[] y = [.. x.Select(at => curved.Basis.At(at).Zip(coefficients, (value, weight) => value * weight).Sum())];
         return new TermCurve(curved.Label, x, y, curved.IsVarying);
     }

@@ -31,8 +31,8 @@ internal sealed class Expression
     public string? BareColumn => Steps is [{ Column: var column }] ? column : null;
 
     /// <summary>The same for the same arithmetic, however it was spaced or bracketed.</summary>
-    public string Key => string.Join(
-        ' ', Steps.Select(step => step.Column is { } name ? $"{name.Length}`{name}" : step.Operation?.Name() ?? Cell.Format(step.Number)));
+    public string Key => string.Join(' ', Steps.Select(step =>
+        step.Column is { } name ? $"{name.Length}`{name}" : step.Operation?.Name() ?? Cell.Format(step.Number)));
 
     /// <summary>Whether every operation finds its operands, and exactly one value is left.</summary>
     public static bool IsComplete(IEnumerable<Step> steps) => Depths(steps).ToList() is [.., 1] depths && depths.Min() > 0;

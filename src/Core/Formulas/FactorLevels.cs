@@ -28,7 +28,9 @@ internal sealed class FactorLevels
         }
     }
 
-    /// <summary>Numerically where all are numbers, else alphabetically with case only breaking ties, on every machine alike.</summary>
+    /// <summary>
+    /// Numerically where all are numbers, else alphabetically with case only breaking ties, on every machine alike.
+    /// </summary>
     public static List<string> Learn(ReadOnlySpan<double> cells, TableColumn? column)
     {
         var keys = new HashSet<long>();
@@ -40,7 +42,8 @@ internal sealed class FactorLevels
         var distinct = keys.Select(BitConverter.Int64BitsToDouble).ToList();
         return column is not null && distinct.Exists(Cell.IsText)
             ? [.. distinct.Select(column.Format).Distinct()
-                .OrderBy(level => level.ToLowerInvariant(), StringComparer.Ordinal).ThenByDescending(level => level, StringComparer.Ordinal)]
+                .OrderBy(level => level.ToLowerInvariant(), StringComparer.Ordinal)
+                .ThenByDescending(level => level, StringComparer.Ordinal)]
             : [.. distinct.Order().Select(Cell.Format)];
     }
 

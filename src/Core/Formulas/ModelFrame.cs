@@ -15,6 +15,7 @@ internal sealed class ModelFrame : IObservations, IDisposable
     private ModelFrame(Table table, FormulaPlan plan, FrameOptions options, Action<string> warn)
     {
         plan = ColumnTypes.Settle(plan, table, warn);
+        MemoryEstimate.Check(plan, table);
         _rows = UsableRows.Select(table, plan, options, warn);
         Response = new double[RowCount];
         if (options.FoldColumn is var (_, name))
@@ -33,7 +34,9 @@ internal sealed class ModelFrame : IObservations, IDisposable
         InputValues.Learn(plan.Response.Label, plan.Response.Input, _rows, Response);
         if (!Response.AsSpan().ContainsAnyExcept(Response[0]))
         {
-            throw new InputException($"The response {plan.Response.Label} is constant over all {RowCount:N0} rows in use, so there is nothing to predict.");
+            throw new InputException(
+                $"The response {plan.Response.Label} is constant over all {RowCount:N0} rows in use, "
+                + "so there is nothing to predict.");
         }
 
         Design = DesignLearner.Learn(plan, _rows, options.Table.MissingWords, warn);
@@ -85,7 +88,8 @@ internal sealed class ModelFrame : IObservations, IDisposable
         }
     }
 
-    public void Fill(int firstRow, int rowCount, Span<double> rows, int stride) => _designRows.Fill(firstRow, rowCount, rows, stride);
+    public void Fill(int firstRow, int rowCount, Span<double> rows, int stride) =>
+        _designRows.Fill(firstRow, rowCount, rows, stride);
 
     public void Dispose() => _rows.Table.Dispose();
 }

@@ -45,7 +45,9 @@ internal static class Operations
     public static IEnumerable<string> Functions => Names.Take((int)Operation.Negate);
 
     public static Operation? Find(string name) =>
-        (Operation)Array.IndexOf(Names, name) is >= 0 and not (Operation.Standardize or Operation.Center) and var found ? found : null;
+        (Operation)Array.IndexOf(Names, name) is >= 0 and not (Operation.Standardize or Operation.Center) and var found
+            ? found
+            : null;
 
     public static string Name(this Operation operation) => Names[(int)operation];
 

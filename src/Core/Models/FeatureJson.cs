@@ -87,7 +87,8 @@ internal static class FeatureJson
 
     private static Step ReadStep(JsonElement json) =>
         json.Has("column") ? new Step(json.Text("column"))
-        : json.Has("apply") ? new Step(Operation: Operations.Find(json.Text("apply")) ?? throw JsonFields.Wrong("apply", "a known operation"))
+        : json.Has("apply")
+            ? new Step(Operation: Operations.Find(json.Text("apply")) ?? throw JsonFields.Wrong("apply", "a known operation"))
         : new Step(Number: json.Number("number"));
 
     private static PolynomialBasis ReadPolynomial(JsonElement json)

@@ -34,7 +34,8 @@ internal static class JsonFields
         }
     }
 
-    public static bool Has(this JsonElement owner, string name) => owner.ValueKind == JsonValueKind.Object && owner.TryGetProperty(name, out _);
+    public static bool Has(this JsonElement owner, string name) =>
+        owner.ValueKind == JsonValueKind.Object && owner.TryGetProperty(name, out _);
 
     public static string Text(this JsonElement owner, string name) => AsText(owner.Field(name), name);
 
@@ -43,12 +44,16 @@ internal static class JsonFields
     public static double NumberOrNaN(this JsonElement owner, string name) =>
         owner.Field(name).ValueKind == JsonValueKind.Null ? double.NaN : owner.Number(name);
 
-    public static int Count(this JsonElement owner, string name, int least, int most) => AsCount(owner.Field(name), name, least, most);
+    public static int Count(this JsonElement owner, string name, int least, int most) =>
+        AsCount(owner.Field(name), name, least, most);
 
     public static bool Flag(this JsonElement owner, string name) =>
-        owner.Field(name) is { ValueKind: JsonValueKind.True or JsonValueKind.False } flag ? flag.GetBoolean() : throw Wrong(name, "true or false");
+        owner.Field(name) is { ValueKind: JsonValueKind.True or JsonValueKind.False } flag
+            ? flag.GetBoolean()
+            : throw Wrong(name, "true or false");
 
-    public static T[] Items<T>(this JsonElement owner, string name, Func<JsonElement, T> read) => AsItems(owner.Field(name), name, read);
+    public static T[] Items<T>(this JsonElement owner, string name, Func<JsonElement, T> read) =>
+        AsItems(owner.Field(name), name, read);
 
     public static double[] Numbers(this JsonElement owner, string name) => owner.Items(name, item => AsNumber(item, name));
 
@@ -67,8 +72,11 @@ internal static class JsonFields
     private static JsonElement Field(this JsonElement owner, string name) =>
         owner.Has(name) ? owner.GetProperty(name) : throw new InvalidDataException($"'{name}' is missing");
 
-    private static string AsText(JsonElement item, string name) => item.ValueKind == JsonValueKind.String ? item.GetString()! : throw Wrong(name, "text");
+    private static string AsText(JsonElement item, string name) =>
+        item.ValueKind == JsonValueKind.String ? item.GetString()! : throw Wrong(name, "text");
 
     private static double AsNumber(JsonElement item, string name) =>
-        item.ValueKind == JsonValueKind.Number && item.TryGetDouble(out var number) && double.IsFinite(number) ? number : throw Wrong(name, "numeric");
+        item.ValueKind == JsonValueKind.Number && item.TryGetDouble(out var number) && double.IsFinite(number)
+            ? number
+            : throw Wrong(name, "numeric");
 }

@@ -9,4 +9,5 @@ namespace VgpencrCluster.Core.Models;
 /// <param name="Method">The estimator's name.</param>
 /// <param name="Lambda">The penalty that it was fitted at; NaN where the method has none.</param>
 /// <param name="CredibleLevel">The level of the credible region that it lies on; NaN where the method has none.</param>
-internal sealed record Model(Design Design, double Intercept, double[] Coefficients, string Method, double Lambda, double CredibleLevel);
+internal sealed record Model(
+    Design Design, double Intercept, double[] Coefficients, string Method, double Lambda, double CredibleLevel);

@@ -17,7 +17,8 @@ internal static class ModelFile
     {
         var design = model.Design;
         ArgumentOutOfRangeException.ThrowIfNotEqual(model.Coefficients.Length, design.Layout.Columns);
-        using (var json = new Utf8JsonWriter(stream, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (var json = new Utf8JsonWriter(
+            stream, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
         {
             json.WriteStartObject();
             json.WriteNumber("format_version", FormatVersion);
@@ -56,7 +57,8 @@ internal static class ModelFile
         }
         catch (JsonException fault)
         {
-            throw new InputException($"{path} is damaged: it is not valid JSON{(fault.LineNumber is { } line ? $" at line {line + 1}" : "")}.", fault);
+            throw new InputException(
+                $"{path} is damaged: it is not valid JSON{(fault.LineNumber is { } line ? $" at line {line + 1}" : "")}.", fault);
         }
         catch (Exception fault) when (fault is InvalidDataException or InvalidOperationException)
         {
@@ -93,7 +95,8 @@ internal static class ModelFile
         }
 
         var design = new Design(
-            root.Text("formula"), root.Text("response"), features, [.. groups.Select(read => read.Group)], root.Texts("missing_words"));
+            root.Text("formula"), root.Text("response"), features, [.. groups.Select(read => read.Group)],
+            root.Texts("missing_words"));
         return new Model(
             design, root.Number("intercept"), [.. groups.SelectMany(read => read.Coefficients)],
             root.Text("method"), root.NumberOrNaN("lambda"), root.NumberOrNaN("credible_level"));
@@ -101,12 +104,15 @@ internal static class ModelFile
 
     private static (DesignGroup Group, double[] Coefficients) ReadGroup(JsonElement json, Feature[] features)
     {
-        var terms = json.Items("terms", term => JsonFields.AsItems(term, "terms", index => JsonFields.AsCount(index, "terms", 0, features.Length - 1)));
+        var terms = json.Items("terms", term =>
+            JsonFields.AsItems(term, "terms", index => JsonFields.AsCount(index, "terms", 0, features.Length - 1)));
         var group = new DesignGroup(json.Text("name"), json.Texts("columns"), json.Flag("kept"), terms);
         var coefficients = json.Numbers("coefficients");
         var width = terms.Sum(term => term.Aggregate(1.0, (product, feature) => product * features[feature].Basis.Width));
-        return terms.Length > 0 && terms.All(term => term.Length > 0) && width == coefficients.Length && width == group.ColumnNames.Count
+        return terms.Length > 0 && terms.All(term => term.Length > 0) && width == coefficients.Length
+            && width == group.ColumnNames.Count
             ? (group, coefficients)
-            : throw new InvalidDataException($"the terms, columns and coefficients of group {Wording.Quote(group.Name)} do not match");
+            : throw new InvalidDataException(
+                $"the terms, columns and coefficients of group {Wording.Quote(group.Name)} do not match");
     }
 }

@@ -27,7 +27,8 @@ internal static class Prediction
         var predictions = Evaluate(model, rows);
         if (rows.Count < table.RowCount)
         {
-            warn($"No prediction for {table.RowCount - rows.Count:N0} of {table.RowCount:N0} rows, for missing values: {UsableRows.DescribeGaps(table, table.Columns)}.");
+            warn($"No prediction for {table.RowCount - rows.Count:N0} of {table.RowCount:N0} rows, for missing values: "
+                + $"{UsableRows.DescribeGaps(table, table.Columns)}.");
         }
 
         return predictions;
@@ -36,7 +37,8 @@ internal static class Prediction
     private static List<Remark> Check(Model model, RowSelection rows)
     {
         var design = model.Design;
-        var active = design.Groups.Where((_, group) => design.Layout.Part(model.Coefficients.AsSpan(), group).ContainsAnyExcept(0))
+        var active = design.Groups.Where(
+            (_, group) => design.Layout.Part(model.Coefficients.AsSpan(), group).ContainsAnyExcept(0))
             .SelectMany(group => group.Terms).SelectMany(term => term).ToHashSet();
         var remarks = new List<Remark>();
         var x = new double[rows.Count];
@@ -52,7 +54,8 @@ internal static class Prediction
             {
                 RefuseUnseenLevels(feature, factor.Levels, rows, x);
             }
-            else if (feature.IsCurved && active.Contains(index) && x.Count(value => value < feature.Least || value > feature.Greatest) is > 0 and var count)
+            else if (feature.IsCurved && active.Contains(index)
+                && x.Count(value => value < feature.Least || value > feature.Greatest) is > 0 and var count)
             {
                 remarks.Add(new Remark(
                     "Curves are extrapolated beyond the range of the training data",
@@ -70,10 +73,13 @@ internal static class Prediction
         {
             var (table, column) = (rows.Table, feature.Input.BareColumn);
             var level = column is null ? null : table[column].Format(table.CellAt(table[column], rows.TableRow(row)));
-            var finding = level is null ? $"{feature.Label} has a level" : $"column {Wording.Quote(column!)} has {Wording.Quote(level)}, a level";
+            var finding = level is null
+                ? $"{feature.Label} has a level"
+                : $"column {Wording.Quote(column!)} has {Wording.Quote(level)}, a level";
             throw new InputException(
                 $"{table.Locate(rows.TableRow(row))}: {finding} that the training data did not have. "
-                + $"The levels are {Wording.QuoteAll(levels)}.{(level is null ? "" : " If it means missing, name it with --na.")}");
+                + $"The levels are {Wording.QuoteAll(levels)}."
+                + (level is null ? "" : " If it means missing, name it with --na."));
         }
     }
 
@@ -90,18 +96,17 @@ internal static class Prediction
             designRows.Fill(first, count, cells, width);
             for (var row = 0; row < count; row++)
             {
-                predictions[rows.TableRow(first + row)] = model.Intercept + Dot(cells.AsSpan(row * width, width), model.Coefficients);
+                var sum = Dot(cells.AsSpan(row * width, width), model.Coefficients);
+                predictions[rows.TableRow(first + row)] = model.Intercept + sum;
             }
 
             return cells;
         }, _ => { });
 
-        foreach (var row in Enumerable.Range(0, rows.Count).Select(rows.TableRow).Where(row => !double.IsFinite(predictions[row])))
-        {
-            throw new InputException($"{rows.Table.Locate(row)}: the values are too large to compute a prediction from.");
-        }
-
-        return predictions;
+        var overflows = Enumerable.Range(0, rows.Count).Select(rows.TableRow).Where(row => !double.IsFinite(predictions[row]));
+        return overflows.Take(1).ToList() is [var overflow]
+            ? throw new InputException($"{rows.Table.Locate(overflow)}: the values are too large to compute a prediction from.")
+            : predictions;
     }
 
     private static double Dot(ReadOnlySpan<double> row, ReadOnlySpan<double> coefficients)

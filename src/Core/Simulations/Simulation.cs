@@ -78,7 +78,8 @@ internal abstract class Simulation
     /// <summary>To six decimals, before the response is computed, so that a short file still holds the exact truth.</summary>
     protected static double Round(double value) => Math.Round(value * 1e6) / 1e6;
 
-    protected static IEnumerable<string> Numbered(string prefix, int count) => Enumerable.Range(1, count).Select(number => $"{prefix}{number}");
+    protected static IEnumerable<string> Numbered(string prefix, int count) =>
+        Enumerable.Range(1, count).Select(number => $"{prefix}{number}");
 
     /// <summary>Rows without end.</summary>
     protected abstract IEnumerable<double[]> DrawCovariates(SeededRandom random);
@@ -87,5 +88,6 @@ internal abstract class Simulation
 
     private static int Sized(string name, int size, int least) => size >= least && size <= MostCovariates
         ? size
-        : throw new InputException($"--size must be from {least} to {MostCovariates:N0} for the {name} design, whose truth uses {least} covariates.");
+        : throw new InputException(
+            $"--size must be from {least} to {MostCovariates:N0} for the {name} design, whose truth uses {least} covariates.");
 }

@@ -43,7 +43,8 @@ internal sealed class VaryingSimulation(int size) : Simulation
         return mean;
     }
 
-    protected override IEnumerable<double[]> PaperSample(IEnumerable<double[]> rows) => rows.TakeWhile(row => row[Subject] <= PaperSubjects);
+    protected override IEnumerable<double[]> PaperSample(IEnumerable<double[]> rows) =>
+        rows.TakeWhile(row => row[Subject] <= PaperSubjects);
 
     protected override IEnumerable<double[]> DrawCovariates(SeededRandom random)
     {

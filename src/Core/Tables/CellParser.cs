@@ -27,7 +27,9 @@ internal sealed class CellParser
 
     /// <summary>Without the padding of spreadsheets and fixed-width exports.</summary>
     public static ReadOnlySpan<char> Trim(ReadOnlySpan<char> text) =>
-        text.IsEmpty || (text[0] is > ' ' and < '\x7F' && text[^1] is > ' ' and < '\x7F') ? text : text.Trim().Trim("\0\uFEFF\u200B").Trim();
+        text.IsEmpty || (text[0] is > ' ' and < '\x7F' && text[^1] is > ' ' and < '\x7F')
+            ? text
+            : text.Trim().Trim("\0\uFEFF\u200B").Trim();
 
     private static ReadOnlySpan<char> Canonical(ReadOnlySpan<char> text) =>
         text.Equals(Cell.True, StringComparison.OrdinalIgnoreCase) ? Cell.True

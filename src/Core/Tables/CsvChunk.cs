@@ -68,8 +68,9 @@ internal sealed record CsvChunk(char[] Buffer, int Length, long FirstLine, char 
         if (filledWidth > header.Width || (filledWidth > 0 && count < header.NamedWidth))
         {
             throw new InputException(
-                $"{source}, line {line} has {Wording.Count(count, "cell")}, but the header has {header.Width:N0}. Correct or remove "
-                + "that line. If the file was misjudged, give --separator, or --skip with the number of lines above the header.");
+                $"{source}, line {line} has {Wording.Count(count, "cell")}, but the header has {header.Width:N0}. "
+                + "Correct or remove that line. "
+                + "If the file was misjudged, give --separator, or --skip with the number of lines above the header.");
         }
 
         // A blank line is no row, except in a table of one column, where it is a missing value.

@@ -24,7 +24,8 @@ internal sealed record CsvLayout(char Separator, string[] Names, int DataStart, 
         : Sample.Average(row => row.Length == Names.Length || (row.Length == Names.Length + 1 && row[^1].Length == 0) ? 1 : 0);
 
     /// <summary>Null where the text has no header. <paramref name="isWhole"/> says that the file ends with the text.</summary>
-    public static CsvLayout? Sniff(ReadOnlySpan<char> text, bool isWhole, TableOptions options, IReadOnlyCollection<string> expected)
+    public static CsvLayout? Sniff(
+        ReadOnlySpan<char> text, bool isWhole, TableOptions options, IReadOnlyCollection<string> expected)
     {
         var declared = DeclaredSeparator(text);
         var skip = options.Skip ?? (declared is null ? 0 : 1);

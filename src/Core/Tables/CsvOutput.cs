@@ -37,7 +37,8 @@ internal sealed class CsvOutput(TextWriter writer)
     /// <summary>The shortest digits that read back as the same number; NA, Inf and -Inf as R spells them.</summary>
     public CsvOutput Number(double value) =>
         !double.IsFinite(value) ? Field(double.IsNaN(value) ? "NA" : value > 0 ? "Inf" : "-Inf")
-        : Math.Abs(value) is 0 or (>= 1e-4 and < 1e9) && Math.Round(value * Million) is var millionths && millionths / Million == value
+        : Math.Abs(value) is 0 or (>= 1e-4 and < 1e9) && Math.Round(value * Million) is var millionths
+            && millionths / Million == value
             ? Millionths((long)millionths)
         : Formatted(value);
 

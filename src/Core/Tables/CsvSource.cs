@@ -41,7 +41,8 @@ internal sealed class CsvSource(TextReader reader, string source)
     private CsvLayout Sniff(TableOptions options, ColumnRequest request)
     {
         FillTo(SmallChunk);
-        while (!_hasEnded && _length < TableLimits.LineLength && CsvScanner.CountLineEnds(Pending) - FewestSniffedLines < (options.Skip ?? 0))
+        while (!_hasEnded && _length < TableLimits.LineLength
+            && CsvScanner.CountLineEnds(Pending) - FewestSniffedLines < (options.Skip ?? 0))
         {
             FillTo(2 * _length);
         }
@@ -53,7 +54,9 @@ internal sealed class CsvSource(TextReader reader, string source)
         }
 
         return CsvLayout.Sniff(Pending, _hasEnded, options, request.Expected)
-            ?? throw (_hasEnded ? new InputException($"{source} is empty{(options.Skip > 0 ? " below the skipped lines" : "")}.") : TooLong(1));
+            ?? throw (_hasEnded
+                ? new InputException($"{source} is empty{(options.Skip > 0 ? " below the skipped lines" : "")}.")
+                : TooLong(1));
     }
 
     private void ReadRows(CsvLayout layout, Table table, TableHeader header, CellParser parser)

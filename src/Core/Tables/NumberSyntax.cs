@@ -16,7 +16,9 @@ internal readonly record struct NumberSyntax(char Mark, bool IsCertain)
         [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
     /// <summary>What the user has said, if anything.</summary>
-    public static NumberSyntax? Given(TableOptions options) => options.DecimalMark is { } mark ? new(mark, IsCertain: true) : null;
+    public static NumberSyntax? Given(TableOptions options) => options.DecimalMark is { } mark
+        ? new(mark, IsCertain: true)
+        : null;
 
     /// <summary>Works out the mark from cells that can be read in only one way, such as 12,5 or 1,234.5.</summary>
     public static NumberSyntax Sniff(IEnumerable<string> cells, char separator, string source)

@@ -27,7 +27,8 @@ internal static class ParquetSource
         }
     }
 
-    private static Table Read(ParquetReader reader, string source, TableOptions options, ColumnRequest request, Action<string> warn)
+    private static Table Read(
+        ParquetReader reader, string source, TableOptions options, ColumnRequest request, Action<string> warn)
     {
         var header = new TableHeader(reader.Schema.Fields.Select(field => field.Name), source, request, warn);
         var fields = reader.Schema.Fields.Where((_, place) => header.SlotOf(place) >= 0).ToList();
@@ -41,7 +42,8 @@ internal static class ParquetSource
                 table.AppendByColumn(rowCount, column =>
                 {
                     var block = new RowBlock([column], source, parser, rowCount);
-                    return fields[column.Slot] is DataField { MaxRepetitionLevel: 0 } field && TryFill(block, group, field, request.AsText)
+                    return fields[column.Slot] is DataField { MaxRepetitionLevel: 0 } field
+                        && TryFill(block, group, field, request.AsText)
                         ? block
                         : throw new InputException(
                             $"{source}: column {Wording.Quote(column.Name)} holds lists, records or another type that is neither "
@@ -49,8 +51,9 @@ internal static class ParquetSource
                 });
             }
 
-            var spelled = table.Columns.Where(column => column is { NumberCount: > 0, TextCount: 0 }
-                && ((DataField)fields[column.Slot]).ClrType == typeof(ReadOnlyMemory<char>)).Select(column => column.Name).ToList();
+            var spelled = table.Columns.Where(column => column is { NumberCount: > 0, TextCount: 0 })
+                .Where(column => ((DataField)fields[column.Slot]).ClrType == typeof(ReadOnlyMemory<char>))
+                .Select(column => column.Name).ToList();
             if (spelled.Count > 0)
             {
                 warn($"{source}: stored as text but read as numbers: {Wording.QuoteAll(spelled)}. For categories, use factor().");
@@ -104,6 +107,7 @@ internal static class ParquetSource
             || Fill<ReadOnlyMemory<char>>((target, row, value) => target.Set(row, 0, value.Span))
             || Texts<ReadOnlyMemory<byte>>(value => Encoding.UTF8.GetString(value.Span))
             || Texts<bool>(value => value ? Cell.True : Cell.False)
-            || Texts<DateTime>(Cell.Format) || Printed<DateOnly>("O") || Printed<TimeOnly>("O") || Printed<TimeSpan>() || Printed<Guid>();
+            || Texts<DateTime>(Cell.Format) || Printed<DateOnly>("O") || Printed<TimeOnly>("O")
+            || Printed<TimeSpan>() || Printed<Guid>();
     }
 }

@@ -2,7 +2,9 @@ using VgpencrCluster.Core.Storage;
 
 namespace VgpencrCluster.Core.Tables;
 
-/// <summary>The chosen columns of a file, as <see cref="Cell"/>s in bounded memory. Once filled, any thread may read it.</summary>
+/// <summary>
+/// The chosen columns of a file, as <see cref="Cell"/>s in bounded memory. Once filled, any thread may read it.
+/// </summary>
 internal sealed class Table : IDisposable
 {
     private readonly ByteStore _store = new();

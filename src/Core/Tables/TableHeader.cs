@@ -33,7 +33,8 @@ internal sealed class TableHeader
             _slots[field] = chosen.Contains(name) ? places.Count : NotStored;
             if (_slots[field] != NotStored && !places.TryAdd(name, field))
             {
-                throw new InputException($"{source}: columns {places[name] + 1} and {field + 1} are both named '{name}'. Rename one.");
+                throw new InputException(
+                    $"{source}: columns {places[name] + 1} and {field + 1} are both named '{name}'. Rename one.");
             }
         }
 
@@ -92,7 +93,9 @@ internal sealed class TableHeader
         }
     }
 
-    /// <summary>SAS and databases change the case of names. An absent name takes the one column that differs only in case.</summary>
+    /// <summary>
+    /// SAS and databases change the case of names. An absent name takes the one column that differs only in case.
+    /// </summary>
     private void MatchCase(IReadOnlyCollection<string> expected, Action<string> warn)
     {
         var wanted = expected.ToHashSet();

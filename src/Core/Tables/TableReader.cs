@@ -24,8 +24,7 @@ internal static class TableReader
             return ReadUnpacked(bytes, source, options, warn, request);
         }
 
-        // Without this switch, a download that broke off reads as a shorter table.
-        AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
+        // The program's project sets UseStrictValidation. Without it, a download that broke off reads as a shorter table.
         try
         {
             using var unpacked = new GZipStream(bytes, CompressionMode.Decompress);

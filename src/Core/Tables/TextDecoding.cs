@@ -30,7 +30,8 @@ internal sealed class TextDecoding : DecoderFallback
         }
     }
 
-    public static Table ReadTable(PeekedStream bytes, string source, TableOptions options, ColumnRequest request, Action<string> warn)
+    public static Table ReadTable(
+        PeekedStream bytes, string source, TableOptions options, ColumnRequest request, Action<string> warn)
     {
         var known = Marked(bytes.Head) ?? options.Encoding ?? UnmarkedUtf16(bytes.Head);
         var fallback = new TextDecoding(isGuess: known is null);
@@ -55,11 +56,13 @@ internal sealed class TextDecoding : DecoderFallback
         }
         catch (DecoderFallbackException fault)
         {
-            throw new InputException($"{source} is not valid {encoding.WebName}. Save it as UTF-8, or name its --encoding.", fault);
+            throw new InputException(
+                $"{source} is not valid {encoding.WebName}. Save it as UTF-8, or name its --encoding.", fault);
         }
     }
 
-    public override DecoderFallbackBuffer CreateFallbackBuffer() => _isGuess ? new WesternBuffer(this) : new DecoderExceptionFallbackBuffer();
+    public override DecoderFallbackBuffer CreateFallbackBuffer() =>
+        _isGuess ? new WesternBuffer(this) : new DecoderExceptionFallbackBuffer();
 
     private static Encoding? Marked(ReadOnlySpan<byte> head) => head switch
     {

@@ -63,8 +63,11 @@ internal sealed class WorkbookSource(IExcelDataReader reader, string source, Tab
             var named = sheets.Find(sheet => sheet.Name.Equals(wanted, StringComparison.OrdinalIgnoreCase))
                 ?? sheets.Find(sheet => $"{sheet.Number}" == wanted)
                 ?? throw new InputException(
-                    $"{source} has no sheet {Wording.Quote(wanted)}. It has {Wording.QuoteAll(sheets.Select(sheet => sheet.Name))}.");
-            return named.HeaderRow > 0 ? named : throw new InputException($"Sheet {Wording.Quote(named.Name)} of {source} is empty.");
+                    $"{source} has no sheet {Wording.Quote(wanted)}. "
+                    + $"It has {Wording.QuoteAll(sheets.Select(sheet => sheet.Name))}.");
+            return named.HeaderRow > 0
+                ? named
+                : throw new InputException($"Sheet {Wording.Quote(named.Name)} of {source} is empty.");
         }
 
         var expected = request.Expected.ToHashSet(StringComparer.OrdinalIgnoreCase);

@@ -51,9 +51,11 @@ public sealed class DesignAgainstRTests : IDisposable
     {
         using var json = JsonDocument.Parse(File.ReadAllText(Repository.Reference(name + ".expected.json")));
         int Count(string key) => json.RootElement.GetProperty(key).GetInt32();
-        var options = new FrameOptions(json.RootElement.GetProperty("formula").GetString()!) { FoldColumn = ("--fold-column", "fold") };
+        var formula = json.RootElement.GetProperty("formula").GetString()!;
+        var options = new FrameOptions(formula) { FoldColumn = ("--fold-column", "fold") };
         var frame = _frames.Load(Repository.Reference(name + ".csv"), options);
-        Assert.Equal((Count("rows"), Count("columns"), Count("groups")), (frame.RowCount, frame.Groups.Columns, frame.Groups.Count));
+        Assert.Equal(
+            (Count("rows"), Count("columns"), Count("groups")), (frame.RowCount, frame.Groups.Columns, frame.Groups.Count));
         Assert.Empty(_frames.Warnings);
     }
 
@@ -105,7 +107,8 @@ public sealed class DesignAgainstRTests : IDisposable
         var frame = _frames.Load(Frames.Train, "y ~ poly(log(x), 2, raw=TRUE) + vc(z, t, df=5) + z + site + ns(x, 2):z");
         var smooth = frame.Design.Curve(0, [2, -1])!;
         var logs = Frames.Matrix(frame).Select(row => row[0]).ToList();
-        Assert.Equal(("log(x)", logs.Min(), logs.Max(), false), (smooth.Variable, smooth.X[0], smooth.X[^1], smooth.IsCoefficientFunction));
+        Assert.Equal(("log(x)", logs.Min(), logs.Max(), false),
+            (smooth.Variable, smooth.X[0], smooth.X[^1], smooth.IsCoefficientFunction));
         Frames.AssertClose(smooth.X.Select(at => (2 * at) - (at * at)), smooth.Y, 1e-14);
 
         // B-splines sum to one.

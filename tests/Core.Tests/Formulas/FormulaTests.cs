@@ -29,7 +29,8 @@ public sealed class FormulaTests : IDisposable
     [InlineData("y ~ (group(x, z, name='g') + t + dose)^2", "g | t | dose | g:t | g:dose | t:dose")]
     [InlineData("y ~\n  `x` +\n  I(z**2)", "x | I(z**2)")]
     public void Terms_become_groups(string formula, string groups) => Assert.Equal(
-        groups, string.Join(" | ", _frames.Load(Frames.Train, formula).Design.Groups.Select(group => group.Name + (group.IsKept ? "!" : ""))));
+        groups, string.Join(
+            " | ", _frames.Load(Frames.Train, formula).Design.Groups.Select(group => group.Name + (group.IsKept ? "!" : ""))));
 
     [Theory]
     [InlineData("y ~ x + + ", 9, "ends where")]
@@ -89,6 +90,7 @@ public sealed class FormulaTests : IDisposable
     {
         Frames.AssertRefused(() => _frames.Load(Wide(200), "y ~ .^3"), "1,333,500 terms", "1,000,000");
         Frames.AssertRefused(() => _frames.Load(Wide(200), "y ~ .^200"), "10^15");
+        Frames.AssertRefused(() => _frames.Load(Wide(20_000), "y ~ bs(., df=1000, degree=20)"), "20,000 terms", "MB of memory");
         Frames.AssertRefused(() => _frames.Load(Frames.Train, "y ~ " + new string('(', 100_000) + "x"), "nested");
     }
 
@@ -106,8 +108,9 @@ public sealed class FormulaTests : IDisposable
     {
         string[] tokens =
         [
-            "x", "z", "site", "y", ".", "+", "-", "*", ":", "^", "/", "(", ")", ")", ",", "=", "2", "0", "1e999", "ns(", "bs(", "poly(", "vc(",
-            "I(", "log(", "factor(", "keep(", "group(", "cols(", "scale(", "c(", "df=", "knots=", "name=", "\"*\"", "`", "~", "é", "\\", "<",
+            "x", "z", "site", "y", ".", "+", "-", "*", ":", "^", "/", "(", ")", ")", ",", "=", "2", "0", "1e999",
+            "ns(", "bs(", "poly(", "vc(", "I(", "log(", "factor(", "keep(", "group(", "cols(", "scale(", "c(",
+            "df=", "knots=", "name=", "\"*\"", "`", "~", "é", "\\", "<",
         ];
         var soup = SeededCases.Among(tokens).Array[1, 9].Select(words => string.Join(' ', words));
         Assert.InRange(soup.Cases(3000).Count(Loads), 30, 2970);
@@ -118,13 +121,15 @@ public sealed class FormulaTests : IDisposable
     {
         string[] shapes =
         [
-            "{0} + {1}", "({0}):({1})", "({0})*({1})", "{0} - {1}", "({0} + {1})^2", "keep({0})", "group({0}, {1})", "ns({0}, 3)", "bs({0}, 5)",
-            "poly({0}, 2)", "vc({0}, {1}, 4)", "factor({0})", "scale({0})", "exp({0})", "I({0} > 2)", "I({0} / {1})",
+            "{0} + {1}", "({0}):({1})", "({0})*({1})", "{0} - {1}", "({0} + {1})^2", "keep({0})",
+            "group({0}, {1})", "ns({0}, 3)", "bs({0}, 5)", "poly({0}, 2)",
+            "vc({0}, {1}, 4)", "factor({0})", "scale({0})", "exp({0})", "I({0} > 2)", "I({0} / {1})",
         ];
         var formulas = SeededCases.Among("x", "z", "t", "dose", "site", "smoker", "cols('?')", "1");
         for (var depth = 0; depth < 3; depth++)
         {
-            formulas = Gen.OneOf(formulas, Gen.Select(SeededCases.Among(shapes), formulas, formulas, (shape, a, b) => shape.Replace("{0}", a).Replace("{1}", b)));
+            formulas = Gen.OneOf(formulas, Gen.Select(SeededCases.Among(shapes), formulas, formulas, (shape, a, b) =>
+                shape.Replace("{0}", a).Replace("{1}", b)));
         }
 
         Assert.InRange(formulas.Cases(1500).Count(Loads), 500, 1490);
@@ -151,5 +156,6 @@ public sealed class FormulaTests : IDisposable
     }
 
     private string Wide(int columns) => _frames.Csv(string.Join('|', Enumerable.Range(0, 4).Select(row => string.Join(
-        ',', Enumerable.Range(0, columns + 1).Select(column => row > 0 ? $"{row * (column + 1)}" : column > 0 ? $"x{column}" : "y")))));
+        ',', Enumerable.Range(0, columns + 1)
+            .Select(column => row > 0 ? $"{row * (column + 1)}" : column > 0 ? $"x{column}" : "y")))));
 }

@@ -31,7 +31,8 @@ internal sealed class Frames : IDisposable
     public static string[] GroupNames(ModelFrame frame) => [.. frame.Design.Groups.Select(group => group.Name)];
 
     public static void AssertClose(IEnumerable<double> expected, IEnumerable<double> actual, double tolerance) => Assert.Equal(
-        expected, actual, (want, got) => double.IsNaN(want) ? double.IsNaN(got) : Math.Abs(want - got) <= tolerance * Math.Max(1, Math.Abs(want)));
+        expected, actual, (want, got) =>
+            double.IsNaN(want) ? double.IsNaN(got) : Math.Abs(want - got) <= tolerance * Math.Max(1, Math.Abs(want)));
 
     public static void AssertClose(double[][] expected, double[][] actual, double tolerance)
     {

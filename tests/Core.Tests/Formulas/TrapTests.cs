@@ -10,6 +10,7 @@ public sealed class TrapTests : IDisposable
     [Theory]
     [InlineData("y,x|1,0.5|2,<LOD|3,0.7", "y ~ .", "data.csv, row 2 (line 3)", "--na '<LOD'")]
     [InlineData("y,x|1,<LOD|2,<LOD|3,0.7|4,<LOD|5,0.9", "y ~ x", "row 1", "factor(x)")]
+    [InlineData("y,x|1,<0.2|2,<0.3|3,0.7", "y ~ x", "'<0.2'", "factor(x)")]
     [InlineData("y,x|1,12%|2,15%|3,12%", "y ~ x", "'12%'", "without units")]
     [InlineData("y,x|1,\"1,234\"|2,\"2,345\"|3,\"1,234\"", "y ~ x", "'1,234'", "--decimal")]
     [InlineData("y,x|kg,cm|1,2|2,4|3,5", "y ~ x", "row 1", "units")]
@@ -77,7 +78,8 @@ public sealed class TrapTests : IDisposable
 
     [Fact]
     public void Missing_error_names_the_first_gap() => Frames.AssertRefused(
-        () => _frames.Load(_frames.Csv("y,x|1,2|2,.|,3"), new FrameOptions("y ~ x") { RefusesMissing = true }), "row 2", "column 'x'");
+        () => _frames.Load(_frames.Csv("y,x|1,2|2,.|,3"), new FrameOptions("y ~ x") { RefusesMissing = true }),
+        "row 2", "column 'x'");
 
     [Fact]
     public void Weights_and_folds_follow_their_rows_and_stay_out_of_the_dot()
@@ -95,7 +97,8 @@ public sealed class TrapTests : IDisposable
     [Fact]
     public void The_response_can_stratify()
     {
-        var frame = _frames.Load(_frames.Csv("y,x|10,2|9,3|-1,5|10,7"), new FrameOptions("y ~ x") { FoldColumn = ("--stratify", "y") });
+        var frame = _frames.Load(
+            _frames.Csv("y,x|10,2|9,3|-1,5|10,7"), new FrameOptions("y ~ x") { FoldColumn = ("--stratify", "y") });
         Assert.Equal([2, 1, 0, 2], frame.FoldLabels!);
         Assert.Equal([10, 9, -1, 10], frame.Response);
     }
@@ -105,7 +108,8 @@ public sealed class TrapTests : IDisposable
     [InlineData("weigt", "--weights: data.csv has no column 'weigt'. Did you mean 'weight'?")]
     [InlineData("weight", "'heavy'")]
     public void Bad_weights_are_refused(string column, string words) => Frames.AssertRefused(
-        () => _frames.Load(_frames.Csv("y,x,w,weight|1,2,1,1|2,3,-1,heavy"), new FrameOptions("y ~ x") { WeightColumn = column }), words);
+        () => _frames.Load(_frames.Csv("y,x,w,weight|1,2,1,1|2,3,-1,heavy"), new FrameOptions("y ~ x") { WeightColumn = column }),
+        words);
 
     [Theory]
     [InlineData("column,group|x,01|t,01|z,2")]
@@ -122,7 +126,8 @@ public sealed class TrapTests : IDisposable
     [InlineData("column,group|x,a|doze,a", "map.csv, row 2 (line 3): train.csv has no column 'doze'. Did you mean 'dose'?")]
     [InlineData("column,group|x,a|x,b", "two groups")]
     [InlineData("x,a|z,b", "header 'column,group'")]
-    public void A_faulty_group_map_is_refused(string map, string words) => Frames.AssertRefused(() => WithMap("y ~ .", map), words);
+    public void A_faulty_group_map_is_refused(string map, string words) =>
+        Frames.AssertRefused(() => WithMap("y ~ .", map), words);
 
     [Fact]
     public void A_mapped_column_outside_the_formula_is_mentioned()
@@ -135,21 +140,25 @@ public sealed class TrapTests : IDisposable
     public void Any_block_of_a_long_table_with_gaps_can_be_filled_from_any_thread()
     {
         var kept = Enumerable.Range(0, 150_000).Where(row => row % 7 != 3 && row is < 20_000 or > 30_000).ToArray();
-        var rows = Enumerable.Range(0, 150_000).Select(row => $"{(Array.BinarySearch(kept, row) < 0 ? "" : row)},{row}.5,{"abc"[row % 3]}");
+        var rows = Enumerable.Range(0, 150_000)
+            .Select(row => $"{(Array.BinarySearch(kept, row) < 0 ? "" : row)},{row}.5,{"abc"[row % 3]}");
         var frame = _frames.Load(_frames.Csv("y,x,g|" + string.Join('|', rows)), "y ~ I(2 * x) * g");
         Assert.Equal(kept.Select(row => (double)row), frame.Response);
         Parallel.ForEach(Enumerable.Range(0, kept.Length).Chunk(2501), block =>
         {
             var cells = Enumerable.Repeat(-1.0, block.Length * 6).ToArray();
             frame.Fill(block[0], block.Length, cells, stride: 6);
-            var expected = block.Select(row => (X: (2.0 * kept[row]) + 1, B: kept[row] % 3 == 1 ? 1 : 0, C: kept[row] % 3 == 2 ? 1 : 0));
-            Assert.True(expected.SelectMany(row => new[] { row.X, row.B, row.C, row.X * row.B, row.X * row.C, -1 }).SequenceEqual(cells));
+            var expected = block.Select(
+                row => (X: (2.0 * kept[row]) + 1, B: kept[row] % 3 == 1 ? 1 : 0, C: kept[row] % 3 == 2 ? 1 : 0));
+            Assert.True(
+                expected.SelectMany(row => new[] { row.X, row.B, row.C, row.X * row.B, row.X * row.C, -1 }).SequenceEqual(cells));
         });
     }
 
     public void Dispose() => _frames.Dispose();
 
-    private static string ColumnNames(ModelFrame frame) => string.Join(' ', frame.Design.Groups.SelectMany(group => group.ColumnNames));
+    private static string ColumnNames(ModelFrame frame) =>
+        string.Join(' ', frame.Design.Groups.SelectMany(group => group.ColumnNames));
 
     private ModelFrame WithMap(string formula, string map) =>
         _frames.Load(Frames.Train, new FrameOptions(formula) { GroupMapPath = _frames.Csv(map, "map.csv") });

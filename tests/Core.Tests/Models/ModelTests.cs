@@ -9,9 +9,11 @@ namespace VgpencrCluster.Core.Tests.Models;
 public sealed class ModelTests : IDisposable
 {
     private const string EveryKindOfTerm =
-        "y ~ keep(z) + site + smoker + factor(dose) + ns(log(x), df=3) + bs(t, df=4, degree=2) + poly(z, 2) + poly(x, 2, raw=TRUE)"
-        + " + scale(t) + vc(z, t, df=5) + site:ns(x, 2) + group(sqrt(x), exp(-abs(z)), factor(t > 10), name=\"mixed\")"
-        + " + I(log2(x) + log10(x) * log1p(x) - sin(t) / cos(z)^2) + I((x < 4) + (x <= 5) + (x >= 6) + (dose == 2) + (dose != 10))";
+        "y ~ keep(z) + site + smoker + factor(dose) + ns(log(x), df=3) + bs(t, df=4, degree=2) + poly(z, 2)"
+        + " + poly(x, 2, raw=TRUE) + scale(t) + vc(z, t, df=5) + site:ns(x, 2)"
+        + " + group(sqrt(x), exp(-abs(z)), factor(t > 10), name=\"mixed\")"
+        + " + I(log2(x) + log10(x) * log1p(x) - sin(t) / cos(z)^2)"
+        + " + I((x < 4) + (x <= 5) + (x >= 6) + (dose == 2) + (dose != 10))";
 
     // Users keep their models, so this file must never be written again. A new format gets a new sample beside it.
     private static readonly string Version1 = Repository.File("tests/Core.Tests/Models/Samples/model-v1.json");
@@ -30,7 +32,8 @@ public sealed class ModelTests : IDisposable
     public void A_model_survives_its_file_to_the_last_bit()
     {
         var design = _frames.Load(Frames.Train, EveryKindOfTerm).Design;
-        var model = new Model(design, 0.5, [.. Enumerable.Range(1, design.Layout.Columns).Select(j => Math.Sin(j))], "vgpencr", 0.25, 0.9);
+        var model = new Model(
+            design, 0.5, [.. Enumerable.Range(1, design.Layout.Columns).Select(j => Math.Sin(j))], "vgpencr", 0.25, 0.9);
         var stored = Stored(model);
         Assert.Equal(Json(model), Json(stored));
         Assert.Equal(_frames.Predict(model, Frames.Sample("new.csv")), _frames.Predict(stored, Frames.Sample("new.csv")));
@@ -45,13 +48,15 @@ public sealed class ModelTests : IDisposable
     [InlineData("\"intercept\": 0.5", "\"intercept\": \"NaN\"", "'intercept' should be numeric")]
     [InlineData("\"coefficients\": [", "\"coefficients\": [1,", "group 'z' do not match")]
     public void Another_file_is_refused(string original, string replacement, string words) => Frames.AssertRefused(
-        () => ModelFile.Read(_frames.Folder.Write("model.json", File.ReadAllText(Version1).Replace(original, replacement))), "model.json", words);
+        () => ModelFile.Read(_frames.Folder.Write("model.json", File.ReadAllText(Version1).Replace(original, replacement))),
+        "model.json", words);
 
     [Fact]
     public void Losing_any_one_value_gives_a_refusal_or_a_model_that_works()
     {
         static IEnumerable<JsonNode> Below(JsonNode node) =>
-            (node as JsonArray ?? (node as JsonObject)?.Select(field => field.Value) ?? []).SelectMany(child => Below(child!).Prepend(child!));
+            (node as JsonArray ?? (node as JsonObject)?.Select(field => field.Value) ?? [])
+                .SelectMany(child => Below(child!).Prepend(child!));
 
         var refusals = 0;
         var count = Below(JsonNode.Parse(File.ReadAllText(Version1))!).Count();
@@ -61,7 +66,8 @@ public sealed class ModelTests : IDisposable
             var node = Below(root).ElementAt(lost);
             _ = node.Parent is JsonArray list ? list.Remove(node) : node.Parent!.AsObject().Remove(node.GetPropertyName());
             var fault = Record.Exception(() =>
-                _frames.Predict(ModelFile.Read(_frames.Folder.Write("model.json", root.ToJsonString())), Frames.Sample("new.csv")));
+                _frames.Predict(
+                    ModelFile.Read(_frames.Folder.Write("model.json", root.ToJsonString())), Frames.Sample("new.csv")));
             Assert.True(fault is null or InputException, fault?.ToString());
             refusals += fault is null ? 0 : 1;
         }
@@ -105,7 +111,8 @@ public sealed class ModelTests : IDisposable
     }
 
     [Fact]
-    public void A_file_without_rows_gives_no_predictions() => Assert.Empty(_frames.Predict(Small("y ~ x + g"), _frames.Csv("x,g")));
+    public void A_file_without_rows_gives_no_predictions() =>
+        Assert.Empty(_frames.Predict(Small("y ~ x + g"), _frames.Csv("x,g")));
 
     public void Dispose() => _frames.Dispose();
 
@@ -123,6 +130,7 @@ public sealed class ModelTests : IDisposable
     {
         var options = new FrameOptions(formula) { Table = new() { MissingWords = ["-999"] } };
         var design = _frames.Load(_frames.Csv("y,x,g,k|1,1,a,1|2,2,b,2|3,3,c,3+|5,4,a,2", "train.csv"), options).Design;
-        return Stored(new Model(design, 1, [.. Enumerable.Range(1, design.Layout.Columns).Select(j => Math.Pow(10, j))], "test", double.NaN, 0));
+        return Stored(new Model(
+            design, 1, [.. Enumerable.Range(1, design.Layout.Columns).Select(j => Math.Pow(10, j))], "test", double.NaN, 0));
     }
 }

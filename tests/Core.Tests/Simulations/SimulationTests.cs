@@ -41,7 +41,8 @@ public sealed class SimulationTests
         var (mean, variance) = simulation.Draw(2, Rows).Select(row => row.Response - row.TrueMean).MeanVariance();
         Assert.Equal(0, mean, 0.02);
         Assert.Equal(1, variance, 0.03);
-        Assert.Distinct(new[] { simulation.Draw(1), simulation.Draw(2), simulation.Draw(1, dataset: 1) }.Select(rows => rows.First().Response));
+        Assert.Distinct(new[] { simulation.Draw(1), simulation.Draw(2), simulation.Draw(1, dataset: 1) }.Select(
+            rows => rows.First().Response));
     }
 
     [Fact]
@@ -49,11 +50,13 @@ public sealed class SimulationTests
     {
         Assert.Equal(5 + 1.25 + Math.E + 6, Simulation.Create("additive", 5).TrueMean([0.5, 9, 1, 1, 2]), 1e-12);
         var categorical = Simulation.Create("categorical", 2);
-        Assert.Equal([0, 4.5, 5, 2, 8, 3.5, -1, 5.5, 8], Enumerable.Range(0, 9).Select(cell => categorical.TrueMean([1 + (cell / 3), 1 + (cell % 3)])));
+        Assert.Equal([0, 4.5, 5, 2, 8, 3.5, -1, 5.5, 8],
+            Enumerable.Range(0, 9).Select(cell => categorical.TrueMean([1 + (cell / 3), 1 + (cell % 3)])));
 
         // At t = 10: 10 sin(2π/3), 0, −1 + 2 sin(π/8), 1 + 2 cos(π), 2 + 10/2, −5, 0.
         Frames.AssertClose(
-            [8.660254037844, 0, -0.234633135270, -1, 7, -5, 0], Enumerable.Range(1, 7).Select(x => VaryingSimulation.TrueCoefficient(x, 10)), 1e-11);
+            [8.660254037844, 0, -0.234633135270, -1, 7, -5, 0],
+            Enumerable.Range(1, 7).Select(x => VaryingSimulation.TrueCoefficient(x, 10)), 1e-11);
         Assert.Equal(-1 + 14 - 15, Simulation.Create("varying", 7).TrueMean([10, 1, 0, 5, 0, 1, 2, 3, 9]), 1e-12);
     }
 
@@ -61,7 +64,8 @@ public sealed class SimulationTests
     public void Levels_have_the_papers_probabilities()
     {
         var rows = Simulation.Create("categorical", 5).Draw(3, Rows).ToList();
-        var shares = Enumerable.Range(0, 10).Select(cell => rows.Average(row => row.Covariates[cell / 2] == 1 + (cell % 2) ? 1.0 : 0));
+        var shares = Enumerable.Range(0, 10)
+            .Select(cell => rows.Average(row => row.Covariates[cell / 2] == 1 + (cell % 2) ? 1.0 : 0));
         Frames.AssertClose([0.3, 0.65, 1 / 3.0, 1 / 3.0, 0.2, 0.5, 0.5, 0.2, 1 / 3.0, 1 / 3.0], shares, 0.01);
     }
 
@@ -77,7 +81,8 @@ public sealed class SimulationTests
         Assert.Equal(0, rows.Average(row => row[7] - (1.5 * Math.Exp(row[0] / 40))), 0.02);
         Assert.Equal(1, rows.Average(row => row[8] * row[8]), 0.035);
         var neighbours = rows.Zip(rows.Skip(1)).Where(pair => pair.First[1] == pair.Second[1]);
-        Assert.Equal(0, neighbours.Average(pair => (pair.First[8] * pair.Second[8]) - Math.Pow(0.5, pair.Second[0] - pair.First[0])), 0.03);
+        Assert.Equal(0,
+            neighbours.Average(pair => (pair.First[8] * pair.Second[8]) - Math.Pow(0.5, pair.Second[0] - pair.First[0])), 0.03);
     }
 
     private static string Csv(Simulation simulation)

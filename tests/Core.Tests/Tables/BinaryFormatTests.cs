@@ -36,7 +36,8 @@ public sealed class BinaryFormatTests
         var warnings = new List<string>();
         TableText.Read(Sample("report.xlsx"), null, warnings);
         Assert.Contains("reading sheet 'Data'. Give --sheet to read another: 'Faulty'", Assert.Single(warnings));
-        Assert.All(["faulty", "3"], sheet => Assert.Equal("y x|1 2|2 ?|3 5", TableText.Read(Sample("report.xlsx"), new() { Sheet = sheet })));
+        Assert.All(["faulty", "3"], sheet =>
+            Assert.Equal("y x|1 2|2 ?|3 5", TableText.Read(Sample("report.xlsx"), new() { Sheet = sheet })));
         Frames.AssertRefused(() => TableText.Read(Sample("report.xlsx"), new() { Sheet = "Other" }), "'Read me', 'Data'");
         Frames.AssertRefused(() => TableText.Read(Sample("report.xlsx"), new() { Sheet = "Blank" }), "empty");
     }
@@ -47,7 +48,8 @@ public sealed class BinaryFormatTests
     public void A_file_that_breaks_off_is_refused(string name, string format)
     {
         var bytes = Sample(name);
-        Assert.All(Gen.Int[8, bytes.Length - 1].Cases(20), length => Frames.AssertRefused(() => TableText.Read(bytes[..length]), format));
+        Assert.All(Gen.Int[8, bytes.Length - 1].Cases(20), length =>
+            Frames.AssertRefused(() => TableText.Read(bytes[..length]), format));
     }
 
     private static byte[] Sample(string name) => File.ReadAllBytes(Repository.File("tests/Core.Tests/Tables/Samples/" + name));

@@ -44,7 +44,8 @@ public sealed class DelimitedTextTests
     [InlineData("y\n1,5\n2,25\n", "y|1.5|2.25")]
     [InlineData("y,x\n1,5\" pipe\n2,3\" pipe\n", "y x|1 [5\" pipe]|2 [3\" pipe]")]
     [InlineData("y,x\n1,\"a,\r\n\"\"b\"\"\"\n2,c\n", "y x|1 [a,\n\"b\"]|2 [c]")]
-    [InlineData("y,x\n1,1.2.3\n2,1e\n3,0x10\n4,12 34\n5,-\n6,1-2\n7,--1\n", "y x|1 [1.2.3]|2 [1e]|3 [0x10]|4 [12 34]|5 [-]|6 [1-2]|7 [--1]")]
+    [InlineData("y,x\n1,1.2.3\n2,1e\n3,0x10\n4,12 34\n5,-\n6,1-2\n7,--1\n",
+        "y x|1 [1.2.3]|2 [1e]|3 [0x10]|4 [12 34]|5 [-]|6 [1-2]|7 [--1]")]
     [InlineData("y;size, cm;a, b, c\n1;2;3\n", "y size, cm a, b, c|1 2 3")]
     [InlineData("y,400,410\n1,2,3\n", "y 400 410|1 2 3")]
     public void Cells_are_read_as_meant(string text, string expected) => Assert.Equal(expected, TableText.Read(text));
@@ -68,14 +69,16 @@ public sealed class DelimitedTextTests
         Assert.Equal("y x|? ?|1 ?", TableText.Read("y,x\n-999.0,<LOD\n1,-999\n", new() { MissingWords = ["<LOD", "-999"] }));
         var cyrillic = TextDecoding.Find("cp1251")!;
         Assert.Equal("y x|1 [Омск]", TableText.Read(cyrillic.GetBytes("y,x\n1,Омск\n"), new() { Encoding = cyrillic }));
-        Frames.AssertRefused(() => TableText.Read(cyrillic.GetBytes("y,x\n1,Омск\n"), new() { Encoding = Encoding.UTF8 }), "not valid utf-8");
+        Frames.AssertRefused(
+            () => TableText.Read(cyrillic.GetBytes("y,x\n1,Омск\n"), new() { Encoding = Encoding.UTF8 }), "not valid utf-8");
     }
 
     [Fact]
     public void Row_names_from_write_table_are_left_out_aloud()
     {
         var warnings = new List<string>();
-        Assert.Equal(Expected, TableText.Read("\"y\" \"x\" \"city\"\n\"1\" 1.5 1234.5 \"Köln\"\n\"2\" -2 3 \"New York\"\n", null, warnings));
+        Assert.Equal(Expected,
+            TableText.Read("\"y\" \"x\" \"city\"\n\"1\" 1.5 1234.5 \"Köln\"\n\"2\" -2 3 \"New York\"\n", null, warnings));
         Assert.Contains("row names", Assert.Single(warnings));
     }
 
@@ -118,7 +121,8 @@ public sealed class DelimitedTextTests
         const int Rows = 120_000;
         string[] written = ["\"a,\r\n\"\"b\"\"\"", "5\" pipe", " \"\n\nc\""], read = ["a,\n\"b\"", "5\" pipe", "c"];
         var text = "y,x\r\n" + string.Concat(Enumerable.Range(1, Rows).Select(row => $"{row}.0000001,{written[row % 3]}\r\n"));
-        Assert.True("y x" + string.Concat(Enumerable.Range(1, Rows).Select(row => $"|{row}.0000001 [{read[row % 3]}]")) == TableText.Read(text));
+        Assert.True("y x" + string.Concat(
+            Enumerable.Range(1, Rows).Select(row => $"|{row}.0000001 [{read[row % 3]}]")) == TableText.Read(text));
         Frames.AssertRefused(() => TableText.Read(text + "1\r\n"), $"line {(2 * Rows) + 2} has 1 cell");
     }
 
@@ -127,7 +131,8 @@ public sealed class DelimitedTextTests
     {
         var decimals = Gen.Select(Gen.Long[-999_999_999_999_999, 999_999_999_999_999], Gen.Int[0, 15], Gen.Int[0, 15])
             .Select((digits, dropped, places) => Math.Truncate(digits / Math.Pow(10, dropped)) / Math.Pow(10, places));
-        var numbers = Gen.OneOf(Gen.Double, decimals).Where(number => double.IsFinite(number) && number != 0).Cases(20_000).ToList();
+        var numbers = Gen.OneOf(Gen.Double, decimals).Where(number => double.IsFinite(number) && number != 0)
+            .Cases(20_000).ToList();
         var text = new StringWriter();
         var csv = new CsvOutput(text).Header("y");
         numbers.ForEach(number => csv.Number(number).EndRow());
@@ -140,22 +145,28 @@ public sealed class DelimitedTextTests
     public void Written_text_stays_text()
     {
         var text = new StringWriter();
-        new CsvOutput(text).Header("=1+1", "+x", "-x", "@x", " =y", "a,\"b\"", "<script>").Number(-1L).Number(-0.0).Empty().Number(double.NaN).EndRow();
+        new CsvOutput(text).Header("=1+1", "+x", "-x", "@x", " =y", "a,\"b\"", "<script>").Number(-1L)
+            .Number(-0.0).Empty().Number(double.NaN).EndRow();
         Assert.Equal("'=1+1,'+x,'-x,'@x,' =y,\"a,\"\"b\"\"\",<script>\n-1,0,,NA\n", text.ToString());
     }
 
     [Fact]
     public void Any_table_survives_any_dialect()
     {
-        var cells = SeededCases.Among(("7", "7"), ("-0.25", "-0.25"), ("", "?"), ("a b", "[a b]"), ("a;b,c", "[a;b,c]"), ("x\ny", "[x\ny]"), ("\"", "[\"]"));
+        var cells = SeededCases.Among(("7", "7"), ("-0.25", "-0.25"), ("", "?"), ("a b", "[a b]"),
+            ("a;b,c", "[a;b,c]"), ("x\ny", "[x\ny]"), ("\"", "[\"]"));
         var tables = Gen.Int[2, 5].SelectMany(width => cells.Array[width - 1].Array[1, 6]);
-        var dialects = Gen.Select(SeededCases.Among(',', ';', '\t'), SeededCases.Among('.', ','), SeededCases.Among("\n", "\r\n", "\r"), Gen.Bool);
+        var dialects = Gen.Select(
+            SeededCases.Among(',', ';', '\t'), SeededCases.Among('.', ','), SeededCases.Among("\n", "\r\n", "\r"), Gen.Bool);
         foreach (var (rows, (separator, mark, lineEnd, hasTitle)) in Gen.Select(tables, dialects).Cases(1000))
         {
-            string Quoted(string cell) => cell.AsSpan().ContainsAny(separator, '"', '\n') ? $"\"{cell.Replace("\"", "\"\"")}\"" : cell;
+            string Quoted(string cell) => cell.AsSpan().ContainsAny(separator, '"', '\n')
+                ? $"\"{cell.Replace("\"", "\"\"")}\""
+                : cell;
             var names = rows[0].Select((_, column) => $"x{column}").Prepend("y").ToList();
             var lines = rows.Select(row => row.Select(cell => Quoted(cell.Item1.Replace('.', mark))).Prepend("1")).Prepend(names);
-            var text = (hasTitle ? "My data" + lineEnd : "") + string.Join(lineEnd, lines.Select(line => string.Join(separator, line)));
+            var text = (hasTitle ? "My data" + lineEnd : "") + string.Join(
+                lineEnd, lines.Select(line => string.Join(separator, line)));
             var expected = rows.Select(row => row.Select(cell => cell.Item2).Prepend("1")).Prepend(names);
             Assert.Equal(string.Join('|', expected.Select(line => string.Join(' ', line))), TableText.Read(text));
         }
@@ -164,8 +175,10 @@ public sealed class DelimitedTextTests
     [Fact]
     public void Any_text_gives_a_table_or_a_refusal()
     {
-        var pieces = SeededCases.Among("y", "a", "1", "2.5", "-", ",", ",", ";", "\t", " ", "\"", "\n", "\n", "\r", "\0", "é", "sep=", "```", ".", "e", "'");
-        var outcomes = pieces.Array[0, 30].Cases(5000).Select(text => Record.Exception(() => TableText.Read(string.Concat(text), null, []))).ToList();
+        var pieces = SeededCases.Among(
+            "y", "a", "1", "2.5", "-", ",", ",", ";", "\t", " ", "\"", "\n", "\n", "\r", "\0", "é", "sep=", "```", ".", "e", "'");
+        var outcomes = pieces.Array[0, 30].Cases(5000)
+            .Select(text => Record.Exception(() => TableText.Read(string.Concat(text), null, []))).ToList();
         Assert.All(outcomes.OfType<Exception>(), fault => Assert.True(fault is InputException, fault.ToString()));
         Assert.InRange(outcomes.Count(fault => fault is null), 500, 4999);
     }

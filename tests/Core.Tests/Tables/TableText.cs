@@ -14,8 +14,11 @@ internal static class TableText
         Action<string> warn = warnings is null ? warning => Assert.Fail(warning) : warnings.Add;
         var request = new ColumnRequest(["y"], names => columns ?? names);
         using var table = TableReader.Read(new MemoryStream(bytes), "data", options ?? new(), warn, request);
-        string Show(TableColumn column, double cell) => Cell.IsText(cell) ? $"[{column.Format(cell)}]" : Cell.IsMissing(cell) ? "?" : column.Format(cell);
-        var rows = Enumerable.Range(0, table.RowCount).Select(row => table.Columns.Select(column => Show(column, table.CellAt(column, row))));
-        return string.Join('|', rows.Prepend(table.Columns.Select(column => column.Name)).Select(cells => string.Join(' ', cells)));
+        string Show(TableColumn column, double cell) =>
+            Cell.IsText(cell) ? $"[{column.Format(cell)}]" : Cell.IsMissing(cell) ? "?" : column.Format(cell);
+        var rows = Enumerable.Range(0, table.RowCount)
+            .Select(row => table.Columns.Select(column => Show(column, table.CellAt(column, row))));
+        return string.Join(
+            '|', rows.Prepend(table.Columns.Select(column => column.Name)).Select(cells => string.Join(' ', cells)));
     }
 }

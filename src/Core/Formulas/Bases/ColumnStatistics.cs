@@ -69,7 +69,9 @@ internal static class ColumnStatistics
         return quantiles;
     }
 
-    /// <summary>Hoare's selection: puts the value of that rank in its place, with none greater before it and none less after.</summary>
+    /// <summary>
+    /// Hoare's selection: puts the value of that rank in its place, with none greater before it and none less after.
+    /// </summary>
     private static void Select(Span<double> x, int rank)
     {
         var random = new SeededRandom(x.Length);

@@ -50,7 +50,8 @@ internal sealed class PolynomialBasis(double center, double[] shifts, double[] n
         }
     }
 
-    private static (double Previous, double Current) Recur(double z, int degree, double[] shifts, double[] norms, Span<double> each = default)
+    private static (double Previous, double Current) Recur(
+        double z, int degree, double[] shifts, double[] norms, Span<double> each = default)
     {
         double previous = 0, current = 1 / norms[0];
         for (var k = 0; k < degree; k++)

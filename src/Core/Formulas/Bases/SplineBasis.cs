@@ -26,7 +26,8 @@ internal sealed class SplineBasis : Basis
         }
 
         Width = polynomials[0].Length / (degree + 1);
-        var inside = polynomials.Select((piece, at) => (Origin: _breaks[at], Scale: 1 / (_breaks[at + 1] - _breaks[at]), piece)).ToList();
+        var inside = polynomials.Select((piece, at) => (Origin: _breaks[at], Scale: 1 / (_breaks[at + 1] - _breaks[at]), piece))
+            .ToList();
         _pieces =
         [
             isNatural ? (knots[0], inside[0].Scale, SplinePolynomials.Tangents(polynomials[0], 0)) : inside[0],

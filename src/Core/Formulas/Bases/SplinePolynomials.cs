@@ -61,7 +61,9 @@ internal static class SplinePolynomials
         return [.. pieces.Select(piece => piece[(2 * Cubic)..])];
     }
 
-    /// <summary>The straight lines that touch each of a piece's cubics at <paramref name="u"/>, with their origin there.</summary>
+    /// <summary>
+    /// The straight lines that touch each of a piece's cubics at <paramref name="u"/>, with their origin there.
+    /// </summary>
     public static double[] Tangents(double[] piece, double u)
     {
         var lines = new double[piece.Length];

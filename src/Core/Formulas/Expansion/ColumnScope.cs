@@ -19,11 +19,13 @@ internal sealed class ColumnScope
         (_formula, _names, _source, _known) = (formula.Source, names, source, [.. names]);
         var times = formula.Terms.Walk().OfType<Syntax.Call>().Where(call => call.Function == "vc")
             .Select(call => PredictorCompiler.VaryingArguments(_formula, call).Require("t"));
-        _outsidePatterns = [.. times.Append(formula.Response).SelectMany(piece => piece.Walk()).OfType<Syntax.Name>().Select(name => name.Text)];
+        _outsidePatterns =
+            [.. times.Append(formula.Response).SelectMany(piece => piece.Walk()).OfType<Syntax.Name>().Select(name => name.Text)];
         _outsideDot = [.. _outsidePatterns, .. options.NamedColumns.Select(named => named.Column)];
 
         // One may well stratify by a predictor, so a pattern that matches it means it.
-        _outsidePatterns.UnionWith(options.NamedColumns.Where(named => named.Option != "--stratify").Select(named => named.Column));
+        _outsidePatterns.UnionWith(
+            options.NamedColumns.Where(named => named.Option != "--stratify").Select(named => named.Column));
     }
 
     public static bool IsWildcard(Syntax piece) => piece is Syntax.Dot or Syntax.Call { Function: "cols" };
@@ -49,7 +51,9 @@ internal sealed class ColumnScope
                 ?? throw _formula.Fault(argument, "cols() takes patterns in quotes, such as cols(\"gene_*\").");
             var matches = candidates.FindAll(name => FileSystemName.MatchesSimpleExpression(pattern, name, ignoreCase: false));
             matched.UnionWith(matches.Count > 0 ? matches : throw _formula.Fault(
-                argument, $"No predictor in {_source} matches \"{pattern}\". In a pattern, * stands for any text and ? for one character."));
+                argument,
+                $"No predictor in {_source} matches \"{pattern}\". In a pattern, "
+                + "* stands for any text and ? for one character."));
         }
 
         return candidates.FindAll(matched.Contains);

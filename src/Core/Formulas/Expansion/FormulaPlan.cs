@@ -6,14 +6,16 @@ namespace VgpencrCluster.Core.Formulas.Expansion;
 /// <summary>A formula matched to a file's header: all that can be known, or refused, before a row is read.</summary>
 internal sealed record FormulaPlan(string Formula, FeatureRequest Response, IReadOnlyList<Term> Terms)
 {
-    public IEnumerable<Predictor> Predictors => Terms.SelectMany(term => term.Predictors).DistinctBy(predictor => predictor.Order);
+    public IEnumerable<Predictor> Predictors =>
+        Terms.SelectMany(term => term.Predictors).DistinctBy(predictor => predictor.Order);
 
-    public IEnumerable<string> Columns => Response.Input.Columns.Concat(Predictors.SelectMany(predictor => predictor.Columns)).Distinct();
+    public IEnumerable<string> Columns =>
+        Response.Input.Columns.Concat(Predictors.SelectMany(predictor => predictor.Columns)).Distinct();
 
     public static FormulaPlan Create(
         Formula formula, IReadOnlyList<string> names, string source, FrameOptions options, GroupMap? groups, Action<string> warn)
     {
-        foreach (var (option, column) in options.NamedColumns.Where(named => !names.Contains(named.Column)))
+        if (options.NamedColumns.Where(named => !names.Contains(named.Column)).ToList() is [var (option, column), ..])
         {
             throw new InputException($"{option}: {Wording.UnknownColumn(column, names, source)}");
         }
@@ -28,13 +30,16 @@ internal sealed record FormulaPlan(string Formula, FeatureRequest Response, IRea
         var terms = new TermExpander(formula.Source, scope, warn).Expand(formula.Terms).Terms;
         if (terms.Count == 0)
         {
-            throw formula.Source.Fault(formula.Terms, $"The formula leaves no term to select. {source} has {Wording.QuoteAll(names)}.");
+            throw formula.Source.Fault(
+                formula.Terms, $"The formula leaves no term to select. {source} has {Wording.QuoteAll(names)}.");
         }
 
         // A ratio such as log(y / x) may have x on both sides.
-        if (response.Input.Columns.ToList() is [var outcome] && terms.FirstOrDefault(term => term.Columns.Contains(outcome)) is { } leak)
+        if (response.Input.Columns.ToList() is [var outcome]
+            && terms.FirstOrDefault(term => term.Columns.Contains(outcome)) is { } leak)
         {
-            throw new InputException($"The term {leak.Name} uses the response {Wording.Quote(outcome)}, which cannot predict itself.");
+            throw new InputException(
+                $"The term {leak.Name} uses the response {Wording.Quote(outcome)}, which cannot predict itself.");
         }
 
         return new FormulaPlan(formula.Source.Text, response, groups?.Apply(terms, names, source, warn) ?? terms);

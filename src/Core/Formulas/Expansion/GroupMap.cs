@@ -16,7 +16,9 @@ internal sealed class GroupMap
         var (columns, groups) = (table["column"], table["group"]);
         for (var row = 0; row < table.RowCount; row++)
         {
-            string? Text(TableColumn column) => table.CellAt(column, row) is var cell && Cell.IsText(cell) ? column.Format(cell) : null;
+            string? Text(TableColumn column) => table.CellAt(column, row) is var cell && Cell.IsText(cell)
+                ? column.Format(cell)
+                : null;
             var (column, group, place) = (Text(columns), Text(groups), table.Locate(row));
             if (column is null && group is not null)
             {
@@ -24,10 +26,12 @@ internal sealed class GroupMap
             }
 
             // No group, as R and pandas write it, leaves a column in a group of its own.
-            if (column is not null && group is not (null or "NA") && !_entries.TryAdd(column, (group, place)) && _entries[column].Group != group)
+            if (column is not null && group is not (null or "NA") && !_entries.TryAdd(column, (group, place))
+                && _entries[column].Group != group)
             {
                 throw new InputException(
-                    $"{place}: {Wording.Quote(column)} is in two groups, {Wording.QuoteAll([_entries[column].Group, group])}. Groups cannot overlap.");
+                    $"{place}: {Wording.Quote(column)} is in two groups, "
+                    + $"{Wording.QuoteAll([_entries[column].Group, group])}. Groups cannot overlap.");
             }
         }
 
@@ -63,8 +67,11 @@ internal sealed class GroupMap
                 && _entries.TryGetValue(column, out var entry))
             {
                 used.Add(column);
-                grouped.Add(term.Group is null || term.Group == entry.Group ? term with { Group = entry.Group } : throw new InputException(
-                    $"{entry.Place}: the formula has already put {term.Name} in group {Wording.Quote(term.Group)}. Groups cannot overlap."));
+                grouped.Add(term.Group is null || term.Group == entry.Group
+                    ? term with { Group = entry.Group }
+                    : throw new InputException(
+                        $"{entry.Place}: the formula has already put {term.Name} in group {Wording.Quote(term.Group)}. "
+                        + "Groups cannot overlap."));
             }
             else
             {
@@ -74,7 +81,8 @@ internal sealed class GroupMap
 
         if (used.Count < _entries.Count)
         {
-            warn($"{_source} lists columns that have no main effect in the formula: {Wording.QuoteAll(_entries.Keys.Except(used))}.");
+            warn($"{_source} lists columns that have no main effect in the formula: "
+                + $"{Wording.QuoteAll(_entries.Keys.Except(used))}.");
         }
 
         return grouped;

@@ -31,7 +31,8 @@ internal sealed class PredictorCompiler(FormulaText formula, ColumnScope scope, 
         Syntax.Call { Function: "ns" or "bs" } call => [Spline(call)],
         Syntax.Call { Function: "poly" } call => [Polynomial(call)],
         Syntax.Call { Function: "vc" } call => Varying(call),
-        Syntax.Name or Syntax.Dot or Syntax.Call { Function: "cols" } => [Request(piece, BasisKind.Column) with { IsBare = true }],
+        Syntax.Name or Syntax.Dot or Syntax.Call { Function: "cols" } =>
+            [Request(piece, BasisKind.Column) with { IsBare = true }],
         _ => [Request(piece, BasisKind.Number)],
     };
 
@@ -61,13 +62,16 @@ internal sealed class PredictorCompiler(FormulaText formula, ColumnScope scope, 
         var boundary = arguments.Numbers("Boundary.knots");
         if (boundary is not null && (boundary.Length != 2 || boundary[0] == boundary[1]))
         {
-            throw formula.Fault(arguments.Require("Boundary.knots"), "'Boundary.knots' must be two different numbers, such as c(0, 100).");
+            throw formula.Fault(
+                arguments.Require("Boundary.knots"), "'Boundary.knots' must be two different numbers, such as c(0, 100).");
         }
 
-        if (knots is not null && (knots.Length > FormulaLimits.SplineColumns || knots.CountBy(knot => knot).Any(tie => tie.Value > degree)))
+        if (knots is not null
+            && (knots.Length > FormulaLimits.SplineColumns || knots.CountBy(knot => knot).Any(tie => tie.Value > degree)))
         {
             throw formula.Fault(
-                arguments.Require("knots"), $"A spline takes up to {FormulaLimits.SplineColumns} knots, each at most {degree} times.");
+                arguments.Require("knots"),
+                $"A spline takes up to {FormulaLimits.SplineColumns} knots, each at most {degree} times.");
         }
 
         return Request(arguments.Require("x"), isNatural ? BasisKind.NaturalSpline : BasisKind.BSpline) with
@@ -92,8 +96,8 @@ internal sealed class PredictorCompiler(FormulaText formula, ColumnScope scope, 
         const int CubicWithoutKnots = 4;
         var arguments = VaryingArguments(formula, call);
         var df = arguments.Count("df", CubicWithoutKnots, FormulaLimits.SplineColumns) ?? DefaultVaryingDf;
-        var basis = Request(arguments.Require("t"), BasisKind.Varying) with { KnotCount = df - CubicWithoutKnots, HasIntercept = true };
-        return [.. Compile(arguments.Require("x")), basis];
+        var basis = Request(arguments.Require("t"), BasisKind.Varying);
+        return [.. Compile(arguments.Require("x")), basis with { KnotCount = df - CubicWithoutKnots, HasIntercept = true }];
     }
 
     private void Emit(Syntax piece, List<Step> steps, bool isInsideI)
@@ -109,8 +113,10 @@ internal sealed class PredictorCompiler(FormulaText formula, ColumnScope scope, 
             case Syntax.Name name:
                 steps.Add(new Step(scope.Require(name)));
                 break;
+            case Syntax.Number { Value: double.PositiveInfinity }:
+                throw formula.Fault(piece, "This number is too large.");
             case Syntax.Number number:
-                steps.Add(new Step(Number: double.IsFinite(number.Value) ? number.Value : throw formula.Fault(piece, "This number is too large.")));
+                steps.Add(new Step(Number: number.Value));
                 break;
             case Syntax.Bracket bracket:
                 Emit(bracket.Inner, steps, isInsideI);
@@ -126,7 +132,8 @@ internal sealed class PredictorCompiler(FormulaText formula, ColumnScope scope, 
                 EmitCall(call, steps, isInsideI);
                 break;
             default:
-                throw formula.Fault(piece, "Text in quotes is not a column. Put a name with spaces or signs in backticks: `my name`.");
+                throw formula.Fault(
+                    piece, "Text in quotes is not a column. Put a name with spaces or signs in backticks: `my name`.");
         }
     }
 
@@ -139,7 +146,8 @@ internal sealed class PredictorCompiler(FormulaText formula, ColumnScope scope, 
             {
                 var column = FormulaLexer.Spell(name.Text);
                 throw formula.Fault(
-                    symbol.Start, $"Inside a function, '-' subtracts. To leave the column out, put '- {column}' after the function; "
+                    symbol.Start,
+                    $"Inside a function, '-' subtracts. To leave the column out, put '- {column}' after the function; "
                     + $"to subtract it, write I({formula.Of(chain.First)} - {column}).");
             }
 

@@ -15,7 +15,9 @@ internal sealed record Term(IReadOnlyList<Predictor> Predictors)
     public string Key => string.Join(':', Predictors.Select(predictor => predictor.Order));
 
     /// <summary>A lone column needs no backticks to be understood.</summary>
-    public string Name => Predictors is [{ BareColumn: { } column }] ? column : string.Join(':', Predictors.Select(part => part.Name));
+    public string Name => Predictors is [{ BareColumn: { } column }]
+        ? column
+        : string.Join(':', Predictors.Select(part => part.Name));
 
     public IEnumerable<string> Columns => Predictors.SelectMany(predictor => predictor.Columns);
 

@@ -12,10 +12,13 @@ internal sealed class TermExpander(FormulaText formula, ColumnScope scope, Actio
         Syntax.Bracket bracket => Expand(bracket.Inner),
         Syntax.Number { Value: 1 } => new TermList([]),
         Syntax.Number { Value: 0 } or Syntax.Signed { IsNegative: true, Operand: Syntax.Number } => throw NoIntercept(piece),
-        Syntax.Number => throw formula.Fault(piece, "A number is not a term. Put arithmetic in I(), and a name like this in backticks."),
+        Syntax.Number =>
+            throw formula.Fault(piece, "A number is not a term. Put arithmetic in I(), and a name like this in backticks."),
         Syntax.Signed { IsNegative: false } signed => Expand(signed.Operand),
-        Syntax.Signed => throw formula.Fault(piece, "'-' drops terms from those before it, so put it after them, as in \"y ~ . - id\"."),
-        Syntax.Chain chain => chain.Rest.Aggregate(Expand(chain.First), (left, link) => Combine(left, link.Operator, link.Operand)),
+        Syntax.Signed =>
+            throw formula.Fault(piece, "'-' drops terms from those before it, so put it after them, as in \"y ~ . - id\"."),
+        Syntax.Chain chain =>
+            chain.Rest.Aggregate(Expand(chain.First), (left, link) => Combine(left, link.Operator, link.Operand)),
         Syntax.Call { Function: "keep" } call => new TermList(Members(call).Select(term => term with { IsKept = true })),
         Syntax.Call { Function: "group" } call => Group(call),
         _ => new TermList(Predictors(piece).Select(predictor => new Term([predictor]))),
@@ -37,14 +40,16 @@ internal sealed class TermExpander(FormulaText formula, ColumnScope scope, Actio
             case "^" when right is Syntax.Number { Value: >= 1 and var order } && double.IsInteger(order):
                 if (left.Terms is [var only] && order > 1)
                 {
-                    warn($"In a formula, ^ crosses terms, so {only.Name}^{order} is just {only.Name}. For a power, use I() or poly().");
+                    warn($"In a formula, ^ crosses terms, so {only.Name}^{order} is just {only.Name}. For a power, "
+                        + "use I() or poly().");
                 }
 
                 return left.Power((int)Math.Min(order, int.MaxValue));
             case "^":
                 throw formula.Fault(right, "Between terms, ^ needs a whole number, as in (a + b + c)^2. Put arithmetic in I().");
             default:
-                throw formula.Fault(symbol.Start, $"'{symbol.Text}' has no meaning between terms. Put arithmetic in I(), as in I(a {symbol.Text} b).");
+                throw formula.Fault(symbol.Start,
+                    $"'{symbol.Text}' has no meaning between terms. Put arithmetic in I(), as in I(a {symbol.Text} b).");
         }
     }
 

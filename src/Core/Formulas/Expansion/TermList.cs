@@ -33,7 +33,8 @@ internal sealed class TermList
     /// <summary>A bare column takes every term that uses it along; any other term goes alone.</summary>
     public TermList Without(TermList removed)
     {
-        var columns = removed._terms.Select(term => term.Predictors is [var only] ? only.BareColumn : null).OfType<string>().ToHashSet();
+        var columns = removed._terms.Select(term => term.Predictors is [var only] ? only.BareColumn : null)
+            .OfType<string>().ToHashSet();
         return new TermList(_terms.Where(term => !removed._places.ContainsKey(term.Key) && !term.Columns.Any(columns.Contains)));
     }
 
@@ -41,7 +42,8 @@ internal sealed class TermList
     public TermList Interact(TermList other)
     {
         RefuseTooMany((double)_terms.Count * other._terms.Count);
-        return new TermList(_terms.SelectMany(left => other._terms.Select(right => left.SharesGroupWith(right) ? left : left.Times(right))));
+        return new TermList(
+            _terms.SelectMany(left => other._terms.Select(right => left.SharesGroupWith(right) ? left : left.Times(right))));
     }
 
     /// <summary>a*b</summary>
@@ -80,7 +82,8 @@ internal sealed class TermList
         if (isFirstNamed && isSecondNamed && first.Group != second.Group)
         {
             throw new InputException(
-                $"The formula puts {first.Name} in two groups, {Wording.QuoteAll([first.Group!, second.Group!])}. Groups cannot overlap.");
+                $"The formula puts {first.Name} in two groups, {Wording.QuoteAll([first.Group!, second.Group!])}. "
+                + "Groups cannot overlap.");
         }
 
         return (isSecondNamed ? second : first) with { IsKept = first.IsKept || second.IsKept };

@@ -19,10 +19,12 @@ internal static partial class ColumnSuspicions
 
     /// <summary>Genotypes such as "Aa" and "AA" are different levels, so look-alikes are not merged.</summary>
     public static IEnumerable<Remark> OfLevels(string label, IEnumerable<string> levels) =>
-        levels.GroupBy(level => string.Concat(level.Where(symbol => !char.IsWhiteSpace(symbol))), StringComparer.OrdinalIgnoreCase)
+        levels.GroupBy(
+            level => string.Concat(level.Where(symbol => !char.IsWhiteSpace(symbol))), StringComparer.OrdinalIgnoreCase)
             .Where(alike => alike.Count() > 1)
             .Select(alike => new Remark(
-                "Kept as separate levels, though they differ only in case or spaces", $"{string.Join(" and ", alike.Select(Wording.Quote))} in {label}"));
+                "Kept as separate levels, though they differ only in case or spaces",
+                $"{string.Join(" and ", alike.Select(Wording.Quote))} in {label}"));
 
     /// <summary>Two independent 64-bit hashes. A collision would cost only a needless warning.</summary>
     public static UInt128 Fingerprint(ReadOnlySpan<double> x, ulong seed)
@@ -49,6 +51,8 @@ internal static partial class ColumnSuspicions
         return row == x.Length && row >= FewestCountedRows && x[^1] - x[0] < 2 * row;
     }
 
-    [GeneratedRegex(@"^(?i:id|seqn|subject|index|rownames?|(.*[_. ])(id|date)|date([_. ].*)?|(subject|patient|sample)id)$|[a-z](ID|Id|Date)$")]
+    [GeneratedRegex(
+        @"^(?i:id|seqn|subject|index|rownames?|(.*[_. ])(id|date)|date([_. ].*)?|(subject|patient|sample)id)$"
+        + "|[a-z](ID|Id|Date)$")]
     private static partial Regex IdentifierName();
 }

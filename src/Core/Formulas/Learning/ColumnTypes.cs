@@ -13,7 +13,9 @@ internal static partial class ColumnTypes
     // With more levels than this, most of them rare, a text column names rows and not categories.
     private const int FewLevels = 20;
 
-    /// <summary>The plan with no <see cref="BasisKind.Column"/> left in it, and without empty columns that were only swept in.</summary>
+    /// <summary>
+    /// The plan with no <see cref="BasisKind.Column"/> left in it, and without empty columns that were only swept in.
+    /// </summary>
     public static FormulaPlan Settle(FormulaPlan plan, Table table, Action<string> warn)
     {
         if (table.RowCount == 0)
@@ -43,13 +45,14 @@ internal static partial class ColumnTypes
     /// <summary>Refuses text in the expression's columns. <paramref name="advice"/> ends the message about a column.</summary>
     public static void RequireNumbers(Table table, Expression input, Func<string, string> advice)
     {
-        foreach (var column in input.Columns.Select(name => table[name]).Where(column => column.TextCount > 0 && !column.IsLogical))
+        if (input.Columns.Select(name => table[name]).FirstOrDefault(each => each.TextCount > 0 && !each.IsLogical) is { } column)
         {
             throw NotANumber(table, column, advice(FormulaLexer.Spell(column.Name)));
         }
     }
 
-    private static FeatureRequest Settle(FeatureRequest feature, Predictor predictor, Table table, HashSet<string?> declaredFactors)
+    private static FeatureRequest Settle(
+        FeatureRequest feature, Predictor predictor, Table table, HashSet<string?> declaredFactors)
     {
         if (feature is { Kind: BasisKind.Column, Input.BareColumn: { } name })
         {
@@ -79,15 +82,18 @@ internal static partial class ColumnTypes
         if (2 * texts.Count(DatePattern().IsMatch) > texts.Count)
         {
             throw new InputException(
-                $"{table.Source}: column {Wording.Quote(column.Name)} holds dates or times, such as {Wording.Quote(texts.First(DatePattern().IsMatch))}. "
+                $"{table.Source}: column {Wording.Quote(column.Name)} holds dates or times, "
+                + $"such as {Wording.Quote(texts.First(DatePattern().IsMatch))}. "
                 + $"Leave it out with '- {name}', turn it into numbers, or write factor({name}) for a level for each.");
         }
 
         // Numbers with a few words among them are measurements with notes. A lone "0" among words is a level.
         if (column.NumberCount >= column.TextCount
+            || (column.NumberCount > 0 && texts.Exists(text => text[0] is '<' or '>' or '≤' or '≥'))
             || 2 * texts.Count(DressedNumberPattern().IsMatch) > texts.Count
             || (column.NumberCount > column.Texts.Count
-                && table.Find(column, cell => !double.IsNaN(cell)).DistinctBy(found => found.Cell).Skip(column.Texts.Count).Any()))
+                && table.Find(column, cell => !double.IsNaN(cell)).DistinctBy(found => found.Cell)
+                    .Skip(column.Texts.Count).Any()))
         {
             throw NotANumber(table, column, $"If the column holds categories, write factor({name}).");
         }

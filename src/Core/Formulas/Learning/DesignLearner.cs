@@ -49,7 +49,8 @@ internal sealed class DesignLearner
             [.. group.Terms.SelectMany(learner.ColumnNames)],
             group.Terms[0].IsKept,
             [.. group.Terms.Select(term => learner.FeaturesOf(term).Select(feature => places[feature]).ToArray())]));
-        return new Design(plan.Formula, plan.Response.Label, [.. used.Select(feature => learner._features[feature])], [.. groups], missingWords);
+        return new Design(plan.Formula, plan.Response.Label, [.. used.Select(feature => learner._features[feature])],
+            [.. groups], missingWords);
     }
 
     /// <summary>Groups stand where their first term does. A kept term leaves a group whose other terms can be dropped.</summary>
@@ -57,10 +58,13 @@ internal sealed class DesignLearner
     {
         var droppable = terms.Where(term => !term.IsKept).Select(term => term.Group).ToHashSet();
         var groups = terms
-            .GroupBy(term => term.Group is null || (term.IsKept && droppable.Contains(term.Group)) ? (term.Name, term.Key) : (term.Group, ""))
+            .GroupBy(term => term.Group is null || (term.IsKept && droppable.Contains(term.Group))
+                ? (term.Name, term.Key)
+                : (term.Group, ""))
             .Select(group => (Name: group.Key.Item1, Terms: group.ToList())).ToList();
         return groups.CountBy(group => group.Name).FirstOrDefault(name => name.Value > 1).Key is { } twice
-            ? throw new InputException($"{Wording.Quote(twice)} names both a group and a term outside it. Give the group another name.")
+            ? throw new InputException(
+                $"{Wording.Quote(twice)} names both a group and a term outside it. Give the group another name.")
             : groups;
     }
 
@@ -95,17 +99,19 @@ internal sealed class DesignLearner
     private IEnumerable<Remark> FindCopies() =>
         _features.Index().Where(entry => entry.Item.Least < entry.Item.Greatest || entry.Item.Basis is FactorBasis { Width: > 0 })
             .GroupBy(entry => _learners[entry.Index].Fingerprint, entry => entry.Item)
-            .Select(alike => alike.DistinctBy(feature => string.Join('\n', feature.Input.Columns)).Select(feature => feature.Label).ToList())
+            .Select(alike =>
+                alike.DistinctBy(feature => string.Join('\n', feature.Input.Columns)).Select(feature => feature.Label).ToList())
             .Where(labels => labels.Count > 1)
             .Select(labels => new Remark(
-                "Copies of each other", string.Join(" = ", labels.Take(4)), "Which of them is selected is arbitrary, so keep one."));
+                "Copies of each other", string.Join(" = ", labels.Take(4)),
+                "Which of them is selected is arbitrary, so keep one."));
 
     /// <summary>Without terms that have no columns, and with a text column and its factor() counted once.</summary>
     private List<Term> UsableTerms(FormulaPlan plan)
     {
         var terms = plan.Terms.Where(term => Width(term) > 0)
             .GroupBy(term => string.Join(':', FeaturesOf(term).Order()))
-            .Select(same => (same.FirstOrDefault(term => term.Group is not null) ?? same.First()) with { IsKept = same.Any(term => term.IsKept) })
+            .Select(same => same.MaxBy(term => term.Group is not null)! with { IsKept = same.Any(term => term.IsKept) })
             .ToList();
         if (terms.Count == 0)
         {
@@ -121,18 +127,23 @@ internal sealed class DesignLearner
         }
 
         var sizes = Array.ConvertAll(_features, Magnitude);
-        return terms.Find(term => !(FeaturesOf(term).Aggregate(1.0, (size, feature) => size * sizes[feature]) <= FormulaLimits.Magnitude)) is { } huge
-            ? throw new InputException($"The values of {huge.Name} are too large or too close together to compute with. Rescale its columns.")
+        double Size(Term term) => FeaturesOf(term).Aggregate(1.0, (size, feature) => size * sizes[feature]);
+        return terms.Find(term => Size(term) is double.NaN or > FormulaLimits.Magnitude) is { } huge
+            ? throw new InputException(
+                $"The values of {huge.Name} are too large or too close together to compute with. Rescale its columns.")
             : terms;
     }
 
     /// <summary>Every basis stays near 1 inside its range, or is largest at one of the ends.</summary>
     private static double Magnitude(Feature feature) => feature.Basis is FactorBasis ? 1
-        : feature.Basis.At(feature.Least).Concat(feature.Basis.At(feature.Greatest)).Aggregate(1.0, (most, value) => Math.Max(most, Math.Abs(value)));
+        : feature.Basis.At(feature.Least).Concat(feature.Basis.At(feature.Greatest))
+            .Aggregate(1.0, (most, value) => Math.Max(most, Math.Abs(value)));
 
-    private IEnumerable<int> FeaturesOf(Term term) => term.Predictors.SelectMany(predictor => _featuresOfPredictor[predictor.Order]);
+    private IEnumerable<int> FeaturesOf(Term term) =>
+        term.Predictors.SelectMany(predictor => _featuresOfPredictor[predictor.Order]);
 
-    private double Width(Term term) => FeaturesOf(term).Aggregate(1.0, (width, feature) => width * _features[feature].Basis.Width);
+    private double Width(Term term) =>
+        FeaturesOf(term).Aggregate(1.0, (width, feature) => width * _features[feature].Basis.Width);
 
     private IEnumerable<string> ColumnNames(Term term) => term.Predictors
         .Select(predictor => _featuresOfPredictor[predictor.Order]
@@ -143,5 +154,6 @@ internal sealed class DesignLearner
         .Aggregate((left, right) => Products(left, right, ":"));
 
     private static IEnumerable<string> Products(IEnumerable<string> fast, IEnumerable<string> slow, string joint) =>
-        slow.SelectMany(second => fast.Select(first => first.Length == 0 || second.Length == 0 ? first + second : first + joint + second));
+        slow.SelectMany(
+            second => fast.Select(first => first.Length == 0 || second.Length == 0 ? first + second : first + joint + second));
 }

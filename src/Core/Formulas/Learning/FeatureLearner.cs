@@ -81,11 +81,13 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
         if (ColumnStatistics.CountDistinct(t, intervals + 3) is var distinct && distinct < intervals + 3)
         {
             Remarks.Add(new Remark(
-                "vc() has more columns than its t has distinct values", $"{request.Label} has {distinct}", "Between them the curve is arbitrary."));
+                "vc() has more columns than its t has distinct values", $"{request.Label} has {distinct}",
+                "Between them the curve is arbitrary."));
         }
 
         var inner = Enumerable.Range(1, request.KnotCount).Select(knot => least + ((greatest - least) * knot / intervals));
-        return new SplineBasis([least, .. StrictlyInside(inner, least, greatest), greatest], request.Degree, hasIntercept: true, isNatural: false);
+        return new SplineBasis(
+            [least, .. StrictlyInside(inner, least, greatest), greatest], request.Degree, hasIntercept: true, isNatural: false);
     }
 
     private SplineBasis Spline(Span<double> x, double low, double high)
@@ -95,7 +97,8 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
         {
             return given.All(knot => knot > low && knot < high)
                 ? new SplineBasis([low, .. given, high], request.Degree, request.HasIntercept, isNatural)
-                : throw new InputException($"{Name}: the knots must lie inside the boundary, which is {Cell.Format(low)} to {Cell.Format(high)}.");
+                : throw new InputException(
+                    $"{Name}: the knots must lie inside the boundary, which is {Cell.Format(low)} to {Cell.Format(high)}.");
         }
 
         var withoutKnots = isNatural ? 1 : request.Degree;
@@ -113,10 +116,12 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
             : throw new InputException($"{Name}: no value lies between the boundary knots.");
         if (knots.Length < wanted)
         {
-            Remarks.Add(new Remark("Given fewer columns, because tied values make knots coincide", Name, "Set knots=c(…) to place them yourself."));
+            Remarks.Add(new Remark(
+                "Given fewer columns, because tied values make knots coincide", Name, "Set knots=c(…) to place them yourself."));
         }
 
-        return new SplineBasis([low, .. knots, high], isNatural ? 3 : Math.Min(request.Degree, columns), request.HasIntercept, isNatural);
+        return new SplineBasis(
+            [low, .. knots, high], isNatural ? 3 : Math.Min(request.Degree, columns), request.HasIntercept, isNatural);
     }
 
     private static double[] StrictlyInside(IEnumerable<double> knots, double low, double high) =>

@@ -46,12 +46,16 @@ internal static class InputValues
 
     private static InputException Unusable(string label, Expression input, Table table, int row, double value)
     {
-        var cells = Wording.List(input.Columns.Select(name => $"column {Wording.Quote(name)} is {table[name].Format(table.CellAt(table[name], row))}"));
+        var cells = Wording.List(input.Columns.Select(
+            name => $"column {Wording.Quote(name)} is {table[name].Format(table.CellAt(table[name], row))}"));
         var functions = input.Steps.Select(step => step.Operation?.Name() ?? "").ToList();
         var reason = double.IsFinite(value) ? $"and {label} is too large to compute with. Rescale it."
-            : input.BareColumn is not null ? $"but values must be finite. Correct it, or count it as missing with --na={(value < 0 ? "-" : "")}Inf."
+            : input.BareColumn is not null
+                ? $"but values must be finite. Correct it, or count it as missing with --na={(value < 0 ? "-" : "")}Inf."
             : $"so {label} is not a finite number."
-                + (functions.Exists(name => name.StartsWith("log", StringComparison.Ordinal)) ? " A logarithm needs a positive value." : "")
+                + (functions.Exists(name => name.StartsWith("log", StringComparison.Ordinal))
+                    ? " A logarithm needs a positive value."
+                    : "")
                 + (functions.Contains("sqrt") ? " A square root needs a value of 0 or more." : "");
         return new InputException($"{table.Locate(row)}: {cells}, {reason}");
     }

@@ -6,18 +6,8 @@ namespace VgpencrCluster.Core.Formulas.Learning;
 /// <summary>Drops the rows that cannot be used, and says how many and why.</summary>
 internal static class UsableRows
 {
-    // The response, weights, fold labels, row numbers and two columns being learned.
-    private const int BytesPerRow = 40;
-
     public static RowSelection Select(Table table, FormulaPlan plan, FrameOptions options, Action<string> warn)
     {
-        var (needed, available) = ((long)table.RowCount * BytesPerRow, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
-        if (needed > available)
-        {
-            throw new InputException(
-                $"The {table.RowCount:N0} rows of {table.Source} need about {needed >> 20:N0} MB of memory, and there are {available >> 20:N0} MB.");
-        }
-
         var used = plan.Columns.Union(options.NamedColumns.Select(named => named.Column)).Select(name => table[name]).ToList();
         var isDropped = table.FindIncomplete(used);
         var incomplete = isDropped.AsSpan().Count(true);
@@ -27,7 +17,8 @@ internal static class UsableRows
             var row = Array.IndexOf(isDropped, true);
             var column = used.First(candidate => Cell.IsMissing(table.CellAt(candidate, row)));
             throw new InputException(
-                $"{table.Locate(row)}: column {Wording.Quote(column.Name)} has no value, and --missing is 'error'. Missing values: {gaps}.");
+                $"{table.Locate(row)}: column {Wording.Quote(column.Name)} has no value, and --missing is 'error'. "
+                + $"Missing values: {gaps}.");
         }
 
         var weightless = options.WeightColumn is { } weights ? DropWeightless(table, table[weights], isDropped) : 0;
@@ -36,7 +27,8 @@ internal static class UsableRows
         {
             throw new InputException(
                 $"{table.Source} has {Wording.Count(rows.Count, "usable row")} of {table.RowCount:N0}, too few for a model."
-                + (incomplete > 0 ? $" Missing values: {gaps}." : "") + (weightless > 0 ? $" Rows with weight 0: {weightless:N0}." : ""));
+                + (incomplete > 0 ? $" Missing values: {gaps}." : "")
+                + (weightless > 0 ? $" Rows with weight 0: {weightless:N0}." : ""));
         }
 
         if (incomplete > 0)

@@ -56,7 +56,8 @@ internal static partial class FormulaLexer
         }
 
         var symbol = Array.Find(Symbols, known => text.AsSpan(at).StartsWith(known))
-            ?? throw formula.Fault(at, $"A formula cannot hold '{text[at]}' here. Put a name with such signs in backticks: `my name`.");
+            ?? throw formula.Fault(
+                at, $"A formula cannot hold '{text[at]}' here. Put a name with such signs in backticks: `my name`.");
         return new Token(TokenKind.Symbol, symbol == "**" ? "^" : symbol, at, at + symbol.Length);
     }
 
@@ -69,7 +70,8 @@ internal static partial class FormulaLexer
         {
             if (text[at] == quote)
             {
-                return new Token(quote == '`' ? TokenKind.Name : TokenKind.Quoted, Accents.Compose(inner.ToString()).ToString(), start, at + 1);
+                var kind = quote == '`' ? TokenKind.Name : TokenKind.Quoted;
+                return new Token(kind, Accents.Compose(inner.ToString()).ToString(), start, at + 1);
             }
 
             at += text[at] == '\\' && at + 1 < text.Length && (text[at + 1] == quote || text[at + 1] == '\\') ? 1 : 0;

@@ -57,7 +57,8 @@ internal sealed class FormulaParser
     {
         if (++_depth > FormulaLimits.Nesting)
         {
-            throw _formula.Fault(Next.Start, $"The formula is nested more than {FormulaLimits.Nesting} levels deep, which is the limit.");
+            throw _formula.Fault(
+                Next.Start, $"The formula is nested more than {FormulaLimits.Nesting} levels deep, which is the limit.");
         }
 
         Syntax parsed;
@@ -123,5 +124,7 @@ internal sealed class FormulaParser
         Next.Start,
         Next.Kind == TokenKind.End ? $"The formula ends where it needs {wanted}."
         : $"The formula has '{Next.Text}' where it needs {wanted}."
-            + (Next.Kind is TokenKind.Name or TokenKind.Number ? " Put a name with spaces or signs in backticks: `my name`." : ""));
+            + (Next.Kind is TokenKind.Name or TokenKind.Number
+                ? " Put a name with spaces or signs in backticks: `my name`."
+                : ""));
 }

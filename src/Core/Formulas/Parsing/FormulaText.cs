@@ -17,6 +17,7 @@ internal sealed class FormulaText(string text)
     {
         int from = Math.Max(0, position - Context), to = Math.Min(Text.Length, position + Context);
         var before = (from > 0 ? "…" : "") + Text[from..position];
-        return new InputException($"{message}\n  {before}{Text[position..to]}{(to < Text.Length ? "…" : "")}\n  {"^".PadLeft(before.Length + 1)}");
+        return new InputException(
+            $"{message}\n  {before}{Text[position..to]}{(to < Text.Length ? "…" : "")}\n  {"^".PadLeft(before.Length + 1)}");
     }
 }
