@@ -21,7 +21,7 @@ internal readonly record struct NumberSyntax(char Mark, bool IsCertain)
         : null;
 
     /// <summary>Works out the mark from cells that can be read in only one way, such as 12,5 or 1,234.5.</summary>
-    public static NumberSyntax Sniff(IEnumerable<string> cells, char separator, string source)
+    public static NumberSyntax Sniff(IEnumerable<string> cells, char? separator, string source)
     {
         NumberSyntax point = new('.', true), comma = new(',', true);
         int points = 0, commas = 0;

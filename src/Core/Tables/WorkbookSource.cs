@@ -44,7 +44,8 @@ internal sealed class WorkbookSource(IExcelDataReader reader, string source, Tab
         var table = new Table(source, header.StoredNames, "sheet row");
         return table.FilledBy(() =>
         {
-            ReadRows(table, header, sheet.HeaderRow);
+            var numbers = NumberSyntax.Given(options) ?? NumberSyntax.Sniff(sheet.Texts, separator: null, source);
+            ReadRows(table, header, sheet.HeaderRow, new CellParser(numbers, options, request));
             header.WarnOfUnnamedColumns(warn);
         });
     }
@@ -87,6 +88,7 @@ internal sealed class WorkbookSource(IExcelDataReader reader, string source, Tab
     {
         var rows = new List<string[]>();
         var rowNumbers = new List<int>();
+        var texts = new List<string>();
         for (var row = 1; rows.Count < TableHeader.SearchedRows && reader.Read(); row++)
         {
             string[] cells = [.. Enumerable.Range(0, reader.FieldCount).Select(field => TextOf(field).Trim())];
@@ -94,17 +96,19 @@ internal sealed class WorkbookSource(IExcelDataReader reader, string source, Tab
             {
                 rows.Add(cells);
                 rowNumbers.Add(row);
+                texts.AddRange(cells.Where((_, field) => reader.GetValue(field) is string));
             }
         }
 
         var header = options.Skip is null ? TableHeader.Find(rows, request.Expected) : Math.Min(0, rows.Count - 1);
         var isVisible = reader.VisibleState is null or "visible";
-        return new Sheet(number, reader.Name, isVisible, header < 0 ? 0 : rowNumbers[header], header < 0 ? [] : rows[header]);
+        return header < 0
+            ? new Sheet(number, reader.Name, isVisible, 0, [], [])
+            : new Sheet(number, reader.Name, isVisible, rowNumbers[header], rows[header], texts);
     }
 
-    private void ReadRows(Table table, TableHeader header, int headerRow)
+    private void ReadRows(Table table, TableHeader header, int headerRow, CellParser parser)
     {
-        var parser = new CellParser(NumberSyntax.Given(options) ?? NumberSyntax.Plain, options, request);
         for (var (line, hasMore) = (headerRow, true); hasMore;)
         {
             using var block = new RowBlock(table.Columns, source, parser, Math.Max(1, BlockCells / header.Width));
@@ -154,6 +158,6 @@ internal sealed class WorkbookSource(IExcelDataReader reader, string source, Tab
         var value => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
     };
 
-    /// <summary>Sheets and rows count from 1. An empty sheet has the header row 0.</summary>
-    private sealed record Sheet(int Number, string Name, bool IsVisible, int HeaderRow, string[] Names);
+    /// <summary>Sheets and rows count from 1. An empty sheet has the header row 0. Texts come from the first rows.</summary>
+    private sealed record Sheet(int Number, string Name, bool IsVisible, int HeaderRow, string[] Names, List<string> Texts);
 }
