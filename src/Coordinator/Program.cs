@@ -9,6 +9,8 @@ var program = new Command("vgpencr", "Grouped variable selection for regression 
     PredictCommand.Create(),
     DesignCommand.Create(),
     SimulateCommand.Create(),
+    StudyCommand.Create(),
+    CompareCommand.Create(),
     CertsCommand.Create(),
 };
 return await ToolEntry.RunAsync(program, args);

@@ -14,9 +14,13 @@ namespace VgpencrCluster.Coordinator.Commands;
 /// </summary>
 internal static class JobOptions
 {
-    public static IReadOnlyDictionary<string, string> Of(Settings settings, AnalysisSetup setup)
+    public static IReadOnlyDictionary<string, string> Of(Settings settings, AnalysisSetup setup) =>
+        Of(setup.Options).Concat(OfData(settings, setup)).ToDictionary();
+
+    /// <summary>Those that shape the dataset.</summary>
+    public static Dictionary<string, string> OfData(Settings settings, AnalysisSetup setup)
     {
-        var values = Of(setup.Options);
+        var values = new Dictionary<string, string>();
         if (setup.Options.Validation is not null)
         {
             values["partition"] = setup.Dataset.Form == DatasetForm.Blocks ? "blocks" : "rows";
@@ -30,7 +34,7 @@ internal static class JobOptions
         return values;
     }
 
-    /// <summary>Those that are not about the data.</summary>
+    /// <summary>The others.</summary>
     public static Dictionary<string, string> Of(AnalysisOptions options)
     {
         var (fit, folds, isSampler) = (options.Fit, options.Validation, options.Fit.Method.Has(Traits.Sampler));

@@ -1,8 +1,10 @@
 using Serilog;
 using VgpencrCluster.Coordinator.Running;
+using VgpencrCluster.Coordinator.Studies;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Methods;
+using VgpencrCluster.Core.Studies;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
@@ -14,7 +16,7 @@ internal sealed class Problem : IDisposable
 {
     private readonly List<string> _warnings = [];
     private readonly AnalysisSetup _setup;
-    private readonly IReadOnlyDictionary<string, string> _identity;
+    private readonly Settings _settings;
 
     private Problem(Settings settings, AnalysisOptions options, int cores)
     {
@@ -34,7 +36,7 @@ internal sealed class Problem : IDisposable
 
         var names = new Names(Source, group => Design.Groups[group].Name, ColumnName);
         _setup = AnalysisSetup.Prepare(frame, options, names, Warn, cores, CancellationToken.None);
-        _identity = JobOptions.Of(settings, _setup);
+        _settings = settings;
     }
 
     public Design Design { get; }
@@ -48,7 +50,18 @@ internal sealed class Problem : IDisposable
     public static Problem Load(Settings settings, AnalysisOptions options, RunOptions cluster) =>
         new(settings, options, Math.Min(Environment.ProcessorCount, cluster.Slots is { } slots and > 0 ? slots : int.MaxValue));
 
-    public AnalysisJob NewJob() => new(_setup, _identity);
+    public AnalysisJob NewJob() => new(_setup, JobOptions.Of(_settings, _setup));
+
+    /// <summary>Fills in what the data decides, for a comparison, which has enough units without segments.</summary>
+    public Contender Settle(Contender contender) =>
+        (contender with { Options = contender.Options with { Segments = contender.Options.Segments ?? 1, ScoresOnly = true } })
+            .With(contender.Folds with { Folds = _setup.Options.Validation!.Folds });
+
+    public ComparisonJob NewComparison(IReadOnlyList<Contender> contenders)
+    {
+        var identity = ContenderList.Identity(contenders, JobOptions.OfData(_settings, _setup));
+        return new([.. contenders.Select(contender => new AnalysisJob(_setup with { Options = contender.Options }, identity))], identity);
+    }
 
     /// <summary>Says it now, and keeps it for the summary.</summary>
     public void Warn(string warning)

@@ -23,6 +23,9 @@ internal sealed record Analysis(
     /// <summary>For a sampler: the smallest of any chain, the folds' included.</summary>
     public double? LeastEffectiveSampleSize { get; init; }
 
+    /// <summary>Whether a limit on cycles or sweeps cut any fit short.</summary>
+    public bool ReachedLimit { get; init; }
+
     /// <summary>NaN where the method has no credible region.</summary>
     public double CredibleLevel(Solution solution) =>
         double.IsNaN(solution.Distance) ? double.NaN : CredibleRegion.Level(Posterior.Columns, solution.Distance);
@@ -48,6 +51,12 @@ internal sealed record CrossValidation(
 
     public double[] RepeatErrors => Curve.RepeatErrors(Step);
 }
+
+/// <summary>How a method did on held-out folds.</summary>
+/// <param name="Errors">For each rule, the error of each repeat.</param>
+/// <param name="Frequencies">For each group, the share of the fits that select it under the run's rule.</param>
+/// <param name="Warnings">Sentences for the user.</param>
+internal sealed record FoldScores(IReadOnlyDictionary<SelectionRule, double[]> Errors, double[] Frequencies, IReadOnlyList<string> Warnings);
 
 /// <summary>Errors over repeats, with quantiles as R's default takes them.</summary>
 internal readonly record struct Spread(double Mean, double Median, double Iqr)

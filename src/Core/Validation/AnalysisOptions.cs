@@ -31,6 +31,9 @@ internal sealed record AnalysisOptions
     /// <summary>…or at this credible level, or none.</summary>
     public double? Level { get; init; }
 
+    /// <summary>Only <see cref="FoldScores"/> are wanted: no model, and in a nested run nothing on all rows.</summary>
+    public bool ScoresOnly { get; init; }
+
     /// <summary>The number of λ values that the method really has.</summary>
     public int GridSize => Fit.Method.Has(Traits.Lambda) ? Lambdas : 1;
 

@@ -28,13 +28,17 @@ internal sealed class AnalysisPlan
         _nested = options.HasInnerFolds ? new NestedScores(options.Validation!, data.Groups.Count) : null;
     }
 
-    public int TotalUnits => _numbering.ModelUnit + (HasModelUnit ? 1 : 0);
+    public int TotalUnits =>
+        _numbering.ModelUnit + (HasModelUnit ? 1 : 0) - (FirstTuning * _candidates.Count * _numbering.UnitsPerCandidate(0));
 
-    private bool HasModelUnit => !_numbering.HasFullUnits && _options is not { Validation: null, Lambda: null, Level: null };
+    private int FirstTuning => _options is { ScoresOnly: true, HasInnerFolds: true } ? 1 : 0;
+
+    private bool HasModelUnit =>
+        !_numbering.HasFullUnits && !_options.ScoresOnly && _options is not { Validation: null, Lambda: null, Level: null };
 
     public IReadOnlyList<ReadyUnit> Start()
     {
-        for (var index = 0; index < _numbering.Tunings; index++)
+        for (var index = FirstTuning; index < _numbering.Tunings; index++)
         {
             _open[index] = [.. _candidates.Select((_, candidate) => new Tuning(_numbering, index, candidate, _options, _data.Groups.Count))];
         }
@@ -95,10 +99,8 @@ internal sealed class AnalysisPlan
         CrossValidation? validation = null;
         if (_options.Validation is { } folds)
         {
-            var timesSelected = _nested?.TimesSelected ?? tuning.TimesSelected(curve!.Step(folds.Rule));
-            var frequencies = Array.ConvertAll(timesSelected, times => times / ((double)folds.Repeats * folds.Folds));
-            var nested = _nested?.RepeatErrors() ?? (folds.IsNested ? Rules.All.ToDictionary(rule => rule, _ => curve!.RepeatErrors(0)) : null);
-            validation = new CrossValidation(folds, curve!, frequencies, nested);
+            var scores = Scores();
+            validation = new CrossValidation(folds, curve!, scores.Frequencies, folds.IsNested ? scores.Errors : null);
         }
 
         Solution[] path = [.. tuning.Solutions];
@@ -107,7 +109,19 @@ internal sealed class AnalysisPlan
         {
             EffectiveSampleSize = tuning.EffectiveSampleSize,
             LeastEffectiveSampleSize = _diagnostics.LeastSampleSize,
+            ReachedLimit = _diagnostics.ReachedLimit,
         };
+    }
+
+    /// <summary>From the outer folds where there are inner ones, and else from the flat curve, once every result is in.</summary>
+    public FoldScores Scores()
+    {
+        var (folds, curve) = (_options.Validation!, _allRows?.Curve);
+        var timesSelected = _nested?.TimesSelected ?? _allRows!.Value.Tuning.TimesSelected(curve!.Step(folds.Rule));
+        return new FoldScores(
+            _nested?.RepeatErrors() ?? Rules.All.ToDictionary(rule => rule, rule => curve!.RepeatErrors(curve.Step(rule))),
+            Array.ConvertAll(timesSelected, times => times / ((double)folds.Repeats * folds.Folds)),
+            [.. _diagnostics.Warnings(curve)]);
     }
 
     /// <summary>Keeps the candidate with the lowest curve.</summary>

@@ -8,7 +8,7 @@ namespace VgpencrCluster.Core.Validation;
 internal sealed class Diagnostics(FitOptions options)
 {
     /// <summary>Below this, the Monte Carlo error of a posterior mean exceeds a tenth of the posterior's own spread.</summary>
-    private const int FewEffectiveDraws = 100;
+    public const int FewEffectiveDraws = 100;
 
     private int _fitsAtCycleLimit;
     private int _shortChains;
@@ -16,6 +16,8 @@ internal sealed class Diagnostics(FitOptions options)
 
     /// <summary>Over all chains, for a sampler.</summary>
     public double? LeastSampleSize { get; private set; }
+
+    public bool ReachedLimit => _fitsAtCycleLimit > 0;
 
     public void Note(WorkResult result)
     {

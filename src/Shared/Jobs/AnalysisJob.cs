@@ -27,6 +27,9 @@ internal sealed class AnalysisJob(AnalysisSetup setup, IReadOnlyDictionary<strin
     /// <summary>The outcome, once every result is in.</summary>
     public Analysis Finish() => _plan.Finish();
 
+    /// <summary>Likewise, for an analysis that only scores its method.</summary>
+    public FoldScores Scores() => _plan.Scores();
+
     private static Unit ToUnit(ReadyUnit unit) => new(
         unit.Number,
         new UnitLabel(unit.Kind.ToString().ToLowerInvariant(), unit.Split.Repeat, unit.Split.Fold, unit.Split.InnerFold, unit.Segment),

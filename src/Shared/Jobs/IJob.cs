@@ -40,6 +40,7 @@ internal enum JobKind
 {
     Analysis = 1,
     TimedWaits = 2,
+    Study = 3,
 }
 
 /// <summary>A unit that is ready to run.</summary>

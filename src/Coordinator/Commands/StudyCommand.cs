@@ -1,0 +1,111 @@
+using System.CommandLine;
+using Serilog;
+using VgpencrCluster.Coordinator.Results;
+using VgpencrCluster.Coordinator.Running;
+using VgpencrCluster.Coordinator.Studies;
+using VgpencrCluster.Core;
+using VgpencrCluster.Core.Methods;
+using VgpencrCluster.Core.Studies;
+using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Shared.Jobs;
+
+namespace VgpencrCluster.Coordinator.Commands;
+
+/// <summary><c>vgpencr study</c>: the paper's simulation studies.</summary>
+internal static class StudyCommand
+{
+    private const int MostSize = 10_000, MostReplications = 10_000, MostValues = 20;
+
+    private static readonly Argument<string?> Design = new("DESIGN")
+    {
+        Description = $"One of {string.Join(", ", Replication.Designs)}.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    private static readonly Setting<int[]?> Sizes = Counts("size", "The number of covariates, or several: 50,100,150.", least: 1, MostSize);
+
+    private static readonly Setting<int> Replications =
+        Setting.Count("replications", "The number of datasets at each size.", fallback: 100, least: 1, MostReplications);
+
+    private static readonly Setting<string?> Methods = Setting.Text(
+        "methods", "A,B", "Any of vgpencr, vpencr, pencrdl, ssgl and bglss. Each may have its own options: bglss:replications=10. [default: vgpencr]");
+
+    private static readonly Setting<int[]?> Cycles =
+        Counts("cycles", "Also run the variational methods with exactly so many CAVI cycles: 2,3,5,10.", least: 2, most: 100_000);
+
+    private static readonly IReadOnlyList<Setting> Statistical =
+    [
+        Sizes, Replications, Methods, MethodSettings.Seed, FoldSettings.Folds, FoldSettings.Rule,
+        MethodSettings.Lambdas, MethodSettings.Tau, Cycles, MethodSettings.Sweeps,
+    ];
+
+    public static ToolCommand Create() => new(
+        "study", "Score methods on simulated datasets of one design, as the paper does.", AnalysisCommand.With(Statistical), RunAsync)
+    {
+        Arguments = { Design },
+        Examples =
+        [
+            "vgpencr study additive --size 50,100,150 --methods vgpencr,vpencr,ssgl,bglss:replications=10 --out results",
+            "vgpencr study varying --size 30 --replications 20 --cycles 2,3,5,10 --out results",
+            "vgpencr study dense --size 20 --methods vgpencr,vgpencr:tau=cv --rule min --out results",
+        ],
+    };
+
+    private static async Task<int> RunAsync(Settings settings)
+    {
+        var study = Read(settings);
+        var cluster = ClusterSettings.Read(settings);
+        using var folder = ResultFolder.Open(settings.Require(AnalysisCommand.Out), settings.Get(AnalysisCommand.Overwrite));
+        await using var runner = JobRunner.Start(cluster);
+        using var job = new StudyJob(study, ContenderList.Identity(study.Contenders, new()
+        {
+            ["size"] = string.Join(',', study.Sizes),
+            ["replications"] = string.Join(',', study.Contenders.Select(contender => contender.Replications)),
+        }));
+        await runner.RunAsync(job, folder);
+        var cells = job.Finish();
+        List<string> warnings = [.. StudyFiles.Warnings(cells)];
+        warnings.ForEach(warning => Log.Warning("{Warning:l}", warning));
+        //PAGE
+        StudyFiles.Write(cells, folder);
+
+        using var output = DataSettings.OpenOutput();
+        output.WriteLine($"The {study.Design} design: means over the replications, with standard errors");
+        ResultTable.PrintRows(output, StudyFiles.Rows(cells));
+        output.WriteLine($"{output.NewLine}Results are in {folder.Path}");
+        return ExitCodes.Done;
+    }
+
+    private static Study Read(Settings settings)
+    {
+        // A job file's value comes back as a path from its folder.
+        var design = settings.Get(Design) ?? Path.GetFileName(settings.RequirePath(Design));
+        if (!Replication.Designs.Contains(design))
+        {
+            throw new InputException($"There is no design '{design}'. Choose one of {string.Join(", ", Replication.Designs)}.");
+        }
+
+        var labels = ContenderList.Labels(settings.Get(Methods) ?? Method.Vgpencr.Name);
+        if (settings.Get(Cycles) is { } cycles)
+        {
+            MethodSettings.RequireUse("--cycles", Traits.Cavi, [.. labels.Select(ContenderList.MethodOf)]);
+            labels = [.. labels.SelectMany(label => cycles
+                .Where(_ => ContenderList.MethodOf(label).Has(Traits.Cavi)).Select(count => $"{label}:cycles={count}").Append(label))];
+        }
+
+        return new Study(design, settings.Require(Sizes), ContenderList.Read(
+            settings,
+            labels,
+            FoldSettings.Read(settings),
+            settings.Get(Replications),
+            OwnOption.Of(Replications, (contender, count) => contender with { Replications = count }),
+            OwnOption.Of(FoldSettings.Folds, (contender, count) => contender.With(contender.Folds with { Folds = count }))));
+    }
+
+    private static Setting<int[]?> Counts(string name, string help, int least, int most) => Setting.Custom<int[]?>(
+        name, "N,N", help,
+        text => text.Split(',') is { Length: <= MostValues } parts
+            ? [.. parts.Select(part => Setting.ParseCount(part, least, most)).Distinct().Order()]
+            : throw new FormatException($"at most {MostValues} numbers"),
+        null);
+}

@@ -1,0 +1,35 @@
+using VgpencrCluster.Coordinator.Running;
+using VgpencrCluster.Core.Methods;
+using VgpencrCluster.Core.Studies;
+using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Shared.Jobs;
+
+namespace VgpencrCluster.Coordinator.Studies;
+
+/// <summary>One method's part in a comparison.</summary>
+/// <param name="Contender">The method and its options.</param>
+/// <param name="Scores">On its outer folds.</param>
+/// <param name="SecondsPerFold">The time of all its units, the tuning included, for each outer fold.</param>
+internal sealed record Standing(Contender Contender, FoldScores Scores, double SecondsPerFold)
+{
+    /// <summary>For each repeat, under the method's own rule.</summary>
+    public double[] Errors => Scores.Errors[Contender.Folds.Rule];
+}
+
+/// <summary>The outcome of <c>compare</c>.</summary>
+internal sealed record Comparison(IReadOnlyList<Standing> Standings)
+{
+    /// <summary>What the others are tested against: VGPenCR, or without it the first method.</summary>
+    public Standing Reference =>
+        Standings.FirstOrDefault(standing => standing.Contender.Options.Fit.Method == Method.Vgpencr) ?? Standings[0];
+
+    public static Comparison Of(IReadOnlyList<Contender> contenders, ComparisonJob job, RunRecord run)
+    {
+        var (scores, seconds) = (job.Finish(), run.Units.ToLookup(unit => job.PartOf(unit.Id), unit => unit.Seconds.Total));
+        return new([.. contenders.Select((contender, part) =>
+            new Standing(contender, scores[part], seconds[part].Sum() / contender.Folds.Repeats / contender.Folds.Folds))]);
+    }
+
+    /// <summary>Null for the reference itself.</summary>
+    public SignTest? Test(Standing standing) => standing == Reference ? null : SignTest.Of(standing.Errors, Reference.Errors);
+}

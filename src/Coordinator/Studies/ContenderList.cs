@@ -1,0 +1,112 @@
+using VgpencrCluster.Coordinator.Commands;
+using VgpencrCluster.Core;
+using VgpencrCluster.Core.Methods;
+using VgpencrCluster.Core.Studies;
+using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Work;
+using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Shared.Jobs;
+
+namespace VgpencrCluster.Coordinator.Studies;
+
+/// <summary>Reads --methods, in which each method may carry options of its own: "vgpencr,pencrdl:repeats=2:sweeps=1000".</summary>
+internal static class ContenderList
+{
+    /// <summary>The options that either command lets a method have to itself.</summary>
+    private static readonly OwnOption[] Common =
+    [
+        OwnOption.Of(FoldSettings.Rule, (contender, rule) => contender.With(contender.Folds with { Rule = rule!.Value })),
+        OwnOption.Of(MethodSettings.Lambdas, (contender, count) => contender with { Options = contender.Options with { Lambdas = count } }),
+        OfFit(MethodSettings.Sweeps, (fit, sweeps) => fit with { Sweeps = sweeps }),
+        OfFit(MethodSettings.UHatChoice, (fit, uHat) => fit with { UHat = uHat }),
+        OfFit(MethodSettings.Cycles, (fit, cycles) => fit with { Cavi = fit.Cavi with { MaxCycles = cycles!.Value, RunsAllCycles = true } }),
+        new(MethodSettings.Tau, (contender, text) =>
+            OfFit(MethodSettings.Tau, (fit, tau) => fit with { Cavi = fit.Cavi with { Tau = tau } })
+                .Apply(contender.With(contender.Folds with { TunesTau = MethodSettings.TunesTau(text) }), text)),
+    ];
+
+    public static string[] Labels(string list) => list.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries);
+
+    public static Method MethodOf(string label) => label.Split(':')[0] is var name && Method.All.Any(method => method.Name == name)
+        ? Method.Named(name)
+        : throw new InputException(
+            $"--methods: there is no method '{name}'. Choose from {string.Join(", ", Method.All.Select(method => method.Name))}.");
+
+    /// <param name="settings">What holds for every method that it applies to.</param>
+    /// <param name="labels">The methods, each with its own options.</param>
+    /// <param name="folds">The command's cross-validation.</param>
+    /// <param name="replications">In a study, the datasets for a method that names no number.</param>
+    /// <param name="more">The command's other options that a method may have to itself.</param>
+    public static IReadOnlyList<Contender> Read(
+        Settings settings, IReadOnlyList<string> labels, FoldOptions folds, int replications, params OwnOption[] more)
+    {
+        if (labels.CountBy(label => label).FirstOrDefault(entry => entry.Value > 1).Key is { } twice)
+        {
+            throw new InputException($"--methods names {twice} twice.");
+        }
+
+        if (labels.Count > ComparisonJob.MostParts)
+        {
+            throw new InputException($"--methods comes to {labels.Count} methods, and the limit is {ComparisonJob.MostParts}.");
+        }
+
+        var shared = MethodSettings.Read(settings, [.. labels.Select(MethodOf)]);
+        Contender ReadOne(string label)
+        {
+            var method = MethodOf(label);
+            var contender = new Contender(label, shared with { Fit = shared.Fit with { Method = method } }, replications).With(folds with
+            {
+                Rule = settings.Get(FoldSettings.Rule) ?? method.DefaultRule,
+                TunesTau = folds.TunesTau && method.Has(Traits.Cavi),
+            });
+            return label.Split(':').Skip(1).Aggregate(contender, (before, option) => Apply(before, option, [.. more, .. Common]));
+        }
+
+        return [.. labels.Select(ReadOne)];
+    }
+
+    /// <summary>Adds each method's options to those by which a journal knows its job.</summary>
+    public static Dictionary<string, string> Identity(IReadOnlyList<Contender> contenders, Dictionary<string, string> values)
+    {
+        values["methods"] = string.Join(',', contenders.Select(contender => contender.Label));
+        foreach (var contender in contenders)
+        {
+            foreach (var (name, value) in JobOptions.Of(contender.Options).Where(entry => entry.Key != "method"))
+            {
+                values[$"{name} of {contender.Label}"] = value;
+            }
+        }
+
+        return values;
+    }
+
+    private static Contender Apply(Contender contender, string option, OwnOption[] known)
+    {
+        if (option.Split('=') is not [var name, var text] || known.FirstOrDefault(own => own.Setting.Name == name) is not { } found)
+        {
+            throw new InputException(
+                $"--methods: '{option}' in {contender.Label} must be OPTION=VALUE, "
+                + $"where OPTION is one of {string.Join(", ", known.Select(own => own.Setting.Name))}.");
+        }
+
+        MethodSettings.RequireUse($"--methods: {name}", MethodSettings.Needs.GetValueOrDefault(found.Setting), [contender.Options.Fit.Method]);
+        try
+        {
+            return found.Apply(contender, text);
+        }
+        catch (FormatException expected)
+        {
+            throw new InputException($"--methods: {name} in {contender.Label} must be {expected.Message}, not '{text}'.", expected);
+        }
+    }
+
+    private static OwnOption OfFit<T>(Setting<T> setting, Func<FitOptions, T, FitOptions> change) => OwnOption.Of(
+        setting, (contender, value) => contender with { Options = contender.Options with { Fit = change(contender.Options.Fit, value) } });
+}
+
+/// <summary>An option that one method in --methods can have to itself. It is spelt and parsed as its flag is.</summary>
+internal sealed record OwnOption(Setting Setting, Func<Contender, string, Contender> Apply)
+{
+    public static OwnOption Of<T>(Setting<T> setting, Func<Contender, T, Contender> change) =>
+        new(setting, (contender, text) => change(contender, setting.Parse(text)));
+}

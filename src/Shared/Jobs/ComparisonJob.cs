@@ -1,0 +1,36 @@
+using VgpencrCluster.Core.Storage;
+using VgpencrCluster.Core.Validation;
+
+namespace VgpencrCluster.Shared.Jobs;
+
+/// <summary>Analyses of one dataset, side by side. Their units take turns in the numbering, and workers see no difference.</summary>
+internal sealed class ComparisonJob(IReadOnlyList<AnalysisJob> parts, IReadOnlyDictionary<string, string> options) : IJob
+{
+    /// <summary>Unit numbers of this many analyses still fit an integer.</summary>
+    public const int MostParts = 100;
+
+    public JobKind Kind => JobKind.Analysis;
+
+    public ByteStore Input => parts[0].Input;
+
+    public IReadOnlyDictionary<string, string> Options => options;
+
+    public long BytesPerSlot => parts.Max(part => part.BytesPerSlot);
+
+    public int TotalUnits { get; } = parts.Sum(part => part.TotalUnits);
+
+    public int PartOf(int unitId) => unitId % parts.Count;
+
+    public IReadOnlyList<Unit> Start() => [.. parts.SelectMany((part, index) => Renumbered(part.Start(), index))];
+
+    public byte[] OrderFor(int unitId) => parts[PartOf(unitId)].OrderFor(unitId / parts.Count);
+
+    public IReadOnlyList<Unit> Accept(int unitId, byte[] result) =>
+        [.. Renumbered(parts[PartOf(unitId)].Accept(unitId / parts.Count, result), PartOf(unitId))];
+
+    /// <summary>For each analysis, once every result is in.</summary>
+    public IReadOnlyList<FoldScores> Finish() => [.. parts.Select(part => part.Scores())];
+
+    private IEnumerable<Unit> Renumbered(IEnumerable<Unit> units, int part) =>
+        units.Select(unit => unit with { Id = (unit.Id * parts.Count) + part });
+}

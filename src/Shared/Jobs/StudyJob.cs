@@ -1,0 +1,55 @@
+using System.Text;
+using VgpencrCluster.Core.Methods;
+using VgpencrCluster.Core.Storage;
+using VgpencrCluster.Core.Studies;
+
+namespace VgpencrCluster.Shared.Jobs;
+
+/// <summary>A study, as the cluster sees it. Workers draw the datasets themselves, so the input is only the design's name.</summary>
+internal sealed class StudyJob : IJob, IDisposable
+{
+    private readonly (Contender Contender, Replication Replication)[] _units;
+    private readonly Score[] _scores;
+
+    public StudyJob(Study study, IReadOnlyDictionary<string, string> options)
+    {
+        _units = [.. study.Units];
+        (_scores, Options) = (new Score[_units.Length], options);
+        BytesPerSlot = _units.Where(unit => unit.Replication.Number == 1).Max(unit => unit.Replication.Check());
+        Input.Append<byte>(Encoding.UTF8.GetBytes(study.Design));
+    }
+
+    public JobKind Kind => JobKind.Study;
+
+    public ByteStore Input { get; } = new();
+
+    public IReadOnlyDictionary<string, string> Options { get; }
+
+    public long BytesPerSlot { get; }
+
+    public int TotalUnits => _units.Length;
+
+    /// <summary>Samplers take longest, and then large sizes.</summary>
+    public IReadOnlyList<Unit> Start() => [.. _units.Select((unit, id) => new Unit(
+        id,
+        new UnitLabel(unit.Contender.Label, Repeat: unit.Replication.Number),
+        (unit.Contender.Options.Fit.Method.Has(Traits.Sampler) ? 2 : 1) - (1.0 / unit.Replication.Size)))];
+
+    public byte[] OrderFor(int unitId) => StudyValues.WriteOrder(_units[unitId].Replication);
+
+    public IReadOnlyList<Unit> Accept(int unitId, byte[] result)
+    {
+        _scores[unitId] = StudyValues.ReadScore(result);
+        return [];
+    }
+
+    /// <summary>The outcome, once every result is in: by size, and then by method.</summary>
+    public IReadOnlyList<StudyCell> Finish() =>
+    [
+        .. _units.Zip(_scores)
+            .GroupBy(entry => (entry.First.Replication.Size, entry.First.Contender), entry => entry.Second)
+            .Select(cell => new StudyCell(cell.Key.Size, cell.Key.Contender, [.. cell])),
+    ];
+
+    public void Dispose() => Input.Dispose();
+}

@@ -1,0 +1,15 @@
+using System.Diagnostics;
+using VgpencrCluster.Core.Work;
+
+namespace VgpencrCluster.Shared.Jobs;
+
+/// <summary>Runs the units of a <see cref="StudyJob"/>. Each stays on one core, so that the methods' times compare.</summary>
+internal sealed class StudyRunner : IUnitRunner
+{
+    public UnitOutput Run(byte[] order, CancellationToken cancellation)
+    {
+        var clock = Stopwatch.StartNew();
+        var score = StudyValues.ReadOrder(order).Run(cancellation);
+        return new UnitOutput(StudyValues.WriteScore(score), new PhaseSeconds(0, 0, score.Seconds, clock.Elapsed.TotalSeconds - score.Seconds));
+    }
+}
