@@ -22,7 +22,9 @@ public sealed class CrossValidationOptions
     public SelectionRule Rule { get; init => field = Arguments.InRange(value, Enum.IsDefined(value), "one of the named rules"); } =
         Defaults.Rule;
 
-    /// <summary>If given, each training set also tunes its own λ on so many inner folds, for an error that tuning does not flatter.</summary>
+    /// <summary>
+    /// If given, each training set also tunes its own λ on so many inner folds, for an error that tuning does not flatter.
+    /// </summary>
     public int? InnerFolds { get; init => field = value is { } folds ? Arguments.AtLeast(folds, 2) : null; }
 
     /// <summary>Deal single rows into folds even above 100,000 rows, where the default deals blocks of rows to save passes.</summary>

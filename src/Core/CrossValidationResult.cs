@@ -3,7 +3,9 @@ using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Core;
 
-/// <summary>A model picked by cross-validation, with the evidence for it. Errors are weighted mean squared errors on held-out rows.</summary>
+/// <summary>
+/// A model picked by cross-validation, with the evidence for it. Errors are weighted mean squared errors on held-out rows.
+/// </summary>
 public sealed class CrossValidationResult
 {
     private readonly Curve _curve;
@@ -44,5 +46,6 @@ public sealed class CrossValidationResult
     public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>The index, in <see cref="Path"/> and <see cref="Errors"/>, of the λ that a rule picks.</summary>
-    public int IndexOf(SelectionRule rule) => _curve.Step(Arguments.InRange(rule, Enum.IsDefined(rule), "one of the named rules", nameof(rule)));
+    public int IndexOf(SelectionRule rule) =>
+        _curve.Step(Arguments.InRange(rule, Enum.IsDefined(rule), "one of the named rules", nameof(rule)));
 }

@@ -14,10 +14,14 @@ public sealed class FitResult
         (Elbo, Warnings) = ([.. analysis.Posterior.Elbo], warnings);
     }
 
-    /// <summary>A model for each λ of the grid, from the largest λ, which drops every group that may be dropped, to the smallest.</summary>
+    /// <summary>
+    /// A model for each λ of the grid, from the largest λ, which drops every group that may be dropped, to the smallest.
+    /// </summary>
     public IReadOnlyList<LinearModel> Path { get; }
 
-    /// <summary>The model that <see cref="VgpencrOptions.Lambda"/> or <see cref="VgpencrOptions.CredibleLevel"/> asked for, or null.</summary>
+    /// <summary>
+    /// The model that <see cref="VgpencrOptions.Lambda"/> or <see cref="VgpencrOptions.CredibleLevel"/> asked for, or null.
+    /// </summary>
     public LinearModel? Model { get; }
 
     /// <summary>

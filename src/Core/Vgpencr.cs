@@ -16,11 +16,13 @@ public static class Vgpencr
     /// <exception cref="InputException">The data cannot be fitted so, as with a constant response or more folds than rows.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     public static FitResult Fit(
-        GroupedData data, VgpencrOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+        GroupedData data, VgpencrOptions? options = null, IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(data);
         options ??= new VgpencrOptions();
-        Arguments.Require(options.Lambda is null || options.CredibleLevel is null, "Set Lambda or CredibleLevel, not both.", nameof(options));
+        Arguments.Require(
+            options.Lambda is null || options.CredibleLevel is null, "Set Lambda or CredibleLevel, not both.", nameof(options));
         return Run(new ArrayObservations(data, null), options, null, progress, cancellationToken).Fit;
     }
 

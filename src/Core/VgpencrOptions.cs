@@ -3,7 +3,9 @@ using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Core;
 
-/// <summary>The options of the estimator and its path, with the command line's defaults. A value out of range throws as it is set.</summary>
+/// <summary>
+/// The options of the estimator and its path, with the command line's defaults. A value out of range throws as it is set.
+/// </summary>
 public sealed class VgpencrOptions
 {
     private static readonly AnalysisOptions Defaults = new();
@@ -15,7 +17,9 @@ public sealed class VgpencrOptions
     /// <summary>For <see cref="Vgpencr.Fit"/>: also return the model at this λ.</summary>
     public double? Lambda { get; init => field = value is { } lambda ? Arguments.Positive(lambda) : null; }
 
-    /// <summary>For <see cref="Vgpencr.Fit"/>: also return the sparsest model inside the credible region of this level, such as 0.95.</summary>
+    /// <summary>
+    /// For <see cref="Vgpencr.Fit"/>: also return the sparsest model inside the credible region of this level, such as 0.95.
+    /// </summary>
     public double? CredibleLevel { get; init => field = Arguments.InRange(value, value is null or (> 0 and < 1), "above 0 and below 1"); }
 
     /// <summary>The prior's global scale τ. The default, null, is 1/n; a larger one shrinks less.</summary>

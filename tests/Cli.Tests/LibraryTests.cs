@@ -35,7 +35,9 @@ public sealed class LibraryTests : IDisposable
         var data = new GroupedData(x, y, ["a", "b", "a", "c", "d"]) { Weights = weights, KeptGroups = ["b"] };
         var result = Vgpencr.CrossValidate(data, new CrossValidationOptions
         {
-            Folds = foldFlag is null ? FoldScheme.Random(4) : foldFlag == "--fold-by" ? FoldScheme.Grouped(sites, 4) : FoldScheme.Stratified(sites, 4),
+            Folds = foldFlag is null ? FoldScheme.Random(4)
+                : foldFlag == "--fold-by" ? FoldScheme.Grouped(sites, 4)
+                : FoldScheme.Stratified(sites, 4),
             Repeats = 3,
             Seed = 42,
             Rule = SelectionRule.Min,
@@ -47,7 +49,8 @@ public sealed class LibraryTests : IDisposable
         Assert.Equal(Column("repeats.csv", "error"), result.RepeatErrors);
         Assert.Equal(Column("repeats.csv", "nested_min"), result.NestedErrors);
         Assert.Equal(Column("selection.csv", "frequency"), data.Groups.Select(group => result.Frequencies[group]));
-        Close.Absolute(Column("coefficients.csv", "coefficient"), [result.Model.Intercept, beta[0], beta[2], beta[1], beta[3], beta[4]], 0);
+        Close.Absolute(
+            Column("coefficients.csv", "coefficient"), [result.Model.Intercept, beta[0], beta[2], beta[1], beta[3], beta[4]], 0);
     }
 
     [Fact]

@@ -27,8 +27,10 @@ internal static class GroupRanking
             }
 
             var isSelected = analysis.Model is { } model && layout.IsSelected(model.Coefficients, index);
-            var (frequency, norm) = (analysis.Validation?.Frequencies[index] ?? 0, analysis.Norm(analysis.Model ?? analysis.Path[^1], index));
-            groups.Add(new RankedGroup(index, results.Design.Groups[index].Name, layout.IsKept(index), isSelected, frequency, norm, entry));
+            var frequency = analysis.Validation?.Frequencies[index] ?? 0;
+            var norm = analysis.Norm(analysis.Model ?? analysis.Path[^1], index);
+            groups.Add(
+                new RankedGroup(index, results.Design.Groups[index].Name, layout.IsKept(index), isSelected, frequency, norm, entry));
         }
 
         groups.Sort((one, other) =>

@@ -38,7 +38,8 @@ internal static class Arguments
         if (Array.FindIndex(values, value => !double.IsFinite(value)) is var index and >= 0)
         {
             var place = row is null ? $"{index}" : $"{row}, {index}";
-            throw new ArgumentException(Invariant($"{name}[{place}] is {values[index]}. Drop or impute rows with missing values first."), name);
+            throw new ArgumentException(
+                Invariant($"{name}[{place}] is {values[index]}. Drop or impute rows with missing values first."), name);
         }
     }
 

@@ -4,7 +4,9 @@ using VgpencrCluster.Core.Work;
 
 namespace VgpencrCluster.Core.Library;
 
-/// <summary>A caller's data with each group's columns side by side, as the fits need them, and the way back to the caller's order.</summary>
+/// <summary>
+/// A caller's data with each group's columns side by side, as the fits need them, and the way back to the caller's order.
+/// </summary>
 internal sealed class ArrayObservations(GroupedData data, int[]? foldLabels) : IObservations
 {
     private readonly int[] _callerColumns = [.. data.Members.SelectMany(columns => columns)];
@@ -20,8 +22,10 @@ internal sealed class ArrayObservations(GroupedData data, int[]? foldLabels) : I
 
     public int[]? FoldLabels => foldLabels;
 
-    public Names Names =>
-        new("the data", group => data.Groups[group], column => column < _callerColumns.Length ? $"column {_callerColumns[column]} of x" : "y");
+    public Names Names => new(
+        "the data",
+        group => data.Groups[group],
+        column => column < _callerColumns.Length ? $"column {_callerColumns[column]} of x" : "y");
 
     public void Fill(int firstRow, int rowCount, Span<double> rows, int stride)
     {

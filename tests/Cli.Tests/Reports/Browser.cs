@@ -30,7 +30,8 @@ internal sealed class Browser : IDisposable
 
     /// <summary>What the open page asked for, itself included.</summary>
     public IEnumerable<string> Requests =>
-        Events("Network.requestWillBeSent").Select(entry => (string)entry["request"]["url"]).Where(url => !url.StartsWith("data:", StringComparison.Ordinal));
+        Events("Network.requestWillBeSent").Select(entry => (string)entry["request"]["url"])
+            .Where(url => !url.StartsWith("data:", StringComparison.Ordinal));
 
     /// <summary>All that the open page put on the console, blocked loads and malformed SVG included.</summary>
     public IEnumerable<string> Complaints =>
@@ -100,7 +101,8 @@ internal sealed class Browser : IDisposable
         _ = _process.StandardError.ReadToEndAsync();
         await _socket.ConnectAsync(new Uri(said[^1][Announcement.Length..]), _patience.Token);
         var tab = await CallAsync("Target.createTarget", new { url = "about:blank" });
-        _session = (string)(await CallAsync("Target.attachToTarget", new { targetId = (string)tab["targetId"], flatten = true }))["sessionId"];
+        var attached = await CallAsync("Target.attachToTarget", new { targetId = (string)tab["targetId"], flatten = true });
+        _session = (string)attached["sessionId"];
         foreach (var domain in (string[])["Network", "Log", "Runtime", "Page"])
         {
             await CallAsync(domain + ".enable", new { });

@@ -10,7 +10,9 @@ using VgpencrCluster.Shared.Jobs;
 
 namespace VgpencrCluster.Cli.Tests.Reports;
 
-/// <summary>Results of any size or shape, made up without fitting. The response's variance is 2, and groups enter in their order.</summary>
+/// <summary>
+/// Results of any size or shape, made up without fitting. The response's variance is 2, and groups enter in their order.
+/// </summary>
 internal sealed record InventedRun
 {
     private const int Folds = 5;
@@ -52,18 +54,27 @@ internal sealed record InventedRun
 
     public JobResults Build()
     {
-        var design = new Design("y ~ .", "y", [], [.. Make(Groups, group => new DesignGroup($"g{group}", ["x"], group < KeptGroups, []))], []);
+        var design = new Design(
+            "y ~ .", "y", [], [.. Make(Groups, group => new DesignGroup($"g{group}", ["x"], group < KeptGroups, []))], []);
         var data = new DatasetHeader(
-            DatasetForm.Rows, 100, design.Layout, new Partitioner(FoldKind.Random, 100, []), new double[Groups + 1], [.. Make(Groups, _ => 1.0), 2]);
+            DatasetForm.Rows, 100, design.Layout, new Partitioner(FoldKind.Random, 100, []),
+            new double[Groups + 1], [.. Make(Groups, _ => 1.0), 2]);
         var path = Make(Lambdas, step => new Solution(
             Math.Pow(1e-4, Along(step)), 0, 0, Make(Groups, group => Math.Max(0, Along(step) - ((double)group / Groups)))));
-        var curve = new Curve(Make(Repeats * Folds, _ => Make(Lambdas, step => Error(Along(step)))), Make(Repeats * Folds, _ => 1.0), Folds);
+        var curve = new Curve(
+            Make(Repeats * Folds, _ => Make(Lambdas, step => Error(Along(step)))), Make(Repeats * Folds, _ => 1.0), Folds);
         var options = new FoldOptions { Folds = Folds, Repeats = Repeats, Rule = SelectionRule.Min, IsNested = NestedError is not null };
         var nested = NestedError is { } error ? Rules.All.ToDictionary(rule => rule, _ => Make(Repeats, _ => error)) : null;
         var validation = new CrossValidation(options, curve, Make(Groups, Frequency), nested);
         var posterior = new PosteriorResult(null, default, [-10, -10], 0.01, Groups);
-        var analysis = new Analysis(data, new AnalysisOptions { Validation = options }, posterior, path, path[validation.Step], validation, []);
-        return new JobResults(design, "data.csv", 0, analysis, Record(), Warnings) { Method = "vgpencr", Seconds = 1, Command = "vgpencr cv" };
+        var analysis = new Analysis(
+            data, new AnalysisOptions { Validation = options }, posterior, path, path[validation.Step], validation, []);
+        return new JobResults(design, "data.csv", 0, analysis, Record(), Warnings)
+        {
+            Method = "vgpencr",
+            Seconds = 1,
+            Command = "vgpencr cv",
+        };
     }
 
     private static T[] Make<T>(int count, Func<int, T> item) => [.. Enumerable.Range(0, count).Select(item)];
@@ -77,6 +88,7 @@ internal sealed record InventedRun
         return new RunRecord(
             Units / lanes,
             Make(Workers, worker => new WorkerRecord($"host{worker}:7101", 2, Units / lanes, Units / lanes, 0)),
-            Make(Units, id => new UnitRecord(id, new UnitLabel("fit"), $"host{id % lanes}:7101", 1, 1, IsResumed, id / lanes, (id / lanes) + 1, default)));
+            Make(Units, id => new UnitRecord(
+                id, new UnitLabel("fit"), $"host{id % lanes}:7101", 1, 1, IsResumed, id / lanes, (id / lanes) + 1, default)));
     }
 }

@@ -26,7 +26,8 @@ public sealed class ReportInBrowserTests : IDisposable
         Assert.Equal(["finding", "groups", "path", "run", "command"], await SectionsAsync(browser));
 
         await CheckAsync(browser, _folder.Write("large.html", ReportPage.Render(InventedRun.Large)));
-        await CheckAsync(browser, _folder.Write("level.html", ReportPage.Render(new InventedRun { Error = _ => 2, Frequency = _ => 0 }.Build())));
+        await CheckAsync(
+            browser, _folder.Write("level.html", ReportPage.Render(new InventedRun { Error = _ => 2, Frequency = _ => 0 }.Build())));
     }
 
     [SkippableFact]
@@ -46,10 +47,14 @@ public sealed class ReportInBrowserTests : IDisposable
         await CheckAsync(browser, Report("names", AwkwardJob("ns(., df=2)", "cv", "--folds", "3")));
         Assert.Equal(0, await browser.EvaluateAsync<int>("document.querySelectorAll('script, img').length"));
         Assert.StartsWith("</title><b>y", await browser.EvaluateAsync<string>("document.title"));
-        foreach (var (selector, property) in new[] { ("#groups td .name", "textContent"), ("#curves figcaption", "textContent"), ("#curves svg", "ariaLabel") })
+        (string, string)[] places =
+            [("#groups td .name", "textContent"), ("#curves figcaption", "textContent"), ("#curves svg", "ariaLabel")];
+        foreach (var (selector, property) in places)
         {
-            var texts = await browser.EvaluateAsync<string[]>($"[...document.querySelectorAll('{selector}')].map(node => node.{property})");
-            Assert.All(AwkwardNames[..^1].Append("W…W"), name => Assert.Contains(texts, text => text.Contains(name, StringComparison.Ordinal)));
+            var texts = await browser.EvaluateAsync<string[]>(
+                $"[...document.querySelectorAll('{selector}')].map(node => node.{property})");
+            Assert.All(
+                AwkwardNames[..^1].Append("W…W"), name => Assert.Contains(texts, text => text.Contains(name, StringComparison.Ordinal)));
         }
     }
 

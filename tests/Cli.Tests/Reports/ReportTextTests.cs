@@ -28,7 +28,8 @@ public class ReportTextTests
     [Fact]
     public void A_nested_run_leads_with_the_nested_error()
     {
-        var text = Says(new InventedRun { NestedError = 0.8 }.Build(), "mean squared error is 0.800", "60% of the", "Without nesting it is 0.500");
+        var text = Says(
+            new InventedRun { NestedError = 0.8 }.Build(), "mean squared error is 0.800", "60% of the", "Without nesting it is 0.500");
         Assert.DoesNotContain("optimistic", text);
     }
 
@@ -39,7 +40,8 @@ public class ReportTextTests
     [Fact]
     public void Kept_groups_are_not_reported_as_findings() => Says(
         new InventedRun { KeptGroups = 1 }.Build(),
-        "3 of 7 candidate groups are selected", "cross-validation fits: g1 Less stable", "by keep(): g0", "kept groups alone give about 2.00");
+        "3 of 7 candidate groups are selected", "cross-validation fits: g1 Less stable",
+        "by keep(): g0", "kept groups alone give about 2.00");
 
     [Theory]
     [InlineData(2)]
@@ -52,7 +54,8 @@ public class ReportTextTests
     [InlineData(0)]
     [InlineData(2)]
     public void A_resumed_run_has_no_timeline(int workers) => Says(
-        new InventedRun { IsResumed = true, Workers = workers }.Build(), "No worker computed anything", "0 computed, 20 taken from an earlier run");
+        new InventedRun { IsResumed = true, Workers = workers }.Build(),
+        "No worker computed anything", "0 computed, 20 taken from an earlier run");
 
     [Fact]
     public void A_worker_that_uses_one_of_two_slots_is_half_busy() => Says(new InventedRun().Build(), "2: host1:7101 2 10 50%");
@@ -72,13 +75,14 @@ public class ReportTextTests
     {
         var run = new InventedRun().Build();
         var (model, validation) = (run.Analysis.Model with { Lambda = double.NaN }, run.Analysis.Validation);
+        var curve = new Curve([.. Enumerable.Repeat<double[]>([1], 15)], [.. Enumerable.Repeat(1.0, 15)], 5);
         var sampled = run.Analysis with
         {
             Path = [model],
             Model = model,
             Posterior = run.Analysis.Posterior with { Elbo = [], Tau = double.NaN },
             EffectiveSampleSize = 1234,
-            Validation = validation with { Curve = new Curve([.. Enumerable.Repeat<double[]>([1], 15)], [.. Enumerable.Repeat(1.0, 15)], 5) },
+            Validation = validation with { Curve = curve },
         };
         var text = Says(run with { Analysis = sampled, Method = "bglss" }, "fitted by bglss", "no λ to tune", "sample size of 1,234");
         Assert.DoesNotMatch("ELBO|optimistic|paired|The path", text);
@@ -89,7 +93,8 @@ public class ReportTextTests
     public void The_page_stays_small_for_5000_groups_and_100000_units()
     {
         var run = InventedRun.Large;
-        Says(run, "2,500 of 5,000 groups", "The other 4,800 are in selection.csv", "100,000 work units", "1–84: 84 workers", "980 more are in");
+        Says(run, "2,500 of 5,000 groups", "other 4,800, see selection.csv",
+            "100,000 work units", "1–84: 84 workers", "980 more are in");
         Assert.InRange(ReportPage.Render(run).Length, 1, 400_000);
     }
 

@@ -24,7 +24,8 @@ public class LibraryGuardTests
         Refuses<ArgumentException>("Weights has 1 values", () => new GroupedData(X, Y, Groups) { Weights = [1] });
         Assert.All(
             [0, -1, double.NaN, double.PositiveInfinity],
-            weight => Refuses<ArgumentException>("positive and finite", () => new GroupedData(X, Y, Groups) { Weights = [1, 1, 1, 1, 1, weight] }));
+            weight => Refuses<ArgumentException>(
+                "positive and finite", () => new GroupedData(X, Y, Groups) { Weights = [1, 1, 1, 1, 1, weight] }));
     }
 
     [Fact]
@@ -51,7 +52,8 @@ public class LibraryGuardTests
         Refuses<ArgumentException>("null or NaN", () => FoldScheme.Stratified([1, double.NaN], 2));
         Refuses<ArgumentException>("not both", () => Vgpencr.Fit(Data, new() { Lambda = 1, CredibleLevel = 0.5 }));
         Refuses<ArgumentException>("picks lambda itself", () => Vgpencr.CrossValidate(Data, new() { Estimator = new() { Lambda = 1 } }));
-        Refuses<ArgumentException>("2 labels, but x has 6 rows", () => Vgpencr.CrossValidate(Data, new() { Folds = FoldScheme.Given([1, 2]) }));
+        Refuses<ArgumentException>(
+            "2 labels, but x has 6 rows", () => Vgpencr.CrossValidate(Data, new() { Folds = FoldScheme.Given([1, 2]) }));
     }
 
     [Fact]
@@ -67,7 +69,8 @@ public class LibraryGuardTests
         Validating("Lower Repeats", new() { Folds = FoldScheme.Random(2), Repeats = int.MaxValue });
         Refuses<InputException>("y is constant", () => Vgpencr.Fit(new GroupedData(X, new double[6], Groups)));
         Refuses<InputException>("in KeptGroups", () => Vgpencr.Fit(new GroupedData(X, Y, Groups) { KeptGroups = ["a", "b"] }));
-        Assert.Contains("Raise MaxCycles or Tolerance", Assert.Single(Vgpencr.Fit(Data, new() { MaxCycles = 2, Tolerance = 1e-15 }).Warnings));
+        Assert.Contains(
+            "Raise MaxCycles or Tolerance", Assert.Single(Vgpencr.Fit(Data, new() { MaxCycles = 2, Tolerance = 1e-15 }).Warnings));
     }
 
     [Fact]

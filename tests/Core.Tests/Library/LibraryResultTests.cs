@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using MathNet.Numerics.LinearAlgebra;
 using VgpencrCluster.Core.Formulas;
+using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Core.Tests.Library;
 
@@ -26,9 +27,9 @@ public class LibraryResultTests
         Close.Relative(Numbers(expected["lambda"]), [.. result.Path.Select(model => model.Lambda)], 1e-7);
         Close.Relative(Numbers(expected["error"]), result.Errors, 1e-7);
         Close.Relative(Numbers(expected["se"]), result.StandardErrors, 1e-7);
-        foreach (var (rule, word) in new[] { (SelectionRule.Min, "min"), (SelectionRule.Paired, "paired"), (SelectionRule.OneStandardError, "1se") })
+        foreach (var rule in Rules.All)
         {
-            var step = result.IndexOf(rule);
+            var (step, word) = (result.IndexOf(rule), rule.Word());
             Assert.Equal((int)expected["step"][word], step + 1);
             Assert.Equal((int)expected["selected"][step], result.Path[step].SelectedGroups.Count);
             Close.Relative(Numbers(expected["fitted"][word]), result.Path[step].Predict(x), 1e-7);
@@ -47,8 +48,8 @@ public class LibraryResultTests
         Assert.Null(fit.Model);
         Close.Relative(fitted, Vgpencr.Fit(data, new VgpencrOptions { Lambda = (double)expected["lambda"][step] }).Model.Predict(x), 1e-4);
         var inside = fit.CredibleLevels.ToList().FindIndex(level => level <= 0.5);
-        Assert.InRange(
-            Vgpencr.Fit(data, new VgpencrOptions { CredibleLevel = 0.5 }).Model.Lambda, fit.Path[inside].Lambda, fit.Path[inside - 1].Lambda);
+        var atLevel = Vgpencr.Fit(data, new VgpencrOptions { CredibleLevel = 0.5 }).Model;
+        Assert.InRange(atLevel.Lambda, fit.Path[inside].Lambda, fit.Path[inside - 1].Lambda);
     }
 
     [Fact]

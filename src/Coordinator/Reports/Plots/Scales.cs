@@ -4,7 +4,9 @@ using OxyPlot.Axes;
 
 namespace VgpencrCluster.Coordinator.Reports.Plots;
 
-/// <summary>Axes in the page's style. Their titles are never names from the data, in which OxyPlot would read ^{ and _{ as markup.</summary>
+/// <summary>
+/// Axes in the page's style. Their titles are never names from the data, in which OxyPlot would read ^{ and _{ as markup.
+/// </summary>
 internal static class Scales
 {
     /// <summary>Spans the values with a margin, and has a width even where they are all equal.</summary>
@@ -51,8 +53,9 @@ internal static class Scales
         return picked;
     }
 
-    public static string Label(double tick) =>
-        tick == 0 ? "0" : tick.ToString(Math.Abs(tick) is > 9e-4 and < 1e5 ? "#,0.############" : "0.##########e0", CultureInfo.InvariantCulture)
+    public static string Label(double tick) => tick == 0
+        ? "0"
+        : tick.ToString(Math.Abs(tick) is > 9e-4 and < 1e5 ? "#,0.############" : "0.##########e0", CultureInfo.InvariantCulture)
             .Replace('-', '−');
 
     private static Axis Styled(Axis axis, string? title)

@@ -26,7 +26,8 @@ internal static class CurveSection
             {
                 var mean = Core.Kernels.Vectors.Dot(coefficients, data.Groups.Part<double>(data.Means, group.Index));
                 panels.Add(Panel(group.Name, curve, curve.IsCoefficientFunction ? 0 : mean));
-                (hasEffects, hasCoefficients) = (hasEffects || !curve.IsCoefficientFunction, hasCoefficients || curve.IsCoefficientFunction);
+                hasEffects |= !curve.IsCoefficientFunction;
+                hasCoefficients |= curve.IsCoefficientFunction;
             }
         }
 
@@ -48,9 +49,9 @@ internal static class CurveSection
             points[index] = new DataPoint(curve.X[index], curve.Y[index] - centre);
         }
 
-        var (title, least, greatest) = (curve.IsCoefficientFunction ? "coefficient" : "effect", curve.Y.Min() - centre, curve.Y.Max() - centre);
-        var chart = new Chart(
-            Scales.Linear(null, curve.X[0], curve.X[^1], margin: 0), Scales.Linear(title, Math.Min(0, least), Math.Max(0, greatest), 0.08));
+        var title = curve.IsCoefficientFunction ? "coefficient" : "effect";
+        var (least, greatest) = (Math.Min(0, curve.Y.Min() - centre), Math.Max(0, curve.Y.Max() - centre));
+        var chart = new Chart(Scales.Linear(null, curve.X[0], curve.X[^1], margin: 0), Scales.Linear(title, least, greatest, 0.08));
         chart.Horizontal(0);
         chart.Line(points, Palette.Blue);
         var plot = chart.ToSvg($"The fitted {title} of {Words.Shortened(name)}", height: 170, width: 310);

@@ -51,7 +51,8 @@ internal static class ErrorSection
         var (bottom, top) = (variance, variance);
         for (var index = 0; index < steps.Length; index++)
         {
-            var (lambda, error, margin) = (analysis.Path[steps[index]].Lambda, curve.Error[steps[index]], curve.StandardError[steps[index]]);
+            var step = steps[index];
+            var (lambda, error, margin) = (analysis.Path[step].Lambda, curve.Error[step], curve.StandardError[step]);
             var lower = Math.Max(error - margin, isLogarithmic ? lowest / 10 : 0);
             (line[index], band[index], band[^(index + 1)]) = (new(lambda, error), new(lambda, error + margin), new(lambda, lower));
             (bottom, top) = (Math.Min(bottom, lower), Math.Max(top, error + margin));
@@ -80,7 +81,8 @@ internal static class ErrorSection
         {
             var step = curve.Step(rule);
             Html nestedCell = nested is null ? Html.Empty : $"<td>{Words.Number(nested[rule].Average())}</td>";
-            return $"<tr class=\"{(rule == validation.Options.Rule ? "chosen" : "")}\"><td>{Layout.Swatch(Palette.Of(rule))}{rule.Word()}</td>"
+            return $"<tr class=\"{(rule == validation.Options.Rule ? "chosen" : "")}\">"
+                + $"<td>{Layout.Swatch(Palette.Of(rule))}{rule.Word()}</td>"
                 + $"<td>{Words.Number(analysis.Path[step].Lambda)}</td><td>{analysis.SelectedGroups(analysis.Path[step]).Count()}</td>"
                 + $"<td>{Words.Number(curve.Error[step])}</td><td>{Words.Number(curve.StandardError[step], 2)}</td>{nestedCell}</tr>";
         }
@@ -113,14 +115,16 @@ internal static class ErrorSection
     private static Html RepeatsPlot(List<Strip> strips)
     {
         double[] all = [.. strips.SelectMany(strip => strip.Errors)];
-        var chart = new Chart(Scales.Linear("error of a repeat", all.Min(), all.Max()), Scales.Rows(null, strips.ConvertAll(strip => strip.Label)));
+        var chart = new Chart(
+            Scales.Linear("error of a repeat", all.Min(), all.Max()), Scales.Rows(null, strips.ConvertAll(strip => strip.Label)));
         for (var row = 0; row < strips.Count; row++)
         {
             var (_, colour, errors) = strips[row];
             Array.Sort(errors);
 
             // Neighbours take turns in height, so that close ones stay apart.
-            var dots = Array.ConvertAll(Scales.Thinned(errors.Length, MostDots), at => new DataPoint(errors[at], row + (0.08 * ((at * 3 % 7) - 3))));
+            var dots = Array.ConvertAll(
+                Scales.Thinned(errors.Length, MostDots), at => new DataPoint(errors[at], row + (0.08 * ((at * 3 % 7) - 3))));
             var median = Spread.Of(errors).Median;
             chart.Dots(dots, OxyColor.FromAColor(140, colour), 2.6);
             chart.Line([new(median, row - 0.38), new(median, row + 0.38)], Palette.Ink);

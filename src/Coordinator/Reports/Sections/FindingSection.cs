@@ -81,12 +81,14 @@ internal static class FindingSection
             : Html.Empty;
         Html rule = analysis.HasPath() ? $", with λ picked by the <code>{options.Rule.Word()}</code> rule" : Html.Empty;
         Html bias = !analysis.HasPath() ? Html.Of($"This method has no λ to tune, so no tuning flatters that error.")
-            : !options.IsNested ? Html.Of($"This error is slightly optimistic, as the same folds picked λ. <code>--nested</code> avoids that.")
+            : !options.IsNested ? Html.Of($"This error is slightly optimistic, as the same folds picked λ. "
+                + $"<code>--nested</code> gives one without that bias.")
             : $"This error is nested: λ was tuned inside each training set, so tuning does not flatter it. "
                 + $"Without nesting it is {Words.Number(flat)} (standard error {Words.Number(standardError, 2)}).";
         Html repeats = options.Repeats > 1
             ? $"The {options.Repeats} repeats share one dataset: they average out the luck of the partition, not that of the sample."
-            : Html.Of($"It rests on one partition into {options.Folds} folds; another would give a somewhat different error and selection.");
+            : Html.Of(
+                $"It rests on one partition into {options.Folds} folds; another would give a somewhat different error and selection.");
         return $"""
             <h3>How well it predicts</h3>
             <p>On held-out rows the mean squared error is <b>{Words.Number(error)}</b>{precision}{rule}.
@@ -110,7 +112,8 @@ internal static class FindingSection
     }
 
     private static Html Choice(Analysis analysis, Solution model) => analysis.Options.Level is { } level
-        ? $"<p>The model, at λ = {Words.Number(model.Lambda)}, is the sparsest on the path inside the {100 * level:0.######}% credible region. "
+        ? $"<p>The model, at λ = {Words.Number(model.Lambda)}, is the sparsest on the path "
+            + $"inside the {100 * level:0.######}% credible region. "
             + $"That level belongs to the region for all coefficients at once: it is not the probability that the selection is right.</p>"
         : Html.Of($"<p>The model is the fit at the given λ = {Words.Number(model.Lambda)}.</p>");
 
@@ -124,10 +127,11 @@ internal static class FindingSection
     /// <summary>As many as read well in a sentence. The table has the rest.</summary>
     private static Html Names(List<RankedGroup> groups)
     {
-        var (names, count) = (Html.Empty, 0);
-        for (var letters = 0; count < Math.Min(groups.Count, MostNames) && letters < LettersForNames; letters += groups[count++].Name.Length)
+        var (names, count, letters) = (Html.Empty, 0, 0);
+        for (; count < Math.Min(groups.Count, MostNames) && letters < LettersForNames; count++)
         {
             names.Add($" {Html.Name(groups[count].Name)}");
+            letters += groups[count].Name.Length;
         }
 
         return count < groups.Count ? $"{names} and {groups.Count - count} more" : names;

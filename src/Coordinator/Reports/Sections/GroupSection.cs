@@ -20,15 +20,17 @@ internal static class GroupSection
         }
 
         var largestNorm = listed.Max(group => group.Norm);
-        Html Table(IEnumerable<RankedGroup> rows) => Layout.Table(Headings(analysis), rows.Select(group => Row(analysis, group, largestNorm)));
+        Html Table(IEnumerable<RankedGroup> rows) =>
+            Layout.Table(Headings(analysis), rows.Select(group => Row(analysis, group, largestNorm)));
         var (body, shown) = (Table(listed.Take(OpenRows)), Math.Min(listed.Count, MostRows));
         if (shown > OpenRows)
         {
-            body.Add($"<details><summary>The next {Words.Count(shown - OpenRows, "group")}</summary>{Table(listed[OpenRows..shown])}</details>");
+            body.Add($"<details><summary>The next {Words.Count(shown - OpenRows, "group")}</summary>");
+            body.Add($"{Table(listed[OpenRows..shown])}</details>");
         }
 
-        Html rest = shown == groups.Count ? Html.Empty
-            : $" The other {groups.Count - shown} are in <code>{(analysis.Model is null ? "path_coefficients.csv" : "selection.csv")}</code>.";
+        var file = analysis.Model is null ? "path_coefficients.csv" : "selection.csv";
+        Html rest = shown == groups.Count ? Html.Empty : $" For the other {groups.Count - shown}, see <code>{file}</code>.";
         var note = Layout.Note($"{Meaning(analysis)}A norm is the length of a group's coefficients, with the columns and the response "
             + $"in standard deviations.{rest}");
         body.Add(isValidated && groups.Count > OpenRows ? Layout.Columns(Overview(groups), note) : note);
@@ -43,7 +45,8 @@ internal static class GroupSection
 
     private static Html Headings(Analysis analysis) =>
         analysis.Validation is not null ? Html.Of($"<th>group</th><th>norm in the model</th><th>frequency</th>")
-        : $"<th>group</th><th>{(analysis.HasPath() ? "enters at λ" : "")}</th><th>norm {(analysis.Model is null ? "at the path's end" : "in the model")}</th>";
+        : $"<th>group</th><th>{(analysis.HasPath() ? "enters at λ" : "")}</th>"
+            + $"<th>norm {(analysis.Model is null ? "at the path's end" : "in the model")}</th>";
 
     private static Html Row(Analysis analysis, RankedGroup group, double largestNorm)
     {
@@ -55,8 +58,8 @@ internal static class GroupSection
         var (middle, last, share) = analysis.Validation is null
             ? (entry, norm, largestNorm > 0 ? group.Norm / largestNorm : 0)
             : (norm, Words.Percent(group.Frequency), group.Frequency);
-        return $"<tr class=\"{(isDropped ? "dropped" : "")}\"><td>{Html.Name(group.Name)}{(group.IsKept ? " (kept)" : "")}</td><td>{middle}</td>"
-            + $"<td>{last}<span class=\"bar\"><i style=\"width:{100 * share:0.#}%\"></i></span></td></tr>";
+        return $"<tr class=\"{(isDropped ? "dropped" : "")}\"><td>{Html.Name(group.Name)}{(group.IsKept ? " (kept)" : "")}</td>"
+            + $"<td>{middle}</td><td>{last}<span class=\"bar\"><i style=\"width:{100 * share:0.#}%\"></i></span></td></tr>";
     }
 
     private static Html Overview(List<RankedGroup> groups)
@@ -73,7 +76,8 @@ internal static class GroupSection
         }
 
         outline.Add(new DataPoint(groups.Count + 1, 0));
-        var chart = new Chart(Scales.Logarithmic("groups by rank (log scale)", 1, groups.Count + 1), Scales.Linear("frequency (%)", 0, 100));
+        var chart = new Chart(
+            Scales.Logarithmic("groups by rank (log scale)", 1, groups.Count + 1), Scales.Linear("frequency (%)", 0, 100));
         chart.Area(outline, Palette.Band);
         chart.Line(outline[1..], Palette.Blue);
         return Layout.Figure(

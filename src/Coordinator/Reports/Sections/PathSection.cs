@@ -23,7 +23,8 @@ internal static class PathSection
         var (lines, top) = (new List<DataPoint[]>(), 0.0);
         foreach (var group in drawn)
         {
-            lines.Add(Array.ConvertAll(steps, step => new DataPoint(path[step].Lambda, Math.Sqrt(analysis.Norm(path[step], group.Index)))));
+            lines.Add(
+                Array.ConvertAll(steps, step => new DataPoint(path[step].Lambda, Math.Sqrt(analysis.Norm(path[step], group.Index)))));
             Array.ForEach(lines[^1], point => top = Math.Max(top, point.Y));
         }
 
@@ -47,7 +48,8 @@ internal static class PathSection
             }
         }
 
-        var legend = Html.Join(named.Select(Html (group, place) => $"<li>{Layout.Swatch(Palette.Lines[place])}{Html.Name(group.Name)}</li>"));
+        var legend = Html.Join(
+            named.Select(Html (group, place) => $"<li>{Layout.Swatch(Palette.Lines[place])}{Html.Name(group.Name)}</li>"));
         if (drawn.Count > named.Count)
         {
             Html unseen = entering.Count > drawn.Count ? $"; {entering.Count - drawn.Count} more are not drawn" : Html.Empty;

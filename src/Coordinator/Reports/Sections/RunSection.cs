@@ -48,7 +48,8 @@ internal static class RunSection
 
         var lanes = Lanes(run);
         var rows = lanes.Select(Html (lane) =>
-            $"<tr><td>{lane.Label}: {lane.Members}</td><td>{lane.Slots}</td><td>{lane.Units}</td><td>{Words.Percent(lane.Busy.Average())}</td></tr>");
+            $"<tr><td>{lane.Label}: {lane.Members}</td><td>{lane.Slots}</td><td>{lane.Units}</td>"
+            + $"<td>{Words.Percent(lane.Busy.Average())}</td></tr>");
         var figure = Layout.Figure(Timeline(lanes, run.Seconds), $"A lane is full while all its slots are busy. {counts}");
         return $"<h3>Workers</h3>{figure}{Layout.Table($"<th>worker</th><th>slots</th><th>units</th><th>busy</th>", rows)}";
     }
@@ -86,7 +87,8 @@ internal static class RunSection
     private static Html Timeline(List<Lane> lanes, double seconds)
     {
         const double Height = 0.8;
-        var chart = new Chart(Scales.Linear("seconds", 0, seconds, margin: 0), Scales.Rows("worker", lanes.ConvertAll(lane => lane.Label)));
+        var chart = new Chart(
+            Scales.Linear("seconds", 0, seconds, margin: 0), Scales.Rows("worker", lanes.ConvertAll(lane => lane.Label)));
         chart.Y.MajorGridlineStyle = LineStyle.None;
         for (var row = 0; row < lanes.Count; row++)
         {
