@@ -43,6 +43,14 @@ public class ReportTextTests
         "3 of 7 candidate groups are selected", "cross-validation fits: g1 Less stable",
         "by keep(): g0", "kept groups alone give about 2.00");
 
+    [Fact]
+    public void A_path_that_starts_with_other_groups_tells_nothing_of_the_kept_ones_alone()
+    {
+        var run = new InventedRun { KeptGroups = 1 }.Build();
+        run.Analysis.Path[0].Coefficients[1] = 0.1;
+        Assert.DoesNotContain("kept groups alone", Says(run, "by keep(): g0"));
+    }
+
     [Theory]
     [InlineData(2)]
     [InlineData(100)]

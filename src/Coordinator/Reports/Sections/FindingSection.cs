@@ -76,7 +76,8 @@ internal static class FindingSection
         Html verdict = error >= variance ? $" The model predicts no better than that."
             : variance - error < standardError ? Html.Of($" The gain is under one standard error.")
             : Html.Empty;
-        Html keptAlone = analysis.HasPath() && Enumerable.Range(0, analysis.Data.Groups.Count).Any(analysis.Data.Groups.IsKept)
+        var sparsest = analysis.SelectedGroups(analysis.Path[0]).ToList();
+        Html keptAlone = analysis.HasPath() && sparsest.Count > 0 && sparsest.TrueForAll(analysis.Data.Groups.IsKept)
             ? $" The kept groups alone give about {Words.Number(curve.Error[0])}."
             : Html.Empty;
         Html rule = analysis.HasPath() ? $", with λ picked by the <code>{options.Rule.Word()}</code> rule" : Html.Empty;

@@ -50,7 +50,8 @@ internal static class RunSection
         var rows = lanes.Select(Html (lane) =>
             $"<tr><td>{lane.Label}: {lane.Members}</td><td>{lane.Slots}</td><td>{lane.Units}</td>"
             + $"<td>{Words.Percent(lane.Busy.Average())}</td></tr>");
-        var figure = Layout.Figure(Timeline(lanes, run.Seconds), $"A lane is full while all its slots are busy. {counts}");
+        var figure = Layout.Figure(
+            Timeline(lanes, run.Seconds), $"A lane is full while all its slots are busy. The time includes starting up. {counts}");
         return $"<h3>Workers</h3>{figure}{Layout.Table($"<th>worker</th><th>slots</th><th>units</th><th>busy</th>", rows)}";
     }
 
