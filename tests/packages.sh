@@ -25,7 +25,7 @@ dotnet pack -c Release --verbosity quiet -p:PackageOutputPath="$scratch/feed"
 version=$(sed -n 's|.*<Version>\(.*\)</Version>.*|\1|p' Directory.Build.props)
 cd "$scratch"
 diff <(printf "%s.$version.nupkg\n" VgpencrCluster{,.Core,.Worker} | sort) <(ls feed | sort) || fail "these are not the three packages"
-[[ -z $(find feed -size +25M) ]] || fail "a package is larger than 25 MB"
+[[ -z $(find feed -size +16M) ]] || fail "a package is larger than 16 MB"
 du -h feed/*
 
 # From here on, packages come from local folders only, and none of ours enters the user's cache.
