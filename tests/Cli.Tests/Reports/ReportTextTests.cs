@@ -56,7 +56,7 @@ public class ReportTextTests
     [InlineData(100)]
     public void Equal_errors_select_nothing(int lambdas) => Says(
         new InventedRun { Lambdas = lambdas, Error = _ => 2.1, Frequency = _ => 0 }.Build(),
-        "No group is selected for y", "no better than that", "none of the variance");
+        "No group is selected for y", "0 groups are selected", "no better than that", "none of the variance");
 
     [Theory]
     [InlineData(0)]

@@ -35,7 +35,8 @@ internal static class FindingSection
         var fits = options.Repeats * options.Folds;
         List<RankedGroup> InModel(double from, double below) =>
             candidates.FindAll(group => group.IsSelected && group.Frequency >= from && group.Frequency < below);
-        var (stable, missed) = (InModel(Stable, 2), candidates.FindAll(group => !group.IsSelected && group.Frequency >= Half));
+        var stable = InModel(Stable, double.PositiveInfinity);
+        var missed = candidates.FindAll(group => !group.IsSelected && group.Frequency >= Half);
         Html selection = $"""
             <h3>Which groups, and how surely</h3>
             {Tier($"Stable,", $"selected in at least 90% of the {fits} cross-validation fits", stable)}
@@ -44,8 +45,12 @@ internal static class FindingSection
             {Tier($"Near misses,", $"not in the model but in at least half of the fits", missed)}
             {Nothing(candidates)}{kept}{Strictest(analysis, validation, candidates)}
             """;
+        var selected = candidates.Count(group => group.IsSelected);
+        Html count = selected == 0
+            ? Html.Of($"<b>0</b>groups are selected")
+            : $"<b>{stable.Count} of {selected}</b>selected groups are stable";
         Html tiles = $"""
-            <div class="tiles"><div><b>{stable.Count} of {InModel(0, 2).Count}</b>selected groups are stable</div>
+            <div class="tiles"><div>{count}</div>
             <div><b>{Words.Number(error)}</b>{(options.IsNested ? "nested " : "")}cross-validated error</div>
             <div><b>{Words.Number(variance)}</b>error of the null model</div>
             <div><b>{(error < variance ? Words.Percent(1 - (error / variance)) : "none")}</b>of the variance is predicted</div></div>
