@@ -82,18 +82,16 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     }
 
     /// <summary>
-    /// No brain can split, because only the coordinator's side can do any work. A member with a session stays: the
-    /// cluster's heartbeats may only be queued behind its data.
+    /// A member without a session is never coming back, and until it is down it keeps new workers from being admitted.
+    /// No brain can split, because only the coordinator's side can do any work.
     /// </summary>
     private void DownLostMembers()
     {
         var cluster = Cluster.Get(Context.System);
-        foreach (var member in cluster.State.Unreachable.Where(member => member.Status != MemberStatus.Down))
+        var alive = _sessions.Keys.Select(peer => peer.Path.Address).Append(cluster.SelfAddress).ToHashSet();
+        foreach (var member in cluster.State.Members.Where(member => member.Status != MemberStatus.Down && !alive.Contains(member.Address)))
         {
-            if (member.Address != cluster.SelfAddress && !_sessions.Keys.Any(peer => peer.Path.Address == member.Address))
-            {
-                cluster.Down(member.Address);
-            }
+            cluster.Down(member.Address);
         }
     }
 

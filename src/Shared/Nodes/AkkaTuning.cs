@@ -35,8 +35,15 @@ internal static class AkkaTuning
           cluster {
             # Every split-brain strategy can down the coordinator. Here it alone downs others.
             downing-provider-class = ""
-            retry-unsuccessful-join-after = 1s
             run-coordinated-shutdown-when-down = off
+            # The adaptive detector learns from one freeze to wait half a minute for the next death.
+            failure-detector.implementation-class = "Akka.Remote.DeadlineFailureDetector, Akka.Remote"
+
+            # A worker gets its shard only when it is up, which takes a round of gossip.
+            retry-unsuccessful-join-after = 500ms
+            periodic-tasks-initial-delay = 200ms
+            leader-actions-interval = 200ms
+            gossip-interval = 400ms
 
             sharding {
               # The shard coordinator never moves, so its state is not worth replicating.

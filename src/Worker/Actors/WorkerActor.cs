@@ -19,7 +19,7 @@ internal sealed record WorkerSession(Address Coordinator, IActorRef Region, Work
     public TaskCompletionSource<Dismissal?> Ended { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 }
 
-/// <summary>A worker's side of one session: it knocks, joins the cluster, fetches the input and wakes the slots.</summary>
+/// <summary>A worker's side of one session: it knocks, fetches the input, joins the cluster and wakes the slots.</summary>
 internal sealed class WorkerActor : ReceiveActor, IWithTimers, IDisposable
 {
     private const int KnocksBeforeHint = 20;
@@ -115,7 +115,6 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers, IDisposable
         if (_isRemote)
         {
             _log.Information("Joined {Coordinator} as {Address}.", Coordinator, ClusterNode.Describe(_cluster.SelfAddress));
-            _cluster.Join(_session.Coordinator);
             Timers.StartPeriodicTimer(nameof(Tick), new Tick(), Session.HeartbeatInterval);
         }
 
@@ -143,6 +142,12 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers, IDisposable
     {
         _log.Information("Working with {Slots} slot(s).", threads.Length);
         _heartbeatsSinceWaking = 0;
+        if (_isRemote)
+        {
+            // Only now: a member whose gossip queues behind a download would hold up the admission of others.
+            _cluster.Join(_session.Coordinator);
+        }
+
         for (var slot = 0; slot < threads.Length; slot++)
         {
             _session.Region.Tell(SlotSharding.To(job.Worker, slot, new SlotActor.Wake(slot, threads[slot], link, _session.Status)));
