@@ -9,7 +9,8 @@ internal static class Program
         NodeSettings.Address("join", "The coordinator's address, spelled as the coordinator prints it.", leastPort: 1);
 
     private static readonly Setting<HostPort?> Listen =
-        NodeSettings.Address("listen", "This worker's address. [default: a free port on the interface towards --join]", leastPort: 0);
+        NodeSettings.Address(
+            "listen", "This worker's address. [default: a free port on the interface towards --join]", leastPort: 0);
 
     private static readonly Setting<int?> Slots = Setting.OptionalCount(
         "slots", "Fits to run at once. [default: the cores, or fewer if memory is short]", least: 1, NodeSettings.MostSlots);
@@ -25,7 +26,8 @@ internal static class Program
             [Join, Listen, Slots, CoordinatorTimeout, .. NodeSettings.All],
             RunAsync)
         {
-            Examples = ["vgpencr-worker --join 127.0.0.1:7400", "vgpencr-worker --join head.example.org:7400 --tls certs --slots 16"],
+            Examples =
+                ["vgpencr-worker --join 127.0.0.1:7400", "vgpencr-worker --join head.example.org:7400 --tls certs --slots 16"],
         };
         return ToolEntry.RunAsync(command, arguments);
     }

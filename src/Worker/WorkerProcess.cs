@@ -24,7 +24,9 @@ internal sealed class WorkerProcess(WorkerOptions options)
     public async Task<int> RunAsync()
     {
         using var signals = new Signals(Stop);
-        using var health = options.Node.Metrics is { } address ? new HealthServer(address, () => _status.Slots > 0, _status.Readings) : null;
+        using var health = options.Node.Metrics is { } address
+            ? new HealthServer(address, () => _status.Slots > 0, _status.Readings)
+            : null;
         using var workbench = new Workbench(options.Slots);
         Dismissal? dismissal = null;
         while (dismissal is null)
@@ -119,7 +121,8 @@ internal sealed class WorkerProcess(WorkerOptions options)
         if (_status.Silence > options.CoordinatorTimeout)
         {
             var seconds = options.CoordinatorTimeout.TotalSeconds;
-            throw new RunStoppedException($"No word from a coordinator at {options.Join} for {seconds} s (--coordinator-timeout). {advice}");
+            throw new RunStoppedException(
+                $"No word from a coordinator at {options.Join} for {seconds} s (--coordinator-timeout). {advice}");
         }
     }
 }

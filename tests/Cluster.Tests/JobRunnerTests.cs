@@ -31,7 +31,8 @@ public sealed class JobRunnerTests : ClusterTest
         var content = new byte[5_000_000];
         new Random(1).NextBytes(content);
         int[] sizes = [0, 119_988, 119_989, 128_000, 240_000, content.Length];
-        var job = new ScriptedJob(12, id => TimedWaitRunner.Order(TimeSpan.Zero, sizes[id / 2] + 12, content.AsSpan(0, sizes[id % 6])));
+        var job = new ScriptedJob(12, id =>
+            TimedWaitRunner.Order(TimeSpan.Zero, sizes[id / 2] + 12, content.AsSpan(0, sizes[id % 6])));
         RunningProcess worker = null;
         var record = await RunAsync(job, Listening, address => worker = StartWorker(address, "--slots", "2"));
 
@@ -53,7 +54,8 @@ public sealed class JobRunnerTests : ClusterTest
 
         // The worker compares hashes before it takes a unit.
         RunningProcess worker = null;
-        var record = await RunAsync(new ScriptedJob(3, ScriptedJob.Quick) { Input = input }, Listening, address => worker = StartWorker(address));
+        var record = await RunAsync(new ScriptedJob(3, ScriptedJob.Quick) { Input = input }, Listening, address =>
+            worker = StartWorker(address));
 
         Assert.Equal(Size + (3 * ScriptedJob.Quick(0).Length), Assert.Single(record.Workers).BytesSent);
         await worker.ExitsWithAsync(0, "computed 3 unit");
@@ -65,7 +67,8 @@ public sealed class JobRunnerTests : ClusterTest
         var orders = 0;
         var job = new ScriptedJob(1, _ => TimedWaitRunner.Order(TimeSpan.Zero, resultBytes: -++orders, []));
         RunningProcess worker = null;
-        var failure = await Assert.ThrowsAsync<RunStoppedException>(() => RunAsync(job, Listening, address => worker = StartWorker(address)));
+        var failure = await Assert.ThrowsAsync<RunStoppedException>(() =>
+            RunAsync(job, Listening, address => worker = StartWorker(address)));
 
         Assert.Equal((3, ExitCodes.Failed), (orders, failure.ExitCode));
         Assert.Matches(@"Unit 0 \(wait, repeat 1\) failed 3 times.*OverflowException", failure.Message);
@@ -88,7 +91,8 @@ public sealed class JobRunnerTests : ClusterTest
         var orders = 0;
         var job = new ScriptedJob(1, _ => TimedWaitRunner.Order(TimeSpan.FromSeconds(-++orders), 0, []));
 
-        Assert.Equal("A simulated unit cannot take -1 seconds.", (await Assert.ThrowsAsync<InputException>(() => RunAsync(job))).Message);
+        Assert.Equal(
+            "A simulated unit cannot take -1 seconds.", (await Assert.ThrowsAsync<InputException>(() => RunAsync(job))).Message);
         Assert.Equal(1, orders);
     }
 
@@ -115,7 +119,8 @@ public sealed class JobRunnerTests : ClusterTest
     public async Task A_straggler_is_run_twice_and_the_slow_copy_is_cancelled()
     {
         var orders = 0;
-        var job = new ScriptedJob(4, id => id == 0 && ++orders == 1 ? TimedWaitRunner.Order(TimeSpan.FromDays(1), 0, []) : ScriptedJob.Quick(id));
+        var job = new ScriptedJob(4, id =>
+            id == 0 && ++orders == 1 ? TimedWaitRunner.Order(TimeSpan.FromDays(1), 0, []) : ScriptedJob.Quick(id));
         RunningProcess worker = null;
         var record = await RunAsync(job, Listening with { Slots = 1, MinWorkers = 1 }, address => worker = StartWorker(address));
 
@@ -138,7 +143,8 @@ public sealed class JobRunnerTests : ClusterTest
     public async Task With_no_workers_the_run_stops_after_the_timeout()
     {
         var options = Listening with { WorkerTimeout = TimeSpan.FromSeconds(1) };
-        var failure = await Assert.ThrowsAsync<RunStoppedException>(() => RunAsync(new ScriptedJob(1, ScriptedJob.Quick), options));
+        var failure = await Assert.ThrowsAsync<RunStoppedException>(() =>
+            RunAsync(new ScriptedJob(1, ScriptedJob.Quick), options));
 
         Assert.Contains("--worker-timeout", failure.Message);
     }

@@ -27,11 +27,15 @@ public sealed class KubernetesTests : ClusterTest
         foreach (var job in new[] { coordinator, workers })
         {
             var (pod, container) = (job.Template.Spec, job.Template.Spec.Containers.Single());
-            Assert.Empty(manifests.OfType<V1NetworkPolicy>().Single().Spec.PodSelector.MatchLabels.Except(job.Template.Metadata.Labels));
+            Assert.Empty(
+                manifests.OfType<V1NetworkPolicy>().Single().Spec.PodSelector.MatchLabels.Except(job.Template.Metadata.Labels));
             Assert.Equal((true, false, "Never"), (pod.SecurityContext.RunAsNonRoot, pod.EnableServiceLinks, pod.RestartPolicy));
-            Assert.Equal([ExitCodes.Failed, ExitCodes.BadInput], job.PodFailurePolicy.Rules.Single(rule => rule.Action == "FailJob").OnExitCodes.Values);
-            Assert.All([container.Resources.Requests, container.Resources.Limits], amounts => Assert.Equal(["cpu", "memory"], amounts.Keys));
-            Assert.All([container, .. pod.InitContainers ?? []], each => Assert.StartsWith("registry.example.org/vgpencr:", each.Image));
+            var fatal = job.PodFailurePolicy.Rules.Single(rule => rule.Action == "FailJob");
+            Assert.Equal([ExitCodes.Failed, ExitCodes.BadInput], fatal.OnExitCodes.Values);
+            Assert.All([container.Resources.Requests, container.Resources.Limits], amounts =>
+                Assert.Equal(["cpu", "memory"], amounts.Keys));
+            Assert.All([container, .. pod.InitContainers ?? []], each =>
+                Assert.StartsWith("registry.example.org/vgpencr:", each.Image));
         }
     }
 
@@ -40,7 +44,8 @@ public sealed class KubernetesTests : ClusterTest
     {
         Machine.RequireRoot("setpriv", "curl");
         var manifests = Parse(Render());
-        var (coordinatorPod, workerPod) = (JobNamed(manifests, "vgpencr-coordinator").Template.Spec, JobNamed(manifests, "vgpencr-workers").Template.Spec);
+        var (coordinatorPod, workerPod) =
+            (JobNamed(manifests, "vgpencr-coordinator").Template.Spec, JobNamed(manifests, "vgpencr-workers").Template.Spec);
         var (pods, service) = (new LocalPod(manifests, Scratch["volumes"]), manifests.OfType<V1Service>().Single().Name());
         var results = Path.Combine(pods.VolumeFolder("vgpencr-work"), "results");
         using var network = new TestNetwork(hosts: 4);
@@ -55,21 +60,20 @@ public sealed class KubernetesTests : ClusterTest
             return Start(network.On(host, pods.Command(pod, pod.Containers.Single())));
         }
 
-        // As the kubelet does: by the pod's address, and the port's name.
-        string Probe(int host, V1PodSpec pod, Func<V1Container, V1Probe> choose)
-        {
-            var (container, probe) = (pod.Containers.Single(), choose(pod.Containers.Single()).HttpGet);
-            var url = $"http://{TestNetwork.AddressOf(host)}:{container.Ports.Single(port => port.Name == probe.Port.Value).ContainerPort}{probe.Path}";
-            return Tool.Run(network.On(0, new ProcessStartInfo("curl", ["--silent", "--noproxy", "*", url]))).Succeeded().Output.Trim();
-        }
+        // The answers to the liveness and the readiness probe, asked as the kubelet does: by address and port name.
+        IEnumerable<string> Probe(int host, V1Container container) =>
+            from probe in new[] { container.LivenessProbe.HttpGet, container.ReadinessProbe.HttpGet }
+            let port = container.Ports.Single(port => port.Name == probe.Port.Value).ContainerPort
+            let url = $"http://{TestNetwork.AddressOf(host)}:{port}{probe.Path}"
+            select Tool.Run(network.On(0, new ProcessStartInfo("curl", ["-s", "--noproxy", "*", url]))).Succeeded().Output.Trim();
 
         var (staying, leaving) = (StartPod(2, workerPod), StartPod(3, workerPod));
         await leaving.LoggedAsync("Waiting for a way to");
-        Assert.Equal(["OK", "ServiceUnavailable"], [Probe(3, workerPod, c => c.LivenessProbe), Probe(3, workerPod, c => c.ReadinessProbe)]);
+        Assert.Equal(["OK", "ServiceUnavailable"], Probe(3, workerPod.Containers.Single()));
 
         var first = StartPod(0, coordinatorPod);
         await first.LoggedAsync("Waiting for workers");
-        Assert.Equal(["OK", "OK"], [Probe(0, coordinatorPod, c => c.LivenessProbe), Probe(0, coordinatorPod, c => c.ReadinessProbe)]);
+        Assert.Equal(["OK", "OK"], Probe(0, coordinatorPod.Containers.Single()));
         network.Name(0, service);
         await Wait.UntilAsync(() => JournalProbe.Units(results) > 0, () => first.Log + staying.Log);
         first.Signal("TERM");
@@ -83,18 +87,22 @@ public sealed class KubernetesTests : ClusterTest
         await staying.ExitsWithAsync(0);
         Assert.Contains("ns(z1, df=4)", await second.Output);
         Assert.True(File.Exists(Path.Combine(results, "model.json")));
-        Assert.All($"{first.Log}\n{second.Log}\n{staying.Log}\n{leaving.Log}".Split('\n'), line => Assert.NotNull(JsonNode.Parse(line)["Level"]));
+        Assert.All($"{first.Log}\n{second.Log}\n{staying.Log}\n{leaving.Log}".Split('\n'), line =>
+            Assert.NotNull(JsonNode.Parse(line)["Level"]));
     }
 
     private static List<object> Parse(string yaml) => KubernetesYaml.LoadAllFromString(yaml, strict: true);
 
-    private static V1JobSpec JobNamed(List<object> manifests, string name) => manifests.OfType<V1Job>().Single(job => job.Name() == name).Spec;
+    private static V1JobSpec JobNamed(List<object> manifests, string name) =>
+        manifests.OfType<V1Job>().Single(job => job.Name() == name).Spec;
 
     private string Render()
     {
         Machine.Require("kubectl");
+        Skip.IfNot(Kubectl("version", "--client").Contains("Kustomize Version"), "This kubectl is older than 1.24.");
         var source = Repository.File("deploy/k8s");
-        foreach (var file in Directory.GetFiles(source, "*", SearchOption.AllDirectories).Where(file => Path.GetExtension(file) is ".yaml" or ".toml"))
+        var files = Directory.GetFiles(source, "*", SearchOption.AllDirectories);
+        foreach (var file in files.Where(file => Path.GetExtension(file) is ".yaml" or ".toml"))
         {
             var copy = Scratch["k8s/" + Path.GetRelativePath(source, file)];
             Directory.CreateDirectory(Path.GetDirectoryName(copy));
@@ -102,9 +110,13 @@ public sealed class KubernetesTests : ClusterTest
         }
 
         MakeCerts("k8s/example/certs");
+        return Kubectl("kustomize", Scratch["k8s/example"]);
+    }
 
+    private string Kubectl(params string[] arguments)
+    {
         // Some builds of kubectl ask a cluster for its version first, and a developer's own must be left alone.
-        var render = new ProcessStartInfo("kubectl", ["kustomize", Scratch["k8s/example"]]) { Environment = { ["KUBECONFIG"] = Scratch["none"] } };
-        return Tool.Run(Machine.CanMakeNamespaces ? render.Under("unshare", "--net") : render).Succeeded().Output;
+        var command = new ProcessStartInfo("kubectl", arguments) { Environment = { ["KUBECONFIG"] = Scratch["none"] } };
+        return Tool.Run(Machine.CanMakeNamespaces ? command.Under("unshare", "--net") : command).Succeeded().Output;
     }
 }

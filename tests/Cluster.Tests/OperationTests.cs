@@ -24,19 +24,24 @@ public sealed class OperationTests : ClusterTest
         Assert.Equal(HttpStatusCode.NotFound, await ProbeAsync(workers, "other"));
 
         var coordinator = Start(Tool.StartInfo(
-            "vgpencr", [.. SmallJob, "--listen", address, "--slots", "0", "--min-workers", "2", "--metrics", own, "--log-format", "json"]));
+            "vgpencr",
+            [.. SmallJob, "--listen", address, "--slots", "0", "--min-workers", "2", "--metrics", own, "--log-format", "json"]));
         await coordinator.LoggedAsync("joined");
-        await Wait.UntilAsync(() => http.GetStringAsync($"http://{own}/metrics").Result.Contains("\nvgpencr_slots 3\n"), () => "3 slots");
+        await Wait.UntilAsync(() =>
+            http.GetStringAsync($"http://{own}/metrics").Result.Contains("\nvgpencr_slots 3\n"), () => "3 slots");
         Assert.Equal(HttpStatusCode.OK, await ProbeAsync(own, "readyz"));
         Assert.Equal(HttpStatusCode.OK, await ProbeAsync(workers, "readyz"));
-        Assert.Contains("# TYPE vgpencr_units_computed_total counter\nvgpencr_units_computed_total 0\n", await http.GetStringAsync($"http://{own}/metrics"));
+        Assert.Contains(
+            "# TYPE vgpencr_units_computed_total counter\nvgpencr_units_computed_total 0\n",
+            await http.GetStringAsync($"http://{own}/metrics"));
 
         StartWorker(address);
         await coordinator.ExitsWithAsync(0);
         await worker.LoggedAsync("The job is done");
         Assert.Contains("Cluster Node", worker.Log);
         Assert.Equal("", await worker.Output);
-        Assert.All((coordinator.Log + "\n" + worker.Log).Split('\n'), line => Assert.NotNull(JsonNode.Parse(line)["RenderedMessage"]));
+        Assert.All((coordinator.Log + "\n" + worker.Log).Split('\n'), line =>
+            Assert.NotNull(JsonNode.Parse(line)["RenderedMessage"]));
     }
 
     [Fact]
@@ -65,8 +70,11 @@ public sealed class OperationTests : ClusterTest
         await worker.LoggedAsync("Waiting for the coordinator");
 
         // The coordinator answers latecomers for two seconds only, which a starved worker can miss.
-        await Wait.UntilAsync(
-            () => Tool.Vgpencr([.. SmallJob, "--listen", address, "--slots", "0"]).Succeeded() is not null && worker.HasExited, () => worker.Log);
+        for (var tries = 0; tries < 5 && !worker.HasExited; tries++)
+        {
+            Tool.Vgpencr([.. SmallJob, "--listen", address, "--slots", "0"]).Succeeded();
+        }
+
         await worker.ExitsWithAsync(0, "computed 0 unit");
     }
 
@@ -84,7 +92,8 @@ public sealed class OperationTests : ClusterTest
         using var network = new TestNetwork(hosts: 1);
         var address = $"{TestNetwork.AddressOf(0)}:7400";
 
-        Tool.Run(network.On(0, Tool.StartInfo("vgpencr", [.. SmallJob, "--listen", address]))).Refused("--listen", "--tls", "--insecure");
+        Tool.Run(network.On(0, Tool.StartInfo("vgpencr", [.. SmallJob, "--listen", address])))
+            .Refused("--listen", "--tls", "--insecure");
         Tool.Run(network.On(0, WorkerCommand(address))).Refused("--join", "--tls", "--insecure");
     }
 

@@ -13,12 +13,15 @@ public sealed class ProtocolTests
     {
         IWireMessage[] messages =
         [
-            new Hello("1.2"), new Refused("no"), new Standby(), new Welcome(1, JobKind.TimedWaits, 5L << 32, "ab", 3), new Heartbeat(),
+            new Hello("1.2"), new Refused("no"), new Standby(), new Welcome(1, JobKind.TimedWaits, 5L << 32, "ab", 3),
+            new Heartbeat(),
             new InputRequest(7L << 32), new InputChunk([1]), new SlotReady(2), new RunUnit(1, 2, [3]), new CancelUnit(1, 2),
-            new UnitDone(1, 2, [], new PhaseSeconds(0.1, 0.2, 0.3, 0.4), 0.5), new UnitFailed(1, 2, "é", true), new UnitDropped(1, 2),
+            new UnitDone(1, 2, [], new PhaseSeconds(0.1, 0.2, 0.3, 0.4), 0.5), new UnitFailed(1, 2, "é", true),
+            new UnitDropped(1, 2),
             new Fragment(1, [2], true), new FragmentReceived(1), new Draining(), new Dismissed(Dismissal.Drained),
         ];
-        var kinds = typeof(IWireMessage).Assembly.GetTypes().Where(type => type.IsClass && type.IsAssignableTo(typeof(IWireMessage)));
+        var kinds = typeof(IWireMessage).Assembly.GetTypes().Where(type =>
+            type.IsClass && type.IsAssignableTo(typeof(IWireMessage)));
 
         Assert.Equal(kinds.ToHashSet(), messages.Select(message => message.GetType()).ToHashSet());
         Assert.All(messages, message =>
@@ -40,7 +43,8 @@ public sealed class ProtocolTests
     public void A_large_message_goes_in_a_window_of_fragments_and_is_not_overtaken()
     {
         var (outward, back) = (new Queue<ISlotMessage>(), new Queue<ISlotMessage>());
-        var (sender, receiver) = (new SlotChannel(outward.Enqueue, isRemote: true), new SlotChannel(back.Enqueue, isRemote: true));
+        var (sender, receiver) =
+            (new SlotChannel(outward.Enqueue, isRemote: true), new SlotChannel(back.Enqueue, isRemote: true));
         var order = new byte[3_000_000];
         new Random(1).NextBytes(order);
         sender.Send(new RunUnit(0, 7, order));

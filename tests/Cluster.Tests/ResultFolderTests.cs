@@ -17,9 +17,11 @@ public sealed class ResultFolderTests : ClusterTest
     public void A_journal_of_other_options_is_refused_with_each_difference()
     {
         JournalOneUnit();
-        var other = OtherData with { Options = new Dictionary<string, string> { ["folds"] = "5", ["seed"] = "1", ["nested"] = "true" } };
+        var other =
+            OtherData with { Options = new Dictionary<string, string> { ["folds"] = "5", ["seed"] = "1", ["nested"] = "true" } };
 
-        Assert.Contains("results: --folds was '10' and is now '5'; --nested was not set and is now 'true'. Choose", Refusal(other));
+        Assert.Contains(
+            "results: --folds was '10' and is now '5'; --nested was not set and is now 'true'. Choose", Refusal(other));
     }
 
     [Fact]

@@ -12,7 +12,8 @@ public sealed class SchedulerTests
     [Fact]
     public void Higher_priorities_go_first_and_then_lower_ids()
     {
-        var slots = new FakeSlots([UnitOf(0, priority: 1), UnitOf(1, priority: 5), UnitOf(2, priority: 1), UnitOf(3, priority: 9)], A);
+        var slots = new FakeSlots(
+            [UnitOf(0, priority: 1), UnitOf(1, priority: 5), UnitOf(2, priority: 1), UnitOf(3, priority: 9)], A);
         while (slots.Held[A].Count > 0)
         {
             slots.Answer(A);
@@ -100,7 +101,9 @@ public sealed class SchedulerTests
                     case 2: slots.Scheduler.RemoveWorker(slot.Worker); break;
                     case 3: slots.Scheduler.Drain(slot.Worker); break;
                     case 4: slots.Scheduler.DuplicateStragglers(now: pick); break;
-                    case > 4 when slots.Held.GetValueOrDefault(slot)?.Count > 0: slots.Answer(slot, isDropped: kind == 5, isFailed: kind == 6); break;
+                    case > 4 when slots.Held.GetValueOrDefault(slot)?.Count > 0:
+                        slots.Answer(slot, isDropped: kind == 5, isFailed: kind == 6);
+                        break;
                 }
             }
 

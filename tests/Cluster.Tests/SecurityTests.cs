@@ -31,10 +31,12 @@ public sealed class SecurityTests : ClusterTest
         using var relay = new Relay(port);
         var job = new ScriptedJob(5, ScriptedJob.Quick);
         job.Input.Append<byte>(new byte[5_000_000]);
-        var run = RunAsync(job, new RunOptions { Slots = 0, Node = node, Listen = node.Bind(new HostPort("127.0.0.1", port), Relay.Host) });
+        var run = RunAsync(
+            job, new RunOptions { Slots = 0, Node = node, Listen = node.Bind(new HostPort("127.0.0.1", port), Relay.Host) });
         foreach (var options in new string[][] { [], ["--tls", theirs], ["--tls", trusting] })
         {
-            var (connections, stranger) = (relay.Connections, StartWorker($"{Relay.Host}:{port}", ["--coordinator-timeout", "4", .. options]));
+            var (connections, stranger) =
+                (relay.Connections, StartWorker($"{Relay.Host}:{port}", ["--coordinator-timeout", "4", .. options]));
             await stranger.ExitsWithAsync(1, "No word from a coordinator", "--tls");
             Assert.True(relay.Connections > connections, "The worker never reached the coordinator.");
             Assert.DoesNotContain("Joined", stranger.Log);
@@ -63,7 +65,8 @@ public sealed class SecurityTests : ClusterTest
             await using var tls = new SslStream(client.GetStream(), false, (_, peer, _, _) => identity.Certificate.Equals(peer));
             try
             {
-                await tls.AuthenticateAsClientAsync("node", showsCertificate ? [identity.Certificate] : null, checkCertificateRevocation: false);
+                await tls.AuthenticateAsClientAsync(
+                    "node", showsCertificate ? [identity.Certificate] : null, checkCertificateRevocation: false);
                 return await tls.ReadAsync(new byte[1]).AsTask().WaitAsync(patience) > 0;
             }
             catch (Exception fault) when (fault is TimeoutException or IOException or AuthenticationException)
@@ -82,7 +85,11 @@ public sealed class SecurityTests : ClusterTest
     {
         var folder = MakeCerts("certs");
 
-        Assert.True(OperatingSystem.IsWindows() || File.GetUnixFileMode(Path.Combine(folder, "tls.key")) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
+        if (!OperatingSystem.IsWindows())
+        {
+            Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(Path.Combine(folder, "tls.key")));
+        }
+
         Tool.Vgpencr("certs", "--out", folder).Refused("ca.crt exists already");
     }
 
@@ -103,7 +110,9 @@ public sealed class SecurityTests : ClusterTest
         var everywhere = new HostPort("0.0.0.0", 7400);
 
         Assert.Contains("--insecure", Assert.Throws<Core.InputException>(() => new NodeOptions().Bind(everywhere)).Message);
-        Assert.Equal(new NodeAddress(new IPEndPoint(IPAddress.Any, 7400), "head"), new NodeOptions(Insecure: true).Bind(everywhere, "head"));
+        Assert.Equal(
+            new NodeAddress(new IPEndPoint(IPAddress.Any, 7400), "head"),
+            new NodeOptions(Insecure: true).Bind(everywhere, "head"));
     }
 
     [Fact]
@@ -124,7 +133,8 @@ public sealed class SecurityTests : ClusterTest
 
         Assert.All(messages, message => Assert.Contains(
             "is closed",
-            Assert.Throws<SerializationException>(() => system.Serialization.Deserialize(message.Bytes, message.Id, message.Manifest)).Message));
+            Assert.Throws<SerializationException>(() =>
+                system.Serialization.Deserialize(message.Bytes, message.Id, message.Manifest)).Message));
 
         // A new release of Akka.NET may bring a serializer that has to be looked at.
         string[] known =
@@ -133,7 +143,8 @@ public sealed class SecurityTests : ClusterTest
             "akka-singleton", "akka-system-msg", "bytes", "daemon-create", "json", "primitive", "proto", "reliable-delivery",
             "akka-cluster-client", "akka-pubsub", "akka-stream-ref",
         ];
-        Assert.Empty(system.Settings.Config.GetConfig("akka.actor.serializers").AsEnumerable().Select(entry => entry.Key).Except(known));
+        Assert.Empty(
+            system.Settings.Config.GetConfig("akka.actor.serializers").AsEnumerable().Select(entry => entry.Key).Except(known));
     }
 
     [Fact]

@@ -10,7 +10,8 @@ public sealed class SlowNetworkTests : ClusterTest
 {
     private readonly int _port = Machine.FreePort();
 
-    private RunOptions BehindRelay => Listening with { Listen = new NodeOptions().Bind(new HostPort("127.0.0.1", _port), Relay.Host) };
+    private RunOptions BehindRelay =>
+        Listening with { Listen = new NodeOptions().Bind(new HostPort("127.0.0.1", _port), Relay.Host) };
 
     [SkippableFact]
     public async Task A_worker_whose_heartbeats_queue_behind_the_data_is_kept()
@@ -33,7 +34,8 @@ public sealed class SlowNetworkTests : ClusterTest
         // The embedded worker dawdles until the transfer is under way.
         var orders = new Dictionary<int, byte[]>();
         byte[] OrderFor(int id) =>
-            orders[id] = orders.GetValueOrDefault(id) ?? TimedWaitRunner.Order(TimeSpan.FromSeconds(relay.BytesToWorkers < 500_000 ? 0.5 : 0), 0, []);
+            orders[id] = orders.GetValueOrDefault(id)
+                ?? TimedWaitRunner.Order(TimeSpan.FromSeconds(relay.BytesToWorkers < 500_000 ? 0.5 : 0), 0, []);
         var job = new ScriptedJob(200, OrderFor) { Input = new ByteStore(memoryMegabytes: 0) };
         job.Input.Append<byte>(new byte[50_000_000]);
 

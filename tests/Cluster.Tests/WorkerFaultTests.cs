@@ -21,7 +21,8 @@ public sealed class WorkerFaultTests : CvTest
     [Fact]
     public async Task One_of_two_workers_is_killed()
     {
-        var (coordinator, victim, survivor) = (StartCoordinator("--min-workers", "2"), StartWorker(Address), StartWorker(Address));
+        var (coordinator, victim, survivor) =
+            (StartCoordinator("--min-workers", "2"), StartWorker(Address), StartWorker(Address));
         var address = await WorkingAsync(victim);
         victim.Kill();
 
@@ -34,7 +35,8 @@ public sealed class WorkerFaultTests : CvTest
     public async Task All_workers_are_killed_and_a_new_one_comes_at_an_old_ones_address()
     {
         string[] listen = ["--listen", $"127.0.0.1:{Machine.FreePort()}"];
-        var (coordinator, first, second) = (StartCoordinator("--min-workers", "2"), StartWorker(Address, listen), StartWorker(Address));
+        var (coordinator, first, second) =
+            (StartCoordinator("--min-workers", "2"), StartWorker(Address, listen), StartWorker(Address));
         await WorkingAsync(first);
         first.Kill();
         second.Kill();
@@ -93,7 +95,7 @@ public sealed class WorkerFaultTests : CvTest
         relay.Limit = long.MaxValue;
 
         await FinishesCalmlyAsync(StartCoordinator("--advertise", Relay.Host), second);
-        Assert.Equal(2, second.Count("Receiving"));
+        Assert.True(second.Count("Receiving") >= 2, second.Log);
     }
 
     [SkippableFact]

@@ -89,14 +89,16 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     {
         var cluster = Cluster.Get(Context.System);
         var alive = _sessions.Keys.Select(peer => peer.Path.Address).Append(cluster.SelfAddress).ToHashSet();
-        foreach (var member in cluster.State.Members.Where(member => member.Status != MemberStatus.Down && !alive.Contains(member.Address)))
+        var lost = cluster.State.Members.Where(member => member.Status != MemberStatus.Down && !alive.Contains(member.Address));
+        foreach (var member in lost)
         {
             cluster.Down(member.Address);
         }
     }
 
     private bool IsAnyWorkerPreparing(Run run) =>
-        _sessions.Values.Any(worker => worker is { Slots: 0, IsDismissed: false }) || (run.HasEmbeddedWorker && _lastWorkerId == 0);
+        _sessions.Values.Any(worker => worker is { Slots: 0, IsDismissed: false })
+        || (run.HasEmbeddedWorker && _lastWorkerId == 0);
 
     private void Admit(Hello hello, Action answer)
     {
@@ -107,8 +109,10 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         }
         else if (hello.Version != Session.Version)
         {
-            Log.Warning("Refused worker {Worker} of version {Version}.", ClusterNode.Describe(Sender.Path.Address), hello.Version);
-            Sender.Tell(new Refused($"Its version is {Session.Version}, and the worker's is {hello.Version}. Install the same on both."));
+            Log.Warning(
+                "Refused worker {Worker} of version {Version}.", ClusterNode.Describe(Sender.Path.Address), hello.Version);
+            Sender.Tell(
+                new Refused($"Its version is {Session.Version}, and the worker's is {hello.Version}. Install the same on both."));
         }
         else
         {
@@ -125,7 +129,9 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         }
 
         IActorRef link = ActorRefs.Nobody;
-        var address = peer.Path.Address.HasGlobalScope ? ClusterNode.Describe(peer.Path.Address).ToString() : WorkerHandle.Embedded;
+        var address = peer.Path.Address.HasGlobalScope
+            ? ClusterNode.Describe(peer.Path.Address).ToString()
+            : WorkerHandle.Embedded;
         var worker = new WorkerHandle(++_lastWorkerId, address, message => link.Tell(new WorkerLink.Outgoing(message)));
         link = Context.ActorOf(WorkerLink.Props(new WorkerLink.Setup(worker, peer, _region, run.Input, run.Finished.Task)));
         _sessions.Add(peer, worker);
@@ -173,7 +179,9 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         }
     }
 
-    /// <summary>Starts the job. A <see cref="Status.Failure"/> ends it early. Once it has finished, the job is left alone.</summary>
+    /// <summary>
+    /// Starts the job. A <see cref="Status.Failure"/> ends it early. Once it has finished, the job is left alone.
+    /// </summary>
     public sealed record Run(Dispatcher Dispatcher, Welcome Welcome, ByteStore Input, bool HasEmbeddedWorker)
     {
         public TaskCompletionSource<RunRecord> Finished { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);

@@ -6,7 +6,9 @@ using VgpencrCluster.Shared.Nodes;
 
 namespace VgpencrCluster.Coordinator.Commands;
 
-/// <summary>Makes the folder that --tls names. The authority's key is not kept, so it can never sign another certificate.</summary>
+/// <summary>
+/// Makes the folder that --tls names. The authority's key is not kept, so it can never sign another certificate.
+/// </summary>
 internal static class CertsCommand
 {
     private const int ValidYears = 2;
@@ -16,7 +18,7 @@ internal static class CertsCommand
     private static readonly Setting<string?> Out = Setting.Path("out", "DIR", "The folder for ca.crt, tls.crt and tls.key.");
 
     public static ToolCommand Create() =>
-        new("certs", "Make a certificate authority and a certificate for mutual TLS between the coordinator and its workers.", [Out], Run)
+        new("certs", "Make an authority and a certificate for mutual TLS between the coordinator and its workers.", [Out], Run)
         {
             Examples = ["vgpencr certs --out certs"],
         };
@@ -48,13 +50,15 @@ internal static class CertsCommand
         }
 
         Console.WriteLine($"Wrote ca.crt, tls.crt and tls.key, valid until {until:yyyy-MM-dd}.");
-        Console.WriteLine($"Copy {folder} to each machine and give it to --tls. Keep it private: its holder can join and read the data.");
+        Console.WriteLine(
+            $"Copy {folder} to each machine and give it to --tls. Keep it private: its holder can join and read the data.");
     }
 
     private static X509Certificate2 CreateAuthority(DateTimeOffset from, DateTimeOffset until)
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var request = new CertificateRequest($"CN=vgpencr authority {RandomNumberGenerator.GetHexString(8)}", key, HashAlgorithmName.SHA256);
+        var request = new CertificateRequest(
+            $"CN=vgpencr authority {RandomNumberGenerator.GetHexString(8)}", key, HashAlgorithmName.SHA256);
         request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority(pathLengthConstraint: 0));
         request.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.KeyCertSign, critical: true));
         request.CertificateExtensions.Add(new X509SubjectKeyIdentifierExtension(request.PublicKey, critical: false));
@@ -68,8 +72,10 @@ internal static class CertsCommand
             {
                 X509BasicConstraintsExtension.CreateForEndEntity(),
                 new X509KeyUsageExtension(X509KeyUsageFlags.DigitalSignature, critical: true),
-                new X509EnhancedKeyUsageExtension([new Oid(ServerAuthentication), new Oid(ClientAuthentication)], critical: false),
-                X509AuthorityKeyIdentifierExtension.CreateFromCertificate(authority, includeKeyIdentifier: true, includeIssuerAndSerial: false),
+                new X509EnhancedKeyUsageExtension(
+                    [new Oid(ServerAuthentication), new Oid(ClientAuthentication)], critical: false),
+                X509AuthorityKeyIdentifierExtension.CreateFromCertificate(
+                    authority, includeKeyIdentifier: true, includeIssuerAndSerial: false),
             },
         };
 

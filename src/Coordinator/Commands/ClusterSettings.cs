@@ -18,15 +18,18 @@ internal static class ClusterSettings
         NodeSettings.Address("listen", "Let vgpencr-worker processes join at this address.", leastPort: 0);
 
     private static readonly Setting<string?> Advertise = Setting.Custom<string?>(
-        "advertise", "HOST", "The host that workers give to --join, where it is not the host of --listen.", HostPort.ParseHost, null);
+        "advertise", "HOST", "The host that workers give to --join, where it is not the host of --listen.", HostPort.ParseHost,
+        null);
 
     private static readonly Setting<int> MinWorkers =
         Setting.Count("min-workers", "Start no unit until this many worker processes are ready.", fallback: 0, least: 0);
 
     private static readonly Setting<int> WorkerTimeout = NodeSettings.Seconds(
-        "worker-timeout", "Stop, resumably, after waiting this long for workers.", RunOptions.DefaultWorkerTimeoutSeconds, least: 1);
+        "worker-timeout", "Stop, resumably, after waiting this long for workers.", RunOptions.DefaultWorkerTimeoutSeconds,
+        least: 1);
 
-    public static IReadOnlyList<Setting> All { get; } = [Slots, Listen, Advertise, MinWorkers, WorkerTimeout, .. NodeSettings.All];
+    public static IReadOnlyList<Setting> All { get; } =
+        [Slots, Listen, Advertise, MinWorkers, WorkerTimeout, .. NodeSettings.All];
 
     /// <summary>Also sets up the log.</summary>
     public static RunOptions Read(Settings settings)

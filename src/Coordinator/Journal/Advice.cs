@@ -5,6 +5,9 @@ internal static class Advice
 {
     public const string Resume = "Run the same command again, without --overwrite, to resume.";
 
-    public static IOException CannotWrite(string path, bool isDiskFull, Exception fault) =>
-        new($"Cannot write {path}: {(isDiskFull ? "the disk is full. Free some space" : fault.Message.TrimEnd('.'))}. {Resume}", fault);
+    public static IOException CannotWrite(string path, bool isDiskFull, Exception fault)
+    {
+        var cause = isDiskFull ? "the disk is full. Free some space" : fault.Message.TrimEnd('.');
+        return new IOException($"Cannot write {path}: {cause}. {Resume}", fault);
+    }
 }

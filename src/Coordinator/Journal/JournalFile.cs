@@ -36,7 +36,8 @@ internal sealed class JournalFile : IDisposable
     public JournalFile(string path)
     {
         _path = path;
-        _connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(path), Pooling = false }.ToString());
+        _connection = new SqliteConnection(
+            new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(path), Pooling = false }.ToString());
         Guard(_connection.Open);
     }
 
@@ -85,7 +86,8 @@ internal sealed class JournalFile : IDisposable
         foreach (var row in Rows("SELECT * FROM units ORDER BY sequence"))
         {
             var seconds = new PhaseSeconds(row.GetDouble(5), row.GetDouble(6), row.GetDouble(7), row.GetDouble(8));
-            accept(new JournalEntry(row.GetInt32(1), (byte[])row[9], row.GetString(2), row.GetInt32(3), row.GetInt32(4), seconds));
+            accept(
+                new JournalEntry(row.GetInt32(1), (byte[])row[9], row.GetString(2), row.GetInt32(3), row.GetInt32(4), seconds));
         }
     });
 

@@ -17,7 +17,8 @@ internal sealed class JournalWriter
     public JournalWriter(JournalFile file)
     {
         _file = file;
-        Completion = Task.Factory.StartNew(WriteAll, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Completion = Task.Factory.StartNew(
+            WriteAll, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 
     /// <summary>Ends after <see cref="CloseAsync"/>, or as soon as a write fails.</summary>

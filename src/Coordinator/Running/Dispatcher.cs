@@ -12,7 +12,9 @@ namespace VgpencrCluster.Coordinator.Running;
 /// <summary>A unit failed for good, so that resuming the same job would not help.</summary>
 internal sealed class JobFailedException(Exception cause) : Exception(cause.Message, cause);
 
-/// <summary>Runs a job on whichever workers there are: what each of their messages means for the scheduler and the ledger.</summary>
+/// <summary>
+/// Runs a job on whichever workers there are: what each of their messages means for the scheduler and the ledger.
+/// </summary>
 internal sealed class Dispatcher : ISlotOrders
 {
     private const int MostFailures = 3;
@@ -104,7 +106,8 @@ internal sealed class Dispatcher : ISlotOrders
             _nextNotice = now + SecondsBetweenNotices;
             Log.Write(
                 _hasStarted ? LogEventLevel.Warning : LogEventLevel.Information,
-                "Waiting for workers: {Ready} of {Wanted} ready. Giving up in {Seconds:F0} s.", RemoteWorkers, wanted, timeout - (now - since));
+                "Waiting for workers: {Ready} of {Wanted} ready. Giving up in {Seconds:F0} s.", RemoteWorkers, wanted,
+                timeout - (now - since));
         }
     }
 
@@ -128,7 +131,7 @@ internal sealed class Dispatcher : ISlotOrders
     {
         (string Name, int Number)[] places =
             [("repeat", label.Repeat), ("fold", label.Fold), ("inner fold", label.InnerFold), ("segment", label.Segment)];
-        return string.Join(", ", places.Where(place => place.Number > 0).Select(place => $"{place.Name} {place.Number}").Prepend(label.Kind));
+        return label.Kind + string.Concat(places.Where(place => place.Number > 0).Select(at => $", {at.Name} {at.Number}"));
     }
 
     private void AddSlot(WorkerHandle worker, int slot)
@@ -182,10 +185,12 @@ internal sealed class Dispatcher : ISlotOrders
             throw new JobFailedException(failed.IsBadInput
                 ? new InputException(failed.Cause)
                 : new RunStoppedException(
-                    $"Unit {unit.Id} ({Describe(unit.Label)}) failed {MostFailures} times, last on worker {worker.Address}: {failed.Cause}"));
+                    $"Unit {unit.Id} ({Describe(unit.Label)}) failed {MostFailures} times, "
+                    + $"last on worker {worker.Address}: {failed.Cause}"));
         }
 
-        Log.Warning("Unit {Unit} failed on worker {Worker}, and will be tried again: {Cause}", unit.Id, worker.Address, failed.Cause);
+        Log.Warning(
+            "Unit {Unit} failed on worker {Worker}, and will be tried again: {Cause}", unit.Id, worker.Address, failed.Cause);
     }
 
     private void Dispatch()

@@ -54,5 +54,6 @@ internal sealed class JobLedger
         return ready;
     }
 
-    public RunRecord ToRecord(IReadOnlyList<WorkerRecord> workers) => new(_status.Seconds, workers, [.. _units.OrderBy(unit => unit.Id)]);
+    public RunRecord ToRecord(IReadOnlyList<WorkerRecord> workers) =>
+        new(_status.Seconds, workers, [.. _units.OrderBy(unit => unit.Id)]);
 }

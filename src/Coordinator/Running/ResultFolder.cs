@@ -29,7 +29,9 @@ internal sealed class ResultFolder : IDisposable
 
     private string? FirstResult => ResultFiles.FirstOrDefault(name => File.Exists(PathOf(name)));
 
-    /// <summary>With <paramref name="overwrite"/>, old results go only when the new job starts: bad input costs nothing.</summary>
+    /// <summary>
+    /// With <paramref name="overwrite"/>, old results go only when the new job starts: bad input costs nothing.
+    /// </summary>
     public static ResultFolder Open(string path, bool overwrite)
     {
         var folder = new ResultFolder(path, overwrite);
@@ -117,7 +119,8 @@ internal sealed class ResultFolder : IDisposable
         {
             // The operating system releases the lock however the process ends, so a stale file does no harm.
             Directory.CreateDirectory(Path);
-            return new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
+            return new FileStream(
+                path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
         }
         catch (IOException fault) when (File.Exists(path))
         {
@@ -144,7 +147,8 @@ internal sealed class ResultFolder : IDisposable
     }
 
     private InputException HoldsAnotherJob(string difference) =>
-        new($"--out {Path} holds another job's results: {difference}. Choose another folder, or give --overwrite to replace them.");
+        new($"--out {Path} holds another job's results: {difference}. "
+            + "Choose another folder, or give --overwrite to replace them.");
 
     private string PathOf(string name) => System.IO.Path.Combine(Path, name);
 }

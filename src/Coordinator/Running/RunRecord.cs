@@ -28,4 +28,5 @@ internal sealed record WorkerRecord(string Address, int Slots, int Units, double
 
 /// <summary>Slots count from 1. Times are seconds from the runner's start, and 0 for a resumed unit.</summary>
 internal sealed record UnitRecord(
-    int Id, UnitLabel Label, string Worker, int Slot, int Attempts, bool Resumed, double StartedAt, double FinishedAt, PhaseSeconds Seconds);
+    int Id, UnitLabel Label, string Worker, int Slot, int Attempts, bool Resumed, double StartedAt, double FinishedAt,
+    PhaseSeconds Seconds);

@@ -2,7 +2,9 @@ using Akka.Event;
 
 namespace VgpencrCluster.Shared.Monitoring;
 
-/// <summary>Takes Akka.NET's lines from before its loggers start and after they stop, which would go to standard output.</summary>
+/// <summary>
+/// Takes Akka.NET's lines from before its loggers start and after they stop, which would go to standard output.
+/// </summary>
 internal sealed class AkkaFallbackLogger : MinimalLogger
 {
     protected override void Log(object message) => Serilog.Log.Debug("{Line:l}", message.ToString());

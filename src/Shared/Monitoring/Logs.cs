@@ -74,7 +74,8 @@ internal static class Logs
     private sealed class PlainFormatter : ITextFormatter
     {
         private readonly MessageTemplateTextFormatter _notice = new("{Timestamp:HH:mm:ss} {Message:l}{NewLine}{Exception}");
-        private readonly MessageTemplateTextFormatter _other = new("{Timestamp:HH:mm:ss} {Level:w}: {Message:l}{NewLine}{Exception}");
+        private readonly MessageTemplateTextFormatter _other = new(
+            "{Timestamp:HH:mm:ss} {Level:w}: {Message:l}{NewLine}{Exception}");
 
         public void Format(LogEvent logEvent, TextWriter output) =>
             (logEvent.Level == LogEventLevel.Information ? _notice : _other).Format(logEvent, output);

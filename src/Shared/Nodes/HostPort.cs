@@ -39,5 +39,10 @@ internal sealed record HostPort(string Host, int Port)
     public override string ToString() => $"{Host}:{Port}";
 
     private static bool IsHost(string text) =>
-        Uri.CheckHostName(text) is var kind && kind != UriHostNameType.Unknown && (kind != UriHostNameType.IPv6 || text[0] == '[');
+        Uri.CheckHostName(text) switch
+        {
+            UriHostNameType.Unknown => false,
+            UriHostNameType.IPv6 => text[0] == '[',
+            _ => true,
+        };
 }

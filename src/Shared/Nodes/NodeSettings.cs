@@ -15,7 +15,8 @@ internal static class NodeSettings
         Setting.Path("tls", "DIR", "Use mutual TLS, with the ca.crt, tls.crt and tls.key in this folder. See 'vgpencr certs'.");
 
     private static readonly Setting<bool> Insecure =
-        Setting.Switch("insecure", "Listen beyond loopback without TLS: whoever reaches the port can get the data and alter results.");
+        Setting.Switch(
+            "insecure", "Listen beyond loopback without TLS: whoever reaches the port can get the data and alter results.");
 
     private static readonly Setting<HostPort?> Metrics =
         Address("metrics", "Serve /healthz, /readyz and Prometheus /metrics over HTTP at this address.", leastPort: 1);
@@ -26,7 +27,8 @@ internal static class NodeSettings
         Setting.Custom<HostPort?>(name, "HOST:PORT", help, text => HostPort.Parse(text, leastPort), null);
 
     public static Setting<int> Seconds(string name, string help, int fallback, int least) =>
-        Setting.Custom(name, "SECONDS", $"{help} [default: {fallback}]", text => Setting.ParseCount(text, least, int.MaxValue), fallback);
+        Setting.Custom(
+            name, "SECONDS", $"{help} [default: {fallback}]", text => Setting.ParseCount(text, least, int.MaxValue), fallback);
 
     /// <summary>Also sets up the log.</summary>
     public static NodeOptions Read(Settings settings)
@@ -62,7 +64,7 @@ internal sealed record NodeOptions(TlsIdentity? Tls = null, bool Insecure = fals
         if (!IPAddress.IsLoopback(address) && Tls is null && !Insecure)
         {
             throw new InputException(
-                $"{option} goes beyond this machine, which needs --tls DIR (make it with 'vgpencr certs') or an explicit --insecure.");
+                $"{option} goes beyond this machine, which needs --tls DIR (see 'vgpencr certs') or an explicit --insecure.");
         }
     }
 }

@@ -75,7 +75,8 @@ internal static class SerializerLockdown
     private sealed class DeathWatchOnly(ExtendedActorSystem system) : SerializerWithStringManifest(system)
     {
         private static readonly Dictionary<string, Type> Allowed =
-            new[] { typeof(Watch), typeof(Unwatch), typeof(DeathWatchNotification) }.ToDictionary(type => type.TypeQualifiedName());
+            new[] { typeof(Watch), typeof(Unwatch), typeof(DeathWatchNotification) }
+                .ToDictionary(type => type.TypeQualifiedName());
 
         private readonly SystemMessageSerializer _full = new(system);
 

@@ -13,7 +13,8 @@ internal static class SlotSharding
     public static Task<IActorRef> StartRegionAsync(ActorSystem system, Props slot)
     {
         var sharding = ClusterSharding.Get(system);
-        return sharding.StartAsync("slots", slot, sharding.Settings, new BySession(), new StayWithRequester(), PoisonPill.Instance);
+        return sharding.StartAsync(
+            "slots", slot, sharding.Settings, new BySession(), new StayWithRequester(), PoisonPill.Instance);
     }
 
     /// <summary>Addresses a message to a slot, for any node's region.</summary>
@@ -34,11 +35,14 @@ internal static class SlotSharding
     private sealed class StayWithRequester : IShardAllocationStrategy
     {
         public Task<IActorRef> AllocateShard(
-            IActorRef requester, string shardId, IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations) =>
+            IActorRef requester,
+            string shardId,
+            IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations) =>
             Task.FromResult(requester);
 
         public Task<IImmutableSet<string>> Rebalance(
-            IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations, IImmutableSet<string> rebalanceInProgress) =>
+            IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations,
+            IImmutableSet<string> rebalanceInProgress) =>
             Task.FromResult<IImmutableSet<string>>(ImmutableHashSet<string>.Empty);
     }
 }

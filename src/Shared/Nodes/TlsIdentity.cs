@@ -5,7 +5,9 @@ using VgpencrCluster.Core;
 
 namespace VgpencrCluster.Shared.Nodes;
 
-/// <summary>A node's certificate, and the only authorities that it trusts. Host names play no part: pods have none to speak of.</summary>
+/// <summary>
+/// A node's certificate, and the only authorities that it trusts. Host names play no part: pods have none to speak of.
+/// </summary>
 internal sealed class TlsIdentity
 {
     // The names that Kubernetes and cert-manager use in a TLS Secret.
@@ -36,10 +38,12 @@ internal sealed class TlsIdentity
                 ? throw new InputException($"--tls {folder}: {CertificateFile} is not valid under {AuthorityFile}: {fault}.")
                 : identity;
         }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
+        catch (Exception fault)
+            when (fault is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
         {
             throw new InputException(
-                $"--tls {folder} must hold {AuthorityFile}, {CertificateFile} and its {KeyFile}, in PEM format. {fault.Message}", fault);
+                $"--tls {folder} must hold {AuthorityFile}, {CertificateFile} and its {KeyFile}, in PEM format. {fault.Message}",
+                fault);
         }
     }
 
@@ -61,8 +65,13 @@ internal sealed class TlsIdentity
         chain.ChainPolicy.CustomTrustStore.AddRange(_authorities);
         chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
         chain.ChainPolicy.DisableCertificateDownloads = true;
-        return chain.Build(certificate) ? null
-            : chain.ChainStatus.Any(status => status.Status == X509ChainStatusFlags.NotTimeValid) ? "it has expired or is not valid yet"
+        if (chain.Build(certificate))
+        {
+            return null;
+        }
+
+        return chain.ChainStatus.Any(status => status.Status == X509ChainStatusFlags.NotTimeValid)
+            ? "it has expired or is not valid yet"
             : "another authority signed it";
     }
 

@@ -25,7 +25,8 @@ internal sealed class SlotActor : ReceiveActor
     private void Working(Wake wake)
     {
         var self = Self;
-        var channel = new SlotChannel(message => wake.Link.Tell(message, ActorRefs.NoSender), wake.Link.Path.Address.HasGlobalScope);
+        var isRemote = wake.Link.Path.Address.HasGlobalScope;
+        var channel = new SlotChannel(message => wake.Link.Tell(message, ActorRefs.NoSender), isRemote);
         _worker = Sender;
         _worker.Tell(new Awake());
         channel.Send(new SlotReady(wake.Slot));

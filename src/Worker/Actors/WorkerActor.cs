@@ -77,7 +77,8 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers, IDisposable
             coordinator.Tell(new Hello(Session.Version));
             if (isConnected && ++ignoredKnocks == KnocksBeforeHint)
             {
-                _log.Warning("{Coordinator} is there but does not answer. Spell --join as the coordinator prints it.", Coordinator);
+                _log.Warning(
+                    "{Coordinator} is there but does not answer. Spell --join as the coordinator prints it.", Coordinator);
             }
         });
         Receive<AssociationEvent>(change => isConnected = change is AssociatedEvent);
@@ -150,7 +151,8 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers, IDisposable
 
         for (var slot = 0; slot < threads.Length; slot++)
         {
-            _session.Region.Tell(SlotSharding.To(job.Worker, slot, new SlotActor.Wake(slot, threads[slot], link, _session.Status)));
+            _session.Region.Tell(
+                SlotSharding.To(job.Worker, slot, new SlotActor.Wake(slot, threads[slot], link, _session.Status)));
         }
     }
 

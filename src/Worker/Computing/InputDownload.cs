@@ -17,7 +17,8 @@ internal sealed class InputDownload(Welcome job, Action<InputRequest> request) :
     /// <summary>Asks for the next chunks, or returns the whole input, which is then the caller's to dispose.</summary>
     public ByteStore? Advance()
     {
-        for (; _requested < Math.Min(job.InputLength, _store.Length + (Window * Session.ChunkBytes)); _requested += Session.ChunkBytes)
+        var windowEnd = Math.Min(job.InputLength, _store.Length + (Window * Session.ChunkBytes));
+        for (; _requested < windowEnd; _requested += Session.ChunkBytes)
         {
             request(new InputRequest(_requested));
         }
@@ -28,7 +29,9 @@ internal sealed class InputDownload(Welcome job, Action<InputRequest> request) :
         }
 
         _isHandedOver = Convert.ToHexStringLower(_hash.GetCurrentHash()) == job.InputHash;
-        return _isHandedOver ? _store : throw new IOException("The data arrived damaged: its hash differs from the coordinator's.");
+        return _isHandedOver
+            ? _store
+            : throw new IOException("The data arrived damaged: its hash differs from the coordinator's.");
     }
 
     public void Add(InputChunk chunk)

@@ -57,7 +57,8 @@ internal sealed class SlotThread : IDisposable
         {
             var start = Stopwatch.GetTimestamp();
             var output = (_runner ??= _createRunner()).Run(order.Bytes, cancellation);
-            return new UnitDone(order.Slot, order.Unit, output.Result, output.Seconds, Stopwatch.GetElapsedTime(start).TotalSeconds);
+            return new UnitDone(
+                order.Slot, order.Unit, output.Result, output.Seconds, Stopwatch.GetElapsedTime(start).TotalSeconds);
         }
         catch (Exception fault)
         {

@@ -30,10 +30,13 @@ public abstract class ClusterTest : IDisposable
         return _processes[^1];
     }
 
-    internal RunningProcess StartWorker(object coordinator, params string[] options) => Start(WorkerCommand(coordinator, options));
+    internal RunningProcess StartWorker(object coordinator, params string[] options) =>
+        Start(WorkerCommand(coordinator, options));
 
     internal static ProcessStartInfo WorkerCommand(object coordinator, params string[] options) =>
-        Tool.StartInfo("vgpencr-worker", ["--join", $"{coordinator}", .. options.Contains("--slots") ? options : [.. options, "--slots", "1"]]);
+        Tool.StartInfo(
+            "vgpencr-worker",
+            ["--join", $"{coordinator}", .. options.Contains("--slots") ? options : [.. options, "--slots", "1"]]);
 
     internal string MakeCerts(string name)
     {
@@ -42,9 +45,9 @@ public abstract class ClusterTest : IDisposable
     }
 
     /// <summary>Runs a job as a command does, from opening the folder to dismissing the workers.</summary>
-    internal async Task<RunRecord> RunAsync(IJob job, RunOptions options = null, Action<HostPort> startWorkers = null, bool overwrite = false)
+    internal async Task<RunRecord> RunAsync(IJob job, RunOptions options = null, Action<HostPort> startWorkers = null)
     {
-        using var folder = ResultFolder.Open(Out, overwrite);
+        using var folder = ResultFolder.Open(Out, overwrite: false);
         await using var runner = JobRunner.Start(options ?? new RunOptions { Slots = 2 });
         startWorkers?.Invoke(await runner.AddressAsync());
         return await runner.RunAsync(job, folder).WaitAsync(Wait.Patience);

@@ -6,12 +6,14 @@ namespace VgpencrCluster.Cluster.Tests.Harness;
 /// <summary>Runs one real job of about a thousand units as real processes, and compares it with a calm run.</summary>
 public abstract class CvTest : ClusterTest
 {
-    private static readonly string[] FixedFiles = ["cv_curve.csv", "selection.csv", "coefficients.csv", "repeats.csv", "model.json"];
+    private static readonly string[] FixedFiles =
+        ["cv_curve.csv", "selection.csv", "coefficients.csv", "repeats.csv", "model.json"];
 
     // Beside the binaries, where one copy is kept however often the tests run.
     private static readonly string Folder = Path.Combine(AppContext.BaseDirectory, "calm");
 
-    private static readonly string[] Job = ["cv", Path.Combine(Folder, "data.csv"), "--formula", "y ~ ns(., df=4)", "--repeats", "100"];
+    private static readonly string[] Job =
+        ["cv", Path.Combine(Folder, "data.csv"), "--formula", "y ~ ns(., df=4)", "--repeats", "100"];
 
     private static readonly Lazy<string> Calm = new(() =>
     {
@@ -32,18 +34,18 @@ public abstract class CvTest : ClusterTest
     internal int Journalled => JournalProbe.Units(Out);
 
     internal static void AssertSameResults(string expected, string actual) =>
-        Assert.All(FixedFiles, name => Assert.Equal(File.ReadAllBytes(Path.Combine(expected, name)), File.ReadAllBytes(Path.Combine(actual, name))));
-
-    internal static Task<string> AddressOfAsync(RunningProcess worker, int session = 1) => worker.LoggedAsync(@"Joined \S+ as (\S+)\.", session);
+        Assert.All(FixedFiles, name =>
+            Assert.Equal(File.ReadAllBytes(Path.Combine(expected, name)), File.ReadAllBytes(Path.Combine(actual, name))));
 
     internal ProcessStartInfo CvCommand(params string[] options) => Tool.StartInfo("vgpencr", [.. Job, "--out", Out, .. options]);
 
-    internal RunningProcess StartCoordinator(params string[] options) => Start(CvCommand(["--listen", Address, "--slots", "0", .. options]));
+    internal RunningProcess StartCoordinator(params string[] options) =>
+        Start(CvCommand(["--listen", Address, "--slots", "0", .. options]));
 
     /// <summary>Waits until a result of the worker is in the journal, and returns the worker's address.</summary>
     internal async Task<string> WorkingAsync(RunningProcess worker)
     {
-        var address = await AddressOfAsync(worker);
+        var address = await worker.LoggedAsync(@"Joined \S+ as (\S+)\.");
         await Wait.UntilAsync(() => JournalProbe.Units(Out, $"worker = '{address}'") > 0, () => $"a unit from:\n{worker.Log}");
         return address;
     }

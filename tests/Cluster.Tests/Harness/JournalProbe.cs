@@ -15,7 +15,8 @@ internal static class JournalProbe
     }
 
     public static int Units(string folder, string condition = "1") =>
-        File.Exists(Path.Combine(folder, "run.db")) && Query(folder, "SELECT 1 FROM sqlite_schema WHERE name = 'units'") is not null
+        File.Exists(Path.Combine(folder, "run.db"))
+        && Query(folder, "SELECT 1 FROM sqlite_schema WHERE name = 'units'") is not null
             ? (int)(long)Query(folder, $"SELECT count(*) FROM units WHERE {condition}")
             : 0;
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
+using System.Text;
 using k8s.Models;
 
 namespace VgpencrCluster.Cluster.Tests.Harness;
@@ -18,7 +19,10 @@ internal sealed class LocalPod(IReadOnlyList<object> manifests, string folder)
 
         // /tmp goes last, because the other volumes' folders are in it.
         var mounts = container.VolumeMounts
-            .Select(mount => (Source: Fill(pod.Volumes.Single(volume => volume.Name == mount.Name)), Target: mount.MountPath, IsReadOnly: mount.ReadOnlyProperty == true))
+            .Select(mount => (
+                Source: Fill(pod.Volumes.Single(volume => volume.Name == mount.Name)),
+                Target: mount.MountPath,
+                IsReadOnly: mount.ReadOnlyProperty == true))
             .Prepend((Source: AppContext.BaseDirectory, Target: "/mnt/app", IsReadOnly: true))
             .Prepend((Source: dotnet, Target: "/mnt/dotnet", IsReadOnly: true))
             .OrderBy(mount => mount.Target == "/tmp")
@@ -28,7 +32,8 @@ internal sealed class LocalPod(IReadOnlyList<object> manifests, string folder)
         string[] script =
         [
             "mount -t tmpfs -o mode=755 pod /mnt",
-            .. mounts.Select(mount => $"mkdir -p {mount.Target}; mount --bind -o {(mount.IsReadOnly ? "ro" : "rw")} '{mount.Source}' {mount.Target}"),
+            .. mounts.Select(mount =>
+                $"mkdir -p {mount.Target}; mount --bind -o {(mount.IsReadOnly ? "ro" : "rw")} '{mount.Source}' {mount.Target}"),
             "mount -o remount,bind,ro /",
             "cd /",
             "exec \"$@\"",
@@ -53,7 +58,7 @@ internal sealed class LocalPod(IReadOnlyList<object> manifests, string folder)
         {
             { PersistentVolumeClaim.ClaimName: { } claim } => (Find<V1PersistentVolumeClaim>(claim).Name(), []),
             { ConfigMap.Name: { } map } =>
-                (map, Find<V1ConfigMap>(map).Data.ToDictionary(file => file.Key, file => System.Text.Encoding.UTF8.GetBytes(file.Value))),
+                (map, Find<V1ConfigMap>(map).Data.ToDictionary(file => file.Key, file => Encoding.UTF8.GetBytes(file.Value))),
             { Secret.SecretName: { } secret } => (secret, Find<V1Secret>(secret).Data.ToDictionary()),
             _ => (Guid.NewGuid().ToString(), new Dictionary<string, byte[]>()),
         };

@@ -53,5 +53,6 @@ internal static class Machine
     }
 
     private static bool Has(string program) =>
-        Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, program)));
+        Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Any(folder =>
+            File.Exists(Path.Combine(folder, program)));
 }

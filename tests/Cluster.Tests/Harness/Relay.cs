@@ -54,7 +54,8 @@ internal sealed class Relay : IDisposable
         {
             await coordinator.ConnectAsync(IPAddress.Loopback, port, _closing.Token);
             Interlocked.Increment(ref _connections);
-            await Task.WhenAny(worker.GetStream().CopyToAsync(coordinator.GetStream(), _closing.Token), PassAsync(coordinator, worker));
+            await Task.WhenAny(
+                worker.GetStream().CopyToAsync(coordinator.GetStream(), _closing.Token), PassAsync(coordinator, worker));
         }
     }
 

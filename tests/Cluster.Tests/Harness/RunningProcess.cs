@@ -36,12 +36,12 @@ internal sealed class RunningProcess : IDisposable
 
     public int Count(string pattern) => Regex.Count(Log, pattern);
 
-    /// <summary>Waits until the log has matched so many times, and returns the first group of the last match.</summary>
-    public async Task<string> LoggedAsync(string pattern, int times = 1)
+    /// <summary>Waits until the log matches, and returns the first group of the match.</summary>
+    public async Task<string> LoggedAsync(string pattern)
     {
-        await Wait.UntilAsync(() => _logRead.IsCompleted || Count(pattern) >= times, () => $"'{pattern}' in:\n{Log}");
-        Assert.True(Count(pattern) >= times, $"The process ended without '{pattern}':\n{Log}");
-        return Regex.Matches(Log, pattern)[times - 1].Groups[1].Value;
+        await Wait.UntilAsync(() => _logRead.IsCompleted || Count(pattern) > 0, () => $"'{pattern}' in:\n{Log}");
+        Assert.True(Count(pattern) > 0, $"The process ended without '{pattern}':\n{Log}");
+        return Regex.Match(Log, pattern).Groups[1].Value;
     }
 
     public async Task ExitsWithAsync(int exitCode, params string[] words)
@@ -55,7 +55,8 @@ internal sealed class RunningProcess : IDisposable
     public void Signal(string name)
     {
         Skip.If(OperatingSystem.IsWindows(), "Windows has no signals.");
-        Tool.Run(new ProcessStartInfo("sh", ["-c", $"kill -{name} {_process.Id.ToString(CultureInfo.InvariantCulture)}"])).Succeeded();
+        Tool.Run(
+            new ProcessStartInfo("sh", ["-c", $"kill -{name} {_process.Id.ToString(CultureInfo.InvariantCulture)}"])).Succeeded();
     }
 
     /// <summary>As kill -9 does.</summary>

@@ -19,7 +19,8 @@ internal sealed class TestNetwork : IDisposable
         {
             Machine.Run("ip", "netns", "add", Namespace(host));
             Ip(host, "link set lo up");
-            Ip(host, host == 0 ? "link add eth0 address 02:00:00:00:00:01 type bridge" : $"link add eth0 type veth peer name to{host} netns {Namespace(0)}");
+            var kind = host == 0 ? "address 02:00:00:00:00:01 type bridge" : $"type veth peer name to{host} netns {Namespace(0)}";
+            Ip(host, $"link add eth0 {kind}");
             Ip(host, $"address add {AddressOf(host)}/24 dev eth0");
             Ip(host, "link set eth0 up");
             if (host > 0)
