@@ -16,6 +16,10 @@ internal sealed class Cavi
     private const double PriorShape = 0.01;
     private const double PriorRate = 0.01;
 
+    // See HasSettled.
+    private const int VeryWide = 25;
+    private const double EscapingFall = 0.04;
+
     private readonly GroupLayout _groups;
     private readonly CaviOptions _options;
     private readonly double _n;
@@ -69,7 +73,7 @@ internal sealed class Cavi
         {
             cancellation.ThrowIfCancellationRequested();
             Cycle();
-            if (!_options.RunsAllCycles && _elbo is [.., var before, var now] && Math.Abs(now - before) < _options.Tolerance * Math.Abs(before))
+            if (!_options.RunsAllCycles && HasSettled())
             {
                 return true;
             }
@@ -107,6 +111,16 @@ internal sealed class Cavi
         _elbo.Add(CurrentElbo());
     }
 
+    /// <summary>
+    /// On very wide data the ELBO is mostly a constant for each null group, and it crosses long plateaus while a true group
+    /// works its way out of the shrinkage. Its relative change alone would stop there, often at the second cycle.
+    /// </summary>
+    private bool HasSettled() =>
+        _elbo is [.., var before, var now] && Math.Abs(now - before) < _options.Tolerance * Math.Abs(before)
+        && (_groups.Columns <= VeryWide * _n || _shrunkGroups.All(group => NextB(group) >= (1 - EscapingFall) * _b[group]));
+
+    private double NextB(int group) => (_groups.Size(group) + 1) / ((2 / (1 + _b[group])) + (NoisePrecision * ExpectedSquares[group] / Tau));
+
     /// <summary>k = (p_g + 1) / 2.</summary>
     private double HalfSize(int group) => (_groups.Size(group) + 1) / 2.0;
 
@@ -127,7 +141,7 @@ internal sealed class Cavi
         double weightedSquares = 0;
         foreach (var group in _shrunkGroups)
         {
-            _b[group] = (_groups.Size(group) + 1) / ((2 / (1 + _b[group])) + (NoisePrecision * ExpectedSquares[group] / Tau));
+            _b[group] = NextB(group);
             weightedSquares += _b[group] * ExpectedSquares[group];
         }
 

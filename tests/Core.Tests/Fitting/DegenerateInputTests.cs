@@ -88,6 +88,18 @@ public sealed class DegenerateInputTests
     }
 
     [Fact]
+    public void On_very_wide_data_cavi_does_not_stop_on_the_plateau_before_it_finds_the_signal()
+    {
+        // The noise has variance 1, and the response about 28: three slopes of size 3.
+        var noise = Sample.Random(seed: 3, rowCount: 100, [.. Enumerable.Repeat(1, 6000)]);
+        var wide = noise with { Response = [.. noise.Response.Zip(noise.Rows, (y, row) => y + row[0] - (2 * row[1]) + (2.5 * row[2]))] };
+
+        var analysis = wide.Analyse(FourFolds with { Lambdas = 12 });
+
+        Assert.InRange(analysis.Validation.Curve.Error.Min(), 0.6, 1.6);
+    }
+
+    [Fact]
     public void Reaching_the_limit_on_cycles_is_reported_unless_the_cycles_were_asked_for()
     {
         IEnumerable<string> Warnings(bool runsAll) =>
