@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text;
 using Serilog;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Coordinator.Running;
@@ -66,7 +67,8 @@ internal static class StudyCommand
         var cells = job.Finish();
         List<string> warnings = [.. StudyFiles.Warnings(cells)];
         warnings.ForEach(warning => Log.Warning("{Warning:l}", warning));
-        //PAGE
+        var command = ShellCommand.Of("study", study.Design, settings, [.. Statistical, AnalysisCommand.Out]);
+        folder.Write("report.html", stream => stream.Write(Encoding.UTF8.GetBytes(new StudyPage(study, cells).Render(warnings, command))));
         StudyFiles.Write(cells, folder);
 
         using var output = DataSettings.OpenOutput();

@@ -20,6 +20,19 @@ internal static class ReportPage
         var (groups, data) = (GroupRanking.Of(results), results.Analysis.Data);
         var dropped = results.RowsDropped > 0 ? $" ({results.RowsDropped:N0} dropped)" : "";
         var method = results.Method == Core.Methods.Method.Vgpencr.Name ? "" : $" · fitted by {results.Method}";
+        return Document($"{Words.Shortened(results.Design.ResponseName)} · VGPenCR report", $"""
+            <header><b>VGPenCR report</b>{method} · <bdi>{Words.Shortened(Path.GetFileName(results.Source))}</bdi> ·
+            {Words.Count(data.RowCount, "row")}{dropped} ·
+            {Words.Count(data.Groups.Columns, "column")} in {Words.Count(data.Groups.Count, "group")}</header>
+            {FindingSection.Of(results, groups)}{Warnings(results.Warnings)}{ErrorSection.Of(results.Analysis)}
+            {GroupSection.Of(results.Analysis, groups)}{PathSection.Of(results.Analysis, groups)}{CurveSection.Of(results, groups)}
+            {RunSection.Of(results)}{Reproduction(results)}
+            """);
+    }
+
+    /// <summary>A whole page in the report's style.</summary>
+    public static string Document(string title, Html body)
+    {
         Html page = $"""
             <!DOCTYPE html>
             <html lang="en">
@@ -28,17 +41,12 @@ internal static class ReportPage
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
             <link rel="icon" href="data:,">
-            <title>{Words.Shortened(results.Design.ResponseName)} · VGPenCR report</title>
+            <title>{title}</title>
             <style>
             {Style()}</style>
             </head>
             <body><main>
-            <header><b>VGPenCR report</b>{method} · <bdi>{Words.Shortened(Path.GetFileName(results.Source))}</bdi> ·
-            {Words.Count(data.RowCount, "row")}{dropped} ·
-            {Words.Count(data.Groups.Columns, "column")} in {Words.Count(data.Groups.Count, "group")}</header>
-            {FindingSection.Of(results, groups)}{Warnings(results.Warnings)}{ErrorSection.Of(results.Analysis)}
-            {GroupSection.Of(results.Analysis, groups)}{PathSection.Of(results.Analysis, groups)}{CurveSection.Of(results, groups)}
-            {RunSection.Of(results)}{Reproduction(results)}
+            {body}
             </main></body>
             </html>
 
@@ -54,7 +62,7 @@ internal static class ReportPage
         return style;
     }
 
-    private static Html Warnings(IReadOnlyList<string> warnings)
+    public static Html Warnings(IReadOnlyList<string> warnings)
     {
         var items = Html.Join(warnings.Take(MostWarnings).Select(Html (warning) => $"<li>{Words.Shortened(warning, 1000)}</li>"));
         if (warnings.Count > MostWarnings)

@@ -49,6 +49,7 @@ internal sealed class SpikeSlabSearch
     private double _logSpikeOdds;
     private bool _learnsNoise;
     private int _activeGroups;
+    private int _activeColumns;
     private int _untilUpdate = GroupsPerUpdate;
 
     public SpikeSlabSearch(TrainingSet training, SpikeSlabOptions options)
@@ -142,7 +143,9 @@ internal sealed class SpikeSlabSearch
             return 0;
         }
 
-        _activeGroups += _groups.IsKept(group) ? 0 : Math.Sign(share) - Math.Sign(state.Norm);
+        var entered = Math.Sign(share * norm) - Math.Sign(state.Norm);
+        _activeGroups += _groups.IsKept(group) ? 0 : entered;
+        _activeColumns += entered * state.Rank;
         state.Norm = share * norm / _n;
         double change = 0;
         for (int axis = 0, column = _groups.Start(group); axis < cross.Length; axis++, column++)
@@ -182,8 +185,9 @@ internal sealed class SpikeSlabSearch
             _noiseVariance = _model.SumOfSquares * ResponseVariance / (_n + 2);
         }
 
-        // A fit that can interpolate drives σ², and with it every threshold, to 0 for good. So it starts over.
-        if (_learnsNoise && _noiseVariance < ResponseVariance / _n)
+        // A fit that can interpolate drives σ², and with it every threshold, to 0 for good. So σ² starts over,
+        // unless the model is small: then the signal is merely strong.
+        if (_learnsNoise && _noiseVariance < ResponseVariance / _n && 2 * _activeColumns > _n)
         {
             (_noiseVariance, _learnsNoise) = (StartingShare * ResponseVariance, false);
         }

@@ -22,8 +22,7 @@ internal static class LambdaChart
         var (chart, sizes) = (new Chart(Along("λ (log scale)"), y), Along("groups in the model"));
         sizes.LabelFormatter = lambda =>
         {
-            var step = (path.Length - 1) * Math.Log(lambda / path[0].Lambda) / Math.Log(path[^1].Lambda / path[0].Lambda);
-            var nearest = path[Math.Clamp((int)Math.Round(step), 0, path.Length - 1)];
+            var nearest = path.MinBy(solution => Math.Abs(Math.Log(solution.Lambda / lambda)))!;
             return analysis.SelectedGroups(nearest).Count().ToString("N0", CultureInfo.InvariantCulture);
         };
         chart.AddTopAxis(sizes);
