@@ -106,11 +106,12 @@ internal static class FindingSection
     private static Html Unvalidated(Analysis analysis, List<RankedGroup> candidates, Html kept)
     {
         var entering = candidates.FindAll(group => group.EntryStep < analysis.Path.Length);
+        Html orLevel = analysis.Options.Fit.Method.Has(Core.Methods.Traits.Cavi) ? $" or <code>--level</code>" : Html.Empty;
         Html selection = analysis.Model is { } model
             ? $"{Tier($"Selected,", $"largest first", candidates.FindAll(group => group.IsSelected))}{Nothing(candidates)}{kept}"
                 + $"{(analysis.HasPath() ? Choice(analysis, model) : Html.Empty)}"
             : Html.Of($"{Tier($"First to enter", $"as λ falls", entering)}{kept}"
-                + $"<p>To save a model, give <code>--lambda</code> or <code>--level</code>.</p>");
+                + $"<p>To save a model, give <code>--lambda</code>{orLevel}.</p>");
         return Layout.Columns($"<h3>Which groups</h3>{selection}", $"""
             <h3>How surely</h3><p>This is one fit on all rows. No rows were held out, so it tells neither how well a model predicts
             nor how stable the selection is. <code>vgpencr cv</code> measures both.</p>

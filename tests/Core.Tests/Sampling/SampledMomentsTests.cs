@@ -1,0 +1,55 @@
+using MathNet.Numerics.LinearAlgebra;
+using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Methods;
+using VgpencrCluster.Core.Moments;
+using VgpencrCluster.Core.Paths;
+using VgpencrCluster.Core.Sampling;
+using VgpencrCluster.Core.Tests.Fitting;
+
+namespace VgpencrCluster.Core.Tests.Sampling;
+
+/// <summary>A chain that is half one normal and half another has known moments, which MathNet computes.</summary>
+public sealed class SampledMomentsTests
+{
+    private const int Columns = 29, Draws = 220;
+
+    private readonly Sample _sample = Sample.Random(seed: 3, rowCount: 26, [4, 1, 9, 15], correlation: 0.5);
+    private readonly Workspace _workspace = new(CoreTeam.Alone);
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void The_moments_of_a_mixture_are_exact_and_its_path_meets_the_KKT_conditions(bool isWide)
+    {
+        var exact = (GramTrainingSet)TrainingSet.Load(_sample.ToDataset(DatasetForm.Rows), default, true, new Workspace(CoreTeam.Alone));
+        var gram = Matrix<double>.Build.Dense(Columns, Columns, (row, column) => exact.Gram[row, column]);
+        var training = TrainingSet.Load(_sample.ToDataset(isWide ? DatasetForm.Wide : DatasetForm.Rows), default, true, _workspace);
+        var (block, moments) = (GaussianBlock.For(training, _workspace), new SampledMoments(Columns, Draws, _workspace.RankUpdate));
+        var parts = new List<(Vector<double> Mean, Matrix<double> Covariance)>();
+        foreach (var noise in new[] { 0.3, 1.1 })
+        {
+            double[] variances = [.. Enumerable.Range(1, Columns).Select(column => Math.Exp(3 * Math.Sin(column * noise)))];
+            var inverse = (gram + Matrix<double>.Build.DenseDiagonal(Columns, Columns, column => 1 / variances[column])).Inverse();
+            parts.Add((inverse * Vector<double>.Build.Dense(exact.Cross), noise * inverse));
+            block.Condition(variances);
+            Enumerable.Repeat(noise, Draws / 2).ToList().ForEach(variance => moments.Add(block, variance));
+        }
+
+        var (expectedMean, half) = ((parts[0].Mean + parts[1].Mean) / 2, (parts[0].Mean - parts[1].Mean) / 2);
+        var expected = ((parts[0].Covariance + parts[1].Covariance) / 2) + half.OuterProduct(half);
+        var (mean, covariance) = moments.Finish();
+        covariance.Mirror();
+        Close.Absolute([.. expectedMean], mean, 1e-10);
+        Close.Absolute(expected.ToRowMajorArray(), [.. Enumerable.Range(0, Columns).SelectMany(row => covariance.Row(row).ToArray())], 1e-10);
+
+        var (quadratic, region) = PencrdlMethod.RegionOf(mean, covariance, noiseVariance: 0.7, training, _workspace);
+        var solver = new PathSolver(quadratic, region, tolerance: 1e-12, _workspace);
+        var lambda = solver.LargestLambda / 3000;
+        solver.Solve(lambda);
+        var gap = expectedMean - Vector<double>.Build.Dense(solver.Coefficients);
+        var pull = 2 * expected.Solve(gap).PointwiseMultiply(expectedMean.PointwisePower(2)) / lambda;
+        Assert.InRange(solver.Coefficients.Count(value => value != 0), 3, Columns - 3);
+        Close.Absolute([.. solver.Coefficients.Select((value, at) => value == 0 ? Math.Clamp(pull[at], -1, 1) : Math.Sign(value))], [.. pull], 1e-6);
+        Close.Relative([gap * expected.Solve(gap)], [solver.Distance], 1e-8);
+    }
+}
