@@ -71,7 +71,8 @@ public sealed class MethodCommandTests : IDisposable
     [Fact]
     public void Compare_gives_each_method_the_errors_of_its_own_nested_cv_and_tests_the_common_repeats()
     {
-        string[] shared = [Data, "--formula", Formula, "--folds", "3", "--inner-folds", "3", "--repeats", "4", "--lambdas", "20", "--seed", "9"];
+        string[] shared =
+            [Data, "--formula", Formula, "--folds", "3", "--inner-folds", "3", "--repeats", "4", "--lambdas", "20", "--seed", "9"];
         var output = Run("all", ["compare", .. shared, "--methods", "ssgl:repeats=3,vgpencr,bglss:sweeps=200"]).Output;
         var (repeats, summary) = (Read("all/compare_repeats.csv").ToLookup(row => row["method"]), Read("all/compare.csv"));
         foreach (var (label, method, rule) in new[] { ("vgpencr", "vgpencr", "paired"), ("ssgl:repeats=3", "ssgl", "min") })
@@ -81,11 +82,12 @@ public sealed class MethodCommandTests : IDisposable
             Assert.Equal(alone, repeats[label].Select(row => row["error"]));
         }
 
-        var wins = repeats["ssgl:repeats=3"].Zip(repeats["vgpencr"]).Count(pair => Outcome.Parse(pair.First["error"]) < Outcome.Parse(pair.Second["error"]));
+        double[] Errors(string label) => [.. repeats[label].Select(row => Outcome.Parse(row["error"]))];
+        var wins = Errors("ssgl:repeats=3").Zip(Errors("vgpencr")).Count(pair => pair.First < pair.Second);
         Assert.Equal(["method", "median", "iqr", "seconds_per_fold", "sign_test_p"], summary[0].Keys.Take(5));
         Assert.Equal([$"{wins}", $"{3 - wins}", "NA"], [summary[0]["wins"], summary[0]["losses"], summary[1]["sign_test_p"]]);
         Close.Absolute([wins is 0 or 3 ? 0.25 : 1], [Outcome.Parse(summary[0]["sign_test_p"])], 1e-12);
-        Assert.Equal(repeats["ssgl:repeats=3"].Select(row => Outcome.Parse(row["error"])).Order().ElementAt(1), Outcome.Parse(summary[0]["median"]), 1e-12);
+        Assert.Equal(Errors("ssgl:repeats=3").Order().ElementAt(1), Outcome.Parse(summary[0]["median"]), 1e-12);
         Assert.All(summary, row => Assert.InRange(Outcome.Parse(row["seconds_per_fold"]), 1e-5, 60));
         Assert.Contains("\"ns(z1, df=4)\",4,1,1,1", File.ReadAllLines(_scratch["all/compare_selection.csv"]));
         Assert.Contains("this dataset only", output);
@@ -95,7 +97,8 @@ public sealed class MethodCommandTests : IDisposable
     public void A_studys_first_replication_is_cv_on_the_simulated_file()
     {
         Run("study", "study", "additive", "--size", "12", "--replications", "1", "--seed", "4", "--rule", "min");
-        var formula = Tool.Vgpencr("simulate", "additive", "--size", "12", "--seed", "4", "--out", _scratch["data.csv"]).Succeeded().Output.Trim();
+        var formula =
+            Tool.Vgpencr("simulate", "additive", "--size", "12", "--seed", "4", "--out", _scratch["data.csv"]).Succeeded().Output.Trim();
         Run("cv", "cv", _scratch["data.csv"], "--formula", formula, "--seed", "4", "--rule", "min");
         var (row, summary) = (Assert.Single(Read("study/study.csv")), JsonNode.Parse(File.ReadAllText(_scratch["cv/summary.json"])));
         Assert.Equal(["method", "replication", "youden", "mcc", "mspe", "mise", "seconds"], row.Keys.Take(7));
@@ -113,7 +116,8 @@ public sealed class MethodCommandTests : IDisposable
         Run("one", [.. study, .. methods, "--slots", "1"]);
         Run("three", [.. study, .. methods, "--slots", "3"]);
         var (rows, summary) = (Read("one/study.csv"), Read("one/study_summary.csv"));
-        IEnumerable<string> Timeless(string file) => Read(file).SelectMany(row => row.Where(cell => cell.Key != "seconds"), (_, cell) => cell.Value);
+        IEnumerable<string> Timeless(string file) =>
+            Read(file).SelectMany(row => row.Where(cell => cell.Key != "seconds"), (_, cell) => cell.Value);
         Assert.Equal(Timeless("one/study.csv"), Timeless("three/study.csv"));
         Assert.Equal(["vgpencr:cycles=2", "vgpencr", "bglss:replications=1"], summary[..3].Select(row => row["method"]));
         Assert.Equal((10, "2", "NA"), (rows.Count, rows[0]["cycles"], summary[2]["mspe_se"]));
@@ -121,7 +125,9 @@ public sealed class MethodCommandTests : IDisposable
             Assert.True(row["true_positives"] == "6" && Outcome.Parse(row["mise"]) < 2 && Outcome.Parse(row["mspe"]) < 1.7));
         Assert.True(Outcome.Parse(summary[0]["mspe"]) > Outcome.Parse(summary[1]["mspe"]), "More cycles predict better.");
         double first = Outcome.Parse(rows[0]["mspe"]), second = Outcome.Parse(rows[1]["mspe"]);
-        Close.Absolute([(first + second) / 2, Math.Abs(first - second) / 2], [Outcome.Parse(summary[0]["mspe"]), Outcome.Parse(summary[0]["mspe_se"])], 1e-12);
+        Close.Absolute(
+            [(first + second) / 2, Math.Abs(first - second) / 2],
+            [Outcome.Parse(summary[0]["mspe"]), Outcome.Parse(summary[0]["mspe_se"])], 1e-12);
         Assert.Contains(Read("one/study_curves.csv"), row => (row["covariate"], row["t"], row["truth"]) == ("x6", "10", "-5"));
 
         // Five metrics, and at the larger size nine coefficient functions.

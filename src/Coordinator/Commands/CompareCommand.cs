@@ -11,10 +11,11 @@ namespace VgpencrCluster.Coordinator.Commands;
 internal static class CompareCommand
 {
     private static readonly Setting<string?> Methods = Setting.Text(
-        "methods", "A,B", "Two or more of vgpencr, vpencr, pencrdl, ssgl and bglss. Each may have its own options: pencrdl:repeats=2:sweeps=1000.");
+        "methods", "A,B",
+        "Two or more of vgpencr, vpencr, pencrdl, ssgl and bglss. Each may have its own options: pencrdl:repeats=2:sweeps=1000.");
 
     private static readonly Setting<bool> Nested =
-        Setting.Switch("nested", "Tune lambda inside each fold. This is the default; '--nested false' is faster, but flatters tuned methods.");
+        Setting.Switch("nested", "Tune lambda inside each fold. This is the default; '--nested false' flatters tuned methods.");
 
     public static ToolCommand Create() => new(
         "compare",

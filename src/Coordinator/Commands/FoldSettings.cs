@@ -17,10 +17,12 @@ internal static class FoldSettings
 
     public static readonly Setting<bool> Nested = Setting.Switch("nested", "Also tune lambda inside each fold, for an unbiased error.");
 
-    public static readonly Setting<int> InnerFolds = Setting.Count("inner-folds", "The inner folds of --nested.", Defaults.InnerFolds, least: 2);
+    public static readonly Setting<int> InnerFolds =
+        Setting.Count("inner-folds", "The inner folds of --nested.", Defaults.InnerFolds, least: 2);
 
     public static readonly Setting<SelectionRule?> Rule = Setting.Custom(
-        "rule", "paired|min|1se", "How lambda is picked from the curve. [default: paired for vgpencr, min for the other methods]", ParseRule, null);
+        "rule", "paired|min|1se",
+        "How lambda is picked from the curve. [default: paired for vgpencr, min for the other methods]", ParseRule, null);
 
     private static readonly Setting<PartitionChoice> Partition = Setting.Choice(
         "partition", "Deal single rows into folds, or blocks of rows; auto takes blocks above 100,000 rows.",

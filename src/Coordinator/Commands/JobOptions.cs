@@ -26,7 +26,8 @@ internal static class JobOptions
             values["partition"] = setup.Dataset.Form == DatasetForm.Blocks ? "blocks" : "rows";
         }
 
-        foreach (var setting in ((Setting[])[DataSettings.Formula, DataSettings.Weights, .. DataSettings.FoldColumns]).Where(settings.IsGiven))
+        foreach (var setting in ((Setting[])[DataSettings.Formula, DataSettings.Weights, .. DataSettings.FoldColumns])
+            .Where(settings.IsGiven))
         {
             values[setting.Name] = settings.TextOf(setting)!;
         }

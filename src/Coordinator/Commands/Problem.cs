@@ -28,10 +28,12 @@ internal sealed class Problem : IDisposable
 
         using var frame = DataSettings.Load(settings, DataSettings.FoldColumnOf(settings), Warn);
         (Design, Source, RowsDropped) = (frame.Design, frame.Source, frame.RowsDropped);
-        if (settings.IsGiven(DataSettings.FoldColumn) && settings.IsGiven(FoldSettings.Folds) && frame.FoldLevels!.Count != options.Validation!.Folds)
+        if (settings.IsGiven(DataSettings.FoldColumn) && settings.IsGiven(FoldSettings.Folds)
+            && frame.FoldLevels!.Count != options.Validation!.Folds)
         {
             throw new InputException(
-                $"--folds is {options.Validation.Folds}, but the column of --fold-column has {frame.FoldLevels.Count} values. Leave out --folds.");
+                $"--folds is {options.Validation.Folds}, but the column of --fold-column has {frame.FoldLevels.Count} values. "
+                + "Leave out --folds.");
         }
 
         var names = new Names(Source, group => Design.Groups[group].Name, ColumnName);

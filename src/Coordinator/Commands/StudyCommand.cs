@@ -23,13 +23,15 @@ internal static class StudyCommand
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    private static readonly Setting<int[]?> Sizes = Counts("size", "The number of covariates, or several: 50,100,150.", least: 1, MostSize);
+    private static readonly Setting<int[]?> Sizes =
+        Counts("size", "The number of covariates, or several: 50,100,150.", least: 1, MostSize);
 
     private static readonly Setting<int> Replications =
         Setting.Count("replications", "The number of datasets at each size.", fallback: 100, least: 1, MostReplications);
 
     private static readonly Setting<string?> Methods = Setting.Text(
-        "methods", "A,B", "Any of vgpencr, vpencr, pencrdl, ssgl and bglss. Each may have its own options: bglss:replications=10. [default: vgpencr]");
+        "methods", "A,B",
+        "Any of vgpencr, vpencr, pencrdl, ssgl and bglss. Each may have its own options: bglss:replications=10. [default: vgpencr]");
 
     private static readonly Setting<int[]?> Cycles =
         Counts("cycles", "Also run the variational methods with exactly so many CAVI cycles: 2,3,5,10.", least: 2, most: 100_000);

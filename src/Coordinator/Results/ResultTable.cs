@@ -45,15 +45,18 @@ internal static class ResultTable
         output.WriteLine();
         foreach (var row in rows)
         {
-            output.WriteLine(string.Join("  ", row.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column]))).TrimEnd());
+            output.WriteLine(string.Join("  ",
+                row.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column]))).TrimEnd());
         }
     }
 
     private static void PrintRules(Analysis analysis, CrossValidation validation, TextWriter output)
     {
         var (options, curve, nested) = (validation.Options, validation.Curve, validation.NestedErrors);
-        output.WriteLine($"{options.Repeats:N0} x {options.Folds:N0}-fold cross-validation{(!analysis.Options.HasInnerFolds ? "" : $", nested with {options.InnerFolds:N0} inner folds")}");
-        List<string[]> rows = [["rule", "step", "lambda", "groups", "error", "se", "median", "iqr", .. nested is null ? [] : new[] { "nested median", "nested iqr" }]];
+        var nesting = analysis.Options.HasInnerFolds ? $", nested with {options.InnerFolds:N0} inner folds" : "";
+        output.WriteLine($"{options.Repeats:N0} x {options.Folds:N0}-fold cross-validation{nesting}");
+        List<string[]> rows = [["rule", "step", "lambda", "groups", "error", "se", "median", "iqr",
+            .. nested is null ? [] : new[] { "nested median", "nested iqr" }]];
         foreach (var rule in Rules.All)
         {
             var step = curve.Step(rule);
@@ -73,16 +76,19 @@ internal static class ResultTable
     private static void PrintModel(JobResults results, Solution model, TextWriter output)
     {
         var (analysis, frequencies) = (results.Analysis, results.Analysis.Validation?.Frequencies);
-        var selected = analysis.SelectedGroups(model).OrderByDescending(group => frequencies?[group]).ThenByDescending(group => analysis.Norm(model, group)).ToList();
+        var selected = analysis.SelectedGroups(model)
+            .OrderByDescending(group => frequencies?[group]).ThenByDescending(group => analysis.Norm(model, group)).ToList();
         output.WriteLine();
         var level = double.IsNaN(model.Distance) ? "" : $" (credible level {analysis.CredibleLevel(model):G3})";
         output.WriteLine(
             $"The model at lambda {model.Lambda:G4}{level} has {selected.Count:N0} of the {analysis.Data.Groups.Count:N0} groups.");
         string[] Row(int group) =>
-            [Printable(results.Design.Groups[group].Name), .. frequencies is null ? [] : new[] { $"{frequencies[group]:F3}" }, $"{analysis.Norm(model, group):F4}"];
+            [Printable(results.Design.Groups[group].Name),
+                .. frequencies is null ? [] : new[] { $"{frequencies[group]:F3}" }, $"{analysis.Norm(model, group):F4}"];
         if (selected.Count > 0)
         {
-            PrintRows(output, [frequencies is null ? ["group", "norm"] : ["group", "frequency", "norm"], .. selected.Take(MostGroups).Select(Row)]);
+            string[] headings = frequencies is null ? ["group", "norm"] : ["group", "frequency", "norm"];
+            PrintRows(output, [headings, .. selected.Take(MostGroups).Select(Row)]);
         }
 
         if (selected.Count > MostGroups)
@@ -95,7 +101,8 @@ internal static class ResultTable
     {
         var path = analysis.Path;
         string[] Row(int step) =>
-            [$"{step + 1}", $"{path[step].Lambda:G4}", $"{analysis.SelectedGroups(path[step]).Count():N0}", $"{analysis.CredibleLevel(path[step]):G3}"];
+            [$"{step + 1}", $"{path[step].Lambda:G4}", $"{analysis.SelectedGroups(path[step]).Count():N0}",
+                $"{analysis.CredibleLevel(path[step]):G3}"];
         var steps = Enumerable.Range(0, PathRows).Select(row => row * (path.Length - 1) / (PathRows - 1)).Distinct();
         string[][] rows = [["step", "lambda", "groups", "credible level"], .. steps.Select(Row)];
         PrintRows(output, double.IsNaN(path[0].Distance) ? Array.ConvertAll(rows, row => row[..^1]) : rows);

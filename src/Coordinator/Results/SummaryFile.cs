@@ -10,7 +10,8 @@ namespace VgpencrCluster.Coordinator.Results;
 /// <summary>Writes summary.json. What a job does not have, such as the nested errors of a flat run, is left out.</summary>
 internal static class SummaryFile
 {
-    private static readonly JsonWriterOptions Readable = new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonWriterOptions Readable =
+        new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     public static void Write(JobResults results, Stream stream)
     {
@@ -40,7 +41,8 @@ internal static class SummaryFile
                     json.WriteNumber("credible_level", analysis.CredibleLevel(model));
                 }
 
-                json.WriteArray("selected", analysis.SelectedGroups(model), group => json.WriteStringValue(results.Design.Groups[group].Name));
+                json.WriteArray(
+                    "selected", analysis.SelectedGroups(model), group => json.WriteStringValue(results.Design.Groups[group].Name));
             }
 
             json.WriteArray("warnings", results.Warnings, json.WriteStringValue);

@@ -26,22 +26,25 @@ internal static class ComparisonFiles
         var (standings, reference) = (comparison.Standings, comparison.Reference.Contender);
         output.WriteLine(reference.Folds.IsNested
             ? $"{reference.Folds.Folds:N0}-fold cross-validation on the same partitions, with lambda tuned inside each fold"
-            : $"{reference.Folds.Folds:N0}-fold cross-validation on the same partitions, not nested: tuned methods look a little too good");
+            : $"{reference.Folds.Folds:N0}-fold cross-validation on the same partitions, not nested, which flatters tuning");
         string[] Row(Standing standing)
         {
             var (spread, test) = (Spread.Of(standing.Errors), comparison.Test(standing));
             return
             [
                 standing.Contender.Label, StudyFiles.RuleOf(standing.Contender), $"{standing.Errors.Length:N0}", $"{spread.Median:G5}",
-                $"{spread.Iqr:G3}", $"{standing.SecondsPerFold:F3}", test is var (wins, losses, _) ? $"{wins}:{losses}" : "", $"{test?.P:G3}",
+                $"{spread.Iqr:G3}", $"{standing.SecondsPerFold:F3}",
+                test is var (wins, losses, _) ? $"{wins}:{losses}" : "", $"{test?.P:G3}",
             ];
         }
 
         ResultTable.PrintRows(
-            output, [["method", "rule", "repeats", "median", "iqr", "seconds per fold", "won:lost", "sign test p"], .. standings.Select(Row)]);
+            output,
+            [["method", "rule", "repeats", "median", "iqr", "seconds per fold", "won:lost", "sign test p"], .. standings.Select(Row)]);
         output.WriteLine();
-        output.WriteLine($"Each sign test is against {reference.Label}, on the repeats that both have. Repeats share one dataset, so the test");
-        output.WriteLine("speaks of this dataset only: it says whether the choice of partition could explain the difference.");
+        output.WriteLine($"Each sign test is against {reference.Label}, on the repeats that both have.");
+        output.WriteLine("Repeats share one dataset, so the test speaks of this dataset only:");
+        output.WriteLine("it says whether the choice of partition could explain the difference.");
         if (standings.Min(standing => standing.Errors.Length) < RepeatsForSignificance)
         {
             output.WriteLine($"With fewer than {RepeatsForSignificance} repeats, p cannot fall below 0.05.");
@@ -57,10 +60,12 @@ internal static class ComparisonFiles
     {
         double Total(int group) => standings.Sum(standing => standing.Scores.Frequencies[group]);
         string[] Row(int group) =>
-            [ResultTable.Printable(design.Groups[group].Name), .. standings.Select(standing => $"{standing.Scores.Frequencies[group]:F3}")];
+            [ResultTable.Printable(design.Groups[group].Name),
+                .. standings.Select(standing => $"{standing.Scores.Frequencies[group]:F3}")];
         var groups = Enumerable.Range(0, design.Groups.Count).Where(group => Total(group) > 0).OrderByDescending(Total).ToList();
         ResultTable.PrintRows(
-            output, [["selection frequency", .. standings.Select(standing => standing.Contender.Label)], .. groups.Take(MostGroups).Select(Row)]);
+            output,
+            [["selection frequency", .. standings.Select(standing => standing.Contender.Label)], .. groups.Take(MostGroups).Select(Row)]);
         if (groups.Count > MostGroups)
         {
             output.WriteLine($"... and {groups.Count - MostGroups:N0} more in compare_selection.csv");

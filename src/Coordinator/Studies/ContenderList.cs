@@ -16,10 +16,12 @@ internal static class ContenderList
     private static readonly OwnOption[] Common =
     [
         OwnOption.Of(FoldSettings.Rule, (contender, rule) => contender.With(contender.Folds with { Rule = rule!.Value })),
-        OwnOption.Of(MethodSettings.Lambdas, (contender, count) => contender with { Options = contender.Options with { Lambdas = count } }),
+        OwnOption.Of(MethodSettings.Lambdas, (contender, count) =>
+            contender with { Options = contender.Options with { Lambdas = count } }),
         OfFit(MethodSettings.Sweeps, (fit, sweeps) => fit with { Sweeps = sweeps }),
         OfFit(MethodSettings.UHatChoice, (fit, uHat) => fit with { UHat = uHat }),
-        OfFit(MethodSettings.Cycles, (fit, cycles) => fit with { Cavi = fit.Cavi with { MaxCycles = cycles!.Value, RunsAllCycles = true } }),
+        OfFit(MethodSettings.Cycles, (fit, cycles) =>
+            fit with { Cavi = fit.Cavi with { MaxCycles = cycles!.Value, RunsAllCycles = true } }),
         new(MethodSettings.Tau, (contender, text) =>
             OfFit(MethodSettings.Tau, (fit, tau) => fit with { Cavi = fit.Cavi with { Tau = tau } })
                 .Apply(contender.With(contender.Folds with { TunesTau = MethodSettings.TunesTau(text) }), text)),
@@ -89,7 +91,8 @@ internal static class ContenderList
                 + $"where OPTION is one of {string.Join(", ", known.Select(own => own.Setting.Name))}.");
         }
 
-        MethodSettings.RequireUse($"--methods: {name}", MethodSettings.Needs.GetValueOrDefault(found.Setting), [contender.Options.Fit.Method]);
+        MethodSettings.RequireUse(
+            $"--methods: {name}", MethodSettings.Needs.GetValueOrDefault(found.Setting), [contender.Options.Fit.Method]);
         try
         {
             return found.Apply(contender, text);

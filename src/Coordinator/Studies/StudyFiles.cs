@@ -33,7 +33,8 @@ internal static class StudyFiles
         return [["method", "size", "rule", "replications", .. measures.Select(measure => measure.Name)], .. cells.Select(Row)];
     }
 
-    public static string RuleOf(Contender contender) => contender.Options.Fit.Method.Has(Traits.Lambda) ? contender.Folds.Rule.Word() : "none";
+    public static string RuleOf(Contender contender) =>
+        contender.Options.Fit.Method.Has(Traits.Lambda) ? contender.Folds.Rule.Word() : "none";
 
     public static IEnumerable<string> Warnings(IReadOnlyList<StudyCell> cells)
     {
@@ -79,7 +80,8 @@ internal static class StudyFiles
 
     private static void WriteSummary(CsvOutput csv, IReadOnlyList<StudyCell> cells)
     {
-        csv.Header(["method", "size", "rule", "replications", .. Measure.All.SelectMany(measure => new[] { measure.Name, measure.Name + "_se" })]);
+        var estimates = Measure.All.SelectMany(measure => new[] { measure.Name, measure.Name + "_se" });
+        csv.Header(["method", "size", "rule", "replications", .. estimates]);
         foreach (var cell in cells)
         {
             csv.Text(cell.Contender.Label).Number(cell.Size).Text(RuleOf(cell.Contender)).Number(cell.Scores.Count);
@@ -99,7 +101,8 @@ internal static class StudyFiles
         {
             foreach (var (time, truth, estimate) in CoefficientCurve.Times.Zip(curve.Truth, curve.Values))
             {
-                csv.Text(cell.Contender.Label).Number(cell.Size).Text($"x{curve.Covariate}").Number(time).Number(truth).Number(estimate).EndRow();
+                csv.Text(cell.Contender.Label).Number(cell.Size).Text($"x{curve.Covariate}")
+                    .Number(time).Number(truth).Number(estimate).EndRow();
             }
         }
     }

@@ -37,7 +37,8 @@ internal abstract class Method(string name, Traits traits)
 {
     public static Method Vgpencr { get; } = new VgpencrMethod();
 
-    public static IReadOnlyList<Method> All { get; } = [Vgpencr, new VpencrMethod(), new PencrdlMethod(), new SsglMethod(), new BglssMethod()];
+    public static IReadOnlyList<Method> All { get; } =
+        [Vgpencr, new VpencrMethod(), new PencrdlMethod(), new SsglMethod(), new BglssMethod()];
 
     public string Name => name;
 

@@ -29,7 +29,8 @@ internal sealed class RegionFit(
         foreach (var lambda in lambdas)
         {
             solver.Solve(lambda);
-            yield return new PathPoint(lambda, solver.Coefficients, solver.Violation, order.Split.IsAllRows ? solver.Distance : double.NaN);
+            yield return new PathPoint(
+                lambda, solver.Coefficients, solver.Violation, order.Split.IsAllRows ? solver.Distance : double.NaN);
         }
     }
 

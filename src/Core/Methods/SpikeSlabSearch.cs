@@ -136,7 +136,8 @@ internal sealed class SpikeSlabSearch
         ref var state = ref _states[group];
         var (norm, logOdds) = (Math.Sqrt(square) * _deviation, _logSpikeOdds + state.LogRatio);
         var share = _groups.IsKept(group) ? 1
-            : norm > SelectionThreshold(state.Spike, logOdds) ? Math.Max(0, 1 - (_noiseVariance * Penalty(state.Spike, logOdds, state.Norm) / norm))
+            : norm > SelectionThreshold(state.Spike, logOdds)
+                ? Math.Max(0, 1 - (_noiseVariance * Penalty(state.Spike, logOdds, state.Norm) / norm))
             : 0;
         if (share == 0 && state.Norm == 0)
         {

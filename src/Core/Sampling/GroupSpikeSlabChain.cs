@@ -50,7 +50,8 @@ internal sealed class GroupSpikeSlabChain(TrainingSet training, NoisePrior prior
                     ? 1 / variates.InverseGaussian(Math.Sqrt(LambdaSquared * NoiseVariance / square), LambdaSquared)
                     : 2 * variates.Gamma((_groups.Size(group) + 1) / 2.0) / LambdaSquared;
                 TotalSlabVariance += _slabVariances[group];
-                (ActiveGroups, inactiveGroups) = _isActive[group] ? (ActiveGroups + 1, inactiveGroups) : (ActiveGroups, inactiveGroups + 1);
+                ActiveGroups += _isActive[group] ? 1 : 0;
+                inactiveGroups += _isActive[group] ? 0 : 1;
             }
 
             terms += _isActive[group] ? _groups.Size(group) : 0;

@@ -38,7 +38,8 @@ internal sealed class RotatedGroups
         _rows = training is WideTrainingSet wide ? wide.Columns : ((GramTrainingSet)training).Gram;
         _residual = [.. (training as WideTrainingSet)?.Response ?? training.Cross];
         (Squares, Coefficients) = (new double[_groups.Columns], new double[_groups.Columns]);
-        (_gradient, _partial, _rotations) = (new double[_groups.LargestSize], new double[_groups.LargestSize], new double[_groups.Count][]);
+        (_gradient, _partial, _rotations) =
+            (new double[_groups.LargestSize], new double[_groups.LargestSize], new double[_groups.Count][]);
         for (var group = 0; group < _groups.Count; group++)
         {
             var size = _groups.Size(group);

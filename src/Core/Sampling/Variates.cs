@@ -54,7 +54,8 @@ internal sealed class Variates(SeededRandom random)
         double centre = shape - (1.0 / 3), spread = 1 / Math.Sqrt(9 * centre);
         while (true)
         {
-            double normal = Normal(), root = 1 + (spread * normal), cube = root * root * root, square = normal * normal, uniform = Uniform();
+            double normal = Normal(), uniform = Uniform();
+            double root = 1 + (spread * normal), cube = root * root * root, square = normal * normal;
 
             // The first bound nearly always spares the logarithms.
             if (root > 0 && (uniform < 1 - (0.0331 * square * square)

@@ -28,5 +28,6 @@ internal sealed class DenseSimulation(int size) : Simulation
     }
 
     protected override IEnumerable<double[]> DrawCovariates(SeededRandom random) =>
-        Enumerable.Repeat(size, int.MaxValue).Select(count => Enumerable.Range(0, count).Select(_ => Round(random.NextUniform())).ToArray());
+        Enumerable.Repeat(size, int.MaxValue)
+            .Select(count => Enumerable.Range(0, count).Select(_ => Round(random.NextUniform())).ToArray());
 }

@@ -17,7 +17,9 @@ internal readonly record struct Confusion(int TruePositives, int FalsePositives,
         {
             var margins = (double)(TruePositives + FalsePositives) * (TruePositives + FalseNegatives)
                 * (TrueNegatives + FalsePositives) * (TrueNegatives + FalseNegatives);
-            return margins == 0 ? 0 : (((double)TruePositives * TrueNegatives) - ((double)FalsePositives * FalseNegatives)) / Math.Sqrt(margins);
+            return margins == 0
+                ? 0
+                : (((double)TruePositives * TrueNegatives) - ((double)FalsePositives * FalseNegatives)) / Math.Sqrt(margins);
         }
     }
 
@@ -31,7 +33,8 @@ internal readonly record struct Confusion(int TruePositives, int FalsePositives,
 /// <summary>A mean over replications. One replication gives it no standard error, which is then NaN.</summary>
 internal readonly record struct Estimate(double Mean, double StandardError)
 {
-    public static Estimate Of(IReadOnlyCollection<double> values) => new(values.Average(), values.StandardDeviation() / Math.Sqrt(values.Count));
+    public static Estimate Of(IReadOnlyCollection<double> values) =>
+        new(values.Average(), values.StandardDeviation() / Math.Sqrt(values.Count));
 }
 
 /// <summary>The exact two-sided sign test of one method's errors against another's, on the repeats that both have.</summary>

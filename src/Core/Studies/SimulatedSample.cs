@@ -34,7 +34,8 @@ internal sealed class SimulatedSample : IObservations, IDisposable
         var selection = new RowSelection(_table, _table.FindIncomplete(_table.Columns));
         if (design is null)
         {
-            var plan = FormulaPlan.Create(FormulaParser.Parse(options.Formula), ["y", .. simulation.CovariateNames], Source, options, null, Ignore);
+            var formula = FormulaParser.Parse(options.Formula);
+            var plan = FormulaPlan.Create(formula, ["y", .. simulation.CovariateNames], Source, options, null, Ignore);
             design = DesignLearner.Learn(ColumnTypes.Settle(plan, _table, Ignore), selection, options.Table.MissingWords, Ignore);
         }
 

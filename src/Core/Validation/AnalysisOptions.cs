@@ -42,7 +42,8 @@ internal sealed record AnalysisOptions
 
     /// <summary>The fits that compete, each on its own grid.</summary>
     public IReadOnlyList<FitOptions> Candidates() => Validation is { TunesTau: true }
-        ? [.. new double[] { 1, 10, 100, 1000 }.Select(scale => Fit with { Cavi = Fit.Cavi with { Tau = new Tau(TauRule.OverRows, scale) } })]
+        ? [.. new double[] { 1, 10, 100, 1000 }.Select(scale =>
+            Fit with { Cavi = Fit.Cavi with { Tau = new Tau(TauRule.OverRows, scale) } })]
         : [Fit];
 }
 

@@ -40,7 +40,8 @@ internal sealed class AnalysisPlan
     {
         for (var index = FirstTuning; index < _numbering.Tunings; index++)
         {
-            _open[index] = [.. _candidates.Select((_, candidate) => new Tuning(_numbering, index, candidate, _options, _data.Groups.Count))];
+            _open[index] =
+                [.. _candidates.Select((_, candidate) => new Tuning(_numbering, index, candidate, _options, _data.Groups.Count))];
         }
 
         return [.. _open.Values.SelectMany(tunings => tunings).SelectMany(tuning => tuning.Start()).Select(Describe)];
@@ -52,7 +53,8 @@ internal sealed class AnalysisPlan
         {
             var (best, curve, candidate) = _allRows!.Value;
             var lambda = curve is null ? _options.Lambda : best.Lambdas[curve.Step(_options.Validation!.Rule)];
-            return new WorkOrder(UnitKind.Model, default, _candidates[candidate], best.Posterior!.Region, lambda is { } value ? [value] : [], _options.Level);
+            double[] chosen = lambda is { } value ? [value] : [];
+            return new WorkOrder(UnitKind.Model, default, _candidates[candidate], best.Posterior!.Region, chosen, _options.Level);
         }
 
         var place = _numbering.Find(number);
@@ -129,7 +131,8 @@ internal sealed class AnalysisPlan
     {
         var folds = index == 0 ? _options.Validation?.Folds : _options.Validation!.InnerFolds;
         var best = tunings
-            .Select((tuning, candidate) => (Tuning: tuning, Curve: folds is { } count ? tuning.ToCurve(count) : null, Candidate: candidate))
+            .Select((tuning, candidate) =>
+                (Tuning: tuning, Curve: folds is { } count ? tuning.ToCurve(count) : null, Candidate: candidate))
             .MinBy(entry => entry.Curve?.Error.Min() ?? 0);
         if (index > 0)
         {

@@ -29,7 +29,8 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options) :
         var rows = new Partitioner(kind, rowCount, kind == FoldKind.Random ? [] : observations.FoldLabels!);
         if (options.Validation is { } validation)
         {
-            options = options with { Validation = kind == FoldKind.Given ? validation with { Folds = rows.Labels.Max() + 1 } : validation };
+            options =
+                options with { Validation = kind == FoldKind.Given ? validation with { Folds = rows.Labels.Max() + 1 } : validation };
             FoldChecks.RefuseImpossibleFolds(rows, options.Validation, names.Source);
         }
 
@@ -96,22 +97,26 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options) :
     private static void RefuseTooLarge(DatasetForm form, int rows, GroupLayout groups, Method method, Names names)
     {
         var (needed, available) = (SlotBytes(form, rows, groups, method), GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
-        var largestMatrix = 1.1 * (groups.Columns + 2.0) * (form == DatasetForm.Wide && method.SquareMatrices == 0 ? rows : groups.Columns);
+        var largestMatrix =
+            1.1 * (groups.Columns + 2.0) * (form == DatasetForm.Wide && method.SquareMatrices == 0 ? rows : groups.Columns);
         if (needed > available || largestMatrix > Array.MaxLength)
         {
             var limit = needed > available ? Invariant($"{available / 1e9:N1} GB is available") : "one matrix can hold 15 GB at most";
             throw new InputException(
-                Invariant($"A fit of {groups.Columns:N0} columns on the {rows:N0} rows of {names.Source} needs about {needed / 1e9:N1} GB, and {limit}. ")
+                Invariant($"A fit of {groups.Columns:N0} columns on the {rows:N0} rows of {names.Source} ")
+                + Invariant($"needs about {needed / 1e9:N1} GB, and {limit}. ")
                 + "Use fewer terms or a lower df.");
         }
     }
 
     private static void CheckVariation(DatasetHeader data, Names names, Action<string> warn)
     {
-        var groups = Enumerable.Range(0, data.Groups.Count).ToLookup(group => data.Groups.Part<double>(data.Variances, group).ContainsAnyExcept(0));
+        var groups =
+            Enumerable.Range(0, data.Groups.Count).ToLookup(group => data.Groups.Part<double>(data.Variances, group).ContainsAnyExcept(0));
         if (data.Variances[^1] == 0)
         {
-            throw new InputException($"In {names.Source}, {names.Column(data.Groups.Columns)} is constant, so there is nothing to explain.");
+            throw new InputException(
+                $"In {names.Source}, {names.Column(data.Groups.Columns)} is constant, so there is nothing to explain.");
         }
 
         if (groups[true].All(data.Groups.IsKept))

@@ -21,7 +21,8 @@ internal sealed class Curve
         Error = Array.ConvertAll(steps, step => RepeatErrors(step).Average());
         _best = Array.IndexOf(Error, Error.Min());
         StandardError = Array.ConvertAll(steps, step => MeanStandardError(fit => squaredErrors[fit][step] / weights[fit]));
-        _paired = Array.ConvertAll(steps, step => MeanStandardError(fit => (squaredErrors[fit][step] - squaredErrors[fit][_best]) / weights[fit]));
+        _paired = Array.ConvertAll(
+            steps, step => MeanStandardError(fit => (squaredErrors[fit][step] - squaredErrors[fit][_best]) / weights[fit]));
     }
 
     /// <summary>For each λ, the mean over repeats.</summary>
@@ -38,7 +39,8 @@ internal sealed class Curve
         _ => false,
     });
 
-    public double[] RepeatErrors(int step) => PerRepeat(fits => fits.Sum(fit => _squaredErrors[fit][step]) / fits.Sum(fit => _weights[fit]));
+    public double[] RepeatErrors(int step) =>
+        PerRepeat(fits => fits.Sum(fit => _squaredErrors[fit][step]) / fits.Sum(fit => _weights[fit]));
 
     private double MeanStandardError(Func<int, double> ofFit) =>
         PerRepeat(fits => fits.Select(ofFit).StandardDeviation() / Math.Sqrt(_folds)).Average();

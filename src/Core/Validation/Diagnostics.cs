@@ -46,14 +46,15 @@ internal sealed class Diagnostics(FitOptions options)
         }
         else if (_fitsAtCycleLimit > 0)
         {
-            yield return Invariant($"CAVI reached --max-cycles ({options.Cavi.MaxCycles}) before the ELBO settled, in {_fitsAtCycleLimit:N0} of the fits. ")
-                + "Raise --max-cycles or --tol.";
+            yield return Invariant($"CAVI reached --max-cycles ({options.Cavi.MaxCycles}) before the ELBO settled, ")
+                + Invariant($"in {_fitsAtCycleLimit:N0} of the fits. Raise --max-cycles or --tol.");
         }
 
         // The solver's own limit is the tolerance on another scale, so the two may differ in the last bit.
         if (!(_worstViolation <= options.PathTolerance * 1.001))
         {
-            yield return Invariant($"Rounding stopped the path at a KKT violation of {_worstViolation:G2}, above --path-tol ({options.PathTolerance:G2}).");
+            yield return Invariant($"Rounding stopped the path at a KKT violation of {_worstViolation:G2}, ")
+                + Invariant($"above --path-tol ({options.PathTolerance:G2}).");
         }
 
         if (curve is null or { Error.Length: 1 })
@@ -73,11 +74,13 @@ internal sealed class Diagnostics(FitOptions options)
         }
         else if (best == 0)
         {
-            yield return "No signal found: the error is lowest at the largest lambda, so no group that may be dropped improves the predictions.";
+            yield return "No signal found: the error is lowest at the largest lambda, "
+                + "so no group that may be dropped improves the predictions.";
         }
         else if (best == curve.Error.Length - 1)
         {
-            yield return "Nothing is gained by dropping groups: the error is lowest at the smallest lambda, where the model is nearly the posterior mean.";
+            yield return "Nothing is gained by dropping groups: the error is lowest at the smallest lambda, "
+                + "where the model is nearly the posterior mean.";
         }
     }
 }

@@ -11,7 +11,8 @@ internal static class FoldChecks
     {
         if (rows.Kind == FoldKind.Given && options.Folds < 2)
         {
-            throw new InputException($"The column of --fold-column has one value in {source}, and cross-validation needs two folds or more.");
+            throw new InputException(
+                $"The column of --fold-column has one value in {source}, and cross-validation needs two folds or more.");
         }
 
         if (rows.Kind == FoldKind.Given && options.Repeats > 1)
@@ -24,7 +25,8 @@ internal static class FoldChecks
         if (options.Folds > rows.IndependentItems)
         {
             throw new InputException(Invariant(
-                $"--folds is {options.Folds}, but {source} has only {rows.IndependentItems} {Noun(rows)}. There cannot be more folds than that."));
+                $"--folds is {options.Folds}, but {source} has only {rows.IndependentItems} {Noun(rows)}. ")
+                + "There cannot be more folds than that.");
         }
     }
 
@@ -42,7 +44,8 @@ internal static class FoldChecks
         if (items.IndependentItems - largestFold is var smallestTraining && options.InnerFolds > smallestTraining)
         {
             var noun = dataset.Form == DatasetForm.Blocks ? "blocks of rows" : Noun(items);
-            throw new InputException(Invariant($"--inner-folds is {options.InnerFolds}, but an outer training set has only {smallestTraining} {noun}."));
+            throw new InputException(
+                Invariant($"--inner-folds is {options.InnerFolds}, but an outer training set has only {smallestTraining} {noun}."));
         }
     }
 

@@ -32,7 +32,8 @@ internal static class LocalRun
                 while (running.Count < slots && ready.TryDequeue(out var next, out _))
                 {
                     var (number, order) = (next, plan.OrderFor(next));
-                    running.Add(Task.Factory.StartNew(() => RunUnit(number, order), stop.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default));
+                    running.Add(Task.Factory.StartNew(
+                        () => RunUnit(number, order), stop.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default));
                 }
 
                 var finished = running[Task.WaitAny([.. running], cancellation)];

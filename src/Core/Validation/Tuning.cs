@@ -44,7 +44,8 @@ internal sealed class Tuning(UnitNumbering numbering, int index, int candidate, 
     /// <summary>The posteriors need no grid. Those of inner folds wait all the same, so that few are held at once.</summary>
     public IEnumerable<Place> Start() => index == 0 && numbering.Segments > 1 ? Folds().Prepend(At(0, 0)) : [At(0, 0)];
 
-    public CredibleRegion? RegionFor(Place place) => place.Segment == 0 ? null : place.Fit == 0 ? Posterior!.Region : _foldRegions[place.Fit].Region;
+    public CredibleRegion? RegionFor(Place place) =>
+        place.Segment == 0 ? null : place.Fit == 0 ? Posterior!.Region : _foldRegions[place.Fit].Region;
 
     /// <summary>Takes a result and returns the units that were waiting for it.</summary>
     public IEnumerable<Place> Accept(Place place, WorkResult result)

@@ -54,7 +54,8 @@ internal sealed class UnitNumbering
     /// <summary>The final model's number, which follows all others.</summary>
     public int ModelUnit { get; }
 
-    public int FoldFits(int tuning) => _validation is null ? 0 : tuning == 0 ? _validation.Repeats * _validation.Folds : _validation.InnerFolds;
+    public int FoldFits(int tuning) =>
+        _validation is null ? 0 : tuning == 0 ? _validation.Repeats * _validation.Folds : _validation.InnerFolds;
 
     public int UnitsPerCandidate(int tuning) => _ownUnits + (FoldFits(tuning) * _unitsPerFold);
 
@@ -94,7 +95,8 @@ internal sealed class UnitNumbering
         }
 
         var (repeat, fold) = Math.DivRem(outer - 1, _validation.Folds);
-        return new Split(_validation.Seed, _validation.Folds, _validation.InnerFolds, repeat + 1, fold + 1, place.Tuning == 0 ? 0 : place.Fit);
+        return new Split(
+            _validation.Seed, _validation.Folds, _validation.InnerFolds, repeat + 1, fold + 1, place.Tuning == 0 ? 0 : place.Fit);
     }
 
     /// <summary>The steps of the grid that a unit covers.</summary>

@@ -27,7 +27,8 @@ internal sealed record PosteriorResult(CredibleRegion? Region, LambdaGrid Grid, 
 /// <param name="Changes">For each λ, the groups that came or went since the last; far smaller than the selections.</param>
 /// <param name="WorstViolation">Of the KKT conditions, over the segment.</param>
 /// <param name="Solutions">For each λ, but only on all rows.</param>
-internal sealed record PathResult(double HeldOutWeight, double[] SquaredErrors, int[][] Changes, double WorstViolation, Solution[] Solutions)
+internal sealed record PathResult(
+    double HeldOutWeight, double[] SquaredErrors, int[][] Changes, double WorstViolation, Solution[] Solutions)
 {
     /// <summary>For each λ, whether each group is selected. The array is reused.</summary>
     public IEnumerable<bool[]> Selections(int groupCount)

@@ -37,7 +37,8 @@ internal static class AnalysisOrders
         var reader = new MessagePackReader(bytes);
         return new WorkOrder(
             (UnitKind)reader.ReadInt32(),
-            new Split(reader.ReadInt64(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32()),
+            new Split(
+                reader.ReadInt64(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32()),
             reader.ReadFitOptions(),
             reader.ReadRegion(),
             reader.ReadNumbers(),

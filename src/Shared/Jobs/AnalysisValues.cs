@@ -49,5 +49,7 @@ internal static class AnalysisValues
     }
 
     public static CredibleRegion? ReadRegion(this ref MessagePackReader reader) =>
-        reader.TryReadNil() ? null : new CredibleRegion(reader.ReadNumbers(), reader.ReadNumbers(), reader.ReadDouble(), reader.ReadDouble());
+        reader.TryReadNil()
+            ? null
+            : new CredibleRegion(reader.ReadNumbers(), reader.ReadNumbers(), reader.ReadDouble(), reader.ReadDouble());
 }

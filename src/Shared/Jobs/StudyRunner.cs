@@ -10,6 +10,7 @@ internal sealed class StudyRunner : IUnitRunner
     {
         var clock = Stopwatch.StartNew();
         var score = StudyValues.ReadOrder(order).Run(cancellation);
-        return new UnitOutput(StudyValues.WriteScore(score), new PhaseSeconds(0, 0, score.Seconds, clock.Elapsed.TotalSeconds - score.Seconds));
+        return new UnitOutput(
+            StudyValues.WriteScore(score), new PhaseSeconds(0, 0, score.Seconds, clock.Elapsed.TotalSeconds - score.Seconds));
     }
 }

@@ -35,7 +35,12 @@ internal static class StudyValues
         {
             Fit = reader.ReadFitOptions(),
             Lambdas = reader.ReadInt32(),
-            Validation = new FoldOptions { Folds = reader.ReadInt32(), Rule = (SelectionRule)reader.ReadInt32(), TunesTau = reader.ReadBoolean() },
+            Validation = new FoldOptions
+            {
+                Folds = reader.ReadInt32(),
+                Rule = (SelectionRule)reader.ReadInt32(),
+                TunesTau = reader.ReadBoolean(),
+            },
         });
     }
 

@@ -22,8 +22,10 @@ public sealed class MethodTests
     public void Ssgl_with_equal_spike_and_slab_and_known_noise_is_the_group_lasso(bool isWide)
     {
         double[][] rows = [.. Enumerable.Range(1, 60).Select(i =>
-            Enumerable.Range(1, 20).Select(j => Math.Sin((i * j * 0.37) + j) + (0.5 * Math.Cos(i * (((j - 1) / 4) + 1) * 1.3))).ToArray())];
-        double[] response = [.. rows.Select((x, i) => (2 * x[0]) - x[2] + (1.5 * x[9]) + (0.3 * x[13]) + Math.Sin((i + 1) * (i + 1) * 0.11))];
+            Enumerable.Range(1, 20).Select(j =>
+                Math.Sin((i * j * 0.37) + j) + (0.5 * Math.Cos(i * (((j - 1) / 4) + 1) * 1.3))).ToArray())];
+        double[] response =
+            [.. rows.Select((x, i) => (2 * x[0]) - x[2] + (1.5 * x[9]) + (0.3 * x[13]) + Math.Sin((i + 1) * (i + 1) * 0.11))];
         var sample = new Sample(rows, response, new GroupLayout([4, 4, 4, 4, 4], new bool[5]));
         var dataset = sample.ToDataset(isWide ? DatasetForm.Wide : DatasetForm.Rows);
         var training = TrainingSet.Load(dataset, default, standardize: true, new Workspace(CoreTeam.Alone));
@@ -38,7 +40,8 @@ public sealed class MethodTests
         var fitted = sample.Predict(solution);
         Assert.Equal([0, 2, 3], Enumerable.Range(0, 5).Where(group => sample.Groups.IsSelected(solution.Coefficients, group)));
         Close.Absolute(
-            [3.402610882621, 1.009987535662, 2.380738996376, 0.621173683137, -3.240260975974], [.. fitted[..3], fitted[29], fitted[59]], 1e-8);
+            [3.402610882621, 1.009987535662, 2.380738996376, 0.621173683137, -3.240260975974],
+            [.. fitted[..3], fitted[29], fitted[59]], 1e-8);
     }
 
     /// <summary>The group lasso at this λ₀ would shrink the slope of 2 by σ²λ₀√3/n, about 1.</summary>
@@ -110,7 +113,11 @@ public sealed class MethodTests
     [MemberData(nameof(Others))]
     public void A_training_set_with_nothing_to_explain_predicts_its_mean(string method)
     {
-        var sample = Easy with { Response = [.. Easy.Rows.Select((_, row) => row == 0 ? 4.0 : 1)], FoldLabels = [.. Easy.Rows.Select((_, row) => row % 2)] };
+        var sample = Easy with
+        {
+            Response = [.. Easy.Rows.Select((_, row) => row == 0 ? 4.0 : 1)],
+            FoldLabels = [.. Easy.Rows.Select((_, row) => row % 2)],
+        };
         var order = new WorkOrder(UnitKind.Fit, new(1, 2, 0, 1, 1, 0), Options(method, sweeps: 40).Fit, null, [1]) { GridSize = 2 };
         Close.Absolute([9], sample.Run(DatasetForm.Rows, order).Path.SquaredErrors, 1e-9);
     }
@@ -130,7 +137,8 @@ public sealed class MethodTests
     public void A_sampler_follows_the_seed_and_warns_of_a_short_chain(string method)
     {
         var options = Options(method, sweeps: 100);
-        var (first, again, other) = (Easy.Analyse(options), Easy.Analyse(options), Easy.Analyse(options with { Fit = options.Fit with { Seed = 2 } }));
+        var (first, again, other) =
+            (Easy.Analyse(options), Easy.Analyse(options), Easy.Analyse(options with { Fit = options.Fit with { Seed = 2 } }));
         Assert.Equal(first.Path[^1].Coefficients, again.Path[^1].Coefficients);
         Assert.NotEqual(first.Path[^1].Coefficients, other.Path[^1].Coefficients);
         Assert.InRange(first.EffectiveSampleSize.Value, 1, 50);
@@ -175,7 +183,8 @@ public sealed class MethodTests
         Assert.All([DatasetForm.Rows, DatasetForm.Wide], form =>
         {
             var training = TrainingSet.Load(Easy.ToDataset(form), default, standardize: true, workspace);
-            var (laplace, spike) = (new DirichletLaplaceChain(training, prior, variates, workspace), new GroupSpikeSlabChain(training, prior, variates));
+            var (laplace, spike) =
+                (new DirichletLaplaceChain(training, prior, variates, workspace), new GroupSpikeSlabChain(training, prior, variates));
             long before = 0;
             for (var sweep = 0; sweep < 20; sweep++)
             {

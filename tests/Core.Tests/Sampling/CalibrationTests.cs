@@ -25,7 +25,8 @@ public sealed class CalibrationTests
     private readonly Variates _variates = new(new SeededRandom(1));
     private readonly Workspace _workspace = new(CoreTeam.Alone);
 
-    public static TheoryData<string, bool> Chains => new() { { "pencrdl", false }, { "pencrdl", true }, { "bglss", false }, { "bglss", true } };
+    public static TheoryData<string, bool> Chains =>
+        new() { { "pencrdl", false }, { "pencrdl", true }, { "bglss", false }, { "bglss", true } };
 
     [Theory]
     [MemberData(nameof(Chains))]
@@ -36,7 +37,8 @@ public sealed class CalibrationTests
     [Theory]
     [InlineData("pencrdl")]
     [InlineData("bglss")]
-    public void A_slightly_wrong_update_is_caught(string method) => Assert.True(ChiSquares(method, isWide: false, extraShape: 0.5).Max() > Limit);
+    public void A_slightly_wrong_update_is_caught(string method) =>
+        Assert.True(ChiSquares(method, isWide: false, extraShape: 0.5).Max() > Limit);
 
     private static double[][] StandardisedRows()
     {
@@ -60,7 +62,8 @@ public sealed class CalibrationTests
                 rows.Select((row, index) => Math.Pow(response[index] - response.Average() - Vectors.Dot(row, slopes), 2)).Sum() / variance,
             ];
 
-            var data = new Sample(rows, response, new GroupLayout(Sizes, new bool[Sizes.Length])).ToDataset(isWide ? DatasetForm.Wide : DatasetForm.Rows);
+            var sample = new Sample(rows, response, new GroupLayout(Sizes, new bool[Sizes.Length]));
+            var data = sample.ToDataset(isWide ? DatasetForm.Wide : DatasetForm.Rows);
             using var store = data.Store;
             var training = TrainingSet.Load(data, default, standardize: true, _workspace);
 
@@ -79,13 +82,16 @@ public sealed class CalibrationTests
 
         // Σ (O − E)²/E = Σ O²/E − N, which needs no entry for an empty rank.
         const double Expected = Datasets / (Draws + 1.0);
-        return [.. counts.GroupBy(cell => cell.Key.Quantity, (_, cells) => cells.Sum(cell => cell.Value * cell.Value / Expected) - Datasets)];
+        return [.. counts.GroupBy(
+            cell => cell.Key.Quantity, (_, cells) => cells.Sum(cell => cell.Value * cell.Value / Expected) - Datasets)];
     }
 
     private double[] DirichletLaplace(double sigma)
     {
-        var (phi, tau) = (Dirichlet.Sample(_random, [.. Enumerable.Repeat(0.5, Sizes.Sum())]), Gamma.Sample(_random, Sizes.Sum() / 2.0, 0.5));
-        return Array.ConvertAll(phi, share => Normal.Sample(_random, 0, sigma * Math.Sqrt(Exponential.Sample(_random, 0.5)) * share * tau));
+        var (phi, tau) =
+            (Dirichlet.Sample(_random, [.. Enumerable.Repeat(0.5, Sizes.Sum())]), Gamma.Sample(_random, Sizes.Sum() / 2.0, 0.5));
+        return Array.ConvertAll(
+            phi, share => Normal.Sample(_random, 0, sigma * Math.Sqrt(Exponential.Sample(_random, 0.5)) * share * tau));
     }
 
     private double[] SpikeAndSlab(double sigma)
@@ -93,7 +99,8 @@ public sealed class CalibrationTests
         var spikeShare = _random.NextDouble();
         return [.. Sizes.SelectMany(size =>
         {
-            var deviation = _random.NextDouble() < spikeShare ? 0 : sigma * Math.Sqrt(Gamma.Sample(_random, (size + 1) / 2.0, LambdaSquared / 2));
+            var deviation =
+                _random.NextDouble() < spikeShare ? 0 : sigma * Math.Sqrt(Gamma.Sample(_random, (size + 1) / 2.0, LambdaSquared / 2));
             return Enumerable.Range(0, size).Select(_ => deviation * Normal.Sample(_random, 0, 1));
         })];
     }
@@ -110,7 +117,8 @@ public sealed class CalibrationTests
 
     private IEnumerable<(double Variance, double[] Slopes)> SpikeAndSlabDraws(TrainingSet training, NoisePrior prior)
     {
-        var (chain, slopes) = (new GroupSpikeSlabChain(training, prior, _variates) { LambdaSquared = LambdaSquared }, new double[Sizes.Sum()]);
+        var (chain, slopes) =
+            (new GroupSpikeSlabChain(training, prior, _variates) { LambdaSquared = LambdaSquared }, new double[Sizes.Sum()]);
         while (true)
         {
             chain.Sweep();

@@ -40,7 +40,8 @@ public sealed class SampledMomentsTests
         var (mean, covariance) = moments.Finish();
         covariance.Mirror();
         Close.Absolute([.. expectedMean], mean, 1e-10);
-        Close.Absolute(expected.ToRowMajorArray(), [.. Enumerable.Range(0, Columns).SelectMany(row => covariance.Row(row).ToArray())], 1e-10);
+        Close.Absolute(
+            expected.ToRowMajorArray(), [.. Enumerable.Range(0, Columns).SelectMany(row => covariance.Row(row).ToArray())], 1e-10);
 
         var (quadratic, region) = PencrdlMethod.RegionOf(mean, covariance, noiseVariance: 0.7, training, _workspace);
         var solver = new PathSolver(quadratic, region, tolerance: 1e-12, _workspace);
@@ -49,7 +50,8 @@ public sealed class SampledMomentsTests
         var gap = expectedMean - Vector<double>.Build.Dense(solver.Coefficients);
         var pull = 2 * expected.Solve(gap).PointwiseMultiply(expectedMean.PointwisePower(2)) / lambda;
         Assert.InRange(solver.Coefficients.Count(value => value != 0), 3, Columns - 3);
-        Close.Absolute([.. solver.Coefficients.Select((value, at) => value == 0 ? Math.Clamp(pull[at], -1, 1) : Math.Sign(value))], [.. pull], 1e-6);
+        Close.Absolute(
+            [.. solver.Coefficients.Select((value, at) => value == 0 ? Math.Clamp(pull[at], -1, 1) : Math.Sign(value))], [.. pull], 1e-6);
         Close.Relative([gap * expected.Solve(gap)], [solver.Distance], 1e-8);
     }
 }
