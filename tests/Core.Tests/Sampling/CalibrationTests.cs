@@ -54,10 +54,11 @@ public sealed class CalibrationTests
         for (var dataset = 0; dataset < Datasets; dataset++)
         {
             var sigma = Math.Sqrt(InverseGamma.Sample(_random, Prior.Shape, Prior.Rate));
-            var beta = method == "pencrdl" ? DirichletLaplace(sigma) : SpikeAndSlab(sigma);
+            var (_, beta, hidden) = method == "pencrdl" ? DirichletLaplace(sigma) : SpikeAndSlab(sigma);
             double[] response = [.. rows.Select(row => Vectors.Dot(row, beta) + Normal.Sample(_random, 0, sigma))];
-            double[] Quantities(double variance, double[] slopes) =>
+            double[] Quantities(double variance, double[] slopes, double[] others) =>
             [
+                .. others,
                 variance, slopes[0], slopes[2], slopes[^1], slopes.Sum(Math.Abs) / Math.Sqrt(variance), slopes.Count(slope => slope == 0),
                 rows.Select((row, index) => Math.Pow(response[index] - response.Average() - Vectors.Dot(row, slopes), 2)).Sum() / variance,
             ];
@@ -72,8 +73,9 @@ public sealed class CalibrationTests
             var prior = new NoisePrior(Prior.Shape + extraShape, Prior.Rate * scale * scale);
             var draws = (method == "pencrdl" ? DirichletLaplaceDraws(training, prior) : SpikeAndSlabDraws(training, prior))
                 .Where((_, sweep) => sweep >= BurnIn && sweep % Thinning == 0).Take(Draws)
-                .Select(draw => Quantities(draw.Variance / scale / scale, Array.ConvertAll(draw.Slopes, slope => slope / scale))).ToList();
-            foreach (var (quantity, truth) in Quantities(sigma * sigma, beta).Index())
+                .Select(draw => Quantities(draw.Variance / scale / scale, Array.ConvertAll(draw.Slopes, slope => slope / scale), draw.Hidden))
+                .ToList();
+            foreach (var (quantity, truth) in Quantities(sigma * sigma, beta, hidden).Index())
             {
                 var rank = draws.Count(draw => draw[quantity] < truth) + _random.Next(1 + draws.Count(draw => draw[quantity] == truth));
                 counts[(quantity, rank)] = counts.GetValueOrDefault((quantity, rank)) + 1;
@@ -86,36 +88,37 @@ public sealed class CalibrationTests
             cell => cell.Key.Quantity, (_, cells) => cells.Sum(cell => cell.Value * cell.Value / Expected) - Datasets)];
     }
 
-    private double[] DirichletLaplace(double sigma)
+    private State DirichletLaplace(double sigma)
     {
         var (phi, tau) =
             (Dirichlet.Sample(_random, [.. Enumerable.Repeat(0.5, Sizes.Sum())]), Gamma.Sample(_random, Sizes.Sum() / 2.0, 0.5));
-        return Array.ConvertAll(
-            phi, share => Normal.Sample(_random, 0, sigma * Math.Sqrt(Exponential.Sample(_random, 0.5)) * share * tau));
+        double Slope(double share) => Normal.Sample(_random, 0, sigma * Math.Sqrt(Exponential.Sample(_random, 0.5)) * share * tau);
+        return new State(sigma * sigma, Array.ConvertAll(phi, Slope), []);
     }
 
-    private double[] SpikeAndSlab(double sigma)
+    private State SpikeAndSlab(double sigma)
     {
         var spikeShare = _random.NextDouble();
-        return [.. Sizes.SelectMany(size =>
+        var slabs = Array.ConvertAll(Sizes, size => Gamma.Sample(_random, (size + 1) / 2.0, LambdaSquared / 2));
+        double[] slopes = [.. Sizes.SelectMany((size, group) =>
         {
-            var deviation =
-                _random.NextDouble() < spikeShare ? 0 : sigma * Math.Sqrt(Gamma.Sample(_random, (size + 1) / 2.0, LambdaSquared / 2));
+            var deviation = _random.NextDouble() < spikeShare ? 0 : sigma * Math.Sqrt(slabs[group]);
             return Enumerable.Range(0, size).Select(_ => deviation * Normal.Sample(_random, 0, 1));
         })];
+        return new State(sigma * sigma, slopes, [spikeShare, slabs.Sum()]);
     }
 
-    private IEnumerable<(double Variance, double[] Slopes)> DirichletLaplaceDraws(TrainingSet training, NoisePrior prior)
+    private IEnumerable<State> DirichletLaplaceDraws(TrainingSet training, NoisePrior prior)
     {
         var chain = new DirichletLaplaceChain(training, prior, _variates, _workspace);
         while (true)
         {
             chain.Sweep();
-            yield return (chain.NoiseVariance, chain.Coefficients);
+            yield return new State(chain.NoiseVariance, chain.Coefficients, []);
         }
     }
 
-    private IEnumerable<(double Variance, double[] Slopes)> SpikeAndSlabDraws(TrainingSet training, NoisePrior prior)
+    private IEnumerable<State> SpikeAndSlabDraws(TrainingSet training, NoisePrior prior)
     {
         var (chain, slopes) =
             (new GroupSpikeSlabChain(training, prior, _variates) { LambdaSquared = LambdaSquared }, new double[Sizes.Sum()]);
@@ -127,7 +130,10 @@ public sealed class CalibrationTests
                 chain.Model.Unrotate(group, training.Groups.Part<double>(slopes, group));
             }
 
-            yield return (chain.NoiseVariance, slopes);
+            yield return new State(chain.NoiseVariance, slopes, [chain.SpikeShare, chain.TotalSlabVariance]);
         }
     }
+
+    /// <summary>σ², β, and parameters of the prior that no scale of the response changes.</summary>
+    private sealed record State(double Variance, double[] Slopes, double[] Hidden);
 }
