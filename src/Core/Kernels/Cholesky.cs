@@ -18,13 +18,10 @@ internal abstract class Cholesky
     public abstract double LogDeterminant();
 
     /// <summary>Replaces <paramref name="vector"/> by A⁻¹ times it.</summary>
-    public void Solve(Span<double> vector) => Solve(vector, lower: true, upper: true);
-
-    /// <summary>Replaces <paramref name="vector"/> by L⁻¹ times it.</summary>
-    public void SolveLower(Span<double> vector) => Solve(vector, lower: true, upper: false);
+    public void Solve(Span<double> vector) => Solve(vector, throughLower: true);
 
     /// <summary>Replaces <paramref name="vector"/> by L⁻ᵀ times it, which gives standard normals the covariance A⁻¹.</summary>
-    public void SolveUpper(Span<double> vector) => Solve(vector, lower: false, upper: true);
+    public void SolveUpper(Span<double> vector) => Solve(vector, throughLower: false);
 
     /// <summary>The diagonal of A⁻¹, in p³/3 flops and with no second matrix.</summary>
     public abstract void InverseDiagonal(double[] diagonal);
@@ -37,5 +34,5 @@ internal abstract class Cholesky
     /// </summary>
     public abstract void Whiten(DenseMatrix? rows, DenseMatrix target);
 
-    protected abstract void Solve(Span<double> vector, bool lower, bool upper);
+    protected abstract void Solve(Span<double> vector, bool throughLower);
 }

@@ -87,13 +87,13 @@ internal sealed unsafe class StripCholesky<T>(CoreTeam team) : Cholesky, IParts
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected override void Solve(Span<double> vector, bool lower, bool upper)
+    protected override void Solve(Span<double> vector, bool throughLower)
     {
         var scratch = AlignedBuffer.Scratch.Reserve(PaddedSize);
         scratch.Span[_size..PaddedSize].Clear();
         vector[.._size].CopyTo(scratch.Span);
         double* x = scratch.Start, inversePivots = _inversePivots.Start;
-        for (var first = 0; lower && first < _size; first += T.Width)
+        for (var first = 0; throughLower && first < _size; first += T.Width)
         {
             var panel = Panel(first);
             var rest = T.Load(x + first);
@@ -114,7 +114,7 @@ internal sealed unsafe class StripCholesky<T>(CoreTeam team) : Cholesky, IParts
             }
         }
 
-        for (var first = PaddedSize - T.Width; upper && first >= 0; first -= T.Width)
+        for (var first = PaddedSize - T.Width; first >= 0; first -= T.Width)
         {
             var panel = Panel(first);
             for (var row = first + T.Width - 1; row >= first; row--)

@@ -107,7 +107,14 @@ internal sealed class AnalysisPlan
 
         Solution[] path = [.. tuning.Solutions];
         var model = _model ?? (validation is not null ? path[validation.Step] : _options.Fit.Method.Has(Traits.Lambda) ? null : path[0]);
-        return new Analysis(_data, _options, tuning.Posterior!, path, model, validation, [.. _diagnostics.Warnings(curve)])
+        List<string> warnings = [.. _diagnostics.Warnings(curve)];
+        if (_options.Level is not null && model!.Lambda >= path[0].Lambda)
+        {
+            warnings.Add("The credible region of this level holds the model without any group that may be dropped, so none is selected. "
+                + "That is usual with many columns and weak signals: let cross-validation pick the model instead.");
+        }
+
+        return new Analysis(_data, _options, tuning.Posterior!, path, model, validation, warnings)
         {
             EffectiveSampleSize = tuning.EffectiveSampleSize,
             LeastEffectiveSampleSize = _diagnostics.LeastSampleSize,

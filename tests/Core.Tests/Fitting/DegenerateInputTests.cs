@@ -100,6 +100,16 @@ public sealed class DegenerateInputTests
     }
 
     [Fact]
+    public void A_credible_level_that_selects_nothing_is_explained()
+    {
+        var noise = Plain with { Response = Sample.Random(seed: 4, 60, [3]).Response };
+        var options = new AnalysisOptions { Lambdas = 2, Level = 0.999 };
+
+        Assert.Contains("none is selected", Assert.Single(noise.Analyse(options).Warnings));
+        Assert.Empty(Plain.Analyse(options).Warnings);
+    }
+
+    [Fact]
     public void Reaching_the_limit_on_cycles_is_reported_unless_the_cycles_were_asked_for()
     {
         IEnumerable<string> Warnings(bool runsAll) =>
