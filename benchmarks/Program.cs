@@ -1,0 +1,42 @@
+using VgpencrCluster.Benchmarks.Jobs;
+using VgpencrCluster.Benchmarks.Kernels;
+
+namespace VgpencrCluster.Benchmarks;
+
+internal static class Program
+{
+    private static readonly Dictionary<string, Action<Bench>> Jobs = new()
+    {
+        ["start"] = StartUp.Run,
+        ["nhanes"] = Nhanes.Run,
+        ["rows"] = ManyRows.Run,
+        ["wide"] = WideData.Run,
+        ["cores"] = LargeFit.Run,
+        ["cluster"] = ClusterThroughput.Run,
+    };
+
+    private static int Main(string[] arguments)
+    {
+        switch (arguments)
+        {
+            case ["kernels"]:
+                return KernelRuns.ForEachInstructionSet();
+            case [KernelRuns.HereCommand]:
+                return KernelRuns.Here();
+            case ["jobs", .. var rest] when rest.Where(word => !File.Exists(word)).All(Jobs.ContainsKey):
+                using (var bench = new Bench(rest.FirstOrDefault(File.Exists)))
+                {
+                    foreach (var name in rest.Any(Jobs.ContainsKey) ? rest.Where(Jobs.ContainsKey) : Jobs.Keys)
+                    {
+                        Console.WriteLine($"== {name}");
+                        Jobs[name](bench);
+                    }
+                }
+
+                return 0;
+            default:
+                Console.Error.WriteLine($"Usage: kernels | jobs [NHANES.csv] [{string.Join("] [", Jobs.Keys)}]");
+                return 2;
+        }
+    }
+}
