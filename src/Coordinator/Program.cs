@@ -11,6 +11,7 @@ var program = new Command("vgpencr", "Grouped variable selection for regression 
     SimulateCommand.Create(),
     StudyCommand.Create(),
     CompareCommand.Create(),
+    ScaleCommand.Create(),
     CertsCommand.Create(),
 };
 return await ToolEntry.RunAsync(program, args);

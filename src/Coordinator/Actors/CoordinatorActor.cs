@@ -128,6 +128,12 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
             return;
         }
 
+        if (_sessions.Count >= _options.MostWorkers)
+        {
+            peer.Tell(new Standby());
+            return;
+        }
+
         IActorRef link = ActorRefs.Nobody;
         var address = peer.Path.Address.HasGlobalScope
             ? ClusterNode.Describe(peer.Path.Address).ToString()

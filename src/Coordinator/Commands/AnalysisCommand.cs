@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using VgpencrCluster.Coordinator.Reports;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core.Validation;
@@ -26,6 +27,7 @@ internal static class AnalysisCommand
         await using var runner = JobRunner.Start(cluster);
         using var problem = Problem.Load(settings, options, cluster);
         var job = problem.NewJob();
+        _ = Task.Run(ReportPage.WarmUp);
         var run = await runner.RunAsync(job, folder);
         var analysis = job.Finish();
         foreach (var warning in analysis.Warnings)

@@ -8,7 +8,7 @@ namespace VgpencrCluster.Coordinator.Commands;
 /// <summary>The options of every command that runs a job. None of them bears on the results.</summary>
 internal static class ClusterSettings
 {
-    private static readonly Setting<int?> Slots = Setting.OptionalCount(
+    public static readonly Setting<int?> Slots = Setting.OptionalCount(
         "slots",
         "Fits that this process runs at once; 0 only coordinates. [default: the cores, or fewer if memory is short]",
         least: 0,
@@ -21,7 +21,7 @@ internal static class ClusterSettings
         "advertise", "HOST", "The host that workers give to --join, where it is not the host of --listen.", HostPort.ParseHost,
         null);
 
-    private static readonly Setting<int> MinWorkers =
+    public static readonly Setting<int> MinWorkers =
         Setting.Count("min-workers", "Start no unit until this many worker processes are ready.", fallback: 0, least: 0);
 
     private static readonly Setting<int> WorkerTimeout = NodeSettings.Seconds(

@@ -54,6 +54,13 @@ internal sealed class Problem : IDisposable
 
     public AnalysisJob NewJob() => new(_setup, JobOptions.Of(_settings, _setup));
 
+    /// <summary>The same job with another number of repeats.</summary>
+    public AnalysisJob NewJob(int repeats)
+    {
+        var resized = _setup with { Options = _setup.Options with { Validation = _setup.Options.Validation! with { Repeats = repeats } } };
+        return new(resized, JobOptions.Of(_settings, resized));
+    }
+
     /// <summary>Fills in what the data decides, for a comparison, which has enough units without segments.</summary>
     public Contender Settle(Contender contender) =>
         (contender with { Options = contender.Options with { Segments = contender.Options.Segments ?? 1, ScoresOnly = true } })

@@ -6,12 +6,13 @@ namespace VgpencrCluster.Coordinator.Commands;
 /// <summary>Spells a run as one command for a POSIX shell, with the values of the job file and the variables written out.</summary>
 internal static class ShellCommand
 {
-    public static string Of(string command, string dataPath, Settings settings, IEnumerable<Setting> shown)
+    public static string Of(string command, string? argument, Settings settings, IEnumerable<Setting> shown)
     {
         IEnumerable<string> Words(Setting setting) => setting.Option is Option<bool>
             ? settings.Get((Setting<bool>)setting) ? ["--" + setting.Name] : []
             : ["--" + setting.Name, Quote(settings.TextOf(setting)!)];
-        return string.Join(' ', ["vgpencr", command, Quote(dataPath), .. shown.Where(settings.IsGiven).SelectMany(Words)]);
+        string[] positional = argument is null ? [] : [Quote(argument)];
+        return string.Join(' ', ["vgpencr", command, .. positional, .. shown.Where(settings.IsGiven).SelectMany(Words)]);
     }
 
     private static string Quote(string word) => word.Length > 0 && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_./:,+".Contains(letter))

@@ -15,5 +15,10 @@ internal static class Layout
     public static Html Table(Html headings, IEnumerable<Html> rows) =>
         $"<div class=\"table\"><table><thead><tr>{headings}</tr></thead><tbody>\n{Html.Join(rows, "\n")}</tbody></table></div>\n";
 
+    /// <summary>Plain cells, of which the first row are the headings.</summary>
+    public static Html Table(IReadOnlyList<string[]> rows) => Table(
+        Html.Join(rows[0].Select(Html (heading) => $"<th>{heading}</th>")),
+        rows.Skip(1).Select(Html (row) => $"<tr>{Html.Join(row.Select(Html (cell) => $"<td>{cell}</td>"))}</tr>"));
+
     public static Html Swatch(OxyPlot.OxyColor colour) => $"<i class=\"swatch\" style=\"background:{Plots.Palette.Css(colour)}\"></i>";
 }

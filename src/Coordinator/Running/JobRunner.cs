@@ -76,7 +76,7 @@ internal sealed class JobRunner : IAsyncDisposable
             _isComputing = false;
         }
 
-        _outcome = Dismissal.JobDone;
+        _outcome = _options.KeepsWorkers ? null : Dismissal.JobDone;
         return _interruption.Task.IsCompleted ? throw await _interruption.Task : record;
     }
 
@@ -171,7 +171,7 @@ internal sealed class JobRunner : IAsyncDisposable
             coordinator.Tell(dismiss);
             await Task.WhenAll(
                 Task.WhenAny(dismiss.AllLeft.Task, Task.Delay(LongestFarewell)),
-                Status.LostWorkers > 0 ? Task.Delay(WaitForLatecomers) : _earlyWorkersHeard);
+                Status.LostWorkers > 0 || _options.MostWorkers is not null ? Task.Delay(WaitForLatecomers) : _earlyWorkersHeard);
         }
 
         await node.DisposeAsync();

@@ -10,7 +10,7 @@ internal sealed class ResultFolder : IDisposable
     [
         "cv_curve.csv", "selection.csv", "coefficients.csv", "repeats.csv", "model.json", "summary.json", "timings.csv",
         "report.html", "path.csv", "path_coefficients.csv", "study.csv", "compare.csv",
-        "study_summary.csv", "study_curves.csv", "compare_repeats.csv", "compare_selection.csv",
+        "study_summary.csv", "study_curves.csv", "compare_repeats.csv", "compare_selection.csv", "scale.csv",
     ];
 
     private readonly FileStream _lock;

@@ -16,6 +16,12 @@ internal sealed record RunOptions
     /// <summary>No unit starts until this many worker processes are ready.</summary>
     public int MinWorkers { get; init; }
 
+    /// <summary>Workers beyond this number stand by.</summary>
+    public int? MostWorkers { get; init; }
+
+    /// <summary>Another job follows at the same address, so the workers are not dismissed when this one is done.</summary>
+    public bool KeepsWorkers { get; init; }
+
     public TimeSpan WorkerTimeout { get; init; } = TimeSpan.FromSeconds(DefaultWorkerTimeoutSeconds);
 
     public NodeOptions Node { get; init; } = new();

@@ -15,10 +15,7 @@ internal sealed class StudyPage(Study study, IReadOnlyList<StudyCell> cells)
 
     public string Render(IReadOnlyList<string> warnings, string command)
     {
-        var rows = StudyFiles.Rows(cells);
-        var table = Layout.Table(
-            Html.Join(rows[0].Select(Html (heading) => $"<th>{heading}</th>")),
-            rows.Skip(1).Select(Html (row) => $"<tr>{Html.Join(row.Select(Html (cell) => $"<td>{cell}</td>"))}</tr>"));
+        var table = Layout.Table(StudyFiles.Rows(cells));
         var note = Layout.Note($"""
             Means over the replications, with one standard error either way. All methods get the same datasets and folds.
             Higher is better for Youden's J and the MCC, and lower for the rest. The noise alone gives an MSPE of 1.

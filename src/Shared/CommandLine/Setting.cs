@@ -6,10 +6,12 @@ namespace VgpencrCluster.Shared.CommandLine;
 /// <summary>An option that may come from a flag, a VGPENCR_* variable or a job file, and is parsed the same way from each.</summary>
 internal abstract class Setting(string name, Option option, bool isPath)
 {
+    public const string VariablePrefix = "VGPENCR_";
+
     /// <summary>The flag without its dashes, and the key in a job file.</summary>
     public string Name => name;
 
-    public string Variable => "VGPENCR_" + name.ToUpperInvariant().Replace('-', '_');
+    public string Variable => VariablePrefix + name.ToUpperInvariant().Replace('-', '_');
 
     public Option Option => option;
 

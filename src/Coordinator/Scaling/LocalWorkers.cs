@@ -1,0 +1,56 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Runtime.InteropServices;
+using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Shared.Nodes;
+using VgpencrCluster.Worker;
+
+namespace VgpencrCluster.Coordinator.Scaling;
+
+/// <summary>Worker processes on this machine, which end with this object or with this process.</summary>
+internal sealed class LocalWorkers : IDisposable
+{
+    private readonly List<Process> _processes = [];
+
+    public LocalWorkers() => AppDomain.CurrentDomain.ProcessExit += OnProcessExit;
+
+    /// <summary>The host of the runtime that this process runs on, which need not be on the PATH.</summary>
+    private static string Dotnet =>
+        Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"));
+
+    public void Start(int count, int slots, HostPort coordinator)
+    {
+        var start = new ProcessStartInfo(
+            Dotnet,
+            [typeof(WorkerProcess).Assembly.Location, "--join", coordinator.ToString(), "--slots", slots.ToString(CultureInfo.InvariantCulture), "--quiet"]);
+
+        // The coordinator's own variables, such as its metrics port, are not meant for them.
+        foreach (var name in start.Environment.Keys.Where(name => name.StartsWith(Setting.VariablePrefix, StringComparison.Ordinal)).ToList())
+        {
+            start.Environment.Remove(name);
+        }
+
+        lock (_processes)
+        {
+            _processes.AddRange(Enumerable.Range(0, count).Select(_ => Process.Start(start)!));
+        }
+    }
+
+    public void Dispose()
+    {
+        AppDomain.CurrentDomain.ProcessExit -= OnProcessExit;
+        lock (_processes)
+        {
+            _processes.ForEach(process => process.Kill());
+            foreach (var process in _processes)
+            {
+                process.WaitForExit();
+                process.Dispose();
+            }
+
+            _processes.Clear();
+        }
+    }
+
+    private void OnProcessExit(object? sender, EventArgs arguments) => Dispose();
+}
