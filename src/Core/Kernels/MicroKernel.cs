@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
@@ -29,12 +28,15 @@ internal static unsafe class MicroKernel
         if (T.Width == 8)
         {
             Subtract24By8(strip, stripStride, panel, depth, tile, vectorStride, step);
-            return;
         }
-
-        for (var lane = 0; lane < T.Width; lane += Vector<double>.Count)
+        else if (typeof(T) == typeof(Lanes256))
         {
-            Subtract12By4(strip + lane, stripStride, panel, depth, tile + lane, vectorStride, step);
+            Subtract12By4(strip, stripStride, panel, depth, tile, vectorStride, step);
+        }
+        else
+        {
+            Subtract6By4(strip, stripStride, panel, depth, tile, vectorStride, step);
+            Subtract6By4(strip + 2, stripStride, panel, depth, tile + 2, vectorStride, step);
         }
     }
 
@@ -118,26 +120,53 @@ internal static unsafe class MicroKernel
         t7.Store(top + (7 * step)); m7.Store(middle + (7 * step)); b7.Store(bottom + (7 * step));
     }
 
-    /// <summary>On 128-bit vectors, one call does half of each panel's rows.</summary>
     [MethodImpl(AggressiveOptimization | NoInlining)]
     private static void Subtract12By4(double* strip, nint stripStride, double* panel, int depth, double* tile, nint vectorStride, nint step)
     {
         double* top = tile, middle = tile + vectorStride, bottom = middle + vectorStride;
-        Vector<double> t0 = Vector.Load(top), m0 = Vector.Load(middle), b0 = Vector.Load(bottom);
-        Vector<double> t1 = Vector.Load(top + step), m1 = Vector.Load(middle + step), b1 = Vector.Load(bottom + step);
-        Vector<double> t2 = Vector.Load(top + (2 * step)), m2 = Vector.Load(middle + (2 * step)), b2 = Vector.Load(bottom + (2 * step));
-        Vector<double> t3 = Vector.Load(top + (3 * step)), m3 = Vector.Load(middle + (3 * step)), b3 = Vector.Load(bottom + (3 * step));
+        Vector256<double> t0 = Vector256.Load(top), m0 = Vector256.Load(middle), b0 = Vector256.Load(bottom);
+        Vector256<double> t1 = Vector256.Load(top + step), m1 = Vector256.Load(middle + step), b1 = Vector256.Load(bottom + step);
+        Vector256<double> t2 = Vector256.Load(top + (2 * step)), m2 = Vector256.Load(middle + (2 * step)), b2 = Vector256.Load(bottom + (2 * step));
+        Vector256<double> t3 = Vector256.Load(top + (3 * step)), m3 = Vector256.Load(middle + (3 * step)), b3 = Vector256.Load(bottom + (3 * step));
         for (var end = panel + (depth * 4); panel < end; panel += 4, strip += 4)
         {
-            Vector<double> t = Vector.Load(strip), m = Vector.Load(strip + stripStride), b = Vector.Load(strip + (2 * stripStride));
-            var x = Vector.Create(panel[0]);
+            Vector256<double> t = Vector256.Load(strip), m = Vector256.Load(strip + stripStride), b = Vector256.Load(strip + (2 * stripStride));
+            var x = Vector256.Create(panel[0]);
             t0 = Less(t, x, t0); m0 = Less(m, x, m0); b0 = Less(b, x, b0);
-            x = Vector.Create(panel[1]);
+            x = Vector256.Create(panel[1]);
             t1 = Less(t, x, t1); m1 = Less(m, x, m1); b1 = Less(b, x, b1);
-            x = Vector.Create(panel[2]);
+            x = Vector256.Create(panel[2]);
             t2 = Less(t, x, t2); m2 = Less(m, x, m2); b2 = Less(b, x, b2);
-            x = Vector.Create(panel[3]);
+            x = Vector256.Create(panel[3]);
             t3 = Less(t, x, t3); m3 = Less(m, x, m3); b3 = Less(b, x, b3);
+        }
+
+        t0.Store(top); m0.Store(middle); b0.Store(bottom);
+        t1.Store(top + step); m1.Store(middle + step); b1.Store(bottom + step);
+        t2.Store(top + (2 * step)); m2.Store(middle + (2 * step)); b2.Store(bottom + (2 * step));
+        t3.Store(top + (3 * step)); m3.Store(middle + (3 * step)); b3.Store(bottom + (3 * step));
+    }
+
+    /// <summary>Half of each panel's rows.</summary>
+    [MethodImpl(AggressiveOptimization | NoInlining)]
+    private static void Subtract6By4(double* strip, nint stripStride, double* panel, int depth, double* tile, nint vectorStride, nint step)
+    {
+        double* top = tile, middle = tile + vectorStride, bottom = middle + vectorStride;
+        Vector128<double> t0 = Vector128.Load(top), m0 = Vector128.Load(middle), b0 = Vector128.Load(bottom);
+        Vector128<double> t1 = Vector128.Load(top + step), m1 = Vector128.Load(middle + step), b1 = Vector128.Load(bottom + step);
+        Vector128<double> t2 = Vector128.Load(top + (2 * step)), m2 = Vector128.Load(middle + (2 * step)), b2 = Vector128.Load(bottom + (2 * step));
+        Vector128<double> t3 = Vector128.Load(top + (3 * step)), m3 = Vector128.Load(middle + (3 * step)), b3 = Vector128.Load(bottom + (3 * step));
+        for (var end = panel + (depth * 4); panel < end; panel += 4, strip += 4)
+        {
+            Vector128<double> t = Vector128.Load(strip), m = Vector128.Load(strip + stripStride), b = Vector128.Load(strip + (2 * stripStride));
+            var x = Vector128.Create(-panel[0]);
+            t0 = More(t, x, t0); m0 = More(m, x, m0); b0 = More(b, x, b0);
+            x = Vector128.Create(-panel[1]);
+            t1 = More(t, x, t1); m1 = More(m, x, m1); b1 = More(b, x, b1);
+            x = Vector128.Create(-panel[2]);
+            t2 = More(t, x, t2); m2 = More(m, x, m2); b2 = More(b, x, b2);
+            x = Vector128.Create(-panel[3]);
+            t3 = More(t, x, t3); m3 = More(m, x, m3); b3 = More(b, x, b3);
         }
 
         t0.Store(top); m0.Store(middle); b0.Store(bottom);
@@ -151,8 +180,10 @@ internal static unsafe class MicroKernel
         Avx512F.FusedMultiplyAddNegated(left, right, sum);
 
     [MethodImpl(AggressiveInlining)]
-    private static Vector<double> Less(Vector<double> left, Vector<double> right, Vector<double> sum) =>
-        Lanes256.IsSupported && Vector<double>.Count == 4
-            ? Fma.MultiplyAddNegated(left.AsVector256(), right.AsVector256(), sum.AsVector256()).AsVector()
-            : Vector.FusedMultiplyAdd(-left, right, sum);
+    private static Vector256<double> Less(Vector256<double> left, Vector256<double> right, Vector256<double> sum) =>
+        Fma.MultiplyAddNegated(left, right, sum);
+
+    [MethodImpl(AggressiveInlining)]
+    private static Vector128<double> More(Vector128<double> left, Vector128<double> right, Vector128<double> sum) =>
+        Vector128.FusedMultiplyAdd(left, right, sum);
 }

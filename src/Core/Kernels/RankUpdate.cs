@@ -31,7 +31,7 @@ internal sealed unsafe class RankUpdate<T>(CoreTeam team) : RankUpdate, IParts
     private int _depth;
     private bool _adds;
 
-    private static int Height => 3 * T.Width;
+    private static int Height => Blocking<T>.StripHeight;
 
     private int StripCount => (_size + Height - 1) / Height;
 
