@@ -3,11 +3,11 @@ using MathNet.Numerics.Statistics;
 
 namespace VgpencrCluster.Benchmarks.Jobs;
 
-/// <summary>The additive design with 100 covariates (400 columns) and up to a million rows.</summary>
+/// <summary>The additive design with 100 covariates (400 columns) and up to ten million rows.</summary>
 internal static class ManyRows
 {
     private const int Covariates = 100;
-    private const int ComparedRepeats = 10;
+    private const int ComparedRepeats = 30;
 
     public static void Run(Bench bench)
     {
@@ -19,20 +19,28 @@ internal static class ManyRows
             return run;
         }
 
-        var (small, large) = (bench.Simulate(Covariates, 100_000), bench.Simulate(Covariates, 1_000_000));
-        var (smallOnce, largeOnce) = (Cv("rows", small, 1), Cv("rows", large, 1));
-        var (smallOften, largeOften) = (Cv("rows", small, 100), Cv("rows", large, 100));
-        Console.WriteLine($"100 repeats over one: {largeOften.Seconds / largeOnce.Seconds:F2} times the time");
-        Console.WriteLine($"Ten times the rows, 1 repeat: {Growth(smallOnce, largeOnce)}; 100 repeats: {Growth(smallOften, largeOften)}");
-        Cv("rows", large, 1, "rows");
+        var million = bench.Simulate(Covariates, 1_000_000);
+        var (once, often) = (Cv("rows", million, 1), Cv("rows", million, 100));
+        Console.WriteLine($"100 repeats over one: {Growth(once, often)}");
+        Cv("rows", million, 1, "rows");
+        File.Delete(bench.PathOf(million));
+
+        // This takes 17 GB of the temporary folder.
+        var tenMillion = bench.Simulate(Covariates, 10_000_000);
+        Console.WriteLine($"Ten times the rows: {Growth(often, Cv("rows", tenMillion, 100))}");
+        File.Delete(bench.PathOf(tenMillion));
 
         var medium = bench.Simulate(Covariates, 200_000);
-        Cv("blocks", medium, ComparedRepeats);
-        Cv("rows", medium, ComparedRepeats, "rows");
-        double[] byBlocks = bench.Column("blocks/repeats.csv", "error"), byRows = bench.Column("rows/repeats.csv", "error");
-        var gap = bench.Column("blocks/cv_curve.csv", "error").Zip(bench.Column("rows/cv_curve.csv", "error"), (a, b) => Math.Abs((a / b) - 1)).Max();
-        Console.WriteLine($"At the chosen lambda: blocks {byBlocks.Mean():F6} (sd {byBlocks.StandardDeviation():G2}), "
-            + $"rows {byRows.Mean():F6} (sd {byRows.StandardDeviation():G2}); largest relative gap between the curves {gap:G2}");
+        foreach (var partition in (string[])["blocks", "rows"])
+        {
+            Cv(partition, medium, ComparedRepeats, partition);
+            var errors = bench.Column(partition + "/repeats.csv", "error");
+            Console.WriteLine($"At step {bench.Summary(partition).GetProperty("step").GetProperty("paired")}: mean error {errors.Mean():F6}, "
+                + $"sd over repeats {errors.StandardDeviation():G2}, from {errors.Min():F6} to {errors.Max():F6}");
+        }
+
+        var gaps = bench.Column("blocks/cv_curve.csv", "error").Zip(bench.Column("rows/cv_curve.csv", "error"), (a, b) => Math.Abs((a / b) - 1)).ToList();
+        Console.WriteLine($"Relative gap between the curves: median {gaps.Median():G2}, largest {gaps.Max():G2}");
     }
 
     private static string Growth(Measured from, Measured to) => $"{to.Seconds / from.Seconds:F1} times the time, {to.Megabytes / from.Megabytes:F2} the memory";

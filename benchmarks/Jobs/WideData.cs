@@ -12,7 +12,8 @@ internal static class WideData
             var run = bench.Job("wide", "cv", data, "--formula", Bench.Splines, "--slots", "1");
             seconds = run.Seconds;
             var cycles = bench.Summary("wide").GetProperty("elbo").GetArrayLength();
-            Console.WriteLine($"p = {columns:N0}, 1 slot: {run}; {1000 * seconds / columns:F2} ms a column; {cycles} cycles on all rows");
+            Console.WriteLine($"p = {columns:N0}, 1 slot: {run}; {1000 * seconds / columns:F2} ms a column; {cycles} cycles on all rows; "
+                + $"error {bench.Summary("wide").GetProperty("error").GetProperty("mean").GetDouble():F2}");
         }
 
         Console.WriteLine($"p = 20,000, {Environment.ProcessorCount} cores: {bench.Job("wide", "cv", data, "--formula", Bench.Splines)}");

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using BenchmarkDotNet.Configs;
-using BenchmarkDotNet.Diagnosers;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
@@ -36,7 +35,7 @@ internal static class KernelRuns
         Console.WriteLine($"== {width}-bit vectors; OpenBLAS: {OpenBlas.Description ?? "not installed, so not run"}");
         var job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance)
             .WithIterationTime(TimeInterval.FromMilliseconds(150)).WithWarmupCount(2).WithIterationCount(10);
-        var config = DefaultConfig.Instance.AddJob(job).AddDiagnoser(MemoryDiagnoser.Default)
+        var config = DefaultConfig.Instance.AddJob(job)
             .AddFilter(new BenchmarkDotNet.Filters.SimpleFilter(test => OpenBlas.Description is not null || !test.Descriptor.Baseline))
             .WithOptions(ConfigOptions.DisableLogFile);
         var summaries = BenchmarkRunner.Run([typeof(InverseDiagonalBenchmarks), typeof(RankUpdateBenchmarks)], config);

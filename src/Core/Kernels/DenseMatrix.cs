@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace VgpencrCluster.Core.Kernels;
 
 /// <summary>A reusable row-major matrix. Rows start on cache lines and are padded, so that kernels have no edge cases.</summary>
@@ -64,6 +66,7 @@ internal sealed unsafe class DenseMatrix
     }
 
     /// <summary>Copies the upper triangle to the lower.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Mirror()
     {
         var values = Start;

@@ -17,6 +17,9 @@ internal sealed class Descent(WorkingSet set, Workspace workspace)
 
     private const int MostHalvings = 10;
 
+    /// <summary>So many times the limit is more than one Newton step can be counted on to remove.</summary>
+    private const double Far = 100;
+
     private readonly double[] _gradient = new double[set.Capacity];
     private readonly double[] _directions = new double[set.Capacity];
     private readonly double[] _step = new double[set.Capacity];
@@ -56,22 +59,26 @@ internal sealed class Descent(WorkingSet set, Workspace workspace)
                 (bestViolation, bestObjective) = (Math.Min(bestViolation, violation), Math.Min(bestObjective, objective));
                 (sweeps, fruitless) = (0, hasGained ? 0 : fruitless + 1);
 
-                // A Newton step cannot do better than its own error, which is about the square of the violation.
-                TakeNewtonStep(objective, threshold, Math.Max(limit / 2, violation / 1e4));
+                // A step from afar has an error of its own, so solving its system more exactly would gain nothing.
+                TakeNewtonStep(objective, threshold, Math.Max(limit / 2, violation / Far));
             }
         }
     }
 
-    /// <summary>Whether as many sweeps as a Newton step costs would still leave too much. A dear step waits for a few sweeps.</summary>
+    /// <summary>
+    /// Whether as many sweeps as a Newton step costs would still leave too much. A dear step waits for a few sweeps, and a
+    /// step from afar for a second, which settles the groups that have just entered.
+    /// </summary>
     private bool IsNewtonCheaper(double excess, int sweeps)
     {
         var cost = set.NewtonCost(set.Columns - Current.Beta.AsSpan(0, set.Columns).Count(0));
+        var patience = Math.Max(cost / 10, excess > Far ? 1 : 0);
         for (var sweep = 0; sweep < cost; sweep++)
         {
             excess *= _contraction;
         }
 
-        return sweeps >= 2 * cost || (sweeps > cost / 10 && excess > 1);
+        return sweeps >= 2 * cost || (sweeps > patience && excess > 1);
     }
 
     private bool TryAccept(double objective, double threshold)

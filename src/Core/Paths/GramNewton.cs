@@ -30,8 +30,8 @@ internal sealed class GramNewton(GramWorkingSet set, GramTrainingSet training, W
         return (_iterations < budget && TryIterate(active, gradient, step, limit, 2 * budget)) || TryFactor(active, gradient, step);
     }
 
-    /// <summary>In sweeps. The factorisation's p³/3 flops run about five times as fast as a sweep's 2p².</summary>
-    private int FactorCost(double columns) => (int)(columns * columns * columns / (30 * (((double)set.Columns * set.Columns) + (300.0 * set.Columns))));
+    /// <summary>In sweeps, as measured. A sweep has a cost for each group besides its p² numbers.</summary>
+    private int FactorCost(double columns) => (int)(columns * columns * columns / (12.0 * set.Columns * (set.Columns + 300)));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TryIterate(List<Curvature> active, double[] gradient, double[] step, double limit, int mostIterations)

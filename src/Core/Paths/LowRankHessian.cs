@@ -64,6 +64,7 @@ internal sealed class LowRankHessian(DenseMatrix factor, double[] remainders, Wo
     }
 
     /// <summary>A group's block of B⁻¹ is across · I + along · uuᵀ.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (double Across, double Along) Inverse(Curvature group)
     {
         var ridge = group.Member.Precision + remainders[group.Member.Group];

@@ -10,7 +10,7 @@ namespace VgpencrCluster.Core.Paths;
 /// </summary>
 internal static class Sketch
 {
-    private const int Rank = 72;
+    private const int Rank = 48;
 
     /// <summary>A column with less than this share of its sum of squares left has nothing to add.</summary>
     private const double Exhausted = 1e-6;
