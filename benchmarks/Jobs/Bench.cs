@@ -85,7 +85,8 @@ internal sealed class Bench : IDisposable
 
     public Measured Run(string program, string[] arguments)
     {
-        var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = _folder.FullName, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = _folder.FullName };
+        start.RedirectStandardOutput = start.RedirectStandardError = true;
         start.Environment["OPENBLAS_NUM_THREADS"] = "1";
         start.Environment["OPENBLAS_CORETYPE"] = Lanes512.IsSupported ? "SkylakeX" : Lanes256.IsSupported ? "Haswell" : null;
         var clock = Stopwatch.StartNew();

@@ -19,7 +19,8 @@ internal static class ClusterThroughput
         }
 
         Simulate(bench, "1,000 slots, 30,000 waits of 1 s", "--simulate", "1", "--repeats", "3000", "--workers", "4", "--slots", "250");
-        Simulate(bench, "1,000 slots, 100,000 waits of 1 ms", "--simulate", "0.001", "--repeats", "10000", "--workers", "1", "--slots", "1000");
+        Simulate(
+            bench, "1,000 slots, 100,000 waits of 1 ms", "--simulate", "0.001", "--repeats", "10000", "--workers", "1", "--slots", "1000");
     }
 
     private static void AgainstIndependentJobs(Bench bench, string data)
@@ -35,7 +36,8 @@ internal static class ClusterThroughput
         });
         bench.Job("scale", ["scale", .. job, "--repeats", $"{2 * Repeats}", "--workers", "2", "--scaling", "strong"]);
         var together = bench.Column("scale/scale.csv", "fits_per_second")[0];
-        Console.WriteLine($"NHANES fits a second: two independent one-slot jobs {independent:F1} (while busy), two one-slot workers {together:F1}: "
+        Console.WriteLine(
+            $"NHANES fits a second: two independent one-slot jobs {independent:F1} (while busy), two one-slot workers {together:F1}: "
             + $"{100 * together / independent:F1}%");
     }
 
@@ -43,7 +45,8 @@ internal static class ClusterThroughput
     {
         bench.Job("scale", ["scale", .. options, "--scaling", "strong"]);
         double Figure(string name) => bench.Column("scale/scale.csv", name)[0];
-        Console.WriteLine($"Simulated, {label}: {100 * (1 - Figure("idle_share")):F1}% busy, {Figure("fits_per_second"):N0} units a second; "
-            + $"coordinator {1e6 * Figure("coordinator_cpu_seconds") / Figure("units"):F0} µs of CPU a unit, {Figure("coordinator_peak_mb"):F0} MB");
+        var (busy, microseconds) = (100 * (1 - Figure("idle_share")), 1e6 * Figure("coordinator_cpu_seconds") / Figure("units"));
+        Console.WriteLine($"Simulated, {label}: {busy:F1}% busy, {Figure("fits_per_second"):N0} units a second; "
+            + $"coordinator {microseconds:F0} µs of CPU a unit, {Figure("coordinator_peak_mb"):F0} MB");
     }
 }

@@ -15,7 +15,8 @@ internal static class ManyRows
         {
             var run = bench.Job(folder, "cv", data, "--formula", Bench.Splines, "--repeats", $"{repeats}", "--partition", partition);
             var selected = bench.Summary(folder).GetProperty("selected").Deserialize<string[]>()!;
-            Console.WriteLine($"{data}, {partition}, {repeats} repeats: {run}; selects {selected.Length}: {string.Join(' ', selected.Take(6))}");
+            Console.WriteLine(
+                $"{data}, {partition}, {repeats} repeats: {run}; selects {selected.Length}: {string.Join(' ', selected.Take(6))}");
             return run;
         }
 
@@ -35,13 +36,16 @@ internal static class ManyRows
         {
             Cv(partition, medium, ComparedRepeats, partition);
             var errors = bench.Column(partition + "/repeats.csv", "error");
-            Console.WriteLine($"At step {bench.Summary(partition).GetProperty("step").GetProperty("paired")}: mean error {errors.Mean():F6}, "
+            Console.WriteLine(
+                $"At step {bench.Summary(partition).GetProperty("step").GetProperty("paired")}: mean error {errors.Mean():F6}, "
                 + $"sd over repeats {errors.StandardDeviation():G2}, from {errors.Min():F6} to {errors.Max():F6}");
         }
 
-        var gaps = bench.Column("blocks/cv_curve.csv", "error").Zip(bench.Column("rows/cv_curve.csv", "error"), (a, b) => Math.Abs((a / b) - 1)).ToList();
+        var gaps = bench.Column("blocks/cv_curve.csv", "error")
+            .Zip(bench.Column("rows/cv_curve.csv", "error"), (a, b) => Math.Abs((a / b) - 1)).ToList();
         Console.WriteLine($"Relative gap between the curves: median {gaps.Median():G2}, largest {gaps.Max():G2}");
     }
 
-    private static string Growth(Measured from, Measured to) => $"{to.Seconds / from.Seconds:F1} times the time, {to.Megabytes / from.Megabytes:F2} the memory";
+    private static string Growth(Measured from, Measured to) =>
+        $"{to.Seconds / from.Seconds:F1} times the time, {to.Megabytes / from.Megabytes:F2} the memory";
 }

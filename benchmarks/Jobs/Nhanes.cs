@@ -18,7 +18,8 @@ internal static class Nhanes
 
         var all = bench.Job("nhanes", "cv", data, "--job", "nhanes.toml");
         var summary = bench.Summary("nhanes");
-        Console.WriteLine($"{Environment.ProcessorCount} cores: {all}; median error {summary.GetProperty("error").GetProperty("median").GetDouble():F4}, "
+        Console.WriteLine(
+            $"{Environment.ProcessorCount} cores: {all}; median error {summary.GetProperty("error").GetProperty("median").GetDouble():F4}, "
             + $"{summary.GetProperty("selected").Deserialize<string[]>()!.Length} groups");
 
         // All of the process counts: starting, reading, compiling on other threads, and writing.

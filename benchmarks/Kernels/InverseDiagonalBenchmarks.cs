@@ -21,7 +21,8 @@ public class InverseDiagonalBenchmarks
     {
         RankUpdate.Create(CoreTeam.Alone).Add(_matrix.ResizeSquare(Columns).Clear(), Matrices.Random(2 * Columns, Columns));
         _matrix.Mirror();
-        (_zeros, _diagonal, _source, _work) = (new double[Columns], new double[Columns], Matrices.Unpadded(_matrix), new double[Columns * Columns]);
+        (_zeros, _diagonal, _source, _work) =
+            (new double[Columns], new double[Columns], Matrices.Unpadded(_matrix), new double[Columns * Columns]);
         if (OpenBlas.Description is not null)
         {
             var (theirs, ours) = (OpenBlasPotrfTrtri().Take(Columns).Sum(entry => entry * entry), Ours()[0]);

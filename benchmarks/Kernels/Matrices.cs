@@ -16,5 +16,6 @@ internal static class Matrices
         return matrix;
     }
 
-    public static double[] Unpadded(DenseMatrix matrix) => [.. Enumerable.Range(0, matrix.Rows).SelectMany(row => matrix.Row(row).ToArray())];
+    public static double[] Unpadded(DenseMatrix matrix) =>
+        [.. Enumerable.Range(0, matrix.Rows).SelectMany(row => matrix.Row(row).ToArray())];
 }

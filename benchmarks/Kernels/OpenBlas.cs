@@ -32,7 +32,8 @@ internal static partial class OpenBlas
     private static partial void Potrf(in byte triangle, in int size, [In, Out] double[] matrix, in int stride, out int fault);
 
     [LibraryImport(Library, EntryPoint = "dtrtri_")]
-    private static partial void Trtri(in byte triangle, in byte diagonal, in int size, [In, Out] double[] matrix, in int stride, out int fault);
+    private static partial void Trtri(
+        in byte triangle, in byte diagonal, in int size, [In, Out] double[] matrix, in int stride, out int fault);
 
     [LibraryImport(Library, EntryPoint = "dsyrk_")]
     private static partial void Syrk(

@@ -23,10 +23,14 @@ public sealed class CvCommandTests : IDisposable
         Assert.StartsWith("group,column,coefficient\n(Intercept),(Intercept),", outcome.Text("coefficients.csv"));
         Assert.Equal(outcome.Numbers("cv_curve.csv", "lambda")[step], summary.GetProperty("lambda").GetDouble());
         Assert.Equal(outcome.Numbers("cv_curve.csv", "error")[step], errors.Mean(), 1e-14);
-        Assert.Equal(errors.Order().ElementAt(3) - errors.Order().ElementAt(1), summary.GetProperty("error").GetProperty("iqr").GetDouble(), 1e-14);
-        Assert.Equal(outcome.Numbers("repeats.csv", "nested_1se").Median(), summary.GetProperty("nested").GetProperty("1se").GetProperty("median").GetDouble());
-        Assert.Equal(["ns(z1, df=3)", "ns(z3, df=3)", "ns(z4, df=3)", "ns(z5, df=3)"], summary.GetProperty("selected").Deserialize<string[]>());
-        Assert.Equal(outcome.Column("selection.csv", "selected").Select(bool.Parse), outcome.Numbers("selection.csv", "norm").Select(norm => norm > 0));
+        Assert.Equal(
+            errors.Order().ElementAt(3) - errors.Order().ElementAt(1), summary.GetProperty("error").GetProperty("iqr").GetDouble(), 1e-14);
+        Assert.Equal(outcome.Numbers("repeats.csv", "nested_1se").Median(),
+            summary.GetProperty("nested").GetProperty("1se").GetProperty("median").GetDouble());
+        Assert.Equal(
+            ["ns(z1, df=3)", "ns(z3, df=3)", "ns(z4, df=3)", "ns(z5, df=3)"], summary.GetProperty("selected").Deserialize<string[]>());
+        Assert.Equal(outcome.Column("selection.csv", "selected").Select(bool.Parse),
+            outcome.Numbers("selection.csv", "norm").Select(norm => norm > 0));
 
         // All rows: 2, and the model. Flat: 20. Nested: 20 × (2 + 3).
         Assert.Equal(123, summary.GetProperty("units").GetProperty("total").GetInt32());
@@ -38,7 +42,8 @@ public sealed class CvCommandTests : IDisposable
     public void Flags_beat_variables_which_beat_the_job_file_whose_paths_start_at_its_folder()
     {
         File.Copy(Data, _scratch["table.csv"]);
-        var job = _scratch.Write("job.toml", "data = 'table.csv'\nout = 'out'\nformula = 'y ~ z1 + z2'\nfolds = 3\nrepeats = 3\nseed = 3\npath_tol = 1e-8\n");
+        var job = _scratch.Write(
+            "job.toml", "data = 'table.csv'\nout = 'out'\nformula = 'y ~ z1 + z2'\nfolds = 3\nrepeats = 3\nseed = 3\npath_tol = 1e-8\n");
         var start = Tool.StartInfo("vgpencr", ["cv", "--job", job, "--folds", "5"]);
         (start.Environment["VGPENCR_FOLDS"], start.Environment["VGPENCR_REPEATS"]) = ("4", "4");
 

@@ -43,7 +43,8 @@ public sealed class InvarianceTests : IDisposable
         var data = Data("data.csv", seed: 5, 1, 0);
         var picked = Outcome.Of(_scratch["cv"], "cv", data, "--formula", Formula, "--segments", "3");
 
-        var again = Outcome.Of(_scratch["fit"], "fit", data, "--formula", Formula, "--lambda", picked.Summary.GetProperty("lambda").GetRawText());
+        var again = Outcome.Of(
+            _scratch["fit"], "fit", data, "--formula", Formula, "--lambda", picked.Summary.GetProperty("lambda").GetRawText());
 
         Assert.Equal(picked.Text("model.json"), again.Text("model.json"));
     }
@@ -59,7 +60,8 @@ public sealed class InvarianceTests : IDisposable
         string[] Files(string slots, params string[] switchedOff)
         {
             var folder = _scratch[$"out{switchedOff.Length}"];
-            var start = Tool.StartInfo("vgpencr", ["cv", data, "--formula", formula, "--folds", "3", "--lambdas", "30", "--slots", slots, "--out", folder]);
+            var start = Tool.StartInfo(
+                "vgpencr", ["cv", data, "--formula", formula, "--folds", "3", "--lambdas", "30", "--slots", slots, "--out", folder]);
             Array.ForEach(switchedOff, name => start.Environment[name] = "0");
             return [.. Outcome.Reproducible.Select(new Outcome(folder, Tool.Run(start).Succeeded()).Text)];
         }

@@ -12,7 +12,8 @@ internal sealed record Outcome(string Folder, ToolRun Run)
 
     public JsonElement Summary => JsonDocument.Parse(Text("summary.json")).RootElement;
 
-    public static Outcome Of(string folder, params string[] arguments) => new(folder, Tool.Vgpencr([.. arguments, "--out", folder]).Succeeded());
+    public static Outcome Of(string folder, params string[] arguments) =>
+        new(folder, Tool.Vgpencr([.. arguments, "--out", folder]).Succeeded());
 
     public static double Parse(string number) => double.Parse(number, CultureInfo.InvariantCulture);
 

@@ -12,7 +12,8 @@ public sealed class ScaleCommandTests : IDisposable
     public void Real_fits_run_on_local_workers_and_the_columns_follow_from_each_other()
     {
         var outcome = Outcome.Of(
-            _scratch["out"], "scale", Repository.Reference("additive.csv"), "--formula", "y ~ z1 + z2 + z3", "--repeats", "3", "--workers", "2,1");
+            _scratch["out"], "scale", Repository.Reference("additive.csv"), "--formula", "y ~ z1 + z2 + z3", "--repeats", "3",
+                "--workers", "2,1");
 
         double[] Numbers(string name) => outcome.Numbers("scale.csv", name);
         Assert.Equal(["strong", "strong", "weak", "weak"], outcome.Column("scale.csv", "scaling"));
@@ -36,10 +37,12 @@ public sealed class ScaleCommandTests : IDisposable
         probe.Start();
         var address = probe.LocalEndpoint.ToString();
         probe.Stop();
-        var workers = Enumerable.Range(0, 3).Select(_ => Process.Start(Tool.StartInfo("vgpencr-worker", ["--join", address, "--slots", "3", "--log-level", "error"]))).ToList();
+        var workers = Enumerable.Range(0, 3).Select(_ =>
+            Process.Start(Tool.StartInfo("vgpencr-worker", ["--join", address, "--slots", "3", "--log-level", "error"]))).ToList();
         try
         {
-            var outcome = Outcome.Of(_scratch["out"], "scale", "--simulate", "0.02", "--repeats", "3", "--workers", "1,3", "--scaling", "weak", "--listen", address);
+            var outcome = Outcome.Of(_scratch["out"], "scale", "--simulate", "0.02", "--repeats", "3", "--workers", "1,3", "--scaling",
+                "weak", "--listen", address);
 
             Assert.Equal([3, 9], outcome.Numbers("scale.csv", "slots"));
             Assert.Equal([30, 90], outcome.Numbers("scale.csv", "units"));

@@ -5,7 +5,8 @@ namespace VgpencrCluster.Testing;
 /// <summary>A dataset with the values that tests/Reference/vgpencr.R computes for it.</summary>
 internal sealed class ReferenceCase(string name)
 {
-    private readonly JsonElement _expected = JsonDocument.Parse(File.ReadAllText(Repository.Reference(name + ".expected.json"))).RootElement;
+    private readonly JsonElement _expected = JsonDocument.Parse(File.ReadAllText(Repository.Reference(name + ".expected.json")))
+        .RootElement;
 
     public static IEnumerable<string> Names => ["additive", "categorical", "varying", "wide", "nhanes"];
 

@@ -10,7 +10,8 @@ namespace VgpencrCluster.Coordinator.Commands;
 /// <summary>What <c>cv</c> and <c>fit</c> share: read, check, compute on the cluster, and write the results.</summary>
 internal static class AnalysisCommand
 {
-    public static readonly Setting<string?> Out = Setting.Path("out", "DIR", "The folder for the results. The same command resumes a run there.");
+    public static readonly Setting<string?> Out = Setting.Path(
+        "out", "DIR", "The folder for the results. The same command resumes a run there.");
 
     public static readonly Setting<bool> Overwrite = Setting.Switch("overwrite", "Replace any results in --out, and start afresh.");
 

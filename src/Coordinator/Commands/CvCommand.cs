@@ -24,5 +24,6 @@ internal static class CvCommand
         ],
     };
 
-    public static AnalysisOptions Read(Settings settings) => MethodSettings.Read(settings) with { Validation = FoldSettings.Read(settings) };
+    public static AnalysisOptions Read(Settings settings) =>
+        MethodSettings.Read(settings) with { Validation = FoldSettings.Read(settings) };
 }

@@ -12,7 +12,8 @@ internal static class FitCommand
         Setting.Custom<double?>("lambda", "X", "Save the model at this lambda.", text => Setting.ParsePositive(text), null);
 
     private static readonly Setting<double?> Level =
-        Setting.Custom<double?>("level", "P", "Save the sparsest model inside the credible region of this level, such as 0.95.", ParseLevel, null);
+        Setting.Custom<double?>(
+            "level", "P", "Save the sparsest model inside the credible region of this level, such as 0.95.", ParseLevel, null);
 
     /// <summary>The fold columns are only left out of ".", so that a formula means the same here as in <c>cv</c>.</summary>
     private static readonly IReadOnlyList<Setting> Statistical =

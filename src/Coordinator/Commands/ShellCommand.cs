@@ -15,7 +15,7 @@ internal static class ShellCommand
         return string.Join(' ', ["vgpencr", command, .. positional, .. shown.Where(settings.IsGiven).SelectMany(Words)]);
     }
 
-    private static string Quote(string word) => word.Length > 0 && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "-_./:,+".Contains(letter))
-        ? word
-        : $"'{word.Replace("'", @"'\''")}'";
+    private static string Quote(string word) => word.Length > 0 && word.All(IsPlain) ? word : $"'{word.Replace("'", @"'\''")}'";
+
+    private static bool IsPlain(char letter) => char.IsAsciiLetterOrDigit(letter) || "-_./:,+".Contains(letter);
 }

@@ -11,7 +11,8 @@ namespace VgpencrCluster.Coordinator.Results;
 /// <param name="Analysis">The statistics.</param>
 /// <param name="Run">How they were computed.</param>
 /// <param name="Warnings">From reading the data to the last fit.</param>
-internal sealed record JobResults(Design Design, string Source, int RowsDropped, Analysis Analysis, RunRecord Run, IReadOnlyList<string> Warnings)
+internal sealed record JobResults(
+    Design Design, string Source, int RowsDropped, Analysis Analysis, RunRecord Run, IReadOnlyList<string> Warnings)
 {
     public required string Method { get; init; }
 

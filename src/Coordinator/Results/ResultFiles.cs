@@ -29,7 +29,8 @@ internal static class ResultFiles
 
         if (analysis.Model is { } model)
         {
-            var saved = new Model(results.Design, model.Intercept, model.Coefficients, results.Method, model.Lambda, analysis.CredibleLevel(model));
+            var saved = new Model(
+                results.Design, model.Intercept, model.Coefficients, results.Method, model.Lambda, analysis.CredibleLevel(model));
             folder.WriteCsv("selection.csv", csv => WriteSelection(csv, results, model));
             folder.WriteCsv("coefficients.csv", csv => WriteCoefficients(csv, results, model));
             folder.Write("model.json", stream => ModelFile.Write(saved, stream));
@@ -87,7 +88,8 @@ internal static class ResultFiles
         foreach (var (index, group) in results.Design.Groups.Index())
         {
             csv.Text(group.Name).Number(group.ColumnNames.Count).Number(analysis.Validation?.Frequencies[index] ?? double.NaN)
-                .Text(analysis.Data.Groups.IsSelected(model.Coefficients, index) ? "true" : "false").Number(analysis.Norm(model, index)).EndRow();
+                .Text(analysis.Data.Groups.IsSelected(model.Coefficients, index) ? "true" : "false")
+                .Number(analysis.Norm(model, index)).EndRow();
         }
     }
 
@@ -105,7 +107,8 @@ internal static class ResultFiles
         csv.Header("step", "group", "column", "coefficient");
         foreach (var (step, solution) in results.Analysis.Path.Index())
         {
-            foreach (var (group, column, coefficient) in Coefficients(results, solution).Where((entry, index) => index == 0 || entry.Value != 0))
+            var shown = Coefficients(results, solution).Where((entry, index) => index == 0 || entry.Value != 0);
+            foreach (var (group, column, coefficient) in shown)
             {
                 csv.Number(step + 1).Text(group).Text(column).Number(coefficient).EndRow();
             }

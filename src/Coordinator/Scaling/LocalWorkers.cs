@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Globalization;
 using System.Runtime.InteropServices;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Nodes;
@@ -16,16 +15,17 @@ internal sealed class LocalWorkers : IDisposable
 
     /// <summary>The host of the runtime that this process runs on, which need not be on the PATH.</summary>
     private static string Dotnet =>
-        Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"));
+        Path.GetFullPath(
+            Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"));
 
     public void Start(int count, int slots, HostPort coordinator)
     {
-        var start = new ProcessStartInfo(
-            Dotnet,
-            [typeof(WorkerProcess).Assembly.Location, "--join", coordinator.ToString(), "--slots", slots.ToString(CultureInfo.InvariantCulture), "--quiet"]);
+        var program = typeof(WorkerProcess).Assembly.Location;
+        var start = new ProcessStartInfo(Dotnet, [program, "--join", $"{coordinator}", "--slots", $"{slots}", "--quiet"]);
 
         // The coordinator's own variables, such as its metrics port, are not meant for them.
-        foreach (var name in start.Environment.Keys.Where(name => name.StartsWith(Setting.VariablePrefix, StringComparison.Ordinal)).ToList())
+        var inherited = start.Environment.Keys.Where(name => name.StartsWith(Setting.VariablePrefix, StringComparison.Ordinal));
+        foreach (var name in inherited.ToList())
         {
             start.Environment.Remove(name);
         }

@@ -84,7 +84,8 @@ internal sealed class ScaleFiles(IReadOnlyList<ScaleSeries> series, double? simu
         var guide = ideal is null ? [] : Line(series[0], ideal);
         var chart = new Chart(
             Scales.Counting("workers", lines[0][0].X, lines[0][^1].X),
-            Scales.Linear(simulatedSeconds is null ? title : title + ", simulated", 0, lines.Append(guide).SelectMany(line => line).Max(point => point.Y)));
+            Scales.Linear(simulatedSeconds is null ? title : title + ", simulated", 0,
+                lines.Append(guide).SelectMany(line => line).Max(point => point.Y)));
         chart.Line(guide, Palette.Grey, 1.2, LineStyle.Dash);
         foreach (var (index, line) in lines.Index())
         {

@@ -126,11 +126,14 @@ internal static unsafe class MicroKernel
         double* top = tile, middle = tile + vectorStride, bottom = middle + vectorStride;
         Vector256<double> t0 = Vector256.Load(top), m0 = Vector256.Load(middle), b0 = Vector256.Load(bottom);
         Vector256<double> t1 = Vector256.Load(top + step), m1 = Vector256.Load(middle + step), b1 = Vector256.Load(bottom + step);
-        Vector256<double> t2 = Vector256.Load(top + (2 * step)), m2 = Vector256.Load(middle + (2 * step)), b2 = Vector256.Load(bottom + (2 * step));
-        Vector256<double> t3 = Vector256.Load(top + (3 * step)), m3 = Vector256.Load(middle + (3 * step)), b3 = Vector256.Load(bottom + (3 * step));
+        Vector256<double> t2 = Vector256.Load(top + (2 * step)), m2 = Vector256.Load(middle + (2 * step)),
+            b2 = Vector256.Load(bottom + (2 * step));
+        Vector256<double> t3 = Vector256.Load(top + (3 * step)), m3 = Vector256.Load(middle + (3 * step)),
+            b3 = Vector256.Load(bottom + (3 * step));
         for (var end = panel + (depth * 4); panel < end; panel += 4, strip += 4)
         {
-            Vector256<double> t = Vector256.Load(strip), m = Vector256.Load(strip + stripStride), b = Vector256.Load(strip + (2 * stripStride));
+            Vector256<double> t = Vector256.Load(strip), m = Vector256.Load(strip + stripStride),
+                b = Vector256.Load(strip + (2 * stripStride));
             var x = Vector256.Create(panel[0]);
             t0 = Less(t, x, t0); m0 = Less(m, x, m0); b0 = Less(b, x, b0);
             x = Vector256.Create(panel[1]);
@@ -154,11 +157,14 @@ internal static unsafe class MicroKernel
         double* top = tile, middle = tile + vectorStride, bottom = middle + vectorStride;
         Vector128<double> t0 = Vector128.Load(top), m0 = Vector128.Load(middle), b0 = Vector128.Load(bottom);
         Vector128<double> t1 = Vector128.Load(top + step), m1 = Vector128.Load(middle + step), b1 = Vector128.Load(bottom + step);
-        Vector128<double> t2 = Vector128.Load(top + (2 * step)), m2 = Vector128.Load(middle + (2 * step)), b2 = Vector128.Load(bottom + (2 * step));
-        Vector128<double> t3 = Vector128.Load(top + (3 * step)), m3 = Vector128.Load(middle + (3 * step)), b3 = Vector128.Load(bottom + (3 * step));
+        Vector128<double> t2 = Vector128.Load(top + (2 * step)), m2 = Vector128.Load(middle + (2 * step)),
+            b2 = Vector128.Load(bottom + (2 * step));
+        Vector128<double> t3 = Vector128.Load(top + (3 * step)), m3 = Vector128.Load(middle + (3 * step)),
+            b3 = Vector128.Load(bottom + (3 * step));
         for (var end = panel + (depth * 4); panel < end; panel += 4, strip += 4)
         {
-            Vector128<double> t = Vector128.Load(strip), m = Vector128.Load(strip + stripStride), b = Vector128.Load(strip + (2 * stripStride));
+            Vector128<double> t = Vector128.Load(strip), m = Vector128.Load(strip + stripStride),
+                b = Vector128.Load(strip + (2 * stripStride));
             var x = Vector128.Create(-panel[0]);
             t0 = More(t, x, t0); m0 = More(m, x, m0); b0 = More(b, x, b0);
             x = Vector128.Create(-panel[1]);

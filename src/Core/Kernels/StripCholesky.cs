@@ -54,7 +54,9 @@ internal sealed unsafe class StripCholesky<T> : Cholesky, IParts
     public override void Whiten(DenseMatrix? rows, DenseMatrix target) =>
         _bands.Solve(rows, null, target.Resize(_factor.Size, rows?.Rows ?? _factor.Size).Clear());
 
-    /// <summary>Factors one band of rows, a square block at a time, so that its strips share each block of L while it is in cache.</summary>
+    /// <summary>
+    /// Factors one band of rows, a square block at a time, so that its strips share each block of L while it is in cache.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(int part)
     {

@@ -11,7 +11,7 @@ namespace VgpencrCluster.Core.Moments;
 internal sealed class DatasetBuilder(IObservations observations, int cores, CancellationToken cancellation)
 {
     /// <summary>Sums of squares of values beyond this range, or within its reciprocal, leave the range of a double.</summary>
-    private const double SafeMagnitude = 1e100;
+    private const double SafeMagnitude = 1e140;
 
     /// <summary>A round of the second pass holds this many values.</summary>
     private const int ValuesPerRound = 8 << 20;

@@ -21,15 +21,17 @@ internal sealed class GramTrainingSet(Scaling scaling, double[] cross, DenseMatr
         heldOut.SubtractFrom(moments, workspace);
         dataset.Accumulate(division.Unused, moments, subtract: true, workspace);
         var (weight, means, squares) = Marginals(moments);
-        var centre = new double[means.Length];
+        double[]? centre = null;
         if (HasLostDigits(dataset.Header, weight, squares))
         {
-            centre = dataset.Form == DatasetForm.Blocks || weight < SafeShare * dataset.Header.RowCount ? centre : means;
-            dataset.Accumulate(division.Training, moments.Clear(), subtract: false, workspace, dataset.Form == DatasetForm.Blocks ? null : centre);
+            // The means are good enough to centre rows by, unless the weight was lost too.
+            centre = dataset.Form == DatasetForm.Rows && weight >= SafeShare * dataset.Header.RowCount ? means : null;
+            dataset.Accumulate(division.Training, moments.Clear(), subtract: false, workspace, centre);
             (weight, means, squares) = Marginals(moments);
         }
 
-        var scaling = new Scaling(dataset.Header, weight, [.. means.Zip(centre, (mean, shift) => mean + shift)], squares, standardize);
+        double[] shiftedMeans = centre is null ? means : [.. means.Zip(centre, (mean, shift) => mean + shift)];
+        var scaling = new Scaling(dataset.Header, weight, shiftedMeans, squares, standardize);
         return new GramTrainingSet(scaling, Standardize(moments, scaling, means), moments, heldOut);
     }
 

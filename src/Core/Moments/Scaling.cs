@@ -22,7 +22,8 @@ internal sealed class Scaling
     public Scaling(DatasetHeader header, double weight, double[] means, double[] squares, bool standardize)
     {
         (Weight, _means) = (weight, means);
-        bool Varies(int column, double share) => header.Variances[column] > 0 && squares[column] / weight >= share * header.Variances[column];
+        bool Varies(int column, double share) =>
+            header.Variances[column] > 0 && squares[column] / weight >= share * header.Variances[column];
 
         var all = header.Groups;
         List<int> columns = [], groups = [], sizes = [];
@@ -68,7 +69,8 @@ internal sealed class Scaling
     public Scaling Ungrouped()
     {
         var copy = (Scaling)MemberwiseClone();
-        bool[] kept = [.. Enumerable.Range(0, Groups.Count).SelectMany(group => Enumerable.Repeat(Groups.IsKept(group), Groups.Size(group)))];
+        bool[] kept =
+            [.. Enumerable.Range(0, Groups.Count).SelectMany(group => Enumerable.Repeat(Groups.IsKept(group), Groups.Size(group)))];
         copy.Groups = new GroupLayout(Array.ConvertAll(kept, _ => 1), kept);
         return copy;
     }

@@ -34,7 +34,8 @@ internal sealed record CredibleRegion(double[] Precisions, double[] Weights, dou
             ? cavi.ExpectedSquares[group]
             : Math.Max(SmallestSquare, Vectors.SumOfSquares(groups.Part<double>(cavi.System.Mean, group)));
 
-        double[] weights = [.. Enumerable.Range(0, groups.Count).Select(group => groups.IsKept(group) ? 0 : Math.Sqrt(groups.Size(group)) / Square(group))];
+        double[] weights = [.. Enumerable.Range(0, groups.Count)
+            .Select(group => groups.IsKept(group) ? 0 : Math.Sqrt(groups.Size(group)) / Square(group))];
         return new CredibleRegion(cavi.Precisions, weights, cavi.NoisePrecision, training.Weight - cavi.System.Residual);
     }
 

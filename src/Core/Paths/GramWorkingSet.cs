@@ -10,7 +10,8 @@ namespace VgpencrCluster.Core.Paths;
 /// </summary>
 internal sealed class GramWorkingSet(GramTrainingSet set, CredibleRegion region, Workspace workspace) : WorkingSet(set, region)
 {
-    private readonly AlignedBuffer _panels = workspace.Panels.Reserve((long)set.Groups.Columns * (set.Groups.Columns + (2 * AlignedBuffer.Line)) / 2);
+    private readonly AlignedBuffer _panels = workspace.Panels.Reserve(
+        (long)set.Groups.Columns * (set.Groups.Columns + (2 * AlignedBuffer.Line)) / 2);
     private readonly List<int> _panelStarts = [0];
     private readonly int[] _sourceColumns = new int[set.Groups.Columns];
     private readonly double[] _gradient = new double[set.Groups.Columns];
@@ -135,7 +136,8 @@ internal sealed class GramWorkingSet(GramTrainingSet set, CredibleRegion region,
         for (var index = 0; index < Members.Count; index++)
         {
             var stride = Stride(Members[index]);
-            Vectors.AddRows(_panels.Span[_panelStarts[index]..], stride, Members[index].Part(iterate.Beta), iterate.Image.AsSpan(0, stride));
+            Vectors.AddRows(
+                _panels.Span[_panelStarts[index]..], stride, Members[index].Part(iterate.Beta), iterate.Image.AsSpan(0, stride));
         }
     }
 

@@ -46,7 +46,8 @@ internal sealed class PathSolver
         }
 
         Converge(double.PositiveInfinity, tolerance: 0);
-        _largestThreshold = Enumerable.Range(0, groups.Count).Where(group => !groups.IsKept(group)).Select(Attraction).DefaultIfEmpty().Max();
+        var droppable = Enumerable.Range(0, groups.Count).Where(group => !groups.IsKept(group));
+        _largestThreshold = droppable.Select(Attraction).DefaultIfEmpty().Max();
         Remember(_largestThreshold);
     }
 
@@ -113,7 +114,8 @@ internal sealed class PathSolver
             for (var group = 0; group < groups.Count; group++)
             {
                 var cut = groups.IsKept(group) ? 0 : threshold * _region.Weights[group];
-                var violation = _set.Violation(groups.Part<double>(_gradient, group), groups.Part<double>(Coefficients, group), cut, groups.Start(group));
+                var violation = _set.Violation(
+                    groups.Part<double>(_gradient, group), groups.Part<double>(Coefficients, group), cut, groups.Start(group));
                 worst = Math.Max(worst, violation);
                 if (violation > 0 && !_set.Contains(group))
                 {
@@ -135,7 +137,10 @@ internal sealed class PathSolver
         double size = 1;
         for (var column = 0; column < Coefficients.Length; column++)
         {
-            size += Coefficients[column] == 0 ? 0 : Math.Abs(Coefficients[column]) * Math.Sqrt(_training.Squares[column] / _training.Weight);
+            if (Coefficients[column] != 0)
+            {
+                size += Math.Abs(Coefficients[column]) * Math.Sqrt(_training.Squares[column] / _training.Weight);
+            }
         }
 
         return Rounding * size;
@@ -166,13 +171,10 @@ internal sealed class PathSolver
 
     private void Remember(double threshold)
     {
-        var forgotten = _history.FindIndex(entry => entry.Threshold == threshold) is var same and >= 0 ? same : _history.Count == Remembered ? 0 : -1;
-        var solution = forgotten >= 0 ? _history[forgotten].Solution : new Iterate(_set);
-        if (forgotten >= 0)
-        {
-            _history.RemoveAt(forgotten);
-        }
-
+        // The same λ twice would make the polynomial singular. Otherwise the oldest solution makes room.
+        _history.RemoveAll(entry => entry.Threshold == threshold);
+        var solution = _history.Count < Remembered ? new Iterate(_set) : _history[0].Solution;
+        _history.RemoveAll(entry => entry.Solution == solution);
         solution.CopyFrom(_descent.Current);
         _history.Add((threshold, solution));
     }

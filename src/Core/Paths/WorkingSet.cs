@@ -4,7 +4,10 @@ using VgpencrCluster.Core.Moments;
 
 namespace VgpencrCluster.Core.Paths;
 
-/// <summary>A group in a working set. <paramref name="Start"/> counts in the set's order, <paramref name="Source"/> in the training set's.</summary>
+/// <summary>
+/// A group in a working set. <paramref name="Start"/> counts in the set's order, <paramref name="Source"/> in the training
+/// set's.
+/// </summary>
 internal sealed record Member(int Group, int Start, int Source, int Size, double Weight, double Precision, GroupBlock Block)
 {
     public Span<double> Part(double[] inSetOrder) => inSetOrder.AsSpan(Start, Size);

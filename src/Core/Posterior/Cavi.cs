@@ -36,7 +36,8 @@ internal sealed class Cavi
         System = RidgeSystem.For(training, workspace);
         Tau = options.Tau.Rule == TauRule.Fixed ? options.Tau.Value : options.Tau.Value / _n;
         _b = [.. Enumerable.Repeat(1.0, _groups.Count)];
-        (Precisions, ExpectedSquares, _columnPrecisions) = (new double[_groups.Count], new double[_groups.Count], new double[_groups.Columns]);
+        (Precisions, ExpectedSquares, _columnPrecisions) =
+            (new double[_groups.Count], new double[_groups.Count], new double[_groups.Columns]);
         _shrunkGroups = [.. Enumerable.Range(0, _groups.Count).Where(group => !_groups.IsKept(group))];
         _shrunkColumns = _shrunkGroups.Sum(_groups.Size);
         _elbo = new List<double>(Math.Min(options.MaxCycles, 1024));
@@ -119,7 +120,8 @@ internal sealed class Cavi
         _elbo is [.., var before, var now] && Math.Abs(now - before) < _options.Tolerance * Math.Abs(before)
         && (_groups.Columns <= VeryWide * _n || _shrunkGroups.All(group => NextB(group) >= (1 - EscapingFall) * _b[group]));
 
-    private double NextB(int group) => (_groups.Size(group) + 1) / ((2 / (1 + _b[group])) + (NoisePrecision * ExpectedSquares[group] / Tau));
+    private double NextB(int group) =>
+        (_groups.Size(group) + 1) / ((2 / (1 + _b[group])) + (NoisePrecision * ExpectedSquares[group] / Tau));
 
     /// <summary>k = (p_g + 1) / 2.</summary>
     private double HalfSize(int group) => (_groups.Size(group) + 1) / 2.0;

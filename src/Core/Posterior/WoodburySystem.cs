@@ -36,7 +36,8 @@ internal sealed class WoodburySystem(WideTrainingSet set, Workspace workspace) :
             Mean[column] /= precision;
 
             // No variance is below that of the column alone, whatever the subtraction has lost.
-            InverseDiagonal[column] = Math.Max((1 - (InverseDiagonal[column] / precision)) / precision, 1 / (set.Squares[column] + precision));
+            InverseDiagonal[column] = Math.Max(
+                (1 - (InverseDiagonal[column] / precision)) / precision, 1 / (set.Squares[column] + precision));
         }
 
         LogDeterminant = cholesky.LogDeterminant() + logPrecisions;

@@ -35,6 +35,13 @@ internal static class ToolEntry
 
     private static int Report(Exception fault)
     {
+        if (fault is OutOfMemoryException)
+        {
+            var available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 1e9;
+            fault = new RunStoppedException(
+                $"The {available:F1} GB of memory available ran out. Use fewer columns or --slots, or more memory.");
+        }
+
         var isExpected = fault is InputException or IOException or UnauthorizedAccessException or RunStoppedException;
         var exitCode = fault is InputException ? ExitCodes.BadInput : (fault as RunStoppedException)?.ExitCode ?? ExitCodes.Failed;
         Logs.ReportEnd(exitCode, isExpected ? fault.Message : fault.ToString());

@@ -51,7 +51,8 @@ public sealed class DegenerateInputTests
         var spike = Plain with { Response = [8, .. new double[59]], FoldLabels = [.. Enumerable.Range(0, 60).Select(row => row % 4)] };
         var order = new WorkOrder(UnitKind.Fit, new(1, 4, 0, 1, Fold: 1, 0), new FitOptions(), null, [10, 1, 0.001]);
 
-        Assert.All([DatasetForm.Rows, DatasetForm.Wide, DatasetForm.Blocks], form => Close.Absolute([64, 64, 64], spike.Run(form, order).Path.SquaredErrors, 1e-9));
+        Assert.All([DatasetForm.Rows, DatasetForm.Wide, DatasetForm.Blocks], form =>
+            Close.Absolute([64, 64, 64], spike.Run(form, order).Path.SquaredErrors, 1e-9));
     }
 
     [Fact]
@@ -79,7 +80,8 @@ public sealed class DegenerateInputTests
     [Fact]
     public void Noise_alone_is_often_reported_as_no_signal_and_then_nothing_is_selected()
     {
-        var analyses = Enumerable.Range(2, 20).Select(seed => (Plain with { Response = Sample.Random(seed, 60, [3]).Response }).Analyse(FourFolds));
+        var analyses = Enumerable.Range(2, 20)
+            .Select(seed => (Plain with { Response = Sample.Random(seed, 60, [3]).Response }).Analyse(FourFolds));
 
         var reported = analyses.Where(analysis => analysis.Warnings.Any(warning => warning.Contains("No signal found"))).ToList();
 
@@ -113,7 +115,8 @@ public sealed class DegenerateInputTests
     public void Reaching_the_limit_on_cycles_is_reported_unless_the_cycles_were_asked_for()
     {
         IEnumerable<string> Warnings(bool runsAll) =>
-            Plain.Analyse(FourFolds with { Fit = new FitOptions { Cavi = new CaviOptions { MaxCycles = 2, RunsAllCycles = runsAll } } }).Warnings;
+            Plain.Analyse(FourFolds with { Fit = new FitOptions { Cavi = new CaviOptions { MaxCycles = 2, RunsAllCycles = runsAll } } })
+                .Warnings;
 
         Assert.Contains(Warnings(false), warning => warning.Contains("--max-cycles (2)") && warning.Contains("in 5 of"));
         Assert.DoesNotContain(Warnings(true), warning => warning.Contains("--max-cycles"));

@@ -7,7 +7,8 @@ using VgpencrCluster.Core.Work;
 namespace VgpencrCluster.Core.Tests.Fitting;
 
 /// <summary>A regression problem held in arrays.</summary>
-internal sealed record Sample(double[][] Rows, double[] Response, GroupLayout Groups, double[] Weights = null, int[] FoldLabels = null) : IObservations
+internal sealed record Sample(
+    double[][] Rows, double[] Response, GroupLayout Groups, double[] Weights = null, int[] FoldLabels = null) : IObservations
 {
     private static readonly Names Names = new("the sample", group => $"group {group}", column => $"column {column}");
 
@@ -17,7 +18,8 @@ internal sealed record Sample(double[][] Rows, double[] Response, GroupLayout Gr
     public static Sample Awkward(int seed)
     {
         var random = new SeededRandom(seed);
-        int[] sizes = [.. Enumerable.Range(0, 2 + random.NextIndex(14)).Select(_ => random.NextIndex(8) == 0 ? 15 : 1 + random.NextIndex(4))];
+        int[] sizes =
+            [.. Enumerable.Range(0, 2 + random.NextIndex(14)).Select(_ => random.NextIndex(8) == 0 ? 15 : 1 + random.NextIndex(4))];
         var sample = Random(seed, 20 + random.NextIndex(70), sizes, correlation: new[] { 0, 0.5, 0.98 }[random.NextIndex(3)]);
         double[] scales = [.. sample.Rows[0].Select(_ => Math.Exp(random.NextNormal()))];
         var keeps = random.NextIndex(3) == 0;
@@ -34,7 +36,8 @@ internal sealed record Sample(double[][] Rows, double[] Response, GroupLayout Gr
     {
         var random = new SeededRandom(seed, 1);
         double[] Row(double common) =>
-            [.. Enumerable.Range(0, sizes.Sum()).Select(_ => (Math.Sqrt(correlation) * common) + (Math.Sqrt(1 - correlation) * random.NextNormal()))];
+            [.. Enumerable.Range(0, sizes.Sum())
+                .Select(_ => (Math.Sqrt(correlation) * common) + (Math.Sqrt(1 - correlation) * random.NextNormal()))];
         double[][] rows = [.. Enumerable.Range(0, rowCount).Select(_ => Row(random.NextNormal()))];
         double[] response = [.. rows.Select(row => 5 + row.Zip([2, -1, 0.5], (value, slope) => value * slope).Sum() + random.NextNormal())];
         return new Sample(rows, response, new GroupLayout(sizes, new bool[sizes.Length]));
@@ -70,5 +73,6 @@ internal sealed record Sample(double[][] Rows, double[] Response, GroupLayout Gr
         return new DatasetBuilder(this, cores: 1, CancellationToken.None).Build(form, rows, folds: 4, seed: 1, Names.Column);
     }
 
-    public WorkResult Run(DatasetForm form, WorkOrder order) => new Fitter(ToDataset(form), CoreTeam.Alone).Run(order, CancellationToken.None).Result;
+    public WorkResult Run(DatasetForm form, WorkOrder order) =>
+        new Fitter(ToDataset(form), CoreTeam.Alone).Run(order, CancellationToken.None).Result;
 }

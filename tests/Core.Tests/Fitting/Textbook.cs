@@ -18,7 +18,8 @@ internal sealed class Textbook
         _columns = [.. groups.Select(group => Enumerable.Range(sample.Groups.Start(group), sample.Groups.Size(group)).ToArray())];
         var weights = Vector<double>.Build.DenseOfArray(sample.Weights ?? [.. Enumerable.Repeat(1.0, n)]).Normalize(1) * n;
         Vector<double> Centre(Vector<double> values) => (values - (values * weights / n)).PointwiseMultiply(weights.PointwiseSqrt());
-        var x = Matrix<double>.Build.DenseOfColumnVectors(Matrix<double>.Build.DenseOfRowArrays(sample.Rows).EnumerateColumns().Select(Centre));
+        var x = Matrix<double>.Build.DenseOfColumnVectors(
+            Matrix<double>.Build.DenseOfRowArrays(sample.Rows).EnumerateColumns().Select(Centre));
         var y = Centre(Vector<double>.Build.DenseOfArray(sample.Response));
         var deviations = options.Standardize ? x.ColumnNorms(2) / Math.Sqrt(n) : Vector<double>.Build.Dense(x.ColumnCount, 1);
         _toStandard = deviations * Math.Sqrt(n) / y.L2Norm();
@@ -39,7 +40,8 @@ internal sealed class Textbook
             e = [.. _columns.Select(columns => columns.Sum(column => (Mean[column] * Mean[column]) + (inverse[column, column] / m)))];
             Elbo.Add(Evidence(n, a, m, tau, [.. shrunk.Select(group => (_columns[group].Length, b[group]))]));
             b = [.. groups.Select(group => (_columns[group].Length + 1) / ((2 / (1 + b[group])) + (m * e[group] / tau)))];
-            tau = options.Cavi.Tau.Rule == TauRule.Elbo ? m * shrunk.Sum(group => b[group] * e[group]) / shrunk.Sum(sample.Groups.Size) : tau;
+            tau = options.Cavi.Tau.Rule == TauRule.Elbo ? m * shrunk.Sum(group =>
+                b[group] * e[group]) / shrunk.Sum(sample.Groups.Size) : tau;
         }
 
         Weights = [.. groups.Select(group => !shrunk.Contains(group) ? 0
@@ -63,20 +65,23 @@ internal sealed class Textbook
         var gradient = 2 * Precision * (Mean - beta);
         return Enumerable.Range(0, _columns.Length).Max(group => Part(beta, group).L2Norm() == 0
             ? Part(gradient, group).L2Norm() - (solution.Lambda * Weights[group])
-            : (Part(gradient, group) - (solution.Lambda * Weights[group] * Part(beta, group).Normalize(2))).L2Norm()) / (2 * Precision * Mean).L2Norm();
+            : (Part(gradient, group) - (solution.Lambda * Weights[group] * Part(beta, group).Normalize(2)))
+                .L2Norm()) / (2 * Precision * Mean).L2Norm();
     }
 
     private static double Evidence(int n, Matrix<double> a, double m, double tau, (int Size, double B)[] shrunk)
     {
         var (p, shape, shrunkColumns) = (a.RowCount, 0.01 + ((n + a.RowCount) / 2.0), shrunk.Sum(group => group.Size));
-        return (-n / 2.0 * Math.Log(2 * Math.PI)) - (shrunkColumns / 2.0 * Math.Log(tau * m)) - ((p - shrunkColumns) / 2.0 * Math.Log(1e6 * m))
+        return (-n / 2.0 * Math.Log(2 * Math.PI)) - (shrunkColumns / 2.0 * Math.Log(tau * m)) - ((p - shrunkColumns) / 2.0 * Math.Log(
+            1e6 * m))
             - (a.Cholesky().DeterminantLn / 2) + (p / 2.0) - (shape * Math.Log(shape / m)) + SpecialFunctions.GammaLn(shape)
             + (0.01 * Math.Log(0.01)) - SpecialFunctions.GammaLn(0.01) - (shrunk.Length * Math.Log(Math.PI))
             + shrunk.Select(group => (K: (group.Size + 1) / 2.0, group.B))
                 .Sum(group => SpecialFunctions.GammaLn(group.K) + (group.K * (1 - Math.Log(group.K / group.B))) - Math.Log(1 + group.B));
     }
 
-    private Vector<double> Standard(Solution solution) => _toStandard.PointwiseMultiply(Vector<double>.Build.DenseOfArray(solution.Coefficients));
+    private Vector<double> Standard(Solution solution) =>
+        _toStandard.PointwiseMultiply(Vector<double>.Build.DenseOfArray(solution.Coefficients));
 
     private Vector<double> Part(Vector<double> vector, int group) => vector.SubVector(_columns[group][0], _columns[group].Length);
 }

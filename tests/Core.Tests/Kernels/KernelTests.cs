@@ -40,7 +40,8 @@ public sealed class KernelTests
         var oracle = (gram + Matrix<double>.Build.DenseOfDiagonalVector(ridge)).Cholesky();
         var inverse = oracle.Solve(Matrix<double>.Build.DenseIdentity(size));
         double[] expected =
-            [oracle.DeterminantLn, .. oracle.Solve(x.Row(0)), .. inverse.Diagonal(), .. x.EnumerateRows().Select(row => row * inverse * row)];
+            [oracle.DeterminantLn, .. oracle.Solve(x.Row(0)), .. inverse.Diagonal(),
+                .. x.EnumerateRows().Select(row => row * inverse * row)];
 
         AssertAllWidths(expected, 1e-10, Widths(CoreTeam.Alone).Select(kernels => Use(kernels.Cholesky, gram, [.. ridge], x)));
     }

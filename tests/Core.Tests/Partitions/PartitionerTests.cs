@@ -12,7 +12,8 @@ public sealed class PartitionerTests
     {
         var random = new SeededRandom();
 
-        Assert.Equal([0x99EC5F36CB75F2B4, 0xBF6E1F784956452A, 0x1A5F849D4933E6E0], new[] { random.NextBits(), random.NextBits(), random.NextBits() });
+        Assert.Equal([0x99EC5F36CB75F2B4, 0xBF6E1F784956452A, 0x1A5F849D4933E6E0],
+            new[] { random.NextBits(), random.NextBits(), random.NextBits() });
         Assert.Equal([[2, 6, 7, 11], [0, 8, 9, 10], [1, 3, 4, 5]], Folds(new Partitioner(FoldKind.Random, 12, []), seed: 1, folds: 3));
     }
 

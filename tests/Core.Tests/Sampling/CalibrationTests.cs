@@ -73,7 +73,8 @@ public sealed class CalibrationTests
             var prior = new NoisePrior(Prior.Shape + extraShape, Prior.Rate * scale * scale);
             var draws = (method == "pencrdl" ? DirichletLaplaceDraws(training, prior) : SpikeAndSlabDraws(training, prior))
                 .Where((_, sweep) => sweep >= BurnIn && sweep % Thinning == 0).Take(Draws)
-                .Select(draw => Quantities(draw.Variance / scale / scale, Array.ConvertAll(draw.Slopes, slope => slope / scale), draw.Hidden))
+                .Select(draw =>
+                    Quantities(draw.Variance / scale / scale, Array.ConvertAll(draw.Slopes, slope => slope / scale), draw.Hidden))
                 .ToList();
             foreach (var (quantity, truth) in Quantities(sigma * sigma, beta, hidden).Index())
             {

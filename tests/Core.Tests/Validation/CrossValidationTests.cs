@@ -31,16 +31,21 @@ public sealed class CrossValidationTests
     [Fact]
     public void Repeated_errors_and_frequencies_are_those_of_separate_fits()
     {
-        var options = new AnalysisOptions { Fit = Tight, Lambdas = 15, Validation = new FoldOptions { Folds = 3, Repeats = 2, Seed = 9, Rule = SelectionRule.Min } };
+        var options = new AnalysisOptions { Fit = Tight, Lambdas = 15,
+            Validation = new FoldOptions { Folds = 3, Repeats = 2, Seed = 9, Rule = SelectionRule.Min } };
         var analysis = Data.Analyse(options);
         var fits = Outer(options.Validation).Select(outer =>
         {
-            var fit = Data.Subset(outer.Rows.Training).Analyse(new AnalysisOptions { Fit = Tight, Lambdas = 2, Lambda = analysis.Model.Lambda });
-            return (outer.Split.Repeat, Error: SquaredError(outer.Rows.Scored, fit.Model), Selected: fit.SelectedGroups(fit.Model).ToList());
+            var fit = Data.Subset(outer.Rows.Training)
+                .Analyse(new AnalysisOptions { Fit = Tight, Lambdas = 2, Lambda = analysis.Model.Lambda });
+            return (outer.Split.Repeat, Error: SquaredError(outer.Rows.Scored, fit.Model),
+                Selected: fit.SelectedGroups(fit.Model).ToList());
         }).ToList();
 
-        Close.Relative([.. fits.GroupBy(fit => fit.Repeat).Select(repeat => repeat.Sum(fit => fit.Error) / 90)], analysis.Validation.RepeatErrors, 1e-8);
-        Assert.Equal(Enumerable.Range(0, 6).Select(group => fits.Count(fit => fit.Selected.Contains(group)) / 6.0), analysis.Validation.Frequencies);
+        Close.Relative([.. fits.GroupBy(fit => fit.Repeat).Select(repeat => repeat.Sum(fit => fit.Error) / 90)],
+            analysis.Validation.RepeatErrors, 1e-8);
+        Assert.Equal(
+            Enumerable.Range(0, 6).Select(group => fits.Count(fit => fit.Selected.Contains(group)) / 6.0), analysis.Validation.Frequencies);
     }
 
     [Theory]
@@ -55,15 +60,19 @@ public sealed class CrossValidationTests
         var fits = Outer(folds).Select(outer =>
         {
             var inner = Enumerable.Range(1, 4).Select(fold => Divide(outer.Split with { InnerFold = fold }).Scored).ToList();
-            var training = Data.Subset(outer.Rows.Training) with { FoldLabels = [.. outer.Rows.Training.Select(row => inner.FindIndex(fold => fold.Contains(row)))] };
-            return (outer.Split.Repeat, outer.Rows.Scored, Fit: training.Analyse(options with { Validation = new FoldOptions { Kind = FoldKind.Given, TunesTau = tunesTau } }));
+            var training = Data.Subset(outer.Rows.Training) with { FoldLabels = [.. outer.Rows.Training.Select(row =>
+                inner.FindIndex(fold => fold.Contains(row)))] };
+            return (outer.Split.Repeat, outer.Rows.Scored,
+                Fit: training.Analyse(options with { Validation = new FoldOptions { Kind = FoldKind.Given, TunesTau = tunesTau } }));
         }).ToList();
 
         Assert.All(Rules.All, rule => Close.Relative(
-            [.. fits.GroupBy(fit => fit.Repeat).Select(repeat => repeat.Sum(fit => SquaredError(fit.Scored, fit.Fit.Path[fit.Fit.Validation.Curve.Step(rule)])) / 90)],
+            [.. fits.GroupBy(fit => fit.Repeat)
+                .Select(repeat => repeat.Sum(fit => SquaredError(fit.Scored, fit.Fit.Path[fit.Fit.Validation.Curve.Step(rule)])) / 90)],
             validation.NestedErrors[rule],
             1e-8));
-        Assert.Equal(Enumerable.Range(0, 6).Select(group => fits.Count(fit => fit.Fit.SelectedGroups(fit.Fit.Model).Contains(group)) / 6.0), validation.Frequencies);
+        Assert.Equal(Enumerable.Range(0, 6)
+            .Select(group => fits.Count(fit => fit.Fit.SelectedGroups(fit.Fit.Model).Contains(group)) / 6.0), validation.Frequencies);
     }
 
     [Fact]
@@ -73,13 +82,15 @@ public sealed class CrossValidationTests
         var weighted = Data with { Weights = [.. Enumerable.Range(0, 90).Select(row => 700.0 * (1 + (row % 5)))] };
         var split = new Split(Seed: 1, Folds: 3, 0, Repeat: 1, Fold: 2, 0);
         var (training, scored, _) = Divide(split);
-        double Mean(int[] rows, Func<int, double> value) => rows.Sum(row => weighted.Weights[row] * value(row)) / rows.Sum(row => weighted.Weights[row]);
+        double Mean(int[] rows, Func<int, double> value) =>
+            rows.Sum(row => weighted.Weights[row] * value(row)) / rows.Sum(row => weighted.Weights[row]);
         var prediction = Mean(training, row => Data.Response[row]);
 
         Assert.All([DatasetForm.Rows, DatasetForm.Wide], form =>
         {
             var path = weighted.Run(form, new WorkOrder(UnitKind.Fit, split, Tight, null, [1e12])).Path;
-            Assert.Equal(Mean(scored, row => Math.Pow(Data.Response[row] - prediction, 2)), path.SquaredErrors[0] / path.HeldOutWeight, 1e-10);
+            Assert.Equal(
+                Mean(scored, row => Math.Pow(Data.Response[row] - prediction, 2)), path.SquaredErrors[0] / path.HeldOutWeight, 1e-10);
         });
     }
 
@@ -88,7 +99,8 @@ public sealed class CrossValidationTests
     {
         var options = new AnalysisOptions { Lambdas = 15, Validation = new FoldOptions { Folds = 3 } };
         var best = new double[] { 1, 10, 100, 1000 }
-            .Select(scale => Data.Analyse(options with { Fit = new FitOptions { Cavi = new CaviOptions { Tau = new Tau(TauRule.OverRows, scale) } } }))
+            .Select(scale =>
+                Data.Analyse(options with { Fit = new FitOptions { Cavi = new CaviOptions { Tau = new Tau(TauRule.OverRows, scale) } } }))
             .MinBy(candidate => candidate.Validation.Curve.Error.Min());
 
         var tuned = Data.Analyse(options with { Validation = options.Validation with { TunesTau = true } });
@@ -102,7 +114,8 @@ public sealed class CrossValidationTests
     public void Blocks_give_the_curve_of_the_rows_that_they_hold()
     {
         var weighted = Data with { Weights = [.. Enumerable.Range(0, 90).Select(row => 1.0 + (row % 3))] };
-        var options = new AnalysisOptions { Fit = Tight, Lambdas = 15, Validation = new FoldOptions { Folds = 3, Partition = PartitionChoice.Blocks } };
+        var options = new AnalysisOptions { Fit = Tight, Lambdas = 15,
+            Validation = new FoldOptions { Folds = 3, Partition = PartitionChoice.Blocks } };
         var (blockOfRow, blocks) = new Partitioner(FoldKind.Random, 90, []).DealIntoBlocks(folds: 3, seed: 1);
         var blocksOfFold = Enumerable.Range(1, 3).Select(fold => blocks.Divide(new Split(1, 3, 0, 1, fold, 0)).Scored).ToList();
         var labelled = weighted with { FoldLabels = [.. blockOfRow.Select(block => blocksOfFold.FindIndex(fold => fold.Contains(block)))] };
@@ -137,19 +150,22 @@ public sealed class CrossValidationTests
         using var setup = Data.Prepare(new AnalysisOptions { Lambdas = 7, Segments = segments, Validation = folds });
         double[] Outcome(int seed)
         {
-            var (plan, random, fitter) = (setup.Plan(), new SeededRandom(seed), new Fitter(Dataset.Open(setup.Dataset.Store), CoreTeam.Alone));
+            var (plan, random, fitter) =
+                (setup.Plan(), new SeededRandom(seed), new Fitter(Dataset.Open(setup.Dataset.Store), CoreTeam.Alone));
             var (ready, done) = (plan.Start().Select(unit => unit.Number).ToList(), new List<int>());
             while (ready.Count > 0)
             {
                 var number = ready[random.NextIndex(ready.Count)];
                 ready.Remove(number);
                 done.Add(number);
-                ready.AddRange(plan.Accept(number, fitter.Run(plan.OrderFor(number), CancellationToken.None).Result).Select(unit => unit.Number));
+                ready.AddRange(
+                    plan.Accept(number, fitter.Run(plan.OrderFor(number), CancellationToken.None).Result).Select(unit => unit.Number));
             }
 
             Assert.Equal(Enumerable.Range(0, plan.TotalUnits), done.Order());
             var (model, validation) = (plan.Finish().Model, plan.Finish().Validation);
-            return [.. model.Coefficients, .. validation.Curve.Error, .. validation.Frequencies, .. validation.NestedErrors.Values.SelectMany(errors => errors)];
+            return [.. model.Coefficients, .. validation.Curve.Error, .. validation.Frequencies,
+                .. validation.NestedErrors.Values.SelectMany(errors => errors)];
         }
 
         Assert.Equal(Outcome(1), Outcome(2));
