@@ -76,8 +76,12 @@ public sealed class FitPropertyTests
     public void Any_number_of_segments_gives_the_same_path_and_curve(int seed)
     {
         var sample = Sample.Awkward(seed);
-        var options = new AnalysisOptions { Lambdas = 20, Validation = new FoldOptions { Folds = 3 },
-            Fit = new FitOptions { PathTolerance = 1e-9 } };
+        var options = new AnalysisOptions
+        {
+            Lambdas = 20,
+            Validation = new FoldOptions { Folds = 3 },
+            Fit = new FitOptions { PathTolerance = 1e-9 }
+        };
 
         var (whole, cut) = (sample.Analyse(options with { Segments = 1 }), sample.Analyse(options with { Segments = 2 + (seed * 7 % 23) }));
 
@@ -111,7 +115,8 @@ public sealed class FitPropertyTests
     public void Held_out_responses_never_reach_a_fit(int form, double disturbance)
     {
         var sample = Sample.Random(
-            seed: 7, rowCount: 80, [2, 3, 1, 4, 2, 2], 0.5) with { FoldLabels = [.. Enumerable.Range(0, 80).Select(row => row % 4)] };
+            seed: 7, rowCount: 80, [2, 3, 1, 4, 2, 2], 0.5) with
+        { FoldLabels = [.. Enumerable.Range(0, 80).Select(row => row % 4)] };
         var changed = sample with { Response = [.. sample.Response.Select((y, row) => row % 4 == 0 ? y * disturbance * (row % 7) : y)] };
         var lambdas = sample.Analyse(new AnalysisOptions { Lambdas = 15 }).Path.Select(solution => solution.Lambda).ToList();
         double[] Slopes(Sample data)
@@ -169,7 +174,15 @@ public sealed class FitPropertyTests
     {
         Standardize = seed % 5 != 0,
         UHat = seed % 4 == 0 ? UHat.Mean : UHat.Moment,
-        Cavi = new CaviOptions { Tau = (seed % 3) switch { 0 => Tau.Default, 1 => new Tau(TauRule.Elbo, 1), _ =>
-            new Tau(TauRule.Fixed, 0.3) } },
+        Cavi = new CaviOptions
+        {
+            Tau = (seed % 3) switch
+            {
+                0 => Tau.Default,
+                1 => new Tau(TauRule.Elbo, 1),
+                _ =>
+            new Tau(TauRule.Fixed, 0.3)
+            }
+        },
     };
 }

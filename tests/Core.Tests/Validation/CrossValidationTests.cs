@@ -31,8 +31,12 @@ public sealed class CrossValidationTests
     [Fact]
     public void Repeated_errors_and_frequencies_are_those_of_separate_fits()
     {
-        var options = new AnalysisOptions { Fit = Tight, Lambdas = 15,
-            Validation = new FoldOptions { Folds = 3, Repeats = 2, Seed = 9, Rule = SelectionRule.Min } };
+        var options = new AnalysisOptions
+        {
+            Fit = Tight,
+            Lambdas = 15,
+            Validation = new FoldOptions { Folds = 3, Repeats = 2, Seed = 9, Rule = SelectionRule.Min }
+        };
         var analysis = Data.Analyse(options);
         var fits = Outer(options.Validation).Select(outer =>
         {
@@ -60,8 +64,11 @@ public sealed class CrossValidationTests
         var fits = Outer(folds).Select(outer =>
         {
             var inner = Enumerable.Range(1, 4).Select(fold => Divide(outer.Split with { InnerFold = fold }).Scored).ToList();
-            var training = Data.Subset(outer.Rows.Training) with { FoldLabels = [.. outer.Rows.Training.Select(row =>
-                inner.FindIndex(fold => fold.Contains(row)))] };
+            var training = Data.Subset(outer.Rows.Training) with
+            {
+                FoldLabels = [.. outer.Rows.Training.Select(row =>
+                inner.FindIndex(fold => fold.Contains(row)))]
+            };
             return (outer.Split.Repeat, outer.Rows.Scored,
                 Fit: training.Analyse(options with { Validation = new FoldOptions { Kind = FoldKind.Given, TunesTau = tunesTau } }));
         }).ToList();
@@ -114,8 +121,12 @@ public sealed class CrossValidationTests
     public void Blocks_give_the_curve_of_the_rows_that_they_hold()
     {
         var weighted = Data with { Weights = [.. Enumerable.Range(0, 90).Select(row => 1.0 + (row % 3))] };
-        var options = new AnalysisOptions { Fit = Tight, Lambdas = 15,
-            Validation = new FoldOptions { Folds = 3, Partition = PartitionChoice.Blocks } };
+        var options = new AnalysisOptions
+        {
+            Fit = Tight,
+            Lambdas = 15,
+            Validation = new FoldOptions { Folds = 3, Partition = PartitionChoice.Blocks }
+        };
         var (blockOfRow, blocks) = new Partitioner(FoldKind.Random, 90, []).DealIntoBlocks(folds: 3, seed: 1);
         var blocksOfFold = Enumerable.Range(1, 3).Select(fold => blocks.Divide(new Split(1, 3, 0, 1, fold, 0)).Scored).ToList();
         var labelled = weighted with { FoldLabels = [.. blockOfRow.Select(block => blocksOfFold.FindIndex(fold => fold.Contains(block)))] };
