@@ -26,6 +26,11 @@ internal sealed class Problem : IDisposable
             MethodSettings.RequireUse(option, needed, [options.Fit.Method]);
         }
 
+        if (settings.IsGiven(FoldSettings.InnerFolds) && options.Validation is { IsNested: false })
+        {
+            Warn("--inner-folds has no effect without --nested.");
+        }
+
         using var frame = DataSettings.Load(settings, DataSettings.FoldColumnOf(settings), Warn);
         (Design, Source, RowsDropped) = (frame.Design, frame.Source, frame.RowsDropped);
         if (settings.IsGiven(DataSettings.FoldColumn) && settings.IsGiven(FoldSettings.Folds)

@@ -1,4 +1,5 @@
 using VgpencrCluster.Core.Methods;
+using VgpencrCluster.Coordinator.Reports;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
 
@@ -14,7 +15,8 @@ internal static class ResultTable
     {
         var (analysis, data) = (results.Analysis, results.Analysis.Data);
         var dropped = results.RowsDropped > 0 ? $" ({results.RowsDropped:N0} dropped)" : "";
-        output.WriteLine($"{data.RowCount:N0} rows{dropped}, {data.Groups.Columns:N0} columns, {data.Groups.Count:N0} groups");
+        var (columns, groups) = (Words.Count(data.Groups.Columns, "column"), Words.Count(data.Groups.Count, "group"));
+        output.WriteLine($"{data.RowCount:N0} rows{dropped}, {columns}, {groups}");
         if (analysis.EffectiveSampleSize is { } size)
         {
             output.WriteLine($"{analysis.Options.Fit.Sweeps:N0} sweeps, with an effective sample size of {size:N0} on all rows");
