@@ -1,5 +1,5 @@
-using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Coordinator.Reports;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
 
