@@ -22,7 +22,7 @@ internal abstract class VariationalMethod(string name, Traits traits)
         var hasConverged = cavi.Run(workspace.Cancellation);
         var region = RegionOf(cavi, training, order.Options);
         PosteriorResult Describe() =>
-            new(region, LambdaGrid.Of(cavi, region, penalised, workspace), [.. cavi.Elbo], cavi.Tau, training.Groups.Columns);
+            new(region, LambdaGrid.Of(cavi.System, region, penalised, workspace), [.. cavi.Elbo], cavi.Tau, training.Groups.Columns);
         return new RegionFit(penalised, region, order, workspace, Describe) { ReachedLimit = !hasConverged };
     }
 

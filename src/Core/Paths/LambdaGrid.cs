@@ -7,11 +7,10 @@ namespace VgpencrCluster.Core.Paths;
 /// <summary>The ends of a path.</summary>
 internal readonly record struct LambdaGrid(double Largest, double Smallest)
 {
-    /// <summary>From the λ that drops every group down to where the solution is one posterior standard deviation from μ.</summary>
-    public static LambdaGrid Of(Cavi cavi, CredibleRegion region, TrainingSet training, Workspace workspace) =>
-        Of(cavi.System, region, training, workspace);
-
-    /// <summary>Likewise for any posterior, given as a <paramref name="system"/> that has been solved.</summary>
+    /// <summary>
+    /// From the λ that drops every group down to where the solution is one posterior standard deviation from μ. The
+    /// <paramref name="system"/> must have been solved.
+    /// </summary>
     public static LambdaGrid Of(RidgeSystem system, CredibleRegion region, TrainingSet training, Workspace workspace)
     {
         var groups = training.Groups;

@@ -9,27 +9,22 @@ namespace VgpencrCluster.Core.Posterior;
 /// </summary>
 internal sealed class WoodburySystem(WideTrainingSet set, Workspace workspace) : RidgeSystem(set)
 {
-    private readonly double[] _deviations = new double[set.Groups.Columns];
-    private readonly double[] _ones = [.. Enumerable.Repeat(1.0, set.Response.Length)];
+    private readonly DualKernel _kernel = new(set, workspace);
     private readonly double[] _dual = new double[set.Response.Length];
 
     public override void Solve(double[] precisions)
     {
-        var (columns, cholesky) = (set.Columns, workspace.Cholesky);
         double logPrecisions = 0;
         for (var column = 0; column < precisions.Length; column++)
         {
-            _deviations[column] = 1 / Math.Sqrt(precisions[column]);
+            _kernel.Deviations[column] = 1 / Math.Sqrt(precisions[column]);
             logPrecisions += Math.Log(precisions[column]);
         }
 
-        var kernel = workspace.Square.ResizeSquare(_dual.Length).Clear();
-        workspace.RankUpdate.Add(kernel, columns, _deviations);
-        RequirePositive(cholesky.TryFactor(kernel, _ones));
+        RequirePositive(_kernel.TryFactor());
         set.Response.CopyTo(_dual, 0);
-        cholesky.Solve(_dual);
-        Vectors.Dots(columns.Values, columns.Stride, _dual, Mean);
-        cholesky.InverseForms(columns, InverseDiagonal);
+        _kernel.Solve(_dual, Mean);
+        workspace.Cholesky.InverseForms(set.Columns, InverseDiagonal);
         for (var column = 0; column < precisions.Length; column++)
         {
             var precision = precisions[column];
@@ -40,13 +35,13 @@ internal sealed class WoodburySystem(WideTrainingSet set, Workspace workspace) :
                 (1 - (InverseDiagonal[column] / precision)) / precision, 1 / (set.Squares[column] + precision));
         }
 
-        LogDeterminant = cholesky.LogDeterminant() + logPrecisions;
+        LogDeterminant = workspace.Cholesky.LogDeterminant() + logPrecisions;
         Residual = Vectors.Dot(set.Response, _dual);
     }
 
     public override double InverseForm(double[] vector)
     {
-        double[] scaled = [.. vector.Zip(_deviations, (value, deviation) => value * deviation * deviation)];
+        double[] scaled = [.. vector.Zip(_kernel.Deviations, (value, deviation) => value * deviation * deviation)];
         var image = new double[_dual.Length];
         Vectors.AddRows(set.Columns.Values, set.Columns.Stride, scaled, image);
         double[] solved = [.. image];

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Moments;
+using VgpencrCluster.Core.Posterior;
 
 namespace VgpencrCluster.Core.Sampling;
 
@@ -83,9 +84,8 @@ internal sealed class GramGaussianBlock(GramTrainingSet set, Workspace workspace
 /// </summary>
 internal sealed class WideGaussianBlock(WideTrainingSet set, Workspace workspace) : GaussianBlock(set)
 {
-    private readonly double[] _deviations = new double[set.Groups.Columns];
+    private readonly DualKernel _kernel = new(set, workspace);
     private readonly double[] _correction = new double[set.Groups.Columns];
-    private readonly double[] _ones = [.. Enumerable.Repeat(1.0, set.Response.Length)];
     private readonly double[] _dual = new double[set.Response.Length];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -93,12 +93,10 @@ internal sealed class WideGaussianBlock(WideTrainingSet set, Workspace workspace
     {
         for (var column = 0; column < variances.Length; column++)
         {
-            _deviations[column] = Math.Sqrt(variances[column]);
+            _kernel.Deviations[column] = Math.Sqrt(variances[column]);
         }
 
-        var kernel = workspace.Square.ResizeSquare(_dual.Length).Clear();
-        workspace.RankUpdate.Add(kernel, set.Columns, _deviations);
-        RequirePositive(workspace.Cholesky.TryFactor(kernel, _ones));
+        RequirePositive(_kernel.TryFactor());
         set.Response.CopyTo(_dual, 0);
         Regress(Mean);
         Residual = Vectors.Dot(set.Response, _dual);
@@ -109,7 +107,7 @@ internal sealed class WideGaussianBlock(WideTrainingSet set, Workspace workspace
     {
         for (var column = 0; column < deviation.Length; column++)
         {
-            deviation[column] = _deviations[column] * variates.Normal();
+            deviation[column] = _kernel.Deviations[column] * variates.Normal();
         }
 
         foreach (ref var value in _dual.AsSpan())
@@ -125,9 +123,9 @@ internal sealed class WideGaussianBlock(WideTrainingSet set, Workspace workspace
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void AddInverse(double factor, DenseMatrix sum)
     {
-        for (var column = 0; column < _deviations.Length; column++)
+        for (var column = 0; column < _kernel.Deviations.Length; column++)
         {
-            var variance = _deviations[column] * _deviations[column];
+            var variance = _kernel.Deviations[column] * _kernel.Deviations[column];
             sum[column, column] += factor * variance;
             _correction[column] = Math.Sqrt(factor) * variance;
         }
@@ -149,11 +147,10 @@ internal sealed class WideGaussianBlock(WideTrainingSet set, Workspace workspace
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Regress(double[] coefficients)
     {
-        workspace.Cholesky.Solve(_dual);
-        Vectors.Dots(set.Columns.Values, set.Columns.Stride, _dual, coefficients);
+        _kernel.Solve(_dual, coefficients);
         for (var column = 0; column < coefficients.Length; column++)
         {
-            coefficients[column] *= _deviations[column] * _deviations[column];
+            coefficients[column] *= _kernel.Deviations[column] * _kernel.Deviations[column];
         }
     }
 }
