@@ -1,46 +1,68 @@
-using System.Globalization;
 using System.Text.Json.Nodes;
 using VgpencrCluster.Cluster.Tests.Harness;
 
 namespace VgpencrCluster.Cluster.Tests;
 
 /// <summary>
-/// Each sample is the run.db that a release left when this job got SIGTERM. A new format adds a sample, and the old
-/// ones are never made anew: users have such files.
+/// Each sample is the run.db that a release left for its job. A new format adds samples, and the old ones are never
+/// made anew: users have such files.
 /// </summary>
 public sealed class StoredJournalTests : ClusterTest
 {
+    private static readonly string Samples = Repository.File("tests/Cluster.Tests/Samples");
+
+    // Plain columns, because another system's log() could change the input's hash.
+    private static readonly string[] Data = [Path.Combine(Samples, "data.csv"), "--formula", "y ~ ."];
+
+    // Chains so short that a difference in rounding cannot grow.
+    private static readonly string[] Brief = ["--folds", "2", "--lambdas", "5", "--sweeps", "20"];
+
     [Theory]
     [InlineData("format-1.db")]
-    public void A_stored_journal_resumes_to_the_results_of_a_fresh_run(string sample)
+    public void An_interrupted_cv_resumes_to_the_results_of_a_fresh_run(string sample)
     {
-        // Plain columns, because another system's log() could change the input's hash.
-        var samples = Repository.File("tests/Cluster.Tests/Samples");
-        string[] job =
-        [
-            "cv", Path.Combine(samples, "data.csv"), "--formula", "y ~ .",
-            "--folds", "5", "--repeats", "200", "--lambdas", "8", "--segments", "2", "--out",
-        ];
-        File.Copy(Path.Combine(samples, sample), Path.Combine(Directory.CreateDirectory(Out).FullName, "run.db"));
-        var stored = JournalProbe.Units(Out);
-
-        Tool.Vgpencr([.. job, Out]).Succeeded();
-        Tool.Vgpencr([.. job, Scratch["fresh"]]).Succeeded();
+        var stored = Resume(sample, ["cv", .. Data, "--folds", "5", "--repeats", "200", "--lambdas", "8", "--segments", "2"]);
 
         var units = JsonNode.Parse(File.ReadAllText(Path.Combine(Out, "summary.json")))["units"];
         Assert.Equal(stored, (int)units["resumed"]);
         Assert.InRange(stored, 1, (int)units["total"] - 1);
-
-        // Later releases may round differently.
-        foreach (var (file, column) in new[] { ("cv_curve.csv", "error"), ("repeats.csv", "error"), ("selection.csv", "frequency") })
-        {
-            Close.Absolute(Column(Scratch["fresh"], file, column), Column(Out, file, column), 1e-5);
-        }
+        AssertFresh("cv_curve.csv", "error");
+        AssertFresh("repeats.csv", "error");
+        AssertFresh("selection.csv", "frequency");
     }
 
-    private static double[] Column(string folder, string file, string name)
+    [Theory]
+    [InlineData("format-1-compare.db")]
+    public void A_finished_comparison_of_all_methods_gives_the_results_of_a_fresh_run(string sample)
     {
-        var rows = File.ReadAllLines(Path.Combine(folder, file)).Select(line => line.Split(',')).ToList();
-        return [.. rows.Skip(1).Select(row => double.Parse(row[Array.IndexOf(rows[0], name)], CultureInfo.InvariantCulture))];
+        string[] methods = ["--methods", "vgpencr,vpencr,ssgl,bglss,pencrdl"];
+        Resume(sample, ["compare", .. Data, .. methods, "--inner-folds", "2", "--repeats", "2", .. Brief]);
+
+        AssertFresh("compare_repeats.csv", "error_min", "error_paired", "error_1se");
+        AssertFresh("compare_selection.csv", "vgpencr", "vpencr", "ssgl", "bglss", "pencrdl");
     }
+
+    [Theory]
+    [InlineData("format-1-study.db")]
+    public void A_finished_study_gives_the_results_of_a_fresh_run(string sample)
+    {
+        Resume(sample, ["study", "varying", "--size", "6", "--replications", "2", "--methods", "vgpencr,bglss", .. Brief]);
+
+        AssertFresh("study.csv", "mspe", "mise", "true_positives", "false_positives");
+        AssertFresh("study_curves.csv", "estimate");
+    }
+
+    /// <summary>Runs the job from the sample and afresh, and returns the number of stored units.</summary>
+    private int Resume(string sample, string[] job)
+    {
+        File.Copy(Path.Combine(Samples, sample), Path.Combine(Directory.CreateDirectory(Out).FullName, "run.db"));
+        var stored = JournalProbe.Units(Out);
+        Assert.Contains($"Resuming: {stored:N0} of", Tool.Vgpencr([.. job, "--out", Out]).Succeeded().Errors);
+        Tool.Vgpencr([.. job, "--out", Scratch["fresh"]]).Succeeded();
+        return stored;
+    }
+
+    /// <summary>Later releases may round differently.</summary>
+    private void AssertFresh(string file, params string[] columns) => Assert.All(columns, column =>
+        Close.Absolute(ResultCells.Column(Scratch["fresh"], file, column), ResultCells.Column(Out, file, column), 1e-5));
 }
