@@ -57,6 +57,17 @@ public sealed class ScaleCommandTests : IDisposable
         }
     }
 
+    [Fact]
+    public void An_experiment_that_stops_does_not_promise_to_resume()
+    {
+        var run = Tool.Vgpencr(
+            "scale", "--simulate", "1", "--workers", "1", "--listen", "127.0.0.1:0", "--worker-timeout", "1", "--out", _scratch["out"]);
+
+        Assert.Equal(1, run.ExitCode);
+        Assert.Contains("takes them all again", run.Errors);
+        Assert.DoesNotContain("resumes", Tool.Vgpencr("scale", "--help").Succeeded().Output);
+    }
+
     [Theory]
     [InlineData("--simulate 1", "--workers")]
     [InlineData("--simulate 1 --workers 0,2", "--workers must be")]

@@ -31,12 +31,15 @@ internal static class ScaleCommand
         "simulate", "SECONDS", "Read no data, and let each of --folds times --repeats fits be a wait of this length.",
         text => Setting.ParsePositive(text) is var seconds and <= LongestWait ? seconds : throw new FormatException("a day at most"), null);
 
+    private static readonly Setting<string?> Out =
+        Setting.Path("out", "DIR", "The folder for the results. The same command takes every measurement again.");
+
     private static readonly IReadOnlyList<Setting> Experiment = [Workers, Scaling, Simulate, .. CvCommand.Statistical];
 
     public static ToolCommand Create() => new(
         "scale",
         "Measure how a cross-validation speeds up with more workers.",
-        [.. AnalysisCommand.With(Experiment).Except([ClusterSettings.MinWorkers])],
+        [Out, .. AnalysisCommand.With(Experiment).Except([AnalysisCommand.Out, ClusterSettings.MinWorkers])],
         RunAsync)
     {
         Arguments = { DataSettings.Data },
@@ -50,11 +53,12 @@ internal static class ScaleCommand
 
     private static async Task<int> RunAsync(Settings settings)
     {
+        Advice.GoOn = "Measurements are not kept: the same command takes them all again.";
         var (workers, series, wait) = (settings.Require(Workers), settings.Get(Scaling), settings.Get(Simulate));
         var (options, cluster) = (CvCommand.Read(settings), ClusterSettings.Read(settings));
         RefuseConflicts(settings, cluster, series);
         var dataPath = wait is null ? settings.RequirePath(DataSettings.Data) : null;
-        using var folder = ResultFolder.Open(settings.Require(AnalysisCommand.Out), settings.Get(AnalysisCommand.Overwrite));
+        using var folder = ResultFolder.Open(settings.Require(Out), settings.Get(AnalysisCommand.Overwrite));
         using var problem = wait is null ? Problem.Load(settings, options, cluster with { Slots = null }) : null;
         using var noInput = new ByteStore();
         var folds = options.Validation!;
@@ -75,7 +79,7 @@ internal static class ScaleCommand
         folder.OpenJournal(identity with { Options = marks }).Dispose();
 
         var measured = await new ScaleExperiment(cluster, folder, NewJob).RunAsync(workers, series);
-        var command = ShellCommand.Of("scale", dataPath, settings, [.. Experiment, ClusterSettings.Slots, AnalysisCommand.Out]);
+        var command = ShellCommand.Of("scale", dataPath, settings, [.. Experiment, ClusterSettings.Slots, Out]);
         var files = new ScaleFiles(measured, wait, command);
         files.Write(folder);
         using var output = DataSettings.OpenOutput();

@@ -98,7 +98,7 @@ internal sealed class Dispatcher : ISlotOrders
         if (now - _waitingSince > timeout)
         {
             throw new RunStoppedException(
-                $"Waited {timeout} s (--worker-timeout) with {RemoteWorkers} of {wanted} worker(s). {Advice.Resume}");
+                $"Waited {timeout} s (--worker-timeout) with {RemoteWorkers} of {wanted} worker(s). {Advice.GoOn}");
         }
 
         if (_waitingSince is { } since && now >= _nextNotice)

@@ -145,7 +145,7 @@ internal sealed class JobRunner : IAsyncDisposable
 
     private void Interrupt(int exitCode)
     {
-        var interruption = new RunStoppedException(Advice.Resume, exitCode);
+        var interruption = new RunStoppedException(Advice.GoOn, exitCode);
 
         // Only while units run is there anything to save. A second signal does not wait even for that.
         if (!_interruption.TrySetResult(interruption) || !_isComputing)
