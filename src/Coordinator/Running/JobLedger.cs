@@ -13,7 +13,7 @@ internal sealed class JobLedger
     public JobLedger(IJob job, JournalFile journal, RunStatus status)
     {
         (Job, _status) = (job, status);
-        status.Total = job.TotalUnits;
+        (status.Total, status.Parts) = (job.TotalUnits, [.. job.PartSizes.Select(units => new PartProgress(units))]);
         var ready = job.Start().ToDictionary(unit => unit.Id);
         journal.Replay(entry =>
         {
@@ -27,7 +27,7 @@ internal sealed class JobLedger
                 ready.Add(next.Id, next);
             }
 
-            _units.Add(new UnitRecord(unit.Id, unit.Label, entry.Worker, entry.Slot, entry.Attempts, true, 0, 0, entry.Seconds));
+            Record(new UnitRecord(unit.Id, unit.Label, entry.Worker, entry.Slot, entry.Attempts, true, 0, 0, entry.Seconds));
             status.Resumed++;
         });
         ReadyAtStart = ready.Values;
@@ -48,7 +48,7 @@ internal sealed class JobLedger
         // A result that the job rejects stays out of the journal, where it would fail every resumed run.
         var ready = Job.Accept(unit.Id, result);
         Writer.Add(new JournalEntry(unit.Id, result, unit.Worker, unit.Slot, unit.Attempts, unit.Seconds));
-        _units.Add(unit);
+        Record(unit);
         _status.Computed++;
         _status.Retried += unit.Attempts > 1 ? 1 : 0;
         return ready;
@@ -56,4 +56,11 @@ internal sealed class JobLedger
 
     public RunRecord ToRecord(IReadOnlyList<WorkerRecord> workers) =>
         new(_status.Seconds, workers, [.. _units.OrderBy(unit => unit.Id)]);
+
+    private void Record(UnitRecord unit)
+    {
+        _units.Add(unit);
+        ref var part = ref _status.Parts[Job.PartOf(unit.Id)];
+        part = part with { Done = part.Done + 1, Seconds = part.Seconds + unit.Seconds.Total };
+    }
 }

@@ -8,10 +8,9 @@ namespace VgpencrCluster.Coordinator.Running;
 /// <summary>Shows how far a run is, on standard error: a bar on a terminal, and occasional log lines elsewhere.</summary>
 internal sealed class ProgressDisplay(RunStatus status, Task run)
 {
-    private const double RateWindowSeconds = 60;
     private static readonly TimeSpan Refresh = TimeSpan.FromMilliseconds(250);
 
-    private readonly Queue<(double Seconds, int Done)> _recent = new();
+    private readonly TimeLeft _timeLeft = new();
 
     /// <summary>Ends when <paramref name="run"/> does, however that ends.</summary>
     public static async Task ShowAsync(RunStatus status, Task run)
@@ -77,29 +76,16 @@ internal sealed class ProgressDisplay(RunStatus status, Task run)
         }
     }
 
-    /// <summary>The rate is a recent one, because workers come and go.</summary>
     private string Outlook()
     {
-        var (now, done) = (status.Seconds, status.Done);
         if (status.Slots == 0)
         {
-            _recent.Clear();
+            _timeLeft.Forget();
             return "waiting for workers";
         }
 
-        if (_recent.Count == 0 || _recent.Last().Done != done)
-        {
-            _recent.Enqueue((now, done));
-        }
-
-        while (_recent.Count > 10 && now - _recent.Peek().Seconds > RateWindowSeconds)
-        {
-            _recent.Dequeue();
-        }
-
-        var (since, doneThen) = _recent.Peek();
         var slots = status.Slots == 1 ? "1 slot" : $"{status.Slots:N0} slots";
-        return done == doneThen ? slots : $"{slots}, {InWords((status.Total - done) * (now - since) / (done - doneThen))} left";
+        return _timeLeft.Estimate(status.Seconds, [.. status.Parts]) is { } seconds ? $"{slots}, {InWords(seconds)} left" : slots;
     }
 
     private async Task<bool> IsStillRunningAfterAsync(TimeSpan delay) => await Task.WhenAny(run, Task.Delay(delay)) != run;

@@ -12,6 +12,8 @@ internal sealed class RunStatus
 
     public int Total { get; set; }
 
+    public PartProgress[] Parts { get; set; } = [];
+
     public int Resumed { get; set; }
 
     public int Computed { get; set; }

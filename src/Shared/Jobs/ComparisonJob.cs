@@ -19,6 +19,8 @@ internal sealed class ComparisonJob(IReadOnlyList<AnalysisJob> parts, IReadOnlyD
 
     public int TotalUnits { get; } = parts.Sum(part => part.TotalUnits);
 
+    public IReadOnlyList<int> PartSizes => [.. parts.Select(part => part.TotalUnits)];
+
     public int PartOf(int unitId) => unitId % parts.Count;
 
     public IReadOnlyList<Unit> Start() => [.. parts.SelectMany((part, index) => Renumbered(part.Start(), index))];

@@ -26,6 +26,11 @@ internal interface IJob
     /// <summary>The job is complete when this many results have been accepted.</summary>
     int TotalUnits { get; }
 
+    /// <summary>The units in each part of the job. Those of one part take about equally long, so they foretell each other.</summary>
+    IReadOnlyList<int> PartSizes => [TotalUnits];
+
+    int PartOf(int unitId) => 0;
+
     /// <summary>The units that wait for nothing.</summary>
     IReadOnlyList<Unit> Start();
 

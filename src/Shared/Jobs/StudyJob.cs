@@ -10,11 +10,14 @@ internal sealed class StudyJob : IJob, IDisposable
 {
     private readonly (Contender Contender, Replication Replication)[] _units;
     private readonly Score[] _scores;
+    private readonly int[] _cells;
 
     public StudyJob(Study study, IReadOnlyDictionary<string, string> options)
     {
         _units = [.. study.Units];
         (_scores, Options) = (new Score[_units.Length], options);
+        PartSizes = [.. study.Sizes.SelectMany(_ => study.Contenders, (_, contender) => contender.Replications)];
+        _cells = [.. PartSizes.SelectMany((replications, cell) => Enumerable.Repeat(cell, replications))];
         BytesPerSlot = _units.Where(unit => unit.Replication.Number == 1).Max(unit => unit.Replication.Check());
         Input.Append<byte>(Encoding.UTF8.GetBytes(study.Design));
     }
@@ -29,11 +32,13 @@ internal sealed class StudyJob : IJob, IDisposable
 
     public int TotalUnits => _units.Length;
 
-    /// <summary>Samplers take longest, and then large sizes.</summary>
-    public IReadOnlyList<Unit> Start() => [.. _units.Select((unit, id) => new Unit(
-        id,
-        new UnitLabel(unit.Contender.Label, Repeat: unit.Replication.Number),
-        (unit.Contender.Options.Fit.Method.Has(Traits.Sampler) ? 2 : 1) - (1.0 / unit.Replication.Size)))];
+    /// <summary>A part is one method at one size.</summary>
+    public IReadOnlyList<int> PartSizes { get; }
+
+    public int PartOf(int unitId) => _cells[unitId];
+
+    public IReadOnlyList<Unit> Start() => [.. _units.Select((unit, id) =>
+        new Unit(id, new UnitLabel(unit.Contender.Label, Repeat: unit.Replication.Number), Priority(unit.Replication)))];
 
     public byte[] OrderFor(int unitId) => StudyValues.WriteOrder(_units[unitId].Replication);
 
@@ -52,4 +57,8 @@ internal sealed class StudyJob : IJob, IDisposable
     ];
 
     public void Dispose() => Input.Dispose();
+
+    /// <summary>First replications lead, as they tell how long the rest will take. Samplers take longest, and then large sizes.</summary>
+    private static double Priority(Replication replication) =>
+        (replication.Number == 1 ? 2 : 0) + (replication.Options.Fit.Method.Has(Traits.Sampler) ? 1 : 0) - (1.0 / replication.Size);
 }
