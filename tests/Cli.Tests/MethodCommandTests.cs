@@ -71,8 +71,8 @@ public sealed class MethodCommandTests : IDisposable
     [Fact]
     public void Compare_gives_each_method_the_errors_of_its_own_nested_cv_and_tests_the_common_repeats()
     {
-        string[] shared =
-            [Data, "--formula", Formula, "--folds", "3", "--inner-folds", "3", "--repeats", "4", "--lambdas", "20", "--seed", "9"];
+        string[] folds = [Data, "--formula", Formula, "--folds", "3", "--inner-folds", "3", "--repeats", "4", "--seed", "9"];
+        string[] shared = [.. folds, "--lambdas", "20"];
         var output = Run("all", ["compare", .. shared, "--methods", "ssgl:repeats=3,vgpencr,bglss:sweeps=200"]).Output;
         var (repeats, summary) = (Read("all/compare_repeats.csv").ToLookup(row => row["method"]), Read("all/compare.csv"));
         foreach (var (label, method, rule) in new[] { ("vgpencr", "vgpencr", "paired"), ("ssgl:repeats=3", "ssgl", "min") })
@@ -90,7 +90,11 @@ public sealed class MethodCommandTests : IDisposable
         Assert.Equal(Errors("ssgl:repeats=3").Order().ElementAt(1), Outcome.Parse(summary[0]["median"]), 1e-12);
         Assert.All(summary, row => Assert.InRange(Outcome.Parse(row["seconds_per_fold"]), 1e-5, 60));
         Assert.Contains("\"ns(z1, df=4)\",4,1,1,1", File.ReadAllLines(_scratch["all/compare_selection.csv"]));
-        Assert.Contains("this dataset only", output);
+        Assert.All([output, File.ReadAllText(_scratch["all/report.html"])], text => Assert.Contains("this dataset only", text));
+
+        Run("bglss", ["cv", .. folds, "--nested", "--method", "bglss", "--sweeps", "200"]);
+        var least = (double)JsonNode.Parse(File.ReadAllText(_scratch["bglss/summary.json"]))["effective_sample_size"]["least"];
+        Assert.Equal(("NA", least), (summary[0]["effective_sample_size"], Outcome.Parse(summary[2]["effective_sample_size"])));
     }
 
     [Fact]

@@ -17,10 +17,13 @@ internal static class CompareCommand
     private static readonly Setting<bool> Nested =
         Setting.Switch("nested", "Tune lambda inside each fold. This is the default; '--nested false' flatters tuned methods.");
 
+    private static readonly IReadOnlyList<Setting> Statistical =
+        [Methods, .. CvCommand.Statistical.Except([MethodSettings.Method, FoldSettings.Nested]), Nested];
+
     public static ToolCommand Create() => new(
         "compare",
         "Compare the errors, times and selections of several methods on the same partitions.",
-        AnalysisCommand.With([Methods, .. CvCommand.Statistical.Except([MethodSettings.Method, FoldSettings.Nested]), Nested]),
+        AnalysisCommand.With(Statistical),
         RunAsync)
     {
         Arguments = { DataSettings.Data },
@@ -35,7 +38,8 @@ internal static class CompareCommand
     {
         var contenders = Read(settings);
         var cluster = ClusterSettings.Read(settings);
-        _ = (settings.RequirePath(DataSettings.Data), settings.Require(DataSettings.Formula));
+        var dataPath = settings.RequirePath(DataSettings.Data);
+        _ = settings.Require(DataSettings.Formula);
         using var folder = ResultFolder.Open(settings.Require(AnalysisCommand.Out), settings.Get(AnalysisCommand.Overwrite));
         await using var runner = JobRunner.Start(cluster);
         using var problem = Problem.Load(settings, MostDemanding(contenders), cluster);
@@ -47,9 +51,12 @@ internal static class CompareCommand
             standing.Scores.Warnings.ToList().ForEach(warning => problem.Warn($"{standing.Contender.Label}: {warning}"));
         }
 
+        var tables = new ComparisonTables(comparison, problem.Design);
+        var command = ShellCommand.Of("compare", dataPath, settings, [.. Statistical, AnalysisCommand.Out]);
+        folder.WriteText("report.html", new ComparisonPage(comparison, tables).Render(problem.Source, problem.Warnings, command));
         ComparisonFiles.Write(comparison, problem.Design, folder);
         using var output = DataSettings.OpenOutput();
-        ComparisonFiles.Print(comparison, problem.Design, output);
+        tables.Print(output);
         output.WriteLine($"{output.NewLine}Results are in {folder.Path}");
         return ExitCodes.Done;
     }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text;
 using Serilog;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Coordinator.Running;
@@ -70,7 +69,7 @@ internal static class StudyCommand
         List<string> warnings = [.. StudyFiles.Warnings(cells)];
         warnings.ForEach(warning => Log.Warning("{Warning:l}", warning));
         var command = ShellCommand.Of("study", study.Design, settings, [.. Statistical, AnalysisCommand.Out]);
-        folder.Write("report.html", stream => stream.Write(Encoding.UTF8.GetBytes(new StudyPage(study, cells).Render(warnings, command))));
+        folder.WriteText("report.html", new StudyPage(study, cells).Render(warnings, command));
         StudyFiles.Write(cells, folder);
 
         using var output = DataSettings.OpenOutput();

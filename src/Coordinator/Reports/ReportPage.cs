@@ -1,4 +1,3 @@
-using System.Text;
 using VgpencrCluster.Coordinator.Reports.Plots;
 using VgpencrCluster.Coordinator.Reports.Sections;
 using VgpencrCluster.Coordinator.Results;
@@ -9,8 +8,6 @@ namespace VgpencrCluster.Coordinator.Reports;
 internal static class ReportPage
 {
     private const int MostWarnings = 20;
-
-    public static void Write(JobResults results, Stream stream) => stream.Write(Encoding.UTF8.GetBytes(Render(results)));
 
     /// <summary>Compiles the plotting code, which is most of a small report's time. Any thread may call it while the job runs.</summary>
     public static void WarmUp() => Chart.DrawSample();

@@ -37,7 +37,7 @@ internal static class ResultFiles
         }
 
         folder.WriteCsv("timings.csv", csv => WriteTimings(csv, results.Run));
-        folder.Write("report.html", stream => ReportPage.Write(results, stream));
+        folder.WriteText("report.html", ReportPage.Render(results));
 
         // Last, so that a script may take it as the sign that the others are there.
         folder.Write("summary.json", stream => SummaryFile.Write(results, stream));

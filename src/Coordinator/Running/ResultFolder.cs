@@ -1,3 +1,4 @@
+using System.Text;
 using VgpencrCluster.Coordinator.Journal;
 using VgpencrCluster.Core;
 
@@ -74,6 +75,8 @@ internal sealed class ResultFolder : IDisposable
             File.Delete(partial);
         }
     }
+
+    public void WriteText(string name, string text) => Write(name, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 
     /// <summary>Opens this job's journal, or starts it.</summary>
     public JournalFile OpenJournal(JobIdentity job)

@@ -16,7 +16,7 @@ internal sealed class ScaleFiles(IReadOnlyList<ScaleSeries> series, double? simu
 
     public void Write(ResultFolder folder)
     {
-        folder.Write("report.html", stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(Page())));
+        folder.WriteText("report.html", Page());
         folder.WriteCsv("scale.csv", WriteCsv);
     }
 

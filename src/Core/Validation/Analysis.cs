@@ -55,9 +55,11 @@ internal sealed record CrossValidation(
 /// <summary>How a method did on held-out folds.</summary>
 /// <param name="Errors">For each rule, the error of each repeat.</param>
 /// <param name="Frequencies">For each group, the share of the fits that select it under the run's rule.</param>
+/// <param name="LeastEffectiveSampleSize">For a sampler: the smallest of any chain.</param>
 /// <param name="Warnings">Sentences for the user.</param>
 internal sealed record FoldScores(
-    IReadOnlyDictionary<SelectionRule, double[]> Errors, double[] Frequencies, IReadOnlyList<string> Warnings);
+    IReadOnlyDictionary<SelectionRule, double[]> Errors, double[] Frequencies, double? LeastEffectiveSampleSize,
+    IReadOnlyList<string> Warnings);
 
 /// <summary>Errors over repeats, with quantiles as R's default takes them.</summary>
 internal readonly record struct Spread(double Mean, double Median, double Iqr)

@@ -130,6 +130,7 @@ internal sealed class AnalysisPlan
         return new FoldScores(
             _nested?.RepeatErrors() ?? Rules.All.ToDictionary(rule => rule, rule => curve!.RepeatErrors(curve.Step(rule))),
             Array.ConvertAll(timesSelected, times => times / ((double)folds.Repeats * folds.Folds)),
+            _diagnostics.LeastSampleSize,
             [.. _diagnostics.Warnings(curve)]);
     }
 

@@ -58,6 +58,24 @@ public sealed class ReportInBrowserTests : IDisposable
         }
     }
 
+    [SkippableFact]
+    public async Task A_comparison_and_a_study_have_pages_too()
+    {
+        using var browser = await Browser.StartAsync();
+        string[] methods = ["--methods", "vgpencr,vgpencr:rule=min:lambdas=9,bglss:sweeps=40", "--folds", "3"];
+        await CheckAsync(browser, Report("compare", AwkwardJob(".", "compare", [.. methods, "--inner-folds", "3", "--repeats", "3"])));
+        Assert.Equal(["summary", "selections", "command"], await SectionsAsync(browser));
+        Assert.Equal(3 * 3, await browser.EvaluateAsync<int>("document.querySelectorAll('circle').length"));
+        Assert.Equal(0, await browser.EvaluateAsync<int>("document.querySelectorAll('script, img').length"));
+        var cells = await browser.EvaluateAsync<string[]>(
+            "[...document.querySelectorAll('#selections th, #selections td')].map(cell => cell.textContent)");
+        Assert.Equal(["group", "vgpencr (1)", "vgpencr (2)", "bglss"], cells[..4]);
+        Assert.All(AwkwardNames[..^1], name => Assert.Contains(cells, cell => cell.Contains(name, StringComparison.Ordinal)));
+
+        await CheckAsync(browser, Report("study", ["study", "varying", "--size", "7,8", "--replications", "2", .. methods]));
+        Assert.Equal(["summary", "curves", "command"], await SectionsAsync(browser));
+    }
+
     [Fact]
     public void Names_stay_text_in_the_CSV_files()
     {

@@ -8,8 +8,6 @@ namespace VgpencrCluster.Coordinator.Reports.Sections;
 /// <summary>The cross-validation curve, the three rules, and the error across repeats.</summary>
 internal static class ErrorSection
 {
-    private const int MostDots = 100;
-
     /// <summary>Where the errors span more than this ratio, a linear axis would flatten the part that decides.</summary>
     private const double RatioForLogScale = 20;
 
@@ -21,10 +19,7 @@ internal static class ErrorSection
         }
 
         var options = validation.Options;
-        var spread = options.Repeats == 1 ? Html.Empty : Layout.Figure(
-            RepeatsPlot(Strips(analysis, validation)),
-            $"A dot for each repeat{(options.Repeats > MostDots ? $" ({MostDots} quantiles of them)" : "")}, and a bar at the median. "
-            + $"The spread comes from the partitions alone, so it is no confidence interval.");
+        var spread = options.Repeats == 1 ? Html.Empty : RepeatsPlot.Of(Strips(analysis, validation));
         if (!analysis.HasPath())
         {
             return options.Repeats == 1 ? Html.Empty : Layout.Section("error", "Prediction error", spread);
@@ -111,27 +106,4 @@ internal static class ErrorSection
 
         return strips;
     }
-
-    private static Html RepeatsPlot(List<Strip> strips)
-    {
-        double[] all = [.. strips.SelectMany(strip => strip.Errors)];
-        var chart = new Chart(
-            Scales.Linear("error of a repeat", all.Min(), all.Max()), Scales.Rows(null, strips.ConvertAll(strip => strip.Label)));
-        for (var row = 0; row < strips.Count; row++)
-        {
-            var (_, colour, errors) = strips[row];
-            Array.Sort(errors);
-
-            // Neighbours take turns in height, so that close ones stay apart.
-            var dots = Array.ConvertAll(
-                Scales.Thinned(errors.Length, MostDots), at => new DataPoint(errors[at], row + (0.08 * ((at * 3 % 7) - 3))));
-            var median = Spread.Of(errors).Median;
-            chart.Dots(dots, OxyColor.FromAColor(140, colour), 2.6);
-            chart.Line([new(median, row - 0.38), new(median, row + 0.38)], Palette.Ink);
-        }
-
-        return chart.ToSvg("The error of each repeat", height: 50 + (25 * strips.Count));
-    }
-
-    private sealed record Strip(string Label, OxyColor Colour, double[] Errors);
 }
