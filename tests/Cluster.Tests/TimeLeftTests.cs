@@ -1,4 +1,9 @@
 using VgpencrCluster.Coordinator.Running;
+using VgpencrCluster.Core.Methods;
+using VgpencrCluster.Core.Simulations;
+using VgpencrCluster.Core.Studies;
+using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Shared.Jobs;
 
 namespace VgpencrCluster.Cluster.Tests;
 
@@ -39,4 +44,28 @@ public sealed class TimeLeftTests
         _timeLeft.Forget();
         Assert.Null(_timeLeft.Estimate(300, [new(900, 501)]));
     }
+
+    [Fact]
+    public void A_comparison_starts_with_a_unit_of_each_method()
+    {
+        var simulation = new AdditiveSimulation(5);
+        using var sample = new SimulatedSample(simulation, [.. simulation.Draw(1, rowCount: null, 0)]);
+        var names = new Names("data", group => $"{group}", column => $"{column}");
+        using var setup = AnalysisSetup.Prepare(sample, Nested(Method.Vgpencr, 20), names, Assert.Fail, 1, CancellationToken.None);
+        Dictionary<string, string> identity = [];
+        AnalysisOptions[] methods = [Nested(Method.Vgpencr, 20), Nested(Method.Named("bglss"), 20), Nested(Method.Named("pencrdl"), 2)];
+        var job = new ComparisonJob([.. methods.Select(method => new AnalysisJob(setup with { Options = method }, identity))], identity);
+
+        var first = job.Start().OrderByDescending(unit => unit.Priority).ThenBy(unit => unit.Id).Take(3);
+
+        Assert.Equal([0, 1, 2], first.Select(unit => job.PartOf(unit.Id)).Order());
+    }
+
+    private static AnalysisOptions Nested(Method method, int repeats) => new()
+    {
+        Fit = new() { Method = method },
+        Segments = 1,
+        ScoresOnly = true,
+        Validation = new() { Repeats = repeats, IsNested = true },
+    };
 }

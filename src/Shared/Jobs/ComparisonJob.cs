@@ -23,7 +23,7 @@ internal sealed class ComparisonJob(IReadOnlyList<AnalysisJob> parts, IReadOnlyD
 
     public int PartOf(int unitId) => unitId % parts.Count;
 
-    public IReadOnlyList<Unit> Start() => [.. parts.SelectMany((part, index) => Renumbered(part.Start(), index))];
+    public IReadOnlyList<Unit> Start() => [.. parts.SelectMany((part, index) => Renumbered(FirstAhead(part.Start()), index))];
 
     public byte[] OrderFor(int unitId) => parts[PartOf(unitId)].OrderFor(unitId / parts.Count);
 
@@ -32,6 +32,10 @@ internal sealed class ComparisonJob(IReadOnlyList<AnalysisJob> parts, IReadOnlyD
 
     /// <summary>For each analysis, once every result is in.</summary>
     public IReadOnlyList<FoldScores> Finish() => [.. parts.Select(part => part.Scores())];
+
+    /// <summary>Each method is timed early, since the time left is unknown until all have been.</summary>
+    private static IEnumerable<Unit> FirstAhead(IReadOnlyList<Unit> units) =>
+        [units[0] with { Priority = double.MaxValue }, .. units.Skip(1)];
 
     private IEnumerable<Unit> Renumbered(IEnumerable<Unit> units, int part) =>
         units.Select(unit => unit with { Id = (unit.Id * parts.Count) + part });
