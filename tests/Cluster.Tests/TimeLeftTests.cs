@@ -46,6 +46,21 @@ public sealed class TimeLeftTests
     }
 
     [Fact]
+    public void Units_that_take_minutes_do_not_make_it_jump()
+    {
+        // Two slots for 4,000 s: one has the units of 200 s, and the other those of 1 s.
+        for (var second = 0; second <= 3000; second++)
+        {
+            var slowDone = second / 200;
+            var left = _timeLeft.Estimate(second, [new(20, slowDone, slowDone * 200), new(4000, second, second)]);
+            if (second >= 1000)
+            {
+                Assert.InRange(left.Value / (4000 - second), 0.8, 1.25);
+            }
+        }
+    }
+
+    [Fact]
     public void A_comparison_starts_with_a_unit_of_each_method()
     {
         var simulation = new AdditiveSimulation(5);

@@ -13,7 +13,8 @@ internal sealed record PartProgress(int Units, int Done = 0, double Seconds = 0)
 /// </summary>
 internal sealed class TimeLeft
 {
-    private const double WindowSeconds = 60;
+    private const double ShortestWindowSeconds = 60;
+    private const int SlowestUnitsPerWindow = 5;
     private const int FewestSteps = 10;
 
     private readonly Queue<(double Seconds, PartProgress[] Parts)> _recent = new();
@@ -29,7 +30,10 @@ internal sealed class TimeLeft
             _recent.Enqueue((now, parts));
         }
 
-        while (_recent.Count > FewestSteps && now - _recent.Peek().Seconds > WindowSeconds)
+        // A unit counts only when it ends, so a window shorter than a few of them would see all of its work or none.
+        var slowest = parts.Max(part => part.Done == 0 ? 0 : part.SecondsPerUnit);
+        var window = Math.Max(ShortestWindowSeconds, SlowestUnitsPerWindow * slowest);
+        while (_recent.Count > FewestSteps && now - _recent.Peek().Seconds > window)
         {
             _recent.Dequeue();
         }
