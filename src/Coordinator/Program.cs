@@ -2,16 +2,17 @@ using System.CommandLine;
 using VgpencrCluster.Coordinator.Commands;
 using VgpencrCluster.Shared.CommandLine;
 
+var (cv, fit, compare, scale) = (CvCommand.Create(), FitCommand.Create(), CompareCommand.Create(), ScaleCommand.Create());
 var program = new Command("vgpencr", "Grouped variable selection for regression by VGPenCR, on one machine or a cluster.")
 {
-    CvCommand.Create(),
-    FitCommand.Create(),
+    cv,
+    fit,
     PredictCommand.Create(),
-    DesignCommand.Create(),
+    DesignCommand.Create(cv, fit, compare, scale),
     SimulateCommand.Create(),
     StudyCommand.Create(),
-    CompareCommand.Create(),
-    ScaleCommand.Create(),
+    compare,
+    scale,
     CertsCommand.Create(),
 };
 return await ToolEntry.RunAsync(program, args);

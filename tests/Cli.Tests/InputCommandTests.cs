@@ -21,6 +21,27 @@ public sealed class InputCommandTests : IDisposable
     }
 
     [Fact]
+    public void Design_takes_a_job_file_of_cv_and_still_refuses_a_typo()
+    {
+        _folder.Write("data.csv", "y,x,who\n1,2,a\n3,5,b\n4,<LOD,c\n2,7,c\n");
+        const string Keys = "data = 'data.csv'\nformula = 'y ~ .'\nna = '<LOD'\nfold_by = 'who'\nout = 'results'\nslots = 1\n";
+        var job = _folder.Write("job.toml", Keys + "repeats = 100\nnested = true");
+        Assert.Equal("x\n2\n5\n7\n", Tool.Vgpencr("design", "--job", job).Succeeded().Output);
+        Assert.Equal("I(2*x)\n4\n10\n14\n", Tool.Vgpencr("design", "--job", job, "--formula", "y ~ I(2*x)").Succeeded().Output);
+        Assert.False(Directory.Exists(_folder["results"]));
+        Tool.Vgpencr("design", "--job", _folder.Write("typo.toml", Keys + "repeets = 100")).Refused("'repeets'", "'repeats'");
+        Tool.Vgpencr("fit", "--job", job).Refused("'repeats' is not an option");
+    }
+
+    [SkippableFact]
+    public void Design_takes_the_example_job()
+    {
+        var data = Repository.External("data/nhanes_telomere.csv");
+        var lines = Tool.Vgpencr("design", data, "--job", Repository.File("examples/nhanes.toml")).Succeeded().Output.TrimEnd().Split('\n');
+        Assert.Equal((1 + 1003, 666), (lines.Length, lines[1].Split(',').Length));
+    }
+
+    [Fact]
     public void Simulate_prints_a_formula_that_design_takes()
     {
         var path = _folder["new/data.csv"];

@@ -1,3 +1,4 @@
+using System.CommandLine;
 using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Shared.CommandLine;
 
@@ -8,17 +9,20 @@ internal static class DesignCommand
 {
     private const int BlockCells = 1 << 20;
 
-    public static ToolCommand Create() => new(
+    /// <param name="analyses">The commands whose job files it reads too.</param>
+    public static ToolCommand Create(params Command[] analyses) => new(
         "design",
         "Print a formula's design matrix as CSV, without the intercept.",
-        [.. DataSettings.All, .. DataSettings.FoldColumns],
+        [.. DataSettings.All, .. DataSettings.FoldColumns, Settings.Job],
         Run)
     {
         Arguments = { DataSettings.Data },
+        IgnoredJobKeys = [.. analyses.SelectMany(command => command.Options).Select(option => option.Name.TrimStart('-'))],
         Examples =
         [
             "vgpencr design examples/additive.csv --formula \"y ~ ns(z1, df=4) + z2*z3\"",
             "vgpencr design trial.xlsx --formula \"log(cost) ~ . - id\" --na \"<LOD\" > design.csv",
+            "vgpencr design studypop.csv --job examples/nhanes.toml > design.csv",
         ],
     };
 

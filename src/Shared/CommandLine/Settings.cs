@@ -14,7 +14,7 @@ internal sealed class Settings
     private readonly ParseResult _parsed;
     private readonly JobFile? _jobFile;
 
-    public Settings(ParseResult parsed, IReadOnlyList<Setting> settings)
+    public Settings(ParseResult parsed, IReadOnlyList<Setting> settings, IReadOnlyList<string> ignoredJobKeys)
     {
         _parsed = parsed;
         foreach (var setting in settings)
@@ -31,7 +31,7 @@ internal sealed class Settings
 
         if (Get(Job) is { } path)
         {
-            var keys = settings.Where(setting => setting != Job).Select(setting => setting.Name);
+            var keys = settings.Select(setting => setting.Name).Union(ignoredJobKeys).Except([Job.Name]);
             _jobFile = JobFile.Read(path, [.. keys, .. parsed.CommandResult.Command.Arguments.Select(KeyOf)]);
             foreach (var setting in settings)
             {

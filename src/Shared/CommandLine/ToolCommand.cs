@@ -13,7 +13,7 @@ internal sealed class ToolCommand : Command
             Options.Add(setting.Option);
         }
 
-        SetAction(parsed => run(new Settings(parsed, settings)));
+        SetAction(parsed => run(new Settings(parsed, settings, IgnoredJobKeys)));
     }
 
     public ToolCommand(string name, string description, IReadOnlyList<Setting> settings, Action<Settings> run)
@@ -26,4 +26,7 @@ internal sealed class ToolCommand : Command
     }
 
     public required IReadOnlyList<string> Examples { get; init; }
+
+    /// <summary>Options of other commands, which are passed over so that those commands' job files serve this one too.</summary>
+    public IReadOnlyList<string> IgnoredJobKeys { get; init; } = [];
 }
