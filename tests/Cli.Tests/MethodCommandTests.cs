@@ -68,6 +68,24 @@ public sealed class MethodCommandTests : IDisposable
         Tool.Vgpencr([.. command.Split(' '), .. data, "--out", _scratch["refused"]]).Refused(option, detail);
     }
 
+    [Theory]
+    [InlineData("cv --method bglss --rule 1se", "--rule has no effect on bglss")]
+    [InlineData("study additive --size 5 --replications 1 --methods bglss --rule 1se", "--rule has no effect on bglss")]
+    [InlineData("compare --methods ssgl,bglss:rule=1se --nested false --rule min", "rule in bglss:rule=1se has no effect on bglss")]
+    public void A_rule_with_no_lambda_to_pick_gets_one_warning(string command, string warning)
+    {
+        string[] data = command.StartsWith("study", StringComparison.Ordinal) ? [] : [Data, "--formula", Formula];
+        var lines = Run("idle", [.. command.Split(' '), .. data, "--folds", "3", "--sweeps", "40"]).Errors.Split('\n');
+        Assert.Contains(warning, Assert.Single(lines, line => line.Contains("no effect", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void The_credible_level_is_printed_only_where_it_picked_the_model()
+    {
+        Assert.Contains("(credible level 0.95)", Run("level", "fit", Data, "--formula", Formula, "--level", "0.95").Output);
+        Assert.DoesNotContain("credible level", Run("cv", "cv", Data, "--formula", Formula).Output);
+    }
+
     [Fact]
     public void Compare_gives_each_method_the_errors_of_its_own_nested_cv_and_tests_the_common_repeats()
     {

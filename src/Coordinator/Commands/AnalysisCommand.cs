@@ -27,6 +27,7 @@ internal static class AnalysisCommand
         using var folder = ResultFolder.Open(settings.Require(Out), settings.Get(Overwrite));
         await using var runner = JobRunner.Start(cluster);
         using var problem = Problem.Load(settings, options, cluster);
+        FoldSettings.IdleRuleWarnings(settings, [options.Fit.Method]).ToList().ForEach(problem.Warn);
         var job = problem.NewJob();
         _ = Task.Run(ReportPage.WarmUp);
         var run = await runner.RunAsync(job, folder);

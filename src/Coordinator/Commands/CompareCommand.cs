@@ -43,6 +43,7 @@ internal static class CompareCommand
         using var folder = ResultFolder.Open(settings.Require(AnalysisCommand.Out), settings.Get(AnalysisCommand.Overwrite));
         await using var runner = JobRunner.Start(cluster);
         using var problem = Problem.Load(settings, MostDemanding(contenders), cluster);
+        ContenderList.Warnings(settings, contenders).ForEach(problem.Warn);
         contenders = [.. contenders.Select(problem.Settle)];
         var job = problem.NewComparison(contenders);
         var comparison = Comparison.Of(contenders, job, await runner.RunAsync(job, folder));

@@ -46,6 +46,15 @@ internal static class FoldSettings
         TunesTau = MethodSettings.TunesTau(settings),
     };
 
+    /// <summary>Says so where none of these methods has a λ for the rule to pick.</summary>
+    public static IEnumerable<string> IdleRuleWarnings(string option, IReadOnlyCollection<Method> methods) =>
+        methods.Any(method => method.Has(Traits.Lambda))
+            ? []
+            : methods.Distinct().Select(method => $"{option} has no effect on {method.Name}, which has no lambda to pick.");
+
+    public static IEnumerable<string> IdleRuleWarnings(Settings settings, IReadOnlyCollection<Method> methods) =>
+        settings.IsGiven(Rule) ? IdleRuleWarnings("--rule", methods) : [];
+
     private static SelectionRule? ParseRule(string text) =>
         Rules.All.Where(rule => rule.Word().Equals(text, StringComparison.OrdinalIgnoreCase)).ToList() is [var named]
             ? named

@@ -66,7 +66,7 @@ internal static class StudyCommand
         }));
         await runner.RunAsync(job, folder);
         var cells = job.Finish();
-        List<string> warnings = [.. StudyFiles.Warnings(cells)];
+        List<string> warnings = [.. ContenderList.Warnings(settings, study.Contenders), .. StudyFiles.Warnings(cells)];
         warnings.ForEach(warning => Log.Warning("{Warning:l}", warning));
         var command = ShellCommand.Of("study", study.Design, settings, [.. Statistical, AnalysisCommand.Out]);
         folder.WriteText("report.html", new StudyPage(study, cells).Render(warnings, command));

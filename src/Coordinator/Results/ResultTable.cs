@@ -81,7 +81,9 @@ internal static class ResultTable
         var selected = analysis.SelectedGroups(model)
             .OrderByDescending(group => frequencies?[group]).ThenByDescending(group => analysis.Norm(model, group)).ToList();
         output.WriteLine();
-        var level = double.IsNaN(model.Distance) ? "" : $" (credible level {analysis.CredibleLevel(model):G3})";
+
+        // Where λ picked the model, its level is mostly next to 0, and would be mistaken for a p-value.
+        var level = analysis.Options.Level is null ? "" : $" (credible level {analysis.CredibleLevel(model):G3})";
         output.WriteLine(
             $"The model at lambda {model.Lambda:G4}{level} has {selected.Count:N0} of the {analysis.Data.Groups.Count:N0} groups.");
         string[] Row(int group) =>

@@ -67,6 +67,14 @@ internal static class ContenderList
         return [.. labels.Select(ReadOne)];
     }
 
+    /// <summary>Of options that are accepted, and change nothing.</summary>
+    public static List<string> Warnings(Settings settings, IReadOnlyList<Contender> contenders) =>
+    [
+        .. FoldSettings.IdleRuleWarnings(settings, [.. contenders.Select(contender => contender.Options.Fit.Method)]),
+        .. contenders.Where(contender => contender.Label.Contains(":rule=", StringComparison.Ordinal)).SelectMany(
+            contender => FoldSettings.IdleRuleWarnings($"--methods: rule in {contender.Label}", [contender.Options.Fit.Method])),
+    ];
+
     /// <summary>Adds each method's options to those by which a journal knows its job.</summary>
     public static Dictionary<string, string> Identity(IReadOnlyList<Contender> contenders, Dictionary<string, string> values)
     {

@@ -15,9 +15,10 @@ public class ReportTextTests
         double[] frequencies = [1, 0.9, 0.5, 0.49, 0.7, 0.2, 0, 0];
         Says(
             new InventedRun { Frequency = group => frequencies[group] }.Build(),
-            "4 of 8 groups are selected for y", "2 of 4 selected groups are stable",
+            "4 of 8 groups are selected for y", "2 of 4 selected groups are stable across folds",
             "90% of the 15 cross-validation fits: g0 g1 Less stable, in at least half of the fits: g2 Doubtful",
-            "in under half of the fits: g3 Near misses, not in the model but in at least half of the fits: g4 How well");
+            "in under half of the fits: g3 Near misses, not in the model but in at least half of the fits: g4",
+            "g4 The fits share most of their rows: each has about 80% of the data.");
     }
 
     [Fact]

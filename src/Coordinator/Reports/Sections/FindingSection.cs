@@ -37,18 +37,18 @@ internal static class FindingSection
             candidates.FindAll(group => group.IsSelected && group.Frequency >= from && group.Frequency < below);
         var stable = InModel(Stable, double.PositiveInfinity);
         var missed = candidates.FindAll(group => !group.IsSelected && group.Frequency >= Half);
+        var selected = candidates.Count(group => group.IsSelected);
         Html selection = $"""
             <h3>Which groups, and how surely</h3>
             {Tier($"Stable,", $"selected in at least 90% of the {fits} cross-validation fits", stable)}
             {Tier($"Less stable,", $"in at least half of the fits", InModel(Half, Stable))}
             {Tier($"Doubtful,", $"in the model but in under half of the fits", InModel(0, Half))}
             {Tier($"Near misses,", $"not in the model but in at least half of the fits", missed)}
-            {Nothing(candidates)}{kept}{Strictest(analysis, validation, candidates)}
+            {Nothing(candidates)}{(selected == 0 ? Html.Empty : Overlap(options.Folds))}{kept}{Strictest(analysis, validation, candidates)}
             """;
-        var selected = candidates.Count(group => group.IsSelected);
         Html count = selected == 0
             ? Html.Of($"<b>0</b>groups are selected")
-            : $"<b>{stable.Count} of {selected}</b>selected groups are stable";
+            : $"<b>{stable.Count} of {selected}</b>selected groups are stable across folds";
         Html tiles = $"""
             <div class="tiles"><div>{count}</div>
             <div><b>{Words.Number(error)}</b>{(options.IsNested ? "nested " : "")}cross-validated error</div>
@@ -61,6 +61,11 @@ internal static class FindingSection
             """);
         return $"{tiles}{Layout.Columns(selection, $"{Prediction(analysis, validation, error)}{caution}")}";
     }
+
+    private static Html Overlap(int folds) => Layout.Note(
+        $"The fits share {(folds > 3 ? "most of their rows" : "their rows with the model")}: "
+        + $"each has about {Words.Percent(1 - (1.0 / folds))} of the data. "
+        + $"A group that is stable across them may still be dropped in a new sample.");
 
     /// <summary>A stable group may still add next to nothing to the predictions, which the strictest rule brings out.</summary>
     private static Html Strictest(Analysis analysis, CrossValidation validation, List<RankedGroup> candidates)
@@ -114,7 +119,7 @@ internal static class FindingSection
                 + $"<p>To save a model, give <code>--lambda</code>{orLevel}.</p>");
         return Layout.Columns($"<h3>Which groups</h3>{selection}", $"""
             <h3>How surely</h3><p>This is one fit on all rows. No rows were held out, so it tells neither how well a model predicts
-            nor how stable the selection is. <code>vgpencr cv</code> measures both.</p>
+            nor how much the selection depends on single rows. <code>vgpencr cv</code> measures both.</p>
             """);
     }
 
