@@ -4,8 +4,9 @@ namespace VgpencrCluster.Core;
 public enum SelectionRule
 {
     /// <summary>
-    /// The largest λ whose error exceeds the best by at most the standard error of their fold-by-fold difference.
-    /// It predicts nearly as well as <see cref="Min"/> and selects nearly as well as <see cref="OneStandardError"/>.
+    /// The largest λ whose error exceeds the best by at most the standard error of their fold-by-fold difference, and
+    /// never a larger one than <see cref="OneStandardError"/>'s. It selects nearly as well as that, and predicts nearly as well as
+    /// <see cref="Min"/>.
     /// </summary>
     Paired = 0,
 

@@ -34,7 +34,7 @@ internal sealed class Curve
     /// <summary>The rule's λ, counted from 0.</summary>
     public int Step(SelectionRule rule) => Enumerable.Range(0, _best + 1).First(step => step == _best || rule switch
     {
-        SelectionRule.Paired => Error[step] - Error[_best] <= _paired[step],
+        SelectionRule.Paired => Error[step] - Error[_best] <= Math.Min(_paired[step], StandardError[_best]),
         SelectionRule.OneStandardError => Error[step] <= Error[_best] + StandardError[_best],
         _ => false,
     });
