@@ -1,6 +1,7 @@
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Moments;
 using VgpencrCluster.Core.Paths;
+using VgpencrCluster.Core.Posterior;
 using VgpencrCluster.Core.Sampling;
 using VgpencrCluster.Core.Work;
 
@@ -11,12 +12,10 @@ internal sealed class BglssMethod() : Method("bglss", Traits.Sampler | Traits.Co
 {
     private const int EmRounds = 100;
 
-    private static readonly NoisePrior Prior = new(0.1, 0.1);
-
     public override IFit Prepare(TrainingSet training, WorkOrder order, Workspace workspace)
     {
         var (groups, sweeps) = (training.Groups, order.Options.Sweeps);
-        var chain = new GroupSpikeSlabChain(training, Prior, Variates.For(order));
+        var chain = new GroupSpikeSlabChain(training, new NoisePrior(0.1, 0.1), Variates.For(order));
         EstimateLambda(chain, groups, Math.Max(1, sweeps / EmRounds), workspace.Cancellation);
 
         // Most draws of most groups are 0, and only the others are stored.

@@ -13,15 +13,13 @@ internal sealed class PencrdlMethod() : Method("pencrdl", Traits.Lambda | Traits
     /// <summary>The path solver wants its matrix as a sum with a positive diagonal part. Any split gives the same path.</summary>
     private const double DiagonalShare = 1e-8;
 
-    private static readonly NoisePrior Prior = new(0.001, 0.001);
-
     /// <summary>The covariance and its inverse, even for wide data.</summary>
     public override int SquareMatrices => 5;
 
     public override IFit Prepare(TrainingSet training, WorkOrder order, Workspace workspace)
     {
         var (columns, draws) = (training.Groups.Columns, order.Options.Sweeps / 2);
-        var chain = new DirichletLaplaceChain(training, Prior, Variates.For(order), workspace);
+        var chain = new DirichletLaplaceChain(training, new NoisePrior(0.001, 0.001), Variates.For(order), workspace);
         var (moments, traces, noiseVariance) = (new SampledMoments(columns, draws, workspace.RankUpdate), new Traces(draws), 0.0);
         for (var sweep = draws - order.Options.Sweeps; sweep < draws; sweep++)
         {

@@ -61,10 +61,13 @@ internal sealed class SpikeSlabSearch
         _states = [.. Enumerable.Range(0, _groups.Count)
             .Select(group => (_groups.Size(group) - _groups.Part<double>(_stretches, group).Count(0), 0.0, 0.0, 0.0))];
         _values = new double[_groups.LargestSize];
-        _noiseVariance = options.NoiseVariance ?? StartingShare * ResponseVariance;
+        _noiseVariance = options.NoiseVariance ?? StartingVariance;
     }
 
     private double ResponseVariance => _deviation * _deviation;
+
+    /// <summary>The slab shrinks each group by σ²λ₁/n, so from a larger start even the strongest could be shrunk to 0 for good.</summary>
+    private double StartingVariance => Math.Min(StartingShare * ResponseVariance, _n / (_options.Slab * _options.Slab));
 
     /// <summary>Goes on from the last mode to one at this λ₀. False if the sweeps ran out.</summary>
     public bool Climb(double spike, CancellationToken cancellation)
@@ -190,7 +193,7 @@ internal sealed class SpikeSlabSearch
         // unless the model is small: then the signal is merely strong.
         if (_learnsNoise && _noiseVariance < ResponseVariance / _n && 2 * _activeColumns > _n)
         {
-            (_noiseVariance, _learnsNoise) = (StartingShare * ResponseVariance, false);
+            (_noiseVariance, _learnsNoise) = (StartingVariance, false);
         }
     }
 }

@@ -10,8 +10,6 @@ namespace VgpencrCluster.Core.Posterior;
 /// </summary>
 internal sealed class Cavi
 {
-    private const double KeptPrecision = 1e-6;
-
     // r and s, the shape and rate of the prior on 1/σ².
     private const double PriorShape = 0.01;
     private const double PriorRate = 0.01;
@@ -20,6 +18,7 @@ internal sealed class Cavi
     private const int VeryWide = 25;
     private const double EscapingFall = 0.04;
 
+    private readonly NoisePrior _noise = new(PriorShape, PriorRate);
     private readonly GroupLayout _groups;
     private readonly CaviOptions _options;
     private readonly double _n;
@@ -43,7 +42,7 @@ internal sealed class Cavi
         _elbo = new List<double>(Math.Min(options.MaxCycles, 1024));
         _constantElbo = (-_n / 2 * Math.Log(2 * Math.PI)) + (_groups.Columns / 2.0)
             + SpecialFunctions.GammaLn(Shape) + (PriorShape * Math.Log(PriorRate)) - SpecialFunctions.GammaLn(PriorShape)
-            + ((_groups.Columns - _shrunkColumns) / 2.0 * Math.Log(KeptPrecision))
+            + ((_groups.Columns - _shrunkColumns) / 2.0 * Math.Log(NoisePrior.KeptPrecision))
             + _shrunkGroups.Sum(group => SpecialFunctions.GammaLn(HalfSize(group)) - Math.Log(Math.PI));
     }
 
@@ -92,12 +91,12 @@ internal sealed class Cavi
 
         for (var group = 0; group < _groups.Count; group++)
         {
-            Precisions[group] = _groups.IsKept(group) ? KeptPrecision : _b[group] / Tau;
+            Precisions[group] = _groups.IsKept(group) ? NoisePrior.KeptPrecision : _b[group] / Tau;
             _groups.Part<double>(_columnPrecisions, group).Fill(Precisions[group]);
         }
 
         System.Solve(_columnPrecisions);
-        NoisePrecision = (PriorShape + (_n / 2)) / (PriorRate + (System.Residual / 2));
+        NoisePrecision = (PriorShape + (_n / 2)) / _noise.PosteriorRate(_n, System.Residual, NoisePrior.KeptSquares(_groups, System.Mean));
         for (var group = 0; group < _groups.Count; group++)
         {
             double trace = 0;
@@ -129,7 +128,7 @@ internal sealed class Cavi
     private double CurrentElbo()
     {
         var elbo = _constantElbo - (_shrunkColumns / 2.0 * Math.Log(Tau)) - (_groups.Columns / 2.0 * Math.Log(NoisePrecision))
-            - (System.LogDeterminant / 2) - (Shape * Math.Log(Shape / NoisePrecision));
+            - (System.LogDeterminant / 2) - (Shape * Math.Log(Shape / NoisePrecision)) + (PriorShape * Math.Log(_noise.Rate / PriorRate));
         foreach (var group in _shrunkGroups)
         {
             elbo += (HalfSize(group) * (1 - Math.Log(HalfSize(group) / _b[group]))) - Math.Log(1 + _b[group]);

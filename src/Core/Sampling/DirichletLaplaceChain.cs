@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Moments;
+using VgpencrCluster.Core.Posterior;
 
 namespace VgpencrCluster.Core.Sampling;
 
@@ -45,7 +46,8 @@ internal sealed class DirichletLaplaceChain
     {
         // Given β, σ² would hardly move where p > n, so β is integrated out. The intercept takes one row.
         Block.Condition(_variances);
-        NoiseVariance = _prior.DrawPosterior(_training.Weight - 1, Block.Residual, _variates);
+        var rate = _prior.PosteriorRate(_training.Weight, Block.Residual, NoisePrior.KeptSquares(_training.Groups, Block.Mean));
+        NoiseVariance = _variates.NoiseVariance(_prior.Shape, _training.Weight - 1, rate);
         var sigma = Math.Sqrt(NoiseVariance);
         Block.DrawDeviation(_variates, _deviation);
         Block.Mean.CopyTo(Coefficients, 0);

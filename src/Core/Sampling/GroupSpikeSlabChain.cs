@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Moments;
+using VgpencrCluster.Core.Posterior;
 
 namespace VgpencrCluster.Core.Sampling;
 
@@ -38,7 +39,7 @@ internal sealed class GroupSpikeSlabChain(TrainingSet training, NoisePrior prior
     public void Sweep()
     {
         // The intercept takes one row.
-        double terms = training.Weight - 1, priorSquares = 0, spikeOdds = SpikeShare / (1 - SpikeShare);
+        double terms = training.Weight - 1, priorSquares = 0, keptSquares = 0, spikeOdds = SpikeShare / (1 - SpikeShare);
         var inactiveGroups = 0;
         (ActiveGroups, TotalSlabVariance) = (0, 0);
         for (var group = 0; group < _groups.Count; group++)
@@ -56,9 +57,11 @@ internal sealed class GroupSpikeSlabChain(TrainingSet training, NoisePrior prior
 
             terms += _isActive[group] ? _groups.Size(group) : 0;
             priorSquares += square / _slabVariances[group];
+            keptSquares += _groups.IsKept(group) ? square : 0;
         }
 
-        NoiseVariance = prior.DrawPosterior(terms, Model.SumOfSquares + priorSquares, variates);
+        var rate = prior.PosteriorRate(training.Weight, Model.SumOfSquares + priorSquares, keptSquares);
+        NoiseVariance = variates.NoiseVariance(prior.Shape, terms, rate);
         SpikeShare = variates.Beta(1 + inactiveGroups, 1 + ActiveGroups);
     }
 

@@ -66,6 +66,9 @@ internal sealed class Variates(SeededRandom random)
         }
     }
 
+    /// <summary>σ², given the prior's shape, so many normal terms, and the posterior's rate.</summary>
+    public double NoiseVariance(double shape, double terms, double rate) => rate / Gamma(shape + (Math.Max(1, terms) / 2));
+
     public double Beta(double first, double second)
     {
         var part = Gamma(first);

@@ -2,6 +2,7 @@ using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Moments;
 using VgpencrCluster.Core.Paths;
+using VgpencrCluster.Core.Posterior;
 using VgpencrCluster.Core.Sampling;
 using VgpencrCluster.Core.Tests.Fitting;
 using VgpencrCluster.Core.Validation;

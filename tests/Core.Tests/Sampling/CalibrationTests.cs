@@ -1,6 +1,7 @@
 using MathNet.Numerics.Distributions;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Moments;
+using VgpencrCluster.Core.Posterior;
 using VgpencrCluster.Core.Sampling;
 using VgpencrCluster.Core.Tests.Fitting;
 
@@ -70,7 +71,7 @@ public sealed class CalibrationTests
 
             // The chain sees the response in units of its standard deviation.
             var scale = training.Scaling.ResponseMultiplier;
-            var prior = new NoisePrior(Prior.Shape + extraShape, Prior.Rate * scale * scale);
+            var prior = new NoisePrior(Prior.Shape + extraShape, Prior.Rate * scale * scale, isVague: false);
             var draws = (method == "pencrdl" ? DirichletLaplaceDraws(training, prior) : SpikeAndSlabDraws(training, prior))
                 .Where((_, sweep) => sweep >= BurnIn && sweep % Thinning == 0).Take(Draws)
                 .Select(draw =>
