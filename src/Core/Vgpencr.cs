@@ -63,7 +63,8 @@ public static class Vgpencr
         {
             var threads = Math.Min(options.MaxThreads, Environment.ProcessorCount);
             using var setup = AnalysisSetup.Prepare(data, Translate(options, folds), data.Names, warnings.Add, threads, cancellation);
-            var analysis = LocalRun.Run(setup, threads, (done, total) => progress?.Report((double)done / total), cancellation);
+            var analysis =
+                setup.Checked(LocalRun.Run(setup, threads, (done, total) => progress?.Report((double)done / total), cancellation));
             return (analysis, new FitResult(analysis, data, [.. warnings.Concat(analysis.Warnings).Select(LibraryWording.Of)]));
         }
         catch (InputException refusal)

@@ -44,6 +44,7 @@ public sealed class ReferenceTests : IDisposable
         Assert.All(new[] { "rows", "columns", "groups" }, key => Assert.Equal(expected.Count(key), summary.GetProperty(key).GetInt32()));
         Assert.All(new[] { "min", "paired", "1se" }, rule =>
             Assert.Equal(expected.Step(rule), summary.GetProperty("step").GetProperty(rule).GetInt32()));
+        Assert.Empty(summary.GetProperty("warnings").EnumerateArray());
         Close.Relative(expected.Numbers("elbo"), summary.GetProperty("elbo").Deserialize<double[]>(), tolerance);
         Assert.All(new[] { "lambda", "error", "se" }, key =>
             Close.Relative(expected.Numbers(key), outcome.Numbers("cv_curve.csv", key), tolerance));

@@ -41,7 +41,7 @@ internal sealed class Problem : IDisposable
                 + "Leave out --folds.");
         }
 
-        var names = new Names(Source, group => Design.Groups[group].Name, ColumnName);
+        var names = new Names(Source, group => Design.Groups[group].Name, ColumnName) { IsFactor = Design.HasOnlyFactors };
         _setup = AnalysisSetup.Prepare(frame, options, names, Warn, cores, CancellationToken.None);
         _settings = settings;
     }

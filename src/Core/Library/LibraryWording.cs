@@ -12,6 +12,7 @@ internal static class LibraryWording
         ("leave out --no-standardize", "leave Standardize on"),
         ("'--partition rows'", nameof(CrossValidationOptions.ForceRowPartition)),
         ("every term is constant or inside keep()", "every group is constant or in KeptGroups"),
+        ("'--rule min'", "SelectionRule.Min"),
         ("keep() terms", nameof(GroupedData.KeptGroups)),
         ("fewer terms or a lower df", "fewer columns"),
         ("--fold-column", "FoldScheme.Given"),

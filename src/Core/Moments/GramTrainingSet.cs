@@ -14,6 +14,8 @@ internal sealed class GramTrainingSet(Scaling scaling, double[] cross, DenseMatr
     /// <summary>S, in both triangles.</summary>
     public DenseMatrix Gram => gram;
 
+    public override int Reach => Groups.Count;
+
     public static GramTrainingSet Load(Dataset dataset, Division division, bool standardize, Workspace workspace)
     {
         var moments = dataset.ReadTotal(workspace.Training);
@@ -36,6 +38,15 @@ internal sealed class GramTrainingSet(Scaling scaling, double[] cross, DenseMatr
     }
 
     public override TrainingSet Ungrouped() => new GramTrainingSet(Scaling.Ungrouped(), Cross, gram, HeldOut);
+
+    public override double[] Gradient(double[] beta)
+    {
+        double[] gradient = [.. Cross];
+        Vectors.AddRows(gram.Values, gram.Stride, Array.ConvertAll(beta, value => -value), gradient);
+        return gradient;
+    }
+
+    public override double Product(int row, int column) => gram[row, column];
 
     public override double[] Block(int group)
     {

@@ -14,6 +14,9 @@ internal sealed class WideTrainingSet(
 
     public double[] Response => response;
 
+    /// <summary>About 10⁸ multiplications in all.</summary>
+    public override int Reach => 2 + (int)(5e7 * Groups.Count / ((double)response.Length * Groups.Columns * Groups.Columns));
+
     public static WideTrainingSet Load(Dataset dataset, Division division, bool standardize, Workspace workspace)
     {
         var columns = Transpose(dataset, division.Training, workspace);
@@ -47,6 +50,16 @@ internal sealed class WideTrainingSet(
     public ReadOnlySpan<double> ColumnsFrom(int group) => columns.Values[(Groups.Start(group) * columns.Stride)..];
 
     public override TrainingSet Ungrouped() => new WideTrainingSet(Scaling.Ungrouped(), Cross, Squares, columns, response, HeldOut);
+
+    public override double[] Gradient(double[] beta)
+    {
+        double[] residuals = [.. response], gradient = new double[beta.Length];
+        Vectors.AddRows(columns.Values, columns.Stride, Array.ConvertAll(beta, value => -value), residuals);
+        Vectors.Dots(columns.Values, columns.Stride, residuals, gradient);
+        return gradient;
+    }
+
+    public override double Product(int row, int column) => Vectors.Dot(columns.Row(row), columns.Row(column));
 
     public override double[] Block(int group)
     {

@@ -107,7 +107,7 @@ internal sealed class AnalysisPlan
 
         Solution[] path = [.. tuning.Solutions];
         var model = _model ?? (validation is not null ? path[validation.Step] : _options.Fit.Method.Has(Traits.Lambda) ? null : path[0]);
-        List<string> warnings = [.. _diagnostics.Warnings(curve)];
+        List<string> warnings = [.. _diagnostics.Warnings(curve, _options.Validation?.Rule ?? default)];
         if (_options.Level is not null && model!.Lambda >= path[0].Lambda)
         {
             warnings.Add("The credible region of this level holds the model without any group that may be dropped, so none is selected. "
@@ -131,7 +131,7 @@ internal sealed class AnalysisPlan
             _nested?.RepeatErrors() ?? Rules.All.ToDictionary(rule => rule, rule => curve!.RepeatErrors(curve.Step(rule))),
             Array.ConvertAll(timesSelected, times => times / ((double)folds.Repeats * folds.Folds)),
             _diagnostics.LeastSampleSize,
-            [.. _diagnostics.Warnings(curve)]);
+            [.. _diagnostics.Warnings(curve, folds.Rule)]);
     }
 
     /// <summary>Keeps the candidate with the lowest curve.</summary>

@@ -9,13 +9,17 @@ namespace VgpencrCluster.Core.Validation;
 /// <param name="Source">The data as a whole.</param>
 /// <param name="Group">A group, by its number.</param>
 /// <param name="Column">A column of the design, or the response after the last.</param>
-internal sealed record Names(string Source, Func<int, string> Group, Func<int, string> Column);
+internal sealed record Names(string Source, Func<int, string> Group, Func<int, string> Column)
+{
+    /// <summary>Whether a group is made of a factor's dummies.</summary>
+    public Func<int, bool> IsFactor { get; init; } = _ => false;
+}
 
 /// <summary>
 /// Checks the options against the data, settles the defaults that depend on it, and builds the dataset. Those defaults
 /// depend on the job alone, never on the machine or the cluster, so the results don't either.
 /// </summary>
-internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options) : IDisposable
+internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, Names Names) : IDisposable
 {
     private const int RowsForBlocks = 100_000;
 
@@ -45,7 +49,7 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options) :
         {
             FoldChecks.RefuseImpossibleInnerFolds(dataset, options.Validation);
             CheckVariation(dataset.Header, names, warn);
-            return new AnalysisSetup(dataset, options);
+            return new AnalysisSetup(dataset, options, names);
         }
         catch
         {
@@ -55,6 +59,16 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options) :
     }
 
     public AnalysisPlan Plan() => new(Dataset.Header, Options);
+
+    /// <summary>Adds the warnings that take the data as well as the units' results.</summary>
+    public Analysis Checked(Analysis analysis) => analysis with
+    {
+        Warnings =
+        [
+            .. analysis.Warnings,
+            .. new ResidualChecks(Dataset, analysis.Model ?? analysis.Path[^1], Names).Warnings(analysis.Validation is not null),
+        ],
+    };
 
     public void Dispose() => Dataset.Store.Dispose();
 

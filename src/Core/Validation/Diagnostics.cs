@@ -10,6 +10,9 @@ internal sealed class Diagnostics(FitOptions options)
     /// <summary>Below this, the Monte Carlo error of a posterior mean exceeds a tenth of the posterior's own spread.</summary>
     public const int FewEffectiveDraws = 100;
 
+    /// <summary>A rule that multiplies the lowest error by more than this pays too much for a shorter list.</summary>
+    private const double CostlyRule = 1.25;
+
     private int _fitsAtCycleLimit;
     private int _shortChains;
     private double _worstViolation;
@@ -31,7 +34,7 @@ internal sealed class Diagnostics(FitOptions options)
         _worstViolation = Math.Max(_worstViolation, result.Path?.WorstViolation ?? 0);
     }
 
-    public IEnumerable<string> Warnings(Curve? curve)
+    public IEnumerable<string> Warnings(Curve? curve, SelectionRule rule)
     {
         if (_shortChains > 0)
         {
@@ -63,6 +66,14 @@ internal sealed class Diagnostics(FitOptions options)
         }
 
         var best = curve.Step(SelectionRule.Min);
+        // Ratios mean nothing where the fit is exact.
+        if (curve.Error[curve.Step(rule)] is var picked && picked > (CostlyRule * curve.Error[best]) + (1e-12 * curve.Error[0]))
+        {
+            yield return Invariant($"The rule {rule.Word()} picks a model with the error {picked:G3}, where the lowest is ")
+                + Invariant($"{curve.Error[best]:G3}. The folds disagree widely, as they do where some are small or hold outliers. ")
+                + "Check for those, transform a skewed response, or use '--rule min'.";
+        }
+
         if (options.Method is SsglMethod)
         {
             // Its ladder is fixed, so an end says nothing of the signal.

@@ -25,7 +25,7 @@ internal sealed class AnalysisJob(AnalysisSetup setup, IReadOnlyDictionary<strin
     public IReadOnlyList<Unit> Accept(int unitId, byte[] result) => [.. _plan.Accept(unitId, AnalysisResults.Read(result)).Select(ToUnit)];
 
     /// <summary>The outcome, once every result is in.</summary>
-    public Analysis Finish() => _plan.Finish();
+    public Analysis Finish() => setup.Checked(_plan.Finish());
 
     /// <summary>Likewise, for an analysis that only scores its method.</summary>
     public FoldScores Scores() => _plan.Scores();

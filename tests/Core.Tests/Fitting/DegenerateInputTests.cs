@@ -72,9 +72,10 @@ public sealed class DegenerateInputTests
 
         var analysis = exact.Analyse(FourFolds);
 
-        Close.Absolute(exact.Response, exact.Predict(analysis.Model), 0.05);
+        Close.Absolute(exact.Response, exact.Predict(analysis.Model), 1e-5);
         Assert.Equal([0], analysis.SelectedGroups(analysis.Model));
-        Assert.StartsWith("Nothing is gained", Assert.Single(analysis.Warnings));
+        using var setup = exact.Prepare(FourFolds);
+        Assert.Contains("within rounding", Assert.Single(setup.Checked(analysis).Warnings));
     }
 
     [Fact]

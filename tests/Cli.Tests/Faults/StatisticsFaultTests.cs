@@ -1,0 +1,71 @@
+using System.Text.Json;
+
+namespace VgpencrCluster.Cli.Tests.Faults;
+
+/// <summary>Ordinary data on which an estimator can go wrong. The expected figures are those of R's lm.</summary>
+public sealed class StatisticsFaultTests : IDisposable
+{
+    private readonly ScratchFolder _scratch = new();
+
+    [Fact]
+    public void One_unusual_fold_does_not_lead_the_paired_rule_past_1se()
+    {
+        var outcome = Cv("paired-rule-far-from-best", "y ~ .", "--fold-column", "site");
+
+        Assert.InRange(Error(outcome), 0.95, 1.13);
+        Assert.Equal(["v1"], Selected(outcome));
+    }
+
+    [Theory]
+    [InlineData("y ~ keep(prev) + .")]
+    [InlineData("y ~ .")]
+    public void A_covariate_that_explains_nearly_everything_leaves_the_other_effects_whole(string formula)
+    {
+        var outcome = Cv("high-r2-effect-halved", formula);
+
+        // 19.4, with a standard error of 0.8; the noise has the variance 100.
+        Assert.InRange(outcome.Numbers("coefficients.csv", "coefficient")[2], 19.4 - 1.6, 19.4 + 1.6);
+        Assert.InRange(Error(outcome), 85, 105);
+        Assert.Equal(["prev", "v1"], Selected(outcome));
+    }
+
+    [Theory]
+    [InlineData("y ~ poly(year,2,raw=TRUE) + v1 + v2 + v3", "poly(year,2,raw=TRUE)")]
+    [InlineData("y ~ year + I(year^2) + v1 + v2 + v3", "year with I(year^2)")]
+    public void A_raw_quadratic_in_the_year_is_named_with_its_remedy(string formula, string term)
+    {
+        var warning = Assert.Single(Warnings(Cv("raw-year-quadratic-missed", formula)));
+
+        Assert.Contains($"misses a clear effect of {term}.", warning);
+        Assert.Contains("poly() without raw=TRUE", warning);
+    }
+
+    [Fact]
+    public void The_orthogonal_quadratic_is_found_and_needs_no_warning()
+    {
+        var outcome = Cv("raw-year-quadratic-missed", "y ~ poly(year,2) + v1 + v2 + v3");
+
+        Assert.InRange(Error(outcome), 0.25, 0.3);
+        Assert.DoesNotContain(Warnings(outcome), warning => warning.Contains("misses"));
+    }
+
+    [Fact]
+    public void A_factor_that_is_lost_to_its_first_level_is_named_with_its_remedy()
+    {
+        var warning = Assert.Single(Warnings(Cv("reference-level-decides", "y ~ .")));
+
+        Assert.Contains("misses a clear effect of g.", warning);
+        Assert.Contains("relevel", warning);
+    }
+
+    public void Dispose() => _scratch.Dispose();
+
+    private static double Error(Outcome outcome) => outcome.Summary.GetProperty("error").GetProperty("mean").GetDouble();
+
+    private static string[] Selected(Outcome outcome) => outcome.Summary.GetProperty("selected").Deserialize<string[]>();
+
+    private static string[] Warnings(Outcome outcome) => outcome.Summary.GetProperty("warnings").Deserialize<string[]>();
+
+    private Outcome Cv(string name, string formula, params string[] options) =>
+        Outcome.Of(_scratch["out"], ["cv", Repository.File($"tests/Faults/{name}/data.csv"), "--formula", formula, .. options]);
+}
