@@ -25,7 +25,9 @@ dotnet pack -c Release --verbosity quiet -p:PackageOutputPath="$scratch/feed"
 version=$(sed -n 's|.*<Version>\(.*\)</Version>.*|\1|p' Directory.Build.props)
 cd "$scratch"
 diff <(printf "%s.$version.nupkg\n" VgpencrCluster{,.Core,.Worker} | sort) <(ls feed | sort) || fail "these are not the three packages"
-[[ -z $(find feed -size +16M) ]] || fail "a package is larger than 16 MB"
+# vgpencr alone holds the Parquet reader, for six platforms.
+[[ -z $(find feed -size +16M ! -name "VgpencrCluster.$version.nupkg") ]] || fail "the worker or the library is larger than 16 MB"
+[[ -z $(find feed -size +60M) ]] || fail "vgpencr is larger than 60 MB"
 du -h feed/*
 
 # From here on, packages come from local folders only, and none of ours enters the user's cache.
@@ -40,6 +42,8 @@ done
 bundled=$(find tools/.store/vgpencrcluster -name vgpencr-worker.dll)
 [[ -f ${bundled%.dll}.deps.json ]] || fail "vgpencr's own worker has no deps file"
 dotnet "$bundled" --version
+
+tools/vgpencr design "$root/tests/Core.Tests/Tables/Samples/groups.parquet" --formula 'y ~ x' > design.csv || fail "Parquet is not read"
 
 # Below the range from which the system hands out ports of its own.
 address=127.0.0.1:$((20000 + RANDOM % 10000))
@@ -68,4 +72,5 @@ cat > consumer/consumer.csproj <<END
 END
 dotnet run -c Release --project consumer | tee consumer.txt
 grep -q '^diet is selected' consumer.txt || fail "the library's example missed its true group"
+[[ -z $(find consumer/bin -name 'ParquetSharpNative*') ]] || fail "the library brings the Parquet reader's native code along"
 echo "packages: passed"

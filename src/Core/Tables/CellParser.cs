@@ -55,6 +55,17 @@ internal sealed class CellParser
         return false;
     }
 
+    /// <summary>A number's spelling with a decimal point, so that levels match between files of different locales.</summary>
+    public ReadOnlySpan<char> WithPoint(ReadOnlySpan<char> number) => _numbers.Mark == ',' && number.ContainsAny(',', '.')
+        ? string.Concat(number.ToArray().Select(symbol => symbol switch { ',' => '.', '.' => ',', _ => symbol }))
+        : number;
+
+    /// <summary>Whether a trimmed cell is neither a number nor missing.</summary>
+    public bool IsText(ReadOnlySpan<char> text) => !TryParse(ref text, out _);
+
+    /// <summary>The numbers that mean missing, as a type of less precision would store them.</summary>
+    public double[] MissingNumbers(Func<double, double> round) => Array.ConvertAll(_missingNumbers, code => round(code));
+
     public double OfNumber(double number) =>
         double.IsNaN(number) || (_missingNumbers.Length > 0 && _missingNumbers.AsSpan().Contains(number)) ? Cell.Missing : number;
 }

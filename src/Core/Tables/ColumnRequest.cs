@@ -8,4 +8,7 @@ internal sealed record ColumnRequest(
     IReadOnlyCollection<string> Expected, Func<IReadOnlyList<string>, IEnumerable<string>> Choose, bool AsText = false)
 {
     public static ColumnRequest Everything { get; } = new([], names => names);
+
+    /// <summary>Whether a chosen column will serve as levels, so that 042 and 0042 must stay apart in it.</summary>
+    public Func<string, bool> HoldsLevels { get; init; } = _ => false;
 }

@@ -31,7 +31,7 @@ internal sealed record CsvChunk(char[] Buffer, int Length, long FirstLine, char 
         for (var ended = false; !ended; count++)
         {
             var slot = header.SlotOf(count);
-            if (slot >= 0 && mark.HasValue && scanner.TryReadDecimal(mark.Value, out var number, out ended))
+            if (slot >= 0 && mark.HasValue && scanner.TryReadDecimal(mark.Value, block.KeepsCodes(slot), out var number, out ended))
             {
                 block.Set(block.RowCount, slot, number);
                 filledWidth = count + 1;

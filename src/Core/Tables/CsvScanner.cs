@@ -66,11 +66,12 @@ internal ref struct CsvScanner(ReadOnlySpan<char> text, char separator, long fir
     }
 
     /// <summary>Reads the field only if it is a short plain decimal, as nearly all are in a large file.</summary>
-    public bool TryReadDecimal(char mark, out double value, out bool endsRecord)
+    public bool TryReadDecimal(char mark, bool refusesCodes, out double value, out bool endsRecord)
     {
         var rest = _text[Position..];
         var length = NumberSyntax.ParseShortDecimal(rest, mark, out value);
-        if (length == 0 || length == rest.Length || (rest[length] != separator && rest[length] is not ('\n' or '\r')))
+        if (length == 0 || length == rest.Length || (rest[length] != separator && rest[length] is not ('\n' or '\r'))
+            || (refusesCodes && !CodePool.IsPlainCount(rest[..length])))
         {
             return endsRecord = false;
         }

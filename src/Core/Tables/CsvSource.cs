@@ -30,12 +30,29 @@ internal sealed class CsvSource(TextReader reader, string source)
         var header = new TableHeader(layout.HasUnheadedRowNames ? ["", .. layout.Names] : layout.Names, source, request, warn);
         var numbers = NumberSyntax.Given(options)
             ?? NumberSyntax.Sniff(request.AsText ? [] : layout.Sample.SelectMany(row => row), layout.Separator, source);
-        var table = new Table(source, header.StoredNames, "line");
+        var parser = new CellParser(numbers, options, request);
+        KeepCodesAmongText(layout, header, parser);
+        var table = new Table(source, header.Columns, "line");
         return table.FilledBy(() =>
         {
-            ReadRows(layout, table, header, new CellParser(numbers, options, request));
+            ReadRows(layout, table, header, parser);
             header.WarnOfUnnamedColumns(warn);
         });
+    }
+
+    /// <summary>A column with text near its top will serve as levels. Knowing that now saves a second reading.</summary>
+    private static void KeepCodesAmongText(CsvLayout layout, TableHeader header, CellParser parser)
+    {
+        foreach (var row in layout.Sample)
+        {
+            for (var field = 0; field < row.Length; field++)
+            {
+                if (header.SlotOf(field) is >= 0 and var slot && parser.IsText(row[field]))
+                {
+                    header.Columns[slot].KeepsCodes = true;
+                }
+            }
+        }
     }
 
     private CsvLayout Sniff(TableOptions options, ColumnRequest request)

@@ -44,6 +44,10 @@ internal readonly record struct NumberSyntax(char Mark, bool IsCertain)
             $"{source}: '{unclear}' may have decimals or thousands. Name the decimal mark: --decimal point or --decimal comma.");
     }
 
+    /// <summary>Whether the cell is a number only with a decimal comma.</summary>
+    public static bool NeedsComma(string cell) =>
+        new NumberSyntax(',', true).TryParse(cell, out _) && !new NumberSyntax('.', true).TryParse(cell, out _);
+
     /// <summary>
     /// Reads a number such as -12.5 from the text's start, and returns its length, or 0. Up to 15 digits and their power
     /// of ten are exact as doubles, so one division gives the correctly rounded value.

@@ -7,6 +7,8 @@ internal sealed class RowBlock(IReadOnlyList<TableColumn> columns, string source
 {
     private readonly int[] _numberCounts = new int[columns.Count];
     private readonly TextPool?[] _texts = new TextPool?[columns.Count];
+    private readonly CodePool?[] _codes = new CodePool?[columns.Count];
+    private readonly bool[] _keepsCodes = [.. columns.Select(column => column.KeepsCodes)];
 
     // Column after column; one more than the table stores, for each row's line in the file.
     private readonly double[] _cells = ArrayPool<double>.Shared.Rent(checked((columns.Count + 1) * capacity));
@@ -21,6 +23,8 @@ internal sealed class RowBlock(IReadOnlyList<TableColumn> columns, string source
 
     public bool IsFull => RowCount == capacity;
 
+    public bool KeepsCodes(int slot) => _keepsCodes[slot];
+
     public void Set(int row, int slot, double number)
     {
         var cell = _cells[(slot * capacity) + row] = parser.OfNumber(number);
@@ -33,6 +37,10 @@ internal sealed class RowBlock(IReadOnlyList<TableColumn> columns, string source
         if (parser.TryParse(ref text, out var cell))
         {
             _numberCounts[slot] += double.IsNaN(cell) ? 0 : 1;
+            if (_keepsCodes[slot] && !double.IsNaN(cell))
+            {
+                cell = (_codes[slot] ??= new CodePool()).CellOf(parser.WithPoint(text), cell);
+            }
         }
         else if (text.Length <= TableLimits.CellLength)
         {
@@ -46,6 +54,14 @@ internal sealed class RowBlock(IReadOnlyList<TableColumn> columns, string source
         }
 
         _cells[(slot * capacity) + row] = cell;
+    }
+
+    /// <summary>A number that the file stores with more digits than a double may have.</summary>
+    public void SetCode(int row, int slot, string spelling, double number)
+    {
+        Set(row, slot, number);
+        ref var cell = ref _cells[(slot * capacity) + row];
+        cell = double.IsNaN(cell) ? cell : (_codes[slot] ??= new CodePool()).CellOf(spelling, number);
     }
 
     /// <summary>Looks at the first cell of the row being filled, whether or not its column is stored.</summary>
@@ -73,6 +89,10 @@ internal sealed class RowBlock(IReadOnlyList<TableColumn> columns, string source
             if (slot < _texts.Length)
             {
                 columns[slot].Absorb(cells, _numberCounts[slot], _texts[slot]);
+                if (_codes[slot] is { Spellings.Count: > 0 } codes)
+                {
+                    columns[slot].AbsorbCodes(cells, codes);
+                }
             }
 
             cells.CopyTo(_cells.AsSpan(slot * RowCount));

@@ -31,11 +31,18 @@ internal sealed class RowSelection
 
     public int TableRow(int row) => _rows?[row] ?? row;
 
+    /// <summary>Codes come as their numbers.</summary>
     public void ReadCells(TableColumn column, int firstRow, Span<double> cells)
+    {
+        ReadWithCodes(column, firstRow, cells);
+        column.Decode(cells);
+    }
+
+    public void ReadWithCodes(TableColumn column, int firstRow, Span<double> cells)
     {
         if (_rows is null)
         {
-            Table.Read(column, firstRow, cells);
+            Table.ReadWithCodes(column, firstRow, cells);
             return;
         }
 
@@ -44,7 +51,7 @@ internal sealed class RowSelection
         for (var done = 0; done < wanted.Length;)
         {
             int start = wanted[done], count = Math.Min(GatheredRows, wanted[^1] - start + 1);
-            Table.Read(column, start, buffer.AsSpan(0, count));
+            Table.ReadWithCodes(column, start, buffer.AsSpan(0, count));
             for (; done < wanted.Length && wanted[done] - start < count; done++)
             {
                 cells[done] = buffer[wanted[done] - start];

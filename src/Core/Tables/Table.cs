@@ -15,12 +15,12 @@ internal sealed class Table : IDisposable
     private readonly List<int> _summaryRows = [];
 
     /// <param name="source">The file's name, for messages.</param>
-    /// <param name="names">The columns to store.</param>
+    /// <param name="columns">The columns to store.</param>
     /// <param name="lineWord">What the file calls its lines, if it has any.</param>
-    public Table(string source, IEnumerable<string> names, string? lineWord)
+    public Table(string source, IReadOnlyList<TableColumn> columns, string? lineWord)
     {
         Source = source;
-        Columns = [.. names.Select((name, slot) => new TableColumn(name, slot))];
+        Columns = columns;
         _byName = Columns.ToDictionary(column => column.Name);
         _lineWord = lineWord;
     }
@@ -62,23 +62,37 @@ internal sealed class Table : IDisposable
         }
     }
 
-    /// <summary>For a file that is stored by column: asks for a block of one column at a time.</summary>
-    public void AppendByColumn(int rowCount, Func<TableColumn, RowBlock> read)
+    /// <summary>For a file that is stored by column: asks for the blocks of one column at a time.</summary>
+    public void AppendByColumn(int rowCount, Func<TableColumn, IEnumerable<RowBlock>> read)
     {
         var columnBytes = (long)rowCount * sizeof(double);
         var offset = _store.Reserve(Columns.Count * columnBytes);
         foreach (var column in Columns)
         {
-            using var block = read(column);
-            _store.Write(offset + (column.Slot * columnBytes), block.Finish()[..rowCount]);
+            var at = offset + (column.Slot * columnBytes);
+            foreach (var block in read(column))
+            {
+                _store.Write(at, block.Finish()[..block.RowCount]);
+                at += (long)block.RowCount * sizeof(double);
+            }
         }
 
         AddBlock(offset, rowCount, rowCount);
     }
 
-    public void Read(TableColumn column, int firstRow, Span<double> cells) => Read(column.Slot, firstRow, cells);
+    /// <summary>Codes come as their numbers.</summary>
+    public void Read(TableColumn column, int firstRow, Span<double> cells)
+    {
+        ReadWithCodes(column, firstRow, cells);
+        column.Decode(cells);
+    }
 
-    public double CellAt(TableColumn column, int row) => CellAt(column.Slot, row);
+    public void ReadWithCodes(TableColumn column, int firstRow, Span<double> cells) => Read(column.Slot, firstRow, cells);
+
+    public double CellAt(TableColumn column, int row) => column.Decode(CellAt(column.Slot, row));
+
+    /// <summary>The cell for a message: a code as it is written.</summary>
+    public string TextAt(TableColumn column, int row) => column.Format(CellAt(column.Slot, row));
 
     /// <summary>Such as "data.csv, row 4 (line 5)": rows count from the first below the header, as in R.</summary>
     public string Locate(int row) =>
@@ -97,12 +111,12 @@ internal sealed class Table : IDisposable
         _blockOffsets.Add(offset);
         _blockStarts.Add(start + rowCount);
         RowCount = filledRowCount > 0 ? start + filledRowCount : RowCount;
-        if (Columns.Sum(column => column.Texts.Count) > TableLimits.DistinctTexts)
+        if (Columns.Sum(column => column.Texts.Count + column.Codes.Count) > TableLimits.DistinctTexts)
         {
-            var worst = Columns.MaxBy(column => column.Texts.Count)!;
+            var worst = Columns.MaxBy(column => column.Texts.Count + column.Codes.Count)!;
             throw new InputException(
                 $"{Source} has more than {TableLimits.DistinctTexts:N0} different texts, which is the limit. Most are in column "
-                + $"{Wording.Quote(worst.Name)}, such as {Wording.Quote(worst.Texts[0])}. Leave that column out.");
+                + $"{Wording.Quote(worst.Name)}, such as {Wording.Quote(worst.Texts.Concat(worst.Codes).First())}. Leave that column out.");
         }
     }
 

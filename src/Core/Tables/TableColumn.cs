@@ -6,12 +6,17 @@ namespace VgpencrCluster.Core.Tables;
 internal sealed class TableColumn(string name, int slot)
 {
     private TextPool? _texts;
+    private CodePool? _codes;
 
     public string Name => name;
 
     /// <summary>The column's place among the stored ones.</summary>
     public int Slot => slot;
 
+    /// <summary>Whether numbers keep their spelling, as codes. Set before the first row is read.</summary>
+    public bool KeepsCodes { get; set; }
+
+    /// <summary>Codes count as numbers.</summary>
     public int NumberCount { get; private set; }
 
     public int TextCount { get; private set; }
@@ -19,11 +24,40 @@ internal sealed class TableColumn(string name, int slot)
     /// <summary>In order of first appearance; see <see cref="Cell.TextIndex"/>.</summary>
     public IReadOnlyList<string> Texts => _texts?.Texts ?? (IReadOnlyList<string>)[];
 
+    /// <summary>The spellings of the codes, in order of first appearance.</summary>
+    public IReadOnlyList<string> Codes => _codes?.Spellings ?? [];
+
     public int FilledCount => NumberCount + TextCount;
 
     public bool IsLogical => NumberCount == 0 && TextCount > 0 && Texts.All(text => text is Cell.True or Cell.False);
 
-    public string Format(double cell) => Cell.IsText(cell) ? Texts[Cell.TextIndex(cell)] : Cell.Format(cell);
+    public string Format(double cell) =>
+        Cell.IsText(cell) ? Texts[Cell.TextIndex(cell)] : Cell.IsCode(cell) ? Codes[Cell.TextIndex(cell)] : Cell.Format(cell);
+
+    /// <summary>A code's number, and any other cell as it is.</summary>
+    public double Decode(double cell) => Cell.IsCode(cell) ? _codes!.Numbers[Cell.TextIndex(cell)] : cell;
+
+    public void Decode(Span<double> cells)
+    {
+        if (_codes is not null)
+        {
+            foreach (ref var cell in cells)
+            {
+                cell = Decode(cell);
+            }
+        }
+    }
+
+    /// <summary>Renumbers a block's codes from the block's pool to the column's.</summary>
+    public void AbsorbCodes(Span<double> cells, CodePool blockCodes)
+    {
+        var pool = _codes ??= new CodePool();
+        var renumbered = blockCodes.Spellings.Zip(blockCodes.Numbers, (spelling, number) => pool.CellOf(spelling, number)).ToArray();
+        foreach (ref var cell in cells)
+        {
+            cell = Cell.IsCode(cell) ? renumbered[Cell.TextIndex(cell)] : cell;
+        }
+    }
 
     /// <summary>Counts a block's cells, and renumbers their texts from the block's pool to the column's.</summary>
     public void Absorb(Span<double> cells, int numberCount, TextPool? blockTexts)

@@ -39,6 +39,8 @@ internal sealed class TableHeader
         }
 
         NamedWidth = Array.FindLastIndex(_names, name => name.Length > 0) + 1;
+        Columns = [.. _names.Where(chosen.Contains)
+            .Select((name, slot) => new TableColumn(name, slot) { KeepsCodes = request.HoldsLevels(name) })];
     }
 
     public int Width => _names.Length;
@@ -46,7 +48,7 @@ internal sealed class TableHeader
     /// <summary>The number of fields up to the last that has a name.</summary>
     public int NamedWidth { get; }
 
-    public IEnumerable<string> StoredNames => _names.Where((_, place) => _slots[place] != NotStored);
+    public IReadOnlyList<TableColumn> Columns { get; }
 
     /// <summary>
     /// Which of a file's first rows holds the names: the first that is about as full as the table and has the most of

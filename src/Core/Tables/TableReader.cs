@@ -18,22 +18,9 @@ internal static class TableReader
 
     public static Table Read(Stream stream, string source, TableOptions options, Action<string> warn, ColumnRequest request)
     {
-        var bytes = new PeekedStream(stream);
-        if (bytes.Head is not [0x1F, 0x8B, ..])
-        {
-            return ReadUnpacked(bytes, source, options, warn, request);
-        }
-
-        // The program's project sets UseStrictValidation. Without it, a download that broke off reads as a shorter table.
-        try
-        {
-            using var unpacked = new GZipStream(bytes, CompressionMode.Decompress);
-            return ReadUnpacked(new PeekedStream(unpacked), source, options, warn, request);
-        }
-        catch (InvalidDataException fault)
-        {
-            throw new InputException($"{source} is a damaged or incomplete gzip file.", fault);
-        }
+        var table = CodeReading.Read(stream, request, warn, (wanted, say) => ReadOnce(stream, source, options, say, wanted));
+        CodeReading.WarnOfLostCodes(table, warn);
+        return table;
     }
 
     public static Stream Open(string path)
@@ -54,15 +41,42 @@ internal static class TableReader
         }
     }
 
+    private static Table ReadOnce(Stream stream, string source, TableOptions options, Action<string> warn, ColumnRequest request)
+    {
+        var bytes = new PeekedStream(stream);
+        if (bytes.Head is not [0x1F, 0x8B, ..])
+        {
+            return ReadUnpacked(bytes, source, options, warn, request);
+        }
+
+        // The program's project sets UseStrictValidation. Without it, a download that broke off reads as a shorter table.
+        try
+        {
+            using var unpacked = new GZipStream(bytes, CompressionMode.Decompress);
+            return ReadUnpacked(new PeekedStream(unpacked), source, options, warn, request);
+        }
+        catch (InvalidDataException fault)
+        {
+            throw new InputException($"{source} is a damaged or incomplete gzip file.", fault);
+        }
+    }
+
     // A text file may start with a column named PAR1, but no control character follows it there.
     private static Table ReadUnpacked(
-        PeekedStream bytes, string source, TableOptions options, Action<string> warn, ColumnRequest request) =>
-        bytes.Head switch
+        PeekedStream bytes, string source, TableOptions options, Action<string> warn, ColumnRequest request)
+    {
+        switch (bytes.Head)
         {
-            [(byte)'P', (byte)'A', (byte)'R', (byte)'1', 0 or 0x15, ..] =>
-                ParquetSource.Read(bytes.Seekable(), source, options, request, warn),
-            [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] =>
-                WorkbookSource.Read(bytes.Seekable(), source, options, request, warn),
-            _ => TextDecoding.ReadTable(bytes, source, options, request, warn),
-        };
+            case [(byte)'P', (byte)'A', (byte)'R', (byte)'1', 0 or 0x15, ..] or [(byte)'P', (byte)'A', (byte)'R', (byte)'1', .., 0, 0]:
+                var parquet = bytes.Seekable();
+                return CodeReading.Read(parquet, request, warn, (wanted, say) => ParquetSource.Read(parquet, source, options, wanted, say));
+            case [(byte)'P', (byte)'A', (byte)'R', (byte)'E', 0x15, ..] or [(byte)'P', (byte)'A', (byte)'R', (byte)'E', .., 0, 0]:
+                throw new InputException($"{source} is an encrypted Parquet file. Write it again without encryption.");
+            case [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..]:
+                var book = bytes.Seekable();
+                return CodeReading.Read(book, request, warn, (wanted, say) => WorkbookSource.Read(book, source, options, wanted, say));
+            default:
+                return TextDecoding.ReadTable(bytes, source, options, request, warn);
+        }
+    }
 }

@@ -5,9 +5,11 @@ using ExcelDataReader;
 namespace VgpencrCluster.Core.Tables;
 
 /// <summary>Reads one sheet of an Excel workbook. Cells give their stored values, whatever their display format.</summary>
-internal sealed class WorkbookSource(IExcelDataReader reader, string source, TableOptions options, ColumnRequest request)
+internal sealed class WorkbookSource(IExcelDataReader reader, Stream stream, string source, TableOptions options, ColumnRequest request)
 {
     private const int BlockCells = 1 << 18;
+    private const int SampledRows = 1000;
+    private const int SampledCells = 50_000;
 
     public static Table Read(Stream stream, string source, TableOptions options, ColumnRequest request, Action<string> warn)
     {
@@ -15,7 +17,7 @@ internal sealed class WorkbookSource(IExcelDataReader reader, string source, Tab
         try
         {
             using var reader = ExcelReaderFactory.CreateReader(stream, new ExcelReaderConfiguration { LeaveOpen = true });
-            return new WorkbookSource(reader, source, options, request).Read(warn);
+            return new WorkbookSource(reader, stream, source, options, request).Read(warn);
         }
         catch (Exception fault) when (fault is not (InputException or OutOfMemoryException))
         {
@@ -41,13 +43,41 @@ internal sealed class WorkbookSource(IExcelDataReader reader, string source, Tab
         }
 
         var header = new TableHeader(sheet.Names, source, request, warn);
-        var table = new Table(source, header.StoredNames, "sheet row");
+        var table = new Table(source, header.Columns, "sheet row");
         return table.FilledBy(() =>
         {
-            var numbers = NumberSyntax.Given(options) ?? NumberSyntax.Sniff(sheet.Texts, separator: null, source);
+            var numbers = NumberSyntax.Given(options) ?? SniffNumbers(sheet, header, warn);
             ReadRows(table, header, sheet.HeaderRow, new CellParser(numbers, options, request));
             header.WarnOfUnnamedColumns(warn);
+            var gaps = new WorkbookGaps(table, header, sheet.HeaderRow);
+            gaps.WarnOfMergedCells(reader.MergeCells ?? [], warn);
+            gaps.WarnOfFormulas(stream, sheet.Name, warn);
         });
+    }
+
+    /// <summary>Where the texts leave the mark open, cells with a fraction count for a point, as they would in CSV.</summary>
+    private NumberSyntax SniffNumbers(Sheet sheet, TableHeader header, Action<string> warn)
+    {
+        var numbers = NumberSyntax.Sniff(sheet.Texts.Select(cell => cell.Text), separator: null, source);
+        if (numbers != NumberSyntax.Plain || request.AsText || !sheet.HasFractions
+            || sheet.Texts.Exists(cell => NumberSyntax.NeedsComma(cell.Text)))
+        {
+            return numbers;
+        }
+
+        // A stored number has no mark, so this is weaker evidence than in CSV.
+        var point = numbers with { IsCertain = true };
+        var grouped = sheet.Texts.Find(
+            cell => header.SlotOf(cell.Field) >= 0 && point.TryParse(cell.Text, out _) && !numbers.TryParse(cell.Text, out _));
+        if (grouped.Text is null)
+        {
+            return numbers;
+        }
+
+        var column = header.Columns[header.SlotOf(grouped.Field)];
+        warn($"{source}: the text {Wording.Quote(grouped.Text)} in column {Wording.Quote(column.Name)} "
+            + $"is read as {grouped.Text.Replace(",", "")}. If its comma marks decimals, give --decimal comma.");
+        return point;
     }
 
     private Sheet ChooseSheet(Action<string> warn)
@@ -88,23 +118,26 @@ internal sealed class WorkbookSource(IExcelDataReader reader, string source, Tab
     {
         var rows = new List<string[]>();
         var rowNumbers = new List<int>();
-        var texts = new List<string>();
-        for (var row = 1; rows.Count < TableHeader.SearchedRows && reader.Read(); row++)
+        var texts = new List<(int Field, string Text)>();
+        var hasFractions = false;
+        var most = Math.Clamp(SampledCells / Math.Max(1, reader.FieldCount), TableHeader.SearchedRows, SampledRows);
+        for (var row = 1; rows.Count < most && reader.Read(); row++)
         {
             string[] cells = [.. Enumerable.Range(0, reader.FieldCount).Select(field => TextOf(field).Trim())];
             if (row > (options.Skip ?? 0) && cells.Any(cell => cell.Length > 0))
             {
                 rows.Add(cells);
                 rowNumbers.Add(row);
-                texts.AddRange(cells.Where((_, field) => reader.GetValue(field) is string));
+                texts.AddRange(cells.Index().Where(cell => reader.GetValue(cell.Index) is string));
+                hasFractions |= cells.Where((_, field) => reader.GetValue(field) is double number && !double.IsInteger(number)).Any();
             }
         }
 
         var header = options.Skip is null ? TableHeader.Find(rows, request.Expected) : Math.Min(0, rows.Count - 1);
         var isVisible = reader.VisibleState is null or "visible";
         return header < 0
-            ? new Sheet(number, reader.Name, isVisible, 0, [], [])
-            : new Sheet(number, reader.Name, isVisible, rowNumbers[header], rows[header], texts);
+            ? new Sheet(number, reader.Name, isVisible, 0, [], [], false)
+            : new Sheet(number, reader.Name, isVisible, rowNumbers[header], rows[header], texts, hasFractions);
     }
 
     private void ReadRows(Table table, TableHeader header, int headerRow, CellParser parser)
@@ -158,6 +191,7 @@ internal sealed class WorkbookSource(IExcelDataReader reader, string source, Tab
         var value => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
     };
 
-    /// <summary>Sheets and rows count from 1. An empty sheet has the header row 0. Texts come from the first rows.</summary>
-    private sealed record Sheet(int Number, string Name, bool IsVisible, int HeaderRow, string[] Names, List<string> Texts);
+    /// <summary>Sheets and rows count from 1. An empty sheet has the header row 0. The rest comes from the first rows.</summary>
+    private sealed record Sheet(
+        int Number, string Name, bool IsVisible, int HeaderRow, string[] Names, List<(int Field, string Text)> Texts, bool HasFractions);
 }

@@ -1,0 +1,35 @@
+namespace VgpencrCluster.Core.Tables;
+
+/// <summary>
+/// Keeping the spelling of every number would slow all large files down. So a column keeps its codes only where it is
+/// known to hold levels, and a file is read again in the rare case that a column turns out to be mostly text.
+/// </summary>
+internal static class CodeReading
+{
+    public static Table Read(Stream stream, ColumnRequest request, Action<string> warn, Func<ColumnRequest, Action<string>, Table> read)
+    {
+        var table = read(request, warn);
+        if (!stream.CanSeek || !table.Columns.Any(HasLostCodes))
+        {
+            return table;
+        }
+
+        table.Dispose();
+        stream.Position = 0;
+        var levels = table.Columns.Where(column => column.KeepsCodes || HasLostCodes(column)).Select(column => column.Name).ToHashSet();
+        return read(request with { Choose = _ => table.Columns.Select(column => column.Name), HoldsLevels = levels.Contains }, _ => { });
+    }
+
+    public static void WarnOfLostCodes(Table table, Action<string> warn)
+    {
+        if (table.Columns.Where(HasLostCodes).Select(column => column.Name).ToList() is [_, ..] names)
+        {
+            warn($"{table.Source}: text starts far down in {Wording.QuoteAll(names)}, and a pipe cannot be read twice, so codes such as "
+                + "042 and 0042 count as one there. To keep them apart, use factor() or give a file.");
+        }
+    }
+
+    // With fewer texts than numbers, a column is a factor only where the formula says so.
+    private static bool HasLostCodes(TableColumn column) =>
+        column is { KeepsCodes: false, NumberCount: > 0 } && column.TextCount > column.NumberCount;
+}
