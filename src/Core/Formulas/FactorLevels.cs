@@ -41,11 +41,15 @@ internal sealed class FactorLevels
 
         var distinct = keys.Select(BitConverter.Int64BitsToDouble).ToList();
         return column is not null && distinct.Exists(Cell.IsText)
-            ? [.. distinct.Select(column.Format).Distinct()
-                .OrderBy(level => level.ToLowerInvariant(), StringComparer.Ordinal)
-                .ThenByDescending(level => level, StringComparer.Ordinal)]
+            ? Alphabetical(distinct.Select(column.Format))
             : [.. distinct.Order().Select(Cell.Format)];
     }
+
+    public static List<string> Alphabetical(IEnumerable<string> levels) =>
+    [
+        .. levels.Distinct().OrderBy(level => level.ToLowerInvariant(), StringComparer.Ordinal)
+            .ThenByDescending(level => level, StringComparer.Ordinal),
+    ];
 
     public int IndexOf(double cell) => _indices.GetValueOrDefault(Cell.Key(cell), Unseen);
 }

@@ -17,7 +17,10 @@ internal sealed class FeatureInput
         if (feature.Basis is FactorBasis factor)
         {
             _factorColumn = _input.BareColumn is { } name ? rows.Table[name] : null;
-            _levels = new FactorLevels(factor.Levels, _factorColumn);
+
+            // A computed factor's input is already its level's place.
+            var levels = _input.SoleMatch is null ? factor.Levels : [.. factor.Levels.Select((_, index) => Cell.Format(index + 1))];
+            _levels = new FactorLevels(levels, _factorColumn);
         }
     }
 

@@ -16,6 +16,7 @@ internal sealed class ModelFrame : IObservations, IDisposable
     {
         plan = ColumnTypes.Settle(plan, table, warn);
         MemoryEstimate.Check(plan, table);
+        plan = CategoryLearner.Learn(plan, table, warn);
         _rows = UsableRows.Select(table, plan, options, warn);
         Response = new double[RowCount];
         if (options.FoldColumn is var (_, name))
@@ -70,15 +71,23 @@ internal sealed class ModelFrame : IObservations, IDisposable
         var groups = options.GroupMapPath is { } map ? GroupMap.Read(map, options.Table, warn) : null;
         var named = options.NamedColumns.Select(named => named.Column).ToList();
         FormulaPlan? plan = null;
+        IReadOnlyList<string> header = [];
         IEnumerable<string> Choose(IReadOnlyList<string> names)
         {
-            plan = FormulaPlan.Create(formula, names, TableReader.SourceName(path), options, groups, warn);
+            plan = FormulaPlan.Create(formula, header = names, TableReader.SourceName(path), options, groups, warn);
             return plan.Columns.Concat(named);
         }
 
         var table = TableReader.Read(path, options.Table, warn, new ColumnRequest([.. formula.Names, .. named], Choose));
         try
         {
+            // Only the rows can tell whether ifelse(x > 0, a, b) gives a number or text.
+            if (formula.Terms.Walk().Any(piece => piece is Syntax.Call { Function: "ifelse" }))
+            {
+                var texts = table.Columns.Where(column => column is { NumberCount: 0, TextCount: > 0, IsLogical: false });
+                plan = FormulaPlan.Create(formula, header, table.Source, options, groups, _ => { }, texts.Select(column => column.Name));
+            }
+
             return new ModelFrame(table, plan!, options, warn);
         }
         catch

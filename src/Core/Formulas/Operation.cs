@@ -1,6 +1,6 @@
 namespace VgpencrCluster.Core.Formulas;
 
-/// <summary>The arithmetic of an <see cref="Expression"/>. Those from <see cref="Add"/> on take two operands.</summary>
+/// <summary>The arithmetic of an <see cref="Expression"/>. NaN is R's NA, and any other number but 0 is TRUE.</summary>
 internal enum Operation
 {
     Log,
@@ -30,6 +30,25 @@ internal enum Operation
     AtLeast,
     Equal,
     Unequal,
+
+    // From here on, a model file needs format 2.
+    Floor,
+    Ceiling,
+    Round,
+    Truncate,
+    Not,
+    Modulo,
+    Quotient,
+    Least,
+    Greatest,
+
+    // From here on, the result can have a value where an operand is NA.
+    IsMissing,
+    And,
+    Or,
+    LeastPresent,
+    GreatestPresent,
+    IfElse,
 }
 
 internal static class Operations
@@ -39,10 +58,14 @@ internal static class Operations
     [
         "log", "log2", "log10", "log1p", "exp", "sqrt", "abs", "sin", "cos", "negate", "(standardize)", "(center)",
         "+", "-", "*", "/", "^", "<", "<=", ">", ">=", "==", "!=",
+        "floor", "ceiling", "round", "trunc", "!", "%%", "%/%", "pmin", "pmax", "is.na", "&", "|", "pmin.na.rm", "pmax.na.rm", "ifelse",
     ];
 
-    /// <summary>The operations that a formula calls by name.</summary>
-    public static IEnumerable<string> Functions => Names.Take((int)Operation.Negate);
+    /// <summary>The operations that a formula calls by name, with one number.</summary>
+    public static IEnumerable<string> Functions =>
+        Names.Take((int)Operation.Negate).Concat(Names.Take((int)Operation.Floor..(int)Operation.Not));
+
+    public static Operation? Function(string name) => Functions.Contains(name) ? Find(name) : null;
 
     public static Operation? Find(string name) =>
         (Operation)Array.IndexOf(Names, name) is >= 0 and not (Operation.Standardize or Operation.Center) and var found
@@ -51,9 +74,14 @@ internal static class Operations
 
     public static string Name(this Operation operation) => Names[(int)operation];
 
-    public static int Arity(this Operation operation) => operation < Operation.Add ? 1 : 2;
+    public static int Arity(this Operation operation) => operation switch
+    {
+        < Operation.Add or (>= Operation.Floor and <= Operation.Not) or Operation.IsMissing => 1,
+        Operation.IfElse => 3,
+        _ => 2,
+    };
 
-    /// <summary>The result replaces <paramref name="first"/>.</summary>
+    /// <summary>The result replaces <paramref name="first"/>. A third operand follows the second.</summary>
     public static void Apply(this Operation operation, Span<double> first, ReadOnlySpan<double> second)
     {
         second = operation.Arity() == 1 ? first : second;
@@ -79,6 +107,12 @@ internal static class Operations
                 Operation.Multiply => a * b,
                 Operation.Divide => a / b,
                 Operation.Power => b == 2 ? a * a : Math.Pow(a, b),
+                Operation.IsMissing => double.IsNaN(a) ? 1 : 0,
+                Operation.And when a == 0 || b == 0 => 0,
+                Operation.Or when Math.Abs(a) > 0 || Math.Abs(b) > 0 => 1,
+                Operation.LeastPresent => double.MinNumber(a, b),
+                Operation.GreatestPresent => double.MaxNumber(a, b),
+                Operation.IfElse => double.IsNaN(a) ? a : a != 0 ? b : second[first.Length + row],
                 _ when double.IsNaN(a) || double.IsNaN(b) => double.NaN,
                 Operation.Less => a < b ? 1 : 0,
                 Operation.AtMost => a <= b ? 1 : 0,
@@ -86,8 +120,22 @@ internal static class Operations
                 Operation.AtLeast => a >= b ? 1 : 0,
                 Operation.Equal => a == b ? 1 : 0,
                 Operation.Unequal => a != b ? 1 : 0,
+                Operation.And => 1,
+                Operation.Or => 0,
+                Operation.Not => a == 0 ? 1 : 0,
+                Operation.Floor => Math.Floor(a),
+                Operation.Ceiling => Math.Ceiling(a),
+                Operation.Round => Math.Round(a, MidpointRounding.ToEven),
+                Operation.Truncate => Math.Truncate(a),
+                Operation.Modulo => Modulo(a, b),
+                Operation.Quotient => Math.Round((a - Modulo(a, b)) / b),
+                Operation.Least => Math.Min(a, b),
+                Operation.Greatest => Math.Max(a, b),
                 _ => throw new InvalidOperationException("scale() has not been learned."),
             };
         }
     }
+
+    /// <summary>With the sign of the divisor, as in R.</summary>
+    private static double Modulo(double a, double b) => a % b is var rest && rest != 0 && (rest < 0) != (b < 0) ? rest + b : a % b;
 }

@@ -7,15 +7,18 @@ namespace VgpencrCluster.Core.Models;
 /// <summary>A <see cref="Feature"/> in a model file.</summary>
 internal static class FeatureJson
 {
+    public static bool FitsVersion1(Feature feature) =>
+        feature.Basis is not FactorBasis { HasFirst: true } && InputJson.FitsVersion1(feature.Input);
+
     public static void Write(Utf8JsonWriter json, Feature feature)
     {
         json.WriteStartObject();
         json.WriteString("label", feature.Label);
-        json.WriteArray("input", feature.Input.Steps, step => WriteStep(json, step));
+        InputJson.Write(json, feature.Input);
         switch (feature.Basis)
         {
             case FactorBasis factor:
-                json.WriteString("basis", "factor");
+                json.WriteString("basis", factor.HasFirst ? "indicators" : "factor");
                 json.WriteTexts("levels", factor.Levels);
                 break;
             case PowerBasis powers:
@@ -51,45 +54,21 @@ internal static class FeatureJson
         var kind = json.Text("basis");
         Basis basis = kind switch
         {
-            "factor" => json.Texts("levels") is { Length: > 1 } levels && levels.Distinct().Count() == levels.Length
-                ? new FactorBasis(levels)
+            "factor" or "indicators" => json.Texts("levels") is { Length: > 1 } levels && levels.Distinct().Count() == levels.Length
+                ? new FactorBasis(levels, hasFirst: kind == "indicators")
                 : throw JsonFields.Wrong("levels", "two or more different texts"),
             "powers" => new PowerBasis(json.Count("degree", 1, FormulaLimits.Degree)),
             "poly" => ReadPolynomial(json),
             "ns" or "bs" or "vc" => ReadSpline(json, isNatural: kind == "ns"),
-            _ => throw JsonFields.Wrong("basis", "factor, powers, poly, ns, bs or vc"),
+            _ => throw JsonFields.Wrong("basis", "factor, indicators, powers, poly, ns, bs or vc"),
         };
-        var steps = json.Items("input", ReadStep);
+        var input = InputJson.Read(json);
         var range = basis is FactorBasis ? [0, 0] : json.Numbers("range");
-        return !Expression.IsComplete(steps) ? throw JsonFields.Wrong("input", "steps that leave one value")
+        return basis is FactorBasis factor && input.SoleMatch is { } match && !match.Levels.SequenceEqual(factor.Levels)
+                ? throw JsonFields.Wrong("levels", "the same in a factor and in its input")
             : range.Length != 2 ? throw JsonFields.Wrong("range", "two numbers")
-            : new Feature(json.Text("label"), new Expression(steps), basis, range[0], range[1], IsVarying: kind == "vc");
+            : new Feature(json.Text("label"), input, basis, range[0], range[1], IsVarying: kind == "vc");
     }
-
-    private static void WriteStep(Utf8JsonWriter json, Step step)
-    {
-        json.WriteStartObject();
-        if (step.Column is { } column)
-        {
-            json.WriteString("column", column);
-        }
-        else if (step.Operation is { } operation)
-        {
-            json.WriteString("apply", operation.Name());
-        }
-        else
-        {
-            json.WriteNumber("number", step.Number);
-        }
-
-        json.WriteEndObject();
-    }
-
-    private static Step ReadStep(JsonElement json) =>
-        json.Has("column") ? new Step(json.Text("column"))
-        : json.Has("apply")
-            ? new Step(Operation: Operations.Find(json.Text("apply")) ?? throw JsonFields.Wrong("apply", "a known operation"))
-        : new Step(Number: json.Number("number"));
 
     private static PolynomialBasis ReadPolynomial(JsonElement json)
     {

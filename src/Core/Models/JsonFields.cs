@@ -34,6 +34,28 @@ internal static class JsonFields
         }
     }
 
+    /// <summary>JSON has no infinite or missing numbers, so those are written as R spells them.</summary>
+    public static void WriteExtendedNumber(this Utf8JsonWriter json, double number)
+    {
+        if (double.IsFinite(number))
+        {
+            json.WriteNumberValue(number);
+        }
+        else
+        {
+            json.WriteStringValue(double.IsNaN(number) ? "NA" : number > 0 ? "Inf" : "-Inf");
+        }
+    }
+
+    public static double AsExtendedNumber(JsonElement item, string name) =>
+        (item.ValueKind == JsonValueKind.String ? item.GetString() : null) switch
+        {
+            "NA" => double.NaN,
+            "Inf" => double.PositiveInfinity,
+            "-Inf" => double.NegativeInfinity,
+            _ => AsNumber(item, name),
+        };
+
     public static bool Has(this JsonElement owner, string name) =>
         owner.ValueKind == JsonValueKind.Object && owner.TryGetProperty(name, out _);
 
@@ -69,7 +91,7 @@ internal static class JsonFields
 
     public static InvalidDataException Wrong(string name, string expected) => new($"'{name}' should be {expected}");
 
-    private static JsonElement Field(this JsonElement owner, string name) =>
+    public static JsonElement Field(this JsonElement owner, string name) =>
         owner.Has(name) ? owner.GetProperty(name) : throw new InvalidDataException($"'{name}' is missing");
 
     private static string AsText(JsonElement item, string name) =>

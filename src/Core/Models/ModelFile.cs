@@ -11,7 +11,10 @@ namespace VgpencrCluster.Core.Models;
 /// </summary>
 internal static class ModelFile
 {
-    private const int FormatVersion = 1;
+    private const int FormatVersion = 2;
+
+    // Each function of a formula can add three levels of JSON.
+    private const int MostDepth = 8 * FormulaLimits.Nesting;
 
     public static void Write(Model model, Stream stream)
     {
@@ -21,7 +24,9 @@ internal static class ModelFile
             stream, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
         {
             json.WriteStartObject();
-            json.WriteNumber("format_version", FormatVersion);
+
+            // The lowest version that can hold the model, so that as many releases as possible read it.
+            json.WriteNumber("format_version", design.Features.All(FeatureJson.FitsVersion1) ? 1 : FormatVersion);
             json.WriteString("method", model.Method);
             json.WriteString("formula", design.Formula);
             json.WriteString("response", design.ResponseName);
@@ -49,7 +54,7 @@ internal static class ModelFile
                 throw NotAModel(path);
             }
 
-            using var document = JsonDocument.Parse(reader.ReadToEnd(), new() { AllowDuplicateProperties = false });
+            using var document = JsonDocument.Parse(reader.ReadToEnd(), new() { AllowDuplicateProperties = false, MaxDepth = MostDepth });
             var root = document.RootElement;
             var version = root.Has("format_version") ? root.Count("format_version", 1, int.MaxValue) : throw NotAModel(path);
             return version <= FormatVersion ? ReadModel(root) : throw new InputException(

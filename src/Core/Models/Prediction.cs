@@ -22,13 +22,18 @@ internal static class Prediction
 
         options = options with { MissingWords = [.. options.MissingWords, .. model.Design.MissingWords] };
         using var table = TableReader.Read(path, options, warn, new ColumnRequest(needed, Choose));
-        var rows = new RowSelection(table, table.FindIncomplete(table.Columns));
+        var missing = new MissingRows(table, model.Design.Features.Select(feature => (feature.Label, feature.Input)), []);
+        var rows = new RowSelection(table, missing.IsDropped);
         Remark.Report(Check(model, rows), warn);
         var predictions = Evaluate(model, rows);
-        if (rows.Count < table.RowCount)
+        if (missing.IncompleteCount > 0)
         {
-            warn($"No prediction for {table.RowCount - rows.Count:N0} of {table.RowCount:N0} rows, for missing values: "
-                + $"{UsableRows.DescribeGaps(table, table.Columns)}.");
+            warn($"No prediction for {missing.IncompleteCount:N0} of {table.RowCount:N0} rows, for missing values: {missing.Gaps}.");
+        }
+
+        if (missing.UndefinedCount > 0)
+        {
+            warn($"No prediction for {missing.UndefinedCount:N0} of {table.RowCount:N0} rows, {missing.Undefined}.");
         }
 
         return predictions;
@@ -72,14 +77,15 @@ internal static class Prediction
         if (Array.IndexOf(x, FactorLevels.Unseen) is var row and >= 0)
         {
             var (table, column) = (rows.Table, feature.Input.BareColumn);
-            var level = column is null ? null : table[column].Format(table.CellAt(table[column], rows.TableRow(row)));
-            var finding = level is null
-                ? $"{feature.Label} has a level"
-                : $"column {Wording.Quote(column!)} has {Wording.Quote(level)}, a level";
+            var source = column is null
+                ? feature.Input.SoleMatch?.Source ?? new Category.Number(feature.Input)
+                : new Category.Column(column);
+            var subject = column is null ? feature.Label : $"column {Wording.Quote(column)}";
+            var finding = $"{subject} has {Wording.Quote(source.Read(rows, row, 1)[0]!)}, a level";
             throw new InputException(
                 $"{table.Locate(rows.TableRow(row))}: {finding} that the training data did not have. "
                 + $"The levels are {Wording.QuoteAll(levels)}."
-                + (level is null ? "" : " If it means missing, name it with --na."));
+                + (column is null ? "" : " If it means missing, name it with --na."));
         }
     }
 

@@ -70,7 +70,7 @@ internal sealed class RowSelection
             var trueKey = Cell.Key(Cell.OfText(column.Texts[0] == Cell.True ? 0 : 1));
             foreach (ref var value in values)
             {
-                value = Cell.Key(value) == trueKey ? 1 : 0;
+                value = Cell.IsMissing(value) ? value : Cell.Key(value) == trueKey ? 1 : 0;
             }
         }
     }

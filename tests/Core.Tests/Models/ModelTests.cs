@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using System.Text.Json.Nodes;
 using VgpencrCluster.Core.Formulas;
@@ -16,7 +17,7 @@ public sealed class ModelTests : IDisposable
         + " + I((x < 4) + (x <= 5) + (x >= 6) + (dose == 2) + (dose != 10))";
 
     // Users keep their models, so this file must never be written again. A new format gets a new sample beside it.
-    private static readonly string Version1 = Repository.File("tests/Core.Tests/Models/Samples/model-v1.json");
+    private static readonly string Version1 = Sample("model-v1.json");
 
     private readonly Frames _frames = new();
 
@@ -28,12 +29,46 @@ public sealed class ModelTests : IDisposable
     public void A_stored_model_of_version_1_still_predicts_the_same() =>
         Frames.AssertClose(ExpectedPredictions, _frames.Predict(ModelFile.Read(Version1), Frames.Sample("new.csv")), 1e-12);
 
+    /// <summary>
+    /// Each model and its predictions were written by the release that brought its format. The formulas of the first two now
+    /// give other columns.
+    /// </summary>
+    [Theory]
+    [InlineData("v1-interactions")]
+    [InlineData("v1-minus")]
+    [InlineData("model-v2")]
+    public void A_stored_model_predicts_to_the_last_bit_as_it_did_and_is_written_back_unchanged(string name)
+    {
+        var model = ModelFile.Read(Sample(name + ".json"));
+        var expected = File.ReadLines(Sample(name + ".csv")).Skip(1)
+            .Select(line => line == "NA" ? double.NaN : double.Parse(line, CultureInfo.InvariantCulture));
+        Assert.Equal(expected, _frames.Predict(model, Sample("rows.csv")));
+        Assert.Equal(File.ReadAllText(Sample(name + ".json")), Json(model));
+    }
+
+    [Theory]
+    [InlineData("y ~ x * g + I(x > 2)", 1)]
+    [InlineData("y ~ relevel(factor(g), ref='b') + stats::poly(x, 2)", 1)]
+    [InlineData("y ~ g / x", 2)]
+    [InlineData("y ~ pmin(x, 2)", 2)]
+    [InlineData("y ~ I(g == 'a')", 2)]
+    public void A_model_is_written_in_the_lowest_version_that_holds_it(string formula, int version) =>
+        Assert.Contains($"\"format_version\": {version},", Json(Small(formula)));
+
+    [Fact]
+    public void A_value_outside_the_breaks_gets_no_prediction_and_a_warning()
+    {
+        Assert.Equal([1, double.NaN, 11], _frames.Predict(Small("y ~ cut(x, 2)"), _frames.Csv("x|1|4.1|4")));
+        _frames.AssertWarned("No prediction for 1 of 3 rows", "row 2, column 'x' is 4.1");
+    }
+
     [Fact]
     public void A_model_survives_its_file_to_the_last_bit()
     {
-        var design = _frames.Load(Frames.Train, EveryKindOfTerm).Design;
+        // The last term, whose two coefficients are 0, is there as the margin of site:ns(x, 2).
+        var design = _frames.Load(Frames.Train, EveryKindOfTerm + " + ns(x, 2)").Design;
         var model = new Model(
-            design, 0.5, [.. Enumerable.Range(1, design.Layout.Columns).Select(j => Math.Sin(j))], "vgpencr", 0.25, 0.9);
+            design, 0.5, [.. Enumerable.Range(1, design.Layout.Columns - 2).Select(j => Math.Sin(j)), 0, 0], "vgpencr", 0.25, 0.9);
         var stored = Stored(model);
         Assert.Equal(Json(model), Json(stored));
         Assert.Equal(_frames.Predict(model, Frames.Sample("new.csv")), _frames.Predict(stored, Frames.Sample("new.csv")));
@@ -41,7 +76,7 @@ public sealed class ModelTests : IDisposable
     }
 
     [Theory]
-    [InlineData("\"format_version\": 1", "\"format_version\": 2", "Update vgpencr")]
+    [InlineData("\"format_version\": 1", "\"format_version\": 3", "Update vgpencr")]
     [InlineData("\"format_version\"", "\"rows\"", "not a model")]
     [InlineData("{\n  \"format_version\"", "y,x\n", "not a model")]
     [InlineData("\"features\": [", "\"features\": ", "not valid JSON at line")]
@@ -51,23 +86,25 @@ public sealed class ModelTests : IDisposable
         () => ModelFile.Read(_frames.Folder.Write("model.json", File.ReadAllText(Version1).Replace(original, replacement))),
         "model.json", words);
 
-    [Fact]
-    public void Losing_any_one_value_gives_a_refusal_or_a_model_that_works()
+    [Theory]
+    [InlineData("model-v1.json", "../../Formulas/Samples/new.csv")]
+    [InlineData("model-v2.json", "rows.csv")]
+    public void Losing_any_one_value_gives_a_refusal_or_a_model_that_works(string model, string rows)
     {
         static IEnumerable<JsonNode> Below(JsonNode node) =>
             (node as JsonArray ?? (node as JsonObject)?.Select(field => field.Value) ?? [])
                 .SelectMany(child => Below(child!).Prepend(child!));
 
         var refusals = 0;
-        var count = Below(JsonNode.Parse(File.ReadAllText(Version1))!).Count();
+        var count = Below(JsonNode.Parse(File.ReadAllText(Sample(model)))!).Count();
         for (var lost = 0; lost < count; lost++)
         {
-            var root = JsonNode.Parse(File.ReadAllText(Version1))!;
+            var root = JsonNode.Parse(File.ReadAllText(Sample(model)))!;
             var node = Below(root).ElementAt(lost);
             _ = node.Parent is JsonArray list ? list.Remove(node) : node.Parent!.AsObject().Remove(node.GetPropertyName());
             var fault = Record.Exception(() =>
                 _frames.Predict(
-                    ModelFile.Read(_frames.Folder.Write("model.json", root.ToJsonString())), Frames.Sample("new.csv")));
+                    ModelFile.Read(_frames.Folder.Write("model.json", root.ToJsonString())), Sample(rows)));
             Assert.True(fault is null or InputException, fault?.ToString());
             refusals += fault is null ? 0 : 1;
         }
@@ -94,6 +131,9 @@ public sealed class ModelTests : IDisposable
     [InlineData("y ~ x + g", "x,g|1,a|2,d", "row 2 (line 3): column 'g' has 'd', a level that the training data did not have")]
     [InlineData("y ~ x + g", "x,g|1,a|<LOD,b", "row 2 (line 3): column 'x' has '<LOD'")]
     [InlineData("y ~ x + g", "xx,g|1,a", "the model needs: 'x'. Did you mean 'xx'?")]
+    [InlineData("y ~ interaction(g, k)", "g,k|a,1|b,1", "interaction(g, k) has 'b.1', a level that the training data did not have")]
+    [InlineData("y ~ g:x", "x,g|1,d", "column 'g' has 'd'")]
+    [InlineData("y ~ ifelse(g == 'a', x, 0)", "x,g|<LOD,a", "column 'x' has '<LOD'")]
     [InlineData("y ~ log(x)", "x|1|0", "row 2 (line 3): column 'x' is 0")]
     [InlineData("y ~ poly(x, 3, raw=TRUE)", "x|1|1e120", "row 2 (line 3): the values are too large")]
     public void Bad_rows_are_refused(string formula, string rows, string words) =>
@@ -115,6 +155,8 @@ public sealed class ModelTests : IDisposable
         Assert.Empty(_frames.Predict(Small("y ~ x + g"), _frames.Csv("x,g")));
 
     public void Dispose() => _frames.Dispose();
+
+    private static string Sample(string name) => Repository.File("tests/Core.Tests/Models/Samples/" + name);
 
     private static string Json(Model model)
     {

@@ -1,13 +1,17 @@
 namespace VgpencrCluster.Core.Formulas.Bases;
 
-/// <summary>A dummy for each level but the first. Its x is the level's index.</summary>
-internal sealed class FactorBasis(IReadOnlyList<string> levels) : Basis
+/// <summary>A dummy for each level but the first, or for the first as well. Its x is the level's index.</summary>
+internal sealed class FactorBasis(IReadOnlyList<string> levels, bool hasFirst = false) : Basis
 {
     public IReadOnlyList<string> Levels => levels;
 
-    public override int Width => levels.Count - 1;
+    public bool HasFirst => hasFirst;
 
-    public override string Suffix(int column) => levels[column + 1];
+    public override int Width => levels.Count - Skipped;
+
+    private int Skipped => hasFirst ? 0 : 1;
+
+    public override string Suffix(int column) => levels[column + Skipped];
 
     public override void Evaluate(ReadOnlySpan<double> x, Span<double> rows, int stride)
     {
@@ -16,9 +20,9 @@ internal sealed class FactorBasis(IReadOnlyList<string> levels) : Basis
         {
             var dummies = rows.Slice(row * stride, width);
             dummies.Clear();
-            if (x[row] > 0)
+            if (x[row] >= Skipped)
             {
-                dummies[(int)x[row] - 1] = 1;
+                dummies[(int)x[row] - Skipped] = 1;
             }
         }
     }

@@ -8,6 +8,7 @@ namespace VgpencrCluster.Core.Formulas.Expansion;
 internal sealed class ColumnScope
 {
     private readonly FormulaText _formula;
+    private readonly Syntax _response;
     private readonly IReadOnlyList<string> _names;
     private readonly string _source;
     private readonly HashSet<string> _known;
@@ -16,7 +17,7 @@ internal sealed class ColumnScope
 
     public ColumnScope(Formula formula, IReadOnlyList<string> names, string source, FrameOptions options)
     {
-        (_formula, _names, _source, _known) = (formula.Source, names, source, [.. names]);
+        (_formula, _response, _names, _source, _known) = (formula.Source, formula.Response, names, source, [.. names]);
         var times = formula.Terms.Walk().OfType<Syntax.Call>().Where(call => call.Function == "vc")
             .Select(call => PredictorCompiler.VaryingArguments(_formula, call).Require("t"));
         _outsidePatterns =
@@ -28,12 +29,32 @@ internal sealed class ColumnScope
             options.NamedColumns.Where(named => named.Option != "--stratify").Select(named => named.Column));
     }
 
+    /// <summary>The columns that hold only text, once the rows have been read.</summary>
+    public IReadOnlySet<string> TextColumns { get; init; } = new HashSet<string>();
+
     public static bool IsWildcard(Syntax piece) => piece is Syntax.Dot or Syntax.Call { Function: "cols" };
 
     public bool Contains(string name) => _known.Contains(name);
 
-    public string Require(Syntax.Name name) =>
-        Contains(name.Text) ? name.Text : throw _formula.Fault(name, Wording.UnknownColumn(name.Text, _names, _source));
+    /// <summary>The value of a name such as pi or NA, unless a column has that name.</summary>
+    public double? Constant(Syntax.Name name) => Contains(name.Text) ? null : Literals.Constant(name.Text);
+
+    public string Require(Syntax.Name name, string advice = "")
+    {
+        if (Contains(name.Text))
+        {
+            return name.Text;
+        }
+
+        // The response is no candidate for a mistyped predictor.
+        var response = name.Start < _response.End ? [] : _response.Walk().OfType<Syntax.Name>().Select(other => other.Text);
+        var suggestion = Spelling.Suggest(name.Text, _names.Except(response));
+        var odd = _names.FirstOrDefault(column => suggestion.Contains($"'{column}'") && FormulaLexer.Spell(column) != column);
+        throw _formula.Fault(
+            name,
+            $"{_source} has no column {Wording.Quote(name.Text)}.{(suggestion is "" ? $" It has {Wording.QuoteAll(_names)}." : suggestion)}"
+            + (odd is null ? advice : $" Put it in backticks: {FormulaLexer.Spell(odd)}."));
+    }
 
     /// <summary>The columns that a wildcard stands for, in the file's order.</summary>
     public List<string> Expand(Syntax wildcard)

@@ -37,7 +37,10 @@ internal sealed record FeatureRequest(string Label, Expression Input, BasisKind 
     /// <summary>Whether the formula names just the column, with no function around it.</summary>
     public bool IsBare { get; init; }
 
-    public string Key => $"{Input.Key}|{(int)Kind}|{Degree}|{KnotCount}|{Join(Knots)}|{Join(Boundary)}|{HasIntercept}";
+    /// <summary>Whether R would have TRUE and FALSE for its 1 and 0, and so code it as a factor in an interaction.</summary>
+    public bool IsLogical { get; init; }
+
+    public string Key => $"{Input.Key}|{(int)Kind}|{Degree}|{KnotCount}|{Join(Knots)}|{Join(Boundary)}|{HasIntercept}|{IsLogical}";
 
     private static string Join(double[]? numbers) => numbers is null ? "" : string.Join(' ', numbers.Select(Cell.Format));
 }

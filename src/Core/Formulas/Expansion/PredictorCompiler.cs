@@ -1,6 +1,5 @@
 using System.Text;
 using VgpencrCluster.Core.Formulas.Parsing;
-using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Core.Formulas.Expansion;
 
@@ -8,7 +7,8 @@ namespace VgpencrCluster.Core.Formulas.Expansion;
 internal sealed class PredictorCompiler(FormulaText formula, ColumnScope scope, string? swept)
 {
     private const int DefaultVaryingDf = 8;
-    private static readonly string[] TermFunctions = ["factor", "as.factor", "ns", "bs", "poly", "vc", "group", "keep"];
+
+    private readonly CategoryCompiler _categories = new(formula, scope, swept);
 
     public static CallArguments VaryingArguments(FormulaText formula, Syntax.Call call) => new(formula, call, "x", "t", "df");
 
@@ -27,26 +27,27 @@ internal sealed class PredictorCompiler(FormulaText formula, ColumnScope scope, 
 
     public FeatureRequest[] Compile(Syntax piece) => piece switch
     {
-        Syntax.Call { Function: "factor" or "as.factor" } call => [Request(Sole(call), BasisKind.Factor)],
+        Syntax.Call { Function: "factor" or "as.factor", Arguments: [(null or { Text: "x" }, var x)] } when !_categories.IsCategory(x) =>
+            [Request(x, BasisKind.Factor)],
+        _ when _categories.IsCategory(piece) =>
+            [Request(piece, new Expression([new Step(Match: new LevelMatch(_categories.Compile(piece), []))]), BasisKind.Factor)],
         Syntax.Call { Function: "ns" or "bs" } call => [Spline(call)],
         Syntax.Call { Function: "poly" } call => [Polynomial(call)],
         Syntax.Call { Function: "vc" } call => Varying(call),
         Syntax.Name or Syntax.Dot or Syntax.Call { Function: "cols" } =>
             [Request(piece, BasisKind.Column) with { IsBare = true }],
-        _ => [Request(piece, BasisKind.Number)],
+        _ => [Request(piece, BasisKind.Number) with { IsLogical = ExpressionCompiler.IsLogical(piece, scope) }],
     };
 
-    public FeatureRequest Request(Syntax input, BasisKind kind)
-    {
-        var steps = new List<Step>();
-        Emit(input, steps, isInsideI: false);
-        var expression = new Expression(steps);
-        return expression.Columns.Any()
-            ? new FeatureRequest(expression.BareColumn ?? NameOf(input), expression, kind)
-            : throw formula.Fault(input, $"'{formula.Of(input)}' uses no column.");
-    }
+    public FeatureRequest Request(Syntax input, BasisKind kind) =>
+        Request(input, ExpressionCompiler.Compile(formula, scope, swept, input), kind);
 
-    private Syntax Sole(Syntax.Call call) => new CallArguments(formula, call, "x").Require("x");
+    private FeatureRequest Request(Syntax input, Expression expression, BasisKind kind) => expression.Columns.Any()
+        ? new FeatureRequest(expression.BareColumn ?? NameOf(input), expression, kind)
+        : throw formula.Fault(
+            input,
+            $"'{formula.Of(input)}' uses no column."
+            + (input.Walk().Any(piece => piece is Syntax.Quoted) ? " Put a column's name in backticks, not in quotes: `my name`." : ""));
 
     private FeatureRequest Spline(Syntax.Call call)
     {
@@ -86,6 +87,17 @@ internal sealed class PredictorCompiler(FormulaText formula, ColumnScope scope, 
 
     private FeatureRequest Polynomial(Syntax.Call call)
     {
+        bool IsColumn(Syntax piece) =>
+            ColumnScope.IsWildcard(piece) || (piece is Syntax.Name name && scope.Contains(name.Text) && !Literals.IsLogical(name.Text));
+
+        var variables = call.Arguments.Where(argument => argument.Name is null or { Text: "x" } && argument.Value.Walk().Any(IsColumn))
+            .Select(argument => formula.Of(argument.Value)).ToList();
+        if (variables.Count > 1)
+        {
+            throw formula.Fault(
+                call, $"poly() takes one variable; several are not supported. {Unsupported.Surface(variables, "poly", "2")}");
+        }
+
         var arguments = new CallArguments(formula, call, "x", "degree", "raw");
         var request = Request(arguments.Require("x"), arguments.Flag("raw") ? BasisKind.RawPolynomial : BasisKind.Polynomial);
         return request with { Degree = arguments.Count("degree", 1, FormulaLimits.Degree) ?? 1 };
@@ -98,100 +110,5 @@ internal sealed class PredictorCompiler(FormulaText formula, ColumnScope scope, 
         var df = arguments.Count("df", CubicWithoutKnots, FormulaLimits.SplineColumns) ?? DefaultVaryingDf;
         var basis = Request(arguments.Require("t"), BasisKind.Varying);
         return [.. Compile(arguments.Require("x")), basis with { KnotCount = df - CubicWithoutKnots, HasIntercept = true }];
-    }
-
-    private void Emit(Syntax piece, List<Step> steps, bool isInsideI)
-    {
-        switch (piece)
-        {
-            case Syntax.Dot or Syntax.Call { Function: "cols" }:
-                steps.Add(new Step(swept));
-                break;
-            case Syntax.Name { Text: "pi" } when !scope.Contains("pi"):
-                steps.Add(new Step(Number: Math.PI));
-                break;
-            case Syntax.Name name:
-                steps.Add(new Step(scope.Require(name)));
-                break;
-            case Syntax.Number { Value: double.PositiveInfinity }:
-                throw formula.Fault(piece, "This number is too large.");
-            case Syntax.Number number:
-                steps.Add(new Step(Number: number.Value));
-                break;
-            case Syntax.Bracket bracket:
-                Emit(bracket.Inner, steps, isInsideI);
-                break;
-            case Syntax.Signed signed:
-                Emit(signed.Operand, steps, isInsideI);
-                steps.AddRange(signed.IsNegative ? [new Step(Operation: Operation.Negate)] : []);
-                break;
-            case Syntax.Chain chain:
-                EmitChain(chain, steps, isInsideI);
-                break;
-            case Syntax.Call call:
-                EmitCall(call, steps, isInsideI);
-                break;
-            default:
-                throw formula.Fault(
-                    piece, "Text in quotes is not a column. Put a name with spaces or signs in backticks: `my name`.");
-        }
-    }
-
-    private void EmitChain(Syntax.Chain chain, List<Step> steps, bool isInsideI)
-    {
-        Emit(chain.First, steps, isInsideI);
-        foreach (var (symbol, operand) in chain.Rest)
-        {
-            if (!isInsideI && ColumnScope.IsWildcard(chain.First) && symbol.Is("-") && operand is Syntax.Name name)
-            {
-                var column = FormulaLexer.Spell(name.Text);
-                throw formula.Fault(
-                    symbol.Start,
-                    $"Inside a function, '-' subtracts. To leave the column out, put '- {column}' after the function; "
-                    + $"to subtract it, write I({formula.Of(chain.First)} - {column}).");
-            }
-
-            Emit(operand, steps, isInsideI);
-            steps.Add(new Step(Operation: Operations.Find(symbol.Text)
-                ?? throw formula.Fault(symbol.Start, $"'{symbol.Text}' has no meaning inside a function or in the response.")));
-        }
-    }
-
-    private void EmitCall(Syntax.Call call, List<Step> steps, bool isInsideI)
-    {
-        if (call.Function == "I")
-        {
-            Emit(Sole(call), steps, isInsideI: true);
-        }
-        else if (call.Function == "scale")
-        {
-            var arguments = new CallArguments(formula, call, "x", "center", "scale");
-            Emit(arguments.Require("x"), steps, isInsideI);
-            steps.Add(arguments.Flag("center", fallback: true)
-                ? new Step(Operation: arguments.Flag("scale", fallback: true) ? Operation.Standardize : Operation.Center)
-                : throw formula.Fault(call, "scale() always centres. To divide only, write I(x / 10)."));
-        }
-        else if (call is { Function: "log", Arguments.Count: > 1 })
-        {
-            var arguments = new CallArguments(formula, call, "x", "base");
-            Emit(arguments.Require("x"), steps, isInsideI);
-            steps.Add(new Step(Operation: Operation.Log));
-            Emit(arguments.Require("base"), steps, isInsideI);
-            steps.AddRange([new Step(Operation: Operation.Log), new Step(Operation: Operation.Divide)]);
-        }
-        else
-        {
-            var function = Operations.Functions.Contains(call.Function) ? Operations.Find(call.Function) : throw Unknown(call);
-            Emit(Sole(call), steps, isInsideI);
-            steps.Add(new Step(Operation: function));
-        }
-    }
-
-    private InputException Unknown(Syntax.Call call)
-    {
-        string[] known = [.. TermFunctions, "cols", "I", "scale", .. Operations.Functions];
-        return formula.Fault(call, TermFunctions.Contains(call.Function)
-            ? $"{call.Function}() makes whole terms, so it cannot stand inside this function or in the response."
-            : $"Formulas have no function {Wording.Quote(call.Function)}. They have {string.Join(", ", known)}.");
     }
 }

@@ -9,6 +9,8 @@ internal sealed class TermExpander(FormulaText formula, ColumnScope scope, Actio
 
     public TermList Expand(Syntax piece) => piece switch
     {
+        Syntax.Chain { Rest: [({ Text: "|" or "||" }, _), ..] } chain => throw Unsupported.RandomEffect(formula, chain),
+        Syntax.Bracket bracket when IsCondition(bracket.Inner) => Variables(piece),
         Syntax.Bracket bracket => Expand(bracket.Inner),
         Syntax.Number { Value: 1 } => new TermList([]),
         Syntax.Number { Value: 0 } or Syntax.Signed { IsNegative: true, Operand: Syntax.Number } => throw NoIntercept(piece),
@@ -17,12 +19,17 @@ internal sealed class TermExpander(FormulaText formula, ColumnScope scope, Actio
         Syntax.Signed { IsNegative: false } signed => Expand(signed.Operand),
         Syntax.Signed =>
             throw formula.Fault(piece, "'-' drops terms from those before it, so put it after them, as in \"y ~ . - id\"."),
+        Syntax.Not => throw formula.Fault(piece, "'!' has no meaning between terms. Put it in I(), as in I(!a)."),
         Syntax.Chain chain =>
             chain.Rest.Aggregate(Expand(chain.First), (left, link) => Combine(left, link.Operator, link.Operand)),
         Syntax.Call { Function: "keep" } call => new TermList(Members(call).Select(term => term with { IsKept = true })),
         Syntax.Call { Function: "group" } call => Group(call),
-        _ => new TermList(Predictors(piece).Select(predictor => new Term([predictor]))),
+        _ => Variables(piece),
     };
+
+    /// <summary>Such as (x > 3), which is one variable. Between plain terms, '|' and %in% mean something else.</summary>
+    private bool IsCondition(Syntax piece) => piece is Syntax.Not || (piece is Syntax.Chain { Rest: [var (symbol, _), ..] } chain
+        && (symbol.IsComparison || symbol.Is("&") || (symbol.Is("|") && ExpressionCompiler.IsLogical(chain.First, scope))));
 
     private TermList Combine(TermList left, Token symbol, Syntax right)
     {
@@ -37,6 +44,15 @@ internal sealed class TermExpander(FormulaText formula, ColumnScope scope, Actio
                 return left.Interact(Operand(left, symbol, right));
             case "*":
                 return left.Cross(Operand(left, symbol, right));
+            case "/":
+                return left.Nest(Operand(left, symbol, right));
+            case "%in%"
+                when right is Syntax.Call { Function: "c" } or Syntax.Quoted or Syntax.Number or Syntax.Chain { First: Syntax.Number }:
+                throw formula.Fault(
+                    symbol.Start,
+                    $"Between terms, %in% nests one in another. To test for membership, write I(x %in% {formula.Of(right)}).");
+            case "%in%":
+                return left.Within(Operand(left, symbol, right));
             case "^" when right is Syntax.Number { Value: >= 1 and var order } && double.IsInteger(order):
                 if (left.Terms is [var only] && order > 1)
                 {
@@ -67,9 +83,15 @@ internal sealed class TermExpander(FormulaText formula, ColumnScope scope, Actio
         }
 
         var rest = left.Without(removed);
-        if (rest.Terms.Count == left.Terms.Count && right is not Syntax.Name)
+        if (rest.Terms.Count == left.Terms.Count && !removed.Terms.Any(left.Contains)
+            && (right is not Syntax.Name name || left.Terms.Any(term => term.Columns.Contains(name.Text))))
         {
             warn($"'- {formula.Of(right)}' drops nothing: no such term stands before it in the formula.");
+        }
+
+        if (left.Terms.FirstOrDefault(term => term is { IsKept: true, IsSingledOut: true } && !rest.Contains(term)) is { } kept)
+        {
+            warn($"'- {formula.Of(right)}' drops {kept.Name}, though it stands inside keep().");
         }
 
         return rest;
@@ -94,9 +116,9 @@ internal sealed class TermExpander(FormulaText formula, ColumnScope scope, Actio
         ? throw formula.Fault(call, $"{call.Function}() needs at least one term.")
         : call.Arguments.SelectMany(argument => argument.Name is { } name
             ? throw formula.Fault(name, $"{call.Function}() has no argument '{name.Text}'.")
-            : Expand(argument.Value).Terms);
+            : Expand(argument.Value).Terms.Select(term => term with { IsSingledOut = term.SweptColumns.Count == 0 }));
 
-    private IEnumerable<Predictor> Predictors(Syntax piece)
+    private TermList Variables(Syntax piece)
     {
         var wildcards = piece.Walk().Where(ColumnScope.IsWildcard).ToList();
         if (wildcards.Find(other => formula.Of(other) != formula.Of(wildcards[0]) || IsInside(other, wildcards[0])) is { } second)
@@ -104,7 +126,9 @@ internal sealed class TermExpander(FormulaText formula, ColumnScope scope, Actio
             throw formula.Fault(second, "One term can run over only one set of columns.");
         }
 
-        return wildcards.Count == 0 ? [Intern(piece, null)] : scope.Expand(wildcards[0]).Select(column => Intern(piece, column));
+        return new TermList(wildcards.Count == 0
+            ? [new Term([Intern(piece, null)])]
+            : scope.Expand(wildcards[0]).Select(column => new Term([Intern(piece, column)]) { SweptColumns = [column], IsSwept = true }));
     }
 
     private static bool IsInside(Syntax inner, Syntax outer) => inner.Start > outer.Start && inner.Start < outer.End;

@@ -30,13 +30,31 @@ internal sealed class TermList
         }
     }
 
-    /// <summary>A bare column takes every term that uses it along; any other term goes alone.</summary>
+    /// <summary>
+    /// A bare column takes along what '.' or cols() made of it. What was typed in keep() or group() stays where
+    /// the removal has something swept to take, as in keep(x) + . - x and keep(x) + ns(.) - x.
+    /// </summary>
     public TermList Without(TermList removed)
     {
         var columns = removed._terms.Select(term => term.Predictors is [var only] ? only.BareColumn : null)
             .OfType<string>().ToHashSet();
-        return new TermList(_terms.Where(term => !removed._places.ContainsKey(term.Key) && !term.Columns.Any(columns.Contains)));
+        var swept = _terms.SelectMany(term => term.SweptColumns).ToHashSet();
+        bool IsSpared(Term term) =>
+            term.IsSingledOut && (term.IsSwept || (term.Predictors is [{ BareColumn: { } column }] && swept.Contains(column)));
+        bool IsNamed(Term term) =>
+            removed._places.TryGetValue(term.Key, out var place) && (removed._terms[place].IsSingledOut || !IsSpared(term));
+
+        return new TermList(_terms.Where(term => !IsNamed(term) && !term.SweptColumns.Any(columns.Contains)));
     }
+
+    public bool Contains(Term term) => _places.ContainsKey(term.Key);
+
+    /// <summary>a %in% b: each term times all that is in the other list.</summary>
+    public TermList Within(TermList outer) => Interact(outer.Product());
+
+    /// <summary>a/b</summary>
+    public TermList Nest(TermList inner) =>
+        new([.. _terms, .. Product().Interact(inner)._terms.Select(term => term with { IsNested = true })]);
 
     /// <summary>a:b</summary>
     public TermList Interact(TermList other)
@@ -73,6 +91,9 @@ internal sealed class TermList
         return ByDegree(all);
     }
 
+    private TermList Product() =>
+        new([_terms.Aggregate((product, term) => product.Times(term) with { Group = product.SharesGroupWith(term) ? term.Group : null })]);
+
     private static TermList ByDegree(List<Term> terms) => new(terms.OrderBy(term => term.Predictors.Count));
 
     private static Term Merge(Term first, Term second)
@@ -86,7 +107,13 @@ internal sealed class TermList
                 + "Groups cannot overlap.");
         }
 
-        return (isSecondNamed ? second : first) with { IsKept = first.IsKept || second.IsKept };
+        return (isSecondNamed ? second : first) with
+        {
+            IsKept = first.IsKept || second.IsKept,
+            SweptColumns = [.. first.SweptColumns.Intersect(second.SweptColumns)],
+            IsSwept = first.IsSwept || second.IsSwept,
+            IsSingledOut = first.IsSingledOut || second.IsSingledOut,
+        };
     }
 
     private static void RefuseTooMany(double count)

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
 using VgpencrCluster.Core.Formulas.Expansion;
 using VgpencrCluster.Core.Formulas.Parsing;
@@ -25,19 +24,6 @@ internal static partial class ColumnSuspicions
             .Select(alike => new Remark(
                 "Kept as separate levels, though they differ only in case or spaces",
                 $"{string.Join(" and ", alike.Select(Wording.Quote))} in {label}"));
-
-    /// <summary>Two independent 64-bit hashes. A collision would cost only a needless warning.</summary>
-    public static UInt128 Fingerprint(ReadOnlySpan<double> x, ulong seed)
-    {
-        ulong first = seed, second = seed;
-        foreach (var bits in MemoryMarshal.Cast<double, ulong>(x))
-        {
-            first = (ulong.RotateLeft(first, 23) ^ bits) * 0x9E3779B97F4A7C15;
-            second = (ulong.RotateLeft(second, 41) + bits) * 0xBF58476D1CE4E5B9;
-        }
-
-        return new UInt128(first, second);
-    }
 
     private static bool CountsRows(ReadOnlySpan<double> x)
     {

@@ -34,18 +34,13 @@ internal static partial class ColumnTypes
         RequireNumbers(table, plan.Response.Input, _ => "The response must be a number.");
         var declared = plan.Predictors.SelectMany(predictor => predictor.Features)
             .Where(feature => feature.Kind == BasisKind.Factor).Select(feature => feature.Input.BareColumn).ToHashSet();
-        var settled = plan.Predictors.ToDictionary(predictor => predictor.Order, predictor => predictor with
-        {
-            Features = [.. predictor.Features.Select(feature => Settle(feature, predictor, table, declared))],
-        });
-        Term Settled(Term term) => term with { Predictors = [.. term.Predictors.Select(part => settled[part.Order])] };
-        return plan with { Terms = [.. plan.Terms.Select(Settled)] };
+        return plan.Select((feature, predictor) => Settle(feature, predictor, table, declared));
     }
 
     /// <summary>Refuses text in the expression's columns. <paramref name="advice"/> ends the message about a column.</summary>
     public static void RequireNumbers(Table table, Expression input, Func<string, string> advice)
     {
-        if (input.Columns.Select(name => table[name]).FirstOrDefault(each => each.TextCount > 0 && !each.IsLogical) is { } column)
+        if (input.NumberColumns.Select(name => table[name]).FirstOrDefault(each => each.TextCount > 0 && !each.IsLogical) is { } column)
         {
             throw NotANumber(table, column, advice(FormulaLexer.Spell(column.Name)));
         }
@@ -67,12 +62,15 @@ internal static partial class ColumnTypes
 
         if (feature.Kind != BasisKind.Factor || feature.Input.BareColumn is null)
         {
+            var compares = feature.Input.Steps.Any(step => step.Operation is Operation.Equal or Operation.Unequal);
             RequireNumbers(table, feature.Input, column => $"{predictor.Name} needs numbers." + (predictor.SweptColumn is null
-                ? ""
+                ? compares ? $" Text can be compared only with a level in quotes, as in {column} == \"level\"." : ""
                 : $" End the formula with '- {column}' to leave the column out, or with '- {column} + factor({column})'."));
         }
 
-        return feature;
+        return feature is { Kind: BasisKind.Number, Input.BareColumn: { } bare } && table[bare].IsLogical
+            ? feature with { IsLogical = true }
+            : feature;
     }
 
     private static void RefuseDoubtfulFactor(Table table, TableColumn column)

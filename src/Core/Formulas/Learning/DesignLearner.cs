@@ -13,7 +13,8 @@ internal sealed class DesignLearner
 
     private readonly List<FeatureLearner> _learners = [];
     private readonly Dictionary<int, int[]> _featuresOfPredictor = [];
-    private readonly Feature[] _features;
+    private readonly List<Feature> _features;
+    private readonly TermCoding _coding;
 
     private DesignLearner(FormulaPlan plan, RowSelection rows)
     {
@@ -34,14 +35,15 @@ internal sealed class DesignLearner
             _featuresOfPredictor[predictor.Order] = [.. predictor.Features.Select(Place)];
         }
 
-        _features = LearnAll(rows.Count);
+        _features = [.. LearnAll(rows.Count)];
+        _coding = new TermCoding(_features, _featuresOfPredictor);
     }
 
     public static Design Learn(FormulaPlan plan, RowSelection rows, IReadOnlyList<string> missingWords, Action<string> warn)
     {
         var learner = new DesignLearner(plan, rows);
-        Remark.Report(learner._learners.SelectMany(each => each.Remarks).Concat(learner.FindCopies()), warn);
-        var terms = learner.UsableTerms(plan);
+        Remark.Report(learner._learners.SelectMany(each => each.Remarks).Concat(learner.FindCopies(plan, rows)), warn);
+        var terms = learner.UsableTerms(plan, warn);
         var used = terms.SelectMany(learner.FeaturesOf).Distinct().ToList();
         var places = used.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         var groups = Arrange(terms).Select(group => new DesignGroup(
@@ -96,18 +98,21 @@ internal sealed class DesignLearner
         return features;
     }
 
-    private IEnumerable<Remark> FindCopies() =>
-        _features.Index().Where(entry => entry.Item.Least < entry.Item.Greatest || entry.Item.Basis is FactorBasis { Width: > 0 })
-            .GroupBy(entry => _learners[entry.Index].Fingerprint, entry => entry.Item)
-            .Select(alike =>
-                alike.DistinctBy(feature => string.Join('\n', feature.Input.Columns)).Select(feature => feature.Label).ToList())
-            .Where(labels => labels.Count > 1)
-            .Select(labels => new Remark(
-                "Copies of each other", string.Join(" = ", labels.Take(4)),
-                "Which of them is selected is arbitrary, so keep one."));
+    /// <summary>Two functions of one column, such as x and ns(x), are meant to overlap, unless each is a term of one column.</summary>
+    private IEnumerable<Remark> FindCopies(FormulaPlan plan, RowSelection rows)
+    {
+        var alone = plan.Terms.Where(term => term.Predictors is [{ Features.Count: 1 }]).SelectMany(FeaturesOf)
+            .Where(feature => !_features[feature].IsCurved).ToHashSet();
+        bool AreRivals(int first, int second) => (alone.Contains(first) && alone.Contains(second))
+            || !_features[first].Input.Columns.SequenceEqual(_features[second].Input.Columns);
+
+        return new CopyFinder(_features, _learners.ConvertAll(learner => learner.Sketch), rows).Find(AreRivals).Select(copies => new Remark(
+            "Copies of each other", string.Join(" = ", copies.Take(4).Select(feature => _features[feature].Label)),
+            "They differ at most in units, sign or rounding, so they share one effect and the choice among them is arbitrary. Keep one."));
+    }
 
     /// <summary>Without terms that have no columns, and with a text column and its factor() counted once.</summary>
-    private List<Term> UsableTerms(FormulaPlan plan)
+    private List<Term> UsableTerms(FormulaPlan plan, Action<string> warn)
     {
         var terms = plan.Terms.Where(term => Width(term) > 0)
             .GroupBy(term => string.Join(':', FeaturesOf(term).Order()))
@@ -118,6 +123,7 @@ internal sealed class DesignLearner
             throw new InputException("No term is left to select: each has an empty column or a factor with a single level.");
         }
 
+        Remark.Report(_coding.Decide(terms), warn);
         if (terms.Sum(Width) is > FormulaLimits.DesignColumns and var columns)
         {
             var widest = terms.MaxBy(Width)!;
@@ -126,7 +132,7 @@ internal sealed class DesignLearner
                 + $"The largest term, {widest.Name}, has {Width(widest):N0}.");
         }
 
-        var sizes = Array.ConvertAll(_features, Magnitude);
+        var sizes = _features.ConvertAll(Magnitude);
         double Size(Term term) => FeaturesOf(term).Aggregate(1.0, (size, feature) => size * sizes[feature]);
         return terms.Find(term => Size(term) is double.NaN or > FormulaLimits.Magnitude) is { } huge
             ? throw new InputException(
@@ -139,14 +145,13 @@ internal sealed class DesignLearner
         : feature.Basis.At(feature.Least).Concat(feature.Basis.At(feature.Greatest))
             .Aggregate(1.0, (most, value) => Math.Max(most, Math.Abs(value)));
 
-    private IEnumerable<int> FeaturesOf(Term term) =>
-        term.Predictors.SelectMany(predictor => _featuresOfPredictor[predictor.Order]);
+    private IEnumerable<int> FeaturesOf(Term term) => _coding.FeaturesOf(term);
 
     private double Width(Term term) =>
         FeaturesOf(term).Aggregate(1.0, (width, feature) => width * _features[feature].Basis.Width);
 
     private IEnumerable<string> ColumnNames(Term term) => term.Predictors
-        .Select(predictor => _featuresOfPredictor[predictor.Order]
+        .Select(predictor => _coding.FeaturesOf(term, predictor)
             .Select(feature => _features[feature].Basis)
             .Select(basis => Enumerable.Range(0, basis.Width).Select(basis.Suffix))
             .Aggregate((left, right) => Products(left, right, "."))

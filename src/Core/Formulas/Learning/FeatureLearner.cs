@@ -9,27 +9,32 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
 {
     public List<Remark> Remarks { get; } = [];
 
-    /// <summary>Equal for two features whose inputs are the same in every row.</summary>
-    public UInt128 Fingerprint { get; private set; }
+    /// <summary>For finding copies; null for a constant.</summary>
+    public ColumnSketch? Sketch { get; private set; }
 
     private string Name => predictor.Name;
 
     /// <summary><paramref name="x"/> is scratch space with a place for each row.</summary>
-    public Feature Learn(Span<double> x)
+    public Feature Learn(double[] x)
     {
         if (request is { Kind: BasisKind.Factor, Input.BareColumn: { } name })
         {
             rows.ReadCells(rows.Table[name], 0, x);
-            return Factor(request.Input, x, rows.Table[name]);
+            return Factor(request.Input, x, FactorLevels.Learn(x, rows.Table[name]));
         }
 
+        if (request is { Kind: BasisKind.Factor, Input.SoleMatch: { } match })
+        {
+            return ComputedFactor(match, x);
+        }
+
+        var inheritedError = InheritedError(x);
         var input = InputValues.Learn(request.Label, request.Input, rows, x);
         if (request.Kind == BasisKind.Factor)
         {
-            return Factor(input, x, null);
+            return Factor(input, x, FactorLevels.Learn(x, null));
         }
 
-        Fingerprint = ColumnSuspicions.Fingerprint(x, 0);
         Remarks.AddRange(ColumnSuspicions.OfSweptColumn(predictor.SweptColumn, request, x));
         var (least, greatest) = ColumnStatistics.Range(x);
         if (least == greatest)
@@ -38,6 +43,7 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
             return new Feature(request.Label, input, PowerBasis.Linear, least, greatest);
         }
 
+        Sketch = ColumnSketch.OfNumbers(x, inheritedError);
         Basis basis = request.Kind switch
         {
             BasisKind.Number => PowerBasis.Linear,
@@ -49,9 +55,37 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
         return new Feature(request.Label, input, basis, least, greatest, request.Kind == BasisKind.Varying);
     }
 
-    private Feature Factor(Expression input, Span<double> cells, TableColumn? column)
+    /// <summary>A transform hides the digits that show how its column was rounded.</summary>
+    private double InheritedError(double[] x)
     {
-        var levels = FactorLevels.Learn(cells, column);
+        if (request.Input is not { BareColumn: null, DecidesMissing: false } || request.Input.Columns.ToList() is not [var name])
+        {
+            return 0;
+        }
+
+        rows.ReadNumbers(rows.Table[name], 0, x);
+        return Array.TrueForAll(x, double.IsFinite) ? Rounding.RelativeError(x, ColumnSketch.Moments(x).Spread) : 0;
+    }
+
+    /// <summary>As in lm(), a level without rows gets no column.</summary>
+    private Feature ComputedFactor(LevelMatch match, double[] x)
+    {
+        request.Input.Evaluate(rows, 0, x);
+        var places = x.ToHashSet();
+        List<string> levels = [.. match.Levels.Where((_, index) => places.Contains(index + 1))];
+        if (levels.Count < match.Levels.Count && match.Source is Category.Cut or Category.Recoded or Category.Releveled)
+        {
+            Remarks.Add(new Remark("Levels left out for having no rows", $"{Wording.QuoteAll(match.Levels.Except(levels))} in {Name}"));
+        }
+
+        var step = match.Source.WithoutOrder() is Category.Column column
+            ? new Step(column.Name)
+            : new Step(Match: new LevelMatch(match.Source, levels));
+        return Factor(new Expression([step]), x, levels);
+    }
+
+    private Feature Factor(Expression input, Span<double> cells, List<string> levels)
+    {
         if (levels.Count == 1)
         {
             Remarks.Add(new Remark("Left out, with their interactions, for having a single level", Name));
@@ -59,7 +93,7 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
 
         Remarks.AddRange(ColumnSuspicions.OfLevels(request.Label, levels));
         Remarks.AddRange(ColumnSuspicions.OfSweptColumn(predictor.SweptColumn, request, cells));
-        Fingerprint = ColumnSuspicions.Fingerprint(cells, 1);
+        Sketch = levels.Count > 1 ? ColumnSketch.OfLevels(cells) : null;
         return new Feature(request.Label, input, new FactorBasis(levels), 0, 0);
     }
 

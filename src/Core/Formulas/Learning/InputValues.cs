@@ -7,30 +7,44 @@ namespace VgpencrCluster.Core.Formulas.Learning;
 internal static class InputValues
 {
     /// <summary>Returns the expression with each scale() replaced by the mean and spread found in these rows.</summary>
-    public static Expression Learn(string label, Expression input, RowSelection rows, Span<double> values)
+    public static Expression Learn(string label, Expression input, RowSelection rows, double[] values)
+    {
+        var learned = Scale(input.Steps, scaled =>
+        {
+            Compute(label, scaled, rows, values);
+            return values;
+        });
+        Compute(label, learned, rows, values);
+        return learned;
+    }
+
+    /// <summary>Replaces each scale() by arithmetic with the mean and spread of the values that its argument is given.</summary>
+    public static Expression Scale(IEnumerable<Step> written, Func<Expression, double[]> valuesOf)
     {
         var steps = new List<Step>();
-        foreach (var step in input.Steps)
+        foreach (var step in written)
         {
             if (step.Operation != Operation.Center && step.Operation != Operation.Standardize)
             {
                 steps.Add(step);
-                continue;
             }
-
-            Compute(label, new Expression(steps), rows, values);
-            var mean = ColumnStatistics.Mean(values);
-            steps.AddRange([new Step(Number: mean), new Step(Operation: Operation.Subtract)]);
-            if (step.Operation == Operation.Standardize && ColumnStatistics.StandardDeviation(values, mean) is > 0 and var spread)
+            else if (valuesOf(new Expression(steps)) is { Length: > 0 } values)
             {
-                steps.AddRange([new Step(Number: spread), new Step(Operation: Operation.Divide)]);
+                var mean = ColumnStatistics.Mean(values);
+                steps.AddRange([new Step(Number: mean), new Step(Operation: Operation.Subtract)]);
+                if (step.Operation == Operation.Standardize && ColumnStatistics.StandardDeviation(values, mean) is > 0 and var spread)
+                {
+                    steps.AddRange([new Step(Number: spread), new Step(Operation: Operation.Divide)]);
+                }
             }
         }
 
-        var learned = new Expression(steps);
-        Compute(label, learned, rows, values);
-        return learned;
+        return new Expression(steps);
     }
+
+    public static string DescribeCells(Expression input, Table table, int row) => Wording.List(input.Columns.Select(name =>
+        $"column {Wording.Quote(name)} is "
+        + (table.CellAt(table[name], row) is var cell && Cell.IsMissing(cell) ? "NA" : table[name].Format(cell))));
 
     public static void Compute(string label, Expression input, RowSelection rows, Span<double> values)
     {
@@ -46,8 +60,7 @@ internal static class InputValues
 
     private static InputException Unusable(string label, Expression input, Table table, int row, double value)
     {
-        var cells = Wording.List(input.Columns.Select(
-            name => $"column {Wording.Quote(name)} is {table[name].Format(table.CellAt(table[name], row))}"));
+        var cells = DescribeCells(input, table, row);
         var functions = input.Steps.Select(step => step.Operation?.Name() ?? "").ToList();
         var reason = double.IsFinite(value) ? $"and {label} is too large to compute with. Rescale it."
             : input.BareColumn is not null

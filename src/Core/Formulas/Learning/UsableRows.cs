@@ -8,17 +8,16 @@ internal static class UsableRows
 {
     public static RowSelection Select(Table table, FormulaPlan plan, FrameOptions options, Action<string> warn)
     {
-        var used = plan.Columns.Union(options.NamedColumns.Select(named => named.Column)).Select(name => table[name]).ToList();
-        var isDropped = table.FindIncomplete(used);
-        var incomplete = isDropped.AsSpan().Count(true);
-        var gaps = DescribeGaps(table, used);
-        if (incomplete > 0 && options.RefusesMissing)
+        var missing = new MissingRows(
+            table, plan.Inputs.Select(request => (request.Label, request.Input)), options.NamedColumns.Select(named => named.Column));
+        var (isDropped, incomplete, gaps) = (missing.IsDropped, missing.IncompleteCount, missing.Gaps);
+        var undefined = $"{missing.UndefinedCount:N0} of {table.RowCount:N0} rows {missing.Undefined}.";
+        if (options.RefusesMissing && Array.IndexOf(isDropped, true) is >= 0 and var row)
         {
-            var row = Array.IndexOf(isDropped, true);
-            var column = used.First(candidate => Cell.IsMissing(table.CellAt(candidate, row)));
-            throw new InputException(
-                $"{table.Locate(row)}: column {Wording.Quote(column.Name)} has no value, and --missing is 'error'. "
-                + $"Missing values: {gaps}.");
+            throw new InputException(missing.GapIn(row) is { } column
+                ? $"{table.Locate(row)}: column {Wording.Quote(column.Name)} has no value, and --missing is 'error'. "
+                    + $"Missing values: {gaps}."
+                : $"{table.Source}: --missing is 'error', and the formula would drop {undefined}");
         }
 
         var weightless = options.WeightColumn is { } weights ? DropWeightless(table, table[weights], isDropped) : 0;
@@ -28,12 +27,18 @@ internal static class UsableRows
             throw new InputException(
                 $"{table.Source} has {Wording.Count(rows.Count, "usable row")} of {table.RowCount:N0}, too few for a model."
                 + (incomplete > 0 ? $" Missing values: {gaps}." : "")
+                + (missing.UndefinedCount > 0 ? $" Dropped {undefined}" : "")
                 + (weightless > 0 ? $" Rows with weight 0: {weightless:N0}." : ""));
         }
 
         if (incomplete > 0)
         {
             warn($"Dropped {incomplete:N0} of {table.RowCount:N0} rows for missing values: {gaps}.");
+        }
+
+        if (missing.UndefinedCount > 0)
+        {
+            warn($"Dropped {undefined}");
         }
 
         if (table.EndsWithSummary && !isDropped[^1])
@@ -48,12 +53,6 @@ internal static class UsableRows
 
         return rows;
     }
-
-    /// <summary>How many values each column lacks, the worst first.</summary>
-    public static string DescribeGaps(Table table, IEnumerable<TableColumn> columns) => Wording.List(columns
-        .Where(column => column.FilledCount < table.RowCount)
-        .OrderBy(column => column.FilledCount)
-        .Select(column => $"{table.RowCount - column.FilledCount:N0} in {Wording.Quote(column.Name)}"));
 
     private static int DropWeightless(Table table, TableColumn weights, bool[] isDropped)
     {

@@ -26,6 +26,18 @@ internal sealed class CallArguments
         }
     }
 
+    public static Syntax Sole(FormulaText formula, Syntax.Call call) => new CallArguments(formula, call, "x").Require("x");
+
+    /// <summary>For a function of one or more values, whose options go by name only.</summary>
+    public static (List<Syntax> Values, CallArguments Options) Variadic(FormulaText formula, Syntax.Call call, params string[] options)
+    {
+        var isNamed = call.Arguments.ToLookup(argument => argument.Name is not null);
+        var named = new CallArguments(formula, call with { Arguments = [.. isNamed[true]] }, options);
+        return isNamed.Contains(false)
+            ? ([.. isNamed[false].Select(argument => argument.Value)], named)
+            : throw formula.Fault(call, $"{call.Function}() needs at least one column.");
+    }
+
     public Syntax? Find(string parameter) => _values.GetValueOrDefault(parameter);
 
     public Syntax Require(string parameter) =>
@@ -46,21 +58,18 @@ internal sealed class CallArguments
         var other => throw _formula.Fault(other, $"'{parameter}' must be a whole number from {least} to {most}."),
     };
 
-    /// <summary>One number or c(…), in ascending order.</summary>
+    /// <summary>One number or several, in ascending order.</summary>
     public double[]? Numbers(string parameter)
     {
-        double Literal(Syntax item) => item switch
+        var complaint = $"'{parameter}' must be plain numbers, such as c(20, 40).";
+        if (Find(parameter) is not { } list)
         {
-            Syntax.Number { Value: < FormulaLimits.Magnitude and var value } => value,
-            Syntax.Signed signed => Literal(signed.Operand) * (signed.IsNegative ? -1 : 1),
-            _ => throw _formula.Fault(item, $"'{parameter}' must be plain numbers, such as c(20, 40)."),
-        };
+            return null;
+        }
 
-        return Find(parameter) switch
-        {
-            null => null,
-            Syntax.Call { Function: "c" } list => [.. list.Arguments.Select(item => Literal(item.Value)).Order()],
-            var single => [Literal(single)],
-        };
+        var numbers = new Literals(_formula, complaint).Numbers(list);
+        return numbers.All(number => Math.Abs(number) < FormulaLimits.Magnitude)
+            ? [.. numbers.Order()]
+            : throw _formula.Fault(list, complaint);
     }
 }

@@ -5,5 +5,5 @@ internal sealed record Formula(FormulaText Source, Syntax Response, Syntax Terms
 {
     /// <summary>The names in it that can only be columns.</summary>
     public IEnumerable<string> Names => Response.Walk().Concat(Terms.Walk()).OfType<Syntax.Name>().Select(name => name.Text)
-        .Where(name => name is not ("TRUE" or "FALSE" or "T" or "F" or "pi"));
+        .Where(name => Literals.Constant(name) is null);
 }

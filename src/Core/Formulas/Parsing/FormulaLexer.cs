@@ -8,7 +8,10 @@ namespace VgpencrCluster.Core.Formulas.Parsing;
 internal static partial class FormulaLexer
 {
     private static readonly string[] Symbols =
-        ["<=", ">=", "==", "!=", "**", "~", "+", "-", "*", "/", ":", "^", "(", ")", ",", "=", "<", ">", "."];
+    [
+        "%in%", "%/%", "%%", ":::", "::", "&&", "||", "<=", ">=", "==", "!=", "**",
+        "~", "+", "-", "*", "/", ":", "^", "(", ")", ",", "=", "<", ">", ".", "&", "|", "!",
+    ];
 
     public static List<Token> Split(FormulaText formula)
     {
@@ -56,10 +59,15 @@ internal static partial class FormulaLexer
         }
 
         var symbol = Array.Find(Symbols, known => text.AsSpan(at).StartsWith(known))
-            ?? throw formula.Fault(
-                at, $"A formula cannot hold '{text[at]}' here. Put a name with such signs in backticks: `my name`.");
+            ?? throw formula.Fault(at, Refusal(text, at));
         return new Token(TokenKind.Symbol, symbol == "**" ? "^" : symbol, at, at + symbol.Length);
     }
+
+    private static string Refusal(string text, int at) => OperatorPattern().Match(text, at) is { Success: true } special
+        ? $"The operator {special.Value} is not supported. Formulas have %in%, %% and %/%; for 'not in', write I(!(x %in% c(1, 2)))."
+        : $"A formula cannot hold '{text[at]}' here. "
+            + (text[at] is '$' or '[' ? "Name a column of the file alone, as x and not d$x or d[, 1]. " : "")
+            + "Put a name with such signs in backticks: `my name`.";
 
     private static Token Enclosed(FormulaText formula, int start)
     {
@@ -86,4 +94,7 @@ internal static partial class FormulaLexer
 
     [GeneratedRegex(@"\G([\p{L}_]|\.[\p{L}_.])[\p{L}\p{M}\p{Nd}_.]*")]
     private static partial Regex NamePattern();
+
+    [GeneratedRegex(@"\G%[^%\s]{1,8}%")]
+    private static partial Regex OperatorPattern();
 }

@@ -5,8 +5,11 @@ namespace VgpencrCluster.Core.Formulas.Parsing;
 /// <summary>Recursive descent with R's precedence. What the operators mean is decided later.</summary>
 internal sealed class FormulaParser
 {
+    private const int ComparisonLevel = 2;
+
     // From the loosest to the tightest; signs and ^ bind tighter still.
-    private static readonly string[][] Precedence = [["<", "<=", ">", ">=", "==", "!="], ["+", "-"], ["*", "/"], [":"]];
+    private static readonly string[][] Precedence =
+        [["|", "||"], ["&", "&&"], ["<", "<=", ">", ">=", "==", "!="], ["+", "-"], ["*", "/"], ["%in%", "%%", "%/%"], [":"]];
 
     private readonly FormulaText _formula;
     private readonly List<Token> _tokens;
@@ -47,6 +50,11 @@ internal sealed class FormulaParser
         var rest = new List<(Token, Syntax)>();
         while (Next.Kind == TokenKind.Symbol && Precedence[level].Contains(Next.Text))
         {
+            if (level == ComparisonLevel && rest.Count > 0)
+            {
+                throw _formula.Fault(Next.Start, "Comparisons cannot be chained. Join them with '&', as in I(0 < x & x < 1).");
+            }
+
             rest.Add((Take(), ParseChain(level + 1)));
         }
 
@@ -66,6 +74,11 @@ internal sealed class FormulaParser
         {
             var sign = Take();
             parsed = new Syntax.Signed(sign.Is("-"), ParseSigned(), sign.Start);
+        }
+        else if (Next.Is("!"))
+        {
+            var start = Take().Start;
+            parsed = new Syntax.Not(ParseChain(ComparisonLevel), start);
         }
         else
         {
@@ -89,11 +102,20 @@ internal sealed class FormulaParser
         {
             TokenKind.Number => new Syntax.Number(double.Parse(token.Text, CultureInfo.InvariantCulture), token.Start, token.End),
             TokenKind.Quoted => new Syntax.Quoted(token.Text, token.Start, token.End),
+            TokenKind.Name when Next.Is("::") || Next.Is(":::") => ParsePrefixedCall(token),
             TokenKind.Name when Next.Is("(") => ParseCall(token),
             TokenKind.Name => new Syntax.Name(token.Text, token.Start, token.End),
             _ when token.Is(".") => new Syntax.Dot(token.Start, token.End),
             _ => new Syntax.Bracket(ParseChain(), token.Start, Expect(")").End),
         };
+    }
+
+    /// <summary>Another package's function keeps its prefix, since it need not do what R's own of that name does.</summary>
+    private Syntax.Call ParsePrefixedCall(Token package)
+    {
+        _next++;
+        var function = Next.Kind == TokenKind.Name ? Take().Text : throw Unexpected("a function, as in splines::ns(x)");
+        return ParseCall(package with { Text = package.Text is "base" or "stats" or "splines" ? function : $"{package.Text}::{function}" });
     }
 
     private Syntax.Call ParseCall(Token function)
@@ -126,5 +148,5 @@ internal sealed class FormulaParser
         : $"The formula has '{Next.Text}' where it needs {wanted}."
             + (Next.Kind is TokenKind.Name or TokenKind.Number
                 ? " Put a name with spaces or signs in backticks: `my name`."
-                : ""));
+                : Next.Is("=") ? " To compare, write '=='." : ""));
 }

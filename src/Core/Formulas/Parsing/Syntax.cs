@@ -19,6 +19,14 @@ internal abstract record Syntax(int Start, int End)
         }
     }
 
+    /// <summary>Without the brackets and I() around it.</summary>
+    public Syntax Unwrapped() => this switch
+    {
+        Bracket bracket => bracket.Inner.Unwrapped(),
+        Call { Function: "I", Arguments: [(null, var inner)] } => inner.Unwrapped(),
+        _ => this,
+    };
+
     public sealed record Name(string Text, int Start, int End) : Syntax(Start, End);
 
     public sealed record Number(double Value, int Start, int End) : Syntax(Start, End);
@@ -33,6 +41,11 @@ internal abstract record Syntax(int Start, int End)
     }
 
     public sealed record Signed(bool IsNegative, Syntax Operand, int Start) : Syntax(Start, Operand.End)
+    {
+        protected override IEnumerable<Syntax> Children => [Operand];
+    }
+
+    public sealed record Not(Syntax Operand, int Start) : Syntax(Start, Operand.End)
     {
         protected override IEnumerable<Syntax> Children => [Operand];
     }

@@ -1,0 +1,80 @@
+using VgpencrCluster.Core.Formulas.Parsing;
+using VgpencrCluster.Core.Tables;
+
+namespace VgpencrCluster.Core.Formulas.Expansion;
+
+/// <summary>Refusals of what R's formulas can hold and these cannot. Each names a form that works.</summary>
+internal static class Unsupported
+{
+    private static readonly string[] TermFunctions =
+        ["factor", "as.factor", "relevel", "cut", "interaction", "as.character", "droplevels", "ns", "bs", "poly", "vc", "group", "keep"];
+
+    private static readonly string[] OtherFunctions = ["cols", "I", "scale", "ifelse", "pmin", "pmax", "is.na", "as.numeric", "as.integer"];
+
+    public static InputException Function(FormulaText formula, Syntax.Call call)
+    {
+        var name = call.Function[(call.Function.LastIndexOf(':') + 1)..];
+        string[] known = [.. TermFunctions, .. OtherFunctions, .. Operations.Functions];
+        var columns = call.Arguments.Where(argument => argument.Name is null).Select(argument => formula.Of(argument.Value)).ToList();
+        var by = call.Arguments.Where(argument => argument.Name?.Text == "by").Select(argument => formula.Of(argument.Value));
+        return formula.Fault(
+            call,
+            TermFunctions.Contains(call.Function)
+                ? $"{name}() makes whole terms, so it cannot stand inside this function or in the response, where a number is needed."
+            : Advice(name, columns.Count > 0 ? columns : ["x"], by.FirstOrDefault()) is { } advice
+                ? $"{call.Function}() is not supported. {advice}"
+            : known.Contains(name) ? $"The only packages that a formula can name are base, stats and splines. Write {name}()."
+            : $"Formulas have no function {Wording.Quote(call.Function)}. Compute it as a column of the file. "
+                + $"They have {string.Join(", ", known)}.");
+    }
+
+    /// <summary>lme4's (1 | g), (x | g) and (x || g).</summary>
+    public static InputException RandomEffect(FormulaText formula, Syntax.Chain chain)
+    {
+        var (bar, grouping) = chain.Rest[0];
+        string Text(Syntax.Name name) => FormulaLexer.Spell(name.Text);
+        var group = grouping.Walk().OfType<Syntax.Name>().Select(Text).FirstOrDefault("g");
+        var fixedTerms = chain.First.Walk().OfType<Syntax.Name>().Select(name => $" + factor({group}):{Text(name)}");
+        return formula.Fault(
+            bar.Start,
+            $"Random effects and other terms with '{bar.Text}', such as ({formula.Of(chain)}), are not supported. For fixed effects, "
+            + $"write factor({group}){string.Concat(fixedTerms)}; to hold out whole groups instead, give --fold-by {group}. "
+            + "A logical 'or' goes inside I().");
+    }
+
+    public static string Surface(IReadOnlyList<string> columns, string function, string size) =>
+        $"For a surface, write {string.Join(" * ", columns.Select(column => $"{function}({column}, {size})"))}.";
+
+    private static string? Advice(string function, List<string> columns, string? by) => (function, columns[0]) switch
+    {
+        ("s" or "te" or "ti" or "t2" or "lo", _) when columns.Count > 1 && !char.IsAsciiDigit(columns[1][0]) =>
+            Surface(columns, "ns", "df=3"),
+        ("s" or "te" or "ti", var x) when by is not null =>
+            $"For a curve at each level, write {by} / ns({x}, df=4); for a coefficient that varies, vc({by}, {x}).",
+        ("s" or "te" or "ti" or "t2" or "lo" or "rcs" or "pspline" or "nsk" or "pb" or "cs" or "fp" or "lsp" or "bSpline", var x) =>
+            $"For a smooth curve, write ns({x}, df=4).",
+        ("polym", _) => Surface(columns, "poly", "2"),
+        ("pol", var x) => $"Write poly({x}, 2).",
+        ("offset", var x) => $"Subtract it from the response, as in I(y - ({x})) ~ …, or estimate its coefficient with keep({x}).",
+        ("C" or "contrasts" or "fct_relevel" or "reorder", var x) =>
+            $"Factors have treatment contrasts. To choose the reference level, write relevel(factor({x}), ref=\"level\").",
+        ("ordered" or "as.ordered", var x) => $"Write factor({x}), whose dummies span the same space as polynomial contrasts.",
+        ("strata" or "strat", var x) =>
+            $"For an intercept in each stratum, write keep(factor({x})); to balance the folds, give --stratify.",
+        ("cluster" or "Error" or "frailty", var x) =>
+            $"To hold out whole groups, give --fold-by {x}; for fixed effects, write factor({x}).",
+        ("Surv", var x) => $"The response is one number with no censoring, such as log({x}).",
+        ("cbind", _) => $"The response is one number, and a function takes one column. For several terms as one, write "
+            + $"group({string.Join(", ", columns)}).",
+        ("mean" or "median" or "sd" or "var" or "quantile" or "sum", var x) =>
+            $"Write its value as a number. To centre or standardise, write scale({x}, scale=FALSE) or scale({x}).",
+        ("min" or "max", var x) => $"Write its value as a number, or for each row p{function}({x}, 0).",
+        ("if_else" or "fifelse" or "case_when", _) => "Write ifelse(test, yes, no), which can be nested.",
+        ("cut2" or "ntile" or "findInterval", var x) => $"Write cut({x}, breaks=c(-Inf, 0, 10, Inf)) with your own breaks.",
+        ("paste" or "paste0", _) => $"Write interaction({string.Join(", ", columns)}).",
+        ("as.logical", var x) => $"Write I({x} != 0).",
+        ("ln", var x) => $"Write log({x}).",
+        ("c", _) => $"To join terms, write {string.Join(" + ", columns)}; to test for membership, I(x %in% c(1, 2)).",
+        _ => null,
+    };
+}
