@@ -37,7 +37,7 @@ internal abstract record Category
         public override string?[] Read(RowSelection rows, int firstRow, int count)
         {
             var (column, cells) = (rows.Table[Name], new double[count]);
-            rows.ReadCells(column, firstRow, cells);
+            rows.ReadLevels(column, firstRow, cells);
             return Array.ConvertAll(cells, cell => Cell.IsMissing(cell) ? null : column.Format(cell));
         }
     }

@@ -37,6 +37,12 @@ internal sealed class Design(
     /// </summary>
     public IReadOnlyList<string> MissingWords => missingWords;
 
+    /// <summary>
+    /// For the columns of levels in which the spelling of a number matters, or is not the plain one. Null where there is no
+    /// column of levels, and in a stored model that does not say.
+    /// </summary>
+    public IReadOnlyList<ColumnCodes>? Codes { get; init; }
+
     public GroupLayout Layout { get; } = new(
         [.. groups.Select(group => group.ColumnNames.Count)], [.. groups.Select(group => group.IsKept)]);
 

@@ -2,7 +2,7 @@ using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Core.Formulas;
 
-/// <summary>Matches cells to a factor's levels. A level is stored as text, but a number matches however it is written.</summary>
+/// <summary>Matches cells to a factor's levels. Every level is stored as text.</summary>
 internal sealed class FactorLevels
 {
     public const int Unseen = -1;
@@ -14,8 +14,14 @@ internal sealed class FactorLevels
     public FactorLevels(IReadOnlyList<string> levels, TableColumn? column)
     {
         var texts = (column?.Texts ?? []).Index().ToDictionary(text => text.Item, text => Cell.OfText(text.Index));
+        var codes = (column?.Codes ?? []).Index().ToDictionary(code => code.Item, code => Cell.OfCode(code.Index));
         foreach (var (index, level) in levels.Index())
         {
+            if (codes.TryGetValue(level, out var code))
+            {
+                _indices[Cell.Key(code)] = index;
+            }
+
             if (texts.TryGetValue(level, out var cell))
             {
                 _indices[Cell.Key(cell)] = index;
@@ -40,9 +46,24 @@ internal sealed class FactorLevels
         }
 
         var distinct = keys.Select(BitConverter.Int64BitsToDouble).ToList();
-        return column is not null && distinct.Exists(Cell.IsText)
-            ? Alphabetical(distinct.Select(column.Format))
-            : [.. distinct.Order().Select(Cell.Format)];
+        return column is null ? [.. distinct.Order().Select(Cell.Format)]
+            : distinct.Exists(Cell.IsText) ? Alphabetical(distinct.Select(column.Format))
+            : [.. distinct.Select(cell => (Number: column.Decode(cell), Level: column.Format(cell)))
+                .OrderBy(cell => cell.Number).ThenBy(cell => cell.Level, StringComparer.Ordinal).Select(cell => cell.Level)];
+    }
+
+    /// <summary>A seed deals levels to folds in this order. Among text, 007 sorts as 7, which is how journals know it.</summary>
+    public static List<string> LearnForFolds(ReadOnlySpan<double> cells, TableColumn column)
+    {
+        var levels = Learn(cells, column);
+        if (column.Codes.Count == 0 || levels.TrueForAll(level => ColumnCodes.NumberOf(level) is not null))
+        {
+            return levels;
+        }
+
+        var plain = column.Codes.Index().ToDictionary(code => code.Item, code => Cell.Format(column.Decode(Cell.OfCode(code.Index))));
+        var spellings = levels.ToLookup(level => plain.GetValueOrDefault(level, level));
+        return [.. Alphabetical(spellings.Select(alike => alike.Key)).SelectMany(level => spellings[level])];
     }
 
     public static List<string> Alphabetical(IEnumerable<string> levels) =>

@@ -33,7 +33,7 @@ internal sealed class FeatureInput
         }
         else
         {
-            _rows.ReadCells(_factorColumn, firstRow, x);
+            _rows.ReadLevels(_factorColumn, firstRow, x);
         }
 
         if (_levels is not null)

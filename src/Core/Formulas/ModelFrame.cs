@@ -16,14 +16,16 @@ internal sealed class ModelFrame : IObservations, IDisposable
     {
         plan = ColumnTypes.Settle(plan, table, warn);
         MemoryEstimate.Check(plan, table);
+        var codes = CodeLearner.Learn(table, LevelColumn.In(plan, options), warn);
         plan = CategoryLearner.Learn(plan, table, warn);
         _rows = UsableRows.Select(table, plan, options, warn);
         Response = new double[RowCount];
-        if (options.FoldColumn is var (_, name))
+        if (options.FoldColumn is var (option, name))
         {
             // The response's array is free until the response is computed.
-            _rows.ReadCells(table[name], 0, Response);
-            FoldLevels = FactorLevels.Learn(Response, table[name]);
+            _rows.ReadLevels(table[name], 0, Response);
+            FoldLevels = FactorLevels.LearnForFolds(Response, table[name]);
+            Remark.Report(table[name].TextCount > 0 ? ColumnSuspicions.OfLevels($"{option} {name}", FoldLevels) : [], warn);
             FoldLabels = Array.ConvertAll(Response, new FactorLevels(FoldLevels, table[name]).IndexOf);
         }
 
@@ -40,7 +42,7 @@ internal sealed class ModelFrame : IObservations, IDisposable
                 + "so there is nothing to predict.");
         }
 
-        Design = DesignLearner.Learn(plan, _rows, options.Table.MissingWords, warn);
+        Design = DesignLearner.Learn(plan, _rows, options.Table.MissingWords, codes, warn);
         _designRows = new DesignRows(Design, _rows);
     }
 
@@ -72,13 +74,16 @@ internal sealed class ModelFrame : IObservations, IDisposable
         var named = options.NamedColumns.Select(named => named.Column).ToList();
         FormulaPlan? plan = null;
         IReadOnlyList<string> header = [];
+        HashSet<string> levels = [];
         IEnumerable<string> Choose(IReadOnlyList<string> names)
         {
             plan = FormulaPlan.Create(formula, header = names, TableReader.SourceName(path), options, groups, warn);
+            levels.UnionWith(LevelColumn.In(plan, options).Select(column => column.Name));
             return plan.Columns.Concat(named);
         }
 
-        var table = TableReader.Read(path, options.Table, warn, new ColumnRequest([.. formula.Names, .. named], Choose));
+        var request = new ColumnRequest([.. formula.Names, .. named], Choose) { HoldsLevels = levels.Contains };
+        var table = TableReader.Read(path, options.Table, warn, request);
         try
         {
             // Only the rows can tell whether ifelse(x > 0, a, b) gives a number or text.

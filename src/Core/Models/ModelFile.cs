@@ -26,7 +26,8 @@ internal static class ModelFile
             json.WriteStartObject();
 
             // The lowest version that can hold the model, so that as many releases as possible read it.
-            json.WriteNumber("format_version", design.Features.All(FeatureJson.FitsVersion1) ? 1 : FormatVersion);
+            var fitsVersion1 = design.Features.All(FeatureJson.FitsVersion1) && design.Codes?.Any(codes => codes.NeedSpelling) != true;
+            json.WriteNumber("format_version", fitsVersion1 ? 1 : FormatVersion);
             json.WriteString("method", model.Method);
             json.WriteString("formula", design.Formula);
             json.WriteString("response", design.ResponseName);
@@ -37,6 +38,11 @@ internal static class ModelFile
             json.WriteArray("groups", design.Groups.Index(), group =>
                 WriteGroup(json, group.Item, design.Layout.Part(model.Coefficients.AsSpan(), group.Index).ToArray()));
             json.WriteArray("features", design.Features, feature => FeatureJson.Write(json, feature));
+            if (design.Codes is not null)
+            {
+                json.WriteArray("codes", design.Codes, codes => WriteCodes(json, codes));
+            }
+
             json.WriteEndObject();
         }
 
@@ -90,6 +96,17 @@ internal static class ModelFile
         json.WriteEndObject();
     }
 
+    private static void WriteCodes(Utf8JsonWriter json, ColumnCodes codes)
+    {
+        json.WriteStartObject();
+        json.WriteString("column", codes.Column);
+        json.WriteBoolean("text", codes.AreText);
+        json.WriteTexts("spellings", codes.Spellings);
+        json.WriteEndObject();
+    }
+
+    private static ColumnCodes ReadCodes(JsonElement json) => new(json.Text("column"), json.Flag("text"), json.Texts("spellings"));
+
     private static Model ReadModel(JsonElement root)
     {
         var features = root.Items("features", FeatureJson.Read);
@@ -101,7 +118,10 @@ internal static class ModelFile
 
         var design = new Design(
             root.Text("formula"), root.Text("response"), features, [.. groups.Select(read => read.Group)],
-            root.Texts("missing_words"));
+            root.Texts("missing_words"))
+        {
+            Codes = root.Has("codes") ? root.Items("codes", ReadCodes) : null,
+        };
         return new Model(
             design, root.Number("intercept"), [.. groups.SelectMany(read => read.Coefficients)],
             root.Text("method"), root.NumberOrNaN("lambda"), root.NumberOrNaN("credible_level"));

@@ -21,7 +21,10 @@ internal static class Prediction
             : needed;
 
         options = options with { MissingWords = [.. options.MissingWords, .. model.Design.MissingWords] };
-        using var table = TableReader.Read(path, options, warn, new ColumnRequest(needed, Choose));
+        var levels = LevelColumn.In(model.Design.Features);
+        var request = new ColumnRequest(needed, Choose) { HoldsLevels = levels.Select(column => column.Name).ToHashSet().Contains };
+        using var table = TableReader.Read(path, options, warn, request);
+        CodeMatching.Apply(model.Design, levels, table, warn);
         var missing = new MissingRows(table, model.Design.Features.Select(feature => (feature.Label, feature.Input)), []);
         var rows = new RowSelection(table, missing.IsDropped);
         Remark.Report(Check(model, rows), warn);

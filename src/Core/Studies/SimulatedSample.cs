@@ -36,7 +36,7 @@ internal sealed class SimulatedSample : IObservations, IDisposable
         {
             var formula = FormulaParser.Parse(options.Formula);
             var plan = FormulaPlan.Create(formula, ["y", .. simulation.CovariateNames], Source, options, null, Ignore);
-            design = DesignLearner.Learn(ColumnTypes.Settle(plan, _table, Ignore), selection, options.Table.MissingWords, Ignore);
+            design = DesignLearner.Learn(ColumnTypes.Settle(plan, _table, Ignore), selection, options.Table.MissingWords, [], Ignore);
         }
 
         (Design, _rows, Response) = (design, new DesignRows(design, selection), [.. rows.Select(row => row.Response)]);

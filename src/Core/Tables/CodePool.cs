@@ -3,8 +3,8 @@ namespace VgpencrCluster.Core.Tables;
 /// <summary>The numbers of one column that would lose something as doubles, such as 042, 345.10 or an id of 18 digits.</summary>
 internal sealed class CodePool
 {
-    // From 1e15 on, Cell.Format writes an exponent.
-    private const int LongestCount = 15;
+    /// <summary>The most digits that every whole number keeps as a double.</summary>
+    public const int LongestCount = 15;
 
     private readonly TextPool _spellings = new();
     private readonly List<double> _numbers = [];

@@ -31,14 +31,29 @@ internal sealed class RowSelection
 
     public int TableRow(int row) => _rows?[row] ?? row;
 
-    /// <summary>Codes come as their numbers.</summary>
-    public void ReadCells(TableColumn column, int firstRow, Span<double> cells)
+    /// <summary>One cell for each level.</summary>
+    public void ReadLevels(TableColumn column, int firstRow, Span<double> cells)
     {
         ReadWithCodes(column, firstRow, cells);
-        column.Decode(cells);
+        column.Decode(column.CodesAreText ? [] : cells);
     }
 
-    public void ReadWithCodes(TableColumn column, int firstRow, Span<double> cells)
+    /// <summary>Reads a column of numbers, or of TRUE and FALSE as 1 and 0.</summary>
+    public void ReadNumbers(TableColumn column, int firstRow, Span<double> values)
+    {
+        ReadWithCodes(column, firstRow, values);
+        column.Decode(values);
+        if (column.TextCount > 0)
+        {
+            var trueKey = Cell.Key(Cell.OfText(column.Texts[0] == Cell.True ? 0 : 1));
+            foreach (ref var value in values)
+            {
+                value = Cell.IsMissing(value) ? value : Cell.Key(value) == trueKey ? 1 : 0;
+            }
+        }
+    }
+
+    private void ReadWithCodes(TableColumn column, int firstRow, Span<double> cells)
     {
         if (_rows is null)
         {
@@ -59,19 +74,5 @@ internal sealed class RowSelection
         }
 
         ArrayPool<double>.Shared.Return(buffer);
-    }
-
-    /// <summary>Reads a column of numbers, or of TRUE and FALSE as 1 and 0.</summary>
-    public void ReadNumbers(TableColumn column, int firstRow, Span<double> values)
-    {
-        ReadCells(column, firstRow, values);
-        if (column.TextCount > 0)
-        {
-            var trueKey = Cell.Key(Cell.OfText(column.Texts[0] == Cell.True ? 0 : 1));
-            foreach (ref var value in values)
-            {
-                value = Cell.IsMissing(value) ? value : Cell.Key(value) == trueKey ? 1 : 0;
-            }
-        }
     }
 }

@@ -16,6 +16,9 @@ internal sealed class TableColumn(string name, int slot)
     /// <summary>Whether numbers keep their spelling, as codes. Set before the first row is read.</summary>
     public bool KeepsCodes { get; set; }
 
+    /// <summary>Whether each code is a level of its own, or stands for its number. Set before levels are read.</summary>
+    public bool CodesAreText { get; set; }
+
     /// <summary>Codes count as numbers.</summary>
     public int NumberCount { get; private set; }
 

@@ -22,6 +22,23 @@ internal static class TableSearch
         }
     }
 
+    /// <summary>With codes apart from their numbers.</summary>
+    public static IEnumerable<double> DistinctCells(this Table table, TableColumn column)
+    {
+        var (keys, buffer) = (new HashSet<long>(), new double[Math.Min(BlockRows, table.RowCount)]);
+        for (var start = 0; start < table.RowCount; start += BlockRows)
+        {
+            var cells = buffer.AsSpan(0, Math.Min(BlockRows, table.RowCount - start));
+            table.ReadWithCodes(column, start, cells);
+            foreach (var cell in cells)
+            {
+                keys.Add(Cell.Key(cell));
+            }
+        }
+
+        return keys.Select(BitConverter.Int64BitsToDouble);
+    }
+
     /// <summary>For each row, whether any of the columns has no value in it.</summary>
     public static bool[] FindIncomplete(this Table table, IEnumerable<TableColumn> columns)
     {

@@ -26,6 +26,21 @@ public sealed class FileFaultTests : IDisposable
         Assert.Equal([0, 1, 2, 3], values.Take(4));
     }
 
+    [Fact]
+    public void Codes_that_are_the_same_number_stay_different_levels()
+    {
+        var path = Case("codes-merged-as-numbers/data.csv");
+        var fit = Outcome.Of(_folder["out"], "cv", path, "--formula", "y ~ factor(code) + x");
+        Assert.Equal(["(Intercept)", "factor(code)042", "factor(code)V10", "x"], fit.Column("coefficients.csv", "column"));
+
+        // R's lm() gives 3.15, and the noise has a variance of 0.25.
+        Assert.InRange(fit.Numbers("coefficients.csv", "coefficient")[1], 2.9, 3.3);
+        Assert.InRange(fit.Numbers("cv_curve.csv", "error").Min(), 0.15, 0.3);
+        var predictions = fit.Predict(_folder.Write("new.csv", "code,x\n0042,0\n042,0\n"));
+        Assert.InRange(predictions[1] - predictions[0], 2.9, 3.3);
+        Tool.Vgpencr("predict", _folder["out/model.json"], _folder.Write("other.csv", "code,x\n42,0\n")).Refused("'42', a level");
+    }
+
     public void Dispose() => _folder.Dispose();
 
     private static string Case(string file) => Repository.File("tests/Faults/" + file);

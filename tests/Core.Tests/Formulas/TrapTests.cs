@@ -53,7 +53,7 @@ public sealed class TrapTests : IDisposable
     }
 
     [Theory]
-    [InlineData("y,g|1,10|2,9|3,100|4,9.0", "y ~ factor(g)", "factor(g)10 factor(g)100")]
+    [InlineData("y,g|1,10|2,9|3,100|4,9", "y ~ factor(g)", "factor(g)10 factor(g)100")]
     [InlineData("y,g|1,1|2,2|3,3+|4,1", "y ~ factor(g)", "factor(g)2 factor(g)3+")]
     [InlineData("y,g|1,1|2,2|3,3+|4,1", "y ~ . + factor(g)", "g2 g3+")]
     [InlineData("y,g|1,0|2,low|3,high|4,low|5,0", "y ~ g", "ghigh glow")]

@@ -46,8 +46,10 @@ internal sealed class CategoryLearner(RowSelection rows, string label, List<Rema
         var found = match.Levels.Count > 0 ? Occurring(category) : [];
         var absent = match.Levels.Except(found).ToList();
 
-        // A range of numbers, as in k %in% 1:10, need not be full.
-        if (absent.Count > 0 && (absent.Count == match.Levels.Count || absent.Exists(level => !NumberSyntax.Plain.TryParse(level, out _))))
+        // A range of numbers, as in k %in% 1:10, need not be full. But 42 is no match for the code 042.
+        var numbers = absent.Count > 0 ? found.Select(ColumnCodes.NumberOf).ToHashSet() : [];
+        if (absent.Count > 0 && (absent.Count == match.Levels.Count
+            || absent.Exists(level => !ColumnCodes.IsPlainNumber(level) || numbers.Contains(ColumnCodes.NumberOf(level)))))
         {
             remarks.Add(new Remark(
                 "Compared with a level that no row has",
@@ -64,7 +66,7 @@ internal sealed class CategoryLearner(RowSelection rows, string label, List<Rema
         {
             case Category.Column { Name: var name }:
                 var cells = new double[rows.Count];
-                rows.ReadCells(rows.Table[name], 0, cells);
+                rows.ReadLevels(rows.Table[name], 0, cells);
                 return (category, FactorLevels.Learn(Array.FindAll(cells, cell => !Cell.IsMissing(cell)), rows.Table[name]));
             case Category.Number number:
                 var value = Learn(number.Value);

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 using VgpencrCluster.Core.Formulas.Expansion;
 using VgpencrCluster.Core.Formulas.Parsing;
@@ -18,12 +19,22 @@ internal static partial class ColumnSuspicions
 
     /// <summary>Genotypes such as "Aa" and "AA" are different levels, so look-alikes are not merged.</summary>
     public static IEnumerable<Remark> OfLevels(string label, IEnumerable<string> levels) =>
-        levels.GroupBy(
-            level => string.Concat(level.Where(symbol => !char.IsWhiteSpace(symbol))), StringComparer.OrdinalIgnoreCase)
+        levels.GroupBy(Appearance, StringComparer.OrdinalIgnoreCase)
             .Where(alike => alike.Count() > 1)
             .Select(alike => new Remark(
-                "Kept as separate levels, though they differ only in case or spaces",
+                "Kept as separate levels, though they differ only in case or spaces, the form of a character or a final full stop",
                 $"{string.Join(" and ", alike.Select(Wording.Quote))} in {label}"));
+
+    /// <summary>Without what cannot be seen, and with full-width letters, dashes and apostrophes in their ASCII form.</summary>
+    private static string Appearance(string level) => string.Concat(level
+        .Where(symbol => !char.IsWhiteSpace(symbol) && char.GetUnicodeCategory(symbol) != UnicodeCategory.Format)
+        .Select(symbol => symbol switch
+        {
+            >= '！' and <= '～' => (char)(symbol - '！' + '!'),
+            (>= '\u2010' and <= '\u2015') or '−' => '-',
+            '‘' or '’' => '\'',
+            _ => symbol,
+        })).TrimEnd('.', '。', '｡');
 
     private static bool CountsRows(ReadOnlySpan<double> x)
     {

@@ -39,7 +39,8 @@ internal sealed class DesignLearner
         _coding = new TermCoding(_features, _featuresOfPredictor);
     }
 
-    public static Design Learn(FormulaPlan plan, RowSelection rows, IReadOnlyList<string> missingWords, Action<string> warn)
+    public static Design Learn(
+        FormulaPlan plan, RowSelection rows, IReadOnlyList<string> missingWords, IEnumerable<ColumnCodes> codes, Action<string> warn)
     {
         var learner = new DesignLearner(plan, rows);
         Remark.Report(learner._learners.SelectMany(each => each.Remarks).Concat(learner.FindCopies(plan, rows)), warn);
@@ -51,8 +52,12 @@ internal sealed class DesignLearner
             [.. group.Terms.SelectMany(learner.ColumnNames)],
             group.Terms[0].IsKept,
             [.. group.Terms.Select(term => learner.FeaturesOf(term).Select(feature => places[feature]).ToArray())]));
-        return new Design(plan.Formula, plan.Response.Label, [.. used.Select(feature => learner._features[feature])],
-            [.. groups], missingWords);
+        List<Feature> features = [.. used.Select(feature => learner._features[feature])];
+        var levels = LevelColumn.In(features).Select(column => column.Name).ToHashSet();
+        return new Design(plan.Formula, plan.Response.Label, features, [.. groups], missingWords)
+        {
+            Codes = levels.Count == 0 ? null : [.. codes.Where(each => levels.Contains(each.Column))],
+        };
     }
 
     /// <summary>Groups stand where their first term does. A kept term leaves a group whose other terms can be dropped.</summary>

@@ -19,7 +19,7 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
     {
         if (request is { Kind: BasisKind.Factor, Input.BareColumn: { } name })
         {
-            rows.ReadCells(rows.Table[name], 0, x);
+            rows.ReadLevels(rows.Table[name], 0, x);
             return Factor(request.Input, x, FactorLevels.Learn(x, rows.Table[name]));
         }
 
