@@ -1,9 +1,8 @@
 using System.Net;
 using System.Net.Sockets;
 using Akka.Actor;
-using Serilog;
 using VgpencrCluster.Shared.CommandLine;
-using VgpencrCluster.Shared.Monitoring;
+using VgpencrCluster.Shared.Logging;
 using VgpencrCluster.Shared.Nodes;
 using VgpencrCluster.Shared.Protocol;
 using VgpencrCluster.Worker.Actors;
@@ -25,19 +24,19 @@ internal sealed class WorkerProcess(WorkerOptions options)
     {
         using var signals = new Signals(Stop);
         using var health = options.Node.Metrics is { } address
-            ? new HealthServer(address, () => _status.Slots > 0, _status.Readings)
+            ? new HealthServer(address, () => _status.Slots > 0, _status.Metrics)
             : null;
-        using var workbench = new Workbench(options.Slots);
+        using var cache = new InputCache(options.Slots);
         Dismissal? dismissal = null;
         while (dismissal is null)
         {
-            dismissal = _draining.Task.IsCompleted ? Dismissal.Drained : await RunSessionAsync(workbench);
+            dismissal = _draining.Task.IsCompleted ? Dismissal.Drained : await RunSessionAsync(cache);
         }
 
         switch (dismissal)
         {
             case Dismissal.JobDone:
-                Log.Information("The job is done. This worker computed {Units:N0} unit(s).", _status.Units);
+                Logs.Coded("job-done").Information("The job is done. This worker computed {Units:N0} unit(s).", _status.Units);
                 return ExitCodes.Done;
             case Dismissal.Drained:
                 throw new RunStoppedException("Drained. Other workers can finish the job.", ExitCodes.Terminated);
@@ -50,15 +49,14 @@ internal sealed class WorkerProcess(WorkerOptions options)
     {
         if (exitCode == ExitCodes.Terminated && _draining.TrySetResult())
         {
-            Log.Information("Draining: finishing the running units. A second signal exits at once.");
+            Logs.Coded("draining").Information("Draining: finishing the running units. A second signal exits at once.");
             return;
         }
 
-        Logs.ReportEnd(exitCode, "The coordinator gives this worker's units to others.");
-        Environment.Exit(exitCode);
+        ToolEntry.Exit(new RunStoppedException("The coordinator gives this worker's units to others.", exitCode));
     }
 
-    private async Task<Dismissal?> RunSessionAsync(Workbench workbench)
+    private async Task<Dismissal?> RunSessionAsync(InputCache cache)
     {
         if (await FindOwnAddressAsync() is not { } address)
         {
@@ -66,8 +64,8 @@ internal sealed class WorkerProcess(WorkerOptions options)
         }
 
         await using var node = await ClusterNode.StartAsync(NodeRole.Worker, address, options.Node.Tls, SlotActor.Props);
-        Log.Information("Waiting for the coordinator at {Coordinator}.", options.Join);
-        var session = new WorkerSession(node.AddressOf(options.Join), node.Region, workbench, _status);
+        Logs.Coded("waiting-for-coordinator").Information("Waiting for the coordinator at {Coordinator}.", options.Join);
+        var session = new WorkerSession(node.AddressOf(options.Join), node, cache, _status);
         var worker = node.System.ActorOf(WorkerActor.Props(session));
         while (!session.Ended.Task.IsCompleted && !_draining.Task.IsCompleted)
         {
@@ -95,7 +93,8 @@ internal sealed class WorkerProcess(WorkerOptions options)
             {
                 if (isFirstTry)
                 {
-                    Log.Information("Waiting for a way to {Coordinator}: {Cause}.", options.Join, fault.Message);
+                    Logs.Coded("waiting-for-route")
+                        .Information("Waiting for a way to {Coordinator}: {Cause}.", options.Join, fault.Message);
                 }
 
                 _status.CountSilence(PollInterval);

@@ -15,7 +15,7 @@ public sealed class CoordinatorFaultTests : CvTest
 
         await FinishesCalmlyAsync(StartCoordinator("--min-workers", "2"), first, second);
         AssertResumed(journalled);
-        Assert.Equal([1, 1], [first.Count("Receiving"), second.Count("Receiving")]);
+        Assert.Equal([1, 1], [first.Count("receiving-data"), second.Count("receiving-data")]);
     }
 
     [SkippableFact]
@@ -44,19 +44,20 @@ public sealed class CoordinatorFaultTests : CvTest
     [SkippableFact]
     public async Task A_signal_while_the_data_is_read_exits_at_once()
     {
-        var command = Tool.StartInfo("vgpencr", ["cv", "-", "--formula", "y ~ .", "--out", Out, "--listen", Address]);
+        var command = Tool.StartInfo("vgpencr", ["cv", "-", "--formula", "y ~ .", "--out", Out, "--listen", Address, .. Json]);
         command.RedirectStandardInput = true;
         var run = Start(command);
-        await run.LoggedAsync("Listening");
+        await run.EventAsync("listening");
         run.Signal("TERM");
 
-        await run.ExitsWithAsync(143, "interrupted");
+        await run.ExitsWithAsync(143);
+        Assert.Equal(1, run.Count("interrupted"));
     }
 
     [Fact]
     public async Task A_second_run_is_refused_the_folder_and_the_port_of_the_first()
     {
-        await StartCoordinator().LoggedAsync("Waiting for workers");
+        await StartCoordinator().EventAsync("waiting-for-workers");
         Tool.Run(CvCommand("--overwrite")).Refused("in use by another run");
 
         var elsewhere = CvCommand("--listen", Address);

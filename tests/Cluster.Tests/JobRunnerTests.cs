@@ -1,4 +1,5 @@
 using VgpencrCluster.Cluster.Tests.Harness;
+using VgpencrCluster.Coordinator.Hosting;
 using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Storage;
@@ -58,7 +59,8 @@ public sealed class JobRunnerTests : ClusterTest
             worker = StartWorker(address));
 
         Assert.Equal(Size + (3 * ScriptedJob.Quick(0).Length), Assert.Single(record.Workers).BytesSent);
-        await worker.ExitsWithAsync(0, "computed 3 unit");
+        await worker.ExitsWithAsync(0);
+        Assert.Equal(3, (int)(await worker.EventAsync("job-done"))["Units"]);
     }
 
     [Fact]
@@ -136,7 +138,7 @@ public sealed class JobRunnerTests : ClusterTest
         var record = await RunAsync(job, Listening, address => worker = StartWorker(address));
 
         await worker.ExitsWithAsync(0);
-        Assert.Equal((0, 1), (record.Retried, worker.Count("Joined")));
+        Assert.Equal((0, 1), (record.Retried, worker.Count("session-opened")));
     }
 
     [Fact]

@@ -68,11 +68,11 @@ public sealed class KubernetesTests : ClusterTest
             select Tool.Run(network.On(0, new ProcessStartInfo("curl", ["-s", "--noproxy", "*", url]))).Succeeded().Output.Trim();
 
         var (staying, leaving) = (StartPod(2, workerPod), StartPod(3, workerPod));
-        await leaving.LoggedAsync("Waiting for a way to");
+        await leaving.EventAsync("waiting-for-route");
         Assert.Equal(["OK", "ServiceUnavailable"], Probe(3, workerPod.Containers.Single()));
 
         var first = StartPod(0, coordinatorPod);
-        await first.LoggedAsync("Waiting for workers");
+        await first.EventAsync("waiting-for-workers");
         Assert.Equal(["OK", "OK"], Probe(0, coordinatorPod.Containers.Single()));
         network.Name(0, service);
         await Wait.UntilAsync(() => JournalProbe.Units(results) > 0, () => first.Log + staying.Log);
@@ -83,7 +83,8 @@ public sealed class KubernetesTests : ClusterTest
 
         network.Name(1, service);
         var second = StartPod(1, coordinatorPod);
-        await second.ExitsWithAsync(0, "Resuming");
+        await second.ExitsWithAsync(0);
+        Assert.Single(second.Events("resumed"));
         await staying.ExitsWithAsync(0);
         Assert.Contains("ns(z1, df=4)", await second.Output);
         Assert.True(File.Exists(Path.Combine(results, "model.json")));

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using VgpencrCluster.Cluster.Tests.Harness;
 using VgpencrCluster.Worker.Computing;
 
@@ -17,8 +18,8 @@ public sealed class OperationTests : ClusterTest
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
         async Task<HttpStatusCode> ProbeAsync(string at, string path) => (await http.GetAsync($"http://{at}/{path}")).StatusCode;
 
-        var worker = StartWorker(address, "--metrics", workers, "--slots", "3", "--log-format", "json", "--log-level", "debug");
-        await worker.LoggedAsync("Waiting for the coordinator");
+        var worker = StartWorker(address, "--metrics", workers, "--slots", "3", "--log-level", "debug");
+        await worker.EventAsync("waiting-for-coordinator");
         Assert.Equal(HttpStatusCode.OK, await ProbeAsync(workers, "healthz"));
         Assert.Equal(HttpStatusCode.ServiceUnavailable, await ProbeAsync(workers, "readyz"));
         Assert.Equal(HttpStatusCode.NotFound, await ProbeAsync(workers, "other"));
@@ -26,7 +27,7 @@ public sealed class OperationTests : ClusterTest
         var coordinator = Start(Tool.StartInfo(
             "vgpencr",
             [.. SmallJob, "--listen", address, "--slots", "0", "--min-workers", "2", "--metrics", own, "--log-format", "json"]));
-        await coordinator.LoggedAsync("joined");
+        await coordinator.EventAsync("worker-joined");
         await Wait.UntilAsync(() =>
             http.GetStringAsync($"http://{own}/metrics").Result.Contains("\nvgpencr_slots 3\n"), () => "3 slots");
         Assert.Equal(HttpStatusCode.OK, await ProbeAsync(own, "readyz"));
@@ -37,11 +38,40 @@ public sealed class OperationTests : ClusterTest
 
         StartWorker(address);
         await coordinator.ExitsWithAsync(0);
-        await worker.LoggedAsync("The job is done");
+        await worker.EventAsync("job-done");
         Assert.Contains("Cluster Node", worker.Log);
         Assert.Equal("", await worker.Output);
         Assert.All((coordinator.Log + "\n" + worker.Log).Split('\n'), line =>
             Assert.NotNull(JsonNode.Parse(line)["RenderedMessage"]));
+    }
+
+    [Fact]
+    public async Task Json_progress_runs_from_the_journalled_units_to_all_however_short_the_job()
+    {
+        Tool.Vgpencr(SmallJob).Succeeded();
+        var total = JournalProbe.Units(Out);
+        JournalProbe.Query(Out, "DELETE FROM units WHERE sequence > 3");
+        var run = Start(Tool.StartInfo("vgpencr", [.. SmallJob, .. Json]));
+        await run.ExitsWithAsync(0);
+
+        var progress = run.Events("progress").ConvertAll(line => (Done: (int)line["Done"], Total: (int)line["Total"]));
+        Assert.Equal(3, (int)Assert.Single(run.Events("resumed"))["Resumed"]);
+        Assert.Equal([(3, total), (total, total)], [progress[0], progress[^1]]);
+        Assert.Equal(progress.Order(), progress);
+        Assert.All(run.Log.Split('\n'), line => Assert.Equal(
+            ["Timestamp", "Level", "MessageTemplate", "RenderedMessage"], JsonNode.Parse(line).AsObject().Select(key => key.Key).Take(4)));
+    }
+
+    [Fact]
+    public void Every_log_code_is_documented()
+    {
+        var documented = File.ReadAllText(Repository.File("docs/cluster.md"));
+        var codes = Directory.EnumerateFiles(Repository.File("src"), "*.cs", SearchOption.AllDirectories)
+            .SelectMany(file => Regex.Matches(File.ReadAllText(file), "\\b(?:Coded|Log)\\(\"([^\"]+)\"\\)"))
+            .Select(match => match.Groups[1].Value).ToList();
+
+        Assert.Contains("worker-lost", codes);
+        Assert.All(codes, code => Assert.Contains($"| `{code}` |", documented));
     }
 
     [Fact]
@@ -67,7 +97,7 @@ public sealed class OperationTests : ClusterTest
         Assert.Equal("", Tool.Vgpencr([.. SmallJob, "--quiet"]).Succeeded().Errors);
         var address = Loopback();
         var worker = StartWorker(address);
-        await worker.LoggedAsync("Waiting for the coordinator");
+        await worker.EventAsync("waiting-for-coordinator");
 
         // The coordinator answers latecomers for two seconds only, which a starved worker can miss.
         for (var tries = 0; tries < 5 && !worker.HasExited; tries++)
@@ -75,7 +105,8 @@ public sealed class OperationTests : ClusterTest
             Tool.Vgpencr([.. SmallJob, "--listen", address, "--slots", "0"]).Succeeded();
         }
 
-        await worker.ExitsWithAsync(0, "computed 0 unit");
+        await worker.ExitsWithAsync(0);
+        Assert.Equal(0, (int)(await worker.EventAsync("job-done"))["Units"]);
     }
 
     [Theory]

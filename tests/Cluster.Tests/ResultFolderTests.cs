@@ -1,6 +1,5 @@
 using VgpencrCluster.Cluster.Tests.Harness;
 using VgpencrCluster.Coordinator.Journal;
-using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core;
 using VgpencrCluster.Shared.Jobs;
 
@@ -35,7 +34,7 @@ public sealed class ResultFolderTests : ClusterTest
     [Fact]
     public void A_journal_that_holds_nothing_gives_way_to_another_job()
     {
-        using var folder = ResultFolder.Open(Out, overwrite: false);
+        using var folder = OpenFolder();
         folder.OpenJournal(Job).Dispose();
         using var journal = folder.OpenJournal(OtherData);
 
@@ -71,7 +70,7 @@ public sealed class ResultFolderTests : ClusterTest
     {
         JournalOneUnit();
         var (result, notes) = (Scratch.Write("out/model.json", "{}"), Scratch.Write("out/notes.txt", "mine"));
-        using var folder = ResultFolder.Open(Out, overwrite: true);
+        using var folder = OpenFolder(overwrite: true);
         Assert.True(File.Exists(result));
 
         using var journal = folder.OpenJournal(Job);
@@ -81,7 +80,7 @@ public sealed class ResultFolderTests : ClusterTest
     [Fact]
     public void A_write_that_fails_leaves_the_old_file_and_nothing_else()
     {
-        using (var folder = ResultFolder.Open(Out, overwrite: false))
+        using (var folder = OpenFolder())
         {
             folder.Write("model.json", stream =>
             {
@@ -98,16 +97,24 @@ public sealed class ResultFolderTests : ClusterTest
         Assert.Equal("old", File.ReadAllText(Assert.Single(Directory.GetFiles(Out))));
     }
 
+    [Fact]
+    public void A_file_that_overwrite_would_leave_behind_cannot_be_written()
+    {
+        using var folder = OpenFolder();
+
+        Assert.Throws<ArgumentException>(() => folder.WriteText("undeclared.csv", ""));
+    }
+
     private void JournalOneUnit()
     {
-        using var folder = ResultFolder.Open(Out, overwrite: false);
+        using var folder = OpenFolder();
         using var journal = folder.OpenJournal(Job);
         journal.Append([new JournalEntry(0, [1], "embedded", 1, 1, default)]);
     }
 
     private string Refusal(JobIdentity job) => Assert.Throws<InputException>(() =>
     {
-        using var folder = ResultFolder.Open(Out, overwrite: false);
+        using var folder = OpenFolder();
         folder.OpenJournal(job).Dispose();
     }).Message;
 }

@@ -9,6 +9,7 @@ using Akka.Dispatch.SysMsg;
 using Akka.Remote.Serialization;
 using Akka.Util;
 using VgpencrCluster.Cluster.Tests.Harness;
+using VgpencrCluster.Coordinator.Hosting;
 using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Shared.Nodes;
 using VgpencrCluster.Shared.Protocol;
@@ -39,7 +40,7 @@ public sealed class SecurityTests : ClusterTest
                 (relay.Connections, StartWorker($"{Relay.Host}:{port}", ["--coordinator-timeout", "4", .. options]));
             await stranger.ExitsWithAsync(1, "No word from a coordinator", "--tls");
             Assert.True(relay.Connections > connections, "The worker never reached the coordinator.");
-            Assert.DoesNotContain("Joined", stranger.Log);
+            Assert.Empty(stranger.Events("session-opened"));
         }
 
         Assert.InRange(relay.BytesToWorkers, 1, 2000 * relay.Connections);

@@ -1,4 +1,5 @@
 using VgpencrCluster.Cluster.Tests.Harness;
+using VgpencrCluster.Coordinator.Hosting;
 using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core.Storage;
 using VgpencrCluster.Shared.Jobs;
@@ -23,7 +24,7 @@ public sealed class SlowNetworkTests : ClusterTest
         await RunAsync(job, BehindRelay, address => worker = StartWorker(address));
 
         await worker.ExitsWithAsync(0);
-        Assert.Equal(1, worker.Count("Joined"));
+        Assert.Equal(1, worker.Count("session-opened"));
     }
 
     [SkippableFact]
@@ -39,7 +40,7 @@ public sealed class SlowNetworkTests : ClusterTest
         var job = new ScriptedJob(200, OrderFor) { Input = new ByteStore(memoryMegabytes: 0) };
         job.Input.Append<byte>(new byte[50_000_000]);
 
-        using var folder = ResultFolder.Open(Out, overwrite: false);
+        using var folder = OpenFolder();
         RunningProcess worker;
         await using (var runner = JobRunner.Start(BehindRelay with { Slots = 1 }))
         using (job.Input)
@@ -48,7 +49,9 @@ public sealed class SlowNetworkTests : ClusterTest
             await runner.RunAsync(job, folder);
         }
 
-        await worker.ExitsWithAsync(0, "Receiving", "computed 0 unit");
+        await worker.ExitsWithAsync(0);
+        Assert.NotEmpty(worker.Events("receiving-data"));
+        Assert.Equal(0, (int)(await worker.EventAsync("job-done"))["Units"]);
     }
 
     [Fact]
@@ -57,6 +60,8 @@ public sealed class SlowNetworkTests : ClusterTest
         await using var runner = JobRunner.Start(BehindRelay);
         await runner.AddressAsync();
 
-        await StartWorker($"127.0.0.1:{_port}").LoggedAsync("is there but does not answer. Spell --join");
+        var worker = StartWorker($"127.0.0.1:{_port}");
+        await worker.EventAsync("coordinator-not-answering");
+        Assert.Contains("Spell --join", worker.Log);
     }
 }

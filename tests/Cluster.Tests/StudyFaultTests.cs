@@ -21,13 +21,15 @@ public sealed class StudyFaultTests : ClusterTest
     {
         Tool.Vgpencr([.. job, .. Methods, "--out", Scratch["calm"]]).Succeeded();
         var address = $"127.0.0.1:{Machine.FreePort()}";
-        var coordinator = Start(Tool.StartInfo("vgpencr", [.. job, .. Methods, "--out", Out, "--listen", address, "--slots", "0"]));
+        var coordinator = Start(
+            Tool.StartInfo("vgpencr", [.. job, .. Methods, "--out", Out, "--listen", address, "--slots", "0", .. Json]));
         var doomed = StartWorker(address);
         await Wait.UntilAsync(() => JournalProbe.Units(Out) > 0, () => $"a unit from:\n{doomed.Log}");
         doomed.Kill();
         var successor = StartWorker(address, "--slots", "2");
 
-        await coordinator.ExitsWithAsync(0, "Lost worker");
+        await coordinator.ExitsWithAsync(0);
+        Assert.NotEmpty(coordinator.Events("worker-lost"));
         await successor.ExitsWithAsync(0);
         Assert.Equal(2L, JournalProbe.Query(Out, "SELECT count(DISTINCT worker) FROM units"));
         Assert.All(files, file => Assert.Equal(ResultCells.Timeless(Scratch["calm"], file), ResultCells.Timeless(Out, file)));

@@ -8,9 +8,9 @@ public sealed class WorkerFaultTests : CvTest
     public async Task Two_workers_share_the_job_and_give_the_bytes_of_the_embedded_run()
     {
         var early = StartWorker(Address);
-        await early.LoggedAsync("Waiting for the coordinator");
+        await early.EventAsync("waiting-for-coordinator");
         var coordinator = StartCoordinator("--min-workers", "2");
-        await coordinator.LoggedAsync("joined");
+        await coordinator.EventAsync("worker-joined");
         var late = StartWorker(Address);
 
         await FinishesCalmlyAsync(coordinator, early, late);
@@ -27,7 +27,7 @@ public sealed class WorkerFaultTests : CvTest
         victim.Kill();
 
         await FinishesCalmlyAsync(coordinator, survivor);
-        Assert.Contains($"Lost worker {address}", coordinator.Log);
+        Assert.Contains(address, coordinator.Events("worker-lost").Select(lost => (string)lost["Worker"]));
         Assert.NotEqual(0, (int)Summary["units"]["retried"]);
     }
 
@@ -40,7 +40,8 @@ public sealed class WorkerFaultTests : CvTest
         await WorkingAsync(first);
         first.Kill();
         second.Kill();
-        await coordinator.LoggedAsync("warning: Waiting for workers: 0 of 1");
+        await coordinator.EventAsync("waiting-for-workers", waiting => ((int)waiting["Ready"], (int)waiting["Wanted"]) == (0, 1));
+        Assert.Matches("\"Level\":\"Warning\".*\"waiting-for-workers\"", coordinator.Log);
 
         await FinishesCalmlyAsync(coordinator, StartWorker(Address, listen));
     }
@@ -51,12 +52,12 @@ public sealed class WorkerFaultTests : CvTest
         var (coordinator, worker) = (StartCoordinator(), StartWorker(Address));
         await WorkingAsync(worker);
         worker.Signal("STOP");
-        await coordinator.LoggedAsync("Lost worker");
+        await coordinator.EventAsync("worker-lost");
         worker.Signal("CONT");
 
         await FinishesCalmlyAsync(coordinator, worker);
-        Assert.True(worker.Count("Joined") >= 2, worker.Log);
-        Assert.Equal(1, worker.Count("Receiving"));
+        Assert.True(worker.Count("session-opened") >= 2, worker.Log);
+        Assert.Equal(1, worker.Count("receiving-data"));
     }
 
     [SkippableFact]
@@ -68,7 +69,7 @@ public sealed class WorkerFaultTests : CvTest
         await leaving.ExitsWithAsync(143, "Drained");
 
         await FinishesCalmlyAsync(coordinator, StartWorker(Address));
-        Assert.Equal((0, 0), (coordinator.Count("Lost worker"), (int)Summary["units"]["retried"]));
+        Assert.Equal((0, 0), (coordinator.Count("worker-lost"), (int)Summary["units"]["retried"]));
     }
 
     [SkippableFact]
@@ -80,14 +81,14 @@ public sealed class WorkerFaultTests : CvTest
         {
             var worker = StartWorker($"{Relay.Host}:{Port}");
             await Wait.UntilAsync(() => relay.BytesToWorkers >= relay.Limit, () => $"the transfer to:\n{worker.Log}");
-            await worker.LoggedAsync("Receiving");
-            Assert.DoesNotContain("Working", worker.Log);
+            await worker.EventAsync("receiving-data");
+            Assert.Empty(worker.Events("slots-ready"));
             return worker;
         }
 
         var coordinator = StartCoordinator("--advertise", Relay.Host);
         (await StartStalledWorkerAsync()).Kill();
-        await coordinator.LoggedAsync("Lost worker");
+        await coordinator.EventAsync("worker-lost");
 
         relay.Limit = relay.BytesToWorkers + PartOfTheData;
         var second = await StartStalledWorkerAsync();
@@ -95,7 +96,7 @@ public sealed class WorkerFaultTests : CvTest
         relay.Limit = long.MaxValue;
 
         await FinishesCalmlyAsync(StartCoordinator("--advertise", Relay.Host), second);
-        Assert.True(second.Count("Receiving") >= 2, second.Log);
+        Assert.True(second.Count("receiving-data") >= 2, second.Log);
     }
 
     [SkippableFact]
@@ -104,13 +105,13 @@ public sealed class WorkerFaultTests : CvTest
         Machine.RequireRoot("nft");
         using var network = new TestNetwork(hosts: 2);
         var address = $"{TestNetwork.AddressOf(0)}:7400";
-        var coordinator = Start(network.On(0, CvCommand("--listen", address, "--slots", "0", "--insecure")));
-        var worker = Start(network.On(1, WorkerCommand(address, "--insecure")));
+        var coordinator = Start(network.On(0, CvCommand(["--listen", address, "--slots", "0", "--insecure", .. Json])));
+        var worker = Start(network.On(1, WorkerCommand(address, ["--insecure", .. Json])));
         Assert.StartsWith(TestNetwork.AddressOf(1), await WorkingAsync(worker));
 
         network.CutOff(1);
-        await coordinator.LoggedAsync("Lost worker .* silent");
-        await worker.LoggedAsync("Lost the coordinator: it fell silent");
+        Assert.Contains("silent", (string)(await coordinator.EventAsync("worker-lost"))["Reason"]);
+        Assert.Contains("silent", (string)(await worker.EventAsync("coordinator-lost"))["Reason"]);
         network.Heal(1);
 
         await FinishesCalmlyAsync(coordinator, worker);

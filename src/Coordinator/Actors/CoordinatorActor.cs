@@ -1,6 +1,4 @@
 using Akka.Actor;
-using Akka.Cluster;
-using Serilog;
 using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core.Storage;
 using VgpencrCluster.Shared.Nodes;
@@ -8,72 +6,77 @@ using VgpencrCluster.Shared.Protocol;
 
 namespace VgpencrCluster.Coordinator.Actors;
 
-/// <summary>Admits workers, feeds their messages to the dispatcher while the job runs, and dismisses them.</summary>
+/// <summary>
+/// Runs one job: opens sessions, feeds their messages to the dispatcher, and dismisses the workers. A <see cref="Status.Failure"/>
+/// ends the job early. A <see cref="Dismissed"/> after its end is answered with <see cref="AllLeft"/>.
+/// </summary>
 internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
 {
     private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(250);
 
     private readonly Dictionary<IActorRef, WorkerHandle> _sessions = [];
-    private readonly IActorRef _region;
-    private readonly RunOptions _options;
-    private readonly RunStatus _status;
+    private readonly Setup _setup;
+    private readonly Dispatcher _dispatcher;
     private int _lastWorkerId;
 
-    public CoordinatorActor(IActorRef region, RunOptions options, RunStatus status)
+    public CoordinatorActor(Setup setup)
     {
-        (_region, _options, _status) = (region, options, status);
-        Idle();
+        (_setup, _dispatcher) = (setup, setup.Dispatcher);
+        Running();
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props Props(IActorRef region, RunOptions options, RunStatus status) =>
-        Akka.Actor.Props.Create<CoordinatorActor>(region, options, status);
+    private bool IsAnyWorkerPreparing =>
+        _sessions.Values.Any(worker => worker is { Slots: 0, IsDismissed: false })
+        || (_setup.Options.HasEmbeddedWorker && _lastWorkerId == 0);
+
+    public static Props Props(Setup setup) => Akka.Actor.Props.Create<CoordinatorActor>(setup);
+
+    protected override void PreStart() => Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TickInterval);
 
     // A restarted link would have forgotten half a message. A stopped one makes its worker start anew.
     protected override SupervisorStrategy SupervisorStrategy() => Akka.Actor.SupervisorStrategy.StoppingStrategy;
 
-    /// <summary>Before the job and after it.</summary>
-    private void Idle()
+    private void Running()
     {
-        Receive<Hello>(hello => Admit(hello, () => Sender.Tell(new Standby())));
-        Receive<WorkerLink.Ended>(ended => _sessions.Remove(ended.Peer));
-        Receive<Run>(run => Become(() => Running(run)));
-        Receive<Dismiss>(dismiss => Become(() => Dismissing(dismiss)));
-    }
-
-    private void Running(Run run)
-    {
-        _status.IsReady = true;
-        Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TickInterval);
-        Receive<Hello>(hello => Admit(hello, () => OpenSession(run)));
-        Receive<WorkerLink.Incoming>(incoming => Step(run, () => run.Dispatcher.Handle(incoming.Worker, incoming.Message)));
-        Receive<WorkerLink.Ended>(ended => Step(run, () => Lose(run, ended)));
-        Receive<Tick>(_ => Step(run, () =>
+        Step<Hello>(_ => OpenSession(Sender));
+        Step<WorkerLink.Incoming>(incoming => _dispatcher.Handle(_sessions[incoming.Peer], incoming.Message));
+        Step<WorkerLink.Served>(served => _sessions[served.Peer].BytesSent += served.Bytes);
+        Step<WorkerLink.Ended>(Lose);
+        Step<Tick>(_ =>
         {
-            DownLostMembers();
-            run.Dispatcher.Tick(IsAnyWorkerPreparing(run));
-        }));
-        Receive<Status.Failure>(abort => End(run, abort.Cause));
+            // A member without a session is never coming back, and until it is down it keeps new workers from being admitted.
+            // No brain can split, because only the coordinator's side can do any work.
+            _setup.Node.DownAllBut(_sessions.Keys.Select(peer => peer.Path.Address));
+            _dispatcher.Tick(IsAnyWorkerPreparing);
+        });
+        Receive<Status.Failure>(abort => End(abort.Cause));
     }
 
-    private void Dismissing(Dismiss dismiss)
+    private void Finished()
+    {
+        Receive<Hello>(_ => Sender.Tell(new Standby()));
+        Receive<WorkerLink.Ended>(ended => _sessions.Remove(ended.Peer));
+        Receive<Dismissed>(dismissed => Become(() => Dismissing(dismissed.Reason, Sender)));
+    }
+
+    private void Dismissing(Dismissal reason, IActorRef asker)
     {
         foreach (var worker in _sessions.Values)
         {
-            worker.Dismiss(dismiss.Reason);
+            worker.Dismiss(reason);
         }
 
         void ReportIfAllLeft()
         {
             if (!_sessions.Values.Any(worker => worker.IsRemote))
             {
-                dismiss.AllLeft.TrySetResult();
+                asker.Tell(new AllLeft());
             }
         }
 
         ReportIfAllLeft();
-        Receive<Hello>(hello => Admit(hello, () => Sender.Tell(new Dismissed(dismiss.Reason))));
         Receive<WorkerLink.Ended>(ended =>
         {
             _sessions.Remove(ended.Peer);
@@ -81,122 +84,65 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         });
     }
 
-    /// <summary>
-    /// A member without a session is never coming back, and until it is down it keeps new workers from being admitted.
-    /// No brain can split, because only the coordinator's side can do any work.
-    /// </summary>
-    private void DownLostMembers()
+    private void OpenSession(IActorRef peer)
     {
-        var cluster = Cluster.Get(Context.System);
-        var alive = _sessions.Keys.Select(peer => peer.Path.Address).Append(cluster.SelfAddress).ToHashSet();
-        var lost = cluster.State.Members.Where(member => member.Status != MemberStatus.Down && !alive.Contains(member.Address));
-        foreach (var member in lost)
-        {
-            cluster.Down(member.Address);
-        }
-    }
-
-    private bool IsAnyWorkerPreparing(Run run) =>
-        _sessions.Values.Any(worker => worker is { Slots: 0, IsDismissed: false })
-        || (run.HasEmbeddedWorker && _lastWorkerId == 0);
-
-    private void Admit(Hello hello, Action answer)
-    {
-        if (Sender.Path.Address.HasGlobalScope && _options.Listen is null)
-        {
-            // Without this, any user of the machine could fetch the data of a run that asked for no workers.
-            Sender.Tell(new Refused("It was started without --listen."));
-        }
-        else if (hello.Version != Session.Version)
-        {
-            Log.Warning(
-                "Refused worker {Worker} of version {Version}.", ClusterNode.Describe(Sender.Path.Address), hello.Version);
-            Sender.Tell(
-                new Refused($"Its version is {Session.Version}, and the worker's is {hello.Version}. Install the same on both."));
-        }
-        else
-        {
-            answer();
-        }
-    }
-
-    private void OpenSession(Run run)
-    {
-        var peer = Sender;
         if (_sessions.ContainsKey(peer))
         {
             return;
         }
 
-        if (_sessions.Count >= _options.MostWorkers)
+        if (_sessions.Count >= _setup.Options.MostWorkers)
         {
             peer.Tell(new Standby());
             return;
         }
 
-        IActorRef link = ActorRefs.Nobody;
-        var address = peer.Path.Address.HasGlobalScope
-            ? ClusterNode.Describe(peer.Path.Address).ToString()
-            : WorkerHandle.Embedded;
-        var worker = new WorkerHandle(++_lastWorkerId, address, message => link.Tell(new WorkerLink.Outgoing(message)));
-        link = Context.ActorOf(WorkerLink.Props(new WorkerLink.Setup(worker, peer, _region, run.Input, run.Finished.Task)));
-        _sessions.Add(peer, worker);
-        worker.Send(run.Welcome with { Worker = worker.Id });
+        var id = ++_lastWorkerId;
+        var link = Context.ActorOf(WorkerLink.Props(new(id, peer, _setup.Node.Region, _setup.Input, _setup.Finished.Task)));
+        var address = peer.Path.Address.HasGlobalScope ? ClusterNode.Describe(peer.Path.Address).ToString() : WorkerHandle.Embedded;
+        _sessions[peer] = new WorkerHandle(id, address, message => link.Tell(new WorkerLink.Outgoing(message)));
+        _sessions[peer].Send(_setup.Welcome with { Worker = id });
     }
 
-    private void Lose(Run run, WorkerLink.Ended ended)
+    private void Lose(WorkerLink.Ended ended)
     {
         if (_sessions.Remove(ended.Peer, out var worker) && !worker.IsDismissed)
         {
-            Log.Warning("Lost worker {Worker}: {Reason}. Its units go to others.", worker.Address, ended.Reason);
-            _status.LostWorkers++;
-            run.Dispatcher.Remove(worker);
+            _dispatcher.Lose(worker, ended.Reason);
         }
     }
 
-    private void Step(Run run, Action step)
+    /// <summary>Receives a message that may complete the job, or fail it.</summary>
+    private void Step<T>(Action<T> handle) => Receive<T>(message =>
     {
         try
         {
-            step();
-            if (run.Dispatcher.IsComplete)
+            handle(message);
+            if (_dispatcher.IsComplete)
             {
-                End(run, null);
+                End(null);
             }
         }
         catch (Exception fault)
         {
-            End(run, fault);
+            End(fault);
         }
-    }
+    });
 
-    private void End(Run run, Exception? fault)
+    private void End(Exception? fault)
     {
-        _status.IsReady = false;
         Timers.CancelAll();
-        Become(Idle);
-        if (fault is null)
-        {
-            run.Finished.SetResult(run.Dispatcher.ToRecord());
-        }
-        else
-        {
-            run.Finished.SetException(fault);
-        }
+        Become(Finished);
+        _ = fault is null ? _setup.Finished.TrySetResult(_dispatcher.ToRecord()) : _setup.Finished.TrySetException(fault);
     }
 
-    /// <summary>
-    /// Starts the job. A <see cref="Status.Failure"/> ends it early. Once it has finished, the job is left alone.
-    /// </summary>
-    public sealed record Run(Dispatcher Dispatcher, Welcome Welcome, ByteStore Input, bool HasEmbeddedWorker)
+    /// <summary>The dispatcher is the actor's alone. Once it has finished, it leaves the job and the input alone.</summary>
+    public sealed record Setup(IClusterNode Node, RunOptions Options, Dispatcher Dispatcher, Welcome Welcome, ByteStore Input)
     {
         public TaskCompletionSource<RunRecord> Finished { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
     }
 
-    public sealed record Dismiss(Dismissal Reason)
-    {
-        public TaskCompletionSource AllLeft { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    }
+    public sealed record AllLeft;
 
     private sealed record Tick;
 }

@@ -1,6 +1,5 @@
 using Akka.Actor;
 using Akka.Remote;
-using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core.Storage;
 using VgpencrCluster.Shared.Nodes;
 using VgpencrCluster.Shared.Protocol;
@@ -36,11 +35,13 @@ internal sealed class WorkerLink : ReceiveActor, IWithTimers
 
     public ITimerScheduler Timers { get; set; } = null!;
 
+    private bool IsRemote => _setup.Peer.Path.Address.HasGlobalScope;
+
     public static Props Props(Setup setup) => Akka.Actor.Props.Create<WorkerLink>(setup);
 
     protected override void PreStart()
     {
-        if (_setup.Worker.IsRemote)
+        if (IsRemote)
         {
             Context.System.EventStream.Subscribe(Self, typeof(DisassociatedEvent));
             Timers.StartPeriodicTimer(nameof(Tick), new Tick(), Session.HeartbeatInterval);
@@ -53,7 +54,6 @@ internal sealed class WorkerLink : ReceiveActor, IWithTimers
     {
         if (message is ISlotMessage forSlot)
         {
-            _setup.Worker.BytesSent += _setup.Worker.IsRemote && message is IBulkMessage bulk ? bulk.Bytes.Length : 0;
             ChannelOf(forSlot.Slot).Send(forSlot);
         }
         else
@@ -71,7 +71,7 @@ internal sealed class WorkerLink : ReceiveActor, IWithTimers
         }
         else if ((message is ISlotMessage part ? ChannelOf(part.Slot).Receive(part) : message) is { } whole and not Heartbeat)
         {
-            Context.Parent.Tell(new Incoming(_setup.Worker, whole));
+            Context.Parent.Tell(new Incoming(_setup.Peer, whole));
         }
     }
 
@@ -90,7 +90,7 @@ internal sealed class WorkerLink : ReceiveActor, IWithTimers
 
         if (!_setup.Job.IsCompleted)
         {
-            _setup.Worker.BytesSent += chunk.Length;
+            Context.Parent.Tell(new Served(_setup.Peer, chunk.Length));
             _setup.Peer.Tell(new InputChunk(chunk));
         }
     }
@@ -100,8 +100,7 @@ internal sealed class WorkerLink : ReceiveActor, IWithTimers
         if (!_channels.TryGetValue(slot, out var channel))
         {
             _channels[slot] = channel = new SlotChannel(
-                message => _setup.Region.Tell(SlotSharding.To(_setup.Worker.Id, slot, message), ActorRefs.NoSender),
-                _setup.Worker.IsRemote);
+                message => _setup.Region.Tell(SlotSharding.To(_setup.Worker, slot, message), ActorRefs.NoSender), IsRemote);
         }
 
         return channel;
@@ -113,11 +112,13 @@ internal sealed class WorkerLink : ReceiveActor, IWithTimers
         Context.Stop(Self);
     }
 
-    public sealed record Setup(WorkerHandle Worker, IActorRef Peer, IActorRef Region, ByteStore Input, Task Job);
+    public sealed record Setup(int Worker, IActorRef Peer, IActorRef Region, ByteStore Input, Task Job);
 
     public sealed record Outgoing(IWireMessage Message);
 
-    public sealed record Incoming(WorkerHandle Worker, IWireMessage Message);
+    public sealed record Incoming(IActorRef Peer, IWireMessage Message);
+
+    public sealed record Served(IActorRef Peer, int Bytes);
 
     public sealed record Ended(IActorRef Peer, string Reason);
 

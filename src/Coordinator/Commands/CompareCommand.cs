@@ -1,9 +1,11 @@
-using VgpencrCluster.Coordinator.Running;
+using VgpencrCluster.Coordinator.Hosting;
+using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Studies;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Studies;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Shared.Jobs;
 
 namespace VgpencrCluster.Coordinator.Commands;
 
@@ -23,7 +25,7 @@ internal static class CompareCommand
     public static ToolCommand Create() => new(
         "compare",
         "Compare the errors, times and selections of several methods on the same partitions.",
-        AnalysisCommand.With(Statistical),
+        JobCommand.With(Statistical),
         RunAsync)
     {
         Arguments = { DataSettings.Data },
@@ -40,37 +42,40 @@ internal static class CompareCommand
         var cluster = ClusterSettings.Read(settings);
         var dataPath = settings.RequirePath(DataSettings.Data);
         _ = settings.Require(DataSettings.Formula);
-        using var folder = ResultFolder.Open(settings.Require(AnalysisCommand.Out), settings.Get(AnalysisCommand.Overwrite));
+        using var folder = JobCommand.OpenFolder(settings.Require(JobCommand.Out), settings, cluster);
         await using var runner = JobRunner.Start(cluster);
-        using var problem = Problem.Load(settings, MostDemanding(contenders), cluster);
-        ContenderList.Warnings(settings, contenders).ForEach(problem.Warn);
-        contenders = [.. contenders.Select(problem.Settle)];
-        var job = problem.NewComparison(contenders);
+        var warnings = new WarningLog();
+        using var data = PreparedData.Load(settings, MostDemanding(contenders), cluster.Slots, warnings.Add);
+        warnings.AddRange(MethodList.Warnings(settings, contenders));
+        contenders = [.. contenders.Select(contender => Settle(contender, data.Setup))];
+        var identity = JobOptions.Of(contenders, JobOptions.OfData(settings, data.Setup));
+        var job = new ComparisonJob(
+            [.. contenders.Select(contender => new AnalysisJob(data.Setup with { Options = contender.Options }, identity))], identity);
         var comparison = Comparison.Of(contenders, job, await runner.RunAsync(job, folder));
-        foreach (var standing in comparison.Standings)
-        {
-            standing.Scores.Warnings.ToList().ForEach(warning => problem.Warn($"{standing.Contender.Label}: {warning}"));
-        }
+        warnings.AddRange(
+            comparison.Methods.SelectMany(method => method.Scores.Warnings, (method, warning) => $"{method.Contender.Label}: {warning}"));
 
-        var tables = new ComparisonTables(comparison, problem.Design);
-        var command = ShellCommand.Of("compare", dataPath, settings, [.. Statistical, AnalysisCommand.Out]);
-        folder.WriteText("report.html", new ComparisonPage(comparison, tables).Render(problem.Source, problem.Warnings, command));
-        ComparisonFiles.Write(comparison, problem.Design, folder);
-        using var output = DataSettings.OpenOutput();
-        tables.Print(output);
-        output.WriteLine($"{output.NewLine}Results are in {folder.Path}");
-        return ExitCodes.Done;
+        var tables = new ComparisonTables(comparison, data.Design);
+        var command = ShellCommand.Of("compare", dataPath, settings, [.. Statistical, JobCommand.Out]);
+        folder.WriteText(Page.FileName, new ComparisonPage(comparison, tables).Render(data.Source, warnings.All, command));
+        ComparisonFiles.Write(comparison, data.Design, folder);
+        return JobCommand.Finish(folder, tables.Print);
     }
+
+    /// <summary>Fills in what the data decides. A comparison has enough units without segments.</summary>
+    private static Contender Settle(Contender contender, AnalysisSetup setup) =>
+        (contender with { Options = contender.Options with { Segments = contender.Options.Segments ?? 1, ScoresOnly = true } })
+            .With(contender.Folds with { Folds = setup.Options.Validation!.Folds });
 
     private static IReadOnlyList<Contender> Read(Settings settings)
     {
-        var contenders = ContenderList.Read(
+        var contenders = MethodList.Read(
             settings,
-            ContenderList.Labels(settings.Require(Methods)),
+            MethodList.Labels(settings.Require(Methods)),
             FoldSettings.Read(settings) with { IsNested = !settings.IsGiven(Nested) || settings.Get(Nested) },
             replications: 1,
-            OwnOption.Of(FoldSettings.Repeats, (contender, count) => contender.With(contender.Folds with { Repeats = count })),
-            OwnOption.Of(FoldSettings.InnerFolds, (contender, count) => contender.With(contender.Folds with { InnerFolds = count })));
+            MethodOption.Of(FoldSettings.Repeats, (contender, count) => contender.With(contender.Folds with { Repeats = count })),
+            MethodOption.Of(FoldSettings.InnerFolds, (contender, count) => contender.With(contender.Folds with { InnerFolds = count })));
         return contenders.Count > 1
             ? contenders
             : throw new InputException("--methods needs two methods or more to compare. For one, use 'vgpencr cv --method'.");

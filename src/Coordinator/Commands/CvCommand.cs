@@ -12,7 +12,7 @@ internal static class CvCommand
     public static ToolCommand Create() => new(
         "cv",
         "Select groups by repeated cross-validation, and save the errors, the selection frequencies and a model.",
-        AnalysisCommand.With(Statistical),
+        JobCommand.With(Statistical),
         settings => AnalysisCommand.RunAsync("cv", settings, Statistical, Read(settings)))
     {
         Arguments = { DataSettings.Data },

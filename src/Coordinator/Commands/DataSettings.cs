@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text;
 using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Shared.CommandLine;
 
@@ -38,29 +37,18 @@ internal static class DataSettings
 
     public static IReadOnlyList<Setting<string?>> FoldColumns { get; } = [FoldColumn, FoldBy, Stratify];
 
-    /// <summary>The column that steers the folds, and the flag that named it, such as "--fold-by".</summary>
-    public static (string Option, string Column)? FoldColumnOf(Settings settings)
+    public static ModelFrame Load(Settings settings, Action<string> warn)
     {
         settings.RefuseTogether([.. FoldColumns]);
-        return FoldColumns.FirstOrDefault(settings.IsGiven) is { } given ? ("--" + given.Name, settings.Require(given)) : null;
-    }
-
-    public static ModelFrame Load(Settings settings, (string Option, string Column)? foldColumn, Action<string> warn)
-    {
         var path = settings.RequirePath(Data);
         var options = new FrameOptions(settings.Require(Formula))
         {
             Table = TableSettings.Read(settings),
             GroupMapPath = settings.Get(Groups),
             WeightColumn = settings.Get(Weights),
-            FoldColumn = foldColumn,
+            FoldColumn = FoldColumns.FirstOrDefault(settings.IsGiven) is { } given ? ("--" + given.Name, settings.Require(given)) : null,
             RefusesMissing = settings.Get(RefusesMissing),
         };
         return ModelFrame.Load(path, options, warn);
     }
-
-    public static void PrintWarning(string warning) => Console.Error.WriteLine($"warning: {warning}");
-
-    /// <summary>Buffered, and in UTF-8 whatever the terminal's locale.</summary>
-    public static StreamWriter OpenOutput() => new(Console.OpenStandardOutput(), new UTF8Encoding(false), bufferSize: 1 << 16);
 }

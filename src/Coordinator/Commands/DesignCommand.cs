@@ -1,4 +1,5 @@
 using System.CommandLine;
+using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Shared.CommandLine;
 
@@ -28,8 +29,8 @@ internal static class DesignCommand
 
     private static void Run(Settings settings)
     {
-        using var frame = DataSettings.Load(settings, DataSettings.FoldColumnOf(settings), DataSettings.PrintWarning);
-        using var output = DataSettings.OpenOutput();
+        using var frame = DataSettings.Load(settings, Terminal.Warn);
+        using var output = Terminal.OpenOutput();
         var csv = new CsvOutput(output).Header([.. frame.Design.Groups.SelectMany(group => group.ColumnNames)]);
         var width = frame.Groups.Columns;
         var blockRows = Math.Clamp(BlockCells / width, 1, frame.RowCount);

@@ -1,5 +1,6 @@
 using System.Globalization;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Shared.CommandLine;
 
@@ -22,7 +23,7 @@ internal static class FitCommand
     public static ToolCommand Create() => new(
         "fit",
         "Fit the path on all rows. --lambda or --level picks a model from it.",
-        AnalysisCommand.With(Statistical),
+        JobCommand.With(Statistical),
         settings => AnalysisCommand.RunAsync("fit", settings, Statistical, Read(settings)))
     {
         Arguments = { DataSettings.Data },
@@ -36,9 +37,16 @@ internal static class FitCommand
     private static AnalysisOptions Read(Settings settings)
     {
         settings.RefuseTogether(Lambda, Level);
-        return MethodSettings.TunesTau(settings)
+        var options = MethodSettings.TunesTau(settings)
             ? throw new InputException("--tau cv needs 'vgpencr cv'. For 'fit', give the tau from that run's summary.json.")
             : MethodSettings.Read(settings) with { Lambda = settings.Get(Lambda), Level = settings.Get(Level) };
+        if (options.Lambda is not null || options.Level is not null)
+        {
+            var (option, needed) = options.Level is null ? ("--lambda", Traits.Lambda) : ("--level", Traits.Cavi);
+            MethodSettings.RequireUse(option, needed, [options.Fit.Method]);
+        }
+
+        return options;
     }
 
     private static double? ParseLevel(string text) =>

@@ -3,6 +3,7 @@ using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Moments;
 using VgpencrCluster.Core.Paths;
 using VgpencrCluster.Core.Posterior;
+using VgpencrCluster.Core.Studies;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Shared.CommandLine;
 
@@ -16,6 +17,21 @@ internal static class JobOptions
 {
     public static IReadOnlyDictionary<string, string> Of(Settings settings, AnalysisSetup setup) =>
         Of(setup.Options).Concat(OfData(settings, setup)).ToDictionary();
+
+    /// <summary>Adds each method's options to the values.</summary>
+    public static Dictionary<string, string> Of(IReadOnlyList<Contender> contenders, Dictionary<string, string> values)
+    {
+        values["methods"] = string.Join(',', contenders.Select(contender => contender.Label));
+        foreach (var contender in contenders)
+        {
+            foreach (var (name, value) in Of(contender.Options).Where(entry => entry.Key != "method"))
+            {
+                values[$"{name} of {contender.Label}"] = value;
+            }
+        }
+
+        return values;
+    }
 
     /// <summary>Those that shape the dataset.</summary>
     public static Dictionary<string, string> OfData(Settings settings, AnalysisSetup setup)
@@ -36,7 +52,7 @@ internal static class JobOptions
     }
 
     /// <summary>The others.</summary>
-    public static Dictionary<string, string> Of(AnalysisOptions options)
+    private static Dictionary<string, string> Of(AnalysisOptions options)
     {
         var (fit, folds, isSampler) = (options.Fit, options.Validation, options.Fit.Method.Has(Traits.Sampler));
         var values = new Dictionary<string, object?>

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Core.Models;
 using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Shared.CommandLine;
@@ -25,8 +26,8 @@ internal static class PredictCommand
     {
         var (model, data) = (settings.RequirePath(Model), settings.RequirePath(DataSettings.Data));
         var predictions = Prediction.Compute(
-            ModelFile.Read(model), data, TableSettings.Read(settings), DataSettings.PrintWarning);
-        using var output = DataSettings.OpenOutput();
+            ModelFile.Read(model), data, TableSettings.Read(settings), Terminal.Warn);
+        using var output = Terminal.OpenOutput();
         var csv = new CsvOutput(output).Header("prediction");
         foreach (var prediction in predictions)
         {

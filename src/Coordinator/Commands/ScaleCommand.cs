@@ -19,6 +19,8 @@ internal static class ScaleCommand
     /// <summary>About the result of a real fit with 100 values of λ.</summary>
     private const int SimulatedResultBytes = 1500;
 
+    private static readonly Advice StartOver = new("Measurements are not kept: the same command takes them all again.");
+
     private static readonly Setting<int[]?> Workers = Setting.Custom<int[]?>(
         "workers", "N,N", "The numbers of workers to try, such as 1,2,4. Without --listen they are started here, with --slots (1) each.",
         text => [.. text.Split(',').Select(count => Setting.ParseCount(count, 1, MostWorkers)).Distinct().Order()], null);
@@ -39,7 +41,7 @@ internal static class ScaleCommand
     public static ToolCommand Create() => new(
         "scale",
         "Measure how a cross-validation speeds up with more workers.",
-        [Out, .. AnalysisCommand.With(Experiment).Except([AnalysisCommand.Out, ClusterSettings.MinWorkers])],
+        [Out, .. JobCommand.With(Experiment).Except([JobCommand.Out, ClusterSettings.MinWorkers])],
         RunAsync)
     {
         Arguments = { DataSettings.Data },
@@ -53,19 +55,18 @@ internal static class ScaleCommand
 
     private static async Task<int> RunAsync(Settings settings)
     {
-        Advice.GoOn = "Measurements are not kept: the same command takes them all again.";
         var (workers, series, wait) = (settings.Require(Workers), settings.Get(Scaling), settings.Get(Simulate));
-        var (options, cluster) = (CvCommand.Read(settings), ClusterSettings.Read(settings));
+        var (options, cluster) = (CvCommand.Read(settings), ClusterSettings.Read(settings) with { Advice = StartOver });
         RefuseConflicts(settings, cluster, series);
         var dataPath = wait is null ? settings.RequirePath(DataSettings.Data) : null;
-        using var folder = ResultFolder.Open(settings.Require(Out), settings.Get(AnalysisCommand.Overwrite));
-        using var problem = wait is null ? Problem.Load(settings, options, cluster with { Slots = null }) : null;
+        using var folder = JobCommand.OpenFolder(settings.Require(Out), settings, cluster);
+        using var data = wait is null ? PreparedData.Load(settings, options, slots: null, new WarningLog().Add) : null;
         using var noInput = new ByteStore();
         var folds = options.Validation!;
         IJob NewJob(double growth)
         {
             var repeats = (int)Math.Min(int.MaxValue, Math.Round(folds.Repeats * growth));
-            return problem is null ? Waits(noInput, folds with { Repeats = repeats }, wait!.Value) : problem.NewJob(repeats);
+            return data is null ? Waits(noInput, folds with { Repeats = repeats }, wait!.Value) : Fits(settings, data.Setup, repeats);
         }
 
         // The largest job is checked now. Its empty journal marks the folder, so that it is never taken for another job's.
@@ -82,10 +83,7 @@ internal static class ScaleCommand
         var command = ShellCommand.Of("scale", dataPath, settings, [.. Experiment, ClusterSettings.Slots, Out]);
         var files = new ScaleFiles(measured, wait, command);
         files.Write(folder);
-        using var output = DataSettings.OpenOutput();
-        files.Print(output);
-        output.WriteLine($"{output.NewLine}Results are in {folder.Path}");
-        return ExitCodes.Done;
+        return JobCommand.Finish(folder, files.Print);
     }
 
     private static void RefuseConflicts(Settings settings, RunOptions cluster, string[] series)
@@ -105,6 +103,12 @@ internal static class ScaleCommand
         {
             throw new InputException("Weak scaling adds repeats, and --fold-column allows only one. Give '--scaling strong'.");
         }
+    }
+
+    private static AnalysisJob Fits(Settings settings, AnalysisSetup setup, int repeats)
+    {
+        var resized = setup with { Options = setup.Options with { Validation = setup.Options.Validation! with { Repeats = repeats } } };
+        return new(resized, JobOptions.Of(settings, resized));
     }
 
     private static TimedWaitsJob Waits(ByteStore input, FoldOptions folds, double seconds) =>

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using System.Text;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Simulations;
@@ -22,7 +21,8 @@ internal static class SimulateCommand
     private static readonly Setting<int?> Rows =
         Setting.OptionalCount("rows", "The number of rows. [default: 200; for varying, all visits of 50 subjects]", least: 1);
 
-    private static readonly Setting<long> Seed = Setting.Custom("seed", "N", "Decides the data. [default: 1]", ParseSeed, 1);
+    private static readonly Setting<long> Seed =
+        Setting.Custom("seed", "N", "Decides the data. [default: 1]", MethodSettings.Seed.Parse, 1);
 
     private static readonly Setting<string?> Out = Setting.Path("out", "FILE.csv", "The file to write.");
 
@@ -55,9 +55,6 @@ internal static class SimulateCommand
         Console.Error.WriteLine($"Wrote {Wording.Count(count, "row")} to {path}. Fit them with {advice}this formula:");
         Console.WriteLine(simulation.Formula);
     }
-
-    private static long ParseSeed(string text) =>
-        long.TryParse(text, CultureInfo.InvariantCulture, out var seed) ? seed : throw new FormatException("a whole number");
 
     private static StreamWriter CreateFile(string path)
     {

@@ -1,7 +1,7 @@
 using System.CommandLine;
-using Serilog;
-using VgpencrCluster.Coordinator.Results;
-using VgpencrCluster.Coordinator.Running;
+using VgpencrCluster.Coordinator.Hosting;
+using VgpencrCluster.Coordinator.Markup;
+using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Studies;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Methods;
@@ -42,7 +42,7 @@ internal static class StudyCommand
     ];
 
     public static ToolCommand Create() => new(
-        "study", "Score methods on simulated datasets of one design, as the paper does.", AnalysisCommand.With(Statistical), RunAsync)
+        "study", "Score methods on simulated datasets of one design, as the paper does.", JobCommand.With(Statistical), RunAsync)
     {
         Arguments = { Design },
         Examples =
@@ -57,26 +57,25 @@ internal static class StudyCommand
     {
         var study = Read(settings);
         var cluster = ClusterSettings.Read(settings);
-        using var folder = ResultFolder.Open(settings.Require(AnalysisCommand.Out), settings.Get(AnalysisCommand.Overwrite));
+        using var folder = JobCommand.OpenFolder(settings.Require(JobCommand.Out), settings, cluster);
         await using var runner = JobRunner.Start(cluster);
-        using var job = new StudyJob(study, ContenderList.Identity(study.Contenders, new()
+        using var job = new StudyJob(study, JobOptions.Of(study.Contenders, new()
         {
             ["size"] = string.Join(',', study.Sizes),
             ["replications"] = string.Join(',', study.Contenders.Select(contender => contender.Replications)),
         }));
         await runner.RunAsync(job, folder);
         var cells = job.Finish();
-        List<string> warnings = [.. ContenderList.Warnings(settings, study.Contenders), .. StudyFiles.Warnings(cells)];
-        warnings.ForEach(warning => Log.Warning("{Warning:l}", warning));
-        var command = ShellCommand.Of("study", study.Design, settings, [.. Statistical, AnalysisCommand.Out]);
-        folder.WriteText("report.html", new StudyPage(study, cells).Render(warnings, command));
+        var warnings = new WarningLog();
+        warnings.AddRange([.. MethodList.Warnings(settings, study.Contenders), .. StudyFiles.Warnings(cells)]);
+        var command = ShellCommand.Of("study", study.Design, settings, [.. Statistical, JobCommand.Out]);
+        folder.WriteText(Page.FileName, new StudyPage(study, cells).Render(warnings.All, command));
         StudyFiles.Write(cells, folder);
-
-        using var output = DataSettings.OpenOutput();
-        output.WriteLine($"The {study.Design} design: means over the replications, with standard errors");
-        ResultTable.PrintRows(output, StudyFiles.Rows(cells));
-        output.WriteLine($"{output.NewLine}Results are in {folder.Path}");
-        return ExitCodes.Done;
+        return JobCommand.Finish(folder, output =>
+        {
+            output.WriteLine($"The {study.Design} design: means over the replications, with standard errors");
+            output.WriteTable(StudyFiles.Rows(cells));
+        });
     }
 
     private static Study Read(Settings settings)
@@ -88,21 +87,21 @@ internal static class StudyCommand
             throw new InputException($"There is no design '{design}'. Choose one of {string.Join(", ", Replication.Designs)}.");
         }
 
-        var labels = ContenderList.Labels(settings.Get(Methods) ?? Method.Vgpencr.Name);
+        var labels = MethodList.Labels(settings.Get(Methods) ?? Method.Vgpencr.Name);
         if (settings.Get(Cycles) is { } cycles)
         {
-            MethodSettings.RequireUse("--cycles", Traits.Cavi, [.. labels.Select(ContenderList.MethodOf)]);
+            MethodSettings.RequireUse("--cycles", Traits.Cavi, [.. labels.Select(MethodList.MethodOf)]);
             labels = [.. labels.SelectMany(label => cycles
-                .Where(_ => ContenderList.MethodOf(label).Has(Traits.Cavi)).Select(count => $"{label}:cycles={count}").Append(label))];
+                .Where(_ => MethodList.MethodOf(label).Has(Traits.Cavi)).Select(count => $"{label}:cycles={count}").Append(label))];
         }
 
-        return new Study(design, settings.Require(Sizes), ContenderList.Read(
+        return new Study(design, settings.Require(Sizes), MethodList.Read(
             settings,
             labels,
             FoldSettings.Read(settings),
             settings.Get(Replications),
-            OwnOption.Of(Replications, (contender, count) => contender with { Replications = count }),
-            OwnOption.Of(FoldSettings.Folds, (contender, count) => contender.With(contender.Folds with { Folds = count }))));
+            MethodOption.Of(Replications, (contender, count) => contender with { Replications = count }),
+            MethodOption.Of(FoldSettings.Folds, (contender, count) => contender.With(contender.Folds with { Folds = count }))));
     }
 
     private static Setting<int[]?> Counts(string name, string help, int least, int most) => Setting.Custom<int[]?>(

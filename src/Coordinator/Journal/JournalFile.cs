@@ -31,11 +31,12 @@ internal sealed class JournalFile : IDisposable
 
     private readonly SqliteConnection _connection;
     private readonly string _path;
+    private readonly Advice _advice;
 
     /// <summary>The default rollback journal is kept, because write-ahead logging fails on network volumes.</summary>
-    public JournalFile(string path)
+    public JournalFile(string path, Advice advice)
     {
-        _path = path;
+        (_path, _advice) = (path, advice);
         _connection = new SqliteConnection(
             new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(path), Pooling = false }.ToString());
         Guard(_connection.Open);
@@ -172,7 +173,7 @@ internal sealed class JournalFile : IDisposable
         }
         catch (SqliteException fault)
         {
-            throw Advice.CannotWrite(_path, fault.SqliteErrorCode == DiskFull, fault);
+            throw _advice.CannotWrite(_path, fault.SqliteErrorCode == DiskFull, fault);
         }
     }
 }

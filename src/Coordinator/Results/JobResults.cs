@@ -14,7 +14,7 @@ namespace VgpencrCluster.Coordinator.Results;
 internal sealed record JobResults(
     Design Design, string Source, int RowsDropped, Analysis Analysis, RunRecord Run, IReadOnlyList<string> Warnings)
 {
-    public required string Method { get; init; }
+    public string Method => Analysis.Options.Fit.Method.Name;
 
     /// <summary>From the command's start to its last result.</summary>
     public required double Seconds { get; init; }

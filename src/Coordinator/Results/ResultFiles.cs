@@ -1,8 +1,7 @@
-using System.Text;
-using VgpencrCluster.Coordinator.Reports;
+using VgpencrCluster.Coordinator.Markup;
+using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core.Models;
-using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
 
@@ -13,130 +12,95 @@ internal static class ResultFiles
 {
     private const string Intercept = "(Intercept)";
 
-    public static void Write(JobResults results, ResultFolder folder)
+    public static IReadOnlyList<string> Names { get; } =
+    [
+        "cv_curve.csv", "selection.csv", "coefficients.csv", "repeats.csv", "model.json", "summary.json", "timings.csv",
+        "path.csv", "path_coefficients.csv",
+    ];
+
+    public static void Write(JobResults results, ResultFolder folder, Func<JobResults, string> renderReport)
     {
         var analysis = results.Analysis;
         if (analysis.Validation is { } validation)
         {
-            folder.WriteCsv("cv_curve.csv", csv => WriteCurve(csv, analysis, validation.Curve));
-            folder.WriteCsv("repeats.csv", csv => WriteRepeats(csv, validation));
+            folder.Write("cv_curve.csv", Curve(analysis, validation.Curve).Write);
+            folder.Write("repeats.csv", Repeats(validation).Write);
         }
         else
         {
-            folder.WriteCsv("path.csv", csv => WriteCurve(csv, analysis, null));
-            folder.WriteCsv("path_coefficients.csv", csv => WritePathCoefficients(csv, results));
+            folder.Write("path.csv", Curve(analysis, null).Write);
+            folder.Write("path_coefficients.csv", PathCoefficients(results).Write);
         }
 
         if (analysis.Model is { } model)
         {
             var saved = new Model(
                 results.Design, model.Intercept, model.Coefficients, results.Method, model.Lambda, analysis.CredibleLevel(model));
-            folder.WriteCsv("selection.csv", csv => WriteSelection(csv, results, model));
-            folder.WriteCsv("coefficients.csv", csv => WriteCoefficients(csv, results, model));
+            folder.Write("selection.csv", Selection(results, model).Write);
+            folder.Write("coefficients.csv", CsvTable.Of(Coefficients(results, model)).WithCoefficient().Write);
             folder.Write("model.json", stream => ModelFile.Write(saved, stream));
         }
 
-        folder.WriteCsv("timings.csv", csv => WriteTimings(csv, results.Run));
-        folder.WriteText("report.html", ReportPage.Render(results));
+        folder.Write("timings.csv", Timings(results.Run).Write);
+        folder.WriteText(Page.FileName, renderReport(results));
 
         // Last, so that a script may take it as the sign that the others are there.
         folder.Write("summary.json", stream => SummaryFile.Write(results, stream));
     }
 
-    public static void WriteCsv(this ResultFolder folder, string name, Action<CsvOutput> write) => folder.Write(name, stream =>
+    private static CsvTable<int> Curve(Analysis analysis, Curve? curve)
     {
-        using var text = new StreamWriter(stream, new UTF8Encoding(false));
-        write(new CsvOutput(text));
-    });
-
-    private static void WriteCurve(CsvOutput csv, Analysis analysis, Curve? curve)
-    {
-        string[] errors = curve is null ? [] : ["error", "se"];
-        csv.Header(["step", "lambda", .. errors, "selected", "credible_level"]);
-        foreach (var (step, solution) in analysis.Path.Index())
-        {
-            csv.Number(step + 1).Number(solution.Lambda);
-            if (curve is not null)
-            {
-                csv.Number(curve.Error[step]).Number(curve.StandardError[step]);
-            }
-
-            csv.Number(analysis.SelectedGroups(solution).Count()).Number(analysis.CredibleLevel(solution)).EndRow();
-        }
+        var table = CsvTable.Of(Enumerable.Range(0, analysis.Path.Length))
+            .Number("step", step => step + 1)
+            .Number("lambda", step => analysis.Path[step].Lambda);
+        return (curve is null ? table : table.Number("error", step => curve.Error[step]).Number("se", step => curve.StandardError[step]))
+            .Number("selected", step => analysis.SelectedGroups(analysis.Path[step]).Count())
+            .Number("credible_level", step => analysis.CredibleLevel(analysis.Path[step]));
     }
 
-    private static void WriteRepeats(CsvOutput csv, CrossValidation validation)
-    {
-        var rules = validation.NestedErrors is null ? [] : Rules.All;
-        csv.Header(["repeat", "error", .. rules.Select(rule => "nested_" + rule.Word())]);
-        foreach (var (repeat, error) in validation.RepeatErrors.Index())
-        {
-            csv.Number(repeat + 1).Number(error);
-            foreach (var rule in rules)
-            {
-                csv.Number(validation.NestedErrors![rule][repeat]);
-            }
+    private static CsvTable<(int Index, double Item)> Repeats(CrossValidation validation) => CsvTable.Of(validation.RepeatErrors.Index())
+        .Number("repeat", repeat => repeat.Index + 1)
+        .Number("error", repeat => repeat.Item)
+        .ForEach(validation.NestedErrors is null ? [] : Rules.All, (table, rule) =>
+            table.Number("nested_" + rule.Word(), repeat => validation.NestedErrors![rule][repeat.Index]));
 
-            csv.EndRow();
-        }
-    }
+    private static CsvTable<int> Selection(JobResults results, Solution model) =>
+        CsvTable.Of(Enumerable.Range(0, results.Design.Groups.Count))
+            .Text("group", group => results.Design.Groups[group].Name)
+            .Number("size", group => results.Design.Groups[group].ColumnNames.Count)
+            .Number("frequency", group => results.Analysis.Validation?.Frequencies[group])
+            .Flag("selected", group => results.Analysis.Data.Groups.IsSelected(model.Coefficients, group))
+            .Number("norm", group => results.Analysis.Norm(model, group));
 
-    private static void WriteSelection(CsvOutput csv, JobResults results, Solution model)
-    {
-        var analysis = results.Analysis;
-        csv.Header("group", "size", "frequency", "selected", "norm");
-        foreach (var (index, group) in results.Design.Groups.Index())
-        {
-            csv.Text(group.Name).Number(group.ColumnNames.Count).Number(analysis.Validation?.Frequencies[index] ?? double.NaN)
-                .Text(analysis.Data.Groups.IsSelected(model.Coefficients, index) ? "true" : "false")
-                .Number(analysis.Norm(model, index)).EndRow();
-        }
-    }
+    private static CsvTable<Coefficient> PathCoefficients(JobResults results) =>
+        CsvTable.Of(results.Analysis.Path.SelectMany((solution, step) =>
+                Coefficients(results, solution, step).Where((entry, index) => index == 0 || entry.Value != 0)))
+            .Number("step", entry => entry.Step + 1)
+            .WithCoefficient();
 
-    private static void WriteCoefficients(CsvOutput csv, JobResults results, Solution model)
-    {
-        csv.Header("group", "column", "coefficient");
-        foreach (var (group, column, coefficient) in Coefficients(results, model))
-        {
-            csv.Text(group).Text(column).Number(coefficient).EndRow();
-        }
-    }
+    private static CsvTable<Coefficient> WithCoefficient(this CsvTable<Coefficient> table) =>
+        table.Text("group", entry => entry.Group).Text("column", entry => entry.Column).Number("coefficient", entry => entry.Value);
 
-    private static void WritePathCoefficients(CsvOutput csv, JobResults results)
-    {
-        csv.Header("step", "group", "column", "coefficient");
-        foreach (var (step, solution) in results.Analysis.Path.Index())
-        {
-            var shown = Coefficients(results, solution).Where((entry, index) => index == 0 || entry.Value != 0);
-            foreach (var (group, column, coefficient) in shown)
-            {
-                csv.Number(step + 1).Text(group).Text(column).Number(coefficient).EndRow();
-            }
-        }
-    }
-
-    private static IEnumerable<(string Group, string Column, double Value)> Coefficients(JobResults results, Solution solution) =>
+    private static IEnumerable<Coefficient> Coefficients(JobResults results, Solution solution, int step = 0) =>
         results.Design.Groups
             .SelectMany(group => group.ColumnNames, (group, column) => (Group: group.Name, Column: column))
-            .Select((names, index) => (names.Group, names.Column, solution.Coefficients[index]))
-            .Prepend((Intercept, Intercept, solution.Intercept));
+            .Select((names, index) => new Coefficient(step, names.Group, names.Column, solution.Coefficients[index]))
+            .Prepend(new Coefficient(step, Intercept, Intercept, solution.Intercept));
 
-    private static void WriteTimings(CsvOutput csv, RunRecord run)
-    {
-        csv.Header(
-            "kind", "repeat", "fold", "inner_fold", "segment", "worker", "attempts", "resumed",
-            "seconds", "moments_seconds", "posterior_seconds", "path_seconds", "scoring_seconds");
-        foreach (var unit in run.Units)
-        {
-            var (label, seconds) = (unit.Label, unit.Seconds);
-            csv.Text(label.Kind).Number(label.Repeat).Number(label.Fold).Number(label.InnerFold).Number(label.Segment)
-                .Text(unit.Worker).Number(unit.Attempts).Text(unit.Resumed ? "true" : "false");
-            foreach (var phase in (double[])[seconds.Total, seconds.Moments, seconds.Posterior, seconds.Path, seconds.Scoring])
-            {
-                csv.Number(Math.Round(phase, 6));
-            }
+    private static CsvTable<UnitRecord> Timings(RunRecord run) => CsvTable.Of(run.Units)
+        .Text("kind", unit => unit.Label.Kind)
+        .Number("repeat", unit => unit.Label.Repeat)
+        .Number("fold", unit => unit.Label.Fold)
+        .Number("inner_fold", unit => unit.Label.InnerFold)
+        .Number("segment", unit => unit.Label.Segment)
+        .Text("worker", unit => unit.Worker)
+        .Number("attempts", unit => unit.Attempts)
+        .Flag("resumed", unit => unit.Resumed)
+        .Number("seconds", unit => Math.Round(unit.Seconds.Total, 6))
+        .Number("moments_seconds", unit => Math.Round(unit.Seconds.Moments, 6))
+        .Number("posterior_seconds", unit => Math.Round(unit.Seconds.Posterior, 6))
+        .Number("path_seconds", unit => Math.Round(unit.Seconds.Path, 6))
+        .Number("scoring_seconds", unit => Math.Round(unit.Seconds.Scoring, 6));
 
-            csv.EndRow();
-        }
-    }
+    private readonly record struct Coefficient(int Step, string Group, string Column, double Value);
 }

@@ -1,5 +1,6 @@
-using VgpencrCluster.Coordinator.Reports;
+using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Core.Methods;
+using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
 
@@ -11,11 +12,11 @@ internal static class ResultTable
     private const int MostGroups = 15;
     private const int PathRows = 10;
 
-    public static void Print(JobResults results, string folder, TextWriter output)
+    public static void Print(JobResults results, TextWriter output)
     {
         var (analysis, data) = (results.Analysis, results.Analysis.Data);
         var dropped = results.RowsDropped > 0 ? $" ({results.RowsDropped:N0} dropped)" : "";
-        var (columns, groups) = (Words.Count(data.Groups.Columns, "column"), Words.Count(data.Groups.Count, "group"));
+        var (columns, groups) = (Wording.Count(data.Groups.Columns, "column"), Wording.Count(data.Groups.Count, "group"));
         output.WriteLine($"{data.RowCount:N0} rows{dropped}, {columns}, {groups}");
         if (analysis.EffectiveSampleSize is { } size)
         {
@@ -34,21 +35,6 @@ internal static class ResultTable
         else
         {
             PrintPath(analysis, output);
-        }
-
-        output.WriteLine();
-        output.WriteLine($"Results are in {folder}");
-    }
-
-    /// <summary>The first column is set to the left, and the others to the right.</summary>
-    public static void PrintRows(TextWriter output, IReadOnlyList<string[]> rows)
-    {
-        var widths = rows[0].Select((_, column) => rows.Max(row => row[column].Length)).ToArray();
-        output.WriteLine();
-        foreach (var row in rows)
-        {
-            output.WriteLine(string.Join("  ",
-                row.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column]))).TrimEnd());
         }
     }
 
@@ -70,7 +56,7 @@ internal static class ResultTable
             ]);
         }
 
-        PrintRows(output, rows);
+        output.WriteTable(rows);
     }
 
     private static string[] MedianAndIqr(Spread spread) => [$"{spread.Median:G5}", $"{spread.Iqr:G3}"];
@@ -87,12 +73,12 @@ internal static class ResultTable
         output.WriteLine(
             $"The model at lambda {model.Lambda:G4}{level} has {selected.Count:N0} of the {analysis.Data.Groups.Count:N0} groups.");
         string[] Row(int group) =>
-            [Printable(results.Design.Groups[group].Name),
+            [results.Design.Groups[group].Name,
                 .. frequencies is null ? [] : new[] { $"{frequencies[group]:F3}" }, $"{analysis.Norm(model, group):F4}"];
         if (selected.Count > 0)
         {
             string[] headings = frequencies is null ? ["group", "norm"] : ["group", "frequency", "norm"];
-            PrintRows(output, [headings, .. selected.Take(MostGroups).Select(Row)]);
+            output.WriteTable([headings, .. selected.Take(MostGroups).Select(Row)]);
         }
 
         if (selected.Count > MostGroups)
@@ -109,12 +95,9 @@ internal static class ResultTable
                 $"{analysis.CredibleLevel(path[step]):G3}"];
         var steps = Enumerable.Range(0, PathRows).Select(row => row * (path.Length - 1) / (PathRows - 1)).Distinct();
         string[][] rows = [["step", "lambda", "groups", "credible level"], .. steps.Select(Row)];
-        PrintRows(output, double.IsNaN(path[0].Distance) ? Array.ConvertAll(rows, row => row[..^1]) : rows);
+        output.WriteTable(double.IsNaN(path[0].Distance) ? Array.ConvertAll(rows, row => row[..^1]) : rows);
         output.WriteLine();
         var options = analysis.Options.Fit.Method.Has(Traits.Cavi) ? "--lambda or --level" : "--lambda";
         output.WriteLine($"No model was saved: pick one with {options}, or let 'vgpencr cv' pick it.");
     }
-
-    /// <summary>A name from the data must not steer the terminal.</summary>
-    public static string Printable(string name) => string.Concat(name.Select(letter => char.IsControl(letter) ? ' ' : letter));
 }

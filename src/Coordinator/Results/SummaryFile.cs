@@ -1,6 +1,7 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
-using VgpencrCluster.Coordinator.Running;
+using System.Text.Json.Nodes;
+using VgpencrCluster.Core;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Moments;
 using VgpencrCluster.Core.Validation;
@@ -15,117 +16,66 @@ internal static class SummaryFile
 
     public static void Write(JobResults results, Stream stream)
     {
-        var analysis = results.Analysis;
         using (var json = new Utf8JsonWriter(stream, Readable))
         {
-            json.WriteStartObject();
-            json.WriteString("command", results.Command);
-            json.WriteString("method", results.Method);
-            json.WriteString("formula", results.Design.Formula);
-            json.WriteNumber("rows", analysis.Data.RowCount);
-            json.WriteNumber("rows_dropped", results.RowsDropped);
-            json.WriteNumber("columns", analysis.Data.Groups.Columns);
-            json.WriteNumber("groups", analysis.Data.Groups.Count);
-            WritePosterior(json, analysis);
-            if (analysis.Validation is { } validation)
-            {
-                json.WriteString("partition", analysis.Data.Form == DatasetForm.Blocks ? "blocks" : "rows");
-                WriteValidation(json, validation);
-            }
-
-            if (analysis.Model is { } model)
-            {
-                json.WriteNumber("lambda", model.Lambda);
-                if (analysis.Options.Fit.Method.Has(Traits.Region))
-                {
-                    json.WriteNumber("credible_level", analysis.CredibleLevel(model));
-                }
-
-                json.WriteArray(
-                    "selected", analysis.SelectedGroups(model), group => json.WriteStringValue(results.Design.Groups[group].Name));
-            }
-
-            json.WriteArray("warnings", results.Warnings, json.WriteStringValue);
-            json.WriteNumber("seconds", Math.Round(results.Seconds, 3));
-            WriteRun(json, results.Run);
-            json.WriteEndObject();
+            new JsonObject(Keys(results, results.Analysis).Where(key => key.Value is not null)).WriteTo(json);
         }
 
         stream.WriteByte((byte)'\n');
     }
 
-    private static void WritePosterior(Utf8JsonWriter json, Analysis analysis)
+    private static OrderedDictionary<string, JsonNode?> Keys(JobResults results, Analysis analysis)
     {
-        if (analysis.Options.Fit.Method.Has(Traits.Cavi))
+        var (method, validation, model, run) = (analysis.Options.Fit.Method, analysis.Validation, analysis.Model, results.Run);
+        return new()
         {
-            json.WriteNumber("tau", analysis.Posterior.Tau);
-            json.WriteArray("elbo", analysis.Posterior.Elbo, json.WriteNumberValue);
-        }
-
-        if (analysis is { EffectiveSampleSize: { } size, LeastEffectiveSampleSize: { } least })
-        {
-            json.WriteNumber("sweeps", analysis.Options.Fit.Sweeps);
-            json.WriteStartObject("effective_sample_size");
-            json.WriteNumber("all_rows", Math.Round(size, 1));
-            json.WriteNumber("least", Math.Round(least, 1));
-            json.WriteEndObject();
-        }
+            ["command"] = results.Command,
+            ["method"] = results.Method,
+            ["formula"] = results.Design.Formula,
+            ["rows"] = analysis.Data.RowCount,
+            ["rows_dropped"] = results.RowsDropped,
+            ["columns"] = analysis.Data.Groups.Columns,
+            ["groups"] = analysis.Data.Groups.Count,
+            ["tau"] = method.Has(Traits.Cavi) ? analysis.Posterior.Tau : null,
+            ["elbo"] = method.Has(Traits.Cavi) ? ArrayOf(analysis.Posterior.Elbo, value => value) : null,
+            ["sweeps"] = analysis.EffectiveSampleSize is null ? null : analysis.Options.Fit.Sweeps,
+            ["effective_sample_size"] = analysis is { EffectiveSampleSize: { } size, LeastEffectiveSampleSize: { } least }
+                ? new JsonObject { ["all_rows"] = Math.Round(size, 1), ["least"] = Math.Round(least, 1) }
+                : null,
+            ["partition"] = validation is null ? null : analysis.Data.Form == DatasetForm.Blocks ? "blocks" : "rows",
+            ["folds"] = validation?.Options.Folds,
+            ["repeats"] = validation?.Options.Repeats,
+            ["seed"] = validation?.Options.Seed,
+            ["rule"] = validation?.Options.Rule.Word(),
+            ["step"] = validation is null ? null : ByRule(rule => validation.Curve.Step(rule) + 1),
+            ["error"] = validation is null ? null : ToJson(Spread.Of(validation.RepeatErrors)),
+            ["nested"] = validation?.NestedErrors is { } nested ? ByRule(rule => ToJson(Spread.Of(nested[rule]))) : null,
+            ["lambda"] = model?.Lambda,
+            ["credible_level"] = model is not null && method.Has(Traits.Region) ? analysis.CredibleLevel(model) : null,
+            ["selected"] = model is null ? null : ArrayOf(analysis.SelectedGroups(model), group => results.Design.Groups[group].Name),
+            ["warnings"] = ArrayOf(results.Warnings, warning => warning),
+            ["seconds"] = Math.Round(results.Seconds, 3),
+            ["units"] = new JsonObject
+            {
+                ["total"] = run.Total,
+                ["computed"] = run.Computed,
+                ["resumed"] = run.Resumed,
+                ["retried"] = run.Retried,
+            },
+            ["workers"] = ArrayOf(run.Workers, worker => new JsonObject
+            {
+                ["address"] = worker.Address,
+                ["slots"] = worker.Slots,
+                ["units"] = worker.Units,
+                ["busy_seconds"] = Math.Round(worker.BusySeconds, 3),
+            }),
+        };
     }
 
-    private static void WriteValidation(Utf8JsonWriter json, CrossValidation validation)
-    {
-        json.WriteNumber("folds", validation.Options.Folds);
-        json.WriteNumber("repeats", validation.Options.Repeats);
-        json.WriteNumber("seed", validation.Options.Seed);
-        json.WriteString("rule", validation.Options.Rule.Word());
-        json.WriteByRule("step", rule => json.WriteNumber(rule.Word(), validation.Curve.Step(rule) + 1));
-        json.WriteSpread("error", validation.RepeatErrors);
-        if (validation.NestedErrors is { } nested)
-        {
-            json.WriteByRule("nested", rule => json.WriteSpread(rule.Word(), nested[rule]));
-        }
-    }
+    private static JsonObject ToJson(Spread spread) => new() { ["mean"] = spread.Mean, ["median"] = spread.Median, ["iqr"] = spread.Iqr };
 
-    private static void WriteRun(Utf8JsonWriter json, RunRecord run)
-    {
-        json.WriteStartObject("units");
-        json.WriteNumber("total", run.Total);
-        json.WriteNumber("computed", run.Computed);
-        json.WriteNumber("resumed", run.Resumed);
-        json.WriteNumber("retried", run.Retried);
-        json.WriteEndObject();
-        json.WriteArray("workers", run.Workers, worker =>
-        {
-            json.WriteStartObject();
-            json.WriteString("address", worker.Address);
-            json.WriteNumber("slots", worker.Slots);
-            json.WriteNumber("units", worker.Units);
-            json.WriteNumber("busy_seconds", Math.Round(worker.BusySeconds, 3));
-            json.WriteEndObject();
-        });
-    }
+    private static JsonObject ByRule(Func<SelectionRule, JsonNode?> value) =>
+        new(Rules.All.Select(rule => KeyValuePair.Create(rule.Word(), value(rule))));
 
-    private static void WriteSpread(this Utf8JsonWriter json, string name, double[] errors)
-    {
-        var spread = Spread.Of(errors);
-        json.WriteStartObject(name);
-        json.WriteNumber("mean", spread.Mean);
-        json.WriteNumber("median", spread.Median);
-        json.WriteNumber("iqr", spread.Iqr);
-        json.WriteEndObject();
-    }
-
-    private static void WriteByRule(this Utf8JsonWriter json, string name, Action<Core.SelectionRule> write)
-    {
-        json.WriteStartObject(name);
-        Rules.All.ToList().ForEach(write);
-        json.WriteEndObject();
-    }
-
-    private static void WriteArray<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> write)
-    {
-        json.WriteStartArray(name);
-        items.ToList().ForEach(write);
-        json.WriteEndArray();
-    }
+    private static JsonArray ArrayOf<T>(IEnumerable<T> items, Func<T, JsonNode?> value) => new([.. items.Select(value)]);
 }

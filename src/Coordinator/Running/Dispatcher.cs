@@ -1,10 +1,9 @@
-using Serilog;
 using Serilog.Events;
-using VgpencrCluster.Coordinator.Journal;
 using VgpencrCluster.Coordinator.Scheduling;
 using VgpencrCluster.Core;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
+using VgpencrCluster.Shared.Logging;
 using VgpencrCluster.Shared.Protocol;
 
 namespace VgpencrCluster.Coordinator.Running;
@@ -65,7 +64,7 @@ internal sealed class Dispatcher : ISlotOrders
 
         if (worker is { IsDraining: true, IsDismissed: false } && !IsComplete && _scheduler.IsIdle(worker.Id))
         {
-            Log.Information("Worker {Worker} drained and left.", worker.Address);
+            Logs.Coded("worker-drained").Information("Worker {Worker} drained and left.", worker.Address);
             worker.Dismiss(Dismissal.Drained);
             Remove(worker);
         }
@@ -73,11 +72,11 @@ internal sealed class Dispatcher : ISlotOrders
         Dispatch();
     }
 
-    public void Remove(WorkerHandle worker)
+    public void Lose(WorkerHandle worker, string reason)
     {
-        _working.Remove(worker.Id);
-        _scheduler.RemoveWorker(worker.Id);
-        CountWorkers();
+        Logs.Coded("worker-lost").Warning("Lost worker {Worker}: {Reason}. Its units go to others.", worker.Address, reason);
+        _status.LostWorkers++;
+        Remove(worker);
         Dispatch();
     }
 
@@ -98,13 +97,13 @@ internal sealed class Dispatcher : ISlotOrders
         if (now - _waitingSince > timeout)
         {
             throw new RunStoppedException(
-                $"Waited {timeout} s (--worker-timeout) with {RemoteWorkers} of {wanted} worker(s). {Advice.GoOn}");
+                $"Waited {timeout} s (--worker-timeout) with {RemoteWorkers} of {wanted} worker(s). {_options.Advice.GoOn}");
         }
 
         if (_waitingSince is { } since && now >= _nextNotice)
         {
             _nextNotice = now + SecondsBetweenNotices;
-            Log.Write(
+            Logs.Coded("waiting-for-workers").Write(
                 _hasStarted ? LogEventLevel.Warning : LogEventLevel.Information,
                 "Waiting for workers: {Ready} of {Wanted} ready. Giving up in {Seconds:F0} s.", RemoteWorkers, wanted,
                 timeout - (now - since));
@@ -142,12 +141,19 @@ internal sealed class Dispatcher : ISlotOrders
             _hasStarted |= RemoteWorkers >= _options.MinWorkers;
             if (worker.IsRemote)
             {
-                Log.Information("Worker {Worker} joined.", worker.Address);
+                Logs.Coded("worker-joined").Information("Worker {Worker} joined.", worker.Address);
             }
         }
 
         worker.Slots++;
         _scheduler.AddSlot(new SlotId(worker.Id, slot));
+        CountWorkers();
+    }
+
+    private void Remove(WorkerHandle worker)
+    {
+        _working.Remove(worker.Id);
+        _scheduler.RemoveWorker(worker.Id);
         CountWorkers();
     }
 
@@ -189,7 +195,7 @@ internal sealed class Dispatcher : ISlotOrders
                     + $"last on worker {worker.Address}: {failed.Cause}"));
         }
 
-        Log.Warning(
+        Logs.Coded("unit-retried").Warning(
             "Unit {Unit} failed on worker {Worker}, and will be tried again: {Cause}", unit.Id, worker.Address, failed.Cause);
     }
 

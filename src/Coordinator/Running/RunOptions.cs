@@ -1,3 +1,4 @@
+using VgpencrCluster.Coordinator.Journal;
 using VgpencrCluster.Shared.Nodes;
 
 namespace VgpencrCluster.Coordinator.Running;
@@ -9,6 +10,8 @@ internal sealed record RunOptions
 
     /// <summary>The embedded worker's slots. Null for as many as the cores and the memory allow.</summary>
     public int? Slots { get; init; }
+
+    public bool HasEmbeddedWorker => Slots != 0;
 
     /// <summary>Where workers join. Without it, none is admitted.</summary>
     public NodeAddress? Listen { get; init; }
@@ -25,4 +28,6 @@ internal sealed record RunOptions
     public TimeSpan WorkerTimeout { get; init; } = TimeSpan.FromSeconds(DefaultWorkerTimeoutSeconds);
 
     public NodeOptions Node { get; init; } = new();
+
+    public Advice Advice { get; init; } = Advice.Resume;
 }

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using VgpencrCluster.Shared.Monitoring;
+using VgpencrCluster.Shared.Nodes;
 
 namespace VgpencrCluster.Coordinator.Running;
 
@@ -31,7 +31,7 @@ internal sealed class RunStatus
 
     public int Done => Resumed + Computed;
 
-    public IEnumerable<Reading> Readings =>
+    public IEnumerable<Metric> Metrics =>
     [
         new("vgpencr_units", "Units in the job.", () => Total),
         new("vgpencr_units_resumed", "Units read from the journal.", () => Resumed),

@@ -22,14 +22,17 @@ internal sealed class WorkerHandle(int id, string address, Action<IWireMessage> 
 
     public double BusySeconds { get; set; }
 
-    /// <summary>Written by the worker's link, on its own thread.</summary>
     public long BytesSent { get; set; }
 
     public bool IsDraining { get; set; }
 
     public bool IsDismissed { get; private set; }
 
-    public void Send(IWireMessage message) => send(message);
+    public void Send(IWireMessage message)
+    {
+        BytesSent += IsRemote && message is IBulkMessage bulk ? bulk.Bytes.Length : 0;
+        send(message);
+    }
 
     public void Dismiss(Dismissal reason)
     {

@@ -1,8 +1,9 @@
 using System.Diagnostics;
-using System.Net;
-using Serilog;
+using VgpencrCluster.Coordinator.Hosting;
+using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Shared.Jobs;
+using VgpencrCluster.Shared.Logging;
 using VgpencrCluster.Shared.Nodes;
 
 namespace VgpencrCluster.Coordinator.Scaling;
@@ -22,7 +23,8 @@ internal sealed class ScaleExperiment(RunOptions cluster, ResultFolder folder, F
         var points = new Dictionary<(int, double), ScalePoint>();
         foreach (var run in runs)
         {
-            Log.Information("Run {Number} of {Runs}: {Workers} worker(s).", points.Count + 1, runs.Count, run.Workers);
+            Logs.Coded("measurement-started")
+                .Information("Run {Number} of {Runs}: {Workers} worker(s).", points.Count + 1, runs.Count, run.Workers);
             points[run] = await MeasureAsync(run.Workers, newJob(run.Growth), isLast: run == runs[^1]);
         }
 
@@ -38,13 +40,13 @@ internal sealed class ScaleExperiment(RunOptions cluster, ResultFolder folder, F
             MinWorkers = workers,
             MostWorkers = startsWorkers ? null : workers,
             KeepsWorkers = !startsWorkers && !isLast,
-            Listen = cluster.Listen ?? new NodeAddress(new IPEndPoint(IPAddress.Loopback, 0), HostPort.AnyLoopbackPort.Host),
+            Listen = cluster.Listen ?? NodeAddress.AnyLoopbackPort,
             Node = startsWorkers ? cluster.Node with { Tls = null } : cluster.Node,
         };
         var scratch = Directory.CreateDirectory(Path.Combine(folder.Path, ".measuring"));
         try
         {
-            using var journal = ResultFolder.Open(scratch.FullName, overwrite: true);
+            using var journal = ResultFolder.Open(scratch.FullName, overwrite: true, resultNames: [], cluster.Advice);
             using var local = new LocalWorkers();
             await using var runner = JobRunner.Start(options);
             local.Start(startsWorkers ? workers : 0, cluster.Slots ?? 1, await runner.AddressAsync());

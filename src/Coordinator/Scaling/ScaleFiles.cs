@@ -1,45 +1,47 @@
 using OxyPlot;
-using VgpencrCluster.Coordinator.Reports;
-using VgpencrCluster.Coordinator.Reports.Plots;
-using VgpencrCluster.Coordinator.Results;
-using VgpencrCluster.Coordinator.Running;
-using VgpencrCluster.Core.Tables;
+using VgpencrCluster.Coordinator.Markup;
+using VgpencrCluster.Coordinator.Output;
+using VgpencrCluster.Coordinator.Plots;
 
 namespace VgpencrCluster.Coordinator.Scaling;
 
 /// <summary>A scaling experiment as a CSV file, a page and a few lines. Each of them says so where the fits were simulated.</summary>
 internal sealed class ScaleFiles(IReadOnlyList<ScaleSeries> series, double? simulatedSeconds, string command)
 {
+    public const string Name = "scale.csv";
+
     private string Label => simulatedSeconds is { } seconds
         ? $"SIMULATED: each fit is a timed wait of {seconds} s, on the real actors."
         : "Measured on real fits.";
 
     public void Write(ResultFolder folder)
     {
-        folder.WriteText("report.html", Page());
-        folder.WriteCsv("scale.csv", WriteCsv);
+        folder.WriteText(Page.FileName, Render());
+        folder.Write(Name, Table().Write);
     }
 
     public void Print(TextWriter output)
     {
         output.WriteLine(Label);
-        ResultTable.PrintRows(output, Rows());
+        output.WriteTable(Rows());
     }
 
-    private void WriteCsv(CsvOutput csv)
-    {
-        csv.Header(
-            "scaling", "simulated", "workers", "slots", "units", "fits", "seconds", "fits_per_second", "speedup", "efficiency",
-            "idle_share", "bytes_sent", "coordinator_cpu_seconds", "coordinator_peak_mb");
-        foreach (var (one, point) in series.SelectMany(one => one.Points, (one, point) => (one, point)))
-        {
-            csv.Text(one.Name).Text(simulatedSeconds is null ? "false" : "true")
-                .Number(point.Workers).Number(point.Slots).Number(point.Units).Number(point.Fits)
-                .Number(point.Seconds).Number(point.FitsPerSecond).Number(one.SpeedUp(point)).Number(one.Efficiency(point))
-                .Number(point.IdleShare).Number(point.BytesSent).Number(point.CoordinatorCpuSeconds).Number(point.CoordinatorMegabytes)
-                .EndRow();
-        }
-    }
+    private CsvTable<(ScaleSeries Series, ScalePoint Point)> Table() =>
+        CsvTable.Of(series.SelectMany(one => one.Points, (one, point) => (Series: one, Point: point)))
+            .Text("scaling", row => row.Series.Name)
+            .Flag("simulated", _ => simulatedSeconds is not null)
+            .Number("workers", row => row.Point.Workers)
+            .Number("slots", row => row.Point.Slots)
+            .Number("units", row => row.Point.Units)
+            .Number("fits", row => row.Point.Fits)
+            .Number("seconds", row => row.Point.Seconds)
+            .Number("fits_per_second", row => row.Point.FitsPerSecond)
+            .Number("speedup", row => row.Series.SpeedUp(row.Point))
+            .Number("efficiency", row => row.Series.Efficiency(row.Point))
+            .Number("idle_share", row => row.Point.IdleShare)
+            .Number("bytes_sent", row => row.Point.BytesSent)
+            .Number("coordinator_cpu_seconds", row => row.Point.CoordinatorCpuSeconds)
+            .Number("coordinator_peak_mb", row => row.Point.CoordinatorMegabytes);
 
     private List<string[]> Rows() =>
     [
@@ -51,9 +53,9 @@ internal sealed class ScaleFiles(IReadOnlyList<ScaleSeries> series, double? simu
         ]),
     ];
 
-    private string Page()
+    private string Render()
     {
-        var legend = series.Select(Html (one, index) => $"<li>{Layout.Swatch(Palette.Lines[index])}{one.Name} scaling</li>");
+        var legend = Palette.Legend(series.Select(one => one.Name + " scaling"));
         var panels = Html.Join(
         [
             Panel("fits per second", (_, point) => point.FitsPerSecond),
@@ -66,10 +68,10 @@ internal sealed class ScaleFiles(IReadOnlyList<ScaleSeries> series, double? simu
             Strong scaling runs the same job on more workers; weak scaling grows its repeats with them. Speed-up is fits per second
             as a multiple of those on the fewest workers. A dashed line is the ideal.
             """);
-        return ReportPage.Document(simulatedSeconds is null ? "Scaling · VGPenCR" : "Simulated scaling · VGPenCR", $"""
+        return Page.Document(simulatedSeconds is null ? "Scaling · VGPenCR" : "Simulated scaling · VGPenCR", $"""
             <header><b>VGPenCR scaling</b></header>
             <h1>{Label}</h1>
-            <ul class="legend">{Html.Join(legend)}</ul><div class="panels">{panels}</div>{note}
+            {legend}<div class="panels">{panels}</div>{note}
             {Layout.Section("summary", "The same in numbers", Layout.Table(Rows()))}
             {Layout.Section("command", "Repeat this experiment", $"<pre>{command}</pre>")}
             """);

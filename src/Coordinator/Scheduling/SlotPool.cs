@@ -34,7 +34,7 @@ internal sealed class Assignment(Slot slot, OpenUnit unit, double since)
 
 internal sealed class Slot
 {
-    public Slot(SlotId id) => (Id, Place) = (id, new LinkedListNode<Slot>(this));
+    public Slot(SlotId id) => (Id, Node) = (id, new LinkedListNode<Slot>(this));
 
     public SlotId Id { get; }
 
@@ -43,7 +43,7 @@ internal sealed class Slot
 
     public bool IsDraining { get; set; }
 
-    public LinkedListNode<Slot> Place { get; }
+    public LinkedListNode<Slot> Node { get; }
 }
 
 /// <summary>The slots, filed by what they hold, so that finding one for a unit takes constant time.</summary>
@@ -79,7 +79,7 @@ internal sealed class SlotPool
         var slots = Of(worker).ToList();
         _byWorker.Remove(worker);
         Count -= slots.Count;
-        slots.ForEach(slot => slot.Place.List?.Remove(slot.Place));
+        slots.ForEach(slot => slot.Node.List?.Remove(slot.Node));
         return slots;
     }
 
@@ -113,7 +113,7 @@ internal sealed class SlotPool
 
     public void Refile(Slot slot)
     {
-        slot.Place.List?.Remove(slot.Place);
+        slot.Node.List?.Remove(slot.Node);
         var list = slot switch
         {
             { IsDraining: true } => null,
@@ -122,6 +122,6 @@ internal sealed class SlotPool
             { Held: [_, { IsCancelled: false }] } => WithReserve,
             _ => null,
         };
-        list?.AddLast(slot.Place);
+        list?.AddLast(slot.Node);
     }
 }

@@ -10,26 +10,27 @@ namespace VgpencrCluster.Coordinator.Studies;
 /// <param name="Contender">The method and its options.</param>
 /// <param name="Scores">On its outer folds.</param>
 /// <param name="SecondsPerFold">The time of all its units, the tuning included, for each outer fold.</param>
-internal sealed record Standing(Contender Contender, FoldScores Scores, double SecondsPerFold)
+internal sealed record MethodScores(Contender Contender, FoldScores Scores, double SecondsPerFold)
 {
+    public string Name => Contender.Options.Fit.Method.Name;
+
     /// <summary>For each repeat, under the method's own rule.</summary>
     public double[] Errors => Scores.Errors[Contender.Folds.Rule];
 }
 
 /// <summary>The outcome of <c>compare</c>.</summary>
-internal sealed record Comparison(IReadOnlyList<Standing> Standings)
+internal sealed record Comparison(IReadOnlyList<MethodScores> Methods)
 {
     /// <summary>What the others are tested against: VGPenCR, or without it the first method.</summary>
-    public Standing Reference =>
-        Standings.FirstOrDefault(standing => standing.Contender.Options.Fit.Method == Method.Vgpencr) ?? Standings[0];
+    public MethodScores Reference => Methods.FirstOrDefault(method => method.Name == Method.Vgpencr.Name) ?? Methods[0];
 
     public static Comparison Of(IReadOnlyList<Contender> contenders, ComparisonJob job, RunRecord run)
     {
         var (scores, seconds) = (job.Finish(), run.Units.ToLookup(unit => job.PartOf(unit.Id), unit => unit.Seconds.Total));
         return new([.. contenders.Select((contender, part) =>
-            new Standing(contender, scores[part], seconds[part].Sum() / contender.Folds.Repeats / contender.Folds.Folds))]);
+            new MethodScores(contender, scores[part], seconds[part].Sum() / contender.Folds.Repeats / contender.Folds.Folds))]);
     }
 
     /// <summary>Null for the reference itself.</summary>
-    public SignTest? Test(Standing standing) => standing == Reference ? null : SignTest.Of(standing.Errors, Reference.Errors);
+    public SignTest? Test(MethodScores method) => method == Reference ? null : SignTest.Of(method.Errors, Reference.Errors);
 }

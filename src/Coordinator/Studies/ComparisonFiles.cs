@@ -1,7 +1,5 @@
-using VgpencrCluster.Coordinator.Results;
-using VgpencrCluster.Coordinator.Running;
+using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Coordinator.Studies;
@@ -9,48 +7,34 @@ namespace VgpencrCluster.Coordinator.Studies;
 /// <summary>A comparison's tables. Users script against these names and columns: add to them, but never change them.</summary>
 internal static class ComparisonFiles
 {
+    public static IReadOnlyList<string> Names { get; } = ["compare.csv", "compare_repeats.csv", "compare_selection.csv"];
+
     public static void Write(Comparison comparison, Design design, ResultFolder folder)
     {
-        folder.WriteCsv("compare_repeats.csv", csv => WriteRepeats(csv, comparison));
-        folder.WriteCsv("compare_selection.csv", csv => WriteSelection(csv, comparison, design));
-        folder.WriteCsv("compare.csv", csv => WriteSummary(csv, comparison));
-    }
-
-    private static void WriteSummary(CsvOutput csv, Comparison comparison)
-    {
-        csv.Header(
-            "method", "median", "iqr", "seconds_per_fold", "sign_test_p", "rule", "repeats", "wins", "losses", "median_difference",
-            "effective_sample_size");
-        foreach (var standing in comparison.Standings)
-        {
-            var (spread, test) = (Spread.Of(standing.Errors), comparison.Test(standing));
-            csv.Text(standing.Contender.Label).Number(spread.Median).Number(spread.Iqr).Number(Math.Round(standing.SecondsPerFold, 6))
-                .Number(test?.P ?? double.NaN).Text(StudyFiles.RuleOf(standing.Contender)).Number(standing.Errors.Length)
-                .Number(test?.Wins ?? double.NaN).Number(test?.Losses ?? double.NaN).Number(test?.MedianDifference ?? double.NaN)
-                .Number(Math.Round(standing.Scores.LeastEffectiveSampleSize ?? double.NaN, 1)).EndRow();
-        }
-    }
-
-    private static void WriteRepeats(CsvOutput csv, Comparison comparison)
-    {
-        csv.Header(["method", "repeat", "error", .. Rules.All.Select(rule => "error_" + rule.Word())]);
-        foreach (var standing in comparison.Standings)
-        {
-            foreach (var (repeat, error) in standing.Errors.Index())
-            {
-                csv.Text(standing.Contender.Label).Number(repeat + 1).Number(error);
-                Rules.All.Aggregate(csv, (row, rule) => row.Number(standing.Scores.Errors[rule][repeat])).EndRow();
-            }
-        }
-    }
-
-    private static void WriteSelection(CsvOutput csv, Comparison comparison, Design design)
-    {
-        csv.Header(["group", "size", .. comparison.Standings.Select(standing => standing.Contender.Label)]);
-        foreach (var (index, group) in design.Groups.Index())
-        {
-            csv.Text(group.Name).Number(group.ColumnNames.Count);
-            comparison.Standings.Aggregate(csv, (row, standing) => row.Number(standing.Scores.Frequencies[index])).EndRow();
-        }
+        var repeats = CsvTable.Of(comparison.Methods.SelectMany(method => method.Errors.Select((_, repeat) => (method, repeat))))
+            .Text("method", row => row.method.Contender.Label)
+            .Number("repeat", row => row.repeat + 1)
+            .Number("error", row => row.method.Errors[row.repeat])
+            .ForEach(Rules.All, (table, rule) => table.Number("error_" + rule.Word(), row => row.method.Scores.Errors[rule][row.repeat]));
+        var selection = CsvTable.Of(design.Groups.Index())
+            .Text("group", group => group.Item.Name)
+            .Number("size", group => group.Item.ColumnNames.Count)
+            .ForEach(comparison.Methods, (table, method) =>
+                table.Number(method.Contender.Label, group => method.Scores.Frequencies[group.Index]));
+        var summary = CsvTable.Of(comparison.Methods)
+            .Text("method", method => method.Contender.Label)
+            .Number("median", method => Spread.Of(method.Errors).Median)
+            .Number("iqr", method => Spread.Of(method.Errors).Iqr)
+            .Number("seconds_per_fold", method => Math.Round(method.SecondsPerFold, 6))
+            .Number("sign_test_p", method => comparison.Test(method)?.P)
+            .Text("rule", method => StudyFiles.RuleOf(method.Contender))
+            .Number("repeats", method => method.Errors.Length)
+            .Number("wins", method => comparison.Test(method)?.Wins)
+            .Number("losses", method => comparison.Test(method)?.Losses)
+            .Number("median_difference", method => comparison.Test(method)?.MedianDifference)
+            .Number("effective_sample_size", method => Math.Round(method.Scores.LeastEffectiveSampleSize ?? double.NaN, 1));
+        folder.Write("compare_repeats.csv", repeats.Write);
+        folder.Write("compare_selection.csv", selection.Write);
+        folder.Write("compare.csv", summary.Write);
     }
 }

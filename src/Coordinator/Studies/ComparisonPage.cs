@@ -1,6 +1,7 @@
-using OxyPlot;
-using VgpencrCluster.Coordinator.Reports;
-using VgpencrCluster.Coordinator.Reports.Plots;
+using VgpencrCluster.Coordinator.Markup;
+using VgpencrCluster.Coordinator.Output;
+using VgpencrCluster.Coordinator.Plots;
+using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Coordinator.Studies;
 
@@ -9,39 +10,34 @@ internal sealed class ComparisonPage(Comparison comparison, ComparisonTables tab
 {
     private const int MostGroups = 50;
 
-    private IReadOnlyList<Standing> Standings => comparison.Standings;
+    private IReadOnlyList<MethodScores> Methods => comparison.Methods;
 
     public string Render(string source, IReadOnlyList<string> warnings, string command)
     {
         List<Strip> strips =
-            [.. Standings.Select((standing, place) => new Strip(ShortName(standing, place), Colour(place), standing.Errors))];
-        var legend = Standings.Select(Html (standing, place) => $"<li>{Layout.Swatch(Colour(place))}{LongName(standing, place)}</li>");
+            [.. Methods.Select((method, place) => new Strip(ShortName(method, place), Palette.Line(place), method.Errors))];
         var tests = Layout.Note($"{string.Join(' ', tables.SignTestLines)}");
-        return ReportPage.Document($"{Words.Shortened(source)} · VGPenCR comparison", $"""
-            <header><b>VGPenCR comparison</b> · <bdi>{Words.Shortened(source)}</bdi></header>
-            <h1>{Words.Count(Standings.Count, "method")} in {tables.Protocol}</h1>
-            {Layout.Columns(RepeatsPlot.Of(strips), $"<ul class=\"legend\">{Html.Join(legend)}</ul>")}{ReportPage.Warnings(warnings)}
+        return Page.Document($"{Format.Shortened(source)} · VGPenCR comparison", $"""
+            <header><b>VGPenCR comparison</b> · <bdi>{Format.Shortened(source)}</bdi></header>
+            <h1>{Wording.Count(Methods.Count, "method")} in {tables.Protocol}</h1>
+            {Layout.Columns(RepeatsPlot.Of(strips), Palette.Legend(Methods.Select(LongName)))}{Page.Warnings(warnings)}
             {Layout.Section("summary", "Prediction error", $"{Layout.Table(tables.Summary)}{tests}{Layout.Table(tables.MediansByRule)}")}
             {Selections()}
             {Layout.Section("command", "Reproduce this comparison", $"<pre>{command}</pre>")}
             """);
     }
 
-    private static OxyColor Colour(int place) => Palette.Lines[place % Palette.Lines.Length];
-
     /// <summary>A label with its options would crowd out the plot. A method that appears twice is told apart by its place.</summary>
-    private string ShortName(Standing standing, int place) =>
-        standing.Contender.Options.Fit.Method is var method && Standings.Count(other => other.Contender.Options.Fit.Method == method) > 1
-            ? $"{method.Name} ({place + 1})"
-            : method.Name;
+    private string ShortName(MethodScores method, int place) =>
+        Methods.Count(other => other.Name == method.Name) > 1 ? $"{method.Name} ({place + 1})" : method.Name;
 
-    private string LongName(Standing standing, int place) => ShortName(standing, place)
-        + (standing.Contender.Label.Split(':') is [_, _, ..] words ? " with " + string.Join(", ", words[1..]) : "");
+    private string LongName(MethodScores method, int place) => ShortName(method, place)
+        + (method.Contender.Label.Split(':') is [_, _, ..] words ? " with " + string.Join(", ", words[1..]) : "");
 
     private Html Selections()
     {
-        var headings = Html.Join(Standings.Select(Html (standing, place) => $"<th>{ShortName(standing, place)}</th>"));
-        static Html Cell(double share) => $"<td>{Words.Percent(share)}</td>";
+        var headings = Html.Join(Methods.Select(Html (method, place) => $"<th>{ShortName(method, place)}</th>"));
+        static Html Cell(double share) => $"<td>{Format.Percent(share)}</td>";
         var rows = tables.Groups.Take(MostGroups)
             .Select(Html (group) => $"<tr><td>{Html.Name(group.Name)}</td>{Html.Join(group.Frequencies.Select(Cell))}</tr>");
         Html rest = tables.Groups.Count > MostGroups

@@ -1,4 +1,4 @@
-using VgpencrCluster.Coordinator.Results;
+using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Validation;
 
@@ -16,7 +16,7 @@ internal sealed class ComparisonTables(Comparison comparison, Design design)
         + (comparison.Reference.Contender.Folds.IsNested ? "with lambda tuned inside each fold" : "not nested, which flatters tuning");
 
     public IReadOnlyList<string[]> Summary =>
-        [["method", "rule", "repeats", "median", "iqr", "seconds per fold", "won:lost", "sign test p"], .. Standings.Select(SummaryRow)];
+        [["method", "rule", "repeats", "median", "iqr", "seconds per fold", "won:lost", "sign test p"], .. Methods.Select(SummaryRow)];
 
     public IEnumerable<string> SignTestLines
     {
@@ -25,7 +25,7 @@ internal sealed class ComparisonTables(Comparison comparison, Design design)
             yield return $"Each sign test is against {comparison.Reference.Contender.Label}, on the repeats that both have.";
             yield return "Repeats share one dataset, so the test speaks of this dataset only:";
             yield return "it says whether the choice of partition could explain the difference.";
-            if (Standings.Min(standing => standing.Errors.Length) < RepeatsForSignificance)
+            if (Methods.Min(method => method.Errors.Length) < RepeatsForSignificance)
             {
                 yield return $"With fewer than {RepeatsForSignificance} repeats, p cannot fall below 0.05.";
             }
@@ -35,8 +35,8 @@ internal sealed class ComparisonTables(Comparison comparison, Design design)
     public IReadOnlyList<string[]> MediansByRule =>
     [
         ["median by rule", .. Rules.All.Select(rule => rule.Word())],
-        .. Standings.Select(string[] (standing) =>
-            [standing.Contender.Label, .. Rules.All.Select(rule => $"{Spread.Of(standing.Scores.Errors[rule]).Median:G5}")]),
+        .. Methods.Select(string[] (method) =>
+            [method.Contender.Label, .. Rules.All.Select(rule => $"{Spread.Of(method.Scores.Errors[rule]).Median:G5}")]),
     ];
 
     /// <summary>The groups that any fit selects, the most frequent first, with a frequency for each method.</summary>
@@ -44,36 +44,36 @@ internal sealed class ComparisonTables(Comparison comparison, Design design)
     [
         .. design.Groups
             .Select((group, index) =>
-                (group.Name, Frequencies: comparison.Standings.Select(standing => standing.Scores.Frequencies[index]).ToArray()))
+                (group.Name, Frequencies: comparison.Methods.Select(method => method.Scores.Frequencies[index]).ToArray()))
             .Where(group => group.Frequencies.Sum() > 0)
             .OrderByDescending(group => group.Frequencies.Sum()),
     ];
 
-    private IReadOnlyList<Standing> Standings => comparison.Standings;
+    private IReadOnlyList<MethodScores> Methods => comparison.Methods;
 
     public void Print(TextWriter output)
     {
         output.WriteLine(Protocol);
-        ResultTable.PrintRows(output, Summary);
+        output.WriteTable(Summary);
         output.WriteLine();
         SignTestLines.ToList().ForEach(output.WriteLine);
-        ResultTable.PrintRows(output, MediansByRule);
+        output.WriteTable(MediansByRule);
         var groups = Groups.Take(MostPrintedGroups)
-            .Select(string[] (group) => [ResultTable.Printable(group.Name), .. group.Frequencies.Select(share => $"{share:F3}")]);
-        ResultTable.PrintRows(output, [["selection frequency", .. Standings.Select(standing => standing.Contender.Label)], .. groups]);
+            .Select(string[] (group) => [group.Name, .. group.Frequencies.Select(share => $"{share:F3}")]);
+        output.WriteTable([["selection frequency", .. Methods.Select(method => method.Contender.Label)], .. groups]);
         if (Groups.Count > MostPrintedGroups)
         {
             output.WriteLine($"... and {Groups.Count - MostPrintedGroups:N0} more in compare_selection.csv");
         }
     }
 
-    private string[] SummaryRow(Standing standing)
+    private string[] SummaryRow(MethodScores method)
     {
-        var (spread, test) = (Spread.Of(standing.Errors), comparison.Test(standing));
+        var (spread, test) = (Spread.Of(method.Errors), comparison.Test(method));
         return
         [
-            standing.Contender.Label, StudyFiles.RuleOf(standing.Contender), $"{standing.Errors.Length:N0}", $"{spread.Median:G5}",
-            $"{spread.Iqr:G3}", $"{standing.SecondsPerFold:F3}",
+            method.Contender.Label, StudyFiles.RuleOf(method.Contender), $"{method.Errors.Length:N0}", $"{spread.Median:G5}",
+            $"{spread.Iqr:G3}", $"{method.SecondsPerFold:F3}",
             test is var (wins, losses, _) ? $"{wins}:{losses}" : "", $"{test?.P:G3}",
         ];
     }

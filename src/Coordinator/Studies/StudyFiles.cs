@@ -1,5 +1,4 @@
-using VgpencrCluster.Coordinator.Results;
-using VgpencrCluster.Coordinator.Running;
+using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Studies;
 using VgpencrCluster.Core.Tables;
@@ -10,15 +9,17 @@ namespace VgpencrCluster.Coordinator.Studies;
 /// <summary>A study's tables. Users script against these names and columns: add to them, but never change them.</summary>
 internal static class StudyFiles
 {
+    public static IReadOnlyList<string> Names { get; } = ["study.csv", "study_summary.csv", "study_curves.csv"];
+
     public static void Write(IReadOnlyList<StudyCell> cells, ResultFolder folder)
     {
         if (cells.Any(cell => cell.Scores[0].Curves.Length > 0))
         {
-            folder.WriteCsv("study_curves.csv", csv => WriteCurves(csv, cells));
+            folder.Write("study_curves.csv", Curves(cells).Write);
         }
 
-        folder.WriteCsv("study_summary.csv", csv => WriteSummary(csv, cells));
-        folder.WriteCsv("study.csv", csv => WriteReplications(csv, cells));
+        folder.Write("study_summary.csv", Summary(cells).Write);
+        folder.Write("study.csv", Replications(cells).Write);
     }
 
     /// <summary>The summary as text: its headings, and then a row for each method at each size.</summary>
@@ -55,55 +56,34 @@ internal static class StudyFiles
         }
     }
 
-    private static void WriteReplications(CsvOutput csv, IReadOnlyList<StudyCell> cells)
-    {
-        csv.Header(
-        [
-            "method", "replication", .. Measure.All.Select(measure => measure.Name),
-            "size", "true_positives", "false_positives", "tau", "cycles", "effective_sample_size",
-        ]);
-        foreach (var cell in cells)
-        {
-            foreach (var (index, score) in cell.Scores.Index())
-            {
-                csv.Text(cell.Contender.Label).Number(index + 1);
-                foreach (var measure in Measure.All)
-                {
-                    csv.Number(measure.Of(score));
-                }
+    private static CsvTable<(StudyCell Cell, Score Score, int Index)> Replications(IReadOnlyList<StudyCell> cells) =>
+        CsvTable.Of(cells.SelectMany(cell => cell.Scores.Select((score, index) => (Cell: cell, Score: score, Index: index))))
+            .Text("method", row => row.Cell.Contender.Label)
+            .Number("replication", row => row.Index + 1)
+            .ForEach(Measure.All, (table, measure) => table.Number(measure.Name, row => measure.Of(row.Score)))
+            .Number("size", row => row.Cell.Size)
+            .Number("true_positives", row => row.Score.Selection.TruePositives)
+            .Number("false_positives", row => row.Score.Selection.FalsePositives)
+            .Number("tau", row => row.Score.Tau)
+            .Number("cycles", row => row.Score.Cycles)
+            .Number("effective_sample_size", row => Math.Round(row.Score.EffectiveSampleSize, 1));
 
-                csv.Number(cell.Size).Number(score.Selection.TruePositives).Number(score.Selection.FalsePositives)
-                    .Number(score.Tau).Number(score.Cycles).Number(Math.Round(score.EffectiveSampleSize, 1)).EndRow();
-            }
-        }
-    }
+    private static CsvTable<StudyCell> Summary(IReadOnlyList<StudyCell> cells) => CsvTable.Of(cells)
+        .Text("method", cell => cell.Contender.Label)
+        .Number("size", cell => cell.Size)
+        .Text("rule", cell => RuleOf(cell.Contender))
+        .Number("replications", cell => cell.Scores.Count)
+        .ForEach(Measure.All, (table, measure) => table
+            .Number(measure.Name, cell => measure.Over(cell).Mean)
+            .Number(measure.Name + "_se", cell => measure.Over(cell).StandardError));
 
-    private static void WriteSummary(CsvOutput csv, IReadOnlyList<StudyCell> cells)
-    {
-        var estimates = Measure.All.SelectMany(measure => new[] { measure.Name, measure.Name + "_se" });
-        csv.Header(["method", "size", "rule", "replications", .. estimates]);
-        foreach (var cell in cells)
-        {
-            csv.Text(cell.Contender.Label).Number(cell.Size).Text(RuleOf(cell.Contender)).Number(cell.Scores.Count);
-            foreach (var (mean, error) in Measure.All.Select(measure => measure.Over(cell)))
-            {
-                csv.Number(mean).Number(error);
-            }
-
-            csv.EndRow();
-        }
-    }
-
-    private static void WriteCurves(CsvOutput csv, IReadOnlyList<StudyCell> cells)
-    {
-        csv.Header("method", "size", "covariate", "t", "truth", "estimate");
-        foreach (var (cell, curve) in cells.SelectMany(cell => cell.Scores[0].Curves, (cell, curve) => (cell, curve)))
-        {
-            foreach (var (time, truth, estimate) in CoefficientCurve.Times.Zip(curve.Truth, curve.Values))
-            {
-                csv.Text(cell.Contender.Label).Number(cell.Size).Text($"x{curve.Covariate}")
-                    .Number(time).Number(truth).Number(estimate).EndRow();
-            }
-        }
-    }
+    private static CsvTable<(StudyCell Cell, CoefficientCurve Curve, int At)> Curves(IReadOnlyList<StudyCell> cells) =>
+        CsvTable.Of(cells.SelectMany(cell => cell.Scores[0].Curves.SelectMany(
+                curve => curve.Values.Select((_, at) => (Cell: cell, Curve: curve, At: at)))))
+            .Text("method", row => row.Cell.Contender.Label)
+            .Number("size", row => row.Cell.Size)
+            .Text("covariate", row => $"x{row.Curve.Covariate}")
+            .Number("t", row => CoefficientCurve.Times[row.At])
+            .Number("truth", row => row.Curve.Truth[row.At])
+            .Number("estimate", row => row.Curve.Values[row.At]);
 }

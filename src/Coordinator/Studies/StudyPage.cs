@@ -1,7 +1,8 @@
 using OxyPlot;
-using VgpencrCluster.Coordinator.Reports;
-using VgpencrCluster.Coordinator.Reports.Plots;
+using VgpencrCluster.Coordinator.Markup;
+using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Core.Studies;
+using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Coordinator.Studies;
 
@@ -20,10 +21,10 @@ internal sealed class StudyPage(Study study, IReadOnlyList<StudyCell> cells)
             Means over the replications, with one standard error either way. All methods get the same datasets and folds.
             Higher is better for Youden's J and the MCC, and lower for the rest. The noise alone gives an MSPE of 1.
             """);
-        return ReportPage.Document($"{study.Design} design · VGPenCR study", $"""
+        return Page.Document($"{study.Design} design · VGPenCR study", $"""
             <header><b>VGPenCR study</b></header>
-            <h1>{Words.Count(study.Contenders.Count, "method")} on the {study.Design} design</h1>
-            {Legend()}<div class="panels">{Html.Join(Measure.In(cells).Select(MeasurePanel))}</div>{note}{ReportPage.Warnings(warnings)}
+            <h1>{Wording.Count(study.Contenders.Count, "method")} on the {study.Design} design</h1>
+            {Legend()}<div class="panels">{Html.Join(Measure.In(cells).Select(MeasurePanel))}</div>{note}{Page.Warnings(warnings)}
             {Layout.Section("summary", "The same in numbers", table)}{Curves()}
             {Layout.Section("command", "Reproduce this study", $"<pre>{command}</pre>")}
             """);
@@ -31,13 +32,9 @@ internal sealed class StudyPage(Study study, IReadOnlyList<StudyCell> cells)
 
     private int PlaceOf(Contender contender) => study.Contenders.TakeWhile(other => other != contender).Count();
 
-    private OxyColor ColourOf(Contender contender) => Palette.Lines[PlaceOf(contender) % Palette.Lines.Length];
+    private OxyColor ColourOf(Contender contender) => Palette.Line(PlaceOf(contender));
 
-    private Html Legend()
-    {
-        var items = study.Contenders.Select(Html (contender) => $"<li>{Layout.Swatch(ColourOf(contender))}{contender.Label}</li>");
-        return $"<ul class=\"legend\">{Html.Join(items)}</ul>";
-    }
+    private Html Legend() => Palette.Legend(study.Contenders.Select(contender => contender.Label));
 
     private Html MeasurePanel(Measure measure)
     {
@@ -97,7 +94,7 @@ internal sealed class StudyPage(Study study, IReadOnlyList<StudyCell> cells)
         Array.ForEach(fits, fit => chart.Line(Points(fit.Curve.Values), ColourOf(fit.Contender), 1.5));
         chart.Line(Points(truth), Palette.Ink, 1.5, LineStyle.Dash);
         var errors = fits.Select(Html (fit) =>
-            $"<span class=\"name\"><span>{Layout.Swatch(ColourOf(fit.Contender))}{fit.Curve.IntegratedSquaredError:0.00}</span></span>");
+            $"<span class=\"name\"><span>{Palette.Swatch(ColourOf(fit.Contender))}{fit.Curve.IntegratedSquaredError:0.00}</span></span>");
         return Layout.Figure(
             chart.ToSvg($"The estimated and the true coefficient function of {name}", PanelHeight, PanelWidth),
             $"<b>{name}</b> {Html.Join(errors, " ")}");

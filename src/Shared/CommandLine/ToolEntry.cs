@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using VgpencrCluster.Core;
-using VgpencrCluster.Shared.Monitoring;
+using VgpencrCluster.Shared.Logging;
 
 namespace VgpencrCluster.Shared.CommandLine;
 
@@ -33,6 +33,9 @@ internal static class ToolEntry
         }
     }
 
+    /// <summary>Ends the process at once, from any thread.</summary>
+    public static void Exit(RunStoppedException reason) => Environment.Exit(Report(reason));
+
     private static int Report(Exception fault)
     {
         if (fault is OutOfMemoryException)
@@ -44,7 +47,17 @@ internal static class ToolEntry
 
         var isExpected = fault is InputException or IOException or UnauthorizedAccessException or RunStoppedException;
         var exitCode = fault is InputException ? ExitCodes.BadInput : (fault as RunStoppedException)?.ExitCode ?? ExitCodes.Failed;
-        Logs.ReportEnd(exitCode, isExpected ? fault.Message : fault.ToString());
+        var message = isExpected ? fault.Message : fault.ToString();
+        var kind = exitCode is ExitCodes.Interrupted or ExitCodes.Terminated ? "interrupted" : "error";
+        if (Logs.IsJson)
+        {
+            Logs.Coded(kind).Error("{Reason:l}", message);
+        }
+        else
+        {
+            Console.Error.WriteLine($"{kind}: {message}");
+        }
+
         return exitCode;
     }
 

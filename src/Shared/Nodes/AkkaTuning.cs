@@ -1,5 +1,5 @@
 using Akka.Configuration;
-using VgpencrCluster.Shared.Monitoring;
+using VgpencrCluster.Shared.Logging;
 using VgpencrCluster.Shared.Protocol;
 
 namespace VgpencrCluster.Shared.Nodes;

@@ -1,5 +1,6 @@
 using System.Net.Sockets;
 using Akka.Actor;
+using Akka.Cluster;
 using Akka.Cluster.Hosting;
 using Akka.Cluster.Sharding;
 using Akka.Cluster.Tools.Singleton;
@@ -9,7 +10,7 @@ using Akka.Logger.Serilog;
 using Akka.Remote.Hosting;
 using Microsoft.Extensions.DependencyInjection;
 using VgpencrCluster.Core;
-using VgpencrCluster.Shared.Monitoring;
+using VgpencrCluster.Shared.Logging;
 using VgpencrCluster.Shared.Protocol;
 
 namespace VgpencrCluster.Shared.Nodes;
@@ -21,9 +22,11 @@ internal enum NodeRole
 }
 
 /// <summary>An actor system with remoting, membership and the slots' shard region.</summary>
-internal sealed class ClusterNode(ActorSystem system, IActorRef region) : IAsyncDisposable
+internal sealed class ClusterNode(ActorSystem system, IActorRef region) : IClusterNode, IAsyncDisposable
 {
     private const string SystemName = "vgpencr";
+
+    private readonly Cluster _cluster = Cluster.Get(system);
 
     public ActorSystem System => system;
 
@@ -31,7 +34,7 @@ internal sealed class ClusterNode(ActorSystem system, IActorRef region) : IAsync
 
     public HostPort Address => Describe(SelfAddress);
 
-    private Address SelfAddress => Akka.Cluster.Cluster.Get(system).SelfAddress;
+    public Address SelfAddress => _cluster.SelfAddress;
 
     /// <summary>The scheme is this node's own, which depends on TLS.</summary>
     public Address AddressOf(HostPort node) => SelfAddress.WithHost(node.Host).WithPort(node.Port);
@@ -48,11 +51,19 @@ internal sealed class ClusterNode(ActorSystem system, IActorRef region) : IAsync
         var system = Create(role, address, tls);
         if (role == NodeRole.Coordinator)
         {
-            var cluster = Akka.Cluster.Cluster.Get(system);
+            var cluster = Cluster.Get(system);
             cluster.Join(cluster.SelfAddress);
         }
 
         return new ClusterNode(system, await SlotSharding.StartRegionAsync(system, slot));
+    }
+
+    public void Join(Address coordinator) => _cluster.Join(coordinator);
+
+    public void DownAllBut(IEnumerable<Address> alive)
+    {
+        var members = _cluster.State.Members.Where(member => member.Status != MemberStatus.Down).Select(member => member.Address);
+        members.Except(alive.Append(SelfAddress)).ToList().ForEach(_cluster.Down);
     }
 
     /// <summary>Closes the connections without leaving the cluster first, which would take rounds of gossip.</summary>

@@ -1,8 +1,9 @@
 using System.Net;
 using System.Net.Sockets;
+using Serilog.Events;
 using VgpencrCluster.Core;
 using VgpencrCluster.Shared.CommandLine;
-using VgpencrCluster.Shared.Monitoring;
+using VgpencrCluster.Shared.Logging;
 
 namespace VgpencrCluster.Shared.Nodes;
 
@@ -21,7 +22,20 @@ internal static class NodeSettings
     private static readonly Setting<HostPort?> Metrics =
         Address("metrics", "Serve /healthz, /readyz and Prometheus /metrics over HTTP at this address.", leastPort: 1);
 
-    public static IReadOnlyList<Setting> All { get; } = [Tls, Insecure, Metrics, .. Logs.Settings];
+    private static readonly Setting<LogEventLevel> LogLevel = Setting.Choice(
+        "log-level",
+        "The least severe lines to log. Akka.NET's own lines appear at debug.",
+        ("info", LogEventLevel.Information),
+        ("debug", LogEventLevel.Debug),
+        ("warning", LogEventLevel.Warning),
+        ("error", LogEventLevel.Error));
+
+    private static readonly Setting<bool> LogsJson =
+        Setting.Choice("log-format", "Log plain lines, or one JSON object a line.", ("text", false), ("json", true));
+
+    private static readonly Setting<bool> Quiet = Setting.Switch("quiet", "Show no progress, and log only warnings and errors.");
+
+    public static IReadOnlyList<Setting> All { get; } = [Tls, Insecure, Metrics, LogLevel, LogsJson, Quiet];
 
     public static Setting<HostPort?> Address(string name, string help, int leastPort) =>
         Setting.Custom<HostPort?>(name, "HOST:PORT", help, text => HostPort.Parse(text, leastPort), null);
@@ -33,7 +47,8 @@ internal static class NodeSettings
     /// <summary>Also sets up the log.</summary>
     public static NodeOptions Read(Settings settings)
     {
-        Logs.Configure(settings);
+        var level = settings.Get(Quiet) && !settings.IsGiven(LogLevel) ? LogEventLevel.Warning : settings.Get(LogLevel);
+        Logs.Configure(level, settings.Get(LogsJson));
         var folder = settings.Get(Tls);
         return new NodeOptions(folder is null ? null : TlsIdentity.Load(folder), settings.Get(Insecure), settings.Get(Metrics));
     }
@@ -71,4 +86,7 @@ internal sealed record NodeOptions(TlsIdentity? Tls = null, bool Insecure = fals
 
 /// <param name="Bound">Where the node listens.</param>
 /// <param name="Name">The host that peers must dial, letter for letter.</param>
-internal sealed record NodeAddress(IPEndPoint Bound, string Name);
+internal sealed record NodeAddress(IPEndPoint Bound, string Name)
+{
+    public static NodeAddress AnyLoopbackPort { get; } = new(new IPEndPoint(IPAddress.Loopback, 0), HostPort.AnyLoopbackPort.Host);
+}

@@ -1,7 +1,7 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using Serilog;
 using VgpencrCluster.Core;
+using VgpencrCluster.Shared.Logging;
 
 namespace VgpencrCluster.Shared.Nodes;
 
@@ -16,7 +16,7 @@ internal sealed class TlsIdentity
     public const string KeyFile = "tls.key";
 
     private readonly X509Certificate2Collection _authorities = [];
-    private readonly OccasionalWarning _refusals = new();
+    private long _nextWarning;
 
     private TlsIdentity(string folder)
     {
@@ -50,9 +50,13 @@ internal sealed class TlsIdentity
     public bool Trusts(X509Certificate2? peer)
     {
         var fault = peer is null ? "it showed none" : FindFault(peer);
-        if (fault is not null && _refusals.IsDue())
+
+        // A refused peer tries again twice a second.
+        var (now, due) = (Environment.TickCount64, Volatile.Read(ref _nextWarning));
+        if (fault is not null && now >= due && Interlocked.CompareExchange(ref _nextWarning, now + 30_000, due) == due)
         {
-            Log.Warning("Refused a peer whose certificate is not valid under {Authority}: {Fault}.", AuthorityFile, fault);
+            Logs.Coded("peer-refused")
+                .Warning("Refused a peer whose certificate is not valid under {Authority}: {Fault}.", AuthorityFile, fault);
         }
 
         return fault is null;
@@ -73,18 +77,5 @@ internal sealed class TlsIdentity
         return chain.ChainStatus.Any(status => status.Status == X509ChainStatusFlags.NotTimeValid)
             ? "it has expired or is not valid yet"
             : "another authority signed it";
-    }
-
-    /// <summary>A refused peer tries again twice a second.</summary>
-    private sealed class OccasionalWarning
-    {
-        private long _nextMilliseconds;
-
-        public bool IsDue()
-        {
-            var next = Volatile.Read(ref _nextMilliseconds);
-            var now = Environment.TickCount64;
-            return now >= next && Interlocked.CompareExchange(ref _nextMilliseconds, now + 30_000, next) == next;
-        }
     }
 }

@@ -2,6 +2,7 @@ using Akka.Actor;
 using Akka.Remote;
 using Serilog;
 using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Shared.Logging;
 using VgpencrCluster.Shared.Nodes;
 using VgpencrCluster.Shared.Protocol;
 using VgpencrCluster.Worker.Computing;
@@ -10,10 +11,10 @@ namespace VgpencrCluster.Worker.Actors;
 
 /// <summary>What one session of a worker needs.</summary>
 /// <param name="Coordinator">The coordinator's node, which may be this one.</param>
-/// <param name="Region">This node's shard region.</param>
-/// <param name="Workbench">Outlives the session.</param>
+/// <param name="Node">This node.</param>
+/// <param name="Cache">Outlives the session.</param>
 /// <param name="Status">Outlives the session.</param>
-internal sealed record WorkerSession(Address Coordinator, IActorRef Region, Workbench Workbench, WorkerStatus Status)
+internal sealed record WorkerSession(Address Coordinator, IClusterNode Node, InputCache Cache, WorkerStatus Status)
 {
     /// <summary>Why the worker was dismissed, or null where it lost the coordinator and should try again.</summary>
     public TaskCompletionSource<Dismissal?> Ended { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -27,9 +28,7 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers, IDisposable
     private static readonly TimeSpan KnockInterval = TimeSpan.FromMilliseconds(400);
 
     private readonly WorkerSession _session;
-    private readonly Akka.Cluster.Cluster _cluster = Akka.Cluster.Cluster.Get(Context.System);
     private readonly bool _isRemote;
-    private readonly ILogger _log;
     private InputDownload? _download;
     private int _missedHeartbeats;
     private int? _heartbeatsSinceWaking;
@@ -37,8 +36,7 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers, IDisposable
     public WorkerActor(WorkerSession session)
     {
         _session = session;
-        _isRemote = session.Coordinator != _cluster.SelfAddress;
-        _log = _isRemote ? Log.Logger : Serilog.Core.Logger.None;
+        _isRemote = session.Coordinator != session.Node.SelfAddress;
         Knocking();
     }
 
@@ -77,7 +75,7 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers, IDisposable
             coordinator.Tell(new Hello(Session.Version));
             if (isConnected && ++ignoredKnocks == KnocksBeforeHint)
             {
-                _log.Warning(
+                Log("coordinator-not-answering").Warning(
                     "{Coordinator} is there but does not answer. Spell --join as the coordinator prints it.", Coordinator);
             }
         });
@@ -115,18 +113,19 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers, IDisposable
         Timers.CancelAll();
         if (_isRemote)
         {
-            _log.Information("Joined {Coordinator} as {Address}.", Coordinator, ClusterNode.Describe(_cluster.SelfAddress));
+            Log("session-opened")
+                .Information("Joined {Coordinator} as {Address}.", Coordinator, ClusterNode.Describe(_session.Node.SelfAddress));
             Timers.StartPeriodicTimer(nameof(Tick), new Tick(), Session.HeartbeatInterval);
         }
 
-        if (_session.Workbench.Find(job) is { } loading)
+        if (_session.Cache.Find(job) is { } loading)
         {
             loading.PipeTo(Self);
             return;
         }
 
-        _log.Information("Receiving {Bytes:N0} bytes of data.", job.InputLength);
-        _session.Workbench.Dispose();
+        Log("receiving-data").Information("Receiving {Bytes:N0} bytes of data.", job.InputLength);
+        _session.Cache.Dispose();
         _download = new InputDownload(job, link.Tell);
         Fetch(job);
     }
@@ -135,23 +134,23 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers, IDisposable
     {
         if (_download!.Advance() is { } input)
         {
-            _session.Workbench.Load(job, input, isBorrowed: false).PipeTo(Self);
+            _session.Cache.Load(job, input, isBorrowed: false).PipeTo(Self);
         }
     }
 
     private void Wake(Welcome job, IActorRef link, SlotThread[] threads)
     {
-        _log.Information("Working with {Slots} slot(s).", threads.Length);
+        Log("slots-ready").Information("Working with {Slots} slot(s).", threads.Length);
         _heartbeatsSinceWaking = 0;
         if (_isRemote)
         {
             // Only now: a member whose gossip queues behind a download would hold up the admission of others.
-            _cluster.Join(_session.Coordinator);
+            _session.Node.Join(_session.Coordinator);
         }
 
         for (var slot = 0; slot < threads.Length; slot++)
         {
-            _session.Region.Tell(
+            _session.Node.Region.Tell(
                 SlotSharding.To(job.Worker, slot, new SlotActor.Wake(slot, threads[slot], link, _session.Status)));
         }
     }
@@ -169,6 +168,9 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers, IDisposable
         }
     }
 
+    /// <summary>The embedded worker leaves the talking to its coordinator.</summary>
+    private ILogger Log(string code) => _isRemote ? Logs.Coded(code) : Serilog.Core.Logger.None;
+
     private void Heard()
     {
         _missedHeartbeats = 0;
@@ -177,7 +179,7 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers, IDisposable
 
     private void Lose(string reason)
     {
-        _log.Warning("Lost the coordinator: {Reason}.", reason);
+        Log("coordinator-lost").Warning("Lost the coordinator: {Reason}.", reason);
         End(null);
     }
 

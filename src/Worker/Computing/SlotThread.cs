@@ -1,8 +1,8 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using Serilog;
 using VgpencrCluster.Core;
 using VgpencrCluster.Shared.Jobs;
+using VgpencrCluster.Shared.Logging;
 using VgpencrCluster.Shared.Protocol;
 
 namespace VgpencrCluster.Worker.Computing;
@@ -70,7 +70,7 @@ internal sealed class SlotThread : IDisposable
 
     private static UnitFailed Failure(RunUnit order, Exception fault)
     {
-        Log.Debug(fault, "Unit {Unit} failed.", order.Unit);
+        Logs.Coded("unit-exception").Debug(fault, "Unit {Unit} failed.", order.Unit);
         fault = fault is AggregateException many ? many.Flatten().InnerExceptions[0] : fault;
         var cause = fault is InputException ? fault.Message : $"{fault.GetType().Name}: {fault.Message}";
         return new UnitFailed(order.Slot, order.Unit, cause[..Math.Min(cause.Length, LongestCause)], fault is InputException);

@@ -71,7 +71,6 @@ internal sealed record InventedRun
             data, new AnalysisOptions { Validation = options }, posterior, path, path[validation.Step], validation, []);
         return new JobResults(design, "data.csv", 0, analysis, Record(), Warnings)
         {
-            Method = "vgpencr",
             Seconds = 1,
             Command = "vgpencr cv",
         };

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Text.RegularExpressions;
+using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Reports;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core.Validation;
@@ -87,13 +88,14 @@ public class ReportTextTests
         var curve = new Curve([.. Enumerable.Repeat<double[]>([1], 15)], [.. Enumerable.Repeat(1.0, 15)], 5);
         var sampled = run.Analysis with
         {
+            Options = run.Analysis.Options with { Fit = run.Analysis.Options.Fit with { Method = Core.Methods.Method.Named("bglss") } },
             Path = [model],
             Model = model,
             Posterior = run.Analysis.Posterior with { Elbo = [], Tau = double.NaN },
             EffectiveSampleSize = 1234,
             Validation = validation with { Curve = curve },
         };
-        var text = Says(run with { Analysis = sampled, Method = "bglss" }, "fitted by bglss", "no λ to tune", "sample size of 1,234");
+        var text = Says(run with { Analysis = sampled }, "fitted by bglss", "no λ to tune", "sample size of 1,234");
         Assert.DoesNotMatch("ELBO|optimistic|paired|The path", text);
         Assert.DoesNotContain("λ", Says(run with { Analysis = sampled with { Validation = null } }, "Selected, largest first: g0"));
     }
@@ -123,10 +125,10 @@ public class ReportTextTests
     [InlineData(0, "0%")]
     [InlineData(0.899, "89%")]
     [InlineData(0.29, "29%")]
-    public void A_share_is_never_rounded_past_a_threshold(double share, string expected) => Assert.Equal(expected, Words.Percent(share));
+    public void A_share_is_never_rounded_past_a_threshold(double share, string expected) => Assert.Equal(expected, Format.Percent(share));
 
     [Fact]
-    public void A_long_name_is_cut_between_letters() => Assert.Equal("a😀…😀z", Words.Shortened("a😀😀😀😀😀😀z", longest: 8));
+    public void A_long_name_is_cut_between_letters() => Assert.Equal("a😀…😀z", Format.Shortened("a😀😀😀😀😀😀z", longest: 8));
 
     private static string Says(JobResults results, params string[] phrases)
     {

@@ -1,4 +1,7 @@
 using System.Diagnostics;
+using VgpencrCluster.Coordinator.Hosting;
+using VgpencrCluster.Coordinator.Journal;
+using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Shared.Jobs;
 using VgpencrCluster.Shared.Nodes;
@@ -8,6 +11,8 @@ namespace VgpencrCluster.Cluster.Tests.Harness;
 /// <summary>Gives a test a scratch folder and processes that end with it.</summary>
 public abstract class ClusterTest : IDisposable
 {
+    internal static readonly string[] Json = ["--log-format", "json"];
+
     private readonly List<RunningProcess> _processes = [];
 
     internal ScratchFolder Scratch { get; } = new();
@@ -31,7 +36,7 @@ public abstract class ClusterTest : IDisposable
     }
 
     internal RunningProcess StartWorker(object coordinator, params string[] options) =>
-        Start(WorkerCommand(coordinator, options));
+        Start(WorkerCommand(coordinator, [.. options, .. Json]));
 
     internal static ProcessStartInfo WorkerCommand(object coordinator, params string[] options) =>
         Tool.StartInfo(
@@ -44,10 +49,12 @@ public abstract class ClusterTest : IDisposable
         return Scratch[name];
     }
 
+    internal ResultFolder OpenFolder(bool overwrite = false) => ResultFolder.Open(Out, overwrite, ["model.json"], Advice.Resume);
+
     /// <summary>Runs a job as a command does, from opening the folder to dismissing the workers.</summary>
     internal async Task<RunRecord> RunAsync(IJob job, RunOptions options = null, Action<HostPort> startWorkers = null)
     {
-        using var folder = ResultFolder.Open(Out, overwrite: false);
+        using var folder = OpenFolder();
         await using var runner = JobRunner.Start(options ?? new RunOptions { Slots = 2 });
         startWorkers?.Invoke(await runner.AddressAsync());
         return await runner.RunAsync(job, folder).WaitAsync(Wait.Patience);

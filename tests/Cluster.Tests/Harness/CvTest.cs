@@ -40,12 +40,12 @@ public abstract class CvTest : ClusterTest
     internal ProcessStartInfo CvCommand(params string[] options) => Tool.StartInfo("vgpencr", [.. Job, "--out", Out, .. options]);
 
     internal RunningProcess StartCoordinator(params string[] options) =>
-        Start(CvCommand(["--listen", Address, "--slots", "0", .. options]));
+        Start(CvCommand(["--listen", Address, "--slots", "0", .. Json, .. options]));
 
     /// <summary>Waits until a result of the worker is in the journal, and returns the worker's address.</summary>
     internal async Task<string> WorkingAsync(RunningProcess worker)
     {
-        var address = await worker.LoggedAsync(@"Joined \S+ as (\S+)\.");
+        var address = await worker.WorkerAddressAsync();
         await Wait.UntilAsync(() => JournalProbe.Units(Out, $"worker = '{address}'") > 0, () => $"a unit from:\n{worker.Log}");
         return address;
     }

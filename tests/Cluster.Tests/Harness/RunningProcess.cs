@@ -1,10 +1,10 @@
 using System.Diagnostics;
 using System.Globalization;
-using System.Text.RegularExpressions;
+using System.Text.Json.Nodes;
 
 namespace VgpencrCluster.Cluster.Tests.Harness;
 
-/// <summary>A program in the background, whose log a test waits on.</summary>
+/// <summary>A program in the background, whose events a test waits on. They need --log-format json.</summary>
 internal sealed class RunningProcess : IDisposable
 {
     private readonly List<string> _log = [];
@@ -34,15 +34,25 @@ internal sealed class RunningProcess : IDisposable
         }
     }
 
-    public int Count(string pattern) => Regex.Count(Log, pattern);
+    /// <summary>The properties of each line that has this code.</summary>
+    public List<JsonNode> Events(string code) =>
+    [
+        .. Log.Split('\n').Where(line => line.StartsWith('{')).Select(line => JsonNode.Parse(line)["Properties"])
+            .Where(properties => (string)properties?["Code"] == code),
+    ];
 
-    /// <summary>Waits until the log matches, and returns the first group of the match.</summary>
-    public async Task<string> LoggedAsync(string pattern)
+    public int Count(string code) => Events(code).Count;
+
+    /// <summary>Waits for a line with this code, and returns its properties.</summary>
+    public async Task<JsonNode> EventAsync(string code, Predicate<JsonNode> matches = null)
     {
-        await Wait.UntilAsync(() => _logRead.IsCompleted || Count(pattern) > 0, () => $"'{pattern}' in:\n{Log}");
-        Assert.True(Count(pattern) > 0, $"The process ended without '{pattern}':\n{Log}");
-        return Regex.Match(Log, pattern).Groups[1].Value;
+        JsonNode Find() => Events(code).Find(matches ?? (_ => true));
+        await Wait.UntilAsync(() => _logRead.IsCompleted || Find() is not null, () => $"'{code}' in:\n{Log}");
+        Assert.True(Find() is not null, $"The process ended without '{code}':\n{Log}");
+        return Find();
     }
+
+    public async Task<string> WorkerAddressAsync() => (string)(await EventAsync("session-opened"))["Address"];
 
     public async Task ExitsWithAsync(int exitCode, params string[] words)
     {

@@ -1,5 +1,7 @@
 using OxyPlot;
-using VgpencrCluster.Coordinator.Reports.Plots;
+using VgpencrCluster.Coordinator.Markup;
+using VgpencrCluster.Coordinator.Output;
+using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core.Formulas;
 
@@ -43,18 +45,13 @@ internal static class CurveSection
 
     private static Html Panel(string name, TermCurve curve, double centre)
     {
-        var points = new DataPoint[curve.X.Length];
-        for (var index = 0; index < points.Length; index++)
-        {
-            points[index] = new DataPoint(curve.X[index], curve.Y[index] - centre);
-        }
-
+        var points = curve.X.Zip(curve.Y, (x, y) => new DataPoint(x, y - centre));
         var title = curve.IsCoefficientFunction ? "coefficient" : "effect";
         var (least, greatest) = (Math.Min(0, curve.Y.Min() - centre), Math.Max(0, curve.Y.Max() - centre));
         var chart = new Chart(Scales.Linear(null, curve.X[0], curve.X[^1], margin: 0), Scales.Linear(title, least, greatest, 0.08));
         chart.Horizontal(0);
         chart.Line(points, Palette.Blue);
-        var plot = chart.ToSvg($"The fitted {title} of {Words.Shortened(name)}", height: 170, width: 310);
+        var plot = chart.ToSvg($"The fitted {title} of {Format.Shortened(name)}", height: 170, width: 310);
         return Layout.Figure($"<h3>{Html.Name(name)}</h3>{plot}", Html.Name(curve.Variable));
     }
 }

@@ -1,5 +1,7 @@
 using OxyPlot;
-using VgpencrCluster.Coordinator.Reports.Plots;
+using VgpencrCluster.Coordinator.Markup;
+using VgpencrCluster.Coordinator.Output;
+using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Validation;
 
@@ -75,11 +77,11 @@ internal static class ErrorSection
         Html Row(SelectionRule rule)
         {
             var step = curve.Step(rule);
-            Html nestedCell = nested is null ? Html.Empty : $"<td>{Words.Number(nested[rule].Average())}</td>";
+            Html nestedCell = nested is null ? Html.Empty : $"<td>{Format.Number(nested[rule].Average())}</td>";
             return $"<tr class=\"{(rule == validation.Options.Rule ? "chosen" : "")}\">"
-                + $"<td>{Layout.Swatch(Palette.Of(rule))}{rule.Word()}</td>"
-                + $"<td>{Words.Number(analysis.Path[step].Lambda)}</td><td>{analysis.SelectedGroups(analysis.Path[step]).Count()}</td>"
-                + $"<td>{Words.Number(curve.Error[step])}</td><td>{Words.Number(curve.StandardError[step], 2)}</td>{nestedCell}</tr>";
+                + $"<td>{Palette.Swatch(Palette.Of(rule))}{rule.Word()}</td>"
+                + $"<td>{Format.Number(analysis.Path[step].Lambda)}</td><td>{analysis.SelectedGroups(analysis.Path[step]).Count()}</td>"
+                + $"<td>{Format.Number(curve.Error[step])}</td><td>{Format.Number(curve.StandardError[step], 2)}</td>{nestedCell}</tr>";
         }
 
         Html nestedHeading = nested is null ? Html.Empty : $"<th>nested error</th>";

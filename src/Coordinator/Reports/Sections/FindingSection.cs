@@ -1,6 +1,9 @@
-using VgpencrCluster.Coordinator.Reports.Plots;
+using VgpencrCluster.Coordinator.Markup;
+using VgpencrCluster.Coordinator.Output;
+using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
 
@@ -17,7 +20,7 @@ internal static class FindingSection
         var (analysis, response) = (results.Analysis, Html.Name(results.Design.ResponseName));
         var candidates = groups.FindAll(group => !group.IsKept);
         var selected = candidates.FindAll(group => group.IsSelected);
-        var pool = Words.Count(candidates.Count, candidates.Count < groups.Count ? "candidate group" : "group");
+        var pool = Wording.Count(candidates.Count, candidates.Count < groups.Count ? "candidate group" : "group");
         Html headline = analysis.Model is null ? Html.Of($"The path of {pool} for {response}; no model was picked")
             : selected.Count == 0 ? Html.Of($"No group is selected for {response}")
             : $"{selected.Count} of {pool} {(selected.Count == 1 ? "is" : "are")} selected for {response}";
@@ -51,9 +54,9 @@ internal static class FindingSection
             : $"<b>{stable.Count} of {selected}</b>selected groups are stable across folds";
         Html tiles = $"""
             <div class="tiles"><div>{count}</div>
-            <div><b>{Words.Number(error)}</b>{(options.IsNested ? "nested " : "")}cross-validated error</div>
-            <div><b>{Words.Number(variance)}</b>error of the null model</div>
-            <div><b>{(error < variance ? Words.Percent(1 - (error / variance)) : "none")}</b>of the variance is predicted</div></div>
+            <div><b>{Format.Number(error)}</b>{(options.IsNested ? "nested " : "")}cross-validated error</div>
+            <div><b>{Format.Number(variance)}</b>error of the null model</div>
+            <div><b>{(error < variance ? Format.Percent(1 - (error / variance)) : "none")}</b>of the variance is predicted</div></div>
             """;
         var caution = Layout.Note($"""
             The fits draw on one dataset, so how often they select a group is neither a p-value nor the probability of an effect.
@@ -64,7 +67,7 @@ internal static class FindingSection
 
     private static Html Overlap(int folds) => Layout.Note(
         $"The fits share {(folds > 3 ? "most of their rows" : "their rows with the model")}: "
-        + $"each has about {Words.Percent(1 - (1.0 / folds))} of the data. "
+        + $"each has about {Format.Percent(1 - (1.0 / folds))} of the data. "
         + $"A group that is stable across them may still be dropped in a new sample.");
 
     /// <summary>A stable group may still add next to nothing to the predictions, which the strictest rule brings out.</summary>
@@ -82,28 +85,28 @@ internal static class FindingSection
     {
         var (options, curve, variance) = (validation.Options, validation.Curve, analysis.Data.Variances[^1]);
         var (flat, standardError) = (curve.Error[validation.Step], curve.StandardError[validation.Step]);
-        Html precision = options.IsNested ? Html.Empty : $" (standard error {Words.Number(standardError, 2)})";
+        Html precision = options.IsNested ? Html.Empty : $" (standard error {Format.Number(standardError, 2)})";
         Html verdict = error >= variance ? $" The model predicts no better than that."
             : variance - error < standardError ? Html.Of($" The gain is under one standard error.")
             : Html.Empty;
         var sparsest = analysis.SelectedGroups(analysis.Path[0]).ToList();
         Html keptAlone = analysis.HasPath() && sparsest.Count > 0 && sparsest.TrueForAll(analysis.Data.Groups.IsKept)
-            ? $" The kept groups alone give about {Words.Number(curve.Error[0])}."
+            ? $" The kept groups alone give about {Format.Number(curve.Error[0])}."
             : Html.Empty;
         Html rule = analysis.HasPath() ? $", with λ picked by the <code>{options.Rule.Word()}</code> rule" : Html.Empty;
         Html bias = !analysis.HasPath() ? Html.Of($"This method has no λ to tune, so no tuning flatters that error.")
             : !options.IsNested ? Html.Of($"This error is slightly optimistic, as the same folds picked λ. "
                 + $"<code>--nested</code> gives one without that bias.")
             : $"This error is nested: λ was tuned inside each training set, so tuning does not flatter it. "
-                + $"Without nesting it is {Words.Number(flat)} (standard error {Words.Number(standardError, 2)}).";
+                + $"Without nesting it is {Format.Number(flat)} (standard error {Format.Number(standardError, 2)}).";
         Html repeats = options.Repeats > 1
             ? $"The {options.Repeats} repeats share one dataset: they average out the luck of the partition, not that of the sample."
             : Html.Of(
                 $"It rests on one partition into {options.Folds} folds; another would give a somewhat different error and selection.");
         return $"""
             <h3>How well it predicts</h3>
-            <p>On held-out rows the mean squared error is <b>{Words.Number(error)}</b>{precision}{rule}.
-            The null model, which predicts the overall mean for every row, has {Words.Number(variance)}.{verdict}{keptAlone}</p>
+            <p>On held-out rows the mean squared error is <b>{Format.Number(error)}</b>{precision}{rule}.
+            The null model, which predicts the overall mean for every row, has {Format.Number(variance)}.{verdict}{keptAlone}</p>
             <p>{bias}</p><p>{repeats}</p>
             """;
     }
@@ -124,10 +127,10 @@ internal static class FindingSection
     }
 
     private static Html Choice(Analysis analysis, Solution model) => analysis.Options.Level is { } level
-        ? $"<p>The model, at λ = {Words.Number(model.Lambda)}, is the sparsest on the path "
+        ? $"<p>The model, at λ = {Format.Number(model.Lambda)}, is the sparsest on the path "
             + $"inside the {100 * level:0.######}% credible region. "
             + $"That level belongs to the region for all coefficients at once: it is not the probability that the selection is right.</p>"
-        : Html.Of($"<p>The model is the fit at the given λ = {Words.Number(model.Lambda)}.</p>");
+        : Html.Of($"<p>The model is the fit at the given λ = {Format.Number(model.Lambda)}.</p>");
 
     private static Html Nothing(List<RankedGroup> candidates) => candidates.Exists(group => group.IsSelected)
         ? Html.Empty

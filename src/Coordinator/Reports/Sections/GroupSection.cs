@@ -1,5 +1,8 @@
 using OxyPlot;
-using VgpencrCluster.Coordinator.Reports.Plots;
+using VgpencrCluster.Coordinator.Markup;
+using VgpencrCluster.Coordinator.Output;
+using VgpencrCluster.Coordinator.Plots;
+using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Coordinator.Reports.Sections;
@@ -25,7 +28,7 @@ internal static class GroupSection
         var (body, shown) = (Table(listed.Take(OpenRows)), Math.Min(listed.Count, MostRows));
         if (shown > OpenRows)
         {
-            body.Add($"<details><summary>The next {Words.Count(shown - OpenRows, "group")}</summary>");
+            body.Add($"<details><summary>The next {Wording.Count(shown - OpenRows, "group")}</summary>");
             body.Add($"{Table(listed[OpenRows..shown])}</details>");
         }
 
@@ -51,13 +54,13 @@ internal static class GroupSection
     private static Html Row(Analysis analysis, RankedGroup group, double largestNorm)
     {
         var isDropped = analysis.Model is not null && !group.IsSelected;
-        var norm = isDropped ? "–" : Words.Number(group.Norm, 2);
+        var norm = isDropped ? "–" : Format.Number(group.Norm, 2);
         var entry = !analysis.HasPath() ? ""
             : group.IsKept || group.EntryStep == analysis.Path.Length ? "–"
-            : Words.Number(analysis.Path[group.EntryStep].Lambda);
+            : Format.Number(analysis.Path[group.EntryStep].Lambda);
         var (middle, last, share) = analysis.Validation is null
             ? (entry, norm, largestNorm > 0 ? group.Norm / largestNorm : 0)
-            : (norm, Words.Percent(group.Frequency), group.Frequency);
+            : (norm, Format.Percent(group.Frequency), group.Frequency);
         return $"<tr class=\"{(isDropped ? "dropped" : "")}\"><td>{Html.Name(group.Name)}{(group.IsKept ? " (kept)" : "")}</td>"
             + $"<td>{middle}</td><td>{last}<span class=\"bar\"><i style=\"width:{100 * share:0.#}%\"></i></span></td></tr>";
     }

@@ -1,5 +1,7 @@
 using OxyPlot;
-using VgpencrCluster.Coordinator.Reports.Plots;
+using VgpencrCluster.Coordinator.Markup;
+using VgpencrCluster.Coordinator.Plots;
+using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Coordinator.Reports.Sections;
@@ -49,11 +51,11 @@ internal static class PathSection
         }
 
         var legend = Html.Join(
-            named.Select(Html (group, place) => $"<li>{Layout.Swatch(Palette.Lines[place])}{Html.Name(group.Name)}</li>"));
+            named.Select(Html (group, place) => $"<li>{Palette.Swatch(Palette.Lines[place])}{Html.Name(group.Name)}</li>"));
         if (drawn.Count > named.Count)
         {
             Html unseen = entering.Count > drawn.Count ? $"; {entering.Count - drawn.Count} more are not drawn" : Html.Empty;
-            legend.Add($"<li>{Layout.Swatch(Palette.Grey)}{Words.Count(drawn.Count - named.Count, "other group")}{unseen}</li>");
+            legend.Add($"<li>{Palette.Swatch(Palette.Grey)}{Wording.Count(drawn.Count - named.Count, "other group")}{unseen}</li>");
         }
 
         var note = Layout.Note($"From left to right the penalty λ falls, and groups enter the fit on all rows.{mark}");

@@ -1,7 +1,10 @@
 using OxyPlot;
-using VgpencrCluster.Coordinator.Reports.Plots;
+using VgpencrCluster.Coordinator.Markup;
+using VgpencrCluster.Coordinator.Output;
+using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Coordinator.Running;
+using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Core.Work;
 
 namespace VgpencrCluster.Coordinator.Reports.Sections;
@@ -32,14 +35,14 @@ internal static class RunSection
         chart.Dots(points.Length <= 40 ? points : [], Palette.Blue, 2.6);
         return Layout.Figure(
             $"<h3>Convergence</h3>{chart.ToSvg("The evidence lower bound in each cycle", height: 190)}",
-            $"The evidence lower bound of the fit on all rows, over {Words.Count(elbo.Length, "cycle")} of CAVI, "
-            + $"with τ = {Words.Number(posterior.Tau)}. It should rise and level off.");
+            $"The evidence lower bound of the fit on all rows, over {Wording.Count(elbo.Length, "cycle")} of CAVI, "
+            + $"with τ = {Format.Number(posterior.Tau)}. It should rise and level off.");
     }
 
     private static Html Work(JobResults results)
     {
         var run = results.Run;
-        Html counts = $"{Words.Count(run.Total, "work unit")} in {Words.Duration(results.Seconds)}: {run.Computed} computed, "
+        Html counts = $"{Wording.Count(run.Total, "work unit")} in {Format.Duration(results.Seconds)}: {run.Computed} computed, "
             + $"{run.Resumed} taken from an earlier run, {run.Retried} started more than once.";
         if (run.Computed == 0 || run.Workers.Count == 0)
         {
@@ -49,7 +52,7 @@ internal static class RunSection
         var lanes = Lanes(run);
         var rows = lanes.Select(Html (lane) =>
             $"<tr><td>{lane.Label}: {lane.Members}</td><td>{lane.Slots}</td><td>{lane.Units}</td>"
-            + $"<td>{Words.Percent(lane.Busy.Average())}</td></tr>");
+            + $"<td>{Format.Percent(lane.Busy.Average())}</td></tr>");
         var figure = Layout.Figure(
             Timeline(lanes, run.Seconds), $"A lane is full while all its slots are busy. The time includes starting up. {counts}");
         return $"<h3>Workers</h3>{figure}{Layout.Table($"<th>worker</th><th>slots</th><th>units</th><th>busy</th>", rows)}";

@@ -1,8 +1,9 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text;
+using VgpencrCluster.Coordinator.Output;
 
-namespace VgpencrCluster.Coordinator.Reports;
+namespace VgpencrCluster.Coordinator.Markup;
 
 /// <summary>
 /// Markup, made from an interpolated string: its literal parts are trusted, and its holes are escaped unless they are
@@ -29,7 +30,7 @@ internal sealed class Html(int literalLength, int formattedCount)
     public static Html Name(string name)
     {
         // An interaction is best broken between its factors, so each is a box of its own.
-        var factors = Words.Shortened(name).Split(':').Select(Html (factor) => $"{factor}");
+        var factors = Format.Shortened(name).Split(':').Select(Html (factor) => $"{factor}");
         return $"<bdi class=\"name\"><span>{Join(factors, ":</span><span>")}</span></bdi>";
     }
 

@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
-using VgpencrCluster.Shared.CommandLine;
 
-namespace VgpencrCluster.Shared.Nodes;
+namespace VgpencrCluster.Shared.CommandLine;
 
 /// <summary>Turns Ctrl-C and SIGTERM into a call with the exit code that each deserves.</summary>
 internal sealed class Signals(Action<int> stop) : IDisposable

@@ -2,40 +2,35 @@ using System.Text;
 using VgpencrCluster.Coordinator.Journal;
 using VgpencrCluster.Core;
 
-namespace VgpencrCluster.Coordinator.Running;
+namespace VgpencrCluster.Coordinator.Output;
 
 /// <summary>The folder of --out, locked for one run. It keeps one job's results from replacing another's.</summary>
 internal sealed class ResultFolder : IDisposable
 {
-    private static readonly string[] ResultFiles =
-    [
-        "cv_curve.csv", "selection.csv", "coefficients.csv", "repeats.csv", "model.json", "summary.json", "timings.csv",
-        "report.html", "path.csv", "path_coefficients.csv", "study.csv", "compare.csv",
-        "study_summary.csv", "study_curves.csv", "compare_repeats.csv", "compare_selection.csv", "scale.csv",
-    ];
-
     private readonly FileStream _lock;
+    private readonly IReadOnlyList<string> _resultNames;
+    private readonly Advice _advice;
     private readonly bool _isNew;
     private bool _mustClear;
 
-    private ResultFolder(string path, bool overwrite)
+    private ResultFolder(string path, bool overwrite, IReadOnlyList<string> resultNames, Advice advice)
     {
-        Path = path;
-        _mustClear = overwrite;
+        (Path, _mustClear, _resultNames, _advice) = (path, overwrite, resultNames, advice);
         _isNew = !Directory.Exists(path);
         _lock = Lock();
     }
 
     public string Path { get; }
 
-    private string? FirstResult => ResultFiles.FirstOrDefault(name => File.Exists(PathOf(name)));
+    private string? FirstResult => _resultNames.FirstOrDefault(name => File.Exists(PathOf(name)));
 
     /// <summary>
     /// With <paramref name="overwrite"/>, old results go only when the new job starts: bad input costs nothing.
+    /// Files other than the journal and <paramref name="resultNames"/> are never touched.
     /// </summary>
-    public static ResultFolder Open(string path, bool overwrite)
+    public static ResultFolder Open(string path, bool overwrite, IReadOnlyList<string> resultNames, Advice advice)
     {
-        var folder = new ResultFolder(path, overwrite);
+        var folder = new ResultFolder(path, overwrite, resultNames, advice);
         if (!overwrite && !File.Exists(folder.PathOf(JournalFile.Name)) && folder.FirstResult is { } name)
         {
             folder.Dispose();
@@ -48,6 +43,11 @@ internal sealed class ResultFolder : IDisposable
     /// <summary>The file appears whole or not at all.</summary>
     public void Write(string name, Action<Stream> write)
     {
+        if (!_resultNames.Contains(name))
+        {
+            throw new ArgumentException($"{name} is not declared as a result, so --overwrite would leave it behind.", nameof(name));
+        }
+
         ClearIfAsked();
         var partial = PathOf($".{name}.part");
         try
@@ -68,7 +68,7 @@ internal sealed class ResultFolder : IDisposable
         catch (IOException fault)
         {
             // ENOSPC, and Windows' ERROR_DISK_FULL.
-            throw Advice.CannotWrite(PathOf(name), isDiskFull: (fault.HResult & 0xFFFF) is 28 or 112, fault);
+            throw _advice.CannotWrite(PathOf(name), isDiskFull: (fault.HResult & 0xFFFF) is 28 or 112, fault);
         }
         finally
         {
@@ -82,7 +82,7 @@ internal sealed class ResultFolder : IDisposable
     public JournalFile OpenJournal(JobIdentity job)
     {
         ClearIfAsked();
-        var journal = new JournalFile(PathOf(JournalFile.Name));
+        var journal = new JournalFile(PathOf(JournalFile.Name), _advice);
         try
         {
             var stored = journal.ReadIdentity();
@@ -142,7 +142,7 @@ internal sealed class ResultFolder : IDisposable
             _mustClear = false;
 
             // The journal goes last, so that a kill in between leaves no results without it.
-            foreach (var name in ResultFiles.Append(JournalFile.Name).Append(JournalFile.Name + "-journal"))
+            foreach (var name in _resultNames.Append(JournalFile.Name).Append(JournalFile.Name + "-journal"))
             {
                 File.Delete(PathOf(name));
             }

@@ -1,9 +1,9 @@
 using System.Globalization;
 
-namespace VgpencrCluster.Coordinator.Reports;
+namespace VgpencrCluster.Coordinator.Output;
 
-/// <summary>Numbers and names as the page says them.</summary>
-internal static class Words
+/// <summary>Numbers and names as the pages show them.</summary>
+internal static class Format
 {
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
 
@@ -22,8 +22,6 @@ internal static class Words
         > 0 and < 0.01 => "<1%",
         _ => Math.Floor((100 * share) + 1e-9).ToString("0", Invariant) + "%",
     };
-
-    public static string Count(int count, string noun) => $"{count.ToString("N0", Invariant)} {noun}{(count == 1 ? "" : "s")}";
 
     public static string Duration(double seconds) => seconds switch
     {

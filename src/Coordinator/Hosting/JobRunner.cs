@@ -1,19 +1,18 @@
-using System.Net;
 using System.Runtime.ExceptionServices;
 using Akka.Actor;
-using Serilog;
 using VgpencrCluster.Coordinator.Actors;
 using VgpencrCluster.Coordinator.Journal;
+using VgpencrCluster.Coordinator.Output;
+using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
-using VgpencrCluster.Shared.Monitoring;
+using VgpencrCluster.Shared.Logging;
 using VgpencrCluster.Shared.Nodes;
 using VgpencrCluster.Shared.Protocol;
-using VgpencrCluster.Worker;
 using VgpencrCluster.Worker.Actors;
 using VgpencrCluster.Worker.Computing;
 
-namespace VgpencrCluster.Coordinator.Running;
+namespace VgpencrCluster.Coordinator.Hosting;
 
 /// <summary>Runs one job on the cluster, from the start of the actor system to the dismissal of the workers.</summary>
 internal sealed class JobRunner : IAsyncDisposable
@@ -24,23 +23,23 @@ internal sealed class JobRunner : IAsyncDisposable
     private static readonly TimeSpan WaitForLatecomers = TimeSpan.FromSeconds(2);
 
     private readonly TaskCompletionSource<Exception> _interruption = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly RunStatus _status = new();
     private readonly RunOptions _options;
-    private readonly Task<(ClusterNode Node, IActorRef Coordinator)> _started;
+    private readonly Task<(ClusterNode Node, IActorRef Admission)> _started;
     private readonly HealthServer? _health;
     private readonly Signals _signals;
     private volatile bool _isComputing;
     private Task _earlyWorkersHeard = Task.CompletedTask;
+    private IActorRef? _coordinator;
     private Dismissal? _outcome;
 
     private JobRunner(RunOptions options)
     {
         _options = options;
-        _health = options.Node.Metrics is { } address ? new HealthServer(address, () => Status.IsReady, Status.Readings) : null;
+        _health = options.Node.Metrics is { } address ? new HealthServer(address, () => _status.IsReady, _status.Metrics) : null;
         _signals = new Signals(Interrupt);
         _started = Task.Run(StartNodeAsync);
     }
-
-    public RunStatus Status { get; } = new();
 
     /// <summary>Returns at once, so that the actor system starts while the caller reads its data.</summary>
     public static JobRunner Start(RunOptions options) => new(options);
@@ -53,10 +52,11 @@ internal sealed class JobRunner : IAsyncDisposable
     {
         var identity = JobIdentity.Of(job);
         using var journal = folder.OpenJournal(identity);
-        var ledger = new JobLedger(job, journal, Status);
-        if (Status.Resumed > 0)
+        var ledger = new JobLedger(job, journal, _status);
+        if (_status.Resumed > 0)
         {
-            Log.Information("Resuming: {Resumed:N0} of {Total:N0} units are in the journal.", Status.Resumed, Status.Total);
+            Logs.Coded("resumed")
+                .Information("Resuming: {Resumed:N0} of {Total:N0} units are in the journal.", _status.Resumed, _status.Total);
         }
 
         RunRecord record;
@@ -97,46 +97,48 @@ internal sealed class JobRunner : IAsyncDisposable
 
     private async Task<(ClusterNode, IActorRef)> StartNodeAsync()
     {
-        var address = _options.Listen ?? new NodeAddress(new IPEndPoint(IPAddress.Loopback, 0), HostPort.AnyLoopbackPort.Host);
+        var address = _options.Listen ?? NodeAddress.AnyLoopbackPort;
         var node = await ClusterNode.StartAsync(NodeRole.Coordinator, address, _options.Node.Tls, SlotActor.Props);
-        var coordinator = node.System.ActorOf(CoordinatorActor.Props(node.Region, _options, Status), Session.CoordinatorName);
+        var admission = node.System.ActorOf(AdmissionActor.Props(isListening: _options.Listen is not null), Session.CoordinatorName);
         if (_options.Listen is not null)
         {
             _earlyWorkersHeard = Task.Delay(WaitForLatecomers);
-            Log.Information("Listening. Start workers with: vgpencr-worker --join {Address}", node.Address);
+            Logs.Coded("listening").Information("Listening. Start workers with: vgpencr-worker --join {Address}", node.Address);
         }
 
-        return (node, coordinator);
+        return (node, admission);
     }
 
     private async Task<RunRecord> ComputeAsync(JobLedger ledger, string inputHash)
     {
         var job = ledger.Job;
         var welcome = new Welcome(Worker: 0, job.Kind, job.Input.Length, inputHash, job.BytesPerSlot);
-        var run = new CoordinatorActor.Run(new Dispatcher(ledger, _options, Status), welcome, job.Input, _options.Slots != 0);
-        using var workbench = new Workbench(_options.Slots);
-        if (run.HasEmbeddedWorker)
+        using var cache = new InputCache(_options.Slots);
+        if (_options.HasEmbeddedWorker)
         {
-            _ = workbench.Load(welcome, job.Input, isBorrowed: true);
+            _ = cache.Load(welcome, job.Input, isBorrowed: true);
         }
 
-        var (node, coordinator) = await _started;
-        _isComputing = true;
-        coordinator.Tell(run);
+        var (node, admission) = await _started;
+        var run = new CoordinatorActor.Setup(node, _options, new Dispatcher(ledger, _options, _status), welcome, job.Input);
+        _isComputing = _status.IsReady = true;
+        var progress = new ProgressDisplay(_status, run.Finished.Task).ShowAsync();
+        _coordinator = node.System.ActorOf(CoordinatorActor.Props(run));
+        admission.Tell(new AdmissionActor.Open(_coordinator));
         List<Task> faults = [ledger.Writer.Completion, ThrowOnInterruptionAsync()];
-        if (run.HasEmbeddedWorker)
+        if (_options.HasEmbeddedWorker)
         {
-            var session = new WorkerSession(node.AddressOf(node.Address), node.Region, workbench, new WorkerStatus());
+            var session = new WorkerSession(node.SelfAddress, node, cache, new WorkerStatus());
             node.System.ActorOf(WorkerActor.Props(session));
             faults.Add(session.Ended.Task);
         }
 
-        var progress = ProgressDisplay.ShowAsync(Status, run.Finished.Task);
         if ((await Task.WhenAny([run.Finished.Task, .. faults])).Exception?.InnerException is { } fault)
         {
-            coordinator.Tell(new Status.Failure(fault));
+            _coordinator.Tell(new Status.Failure(fault));
         }
 
+        _status.IsReady = false;
         await progress;
         return await run.Finished.Task;
     }
@@ -145,13 +147,12 @@ internal sealed class JobRunner : IAsyncDisposable
 
     private void Interrupt(int exitCode)
     {
-        var interruption = new RunStoppedException(Advice.GoOn, exitCode);
+        var interruption = new RunStoppedException(_options.Advice.GoOn, exitCode);
 
         // Only while units run is there anything to save. A second signal does not wait even for that.
         if (!_interruption.TrySetResult(interruption) || !_isComputing)
         {
-            Logs.ReportEnd(exitCode, interruption.Message);
-            Environment.Exit(exitCode);
+            ToolEntry.Exit(interruption);
         }
     }
 
@@ -164,14 +165,13 @@ internal sealed class JobRunner : IAsyncDisposable
             return;
         }
 
-        var (node, coordinator) = await _started;
+        var (node, admission) = await _started;
         if (_outcome is { } outcome && _options.Listen is not null)
         {
-            var dismiss = new CoordinatorActor.Dismiss(outcome);
-            coordinator.Tell(dismiss);
+            admission.Tell(new Dismissed(outcome));
             await Task.WhenAll(
-                Task.WhenAny(dismiss.AllLeft.Task, Task.Delay(LongestFarewell)),
-                Status.LostWorkers > 0 || _options.MostWorkers is not null ? Task.Delay(WaitForLatecomers) : _earlyWorkersHeard);
+                Task.WhenAny(_coordinator?.Ask(new Dismissed(outcome)) ?? Task.CompletedTask, Task.Delay(LongestFarewell)),
+                _status.LostWorkers > 0 || _options.MostWorkers is not null ? Task.Delay(WaitForLatecomers) : _earlyWorkersHeard);
         }
 
         await node.DisposeAsync();

@@ -1,9 +1,11 @@
 using Serilog;
 using Serilog.Events;
 using Spectre.Console;
-using VgpencrCluster.Shared.Monitoring;
+using VgpencrCluster.Coordinator.Running;
+using VgpencrCluster.Core.Tables;
+using VgpencrCluster.Shared.Logging;
 
-namespace VgpencrCluster.Coordinator.Running;
+namespace VgpencrCluster.Coordinator.Hosting;
 
 /// <summary>Shows how far a run is, on standard error: a bar on a terminal, and occasional log lines elsewhere.</summary>
 internal sealed class ProgressDisplay(RunStatus status, Task run)
@@ -12,19 +14,24 @@ internal sealed class ProgressDisplay(RunStatus status, Task run)
 
     private readonly TimeLeft _timeLeft = new();
 
-    /// <summary>Ends when <paramref name="run"/> does, however that ends.</summary>
-    public static async Task ShowAsync(RunStatus status, Task run)
+    private long Percent => 100L * status.Done / status.Total;
+
+    /// <summary>Ends when the run does, however that ends.</summary>
+    public async Task ShowAsync()
     {
-        var display = new ProgressDisplay(status, run);
-
-        // A short run shows nothing, and does not pay for loading the bar.
-        if (!Log.IsEnabled(LogEventLevel.Information) || !await display.IsStillRunningAfterAsync(TimeSpan.FromSeconds(1)))
+        if (Logs.IsJson)
         {
-            return;
+            // A program that draws its own bar needs both ends.
+            LogLine(Outlook());
+            await ShowLinesAsync();
+            LogLine(Outlook());
         }
-
-        var isTerminal = !Console.IsErrorRedirected && !Logs.IsJson && Environment.GetEnvironmentVariable("TERM") != "dumb";
-        await (isTerminal ? display.ShowBarAsync() : display.ShowLinesAsync());
+        else if (Log.IsEnabled(LogEventLevel.Information) && await IsStillRunningAfterAsync(TimeSpan.FromSeconds(1)))
+        {
+            // A short run shows nothing, and does not pay for loading the bar.
+            var isTerminal = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
+            await (isTerminal ? ShowBarAsync() : ShowLinesAsync());
+        }
     }
 
     private static string InWords(double seconds) => seconds switch
@@ -36,24 +43,27 @@ internal sealed class ProgressDisplay(RunStatus status, Task run)
 
     private async Task ShowLinesAsync()
     {
-        // Lines thin out, so that a long job's log stays short.
-        var (nextLine, interval) = (status.Seconds + 4, 10.0);
+        // Lines thin out, so that a long job's log stays short. A program also hears of each further percent.
+        var (nextLine, interval, percent) = (status.Seconds + 4, 10.0, Percent);
         while (await IsStillRunningAfterAsync(Refresh))
         {
             var outlook = Outlook();
-            if (status.Seconds >= nextLine && status.Slots > 0)
+            if (status.Slots > 0 && (status.Seconds >= nextLine || (Logs.IsJson && Percent > percent)))
             {
-                Log.Information("{Done:N0} of {Total:N0} units, {Outlook}.", status.Done, status.Total, outlook);
-                (nextLine, interval) = (status.Seconds + interval, Math.Min(1.5 * interval, 120));
+                LogLine(outlook);
+                (nextLine, interval, percent) = (status.Seconds + interval, Math.Min(1.5 * interval, 120), Percent);
             }
         }
     }
+
+    private void LogLine(string outlook) =>
+        Logs.Coded("progress").Information("{Done:N0} of {Total:N0} units, {Outlook}.", status.Done, status.Total, outlook);
 
     private async Task ShowBarAsync()
     {
         var console = AnsiConsole.Create(
             new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes });
-        Logs.Diversion = line => console.Write(new Text(line));
+        Logs.Redirect = line => console.Write(new Text(line));
         try
         {
             await console.Progress().AutoClear(true).AutoRefresh(false)
@@ -72,7 +82,7 @@ internal sealed class ProgressDisplay(RunStatus status, Task run)
         }
         finally
         {
-            Logs.Diversion = null;
+            Logs.Redirect = null;
         }
     }
 
@@ -84,7 +94,7 @@ internal sealed class ProgressDisplay(RunStatus status, Task run)
             return "waiting for workers";
         }
 
-        var slots = status.Slots == 1 ? "1 slot" : $"{status.Slots:N0} slots";
+        var slots = Wording.Count(status.Slots, "slot");
         return _timeLeft.Estimate(status.Seconds, [.. status.Parts]) is { } seconds ? $"{slots}, {InWords(seconds)} left" : slots;
     }
 

@@ -1,6 +1,6 @@
 using Akka.Event;
 
-namespace VgpencrCluster.Shared.Monitoring;
+namespace VgpencrCluster.Shared.Logging;
 
 /// <summary>
 /// Takes Akka.NET's lines from before its loggers start and after they stop, which would go to standard output.

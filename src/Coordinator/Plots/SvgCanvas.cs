@@ -1,6 +1,7 @@
 using OxyPlot;
+using VgpencrCluster.Coordinator.Markup;
 
-namespace VgpencrCluster.Coordinator.Reports.Plots;
+namespace VgpencrCluster.Coordinator.Plots;
 
 /// <summary>
 /// Takes OxyPlot's drawing as SVG that can stand inline. OxyPlot's own exporter gives every plot the same clip ids, which

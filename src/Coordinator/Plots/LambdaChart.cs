@@ -3,7 +3,7 @@ using OxyPlot;
 using OxyPlot.Axes;
 using VgpencrCluster.Core.Validation;
 
-namespace VgpencrCluster.Coordinator.Reports.Plots;
+namespace VgpencrCluster.Coordinator.Plots;
 
 /// <summary>What the plots along the path share: λ falls to the right, and the top axis counts the groups.</summary>
 internal static class LambdaChart

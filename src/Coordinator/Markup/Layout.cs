@@ -1,4 +1,4 @@
-namespace VgpencrCluster.Coordinator.Reports;
+namespace VgpencrCluster.Coordinator.Markup;
 
 /// <summary>The page's building blocks, which report.css styles.</summary>
 internal static class Layout
@@ -19,6 +19,4 @@ internal static class Layout
     public static Html Table(IReadOnlyList<string[]> rows) => Table(
         Html.Join(rows[0].Select(Html (heading) => $"<th>{heading}</th>")),
         rows.Skip(1).Select(Html (row) => $"<tr>{Html.Join(row.Select(Html (cell) => $"<td>{cell}</td>"))}</tr>"));
-
-    public static Html Swatch(OxyPlot.OxyColor colour) => $"<i class=\"swatch\" style=\"background:{Plots.Palette.Css(colour)}\"></i>";
 }

@@ -5,28 +5,12 @@ using Serilog.Events;
 using Serilog.Formatting;
 using Serilog.Formatting.Display;
 using Serilog.Formatting.Json;
-using VgpencrCluster.Shared.CommandLine;
 
-namespace VgpencrCluster.Shared.Monitoring;
+namespace VgpencrCluster.Shared.Logging;
 
 /// <summary>Sets up Serilog, which carries every log line to standard error.</summary>
 internal static class Logs
 {
-    private static readonly Setting<LogEventLevel> Level = Setting.Choice(
-        "log-level",
-        "The least severe lines to log. Akka.NET's own lines appear at debug.",
-        ("info", LogEventLevel.Information),
-        ("debug", LogEventLevel.Debug),
-        ("warning", LogEventLevel.Warning),
-        ("error", LogEventLevel.Error));
-
-    private static readonly Setting<bool> Json =
-        Setting.Choice("log-format", "Log plain lines, or one JSON object a line.", ("text", false), ("json", true));
-
-    private static readonly Setting<bool> Quiet = Setting.Switch("quiet", "Show no progress, and log only warnings and errors.");
-
-    public static IReadOnlyList<Setting> Settings { get; } = [Level, Json, Quiet];
-
     public static bool IsJson { get; private set; }
 
     /// <summary>Akka.NET reports each broken connection at length, which the programs say in one line of their own.</summary>
@@ -34,31 +18,19 @@ internal static class Logs
         Log.IsEnabled(LogEventLevel.Debug) ? Akka.Event.LogLevel.InfoLevel : Akka.Event.LogLevel.ErrorLevel;
 
     /// <summary>Takes the lines while a progress bar owns the terminal.</summary>
-    public static Action<string>? Diversion { get; set; }
+    public static Action<string>? Redirect { get; set; }
 
-    public static void Configure(Settings settings)
+    /// <summary>Logs with the property Code. Programs match on it, so a code never changes; docs/cluster.md lists them.</summary>
+    public static ILogger Coded(string code) => Log.ForContext("Code", code);
+
+    public static void Configure(LogEventLevel level, bool isJson)
     {
-        var level = settings.Get(Quiet) && !settings.IsGiven(Level) ? LogEventLevel.Warning : settings.Get(Level);
-        IsJson = settings.Get(Json);
+        IsJson = isJson;
         Log.Logger = new LoggerConfiguration()
             .MinimumLevel.Is(level)
             .Filter.ByExcluding(line => level > LogEventLevel.Debug && line.Properties.ContainsKey("LogSource"))
             .WriteTo.Sink(new StandardErrorSink(IsJson ? new JsonFormatter(renderMessage: true) : new PlainFormatter()))
             .CreateLogger();
-    }
-
-    /// <summary>The last words of a program, in the log's format, at any log level.</summary>
-    public static void ReportEnd(int exitCode, string message)
-    {
-        if (IsJson)
-        {
-            Log.Error("{Reason:l}", message);
-        }
-        else
-        {
-            var kind = exitCode is ExitCodes.Interrupted or ExitCodes.Terminated ? "interrupted" : "error";
-            Console.Error.WriteLine($"{kind}: {message}");
-        }
     }
 
     private sealed class StandardErrorSink(ITextFormatter formatter) : ILogEventSink
@@ -67,7 +39,7 @@ internal static class Logs
         {
             using var line = new StringWriter(CultureInfo.InvariantCulture);
             formatter.Format(logEvent, line);
-            (Diversion ?? Console.Error.Write)(line.ToString());
+            (Redirect ?? Console.Error.Write)(line.ToString());
         }
     }
 

@@ -6,7 +6,7 @@ namespace VgpencrCluster.Worker.Computing;
 
 /// <summary>What a worker keeps from one session to the next: the job's input, and the threads that compute on it.</summary>
 /// <param name="slots">Null for as many as the cores and the memory allow.</param>
-internal sealed class Workbench(int? slots) : IDisposable
+internal sealed class InputCache(int? slots) : IDisposable
 {
     private ByteStore? _ownedInput;
     private (JobKind Kind, string Hash) _job;

@@ -2,12 +2,11 @@ using System.Net;
 using System.Text;
 using Prometheus;
 using VgpencrCluster.Core;
-using VgpencrCluster.Shared.Nodes;
 
-namespace VgpencrCluster.Shared.Monitoring;
+namespace VgpencrCluster.Shared.Nodes;
 
 /// <summary>A number for /metrics. By Prometheus' convention, it is a counter if its name ends in "_total".</summary>
-internal sealed record Reading(string Name, string Help, Func<double> Value);
+internal sealed record Metric(string Name, string Help, Func<double> Value);
 
 /// <summary>Serves /healthz, /readyz and /metrics. It needs no ASP.NET runtime, so the tools run on the base one.</summary>
 internal sealed class HealthServer : IDisposable
@@ -16,13 +15,13 @@ internal sealed class HealthServer : IDisposable
     private readonly CollectorRegistry _registry = Metrics.NewCustomRegistry();
     private readonly Func<bool> _isReady;
 
-    public HealthServer(HostPort address, Func<bool> isReady, IEnumerable<Reading> readings)
+    public HealthServer(HostPort address, Func<bool> isReady, IEnumerable<Metric> metrics)
     {
         _isReady = isReady;
         DotNetStats.Register(_registry);
-        foreach (var reading in readings)
+        foreach (var metric in metrics)
         {
-            Register(reading);
+            Register(metric);
         }
 
         try
@@ -43,13 +42,13 @@ internal sealed class HealthServer : IDisposable
     private static bool IsClosedConnection(Exception fault) =>
         fault is HttpListenerException or IOException or InvalidOperationException;
 
-    private void Register(Reading reading)
+    private void Register(Metric metric)
     {
         var factory = Metrics.WithCustomRegistry(_registry);
-        Action<double> set = reading.Name.EndsWith("_total", StringComparison.Ordinal)
-            ? factory.CreateCounter(reading.Name, reading.Help).IncTo
-            : factory.CreateGauge(reading.Name, reading.Help).Set;
-        _registry.AddBeforeCollectCallback(() => set(reading.Value()));
+        Action<double> set = metric.Name.EndsWith("_total", StringComparison.Ordinal)
+            ? factory.CreateCounter(metric.Name, metric.Help).IncTo
+            : factory.CreateGauge(metric.Name, metric.Help).Set;
+        _registry.AddBeforeCollectCallback(() => set(metric.Value()));
     }
 
     private async Task ServeAsync()

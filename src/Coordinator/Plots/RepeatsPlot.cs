@@ -1,7 +1,8 @@
 using OxyPlot;
+using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Core.Validation;
 
-namespace VgpencrCluster.Coordinator.Reports.Plots;
+namespace VgpencrCluster.Coordinator.Plots;
 
 /// <summary>The error of each repeat under one rule or method. The label is never a name from the data.</summary>
 internal sealed record Strip(string Label, OxyColor Colour, double[] Errors);

@@ -2,8 +2,9 @@ using OxyPlot;
 using OxyPlot.Annotations;
 using OxyPlot.Axes;
 using OxyPlot.Series;
+using VgpencrCluster.Coordinator.Markup;
 
-namespace VgpencrCluster.Coordinator.Reports.Plots;
+namespace VgpencrCluster.Coordinator.Plots;
 
 /// <summary>
 /// One plot. It is laid out little wider than a phone and scales with its column, so one drawing is legible on any screen.

@@ -1,4 +1,3 @@
-using VgpencrCluster.Coordinator.Commands;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Studies;
@@ -7,16 +6,16 @@ using VgpencrCluster.Core.Work;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
 
-namespace VgpencrCluster.Coordinator.Studies;
+namespace VgpencrCluster.Coordinator.Commands;
 
 /// <summary>Reads --methods, in which each method may carry options of its own: "vgpencr,pencrdl:repeats=2:sweeps=1000".</summary>
-internal static class ContenderList
+internal static class MethodList
 {
     /// <summary>The options that either command lets a method have to itself.</summary>
-    private static readonly OwnOption[] Common =
+    private static readonly MethodOption[] Common =
     [
-        OwnOption.Of(FoldSettings.Rule, (contender, rule) => contender.With(contender.Folds with { Rule = rule!.Value })),
-        OwnOption.Of(MethodSettings.Lambdas, (contender, count) =>
+        MethodOption.Of(FoldSettings.Rule, (contender, rule) => contender.With(contender.Folds with { Rule = rule!.Value })),
+        MethodOption.Of(MethodSettings.Lambdas, (contender, count) =>
             contender with { Options = contender.Options with { Lambdas = count } }),
         OfFit(MethodSettings.Sweeps, (fit, sweeps) => fit with { Sweeps = sweeps }),
         OfFit(MethodSettings.UHatChoice, (fit, uHat) => fit with { UHat = uHat }),
@@ -40,7 +39,7 @@ internal static class ContenderList
     /// <param name="replications">In a study, the datasets for a method that names no number.</param>
     /// <param name="more">The command's other options that a method may have to itself.</param>
     public static IReadOnlyList<Contender> Read(
-        Settings settings, IReadOnlyList<string> labels, FoldOptions folds, int replications, params OwnOption[] more)
+        Settings settings, IReadOnlyList<string> labels, FoldOptions folds, int replications, params MethodOption[] more)
     {
         if (labels.CountBy(label => label).FirstOrDefault(entry => entry.Value > 1).Key is { } twice)
         {
@@ -75,22 +74,7 @@ internal static class ContenderList
             contender => FoldSettings.IdleRuleWarnings($"--methods: rule in {contender.Label}", [contender.Options.Fit.Method])),
     ];
 
-    /// <summary>Adds each method's options to those by which a journal knows its job.</summary>
-    public static Dictionary<string, string> Identity(IReadOnlyList<Contender> contenders, Dictionary<string, string> values)
-    {
-        values["methods"] = string.Join(',', contenders.Select(contender => contender.Label));
-        foreach (var contender in contenders)
-        {
-            foreach (var (name, value) in JobOptions.Of(contender.Options).Where(entry => entry.Key != "method"))
-            {
-                values[$"{name} of {contender.Label}"] = value;
-            }
-        }
-
-        return values;
-    }
-
-    private static Contender Apply(Contender contender, string option, OwnOption[] known)
+    private static Contender Apply(Contender contender, string option, MethodOption[] known)
     {
         if (option.Split('=') is not [var name, var text] || known.FirstOrDefault(own => own.Setting.Name == name) is not { } found)
         {
@@ -111,13 +95,13 @@ internal static class ContenderList
         }
     }
 
-    private static OwnOption OfFit<T>(Setting<T> setting, Func<FitOptions, T, FitOptions> change) => OwnOption.Of(
+    private static MethodOption OfFit<T>(Setting<T> setting, Func<FitOptions, T, FitOptions> change) => MethodOption.Of(
         setting, (contender, value) => contender with { Options = contender.Options with { Fit = change(contender.Options.Fit, value) } });
 }
 
 /// <summary>An option that one method in --methods can have to itself. It is spelt and parsed as its flag is.</summary>
-internal sealed record OwnOption(Setting Setting, Func<Contender, string, Contender> Apply)
+internal sealed record MethodOption(Setting Setting, Func<Contender, string, Contender> Apply)
 {
-    public static OwnOption Of<T>(Setting<T> setting, Func<Contender, T, Contender> change) =>
+    public static MethodOption Of<T>(Setting<T> setting, Func<Contender, T, Contender> change) =>
         new(setting, (contender, text) => change(contender, setting.Parse(text)));
 }

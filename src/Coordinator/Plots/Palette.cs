@@ -1,7 +1,8 @@
 using OxyPlot;
+using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Core;
 
-namespace VgpencrCluster.Coordinator.Reports.Plots;
+namespace VgpencrCluster.Coordinator.Plots;
 
 /// <summary>The plots' colours. Colour is never the only sign: rules carry their names, and lines are listed in order.</summary>
 internal static class Palette
@@ -27,6 +28,14 @@ internal static class Palette
         SelectionRule.Paired => Red,
         _ => Purple,
     };
+
+    public static OxyColor Line(int index) => Lines[index % Lines.Length];
+
+    public static Html Swatch(OxyColor colour) => $"<i class=\"swatch\" style=\"background:{Css(colour)}\"></i>";
+
+    /// <summary>For series that have the colours of <see cref="Line"/>, in order.</summary>
+    public static Html Legend(IEnumerable<string> names) =>
+        $"<ul class=\"legend\">{Html.Join(names.Select(Html (name, index) => $"<li>{Swatch(Line(index))}{name}</li>"))}</ul>";
 
     public static string Css(OxyColor colour) =>
         colour.IsInvisible() ? "none" : "#" + Convert.ToHexStringLower([colour.R, colour.G, colour.B, colour.A]);

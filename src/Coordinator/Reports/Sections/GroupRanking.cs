@@ -1,6 +1,6 @@
 using VgpencrCluster.Coordinator.Results;
 
-namespace VgpencrCluster.Coordinator.Reports;
+namespace VgpencrCluster.Coordinator.Reports.Sections;
 
 /// <param name="Index">In the design.</param>
 /// <param name="Name">As the formula has it.</param>

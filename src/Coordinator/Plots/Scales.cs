@@ -2,7 +2,7 @@ using System.Globalization;
 using OxyPlot;
 using OxyPlot.Axes;
 
-namespace VgpencrCluster.Coordinator.Reports.Plots;
+namespace VgpencrCluster.Coordinator.Plots;
 
 /// <summary>
 /// Axes in the page's style. Their titles are never names from the data, in which OxyPlot would read ^{ and _{ as markup.

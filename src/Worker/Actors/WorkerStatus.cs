@@ -1,7 +1,7 @@
-using VgpencrCluster.Shared.Monitoring;
+using VgpencrCluster.Shared.Nodes;
 using VgpencrCluster.Shared.Protocol;
 
-namespace VgpencrCluster.Worker;
+namespace VgpencrCluster.Worker.Actors;
 
 /// <summary>What a worker process knows of itself across sessions. Any thread may use it.</summary>
 internal sealed class WorkerStatus
@@ -19,7 +19,7 @@ internal sealed class WorkerStatus
     /// <summary>The time spent waiting since the coordinator was last heard. Time spent frozen does not count.</summary>
     public TimeSpan Silence => TimeSpan.FromTicks(Volatile.Read(ref _silentTicks));
 
-    public IEnumerable<Reading> Readings =>
+    public IEnumerable<Metric> Metrics =>
     [
         new("vgpencr_worker_slots", "Slots that take orders.", () => Slots),
         new("vgpencr_worker_units_total", "Units computed.", () => Units),

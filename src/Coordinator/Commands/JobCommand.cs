@@ -1,0 +1,36 @@
+using VgpencrCluster.Coordinator.Markup;
+using VgpencrCluster.Coordinator.Output;
+using VgpencrCluster.Coordinator.Results;
+using VgpencrCluster.Coordinator.Running;
+using VgpencrCluster.Coordinator.Scaling;
+using VgpencrCluster.Coordinator.Studies;
+using VgpencrCluster.Shared.CommandLine;
+
+namespace VgpencrCluster.Coordinator.Commands;
+
+/// <summary>What the commands share that run a job into a result folder.</summary>
+internal static class JobCommand
+{
+    public static readonly Setting<string?> Out = Setting.Path(
+        "out", "DIR", "The folder for the results. The same command resumes a run there.");
+
+    private static readonly Setting<bool> Overwrite = Setting.Switch("overwrite", "Replace any results in --out, and start afresh.");
+
+    /// <summary>Of every command, since one's results must neither replace another's nor stay beside them.</summary>
+    private static readonly string[] ResultNames =
+        [.. ResultFiles.Names, Page.FileName, .. StudyFiles.Names, .. ComparisonFiles.Names, ScaleFiles.Name];
+
+    public static IReadOnlyList<Setting> With(IReadOnlyList<Setting> statistical) =>
+        [Out, .. statistical, Settings.Job, Overwrite, .. ClusterSettings.All];
+
+    public static ResultFolder OpenFolder(string path, Settings settings, RunOptions cluster) =>
+        ResultFolder.Open(path, settings.Get(Overwrite), ResultNames, cluster.Advice);
+
+    public static int Finish(ResultFolder folder, Action<TextWriter> print)
+    {
+        using var output = Terminal.OpenOutput();
+        print(output);
+        output.WriteLine($"{output.NewLine}Results are in {folder.Path}");
+        return ExitCodes.Done;
+    }
+}
