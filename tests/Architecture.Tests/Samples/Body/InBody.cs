@@ -1,0 +1,6 @@
+namespace VgpencrCluster.Architecture.Tests.Samples.Body;
+
+internal static class InBody
+{
+    public static int Count() => Root.Count() + 1;
+}

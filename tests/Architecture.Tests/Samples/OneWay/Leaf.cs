@@ -1,0 +1,3 @@
+namespace VgpencrCluster.Architecture.Tests.Samples.OneWay;
+
+internal sealed class Leaf;

@@ -1,0 +1,3 @@
+namespace VgpencrCluster.Architecture.Tests.Samples.Outer.Inner;
+
+internal sealed record Last(Root Next);

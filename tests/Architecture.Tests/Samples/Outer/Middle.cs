@@ -1,0 +1,3 @@
+namespace VgpencrCluster.Architecture.Tests.Samples.Outer;
+
+internal sealed record Middle(Inner.Last Next);

@@ -1,0 +1,6 @@
+namespace VgpencrCluster.Architecture.Tests.Samples.TypeArgument;
+
+internal static class InTypeArgument
+{
+    public static int Count() => Array.Empty<Root>().Length;
+}
