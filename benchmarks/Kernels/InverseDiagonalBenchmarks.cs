@@ -9,7 +9,7 @@ namespace VgpencrCluster.Benchmarks.Kernels;
 /// </summary>
 public class InverseDiagonalBenchmarks
 {
-    private readonly Cholesky _cholesky = Cholesky.Create(CoreTeam.Alone);
+    private readonly Cholesky _cholesky = Cholesky.Create(CorePool.Alone);
     private readonly DenseMatrix _matrix = new();
     private double[] _zeros = [], _diagonal = [], _source = [], _work = [];
 
@@ -19,7 +19,7 @@ public class InverseDiagonalBenchmarks
     [GlobalSetup]
     public void SetUp()
     {
-        RankUpdate.Create(CoreTeam.Alone).Add(_matrix.ResizeSquare(Columns).Clear(), Matrices.Random(2 * Columns, Columns));
+        RankUpdate.Create(CorePool.Alone).Add(_matrix.ResizeSquare(Columns).Clear(), Matrices.Random(2 * Columns, Columns));
         _matrix.Mirror();
         (_zeros, _diagonal, _source, _work) =
             (new double[Columns], new double[Columns], Matrices.Unpadded(_matrix), new double[Columns * Columns]);

@@ -1,5 +1,5 @@
-using VgpencrCluster.Core;
 using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Randomness;
 
 namespace VgpencrCluster.Benchmarks.Kernels;
 

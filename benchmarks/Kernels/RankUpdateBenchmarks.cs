@@ -6,7 +6,7 @@ namespace VgpencrCluster.Benchmarks.Kernels;
 /// <summary>The moments of a thousand rows.</summary>
 public class RankUpdateBenchmarks
 {
-    private readonly RankUpdate _update = RankUpdate.Create(CoreTeam.Alone);
+    private readonly RankUpdate _update = RankUpdate.Create(CorePool.Alone);
     private readonly DenseMatrix _target = new();
     private DenseMatrix _rows = new();
     private double[] _plainRows = [], _plainTarget = [];

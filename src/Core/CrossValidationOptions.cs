@@ -1,4 +1,3 @@
-using VgpencrCluster.Core.Library;
 using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Core;

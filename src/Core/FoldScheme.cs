@@ -1,4 +1,3 @@
-using VgpencrCluster.Core.Library;
 using VgpencrCluster.Core.Partitions;
 
 namespace VgpencrCluster.Core;

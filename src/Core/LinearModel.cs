@@ -1,5 +1,4 @@
 using MathNet.Numerics.LinearAlgebra;
-using VgpencrCluster.Core.Library;
 
 namespace VgpencrCluster.Core;
 

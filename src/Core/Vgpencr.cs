@@ -1,5 +1,6 @@
-using VgpencrCluster.Core.Library;
+using VgpencrCluster.Core.Planning;
 using VgpencrCluster.Core.Posterior;
+using VgpencrCluster.Core.Priors;
 using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Core;

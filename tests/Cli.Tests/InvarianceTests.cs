@@ -1,4 +1,4 @@
-using VgpencrCluster.Core;
+using VgpencrCluster.Core.Randomness;
 using static System.FormattableString;
 
 namespace VgpencrCluster.Cli.Tests;

@@ -19,6 +19,7 @@ public sealed class StoredJournalTests : ClusterTest
 
     [Theory]
     [InlineData("format-1.db")]
+    [InlineData("format-2.db")]
     public void An_interrupted_cv_resumes_to_the_results_of_a_fresh_run(string sample)
     {
         var stored = Resume(sample, ["cv", .. Data, "--folds", "5", "--repeats", "200", "--lambdas", "8", "--segments", "2"]);
@@ -33,6 +34,7 @@ public sealed class StoredJournalTests : ClusterTest
 
     [Theory]
     [InlineData("format-1-compare.db")]
+    [InlineData("format-2-compare.db")]
     public void A_finished_comparison_of_all_methods_gives_the_results_of_a_fresh_run(string sample)
     {
         string[] methods = ["--methods", "vgpencr,vpencr,ssgl,bglss,pencrdl"];
@@ -44,6 +46,7 @@ public sealed class StoredJournalTests : ClusterTest
 
     [Theory]
     [InlineData("format-1-study.db")]
+    [InlineData("format-2-study.db")]
     public void A_finished_study_gives_the_results_of_a_fresh_run(string sample)
     {
         Resume(sample, ["study", "varying", "--size", "6", "--replications", "2", "--methods", "vgpencr,bglss", .. Brief]);

@@ -1,5 +1,6 @@
 using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core.Methods;
+using VgpencrCluster.Core.Planning;
 using VgpencrCluster.Core.Simulations;
 using VgpencrCluster.Core.Studies;
 using VgpencrCluster.Core.Validation;

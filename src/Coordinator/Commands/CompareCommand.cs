@@ -2,6 +2,7 @@ using VgpencrCluster.Coordinator.Hosting;
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Studies;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Planning;
 using VgpencrCluster.Core.Studies;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Shared.CommandLine;

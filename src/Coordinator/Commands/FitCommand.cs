@@ -1,5 +1,6 @@
 using System.Globalization;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Shared.CommandLine;
@@ -42,7 +43,7 @@ internal static class FitCommand
             : MethodSettings.Read(settings) with { Lambda = settings.Get(Lambda), Level = settings.Get(Level) };
         if (options.Lambda is not null || options.Level is not null)
         {
-            var (option, needed) = options.Level is null ? ("--lambda", Traits.Lambda) : ("--level", Traits.Cavi);
+            var (option, needed) = options.Level is null ? ("--lambda", UserOption.Lambda) : ("--level", UserOption.Level);
             MethodSettings.RequireUse(option, needed, [options.Fit.Method]);
         }
 

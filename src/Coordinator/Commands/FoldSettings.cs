@@ -1,4 +1,5 @@
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Validation;
@@ -48,7 +49,7 @@ internal static class FoldSettings
 
     /// <summary>Says so where none of these methods has a λ for the rule to pick.</summary>
     public static IEnumerable<string> IdleRuleWarnings(string option, IReadOnlyCollection<Method> methods) =>
-        methods.Any(method => method.Has(Traits.Lambda))
+        methods.Any(method => method.Takes(UserOption.Rule))
             ? []
             : methods.Distinct().Select(method => $"{option} has no effect on {method.Name}, which has no lambda to pick.");
 

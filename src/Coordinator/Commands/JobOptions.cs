@@ -1,8 +1,11 @@
 using System.Globalization;
+using VgpencrCluster.Core.Diagnostics;
+using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Moments;
 using VgpencrCluster.Core.Paths;
+using VgpencrCluster.Core.Planning;
 using VgpencrCluster.Core.Posterior;
+using VgpencrCluster.Core.Priors;
 using VgpencrCluster.Core.Studies;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Shared.CommandLine;
@@ -54,7 +57,7 @@ internal static class JobOptions
     /// <summary>The others.</summary>
     private static Dictionary<string, string> Of(AnalysisOptions options)
     {
-        var (fit, folds, isSampler) = (options.Fit, options.Validation, options.Fit.Method.Has(Traits.Sampler));
+        var (fit, folds, isSampler) = (options.Fit, options.Validation, options.Fit.Method.Takes(UserOption.Sweeps));
         var values = new Dictionary<string, object?>
         {
             ["method"] = fit.Method.Name,

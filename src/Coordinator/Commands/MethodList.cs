@@ -1,8 +1,8 @@
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Studies;
 using VgpencrCluster.Core.Validation;
-using VgpencrCluster.Core.Work;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
 
@@ -58,7 +58,7 @@ internal static class MethodList
             var contender = new Contender(label, shared with { Fit = shared.Fit with { Method = method } }, replications).With(folds with
             {
                 Rule = settings.Get(FoldSettings.Rule) ?? method.DefaultRule,
-                TunesTau = folds.TunesTau && method.Has(Traits.Cavi),
+                TunesTau = folds.TunesTau && method.Takes(UserOption.Tau),
             });
             return label.Split(':').Skip(1).Aggregate(contender, (before, option) => Apply(before, option, [.. more, .. Common]));
         }
@@ -83,8 +83,11 @@ internal static class MethodList
                 + $"where OPTION is one of {string.Join(", ", known.Select(own => own.Setting.Name))}.");
         }
 
-        MethodSettings.RequireUse(
-            $"--methods: {name}", MethodSettings.Needs.GetValueOrDefault(found.Setting), [contender.Options.Fit.Method]);
+        if (MethodSettings.Needs.TryGetValue(found.Setting, out var needed))
+        {
+            MethodSettings.RequireUse($"--methods: {name}", needed, [contender.Options.Fit.Method]);
+        }
+
         try
         {
             return found.Apply(contender, text);

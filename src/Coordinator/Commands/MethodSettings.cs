@@ -1,10 +1,10 @@
 using System.Globalization;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Paths;
 using VgpencrCluster.Core.Posterior;
+using VgpencrCluster.Core.Priors;
 using VgpencrCluster.Core.Validation;
-using VgpencrCluster.Core.Work;
 using VgpencrCluster.Shared.CommandLine;
 using Estimator = VgpencrCluster.Core.Methods.Method;
 
@@ -59,19 +59,19 @@ internal static class MethodSettings
     public static IReadOnlyList<Setting> All { get; } =
         [Method, Lambdas, Segments, Tau, Tolerance, MaxCycles, Cycles, UHatChoice, NoStandardize, PathTolerance, Sweeps, Seed];
 
-    /// <summary>What a method must have for an option to mean anything.</summary>
-    public static IReadOnlyDictionary<Setting, Traits> Needs { get; } = new Dictionary<Setting, Traits>
+    /// <summary>The options that only some methods take.</summary>
+    public static IReadOnlyDictionary<Setting, UserOption> Needs { get; } = new Dictionary<Setting, UserOption>
     {
-        [Lambdas] = Traits.Lambda,
-        [Segments] = Traits.Cavi,
-        [Tau] = Traits.Cavi,
-        [Tolerance] = Traits.Cavi,
-        [MaxCycles] = Traits.Cavi,
-        [Cycles] = Traits.Cavi,
-        [UHatChoice] = Traits.UHat,
-        [NoStandardize] = Traits.ColumnScales,
-        [PathTolerance] = Traits.Region,
-        [Sweeps] = Traits.Sampler,
+        [Lambdas] = UserOption.Lambdas,
+        [Segments] = UserOption.Segments,
+        [Tau] = UserOption.Tau,
+        [Tolerance] = UserOption.Tol,
+        [MaxCycles] = UserOption.MaxCycles,
+        [Cycles] = UserOption.Cycles,
+        [UHatChoice] = UserOption.UHat,
+        [NoStandardize] = UserOption.NoStandardize,
+        [PathTolerance] = UserOption.PathTol,
+        [Sweeps] = UserOption.Sweeps,
     };
 
     public static bool TunesTau(Settings settings) => TunesTau(settings.TextOf(Tau));
@@ -79,11 +79,11 @@ internal static class MethodSettings
     public static bool TunesTau(string? tau) => TauByValidation.Equals(tau, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Refuses an option that none of these methods has a use for.</summary>
-    public static void RequireUse(string option, Traits needed, IReadOnlyCollection<Estimator> methods)
+    public static void RequireUse(string option, UserOption needed, IReadOnlyCollection<Estimator> methods)
     {
-        if (!methods.Any(method => method.Has(needed)))
+        if (!methods.Any(method => method.Takes(needed)))
         {
-            var users = Estimator.All.Where(method => method.Has(needed)).Select(method => method.Name);
+            var users = Estimator.All.Where(method => method.Takes(needed)).Select(method => method.Name);
             throw new InputException(
                 $"{option} does not apply to {string.Join(" or ", methods.Select(method => method.Name).Distinct())}, "
                 + $"only to {string.Join(", ", users)}. Leave it out.");

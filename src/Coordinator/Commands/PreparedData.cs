@@ -1,5 +1,6 @@
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Formulas;
+using VgpencrCluster.Core.Planning;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Shared.CommandLine;
 

@@ -2,6 +2,7 @@ using VgpencrCluster.Coordinator.Journal;
 using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Coordinator.Scaling;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Planning;
 using VgpencrCluster.Core.Storage;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Shared.CommandLine;

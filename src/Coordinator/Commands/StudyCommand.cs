@@ -4,6 +4,7 @@ using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Studies;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Studies;
 using VgpencrCluster.Shared.CommandLine;
@@ -90,9 +91,10 @@ internal static class StudyCommand
         var labels = MethodList.Labels(settings.Get(Methods) ?? Method.Vgpencr.Name);
         if (settings.Get(Cycles) is { } cycles)
         {
-            MethodSettings.RequireUse("--cycles", Traits.Cavi, [.. labels.Select(MethodList.MethodOf)]);
+            MethodSettings.RequireUse("--cycles", UserOption.Cycles, [.. labels.Select(MethodList.MethodOf)]);
             labels = [.. labels.SelectMany(label => cycles
-                .Where(_ => MethodList.MethodOf(label).Has(Traits.Cavi)).Select(count => $"{label}:cycles={count}").Append(label))];
+                .Where(_ => MethodList.MethodOf(label).Takes(UserOption.Cycles))
+                .Select(count => $"{label}:cycles={count}").Append(label))];
         }
 
         return new Study(design, settings.Require(Sizes), MethodList.Read(

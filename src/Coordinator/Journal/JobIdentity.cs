@@ -5,6 +5,9 @@ namespace VgpencrCluster.Coordinator.Journal;
 /// <summary>All that decides a job's results.</summary>
 internal sealed record JobIdentity(JobKind Kind, string InputHash, int TotalUnits, IReadOnlyDictionary<string, string> Options)
 {
+    /// <summary>Whether a release wrote it that read some files and formulas wrongly.</summary>
+    public bool IsOfFormat1 { get; init; }
+
     public static JobIdentity Of(IJob job) => new(job.Kind, job.Input.ComputeHash(), job.TotalUnits, job.Options);
 
     /// <summary>In words, how this job differs from a journal's, or null where it is the same.</summary>
@@ -18,6 +21,9 @@ internal sealed record JobIdentity(JobKind Kind, string InputHash, int TotalUnit
 
         // Options shape the input too, so its hash speaks of the data only where they agree.
         return options.Count > 0 ? string.Join("; ", options)
+            : InputHash != stored.InputHash && stored.IsOfFormat1
+                ? "the data differ, or this release corrects the design that an earlier one made of the same file and formula, so "
+                    + "that run cannot be continued (docs/upgrading.md lists the corrections)"
             : InputHash != stored.InputHash ? "the data differ"
             : Kind != stored.Kind || TotalUnits != stored.TotalUnits ? "it was split into other units"
             : null;

@@ -14,7 +14,7 @@ internal sealed class JournalFile : IDisposable
 {
     public const string Name = "run.db";
 
-    private const long Format = 1;
+    private const long Format = 2;
     private const long ApplicationId = 0x56475052; // "VGPR"
     private const int DiskFull = 13;
     private const int Corrupt = 11;
@@ -44,6 +44,8 @@ internal sealed class JournalFile : IDisposable
 
     public bool HasUnits => Guard(() => Number("SELECT EXISTS (SELECT 1 FROM units)") == 1);
 
+    public bool HasFormat1 => Guard(() => Number("PRAGMA user_version") == 1);
+
     /// <summary>The job that the journal belongs to, or null for a new file.</summary>
     public JobIdentity? ReadIdentity() => Guard(() =>
     {
@@ -57,14 +59,17 @@ internal sealed class JournalFile : IDisposable
             throw Unusable("is not a vgpencr journal");
         }
 
-        if (Number("PRAGMA user_version") is var format and not Format)
+        if (Number("PRAGMA user_version") is var format and not (1 or Format))
         {
             throw Unusable($"has format {format}, which needs a later release of vgpencr");
         }
 
         var options = Rows("SELECT name, value FROM options").ToDictionary(row => row.GetString(0), row => row.GetString(1));
         return Rows("SELECT kind, input_sha256, units FROM job")
-            .Select(row => new JobIdentity((JobKind)row.GetInt32(0), row.GetString(1), row.GetInt32(2), options))
+            .Select(row => new JobIdentity((JobKind)row.GetInt32(0), row.GetString(1), row.GetInt32(2), options)
+            {
+                IsOfFormat1 = HasFormat1,
+            })
             .FirstOrDefault() ?? throw Unusable("is damaged");
     });
 
@@ -84,23 +89,33 @@ internal sealed class JournalFile : IDisposable
     /// <summary>Streams the entries in the order they were accepted, in which each comes after those it waited for.</summary>
     public void Replay(Action<JournalEntry> accept) => Guard(() =>
     {
-        foreach (var row in Rows("SELECT * FROM units ORDER BY sequence"))
+        foreach (var entry in Entries("units"))
         {
-            var seconds = new PhaseSeconds(row.GetDouble(5), row.GetDouble(6), row.GetDouble(7), row.GetDouble(8));
-            accept(
-                new JournalEntry(row.GetInt32(1), (byte[])row[9], row.GetString(2), row.GetInt32(3), row.GetInt32(4), seconds));
+            accept(entry);
         }
+    });
+
+    /// <summary>Replays a journal of format 1 and keeps the entries that come back, all in one transaction. Counts the others.</summary>
+    public int Upgrade(Func<IEnumerable<JournalEntry>, IEnumerable<JournalEntry>> upgrade) => Guard(() =>
+    {
+        using var transaction = _connection.BeginTransaction();
+        Execute($"CREATE TABLE earlier AS SELECT * FROM units; DELETE FROM units; PRAGMA user_version = {Format};");
+        foreach (var entries in upgrade(Entries("earlier")).Chunk(100))
+        {
+            InsertUnits(entries);
+        }
+
+        var dropped = Number("SELECT (SELECT count(*) FROM earlier) - (SELECT count(*) FROM units)");
+        Execute("DROP TABLE earlier");
+        transaction.Commit();
+        return (int)dropped;
     });
 
     /// <summary>Stores all the entries or none.</summary>
     public void Append(IEnumerable<JournalEntry> entries) => Guard(() =>
     {
         using var transaction = _connection.BeginTransaction();
-        Insert("INSERT INTO units", [.. entries.Select(entry => new object[]
-        {
-            DBNull.Value, entry.Unit, entry.Worker, entry.Slot, entry.Attempts,
-            entry.Seconds.Moments, entry.Seconds.Posterior, entry.Seconds.Path, entry.Seconds.Scoring, entry.Result,
-        })]);
+        InsertUnits(entries);
         transaction.Commit();
     });
 
@@ -108,6 +123,17 @@ internal sealed class JournalFile : IDisposable
         new($"{_path} {reason}. Choose another --out, or give --overwrite to start afresh.");
 
     public void Dispose() => _connection.Dispose();
+
+    private IEnumerable<JournalEntry> Entries(string table) => Rows($"SELECT * FROM {table} ORDER BY sequence").Select(row =>
+        new JournalEntry(
+            row.GetInt32(1), (byte[])row[9], row.GetString(2), row.GetInt32(3), row.GetInt32(4),
+            new PhaseSeconds(row.GetDouble(5), row.GetDouble(6), row.GetDouble(7), row.GetDouble(8))));
+
+    private void InsertUnits(IEnumerable<JournalEntry> entries) => Insert("INSERT INTO units", [.. entries.Select(entry => new object[]
+    {
+        DBNull.Value, entry.Unit, entry.Worker, entry.Slot, entry.Attempts,
+        entry.Seconds.Moments, entry.Seconds.Posterior, entry.Seconds.Path, entry.Seconds.Scoring, entry.Result,
+    })]);
 
     private void Insert(string into, List<object[]> rows)
     {

@@ -1,4 +1,5 @@
 using VgpencrCluster.Coordinator.Output;
+using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Core.Validation;
@@ -97,7 +98,7 @@ internal static class ResultTable
         string[][] rows = [["step", "lambda", "groups", "credible level"], .. steps.Select(Row)];
         output.WriteTable(double.IsNaN(path[0].Distance) ? Array.ConvertAll(rows, row => row[..^1]) : rows);
         output.WriteLine();
-        var options = analysis.Options.Fit.Method.Has(Traits.Cavi) ? "--lambda or --level" : "--lambda";
+        var options = analysis.Options.Fit.Method.Takes(UserOption.Level) ? "--lambda or --level" : "--lambda";
         output.WriteLine($"No model was saved: pick one with {options}, or let 'vgpencr cv' pick it.");
     }
 }

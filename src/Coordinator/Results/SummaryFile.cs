@@ -3,7 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Moments;
+using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Coordinator.Results;
@@ -26,7 +26,7 @@ internal static class SummaryFile
 
     private static OrderedDictionary<string, JsonNode?> Keys(JobResults results, Analysis analysis)
     {
-        var (method, validation, model, run) = (analysis.Options.Fit.Method, analysis.Validation, analysis.Model, results.Run);
+        var (elbo, validation, model, run) = (analysis.Posterior.Elbo, analysis.Validation, analysis.Model, results.Run);
         return new()
         {
             ["command"] = results.Command,
@@ -36,8 +36,8 @@ internal static class SummaryFile
             ["rows_dropped"] = results.RowsDropped,
             ["columns"] = analysis.Data.Groups.Columns,
             ["groups"] = analysis.Data.Groups.Count,
-            ["tau"] = method.Has(Traits.Cavi) ? analysis.Posterior.Tau : null,
-            ["elbo"] = method.Has(Traits.Cavi) ? ArrayOf(analysis.Posterior.Elbo, value => value) : null,
+            ["tau"] = elbo.Length > 0 ? analysis.Posterior.Tau : null,
+            ["elbo"] = elbo.Length > 0 ? ArrayOf(elbo, value => value) : null,
             ["sweeps"] = analysis.EffectiveSampleSize is null ? null : analysis.Options.Fit.Sweeps,
             ["effective_sample_size"] = analysis is { EffectiveSampleSize: { } size, LeastEffectiveSampleSize: { } least }
                 ? new JsonObject { ["all_rows"] = Math.Round(size, 1), ["least"] = Math.Round(least, 1) }
@@ -51,7 +51,7 @@ internal static class SummaryFile
             ["error"] = validation is null ? null : ToJson(Spread.Of(validation.RepeatErrors)),
             ["nested"] = validation?.NestedErrors is { } nested ? ByRule(rule => ToJson(Spread.Of(nested[rule]))) : null,
             ["lambda"] = model?.Lambda,
-            ["credible_level"] = model is not null && method.Has(Traits.Region) ? analysis.CredibleLevel(model) : null,
+            ["credible_level"] = model is { Distance: not double.NaN } ? analysis.CredibleLevel(model) : null,
             ["selected"] = model is null ? null : ArrayOf(analysis.SelectedGroups(model), group => results.Design.Groups[group].Name),
             ["warnings"] = ArrayOf(results.Warnings, warning => warning),
             ["seconds"] = Math.Round(results.Seconds, 3),

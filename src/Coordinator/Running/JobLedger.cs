@@ -15,7 +15,7 @@ internal sealed class JobLedger
         (Job, _status) = (job, status);
         (status.Total, status.Parts) = (job.TotalUnits, [.. job.PartSizes.Select(units => new PartProgress(units))]);
         var ready = job.Start().ToDictionary(unit => unit.Id);
-        journal.Replay(entry =>
+        void Resume(JournalEntry entry)
         {
             if (!ready.Remove(entry.Unit, out var unit))
             {
@@ -29,7 +29,17 @@ internal sealed class JobLedger
 
             Record(new UnitRecord(unit.Id, unit.Label, entry.Worker, entry.Slot, entry.Attempts, true, 0, 0, entry.Seconds));
             status.Resumed++;
-        });
+        }
+
+        if (journal.HasFormat1)
+        {
+            JournalUpgrade.Replay(journal, job, ready.ContainsKey, Resume);
+        }
+        else
+        {
+            journal.Replay(Resume);
+        }
+
         ReadyAtStart = ready.Values;
         Writer = new JournalWriter(journal);
     }

@@ -1,4 +1,5 @@
 using VgpencrCluster.Coordinator.Output;
+using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Studies;
 using VgpencrCluster.Core.Tables;
@@ -35,16 +36,16 @@ internal static class StudyFiles
     }
 
     public static string RuleOf(Contender contender) =>
-        contender.Options.Fit.Method.Has(Traits.Lambda) ? contender.Folds.Rule.Word() : "none";
+        contender.Options.Fit.Method.Takes(UserOption.Rule) ? contender.Folds.Rule.Word() : "none";
 
     public static IEnumerable<string> Warnings(IReadOnlyList<StudyCell> cells)
     {
         foreach (var scores in cells.SelectMany(cell => cell.Scores, (cell, score) => (cell, score))
             .GroupBy(entry => entry.cell.Contender.Label, entry => entry.score))
         {
-            if (scores.Count(score => score.EffectiveSampleSize < Diagnostics.FewEffectiveDraws) is var poor and > 0)
+            if (scores.Count(score => score.EffectiveSampleSize < FitWarnings.FewEffectiveDraws) is var poor and > 0)
             {
-                yield return $"{scores.Key}: a chain's effective sample size is below {Diagnostics.FewEffectiveDraws} in {poor:N0} of "
+                yield return $"{scores.Key}: a chain's effective sample size is below {FitWarnings.FewEffectiveDraws} in {poor:N0} of "
                     + $"{Wording.Count(scores.Count(), "replication")}. Raise --sweeps.";
             }
 

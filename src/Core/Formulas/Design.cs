@@ -1,5 +1,5 @@
 using VgpencrCluster.Core.Formulas.Bases;
-using VgpencrCluster.Core.Moments;
+using VgpencrCluster.Core.Penalties;
 
 namespace VgpencrCluster.Core.Formulas;
 

@@ -37,7 +37,7 @@ internal sealed class DesignRows
         _blockRows = Math.Clamp(ScratchCells / (_sharedWidth + 1), FewestBlockRows, MostBlockRows);
     }
 
-    /// <summary>As <see cref="Moments.IObservations.Fill"/>.</summary>
+    /// <summary>As <see cref="Matrices.IObservations.Fill"/>.</summary>
     public void Fill(int firstRow, int rowCount, Span<double> rows, int stride)
     {
         var most = Math.Min(_blockRows, rowCount);

@@ -6,7 +6,7 @@ namespace VgpencrCluster.Core.Kernels;
 /// Finds X L⁻ᵀ a band of rows at a time. A row's squared norm is xᵀA⁻¹x, so rows of the identity give the diagonal of
 /// A⁻¹ with no more memory than one band.
 /// </summary>
-internal sealed unsafe class BandSolver<T>(PanelTriangle<T> factor, CoreTeam team) : IParts
+internal sealed unsafe class BandSolver<T>(PanelTriangle<T> factor, CorePool team) : IParts
     where T : unmanaged, ILanes<T>
 {
     private DenseMatrix? _rows;

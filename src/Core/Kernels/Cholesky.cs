@@ -3,7 +3,7 @@ namespace VgpencrCluster.Core.Kernels;
 /// <summary>A reusable factorisation A = LLᵀ, and what the posterior needs of A⁻¹.</summary>
 internal abstract class Cholesky
 {
-    public static Cholesky Create(CoreTeam team) =>
+    public static Cholesky Create(CorePool team) =>
         Lanes512.IsSupported ? new StripCholesky<Lanes512>(team)
         : Lanes256.IsSupported ? new StripCholesky<Lanes256>(team)
         : new StripCholesky<Twice<Lanes128>>(team);

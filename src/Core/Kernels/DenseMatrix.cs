@@ -53,6 +53,9 @@ internal sealed unsafe class DenseMatrix
 
     public Span<double> Row(int row) => _values.Span.Slice(row * Stride, Columns);
 
+    /// <summary>This row and all later ones, <see cref="Stride"/> apart.</summary>
+    public Span<double> RowsFrom(int row) => Values[(row * Stride)..];
+
     /// <summary>A row from its diagonal entry on: the half of a symmetric matrix that kernels read and write.</summary>
     public Span<double> UpperRow(int row) => Row(row)[row..];
 

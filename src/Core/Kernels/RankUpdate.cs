@@ -5,7 +5,7 @@ namespace VgpencrCluster.Core.Kernels;
 /// <summary>Adds or subtracts XᵀX on the upper triangle of a symmetric matrix, one row of X after another.</summary>
 internal abstract class RankUpdate
 {
-    public static RankUpdate Create(CoreTeam team) =>
+    public static RankUpdate Create(CorePool team) =>
         Lanes512.IsSupported ? new RankUpdate<Lanes512>(team)
         : Lanes256.IsSupported ? new RankUpdate<Lanes256>(team)
         : new RankUpdate<Twice<Lanes128>>(team);
@@ -19,7 +19,7 @@ internal abstract class RankUpdate
     protected abstract void Apply(DenseMatrix target, DenseMatrix rows, ReadOnlySpan<double> scales, bool adds);
 }
 
-internal sealed unsafe class RankUpdate<T>(CoreTeam team) : RankUpdate, IParts
+internal sealed unsafe class RankUpdate<T>(CorePool team) : RankUpdate, IParts
     where T : unmanaged, ILanes<T>
 {
     private const int RowsPerPack = 384;

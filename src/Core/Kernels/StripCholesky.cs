@@ -11,7 +11,7 @@ internal sealed unsafe class StripCholesky<T> : Cholesky, IParts
 {
     private readonly PanelTriangle<T> _factor = new();
     private readonly AlignedBuffer _diagonal = new();
-    private readonly CoreTeam _team;
+    private readonly CorePool _team;
     private readonly BandSolver<T> _bands;
     private DenseMatrix? _source;
     private bool _isPositive;
@@ -19,7 +19,7 @@ internal sealed unsafe class StripCholesky<T> : Cholesky, IParts
     /// <summary>A band on another thread waits here for the rows that it needs.</summary>
     private volatile int _finalRows;
 
-    public StripCholesky(CoreTeam team) => (_team, _bands) = (team, new BandSolver<T>(_factor, team));
+    public StripCholesky(CorePool team) => (_team, _bands) = (team, new BandSolver<T>(_factor, team));
 
     private static int Height => Blocking<T>.StripHeight;
 

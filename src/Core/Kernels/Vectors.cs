@@ -35,6 +35,16 @@ internal static unsafe class Vectors
     public static void AddScaled(double factor, ReadOnlySpan<double> source, Span<double> target) =>
         AddRows(source, 0, new ReadOnlySpan<double>(in factor), target[..source.Length]);
 
+    /// <summary>values *= factors, entry by entry.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void Multiply(Span<double> values, ReadOnlySpan<double> factors)
+    {
+        for (var index = 0; index < values.Length; index++)
+        {
+            values[index] *= factors[index];
+        }
+    }
+
     /// <summary>products[r] = row r · vector, where row r starts at <c>rows[r * stride]</c>.</summary>
     [MethodImpl(AggressiveOptimization)]
     public static void Dots(ReadOnlySpan<double> rows, int stride, ReadOnlySpan<double> vector, Span<double> products)

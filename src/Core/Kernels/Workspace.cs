@@ -1,28 +1,29 @@
 namespace VgpencrCluster.Core.Kernels;
 
 /// <summary>The large buffers of one slot. They outlive a fit, so that no fit allocates on the large-object heap.</summary>
-internal sealed class Workspace(CoreTeam team)
+internal sealed class Workspace(CorePool cores)
 {
-    public RankUpdate RankUpdate { get; } = RankUpdate.Create(team);
+    /// <summary>The rows that go into one rank update.</summary>
+    public const int BatchRows = 384;
 
-    public Cholesky Cholesky { get; } = Cholesky.Create(team);
+    public RankUpdate RankUpdate { get; } = RankUpdate.Create(cores);
 
-    /// <summary>The standardised training set, for as long as the fit lasts.</summary>
-    public DenseMatrix Training { get; } = new();
+    public Reusable<Cholesky> Factor { get; } = new(Cholesky.Create(cores));
 
-    /// <summary>The held-out rows or their moments, for as long as the fit lasts.</summary>
-    public DenseMatrix HeldOut { get; } = new();
+    /// <summary>For a quadratic form.</summary>
+    public Reusable<DenseMatrix> Training { get; } = new(new());
 
-    /// <summary>The path solver's part of the quadratic form, for as long as the path lasts.</summary>
-    public AlignedBuffer Panels { get; } = new();
+    public Reusable<DenseMatrix> HeldOut { get; } = new(new());
 
-    /// <summary>Its low-rank sketch of the training set, likewise.</summary>
-    public DenseMatrix Sketch { get; } = new();
+    /// <summary>For a working set's part of the quadratic form.</summary>
+    public Reusable<AlignedBuffer> Panels { get; } = new(new());
 
-    /// <summary>A few rows on their way into a rank update.</summary>
+    public Reusable<DenseMatrix> Sketch { get; } = new(new());
+
+    /// <summary>Scratch within one call: a few rows on their way into a rank update.</summary>
     public DenseMatrix Batch { get; } = new();
 
-    /// <summary>A matrix on its way into a factorisation.</summary>
+    /// <summary>Scratch within one call: a matrix on its way into a factorisation.</summary>
     public DenseMatrix Square { get; } = new();
 
     /// <summary>The running unit's token, checked between cycles, sweeps and batches.</summary>

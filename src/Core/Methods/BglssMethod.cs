@@ -1,40 +1,45 @@
+using VgpencrCluster.Core.Diagnostics;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Moments;
-using VgpencrCluster.Core.Paths;
-using VgpencrCluster.Core.Posterior;
+using VgpencrCluster.Core.Penalties;
+using VgpencrCluster.Core.Priors;
 using VgpencrCluster.Core.Sampling;
-using VgpencrCluster.Core.Work;
 
 namespace VgpencrCluster.Core.Methods;
 
 /// <summary>The Bayesian group lasso with a spike and slab (Xu and Ghosh): the posterior median, with λ by Monte Carlo EM.</summary>
-internal sealed class BglssMethod() : Method("bglss", Traits.Sampler | Traits.ColumnScales)
+internal sealed class BglssMethod() : Method("bglss", UserOption.Sweeps, UserOption.NoStandardize)
 {
     private const int EmRounds = 100;
 
-    public override IFit Prepare(TrainingSet training, WorkOrder order, Workspace workspace)
+    public override int Slowness => 1;
+
+    /// <summary>Each training set finds its own λ.</summary>
+    public override int GridSize(int wanted) => 1;
+
+    public override Fit Fit(TrainingSet training, FitOptions options, int gridSize, Workspace workspace)
     {
-        var (groups, sweeps) = (training.Groups, order.Options.Sweeps);
-        var chain = new GroupSpikeSlabChain(training, new NoisePrior(0.1, 0.1), Variates.For(order));
+        var (groups, sweeps) = (training.Groups, options.Sweeps);
+        var chain = new GroupSpikeSlabChain(training.Form, groups, new NoisePrior(0.1, 0.1), DrawsFor(training, options));
         EstimateLambda(chain, groups, Math.Max(1, sweeps / EmRounds), workspace.Cancellation);
 
         // Most draws of most groups are 0, and only the others are stored.
-        var (draws, values) = (sweeps / 2, new double[groups.LargestSize]);
-        var traces = new Traces(draws);
+        var (traces, values) = (new Traces(sweeps / 2), new double[groups.LargestSize]);
         List<double>[] nonZero = [.. Enumerable.Range(0, groups.Columns).Select(_ => new List<double>())];
-        for (var sweep = draws - sweeps; sweep < draws; sweep++)
+        foreach (var _ in Traces.AfterBurnIn(sweeps, chain.Sweep, workspace.Cancellation))
         {
-            workspace.Cancellation.ThrowIfCancellationRequested();
-            chain.Sweep();
-            if (sweep >= 0)
-            {
-                traces.Add(chain.NoiseVariance, chain.ActiveGroups);
-                Store(chain, groups, values, nonZero);
-            }
+            traces.Add(chain.NoiseVariance, chain.ActiveGroups);
+            Store(chain, groups, values, nonZero);
         }
 
-        var medians = Array.ConvertAll(nonZero, stored => Median(stored, draws));
-        return new Fit(Math.Sqrt(chain.LambdaSquared), medians, traces.EffectiveSampleSize);
+        var model = new PathPoint(Math.Sqrt(chain.LambdaSquared), Array.ConvertAll(nonZero, stored => Median(stored, sweeps / 2)));
+        bool Trace(double[] _, Action<PathPoint> show)
+        {
+            show(model);
+            return true;
+        }
+
+        return new Fit(Trace, () => new(new(model.Lambda, model.Lambda), groups.Columns), EffectiveSampleSize: traces.EffectiveSampleSize);
     }
 
     /// <summary>The median of <paramref name="count"/> draws, of which those that are not listed are 0.</summary>
@@ -54,7 +59,7 @@ internal sealed class BglssMethod() : Method("bglss", Traits.Sampler | Traits.Co
     /// <summary>λ² ← (p + G) / Σ E τ_g².</summary>
     private static void EstimateLambda(GroupSpikeSlabChain chain, GroupLayout groups, int sweepsPerRound, CancellationToken cancellation)
     {
-        var shapes = Enumerable.Range(0, groups.Count).Where(group => !groups.IsKept(group)).Sum(group => groups.Size(group) + 1);
+        var shapes = groups.Droppable.Sum(group => groups.Size(group) + 1);
         for (var round = 0; round < EmRounds && shapes > 0; round++)
         {
             double total = 0;
@@ -82,17 +87,5 @@ internal sealed class BglssMethod() : Method("bglss", Traits.Sampler | Traits.Co
                 }
             }
         }
-    }
-
-    private sealed class Fit(double lambda, double[] medians, double sampleSize) : IFit
-    {
-        public bool ReachedLimit => false;
-
-        public double? EffectiveSampleSize => sampleSize;
-
-        public PosteriorResult Describe() => PosteriorResult.WithoutCavi(new LambdaGrid(lambda, lambda), medians.Length);
-
-        /// <summary>Each training set has its own λ, whatever the grid says.</summary>
-        public IEnumerable<PathPoint> Solve(double[] lambdas) => [new PathPoint(lambda, medians)];
     }
 }

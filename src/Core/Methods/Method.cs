@@ -1,44 +1,26 @@
+using VgpencrCluster.Core.Diagnostics;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Moments;
 using VgpencrCluster.Core.Paths;
-using VgpencrCluster.Core.Work;
+using VgpencrCluster.Core.Randomness;
 
 namespace VgpencrCluster.Core.Methods;
 
-/// <summary>What a method has, and so which options and which kinds of work unit apply to it.</summary>
-[Flags]
-internal enum Traits
-{
-    None = 0,
-
-    /// <summary>A λ to tune. Without one, the grid is a single point.</summary>
-    Lambda = 1,
-
-    /// <summary>Its path is the sparsest point of a credible region.</summary>
-    Region = 2,
-
-    /// <summary>Its posterior comes from CAVI, and so travels as O(p) numbers to the units of its path.</summary>
-    Cavi = 4,
-
-    /// <summary>Its posterior comes from a Gibbs sampler.</summary>
-    Sampler = 8,
-
-    /// <summary>It has a choice of û.</summary>
-    UHat = 16,
-
-    /// <summary>Its result depends on the scales of the columns.</summary>
-    ColumnScales = 32,
-}
-
-/// <summary>An estimator: it prepares a training set, and then yields solutions along λ.</summary>
+/// <summary>An estimator. All in which the methods differ is a member of this class.</summary>
 /// <param name="name">Its word on the command line, in result files and in journals.</param>
-/// <param name="traits">What it has.</param>
-internal abstract class Method(string name, Traits traits)
+/// <param name="options">Those that mean something to it.</param>
+internal abstract class Method(string name, params UserOption[] options)
 {
-    public static Method Vgpencr { get; } = new VgpencrMethod();
+    /// <summary>For a method that has a λ to tune.</summary>
+    protected static readonly UserOption[] TuningOptions = [UserOption.Lambda, UserOption.Lambdas, UserOption.Rule];
+
+    // Keeps a sampler's streams apart from those that deal folds with the same seed.
+    private const long SamplerStream = 0x4D434D43;
+
+    public static Method Vgpencr => All[0];
 
     public static IReadOnlyList<Method> All { get; } =
-        [Vgpencr, new VpencrMethod(), new PencrdlMethod(), new SsglMethod(), new BglssMethod()];
+        [new VgpencrMethod(), new VpencrMethod(), new PencrdlMethod(), new SsglMethod(), new BglssMethod()];
 
     public string Name => name;
 
@@ -48,13 +30,35 @@ internal abstract class Method(string name, Traits traits)
     /// <summary>The p × p matrices that a fit holds beyond those of the training set and the path.</summary>
     public virtual int SquareMatrices => 0;
 
+    /// <summary>A rank among the methods, so that the slowest can be started first.</summary>
+    public virtual int Slowness => 0;
+
     public static Method Named(string name) => All.Single(method => method.Name == name);
 
-    public bool Has(Traits wanted) => traits.HasFlag(wanted);
+    public bool Takes(UserOption option) => options.Contains(option);
+
+    /// <summary>The number of λ values that it has, where so many are wanted.</summary>
+    public virtual int GridSize(int wanted) => wanted;
+
+    /// <summary>The units that follow a posterior with its path. 0 where the posterior is too large to send to them.</summary>
+    public virtual int Segments(int wanted) => 0;
 
     /// <summary>The values of a grid, from the sparsest model to the densest.</summary>
     public virtual double[] Lambdas(LambdaGrid grid, int count) => grid.Values(count);
 
-    /// <summary>Does the work that all values of λ share.</summary>
-    public abstract IFit Prepare(TrainingSet training, WorkOrder order, Workspace workspace);
+    public abstract Fit Fit(TrainingSet training, FitOptions options, int gridSize, Workspace workspace);
+
+    /// <summary>What to tell the user where so many fits reached a limit on iterations.</summary>
+    public virtual string LimitWarning(int fits, FitOptions options) => FormattableString.Invariant(
+        $"CAVI reached --max-cycles ({options.Cavi.MaxCycles}) before the ELBO settled, in {fits:N0} of the fits. ")
+        + "Raise --max-cycles or --tol.";
+
+    /// <summary>Likewise where the error is lowest at an end of the grid.</summary>
+    public virtual string GridEndWarning(bool isLargest) => isLargest
+        ? "No signal found: the error is lowest at the largest lambda, so no group that may be dropped improves the predictions."
+        : "Nothing is gained by dropping groups: the error is lowest at the smallest lambda, where the model is nearly the posterior mean.";
+
+    /// <summary>A stream for each training set, whichever unit or worker asks for it.</summary>
+    protected static Variates DrawsFor(TrainingSet training, FitOptions options) =>
+        new(new SeededRandom(options.Seed, SamplerStream, training.Split.Repeat, training.Split.Fold, training.Split.InnerFold));
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
-using VgpencrCluster.Core.Moments;
+using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Penalties;
 using VgpencrCluster.Core.Sampling;
 
 namespace VgpencrCluster.Core.Methods;
@@ -44,6 +45,7 @@ internal sealed class SpikeSlabSearch
     /// <summary>For each group: p_g, less its collinear columns; λ₀√p_g; p_g log(λ₀√p_g / λ₁); and ‖β_g‖.</summary>
     private readonly (int Rank, double Spike, double LogRatio, double Norm)[] _states;
 
+    private readonly double[] _cross;
     private readonly double[] _values;
     private double _noiseVariance;
     private double _logSpikeOdds;
@@ -54,13 +56,13 @@ internal sealed class SpikeSlabSearch
 
     public SpikeSlabSearch(TrainingSet training, SpikeSlabOptions options)
     {
-        (_groups, _options, _model, _n) = (training.Groups, options, new RotatedGroups(training), training.Weight);
+        (_groups, _options, _model, _n) = (training.Groups, options, new(training.Form, training.Groups), training.Form.Weight);
         _deviation = 1 / training.Scaling.ResponseMultiplier;
-        _shrunkGroups = Enumerable.Range(0, _groups.Count).Count(group => !_groups.IsKept(group));
+        _shrunkGroups = _groups.Droppable.Count();
         _stretches = Array.ConvertAll(_model.Squares, square => square > 0 ? Math.Sqrt(_n / square) : 0);
         _states = [.. Enumerable.Range(0, _groups.Count)
             .Select(group => (_groups.Size(group) - _groups.Part<double>(_stretches, group).Count(0), 0.0, 0.0, 0.0))];
-        _values = new double[_groups.LargestSize];
+        (_cross, _values) = (new double[_groups.LargestSize], new double[_groups.LargestSize]);
         _noiseVariance = options.NoiseVariance ?? StartingVariance;
     }
 
@@ -128,7 +130,7 @@ internal sealed class SpikeSlabSearch
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Update(int group)
     {
-        var cross = _model.PartialCross(group);
+        var cross = _model.PartialCross(group, _cross);
         var stretches = _groups.Part<double>(_stretches, group);
         double square = 0;
         for (var axis = 0; axis < cross.Length; axis++)
@@ -159,7 +161,7 @@ internal sealed class SpikeSlabSearch
             change += step * step * _model.Squares[column];
         }
 
-        _model.Move(group, _values.AsSpan(0, cross.Length));
+        _model.Move(group, cross, _values.AsSpan(0, cross.Length));
         return change;
     }
 

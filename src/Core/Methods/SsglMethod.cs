@@ -1,12 +1,11 @@
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Moments;
 using VgpencrCluster.Core.Paths;
-using VgpencrCluster.Core.Work;
 
 namespace VgpencrCluster.Core.Methods;
 
 /// <summary>The spike-and-slab group lasso (Bai and others). Its λ is the spike's λ₀, on one ladder for all training sets.</summary>
-internal sealed class SsglMethod() : Method("ssgl", Traits.Lambda)
+internal sealed class SsglMethod() : Method("ssgl", TuningOptions)
 {
     private static readonly LambdaGrid Ladder = new(100, 1);
 
@@ -14,26 +13,31 @@ internal sealed class SsglMethod() : Method("ssgl", Traits.Lambda)
     public override double[] Lambdas(LambdaGrid grid, int count) =>
         [.. Enumerable.Range(0, count).Select(step => grid.Largest - ((grid.Largest - grid.Smallest) * step / (count - 1)))];
 
-    public override IFit Prepare(TrainingSet training, WorkOrder order, Workspace workspace) =>
-        new Fit(training, Lambdas(Ladder, order.GridSize), workspace.Cancellation);
-
-    private sealed class Fit(TrainingSet training, double[] ladder, CancellationToken cancellation) : IFit
+    public override Fit Fit(TrainingSet training, FitOptions options, int gridSize, Workspace workspace)
     {
-        public bool ReachedLimit { get; private set; }
-
-        public PosteriorResult Describe() => PosteriorResult.WithoutCavi(Ladder, training.Groups.Columns);
-
-        /// <summary>The mode that is found depends on the way up, so every λ₀ is reached over all the rungs below it.</summary>
-        public IEnumerable<PathPoint> Solve(double[] lambdas)
+        // The mode that is found depends on the way up, so every λ₀ is reached over all the rungs below it.
+        bool Trace(double[] lambdas, Action<PathPoint> show)
         {
-            var (search, solutions) = (new SpikeSlabSearch(training, new SpikeSlabOptions()), new Dictionary<double, double[]>());
-            foreach (var spike in ladder.Where(rung => rung < lambdas[0]).Union(lambdas).Order())
+            var (search, solutions, hasSettled) = (new SpikeSlabSearch(training, new()), new Dictionary<double, double[]>(), true);
+            foreach (var spike in Lambdas(Ladder, gridSize).Where(rung => rung < lambdas[0]).Union(lambdas).Order())
             {
-                ReachedLimit |= !search.Climb(spike, cancellation);
+                hasSettled &= search.Climb(spike, workspace.Cancellation);
                 solutions[spike] = search.Coefficients();
             }
 
-            return lambdas.Select(lambda => new PathPoint(lambda, solutions[lambda]));
+            Array.ForEach(lambdas, lambda => show(new PathPoint(lambda, solutions[lambda])));
+            return hasSettled;
         }
+
+        return new Fit(Trace, () => new PosteriorResult(Ladder, training.Groups.Columns));
     }
+
+    public override string LimitWarning(int fits, FitOptions options) => FormattableString.Invariant(
+        $"SSGL had not settled after {SpikeSlabSearch.MostSweeps:N0} sweeps at some lambda, in {fits:N0} of the fits. ")
+        + "Those steps keep the coefficients of their last sweep.";
+
+    /// <summary>The ladder is fixed, so an end says nothing of the signal.</summary>
+    public override string GridEndWarning(bool isLargest) =>
+        $"The error is lowest at the {(isLargest ? "top" : "bottom")} of SSGL's ladder, which suits noise with a "
+        + "standard deviation near 1. If yours is far from that, rescale the response.";
 }

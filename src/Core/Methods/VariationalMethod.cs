@@ -1,44 +1,51 @@
+using VgpencrCluster.Core.Diagnostics;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Moments;
-using VgpencrCluster.Core.Paths;
+using VgpencrCluster.Core.Penalties;
 using VgpencrCluster.Core.Posterior;
-using VgpencrCluster.Core.Work;
+using VgpencrCluster.Core.Priors;
+using static VgpencrCluster.Core.Diagnostics.UserOption;
 
 namespace VgpencrCluster.Core.Methods;
 
 /// <summary>CAVI under the grouped horseshoe, and then a penalised credible region.</summary>
-internal abstract class VariationalMethod(string name, Traits traits)
-    : Method(name, traits | Traits.Lambda | Traits.Region | Traits.Cavi | Traits.ColumnScales)
+internal abstract class VariationalMethod(string name, params UserOption[] own)
+    : Method(name, [.. TuningOptions, Level, UserOption.Segments, UserOption.Tau, Tol, MaxCycles, Cycles, NoStandardize, PathTol, .. own])
 {
-    public override IFit Prepare(TrainingSet training, WorkOrder order, Workspace workspace)
-    {
-        var penalised = Penalised(training);
-        if (order.Region is { } known)
-        {
-            return new RegionFit(penalised, known, order, workspace, describe: null);
-        }
+    public override int Segments(int wanted) => wanted;
 
-        var cavi = new Cavi(training, order.Options.Cavi, workspace);
-        var hasConverged = cavi.Run(workspace.Cancellation);
-        var region = RegionOf(cavi, training, order.Options);
-        PosteriorResult Describe() =>
-            new(region, LambdaGrid.Of(cavi.System, region, penalised, workspace), [.. cavi.Elbo], cavi.Tau, training.Groups.Columns);
-        return new RegionFit(penalised, region, order, workspace, Describe) { ReachedLimit = !hasConverged };
+    public override Fit Fit(TrainingSet training, FitOptions options, int gridSize, Workspace workspace)
+    {
+        var prior = new Horseshoe(training.Groups, options.Cavi.Tau, training.Form.Weight);
+        var cavi = new Cavi(training.Form, training.Groups, prior, workspace);
+        var hasConverged = cavi.Run(options.Cavi);
+        var problem = Penalise(cavi, training.Groups, options);
+        var fit = new RegionPath(training, problem, options, workspace)
+            .ToFit(cavi.System, result => result with { Problem = problem, Elbo = [.. cavi.Elbo], Tau = prior.Tau });
+        return fit with { ReachedLimit = !hasConverged };
     }
 
-    /// <summary>The training set with the groups that the penalty has.</summary>
-    protected abstract TrainingSet Penalised(TrainingSet training);
-
-    protected abstract CredibleRegion RegionOf(Cavi cavi, TrainingSet training, FitOptions options);
+    protected abstract PenalisedRegion Penalise(Cavi cavi, GroupLayout groups, FitOptions options);
 }
 
 /// <summary>VGPenCR: the penalty has the prior's groups.</summary>
-internal sealed class VgpencrMethod() : VariationalMethod("vgpencr", Traits.UHat)
+internal sealed class VgpencrMethod() : VariationalMethod("vgpencr", UserOption.UHat)
 {
     public override SelectionRule DefaultRule => SelectionRule.Paired;
 
-    protected override TrainingSet Penalised(TrainingSet training) => training;
+    protected override PenalisedRegion Penalise(Cavi cavi, GroupLayout groups, FitOptions options)
+    {
+        var penalty = options.UHat == UHat.Mean
+            ? Penalty.OfMean(groups, cavi.System.Mean)
+            : Penalty.Adaptive(groups, group => cavi.ExpectedSquares[group]);
+        return new(cavi.Region, penalty.Weights);
+    }
+}
 
-    protected override CredibleRegion RegionOf(Cavi cavi, TrainingSet training, FitOptions options) =>
-        CredibleRegion.Of(cavi, training, options.UHat);
+/// <summary>VPenCR: the grouped posterior, but Bondell and Reich's penalty on each coefficient alone.</summary>
+internal sealed class VpencrMethod() : VariationalMethod("vpencr")
+{
+    protected override PenalisedRegion Penalise(Cavi cavi, GroupLayout groups, FitOptions options) => new(
+        cavi.Region with { Precisions = groups.PerColumn(cavi.Region.Precisions) },
+        Penalty.OfMean(groups.Ungrouped(), cavi.System.Mean).Weights);
 }

@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Formulas.Bases;
 using VgpencrCluster.Core.Formulas.Learning;

@@ -1,3 +1,5 @@
+using VgpencrCluster.Core.Randomness;
+
 namespace VgpencrCluster.Core.Partitions;
 
 /// <summary>Deals items, which are rows or blocks of rows, into folds. A partition depends on (seed, repeat) alone.</summary>
@@ -20,24 +22,24 @@ internal sealed class Partitioner(FoldKind kind, int itemCount, int[] labels)
     /// <summary>The number of pieces that a partition can tell apart.</summary>
     public int IndependentItems => kind == FoldKind.Grouped ? labels.Max() + 1 : itemCount;
 
-    public Division Divide(Split split)
+    public SplitItems Divide(Split split)
     {
         int[] all = [.. Enumerable.Range(0, itemCount)];
         if (split.IsAllRows)
         {
-            return new Division(all, [], []);
+            return new SplitItems(all, [], []);
         }
 
         var outer = kind == FoldKind.Given ? labels : Deal(all, split.Folds, new SeededRandom(split.Seed, OuterStream, split.Repeat));
         var (training, heldOut) = Separate(all, outer, split.Fold - 1);
         if (split.InnerFold == 0)
         {
-            return new Division(training, heldOut, []);
+            return new SplitItems(training, heldOut, []);
         }
 
         var inner = Deal(training, split.InnerFolds, new SeededRandom(split.Seed, InnerStream, split.Repeat, split.Fold));
         var (innerTraining, scored) = Separate(training, inner, split.InnerFold - 1);
-        return new Division(innerTraining, scored, heldOut);
+        return new SplitItems(innerTraining, scored, heldOut);
     }
 
     /// <summary>Deals the rows into blocks, once for all repeats, and returns the partitioner of those blocks.</summary>

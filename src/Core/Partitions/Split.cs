@@ -1,3 +1,5 @@
+using System.Runtime.Serialization;
+
 namespace VgpencrCluster.Core.Partitions;
 
 /// <summary>
@@ -6,6 +8,7 @@ namespace VgpencrCluster.Core.Partitions;
 /// </summary>
 internal readonly record struct Split(long Seed, int Folds, int InnerFolds, int Repeat, int Fold, int InnerFold)
 {
+    [IgnoreDataMember]
     public bool IsAllRows => Fold == 0;
 }
 
@@ -13,4 +16,4 @@ internal readonly record struct Split(long Seed, int Folds, int InnerFolds, int 
 /// <param name="Training">The fit uses these.</param>
 /// <param name="Scored">The fit is scored on these.</param>
 /// <param name="Unused">The outer fold of an inner fit.</param>
-internal sealed record Division(int[] Training, int[] Scored, int[] Unused);
+internal sealed record SplitItems(int[] Training, int[] Scored, int[] Unused);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using VgpencrCluster.Core.Forms;
 using VgpencrCluster.Core.Kernels;
 
 namespace VgpencrCluster.Core.Paths;
@@ -45,7 +46,7 @@ internal sealed class Descent(WorkingSet set, Workspace workspace)
         for (int sweeps = 1, fruitless = 0; ; sweeps++)
         {
             workspace.Cancellation.ThrowIfCancellationRequested();
-            (var before, violation) = (violation, set.Sweep(Current, threshold));
+            (var before, violation) = (violation, set.DescendOnce(Current, threshold));
             _contraction = sweeps > 1 ? violation / before : _contraction;
             if (violation <= limit || fruitless == FruitlessSteps)
             {
@@ -100,7 +101,7 @@ internal sealed class Descent(WorkingSet set, Workspace workspace)
             Vectors.AddScaled(Math.ScaleB(1, -halvings), _step, _trial.Beta);
             foreach (var group in _active)
             {
-                if (group.Pull > 0 && Vectors.Dot(group.Direction, group.Member.Part(_trial.Beta)) < 0)
+                if (group.Stiffness > 0 && Vectors.Dot(group.Direction, group.Member.Part(_trial.Beta)) < 0)
                 {
                     group.Member.Part(_trial.Beta).Clear();
                 }
@@ -124,12 +125,12 @@ internal sealed class Descent(WorkingSet set, Workspace workspace)
         {
             if (Vectors.Norm(member.Part(Current.Beta)) is var norm and > 0)
             {
-                var pull = member.Cut(threshold) / norm;
-                _active.Add(new Curvature(member, pull, _directions));
+                var stiffness = member.Cut(threshold) / norm;
+                _active.Add(new Curvature(member, stiffness, _directions));
                 for (var column = member.Start; column < member.Start + member.Size; column++)
                 {
                     _directions[column] = Current.Beta[column] / norm;
-                    _gradient[column] -= pull * Current.Beta[column];
+                    _gradient[column] -= stiffness * Current.Beta[column];
                 }
             }
         }

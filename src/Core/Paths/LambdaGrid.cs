@@ -1,36 +1,35 @@
+using System.Runtime.Serialization;
+using VgpencrCluster.Core.Forms;
 using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Moments;
+using VgpencrCluster.Core.Penalties;
 using VgpencrCluster.Core.Posterior;
 
 namespace VgpencrCluster.Core.Paths;
 
 /// <summary>The ends of a path.</summary>
-internal readonly record struct LambdaGrid(double Largest, double Smallest)
+[DataContract]
+internal readonly record struct LambdaGrid(
+    [property: DataMember(Order = 0)] double Largest, [property: DataMember(Order = 1)] double Smallest)
 {
-    /// <summary>
-    /// From the λ that drops every group down to where the solution is one posterior standard deviation from μ. The
-    /// <paramref name="system"/> must have been solved.
-    /// </summary>
-    public static LambdaGrid Of(RidgeSystem system, CredibleRegion region, TrainingSet training, Workspace workspace)
+    /// <summary>The λ at which the solution is about one posterior standard deviation from μ.</summary>
+    public static double NearMean(RidgeSystem system, CredibleRegion region, Penalty penalty)
     {
-        var groups = training.Groups;
-        var pull = new double[groups.Columns];
+        var (groups, slope) = (penalty.Groups, new double[penalty.Groups.Columns]);
         for (var group = 0; group < groups.Count; group++)
         {
             var mean = groups.Part<double>(system.Mean, group);
             if (Vectors.Norm(mean) is var norm and > 0)
             {
-                Vectors.AddScaled(region.Weights[group] / norm, mean, groups.Part<double>(pull, group));
+                Vectors.AddScaled(penalty.Weights[group] / norm, mean, groups.Part<double>(slope, group));
             }
         }
 
-        // Before the path solver, which may overwrite the factor.
-        var nearMean = 2 / Math.Sqrt(system.InverseForm(pull) / region.NoisePrecision);
-
-        // Where nothing can ever be selected, any grid will do.
-        var largest = new PathSolver(training, region, tolerance: 0, workspace).LargestLambda is var found and > 0 ? found : 1;
-        return new LambdaGrid(largest, nearMean < largest / 100 ? nearMean : largest / 100);
+        return 2 / Math.Sqrt(system.InverseForm(slope) / region.NoisePrecision);
     }
+
+    /// <summary>From the λ that drops every group. Where nothing can ever be selected, any grid will do.</summary>
+    public static LambdaGrid Between(double largest, double nearMean) =>
+        largest > 0 ? new(largest, nearMean < largest / 100 ? nearMean : largest / 100) : Between(1, nearMean);
 
     /// <summary>Log-spaced values. Their ratio comes from bisection, as exp and log differ in the last bit between systems.</summary>
     public double[] Values(int count)

@@ -1,3 +1,5 @@
+using VgpencrCluster.Core.Posterior;
+
 namespace VgpencrCluster.Core.Paths;
 
 /// <summary>Finds the sparsest point of the credible region of a given level.</summary>

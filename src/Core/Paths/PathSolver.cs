@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
+using VgpencrCluster.Core.Forms;
 using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Moments;
+using VgpencrCluster.Core.Penalties;
+using VgpencrCluster.Core.Posterior;
 
 namespace VgpencrCluster.Core.Paths;
 
@@ -19,7 +21,8 @@ internal sealed class PathSolver
     /// <summary>A quadratic in λ through the last solutions guesses the next.</summary>
     private const int Remembered = 3;
 
-    private readonly TrainingSet _training;
+    private readonly QuadraticForm _form;
+    private readonly Penalty _penalty;
     private readonly CredibleRegion _region;
     private readonly WorkingSet _set;
     private readonly Descent _descent;
@@ -29,15 +32,16 @@ internal sealed class PathSolver
     private readonly Iterate _guess;
     private readonly double _largestThreshold;
 
-    /// <param name="training">The training set that <paramref name="region"/> came from.</param>
-    /// <param name="region">The posterior and the penalty.</param>
+    /// <param name="form">With the region, the posterior.</param>
+    /// <param name="region">With a precision for each of the penalty's groups.</param>
+    /// <param name="penalty">The groups and their weights.</param>
     /// <param name="tolerance">The largest KKT violation, as a correlation with the noise.</param>
     /// <param name="workspace">The slot's buffers.</param>
-    public PathSolver(TrainingSet training, CredibleRegion region, double tolerance, Workspace workspace)
+    public PathSolver(QuadraticForm form, CredibleRegion region, Penalty penalty, double tolerance, Workspace workspace)
     {
-        (_training, _region, _tolerance) = (training, region, tolerance / Math.Sqrt(region.NoisePrecision));
-        var groups = training.Groups;
-        _set = WorkingSet.For(training, region, workspace);
+        (_form, _region, _penalty, _tolerance) = (form, region, penalty, tolerance / Math.Sqrt(region.NoisePrecision));
+        var groups = penalty.Groups;
+        _set = form.NewWorkingSet(penalty, region.Precisions, workspace);
         (_descent, _guess) = (new Descent(_set, workspace), new Iterate(_set));
         (_gradient, Coefficients) = (new double[groups.Columns], new double[groups.Columns]);
         foreach (var group in Enumerable.Range(0, groups.Count).Where(groups.IsKept))
@@ -46,8 +50,7 @@ internal sealed class PathSolver
         }
 
         Converge(double.PositiveInfinity, tolerance: 0);
-        var droppable = Enumerable.Range(0, groups.Count).Where(group => !groups.IsKept(group));
-        _largestThreshold = droppable.Select(Attraction).DefaultIfEmpty().Max();
+        _largestThreshold = groups.Droppable.Select(EntryThreshold).DefaultIfEmpty().Max();
         Remember(_largestThreshold);
     }
 
@@ -79,9 +82,9 @@ internal sealed class PathSolver
 
         // The strong rule, held back after a long jump, where it would let every group in.
         var screen = Math.Max((2 * threshold) - _history[^1].Threshold, threshold * 0.75);
-        for (var group = 0; group < _training.Groups.Count; group++)
+        for (var group = 0; group < _penalty.Groups.Count; group++)
         {
-            if (!_set.Contains(group) && Attraction(group) > screen)
+            if (!_set.Contains(group) && EntryThreshold(group) > screen)
             {
                 _set.Add(group);
             }
@@ -93,12 +96,12 @@ internal sealed class PathSolver
     }
 
     /// <summary>The threshold at which a group's gradient would draw it in.</summary>
-    private double Attraction(int group) => Vectors.Norm(_training.Groups.Part<double>(_gradient, group)) / _region.Weights[group];
+    private double EntryThreshold(int group) => Vectors.Norm(_penalty.Groups.Part<double>(_gradient, group)) / _penalty.Weights[group];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Converge(double threshold, double tolerance)
     {
-        var groups = _training.Groups;
+        var groups = _penalty.Groups;
         for (var aim = 1.0; ;)
         {
             var limit = Math.Max(tolerance, RoundingLimit());
@@ -113,7 +116,7 @@ internal sealed class PathSolver
             double worst = 0;
             for (var group = 0; group < groups.Count; group++)
             {
-                var cut = groups.IsKept(group) ? 0 : threshold * _region.Weights[group];
+                var cut = groups.IsKept(group) ? 0 : threshold * _penalty.Weights[group];
                 var violation = _set.Violation(
                     groups.Part<double>(_gradient, group), groups.Part<double>(Coefficients, group), cut, groups.Start(group));
                 worst = Math.Max(worst, violation);
@@ -139,7 +142,7 @@ internal sealed class PathSolver
         {
             if (Coefficients[column] != 0)
             {
-                size += Math.Abs(Coefficients[column]) * Math.Sqrt(_training.Squares[column] / _training.Weight);
+                size += Math.Abs(Coefficients[column]) * Math.Sqrt(_form.Squares[column] / _form.Weight);
             }
         }
 

@@ -1,7 +1,9 @@
 using System.Runtime.CompilerServices;
+using VgpencrCluster.Core.Forms;
 using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Moments;
-using VgpencrCluster.Core.Posterior;
+using VgpencrCluster.Core.Penalties;
+using VgpencrCluster.Core.Priors;
+using VgpencrCluster.Core.Randomness;
 
 namespace VgpencrCluster.Core.Sampling;
 
@@ -9,32 +11,19 @@ namespace VgpencrCluster.Core.Sampling;
 /// Gibbs sampling under β_j ~ N(0, σ²ψ_jφ_j²τ²), ψ_j ~ Exp(½), φ ~ Dirichlet(½), τ ~ Gamma(p/2, ½). The products
 /// δ_j = φ_jτ are then independent Gamma(½, ½), so the chain keeps those, in two blocks: (σ², β) and (δ, ψ).
 /// </summary>
-internal sealed class DirichletLaplaceChain
+internal sealed class DirichletLaplaceChain(QuadraticForm form, GroupLayout groups, NoisePrior prior, Variates variates, Workspace workspace)
 {
     /// <summary>A coefficient of exactly 0 would give the scales no distribution.</summary>
     private const double SmallestSize = 1e-30;
 
-    private readonly TrainingSet _training;
-    private readonly NoisePrior _prior;
-    private readonly Variates _variates;
-    private readonly int[] _shrunkColumns;
-    private readonly double[] _variances;
-    private readonly double[] _deviation;
-
-    public DirichletLaplaceChain(TrainingSet training, NoisePrior prior, Variates variates, Workspace workspace)
-    {
-        (_training, _prior, _variates, Block) = (training, prior, variates, GaussianBlock.For(training, workspace));
-        var columns = training.Scaling.Ungrouped().Groups;
-        int[] all = [.. Enumerable.Range(0, columns.Count)];
-        _shrunkColumns = Array.FindAll(all, column => !columns.IsKept(column));
-        _variances = Array.ConvertAll(all, column => columns.IsKept(column) ? RotatedGroups.KeptVariance : 1);
-        (Coefficients, _deviation) = (new double[all.Length], new double[all.Length]);
-    }
+    private readonly int[] _shrunkColumns = [.. groups.Ungrouped().Droppable];
+    private readonly double[] _variances = groups.PerColumn(NoisePrior.StartingVariances(groups));
+    private readonly double[] _deviation = new double[groups.Columns];
 
     /// <summary>The distribution that the last coefficients came from.</summary>
-    public GaussianBlock Block { get; }
+    public RidgeSystem System { get; } = form.NewRidgeSystem(workspace);
 
-    public double[] Coefficients { get; }
+    public double[] Coefficients { get; } = new double[groups.Columns];
 
     public double NoiseVariance { get; private set; }
 
@@ -45,12 +34,12 @@ internal sealed class DirichletLaplaceChain
     public void Sweep()
     {
         // Given β, σ² would hardly move where p > n, so β is integrated out. The intercept takes one row.
-        Block.Condition(_variances);
-        var rate = _prior.PosteriorRate(_training.Weight, Block.Residual, NoisePrior.KeptSquares(_training.Groups, Block.Mean));
-        NoiseVariance = _variates.NoiseVariance(_prior.Shape, _training.Weight - 1, rate);
+        System.SolveForVariances(_variances);
+        var rate = prior.PosteriorRate(form.Weight, System.Residual, NoisePrior.KeptSquares(groups, System.Mean));
+        NoiseVariance = variates.NoiseVariance(prior.Shape, form.Weight - 1, rate);
         var sigma = Math.Sqrt(NoiseVariance);
-        Block.DrawDeviation(_variates, _deviation);
-        Block.Mean.CopyTo(Coefficients, 0);
+        System.DrawDeviation(variates, _deviation);
+        System.Mean.CopyTo(Coefficients, 0);
         Vectors.AddScaled(sigma, _deviation, Coefficients);
 
         // δ is drawn with ψ integrated out, so it must come first. Its GIG(−½, 1, 2|β|/σ) is an inverse Gaussian.
@@ -58,8 +47,8 @@ internal sealed class DirichletLaplaceChain
         foreach (var column in _shrunkColumns)
         {
             var size = Math.Max(SmallestSize, Math.Abs(Coefficients[column]) / sigma);
-            var delta = _variates.InverseGaussian(Math.Sqrt(2 * size), 2 * size);
-            _variances[column] = delta * delta / _variates.InverseGaussian(delta / size, 1);
+            var delta = variates.InverseGaussian(Math.Sqrt(2 * size), 2 * size);
+            _variances[column] = delta * delta / variates.InverseGaussian(delta / size, 1);
             Size += Math.Abs(Coefficients[column]);
         }
     }

@@ -1,7 +1,9 @@
 using System.Runtime.CompilerServices;
+using VgpencrCluster.Core.Forms;
 using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Moments;
-using VgpencrCluster.Core.Posterior;
+using VgpencrCluster.Core.Penalties;
+using VgpencrCluster.Core.Priors;
+using VgpencrCluster.Core.Randomness;
 
 namespace VgpencrCluster.Core.Sampling;
 
@@ -9,16 +11,14 @@ namespace VgpencrCluster.Core.Sampling;
 /// Gibbs sampling under β_g ~ π₀δ₀ + (1 − π₀) N(0, σ²τ_g²I), τ_g² ~ Gamma((p_g + 1)/2, rate λ²/2), π₀ ~ Beta(1, 1).
 /// The slab is the same in every rotation of a group, so the chain runs on <see cref="RotatedGroups"/>.
 /// </summary>
-internal sealed class GroupSpikeSlabChain(TrainingSet training, NoisePrior prior, Variates variates)
+internal sealed class GroupSpikeSlabChain(QuadraticForm form, GroupLayout groups, NoisePrior prior, Variates variates)
 {
-    private readonly GroupLayout _groups = training.Groups;
-    private readonly double[] _slabVariances =
-        [.. Enumerable.Range(0, training.Groups.Count).Select(group => training.Groups.IsKept(group) ? RotatedGroups.KeptVariance : 1)];
+    private readonly double[] _slabVariances = NoisePrior.StartingVariances(groups);
+    private readonly bool[] _isActive = new bool[groups.Count];
+    private readonly double[] _cross = new double[groups.LargestSize];
+    private readonly double[] _draw = new double[groups.LargestSize];
 
-    private readonly bool[] _isActive = new bool[training.Groups.Count];
-    private readonly double[] _draw = new double[training.Groups.LargestSize];
-
-    public RotatedGroups Model { get; } = new(training);
+    public RotatedGroups Model { get; } = new(form, groups);
 
     public double LambdaSquared { get; set; } = 1;
 
@@ -39,28 +39,28 @@ internal sealed class GroupSpikeSlabChain(TrainingSet training, NoisePrior prior
     public void Sweep()
     {
         // The intercept takes one row.
-        double terms = training.Weight - 1, priorSquares = 0, keptSquares = 0, spikeOdds = SpikeShare / (1 - SpikeShare);
+        double terms = form.Weight - 1, priorSquares = 0, keptSquares = 0, spikeOdds = SpikeShare / (1 - SpikeShare);
         var inactiveGroups = 0;
         (ActiveGroups, TotalSlabVariance) = (0, 0);
-        for (var group = 0; group < _groups.Count; group++)
+        for (var group = 0; group < groups.Count; group++)
         {
             var square = DrawCoefficients(group, spikeOdds);
-            if (!_groups.IsKept(group))
+            if (!groups.IsKept(group))
             {
                 _slabVariances[group] = _isActive[group]
                     ? 1 / variates.InverseGaussian(Math.Sqrt(LambdaSquared * NoiseVariance / square), LambdaSquared)
-                    : 2 * variates.Gamma((_groups.Size(group) + 1) / 2.0) / LambdaSquared;
+                    : 2 * variates.Gamma((groups.Size(group) + 1) / 2.0) / LambdaSquared;
                 TotalSlabVariance += _slabVariances[group];
                 ActiveGroups += _isActive[group] ? 1 : 0;
                 inactiveGroups += _isActive[group] ? 0 : 1;
             }
 
-            terms += _isActive[group] ? _groups.Size(group) : 0;
+            terms += _isActive[group] ? groups.Size(group) : 0;
             priorSquares += square / _slabVariances[group];
-            keptSquares += _groups.IsKept(group) ? square : 0;
+            keptSquares += groups.IsKept(group) ? square : 0;
         }
 
-        var rate = prior.PosteriorRate(training.Weight, Model.SumOfSquares + priorSquares, keptSquares);
+        var rate = prior.PosteriorRate(form.Weight, Model.SumOfSquares + priorSquares, keptSquares);
         NoiseVariance = variates.NoiseVariance(prior.Shape, terms, rate);
         SpikeShare = variates.Beta(1 + inactiveGroups, 1 + ActiveGroups);
     }
@@ -69,8 +69,8 @@ internal sealed class GroupSpikeSlabChain(TrainingSet training, NoisePrior prior
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double DrawCoefficients(int group, double spikeOdds)
     {
-        var cross = Model.PartialCross(group);
-        var squares = _groups.Part<double>(Model.Squares, group);
+        var cross = Model.PartialCross(group, _cross);
+        var squares = groups.Part<double>(Model.Squares, group);
         double slab = _slabVariances[group], explained = 0, determinant = 1, logDeterminant = 0;
         for (var axis = 0; axis < cross.Length; axis++)
         {
@@ -84,7 +84,7 @@ internal sealed class GroupSpikeSlabChain(TrainingSet training, NoisePrior prior
 
         var odds = spikeOdds * Math.Sqrt(determinant) * Math.Exp((logDeterminant - (slab * explained / NoiseVariance)) / 2);
         var wasActive = _isActive[group];
-        var isActive = _isActive[group] = _groups.IsKept(group) || variates.Uniform() * (1 + odds) < 1;
+        var isActive = _isActive[group] = groups.IsKept(group) || variates.Uniform() * (1 + odds) < 1;
         if (!isActive && !wasActive)
         {
             return 0;
@@ -97,7 +97,7 @@ internal sealed class GroupSpikeSlabChain(TrainingSet training, NoisePrior prior
             draw[axis] = isActive ? (variance * cross[axis]) + (Math.Sqrt(NoiseVariance * variance) * variates.Normal()) : 0;
         }
 
-        Model.Move(group, draw);
+        Model.Move(group, cross, draw);
         return Vectors.SumOfSquares(draw);
     }
 }

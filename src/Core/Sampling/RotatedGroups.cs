@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
-using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Moments;
+using VgpencrCluster.Core.Forms;
+using VgpencrCluster.Core.Penalties;
 
 namespace VgpencrCluster.Core.Sampling;
 
@@ -11,39 +11,27 @@ namespace VgpencrCluster.Core.Sampling;
 /// </summary>
 internal sealed class RotatedGroups
 {
-    /// <summary>The prior variance of a kept coefficient, over σ², as in CAVI.</summary>
-    public const double KeptVariance = 1e6;
-
     /// <summary>An eigenvalue below this share of its group's largest belongs to collinear columns, and counts as 0.</summary>
     private const double NullShare = 1e-10;
 
     private readonly GroupLayout _groups;
-    private readonly bool _isWide;
-
-    /// <summary>Xᵀ for wide data, and else S.</summary>
-    private readonly DenseMatrix _rows;
-
-    /// <summary>The residual for wide data, and else Xᵀ times it.</summary>
+    private readonly QuadraticForm _form;
     private readonly double[] _residual;
 
     /// <summary>For each group, its eigenvectors one after another.</summary>
     private readonly double[][] _rotations;
 
     private readonly double[] _gradient;
-    private readonly double[] _partial;
 
-    public RotatedGroups(TrainingSet training)
+    public RotatedGroups(QuadraticForm form, GroupLayout groups)
     {
-        (_groups, _isWide, SumOfSquares) = (training.Groups, training is WideTrainingSet, training.Weight);
-        _rows = training is WideTrainingSet wide ? wide.Columns : ((GramTrainingSet)training).Gram;
-        _residual = [.. (training as WideTrainingSet)?.Response ?? training.Cross];
-        (Squares, Coefficients) = (new double[_groups.Columns], new double[_groups.Columns]);
-        (_gradient, _partial, _rotations) =
-            (new double[_groups.LargestSize], new double[_groups.LargestSize], new double[_groups.Count][]);
+        (_form, _groups, _residual, SumOfSquares) = (form, groups, form.NewResidual(), form.Weight);
+        (Squares, Coefficients) = (new double[groups.Columns], new double[groups.Columns]);
+        (_gradient, _rotations) = (new double[groups.LargestSize], new double[groups.Count][]);
         for (var group = 0; group < _groups.Count; group++)
         {
             var size = _groups.Size(group);
-            var eigen = Matrix<double>.Build.Dense(size, size, training.Block(group)).Evd(Symmetricity.Symmetric);
+            var eigen = Matrix<double>.Build.Dense(size, size, form.Block(groups.Start(group), size)).Evd(Symmetricity.Symmetric);
             var values = eigen.D.Diagonal();
             var least = NullShare * values.Maximum();
             values.Select(value => value > least ? value : 0).ToArray().CopyTo(Squares, _groups.Start(group));
@@ -60,17 +48,13 @@ internal sealed class RotatedGroups
     /// <summary>The residual sum of squares.</summary>
     public double SumOfSquares { get; private set; }
 
-    /// <summary>The group's rotated columns times the residual of all other groups; valid until the next call.</summary>
+    /// <summary>The group's rotated columns times the residual of all other groups, at the start of <paramref name="cross"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ReadOnlySpan<double> PartialCross(int group)
+    public ReadOnlySpan<double> PartialCross(int group, double[] cross)
     {
         int start = _groups.Start(group), size = _groups.Size(group);
-        var gradient = _isWide ? _gradient.AsSpan(0, size) : _residual.AsSpan(start, size);
-        if (_isWide)
-        {
-            Vectors.Dots(_rows.Values[(start * _rows.Stride)..], _rows.Stride, _residual, gradient);
-        }
-
+        var gradient = _gradient.AsSpan(0, size);
+        _form.Gradient(_residual, start, gradient);
         for (var axis = 0; axis < size; axis++)
         {
             var eigenvector = _rotations[group].AsSpan(axis * size, size);
@@ -80,15 +64,15 @@ internal sealed class RotatedGroups
                 sum += eigenvector[column] * gradient[column];
             }
 
-            _partial[axis] = sum;
+            cross[axis] = sum;
         }
 
-        return _partial.AsSpan(0, size);
+        return cross.AsSpan(0, size);
     }
 
-    /// <summary>Gives new coefficients to the group whose <see cref="PartialCross"/> was asked for last.</summary>
+    /// <summary>Gives new coefficients to a group, given its <see cref="PartialCross"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Move(int group, ReadOnlySpan<double> values)
+    public void Move(int group, ReadOnlySpan<double> cross, ReadOnlySpan<double> values)
     {
         var start = _groups.Start(group);
         var back = _gradient.AsSpan(0, values.Length);
@@ -96,13 +80,13 @@ internal sealed class RotatedGroups
         for (var axis = 0; axis < values.Length; axis++)
         {
             double before = Coefficients[start + axis], change = values[axis] - before;
-            SumOfSquares += change * ((Squares[start + axis] * (values[axis] + before)) - (2 * _partial[axis]));
+            SumOfSquares += change * ((Squares[start + axis] * (values[axis] + before)) - (2 * cross[axis]));
             Coefficients[start + axis] = values[axis];
             AddEigenvector(group, axis, -change, back);
         }
 
         SumOfSquares = Math.Max(0, SumOfSquares);
-        Vectors.AddRows(_rows.Values[(start * _rows.Stride)..], _rows.Stride, back, _residual);
+        _form.Retreat(_residual, start, back);
     }
 
     /// <summary>Writes a group's coefficients for the training set's own columns.</summary>

@@ -1,55 +1,53 @@
+using VgpencrCluster.Core.Forms;
 using VgpencrCluster.Core.Kernels;
 
 namespace VgpencrCluster.Core.Sampling;
 
-/// <summary>
-/// A chain's posterior mean and covariance, from its conditional ones: Cov β = Cov(A⁻¹c) + E σ²A⁻¹. The covariance of
-/// the draws themselves is far noisier, and has no inverse where they are fewer than the columns.
-/// </summary>
-internal sealed class SampledMoments(int columns, int draws, RankUpdate rankUpdate)
+/// <summary>A chain's posterior means of β and σ², and the upper triangle of the covariance of β.</summary>
+internal sealed record SampledMoments(double[] Mean, DenseMatrix Covariance, double NoiseVariance)
 {
-    /// <summary>An inverse costs about four sweeps, so only every tenth is taken, and more in a short chain.</summary>
-    private readonly int _thinning = Math.Clamp(draws / 20, 1, 10);
-
-    private readonly DenseMatrix _sum = new DenseMatrix().ResizeSquare(columns).Clear();
-    private readonly DenseMatrix _batch = new DenseMatrix().Resize(96, columns);
-    private readonly double[] _offsets = new double[columns];
-    private double[] _origin = [];
-    private int _count;
-
-    public void Add(GaussianBlock block, double noiseVariance)
+    /// <summary>
+    /// From the conditional distributions: Cov β = Cov(A⁻¹c) + E σ²A⁻¹. The covariance of the draws themselves is far noisier,
+    /// and has no inverse where they are fewer than the columns.
+    /// </summary>
+    public static SampledMoments Of(
+        IEnumerable<(RidgeSystem System, double NoiseVariance)> conditionals, int columns, int draws, RankUpdate rankUpdate)
     {
-        // Means are taken about the first, which saves digits.
-        _origin = _count == 0 ? [.. block.Mean] : _origin;
-        var offset = _batch.Row(_count % _batch.Rows);
-        block.Mean.CopyTo(offset);
-        Vectors.AddScaled(-1, _origin, offset);
-        Vectors.AddScaled(1, offset, _offsets);
-        if (_count % _thinning == 0)
+        // An inverse costs about four sweeps, so only every tenth is taken, and more in a short chain.
+        var (thinning, meanNoise) = (Math.Clamp(draws / 20, 1, 10), 0.0);
+        var (sum, batch) = (new DenseMatrix().ResizeSquare(columns).Clear(), new DenseMatrix().Resize(96, columns));
+        double[] offsets = new double[columns], origin = [];
+        foreach (var (draw, (system, noiseVariance)) in conditionals.Index())
         {
-            block.AddInverse(noiseVariance * Math.Min(_thinning, draws - _count), _sum);
+            // Means are taken about the first, which saves digits.
+            origin = draw == 0 ? [.. system.Mean] : origin;
+            var offset = batch.Row(draw % batch.Rows);
+            system.Mean.CopyTo(offset);
+            Vectors.AddScaled(-1, origin, offset);
+            Vectors.AddScaled(1, offset, offsets);
+            meanNoise += noiseVariance / draws;
+            if (draw % thinning == 0)
+            {
+                system.AddInverse(noiseVariance * Math.Min(thinning, draws - draw), sum);
+            }
+
+            if ((draw + 1) % batch.Rows == 0)
+            {
+                rankUpdate.Add(sum, batch);
+            }
         }
 
-        if (++_count % _batch.Rows == 0)
-        {
-            rankUpdate.Add(_sum, _batch);
-        }
-    }
-
-    /// <summary>Call it once, after the last draw. Only the covariance's upper triangle is filled.</summary>
-    public (double[] Mean, DenseMatrix Covariance) Finish()
-    {
-        _batch.Truncate(_count % _batch.Rows, columns);
-        rankUpdate.Add(_sum, _batch);
+        batch.Truncate(draws % batch.Rows, columns);
+        rankUpdate.Add(sum, batch);
         for (var row = 0; row < columns; row++)
         {
-            Vectors.AddScaled(-_offsets[row] / draws, _offsets.AsSpan(row), _sum.UpperRow(row));
-            foreach (ref var entry in _sum.UpperRow(row))
+            Vectors.AddScaled(-offsets[row] / draws, offsets.AsSpan(row), sum.UpperRow(row));
+            foreach (ref var entry in sum.UpperRow(row))
             {
                 entry /= draws;
             }
         }
 
-        return ([.. _origin.Zip(_offsets, (origin, offset) => origin + (offset / draws))], _sum);
+        return new([.. origin.Zip(offsets, (first, offset) => first + (offset / draws))], sum, meanNoise);
     }
 }

@@ -11,6 +11,15 @@ internal sealed class Traces(int draws)
     /// <summary>That of the one which mixes worse.</summary>
     public double EffectiveSampleSize => Math.Min(EffectiveSize(_logVariances), EffectiveSize(_sizes));
 
+    /// <summary>Runs a chain, and pauses after each sweep of its second half.</summary>
+    public static IEnumerable<int> AfterBurnIn(int sweeps, Action sweep, CancellationToken cancellation) =>
+        Enumerable.Range((sweeps / 2) - sweeps, sweeps).Where(draw =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            sweep();
+            return draw >= 0;
+        });
+
     /// <summary>By Geyer's initial monotone sequence, and never more than the number of draws.</summary>
     public static double EffectiveSize(IReadOnlyList<double> trace)
     {

@@ -1,3 +1,5 @@
+using VgpencrCluster.Core.Randomness;
+
 namespace VgpencrCluster.Core.Simulations;
 
 /// <summary>Uniform covariates, four of which act through smooth functions.</summary>

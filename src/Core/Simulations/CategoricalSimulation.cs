@@ -1,3 +1,5 @@
+using VgpencrCluster.Core.Randomness;
+
 namespace VgpencrCluster.Core.Simulations;
 
 /// <summary>Factors with the levels 1, 2 and 3. The first two matter, and so does their interaction.</summary>

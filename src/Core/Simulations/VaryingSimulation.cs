@@ -1,3 +1,5 @@
+using VgpencrCluster.Core.Randomness;
+
 namespace VgpencrCluster.Core.Simulations;
 
 /// <summary>Subjects seen at irregular times t, with six covariates whose coefficients are functions of t.</summary>

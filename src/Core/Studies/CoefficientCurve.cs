@@ -1,3 +1,4 @@
+using System.Runtime.Serialization;
 using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Simulations;
@@ -7,7 +8,10 @@ namespace VgpencrCluster.Core.Studies;
 /// <summary>An estimated coefficient function of the varying design.</summary>
 /// <param name="Covariate">Numbered from 1.</param>
 /// <param name="Values">At each of <see cref="Times"/>.</param>
-internal sealed record CoefficientCurve(int Covariate, double[] Values)
+[DataContract]
+internal sealed record CoefficientCurve(
+    [property: DataMember(Order = 0)] int Covariate,
+    [property: DataMember(Order = 1)] double[] Values)
 {
     /// <summary>The paper integrates from 0 to 20, which starts a little before the first visit.</summary>
     public static double[] Times { get; } = [.. Enumerable.Range(0, 201).Select(step => step / 10.0)];

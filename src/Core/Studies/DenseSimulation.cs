@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Randomness;
 using VgpencrCluster.Core.Simulations;
 
 namespace VgpencrCluster.Core.Studies;

@@ -1,10 +1,16 @@
+using System.Runtime.Serialization;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 
 namespace VgpencrCluster.Core.Studies;
 
 /// <summary>Selected groups against true ones.</summary>
-internal readonly record struct Confusion(int TruePositives, int FalsePositives, int FalseNegatives, int TrueNegatives)
+[DataContract]
+internal readonly record struct Confusion(
+    [property: DataMember(Order = 0)] int TruePositives,
+    [property: DataMember(Order = 1)] int FalsePositives,
+    [property: DataMember(Order = 2)] int FalseNegatives,
+    [property: DataMember(Order = 3)] int TrueNegatives)
 {
     /// <summary>NaN where every group is true, or none is.</summary>
     public double Youden =>

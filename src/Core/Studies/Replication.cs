@@ -1,7 +1,8 @@
 using System.Diagnostics;
+using System.Runtime.Serialization;
 using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Partitions;
+using VgpencrCluster.Core.Planning;
 using VgpencrCluster.Core.Simulations;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
@@ -18,9 +19,17 @@ namespace VgpencrCluster.Core.Studies;
 /// <param name="EffectiveSampleSize">The smallest of any chain.</param>
 /// <param name="ReachedLimit">Whether a limit on cycles or sweeps cut any fit short.</param>
 /// <param name="Curves">A few coefficient functions, from the first replication only.</param>
+[DataContract]
 internal sealed record Score(
-    Confusion Selection, double Mspe, double Mise, double Seconds, double Tau, double Cycles, double EffectiveSampleSize,
-    bool ReachedLimit, CoefficientCurve[] Curves);
+    [property: DataMember(Order = 0)] Confusion Selection,
+    [property: DataMember(Order = 1)] double Mspe,
+    [property: DataMember(Order = 2)] double Mise,
+    [property: DataMember(Order = 3)] double Seconds,
+    [property: DataMember(Order = 4)] double Tau,
+    [property: DataMember(Order = 5)] double Cycles,
+    [property: DataMember(Order = 6)] double EffectiveSampleSize,
+    [property: DataMember(Order = 7)] bool ReachedLimit,
+    [property: DataMember(Order = 8)] CoefficientCurve[] Curves);
 
 /// <summary>One method on one dataset of a study. The dataset and its folds are the same for every method.</summary>
 /// <param name="Design">One of <see cref="Designs"/>.</param>
@@ -33,6 +42,7 @@ internal sealed record Replication(string Design, int Size, int Number, Analysis
 
     public static IReadOnlyList<string> Designs { get; } = [.. Simulation.Names, Dense];
 
+    [IgnoreDataMember]
     private Simulation Simulation => Design switch
     {
         Dense when Size >= DenseSimulation.LeastSize => new DenseSimulation(Size),
@@ -89,7 +99,7 @@ internal sealed record Replication(string Design, int Size, int Number, Analysis
             Fit = Options.Fit with { Seed = seed },
 
             // A method with no λ needs no folds.
-            Validation = Options.Fit.Method.Has(Traits.Lambda) ? Options.Validation! with { Kind = kind, Seed = seed } : null,
+            Validation = Options.GridSize > 1 ? Options.Validation! with { Kind = kind, Seed = seed } : null,
         };
         var names = new Names(SimulatedSample.Source, group => training.Design.Groups[group].Name, column => $"column {column + 1}");
         return AnalysisSetup.Prepare(training, options, names, SimulatedSample.Ignore, cores: 1, cancellation);

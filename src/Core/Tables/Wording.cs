@@ -1,3 +1,5 @@
+using VgpencrCluster.Core.Diagnostics;
+
 namespace VgpencrCluster.Core.Tables;
 
 /// <summary>Pieces of messages about data.</summary>

@@ -1,6 +1,7 @@
 using MathNet.Numerics.Statistics;
-using VgpencrCluster.Core.Moments;
-using VgpencrCluster.Core.Paths;
+using VgpencrCluster.Core.Matrices;
+using VgpencrCluster.Core.Methods;
+using VgpencrCluster.Core.Posterior;
 using VgpencrCluster.Core.Work;
 
 namespace VgpencrCluster.Core.Validation;

@@ -1,7 +1,7 @@
+using System.Runtime.Serialization;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Partitions;
-using VgpencrCluster.Core.Posterior;
-using VgpencrCluster.Core.Work;
+using VgpencrCluster.Core.Priors;
 
 namespace VgpencrCluster.Core.Validation;
 
@@ -35,10 +35,12 @@ internal sealed record AnalysisOptions
     public bool ScoresOnly { get; init; }
 
     /// <summary>The number of λ values that the method really has.</summary>
-    public int GridSize => Fit.Method.Has(Traits.Lambda) ? Lambdas : 1;
+    [IgnoreDataMember]
+    public int GridSize => Fit.Method.GridSize(Lambdas);
 
     /// <summary>Whether inner folds run. With nothing to tune, the flat errors are unbiased already.</summary>
-    public bool HasInnerFolds => Validation is { IsNested: true } && Fit.Method.Has(Traits.Lambda);
+    [IgnoreDataMember]
+    public bool HasInnerFolds => Validation is { IsNested: true } && GridSize > 1;
 
     /// <summary>The fits that compete, each on its own grid.</summary>
     public IReadOnlyList<FitOptions> Candidates() => Validation is { TunesTau: true }

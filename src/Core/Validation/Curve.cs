@@ -5,24 +5,24 @@ namespace VgpencrCluster.Core.Validation;
 /// <summary>The cross-validation error along a grid, and the three rules. Every sum runs in the order of the folds.</summary>
 internal sealed class Curve
 {
-    private readonly double[][] _squaredErrors;
+    private readonly double[][] _losses;
     private readonly double[] _weights;
     private readonly int _folds;
     private readonly double[] _paired;
     private readonly int _best;
 
-    /// <param name="squaredErrors">For each fold of each repeat in turn, and each λ: the held-out sum.</param>
+    /// <param name="losses">For each fold of each repeat in turn, and each λ: the held-out sum.</param>
     /// <param name="weights">For each of those folds, its total weight.</param>
     /// <param name="folds">K.</param>
-    public Curve(double[][] squaredErrors, double[] weights, int folds)
+    public Curve(double[][] losses, double[] weights, int folds)
     {
-        (_squaredErrors, _weights, _folds) = (squaredErrors, weights, folds);
-        var steps = Enumerable.Range(0, squaredErrors[0].Length).ToArray();
+        (_losses, _weights, _folds) = (losses, weights, folds);
+        var steps = Enumerable.Range(0, losses[0].Length).ToArray();
         Error = Array.ConvertAll(steps, step => RepeatErrors(step).Average());
         _best = Array.IndexOf(Error, Error.Min());
-        StandardError = Array.ConvertAll(steps, step => MeanStandardError(fit => squaredErrors[fit][step] / weights[fit]));
+        StandardError = Array.ConvertAll(steps, step => MeanStandardError(fit => losses[fit][step] / weights[fit]));
         _paired = Array.ConvertAll(
-            steps, step => MeanStandardError(fit => (squaredErrors[fit][step] - squaredErrors[fit][_best]) / weights[fit]));
+            steps, step => MeanStandardError(fit => (losses[fit][step] - losses[fit][_best]) / weights[fit]));
     }
 
     /// <summary>For each λ, the mean over repeats.</summary>
@@ -40,7 +40,7 @@ internal sealed class Curve
     });
 
     public double[] RepeatErrors(int step) =>
-        PerRepeat(fits => fits.Sum(fit => _squaredErrors[fit][step]) / fits.Sum(fit => _weights[fit]));
+        PerRepeat(fits => fits.Sum(fit => _losses[fit][step]) / fits.Sum(fit => _weights[fit]));
 
     private double MeanStandardError(Func<int, double> ofFit) =>
         PerRepeat(fits => fits.Select(ofFit).StandardDeviation() / Math.Sqrt(_folds)).Average();

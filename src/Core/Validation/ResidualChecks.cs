@@ -1,6 +1,9 @@
+using System.Runtime.CompilerServices;
 using MathNet.Numerics;
+using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Forms;
 using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Moments;
+using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Core.Work;
 using static System.FormattableString;
@@ -34,40 +37,49 @@ internal sealed class ResidualChecks
     private const double Ridge = 1e-11;
 
     private readonly TrainingSet _training;
-    private readonly Workspace _workspace = new(CoreTeam.Alone);
-    private readonly Names _names;
+    private readonly QuadraticForm _form;
+    private readonly Workspace _workspace = new(CorePool.Alone);
     private readonly double[] _gradient;
     private readonly double _residual;
     private readonly int _rows;
 
-    public ResidualChecks(Dataset dataset, Solution model, Names names)
+    public ResidualChecks(Dataset dataset, Solution model)
     {
-        (_training, _names, _rows) = (TrainingSet.Load(dataset, default, standardize: true, _workspace), names, dataset.Header.RowCount);
+        _training = Family.Gaussian.Train(DesignMatrix.Of(dataset), default, standardize: true, _workspace);
+        (_form, _rows) = (_training.Form, dataset.Header.RowCount);
         var scaling = _training.Scaling;
         double[] beta = [.. scaling.SourceColumns.Select((source, column) =>
             model.Coefficients[source] * scaling.ResponseMultiplier / scaling.Multipliers[column])];
-        _gradient = _training.Gradient(beta);
-        _residual = _training.Weight - Vectors.Dot(beta, _training.Cross) - Vectors.Dot(beta, _gradient);
+        var residual = _form.NewResidual();
+        _form.Retreat(residual, 0, Array.ConvertAll(beta, value => -value));
+        _form.Gradient(residual, 0, _gradient = new double[beta.Length]);
+        _residual = _form.Weight - Vectors.Dot(beta, _form.Cross) - Vectors.Dot(beta, _gradient);
     }
 
+    /// <summary>The residuals' variance, as a share of the response's.</summary>
+    public double UnexplainedShare => _residual / _form.Weight;
+
+    /// <param name="names">Of the groups.</param>
     /// <param name="isPickedForError">False where the user chose λ, and may well want a small model.</param>
-    public IEnumerable<string> Warnings(bool isPickedForError)
+    public IEnumerable<string> Warnings(Names names, bool isPickedForError)
     {
-        if (_residual < ExactFit * _training.Weight)
+        string Name(Leftover leftover) => string.Join(" with ", leftover.Groups.Select(names.Group));
+        bool IsFactor(Leftover leftover) => leftover.Groups is [var only] && names.IsFactor(only);
+
+        if (UnexplainedShare < ExactFit)
         {
             yield return "The model fits the response to within rounding, so no smaller effect can be found. Check whether the "
                 + "response is computed from a predictor, and subtract that part if it is meant to be.";
             yield break;
         }
 
-        if (!isPickedForError && _residual > (1 + 1e-9) * _training.Weight)
+        if (!isPickedForError && UnexplainedShare > 1 + 1e-9)
         {
             yield return "The model is worse than predicting the mean, even on the rows that it was fitted to. Do not use it.";
         }
 
-        var groups = _training.Groups;
         var named = new HashSet<int>();
-        var left = Enumerable.Range(0, groups.Count).Where(group => !groups.IsKept(group))
+        var left = _training.Groups.Droppable
             .Select(group => Test([group]) ?? (Partners(group) is [_, ..] partners ? Test([.. partners.Append(group).Order()]) : null))
             .OfType<Leftover>().OrderByDescending(leftover => leftover.Share).Where(leftover => leftover.Groups.All(named.Add)).ToList();
         foreach (var alike in left.Where(leftover => leftover.Inflation > HarmfulInflation).GroupBy(IsFactor))
@@ -86,21 +98,26 @@ internal sealed class ResidualChecks
         }
     }
 
-    private string Name(Leftover leftover) => string.Join(" with ", leftover.Groups.Select(_names.Group));
-
-    private bool IsFactor(Leftover leftover) => leftover.Groups is [var only] && _names.IsFactor(only);
-
     /// <summary>The groups that are most nearly collinear with this one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int[] Partners(int group)
     {
-        var groups = _training.Groups;
-        var found = new List<(int Group, double Product)>();
-        var (first, end) = (Math.Max(0, group - _training.Reach), (int)Math.Min(groups.Count, 1L + group + _training.Reach));
-        for (var other = first; other < end; other++)
+        var (groups, found) = (_training.Groups, new List<(int Group, double Product)>());
+        var reach = 2 + (int)((long)_form.CheapBandwidth * groups.Count / groups.Columns);
+        for (var other = Math.Max(0, group - reach); other <= Math.Min(groups.Count - 1, group + reach); other++)
         {
-            if (other != group && _training.LargestProduct(group, other) is var product && product > NearlyCollinear * _training.Weight)
+            double largest = 0;
+            for (var row = groups.Start(group); other != group && row < groups.Start(group + 1); row++)
             {
-                found.Add((other, product));
+                for (var column = groups.Start(other); column < groups.Start(other + 1); column++)
+                {
+                    largest = Math.Max(largest, Math.Abs(_form[row, column]));
+                }
+            }
+
+            if (largest > NearlyCollinear * _form.Weight)
+            {
+                found.Add((other, largest));
             }
         }
 
@@ -122,23 +139,24 @@ internal sealed class ResidualChecks
         {
             for (var column = row; column < columns.Length; column++)
             {
-                block[row, column] = _training.Product(columns[row], columns[column]);
+                block[row, column] = _form[columns[row], columns[column]];
             }
         }
 
-        if (!_workspace.Cholesky.TryFactor(block, Array.ConvertAll(columns, _ => Ridge * _training.Weight)))
+        var factor = _workspace.Factor.Take().Value;
+        if (!factor.TryFactor(block, Array.ConvertAll(columns, _ => Ridge * _form.Weight)))
         {
             return null;
         }
 
         double[] gradient = Array.ConvertAll(columns, column => _gradient[column]), step = [.. gradient];
-        _workspace.Cholesky.Solve(step);
+        factor.Solve(step);
         var gain = Vectors.Dot(gradient, step);
         var share = Math.Clamp(gain / _residual, 0, 1);
         var pValue = SpecialFunctions.BetaRegularized((_rows - 1 - columns.Length) / 2.0, columns.Length / 2.0, 1 - share);
         var sources = Array.ConvertAll(tested, group => _training.Scaling.SourceGroups[group]);
         return pValue * groups.Count < Significance
-            ? new Leftover(sources, share, _training.Weight * Vectors.SumOfSquares(step) / gain)
+            ? new Leftover(sources, share, _form.Weight * Vectors.SumOfSquares(step) / gain)
             : null;
     }
 

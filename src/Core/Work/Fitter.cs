@@ -1,14 +1,15 @@
 using System.Diagnostics;
 using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Moments;
 
 namespace VgpencrCluster.Core.Work;
 
 /// <summary>Runs the work orders of one slot.</summary>
-internal sealed class Fitter(Dataset dataset, CoreTeam team)
+internal sealed class Fitter(Dataset dataset, CorePool cores)
 {
-    private readonly Workspace _workspace = new(team);
+    private readonly DesignMatrix _matrix = DesignMatrix.Of(dataset);
+    private readonly Workspace _workspace = new(cores);
     private readonly Stopwatch _clock = new();
     private PhaseSeconds _seconds;
 
@@ -18,47 +19,52 @@ internal sealed class Fitter(Dataset dataset, CoreTeam team)
     public (WorkResult Result, PhaseSeconds Seconds) Run(WorkOrder order, CancellationToken cancellation)
     {
         _workspace.Cancellation = cancellation;
-        team.Occupy();
+        cores.Occupy();
         try
         {
             return (Run(order), _seconds);
         }
         finally
         {
-            team.Vacate();
+            cores.Vacate();
         }
     }
 
     private WorkResult Run(WorkOrder order)
     {
         _clock.Restart();
-        var training = TrainingSet.Load(dataset, order.Split, order.Options.Standardize, _workspace);
+        var (options, hasSettled) = (order.Options, true);
+        var training = options.Family.Train(_matrix, order.Split, options.Standardize, _workspace);
         _seconds = new PhaseSeconds(_clock.Elapsed.TotalSeconds, 0, 0, 0);
-        var method = order.Options.Method;
-        var fit = method.Prepare(training, order, _workspace);
-        var posterior = order.Kind is UnitKind.Posterior or UnitKind.Full ? fit.Describe() : null;
-        _seconds = _seconds with { Posterior = order.Region is null ? Lap : 0 };
-
-        PathResult Trace(double[] lambdas) => TracePath(fit, lambdas, new PathRecorder(dataset, training, order.Split.IsAllRows));
-        var path = order.Kind switch
+        PathResult Trace(PathTracer tracer, double[] lambdas)
         {
-            UnitKind.Posterior => null,
-            UnitKind.Full => Trace(method.Lambdas(posterior!.Grid, order.GridSize)),
-            _ => Trace(order.Level is { } level ? [fit.LambdaAt(level)] : order.Lambdas),
-        };
-        var model = order is { Kind: UnitKind.Full, Lambdas: [_] } ? Trace(order.Lambdas).Solutions[0] : null;
-        return new WorkResult(fit.ReachedLimit, posterior, path) { Model = model, EffectiveSampleSize = fit.EffectiveSampleSize };
-    }
-
-    private PathResult TracePath(IFit fit, double[] lambdas, PathRecorder recorder)
-    {
-        foreach (var point in fit.Solve(lambdas))
-        {
-            _seconds = _seconds with { Path = _seconds.Path + Lap };
-            recorder.Record(point);
-            _seconds = _seconds with { Scoring = _seconds.Scoring + Lap };
+            var recorder = new PathRecorder(dataset, training);
+            hasSettled &= tracer(lambdas, point =>
+            {
+                _seconds = _seconds with { Path = _seconds.Path + Lap };
+                recorder.Record(point);
+                _seconds = _seconds with { Scoring = _seconds.Scoring + Lap };
+            });
+            return recorder.ToResult();
         }
 
-        return recorder.ToResult();
+        if (order.Problem is { } problem)
+        {
+            var known = new RegionPath(training, problem, options, _workspace);
+            return new WorkResult { Path = Trace(known.Trace, order.Level is { } level ? [known.LambdaAt(level)] : order.Lambdas) };
+        }
+
+        var fit = options.Method.Fit(training, options, order.GridSize, _workspace);
+        var posterior = order.Kind is UnitKind.Posterior or UnitKind.Full ? fit.Describe() : null;
+        _seconds = _seconds with { Posterior = Lap };
+        var lambdas = order.Kind == UnitKind.Full ? options.Method.Lambdas(posterior!.Grid, order.GridSize) : order.Lambdas;
+        return new WorkResult
+        {
+            Posterior = posterior,
+            Path = order.Kind == UnitKind.Posterior ? null : Trace(fit.Trace, lambdas),
+            Model = order is { Kind: UnitKind.Full, Lambdas: [_] } ? Trace(fit.Trace, order.Lambdas).Solutions[0] : null,
+            ReachedLimit = fit.ReachedLimit || !hasSettled,
+            EffectiveSampleSize = fit.EffectiveSampleSize,
+        };
     }
 }

@@ -1,15 +1,16 @@
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Moments;
 
 namespace VgpencrCluster.Core.Work;
 
 /// <summary>Scores each solution of a path and notes which groups it selects.</summary>
-internal sealed class PathRecorder(Dataset dataset, TrainingSet training, bool keepsSolutions)
+internal sealed class PathRecorder(Dataset dataset, TrainingSet training)
 {
     private readonly double[] _theta = new double[dataset.Width];
     private readonly bool[] _isSelected = new bool[dataset.Groups.Count];
-    private readonly List<double> _squaredErrors = [];
+    private readonly List<double> _losses = [];
     private readonly List<int[]> _changes = [];
     private readonly List<Solution> _solutions = [];
     private double _worstViolation;
@@ -17,7 +18,7 @@ internal sealed class PathRecorder(Dataset dataset, TrainingSet training, bool k
     public void Record(PathPoint point)
     {
         training.Scaling.Unscale(point.Coefficients, _theta);
-        _squaredErrors.Add(training.HeldOut.SquaredError(_theta));
+        _losses.Add(training.HeldOutLoss(_theta));
         _worstViolation = Math.Max(_worstViolation, point.Violation);
         var changes = new List<int>();
         for (var group = 0; group < _isSelected.Length; group++)
@@ -30,12 +31,12 @@ internal sealed class PathRecorder(Dataset dataset, TrainingSet training, bool k
         }
 
         _changes.Add([.. changes]);
-        if (keepsSolutions)
+        if (training.Split.IsAllRows)
         {
             var intercept = _theta[^1] - Vectors.Dot(dataset.Header.Means, _theta);
             _solutions.Add(new Solution(point.Lambda, point.Distance, intercept, _theta[..^2]));
         }
     }
 
-    public PathResult ToResult() => new(training.HeldOut.Weight, [.. _squaredErrors], [.. _changes], _worstViolation, [.. _solutions]);
+    public PathResult ToResult() => new(training.HeldOutWeight, [.. _losses], [.. _changes], _worstViolation, [.. _solutions]);
 }

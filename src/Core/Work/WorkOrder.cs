@@ -1,11 +1,8 @@
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Partitions;
-using VgpencrCluster.Core.Paths;
-using VgpencrCluster.Core.Posterior;
 
 namespace VgpencrCluster.Core.Work;
 
-/// <summary>The numbers are sent to workers.</summary>
 internal enum UnitKind
 {
     /// <summary>CAVI on one training set.</summary>
@@ -24,36 +21,15 @@ internal enum UnitKind
     Full = 4,
 }
 
-/// <summary>What decides a fit, besides its training set.</summary>
-internal sealed record FitOptions
-{
-    public Method Method { get; init; } = Method.Vgpencr;
-
-    public bool Standardize { get; init; } = true;
-
-    public CaviOptions Cavi { get; init; } = new();
-
-    public UHat UHat { get; init; } = UHat.Moment;
-
-    /// <summary>The largest KKT violation in a fold's fit. This keeps the CV curve right to about six digits.</summary>
-    public double PathTolerance { get; init; } = 1e-6;
-
-    /// <summary>A sampler's sweeps, of which the first half is burn-in.</summary>
-    public int Sweeps { get; init; } = 10_000;
-
-    /// <summary>With the split, decides a sampler's draws.</summary>
-    public long Seed { get; init; } = 1;
-}
-
 /// <summary>One unit of work. With the dataset, it decides every bit of the result.</summary>
 /// <param name="Kind">What to compute.</param>
 /// <param name="Split">On which training set.</param>
 /// <param name="Options">How.</param>
-/// <param name="Region">The posterior, where an earlier unit found it.</param>
+/// <param name="Problem">The posterior and the penalty, where an earlier unit found them.</param>
 /// <param name="Lambdas">Falling values of λ; for a full unit, the model's, if any.</param>
 /// <param name="Level">For a model that is chosen by its credible level instead.</param>
 internal sealed record WorkOrder(
-    UnitKind Kind, Split Split, FitOptions Options, CredibleRegion? Region, double[] Lambdas, double? Level = null)
+    UnitKind Kind, Split Split, FitOptions Options, PenalisedRegion? Problem, double[] Lambdas, double? Level = null)
 {
     /// <summary>The number of λ values on the whole grid, for a unit that must build it.</summary>
     public int GridSize { get; init; }

@@ -1,34 +1,45 @@
-using VgpencrCluster.Core.Paths;
+using System.Runtime.Serialization;
+using VgpencrCluster.Core.Methods;
 
 namespace VgpencrCluster.Core.Work;
 
+// Journals hold these records by their keys. A new member takes a new key, and is null or 0 in older results.
+
 /// <summary>What a unit found. A <see cref="UnitKind.Fit"/> keeps its posterior to itself.</summary>
-internal sealed record WorkResult(bool ReachedCycleLimit, PosteriorResult? Posterior, PathResult? Path)
+[DataContract]
+internal sealed record WorkResult
 {
+    [DataMember(Order = 0)]
+    public PosteriorResult? Posterior { get; init; }
+
+    [DataMember(Order = 1)]
+    public PathResult? Path { get; init; }
+
     /// <summary>From a full unit that was given a λ.</summary>
+    [DataMember(Order = 2)]
     public Solution? Model { get; init; }
 
+    /// <summary>Whether a limit on cycles or sweeps cut it short.</summary>
+    [DataMember(Order = 3)]
+    public bool ReachedLimit { get; init; }
+
     /// <summary>From a sampler.</summary>
+    [DataMember(Order = 4)]
     public double? EffectiveSampleSize { get; init; }
 }
 
-/// <param name="Region">For the path's segments, where the posterior can travel.</param>
-/// <param name="Grid">The ends of this training set's own grid.</param>
-/// <param name="Elbo">For each cycle of CAVI; empty for other methods.</param>
-/// <param name="Tau">τ in the last cycle; NaN for other methods.</param>
-/// <param name="Columns">The columns that vary in the training set.</param>
-internal sealed record PosteriorResult(CredibleRegion? Region, LambdaGrid Grid, double[] Elbo, double Tau, int Columns)
-{
-    public static PosteriorResult WithoutCavi(LambdaGrid grid, int columns) => new(null, grid, [], double.NaN, columns);
-}
-
 /// <param name="HeldOutWeight">The total weight of the scored rows.</param>
-/// <param name="SquaredErrors">For each λ, the weighted sum over those rows.</param>
+/// <param name="Losses">For each λ, the weighted sum over those rows.</param>
 /// <param name="Changes">For each λ, the groups that came or went since the last; far smaller than the selections.</param>
 /// <param name="WorstViolation">Of the KKT conditions, over the segment.</param>
 /// <param name="Solutions">For each λ, but only on all rows.</param>
+[DataContract]
 internal sealed record PathResult(
-    double HeldOutWeight, double[] SquaredErrors, int[][] Changes, double WorstViolation, Solution[] Solutions)
+    [property: DataMember(Order = 0)] double HeldOutWeight,
+    [property: DataMember(Order = 1)] double[] Losses,
+    [property: DataMember(Order = 2)] int[][] Changes,
+    [property: DataMember(Order = 3)] double WorstViolation,
+    [property: DataMember(Order = 4)] Solution[] Solutions)
 {
     /// <summary>For each λ, whether each group is selected. The array is reused.</summary>
     public IEnumerable<bool[]> Selections(int groupCount)
@@ -51,4 +62,9 @@ internal sealed record PathResult(
 /// <param name="Distance">(β − μ)ᵀΣ⁻¹(β − μ); NaN where the method has no credible region.</param>
 /// <param name="Intercept">The prediction where every column is 0.</param>
 /// <param name="Coefficients">One for each column of the design.</param>
-internal sealed record Solution(double Lambda, double Distance, double Intercept, double[] Coefficients);
+[DataContract]
+internal sealed record Solution(
+    [property: DataMember(Order = 0)] double Lambda,
+    [property: DataMember(Order = 1)] double Distance,
+    [property: DataMember(Order = 2)] double Intercept,
+    [property: DataMember(Order = 3)] double[] Coefficients);

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Shared.Logging;
 
 namespace VgpencrCluster.Shared.CommandLine;

@@ -1,5 +1,7 @@
+using VgpencrCluster.Core.Planning;
 using VgpencrCluster.Core.Storage;
 using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Work;
 
 namespace VgpencrCluster.Shared.Jobs;
 
@@ -20,9 +22,9 @@ internal sealed class AnalysisJob(AnalysisSetup setup, IReadOnlyDictionary<strin
 
     public IReadOnlyList<Unit> Start() => [.. _plan.Start().Select(ToUnit)];
 
-    public byte[] OrderFor(int unitId) => AnalysisOrders.Write(_plan.OrderFor(unitId));
+    public byte[] OrderFor(int unitId) => Contracts.Write(_plan.OrderFor(unitId));
 
-    public IReadOnlyList<Unit> Accept(int unitId, byte[] result) => [.. _plan.Accept(unitId, AnalysisResults.Read(result)).Select(ToUnit)];
+    public IReadOnlyList<Unit> Accept(int unitId, byte[] result) => [.. _plan.Accept(unitId, Contracts.Read<WorkResult>(result)).Select(ToUnit)];
 
     /// <summary>The outcome, once every result is in.</summary>
     public Analysis Finish() => setup.Checked(_plan.Finish());

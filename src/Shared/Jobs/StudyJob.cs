@@ -1,5 +1,4 @@
 using System.Text;
-using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Storage;
 using VgpencrCluster.Core.Studies;
 
@@ -40,11 +39,11 @@ internal sealed class StudyJob : IJob, IDisposable
     public IReadOnlyList<Unit> Start() => [.. _units.Select((unit, id) =>
         new Unit(id, new UnitLabel(unit.Contender.Label, Repeat: unit.Replication.Number), Priority(unit.Replication)))];
 
-    public byte[] OrderFor(int unitId) => StudyValues.WriteOrder(_units[unitId].Replication);
+    public byte[] OrderFor(int unitId) => Contracts.Write(_units[unitId].Replication);
 
     public IReadOnlyList<Unit> Accept(int unitId, byte[] result)
     {
-        _scores[unitId] = StudyValues.ReadScore(result);
+        _scores[unitId] = Contracts.Read<Score>(result);
         return [];
     }
 
@@ -60,5 +59,5 @@ internal sealed class StudyJob : IJob, IDisposable
 
     /// <summary>First replications lead, as they tell how long the rest will take. Samplers take longest, and then large sizes.</summary>
     private static double Priority(Replication replication) =>
-        (replication.Number == 1 ? 2 : 0) + (replication.Options.Fit.Method.Has(Traits.Sampler) ? 1 : 0) - (1.0 / replication.Size);
+        (replication.Number == 1 ? 2 : 0) + replication.Options.Fit.Method.Slowness - (1.0 / replication.Size);
 }

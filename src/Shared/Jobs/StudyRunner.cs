@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using VgpencrCluster.Core.Studies;
 using VgpencrCluster.Core.Work;
 
 namespace VgpencrCluster.Shared.Jobs;
@@ -9,8 +10,8 @@ internal sealed class StudyRunner : IUnitRunner
     public UnitOutput Run(byte[] order, CancellationToken cancellation)
     {
         var clock = Stopwatch.StartNew();
-        var score = StudyValues.ReadOrder(order).Run(cancellation);
+        var score = Contracts.Read<Replication>(order).Run(cancellation);
         return new UnitOutput(
-            StudyValues.WriteScore(score), new PhaseSeconds(0, 0, score.Seconds, clock.Elapsed.TotalSeconds - score.Seconds));
+            Contracts.Write(score), new PhaseSeconds(0, 0, score.Seconds, clock.Elapsed.TotalSeconds - score.Seconds));
     }
 }

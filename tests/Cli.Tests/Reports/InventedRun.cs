@@ -2,7 +2,8 @@ using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.Moments;
+using VgpencrCluster.Core.Matrices;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
@@ -66,7 +67,7 @@ internal sealed record InventedRun
         var options = new FoldOptions { Folds = Folds, Repeats = Repeats, Rule = SelectionRule.Min, IsNested = NestedError is not null };
         var nested = NestedError is { } error ? Rules.All.ToDictionary(rule => rule, _ => Make(Repeats, _ => error)) : null;
         var validation = new CrossValidation(options, curve, Make(Groups, Frequency), nested);
-        var posterior = new PosteriorResult(null, default, [-10, -10], 0.01, Groups);
+        var posterior = new PosteriorResult(default, Groups) { Elbo = [-10, -10], Tau = 0.01 };
         var analysis = new Analysis(
             data, new AnalysisOptions { Validation = options }, posterior, path, path[validation.Step], validation, []);
         return new JobResults(design, "data.csv", 0, analysis, Record(), Warnings)

@@ -1,4 +1,6 @@
-using VgpencrCluster.Core.Moments;
+using VgpencrCluster.Core.Matrices;
+using VgpencrCluster.Core.Methods;
+using VgpencrCluster.Core.Penalties;
 using VgpencrCluster.Core.Posterior;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
@@ -52,7 +54,7 @@ public sealed class DegenerateInputTests
         var order = new WorkOrder(UnitKind.Fit, new(1, 4, 0, 1, Fold: 1, 0), new FitOptions(), null, [10, 1, 0.001]);
 
         Assert.All([DatasetForm.Rows, DatasetForm.Wide, DatasetForm.Blocks], form =>
-            Close.Absolute([64, 64, 64], spike.Run(form, order).Path.SquaredErrors, 1e-9));
+            Close.Absolute([64, 64, 64], spike.Run(form, order).Path.Losses, 1e-9));
     }
 
     [Fact]

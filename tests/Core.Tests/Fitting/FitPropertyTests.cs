@@ -1,8 +1,12 @@
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Moments;
+using VgpencrCluster.Core.Matrices;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Paths;
+using VgpencrCluster.Core.Penalties;
 using VgpencrCluster.Core.Posterior;
+using VgpencrCluster.Core.Priors;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
 
@@ -101,9 +105,10 @@ public sealed class FitPropertyTests
         var fit = new WorkOrder(UnitKind.Fit, FirstFold, options, null, square.Grid.Values(10));
 
         Close.Relative(square.Elbo, wide.Elbo, 1e-8);
-        Close.Relative([.. square.Region.Precisions, .. square.Region.Weights], [.. wide.Region.Precisions, .. wide.Region.Weights], 1e-8);
+        Close.Relative(square.Problem.Region.Precisions, wide.Problem.Region.Precisions, 1e-8);
+        Close.Relative(square.Problem.Weights, wide.Problem.Weights, 1e-8);
         Close.Relative(square.Grid.Values(2), wide.Grid.Values(2), 1e-8);
-        Close.Relative(sample.Run(DatasetForm.Rows, fit).Path.SquaredErrors, sample.Run(DatasetForm.Wide, fit).Path.SquaredErrors, 1e-8);
+        Close.Relative(sample.Run(DatasetForm.Rows, fit).Path.Losses, sample.Run(DatasetForm.Wide, fit).Path.Losses, 1e-8);
     }
 
     [Theory]
@@ -121,11 +126,12 @@ public sealed class FitPropertyTests
         var lambdas = sample.Analyse(new AnalysisOptions { Lambdas = 15 }).Path.Select(solution => solution.Lambda).ToList();
         double[] Slopes(Sample data)
         {
-            var workspace = new Workspace(CoreTeam.Alone);
-            var training = TrainingSet.Load(data.ToDataset((DatasetForm)form), FirstFold, standardize: true, workspace);
-            var cavi = new Cavi(training, new CaviOptions(), workspace);
-            cavi.Run(CancellationToken.None);
-            var solver = new PathSolver(training, CredibleRegion.Of(cavi, training, UHat.Moment), 1e-12, workspace);
+            var workspace = new Workspace(CorePool.Alone);
+            var training = data.Train((DatasetForm)form, workspace, FirstFold);
+            var cavi = NewCavi(training, workspace);
+            cavi.Run(new CaviOptions());
+            var penalty = Penalty.Adaptive(training.Groups, group => cavi.ExpectedSquares[group]);
+            var solver = new PathSolver(training.Form, cavi.Region, penalty, 1e-12, workspace);
             return [.. lambdas.SelectMany(lambda =>
             {
                 var theta = new double[data.Groups.Columns + 2];
@@ -158,9 +164,9 @@ public sealed class FitPropertyTests
     [InlineData(1)]
     public void A_cavi_cycle_allocates_nothing(int form)
     {
-        var workspace = new Workspace(CoreTeam.Alone);
-        var dataset = Sample.Random(seed: 1, rowCount: 60, [.. Enumerable.Repeat(4, 30)]).ToDataset((DatasetForm)form);
-        var cavi = new Cavi(TrainingSet.Load(dataset, FirstFold, standardize: true, workspace), new CaviOptions(), workspace);
+        var workspace = new Workspace(CorePool.Alone);
+        var sample = Sample.Random(seed: 1, rowCount: 60, [.. Enumerable.Repeat(4, 30)]);
+        var cavi = NewCavi(sample.Train((DatasetForm)form, workspace, FirstFold), workspace);
         cavi.Cycle();
         cavi.Cycle();
 
@@ -169,6 +175,25 @@ public sealed class FitPropertyTests
 
         Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
     }
+
+    [Fact]
+    public void What_outlives_its_share_of_the_workspace_fails_and_reads_no_other_fits_numbers()
+    {
+        var (sample, workspace) = (Sample.Random(seed: 1, rowCount: 60, [2, 3]), new Workspace(CorePool.Alone));
+        var first = sample.Train(DatasetForm.Rows, workspace, FirstFold);
+        var (cavi, other) = (NewCavi(first, workspace), NewCavi(first, workspace));
+        cavi.Cycle();
+        other.Cycle();
+        Assert.Throws<InvalidOperationException>(() => cavi.System.InverseForm(new double[5]));
+
+        sample.Train(DatasetForm.Rows, workspace);
+
+        Assert.Throws<InvalidOperationException>(cavi.Cycle);
+        Assert.Throws<InvalidOperationException>(() => first.HeldOutLoss([0, 0, 0, 0, 0, -1, 0]));
+    }
+
+    private static Cavi NewCavi(TrainingSet training, Workspace workspace) =>
+        new(training.Form, training.Groups, new Horseshoe(training.Groups, Tau.Default, training.Form.Weight), workspace);
 
     private static FitOptions Options(int seed) => new()
     {

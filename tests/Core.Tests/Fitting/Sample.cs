@@ -1,6 +1,10 @@
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Moments;
+using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Partitions;
+using VgpencrCluster.Core.Penalties;
+using VgpencrCluster.Core.Planning;
+using VgpencrCluster.Core.Randomness;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
 
@@ -73,6 +77,9 @@ internal sealed record Sample(
         return new DatasetBuilder(this, cores: 1, CancellationToken.None).Build(form, rows, folds: 4, seed: 1, Names.Column);
     }
 
+    public TrainingSet Train(DatasetForm form, Workspace workspace, Split split = default) =>
+        Family.Gaussian.Train(DesignMatrix.Of(ToDataset(form)), split, standardize: true, workspace);
+
     public WorkResult Run(DatasetForm form, WorkOrder order) =>
-        new Fitter(ToDataset(form), CoreTeam.Alone).Run(order, CancellationToken.None).Result;
+        new Fitter(ToDataset(form), CorePool.Alone).Run(order, CancellationToken.None).Result;
 }

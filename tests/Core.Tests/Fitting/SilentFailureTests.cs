@@ -1,8 +1,9 @@
 using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Moments;
 using VgpencrCluster.Core.Partitions;
+using VgpencrCluster.Core.Penalties;
+using VgpencrCluster.Core.Planning;
+using VgpencrCluster.Core.Randomness;
 using VgpencrCluster.Core.Validation;
-using VgpencrCluster.Core.Work;
 
 namespace VgpencrCluster.Core.Tests.Fitting;
 

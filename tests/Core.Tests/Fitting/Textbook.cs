@@ -1,7 +1,7 @@
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
-using VgpencrCluster.Core.Paths;
-using VgpencrCluster.Core.Posterior;
+using VgpencrCluster.Core.Methods;
+using VgpencrCluster.Core.Priors;
 using VgpencrCluster.Core.Work;
 
 namespace VgpencrCluster.Core.Tests.Fitting;

@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Randomness;
 using DenseMatrix = VgpencrCluster.Core.Kernels.DenseMatrix;
 
 namespace VgpencrCluster.Core.Tests.Kernels;
@@ -20,7 +21,7 @@ public sealed class KernelTests
         var scaled = Matrix<double>.Build.DiagonalOfDiagonalVector(scales) * x;
         var expected = (scaled.TransposeThisAndMultiply(scaled) - taken.TransposeThisAndMultiply(taken)).ToRowMajorArray();
 
-        AssertAllWidths(expected, 1e-10, Widths(CoreTeam.Alone).Select(kernels =>
+        AssertAllWidths(expected, 1e-10, Widths(CorePool.Alone).Select(kernels =>
         {
             var target = new DenseMatrix().ResizeSquare(size).Clear();
             kernels.Update.Add(target, Rows(x), scales.ToArray());
@@ -43,18 +44,18 @@ public sealed class KernelTests
             [oracle.DeterminantLn, .. oracle.Solve(x.Row(0)), .. inverse.Diagonal(),
                 .. x.EnumerateRows().Select(row => row * inverse * row)];
 
-        AssertAllWidths(expected, 1e-10, Widths(CoreTeam.Alone).Select(kernels => Use(kernels.Cholesky, gram, [.. ridge], x)));
+        AssertAllWidths(expected, 1e-10, Widths(CorePool.Alone).Select(kernels => Use(kernels.Cholesky, gram, [.. ridge], x)));
     }
 
     [Fact]
     public void A_factorisation_that_is_reused_at_other_sizes_keeps_nothing_of_the_last_one()
     {
-        var reused = Cholesky.Create(CoreTeam.Alone);
+        var reused = Cholesky.Create(CorePool.Alone);
         foreach (var size in new[] { 50, 7, 100, 26 })
         {
             var x = RandomMatrix(size + 1, size, size);
             var (gram, ridge) = (x.TransposeThisAndMultiply(x), Enumerable.Repeat(1.0, size).ToArray());
-            Assert.Equal(Use(Cholesky.Create(CoreTeam.Alone), gram, ridge, x), Use(reused, gram, ridge, x));
+            Assert.Equal(Use(Cholesky.Create(CorePool.Alone), gram, ridge, x), Use(reused, gram, ridge, x));
         }
     }
 
@@ -63,7 +64,7 @@ public sealed class KernelTests
     {
         const int Size = 803;
         var rows = Rows(RandomMatrix(400, Size, seed: 5));
-        double[] InverseDiagonal(CoreTeam team)
+        double[] InverseDiagonal(CorePool team)
         {
             var (gram, cholesky, diagonal) = (new DenseMatrix().ResizeSquare(Size).Clear(), Cholesky.Create(team), new double[Size]);
             RankUpdate.Create(team).Add(gram, rows);
@@ -72,7 +73,7 @@ public sealed class KernelTests
             return diagonal;
         }
 
-        var (alone, team) = (InverseDiagonal(CoreTeam.Alone), new CoreTeam(4));
+        var (alone, team) = (InverseDiagonal(CorePool.Alone), new CorePool(4));
         Assert.All(Enumerable.Range(0, 5), _ => Assert.Equal(alone, InverseDiagonal(team)));
     }
 
@@ -83,7 +84,7 @@ public sealed class KernelTests
     public void A_matrix_that_is_not_positive_definite_is_refused(double entry)
     {
         var diagonal = Enumerable.Range(0, 40).Select(row => row == 29 ? entry : 1).ToArray();
-        Assert.False(Cholesky.Create(CoreTeam.Alone).TryFactor(new DenseMatrix().ResizeSquare(40).Clear(), diagonal));
+        Assert.False(Cholesky.Create(CorePool.Alone).TryFactor(new DenseMatrix().ResizeSquare(40).Clear(), diagonal));
     }
 
     [Theory]
@@ -126,7 +127,7 @@ public sealed class KernelTests
         Assert.All(results, result => Assert.Equal(results[0], result));
     }
 
-    private static IEnumerable<(RankUpdate Update, Cholesky Cholesky)> Widths(CoreTeam team)
+    private static IEnumerable<(RankUpdate Update, Cholesky Cholesky)> Widths(CorePool team)
     {
         yield return (new RankUpdate<Twice<Lanes128>>(team), new StripCholesky<Twice<Lanes128>>(team));
         if (Lanes256.IsSupported)

@@ -1,4 +1,3 @@
-using VgpencrCluster.Core.Library;
 
 namespace VgpencrCluster.Core.Tests.Library;
 
@@ -76,7 +75,7 @@ public class LibraryGuardTests
     [Fact]
     public void Every_flag_in_a_message_of_the_fits_has_a_translation()
     {
-        string[] folders = ["Kernels", "Moments", "Partitions", "Paths", "Posterior", "Storage", "Validation", "Work"];
+        string[] folders = ["Kernels", "Matrices", "Forms", "Planning", "Partitions", "Paths", "Posterior", "Storage", "Validation", "Work"];
         var lines = folders.SelectMany(folder => Directory.EnumerateFiles(Repository.File("src/Core/" + folder), "*.cs"))
             .SelectMany(File.ReadLines).Where(line => line.Contains('"') && !line.TrimStart().StartsWith('/')).ToList();
         Assert.Contains(lines, line => line.Contains("--folds", StringComparison.Ordinal));

@@ -1,8 +1,9 @@
 using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Moments;
-using VgpencrCluster.Core.Paths;
-using VgpencrCluster.Core.Posterior;
+using VgpencrCluster.Core.Penalties;
+using VgpencrCluster.Core.Priors;
+using VgpencrCluster.Core.Randomness;
 using VgpencrCluster.Core.Sampling;
 using VgpencrCluster.Core.Tests.Fitting;
 using VgpencrCluster.Core.Validation;
@@ -29,13 +30,13 @@ public sealed class MethodTests
             [.. rows.Select((x, i) => (2 * x[0]) - x[2] + (1.5 * x[9]) + (0.3 * x[13]) + Math.Sin((i + 1) * (i + 1) * 0.11))];
         var sample = new Sample(rows, response, new GroupLayout([4, 4, 4, 4, 4], new bool[5]));
         var dataset = sample.ToDataset(isWide ? DatasetForm.Wide : DatasetForm.Rows);
-        var training = TrainingSet.Load(dataset, default, standardize: true, new Workspace(CoreTeam.Alone));
+        var training = sample.Train(dataset.Form, new Workspace(CorePool.Alone));
         var search = new SpikeSlabSearch(training, new SpikeSlabOptions { Slab = 30, NoiseVariance = 0.5, Threshold = 1e-13 });
 
         // The spike is multiplied by √4.
         Assert.True(search.Climb(spike: 15, CancellationToken.None));
 
-        var recorder = new PathRecorder(dataset, training, keepsSolutions: true);
+        var recorder = new PathRecorder(dataset, training);
         recorder.Record(new PathPoint(15, search.Coefficients()));
         var solution = recorder.ToResult().Solutions[0];
         var fitted = sample.Predict(solution);
@@ -120,7 +121,7 @@ public sealed class MethodTests
             FoldLabels = [.. Easy.Rows.Select((_, row) => row % 2)],
         };
         var order = new WorkOrder(UnitKind.Fit, new(1, 2, 0, 1, 1, 0), Options(method, sweeps: 40).Fit, null, [1]) { GridSize = 2 };
-        Close.Absolute([9], sample.Run(DatasetForm.Rows, order).Path.SquaredErrors, 1e-9);
+        Close.Absolute([9], sample.Run(DatasetForm.Rows, order).Path.Losses, 1e-9);
     }
 
     [Theory]
@@ -180,12 +181,12 @@ public sealed class MethodTests
     [Fact]
     public void Sweeps_allocate_nothing()
     {
-        var (workspace, variates, prior) = (new Workspace(CoreTeam.Alone), new Variates(new SeededRandom(1)), new NoisePrior(1, 1));
+        var (workspace, variates, prior) = (new Workspace(CorePool.Alone), new Variates(new SeededRandom(1)), new NoisePrior(1, 1));
         Assert.All([DatasetForm.Rows, DatasetForm.Wide], form =>
         {
-            var training = TrainingSet.Load(Easy.ToDataset(form), default, standardize: true, workspace);
-            var (laplace, spike) =
-                (new DirichletLaplaceChain(training, prior, variates, workspace), new GroupSpikeSlabChain(training, prior, variates));
+            var training = Easy.Train(form, workspace);
+            var laplace = new DirichletLaplaceChain(training.Form, training.Groups, prior, variates, workspace);
+            var spike = new GroupSpikeSlabChain(training.Form, training.Groups, prior, variates);
             var allocated = new long[21];
             foreach (ref var bytes in allocated.AsSpan())
             {

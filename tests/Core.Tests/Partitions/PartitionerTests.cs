@@ -1,4 +1,5 @@
 using VgpencrCluster.Core.Partitions;
+using VgpencrCluster.Core.Randomness;
 
 namespace VgpencrCluster.Core.Tests.Partitions;
 

@@ -1,7 +1,10 @@
 using MathNet.Numerics.Distributions;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Moments;
-using VgpencrCluster.Core.Posterior;
+using VgpencrCluster.Core.Matrices;
+using VgpencrCluster.Core.Penalties;
+using VgpencrCluster.Core.Priors;
+using VgpencrCluster.Core.Randomness;
 using VgpencrCluster.Core.Sampling;
 using VgpencrCluster.Core.Tests.Fitting;
 
@@ -24,7 +27,7 @@ public sealed class CalibrationTests
 
     private readonly Random _random = new(1);
     private readonly Variates _variates = new(new SeededRandom(1));
-    private readonly Workspace _workspace = new(CoreTeam.Alone);
+    private readonly Workspace _workspace = new(CorePool.Alone);
 
     public static TheoryData<string, bool> Chains =>
         new() { { "pencrdl", false }, { "pencrdl", true }, { "bglss", false }, { "bglss", true } };
@@ -67,7 +70,7 @@ public sealed class CalibrationTests
             var sample = new Sample(rows, response, new GroupLayout(Sizes, new bool[Sizes.Length]));
             var data = sample.ToDataset(isWide ? DatasetForm.Wide : DatasetForm.Rows);
             using var store = data.Store;
-            var training = TrainingSet.Load(data, default, standardize: true, _workspace);
+            var training = Family.Gaussian.Train(DesignMatrix.Of(data), default, standardize: true, _workspace);
 
             // The chain sees the response in units of its standard deviation.
             var scale = training.Scaling.ResponseMultiplier;
@@ -112,7 +115,7 @@ public sealed class CalibrationTests
 
     private IEnumerable<State> DirichletLaplaceDraws(TrainingSet training, NoisePrior prior)
     {
-        var chain = new DirichletLaplaceChain(training, prior, _variates, _workspace);
+        var chain = new DirichletLaplaceChain(training.Form, training.Groups, prior, _variates, _workspace);
         while (true)
         {
             chain.Sweep();
@@ -122,8 +125,8 @@ public sealed class CalibrationTests
 
     private IEnumerable<State> SpikeAndSlabDraws(TrainingSet training, NoisePrior prior)
     {
-        var (chain, slopes) =
-            (new GroupSpikeSlabChain(training, prior, _variates) { LambdaSquared = LambdaSquared }, new double[Sizes.Sum()]);
+        var chain = new GroupSpikeSlabChain(training.Form, training.Groups, prior, _variates) { LambdaSquared = LambdaSquared };
+        var slopes = new double[Sizes.Sum()];
         while (true)
         {
             chain.Sweep();

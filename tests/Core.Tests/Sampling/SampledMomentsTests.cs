@@ -1,8 +1,9 @@
 using MathNet.Numerics.LinearAlgebra;
 using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Moments;
 using VgpencrCluster.Core.Paths;
+using VgpencrCluster.Core.Penalties;
 using VgpencrCluster.Core.Sampling;
 using VgpencrCluster.Core.Tests.Fitting;
 
@@ -14,37 +15,39 @@ public sealed class SampledMomentsTests
     private const int Columns = 29, Draws = 220;
 
     private readonly Sample _sample = Sample.Random(seed: 3, rowCount: 26, [4, 1, 9, 15], correlation: 0.5);
-    private readonly Workspace _workspace = new(CoreTeam.Alone);
+    private readonly Workspace _workspace = new(CorePool.Alone);
 
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
     public void The_moments_of_a_mixture_are_exact_and_its_path_meets_the_KKT_conditions(bool isWide)
     {
-        var exact = (GramTrainingSet)TrainingSet.Load(_sample.ToDataset(DatasetForm.Rows), default, true, new Workspace(CoreTeam.Alone));
-        var gram = Matrix<double>.Build.Dense(Columns, Columns, (row, column) => exact.Gram[row, column]);
-        var training = TrainingSet.Load(_sample.ToDataset(isWide ? DatasetForm.Wide : DatasetForm.Rows), default, true, _workspace);
-        var (block, moments) = (GaussianBlock.For(training, _workspace), new SampledMoments(Columns, Draws, _workspace.RankUpdate));
+        var exact = _sample.Train(DatasetForm.Rows, new Workspace(CorePool.Alone)).Form;
+        var gram = Matrix<double>.Build.Dense(Columns, Columns, (row, column) => exact[row, column]);
+        var training = _sample.Train(isWide ? DatasetForm.Wide : DatasetForm.Rows, _workspace);
+        var system = training.Form.NewRidgeSystem(_workspace);
         var parts = new List<(Vector<double> Mean, Matrix<double> Covariance)>();
-        foreach (var noise in new[] { 0.3, 1.1 })
+        var conditionals = new[] { 0.3, 1.1 }.SelectMany(noise =>
         {
             double[] variances = [.. Enumerable.Range(1, Columns).Select(column => Math.Exp(3 * Math.Sin(column * noise)))];
             var inverse = (gram + Matrix<double>.Build.DenseDiagonal(Columns, Columns, column => 1 / variances[column])).Inverse();
             parts.Add((inverse * Vector<double>.Build.Dense(exact.Cross), noise * inverse));
-            block.Condition(variances);
-            Enumerable.Repeat(noise, Draws / 2).ToList().ForEach(variance => moments.Add(block, variance));
-        }
+            system.SolveForVariances(variances);
+            return Enumerable.Repeat((system, noise), Draws / 2);
+        });
+        var moments = SampledMoments.Of(conditionals, Columns, Draws, _workspace.RankUpdate);
 
         var (expectedMean, half) = ((parts[0].Mean + parts[1].Mean) / 2, (parts[0].Mean - parts[1].Mean) / 2);
         var expected = ((parts[0].Covariance + parts[1].Covariance) / 2) + half.OuterProduct(half);
-        var (mean, covariance) = moments.Finish();
+        var (mean, covariance, noiseVariance) = moments;
+        Assert.Equal(0.7, noiseVariance, 1e-12);
         covariance.Mirror();
         Close.Absolute([.. expectedMean], mean, 1e-10);
         Close.Absolute(
             expected.ToRowMajorArray(), [.. Enumerable.Range(0, Columns).SelectMany(row => covariance.Row(row).ToArray())], 1e-10);
 
-        var (quadratic, region) = PencrdlMethod.RegionOf(mean, covariance, noiseVariance: 0.7, training, _workspace);
-        var solver = new PathSolver(quadratic, region, tolerance: 1e-12, _workspace);
+        var (quadratic, region) = PencrdlMethod.RegionOf(moments, training.Form.Weight, _workspace);
+        var solver = new PathSolver(quadratic, region, Penalty.OfMean(training.Groups.Ungrouped(), mean), tolerance: 1e-12, _workspace);
         var lambda = solver.LargestLambda / 3000;
         solver.Solve(lambda);
         var gap = expectedMean - Vector<double>.Build.Dense(solver.Coefficients);

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using VgpencrCluster.Core.Randomness;
 using VgpencrCluster.Core.Sampling;
 
 namespace VgpencrCluster.Core.Tests.Sampling;

@@ -1,7 +1,11 @@
 using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Moments;
+using VgpencrCluster.Core.Matrices;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Partitions;
+using VgpencrCluster.Core.Planning;
 using VgpencrCluster.Core.Posterior;
+using VgpencrCluster.Core.Priors;
+using VgpencrCluster.Core.Randomness;
 using VgpencrCluster.Core.Tests.Fitting;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
@@ -97,7 +101,7 @@ public sealed class CrossValidationTests
         {
             var path = weighted.Run(form, new WorkOrder(UnitKind.Fit, split, Tight, null, [1e12])).Path;
             Assert.Equal(
-                Mean(scored, row => Math.Pow(Data.Response[row] - prediction, 2)), path.SquaredErrors[0] / path.HeldOutWeight, 1e-10);
+                Mean(scored, row => Math.Pow(Data.Response[row] - prediction, 2)), path.Losses[0] / path.HeldOutWeight, 1e-10);
         });
     }
 
@@ -162,7 +166,7 @@ public sealed class CrossValidationTests
         double[] Outcome(int seed)
         {
             var (plan, random, fitter) =
-                (setup.Plan(), new SeededRandom(seed), new Fitter(Dataset.Open(setup.Dataset.Store), CoreTeam.Alone));
+                (setup.Plan(), new SeededRandom(seed), new Fitter(Dataset.Open(setup.Dataset.Store), CorePool.Alone));
             var (ready, done) = (plan.Start().Select(unit => unit.Number).ToList(), new List<int>());
             while (ready.Count > 0)
             {
@@ -182,9 +186,9 @@ public sealed class CrossValidationTests
         Assert.Equal(Outcome(1), Outcome(2));
     }
 
-    private static Division Divide(Split split) => new Partitioner(FoldKind.Random, Data.RowCount, []).Divide(split);
+    private static SplitItems Divide(Split split) => new Partitioner(FoldKind.Random, Data.RowCount, []).Divide(split);
 
-    private static IEnumerable<(Split Split, Division Rows)> Outer(FoldOptions options) =>
+    private static IEnumerable<(Split Split, SplitItems Rows)> Outer(FoldOptions options) =>
         from repeat in Enumerable.Range(1, options.Repeats)
         from fold in Enumerable.Range(1, options.Folds)
         let split = new Split(options.Seed, options.Folds, options.InnerFolds, repeat, fold, 0)

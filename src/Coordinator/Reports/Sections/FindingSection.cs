@@ -3,6 +3,7 @@ using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
@@ -114,7 +115,7 @@ internal static class FindingSection
     private static Html Unvalidated(Analysis analysis, List<RankedGroup> candidates, Html kept)
     {
         var entering = candidates.FindAll(group => group.EntryStep < analysis.Path.Length);
-        Html orLevel = analysis.Options.Fit.Method.Has(Core.Methods.Traits.Cavi) ? $" or <code>--level</code>" : Html.Empty;
+        Html orLevel = analysis.Options.Fit.Method.Takes(UserOption.Level) ? $" or <code>--level</code>" : Html.Empty;
         Html selection = analysis.Model is { } model
             ? $"{Tier($"Selected,", $"largest first", candidates.FindAll(group => group.IsSelected))}{Nothing(candidates)}{kept}"
                 + $"{(analysis.HasPath() ? Choice(analysis, model) : Html.Empty)}"

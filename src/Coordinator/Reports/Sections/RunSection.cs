@@ -4,6 +4,7 @@ using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Coordinator.Running;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Core.Work;
 

@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Randomness;
 using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Core.Formulas.Bases;

@@ -1,4 +1,5 @@
 using System.IO.Enumeration;
+using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Formulas.Parsing;
 using VgpencrCluster.Core.Tables;
 

@@ -1,0 +1,37 @@
+using Serilog;
+using VgpencrCluster.Shared.Jobs;
+
+namespace VgpencrCluster.Coordinator.Journal;
+
+/// <summary>Brings a journal of format 1 to today's as it is replayed.</summary>
+internal static class JournalUpgrade
+{
+    public static void Replay(JournalFile journal, IJob job, Func<int, bool> isReady, Action<JournalEntry> resume)
+    {
+        IEnumerable<JournalEntry> Upgraded(IEnumerable<JournalEntry> entries)
+        {
+            foreach (var entry in Format1.MayHaveMetFloor(job, entries.Select(entry => entry.Result)) ? [] : entries)
+            {
+                if (!isReady(entry.Unit))
+                {
+                    throw journal.Unusable($"is damaged: unit {entry.Unit} is out of place");
+                }
+
+                if (Format1.Upgrade(job, entry.Unit, entry.Result) is { } result)
+                {
+                    resume(entry with { Result = result });
+                    yield return entry with { Result = result };
+                }
+            }
+        }
+
+        if (journal.Upgrade(Upgraded) is > 0 and var outdated)
+        {
+            Log.Warning("This release corrects results in the journal (see docs/upgrading.md). Units to compute again: {Units}.", outdated);
+        }
+        else if (job.Kind == JobKind.Study && journal.HasUnits)
+        {
+            Log.Warning("The stored replications are from a release whose paired rule had no cap. --overwrite computes them again.");
+        }
+    }
+}

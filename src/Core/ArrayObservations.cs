@@ -1,0 +1,54 @@
+using VgpencrCluster.Core.Matrices;
+using VgpencrCluster.Core.Penalties;
+using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Work;
+
+namespace VgpencrCluster.Core;
+
+/// <summary>
+/// A caller's data with each group's columns side by side, as the fits need them, and the way back to the caller's order.
+/// </summary>
+internal sealed class ArrayObservations(GroupedData data, int[]? foldLabels) : IObservations
+{
+    private readonly int[] _callerColumns = [.. data.Members.SelectMany(columns => columns)];
+
+    public int RowCount => data.Rows.Length;
+
+    public GroupLayout Groups { get; } =
+        new([.. data.Members.Select(columns => columns.Length)], [.. data.Groups.Select(data.KeptGroups.ToHashSet().Contains)]);
+
+    public double[] Response => data.Response;
+
+    public double[]? Weights { get; } = data.Weights?.ToArray();
+
+    public int[]? FoldLabels => foldLabels;
+
+    public Names Names => new(
+        "the data",
+        group => data.Groups[group],
+        column => column < _callerColumns.Length ? $"column {_callerColumns[column]} of x" : "y");
+
+    public void Fill(int firstRow, int rowCount, Span<double> rows, int stride)
+    {
+        for (var row = 0; row < rowCount; row++)
+        {
+            var source = data.Rows[firstRow + row];
+            for (var column = 0; column < _callerColumns.Length; column++)
+            {
+                rows[(row * stride) + column] = source[_callerColumns[column]];
+            }
+        }
+    }
+
+    public LinearModel ToModel(Solution solution)
+    {
+        var coefficients = new double[_callerColumns.Length];
+        for (var column = 0; column < coefficients.Length; column++)
+        {
+            coefficients[_callerColumns[column]] = solution.Coefficients[column];
+        }
+
+        var selected = data.Groups.Where((_, group) => Groups.IsSelected(solution.Coefficients, group));
+        return new LinearModel(solution.Lambda, solution.Intercept, coefficients, [.. selected]);
+    }
+}

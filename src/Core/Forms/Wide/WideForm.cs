@@ -1,0 +1,45 @@
+using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Penalties;
+
+namespace VgpencrCluster.Core.Forms.Wide;
+
+/// <summary>By X and y themselves, for p ≫ n, so that no p × p matrix exists.</summary>
+internal sealed class WideForm(double weight, double[] cross, double[] squares, Reusable<DenseMatrix>.Lease columns, double[] response)
+    : QuadraticForm(weight, cross, squares)
+{
+    /// <summary>Xᵀ: a row for each column of the design.</summary>
+    public DenseMatrix Columns => columns.Value;
+
+    public Reusable<DenseMatrix>.Lease Lease => columns;
+
+    public double[] Response => response;
+
+    /// <summary>About 10⁸ multiplications in all.</summary>
+    public override int CheapBandwidth => (int)(5e7 / response.Length / Cross.Length);
+
+    public override double this[int row, int column] => Vectors.Dot(Columns.Row(row), Columns.Row(column));
+
+    public override double[] Block(int start, int size)
+    {
+        var block = new double[size * size];
+        for (var row = 0; row < size; row++)
+        {
+            Vectors.Dots(Columns.RowsFrom(start), Columns.Stride, Columns.Row(start + row), block.AsSpan(row * size, size));
+        }
+
+        return block;
+    }
+
+    public override double[] NewResidual() => [.. response];
+
+    public override void Retreat(double[] residual, int start, ReadOnlySpan<double> fall) =>
+        Vectors.AddRows(Columns.RowsFrom(start), Columns.Stride, fall, residual);
+
+    public override void Gradient(double[] residual, int start, Span<double> gradient) =>
+        Vectors.Dots(Columns.RowsFrom(start), Columns.Stride, residual, gradient);
+
+    public override RidgeSystem NewRidgeSystem(Workspace workspace) => new WoodburySystem(this, workspace);
+
+    public override WorkingSet NewWorkingSet(Penalty penalty, double[] precisions, Workspace workspace) =>
+        new WideWorkingSet(this, penalty, precisions, workspace);
+}

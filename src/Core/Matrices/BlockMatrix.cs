@@ -1,0 +1,26 @@
+using VgpencrCluster.Core.Kernels;
+
+namespace VgpencrCluster.Core.Matrices;
+
+/// <summary>The moments of each block of rows, and of them all. The rows themselves are gone.</summary>
+internal sealed class BlockMatrix(Dataset dataset) : MomentMatrix(dataset)
+{
+    protected override int MostHeldOutAsRows => 0;
+
+    public void Add(double factor, IEnumerable<int> blocks, DenseMatrix moments, Workspace workspace)
+    {
+        foreach (var block in blocks)
+        {
+            workspace.Cancellation.ThrowIfCancellationRequested();
+            moments.AddUpper(factor, Dataset.ReadTriangle(block * Dataset.TriangleBytes, workspace.Square));
+        }
+    }
+
+    protected override double[]? SumAfresh(int[] items, DenseMatrix moments, double[]? means, Workspace workspace)
+    {
+        Add(1, items, moments, workspace);
+        return null;
+    }
+
+    protected override void Subtract(int[] items, DenseMatrix moments, Workspace workspace) => Add(-1, items, moments, workspace);
+}

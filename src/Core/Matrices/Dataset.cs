@@ -1,0 +1,78 @@
+using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Partitions;
+using VgpencrCluster.Core.Penalties;
+using VgpencrCluster.Core.Storage;
+
+namespace VgpencrCluster.Core.Matrices;
+
+/// <summary>How a dataset is stored. The numbers are part of its bytes.</summary>
+internal enum DatasetForm
+{
+    /// <summary>The rows, and the moments of them all.</summary>
+    Rows = 0,
+
+    /// <summary>The rows alone: with many more columns than rows, no p × p matrix is ever built.</summary>
+    Wide = 1,
+
+    /// <summary>The moments of each block of rows, and of them all.</summary>
+    Blocks = 2,
+}
+
+/// <summary>
+/// All that a fit may know of the data, as a view of bytes that can be sent to a worker. A row is stored as
+/// √w · (x − x̄, y − ȳ, 1), so one matrix of products holds a set's weight, sums and cross-products: its moments.
+/// </summary>
+internal sealed class Dataset(ByteStore store, DatasetHeader header)
+{
+    public ByteStore Store => store;
+
+    public DatasetHeader Header => header;
+
+    public DatasetForm Form => header.Form;
+
+    public GroupLayout Groups => header.Groups;
+
+    public Partitioner Items => header.Items;
+
+    /// <summary>The place of the response in a stored row; the constant follows it.</summary>
+    public int ResponseColumn => Groups.Columns;
+
+    public int Width => Groups.Columns + 2;
+
+    public long TriangleBytes => (long)Width * (Width + 1) / 2 * sizeof(double);
+
+    /// <summary>Rows or blocks come first, and then the total moments.</summary>
+    public long TotalOffset => Items.ItemCount * (Form == DatasetForm.Blocks ? TriangleBytes : (long)Width * sizeof(double));
+
+    public static Dataset Open(ByteStore store) => new(store, DatasetHeader.ReadFromEnd(store));
+
+    public void WriteTriangle(long offset, DenseMatrix moments)
+    {
+        for (var row = 0; row < Width; offset += (Width - row++) * sizeof(double))
+        {
+            store.Write<double>(offset, moments.UpperRow(row));
+        }
+    }
+
+    public DenseMatrix ReadTriangle(long offset, DenseMatrix moments)
+    {
+        moments.ResizeSquare(Width);
+        for (var row = 0; row < Width; offset += (Width - row++) * sizeof(double))
+        {
+            store.Read(offset, moments.UpperRow(row));
+        }
+
+        return moments;
+    }
+
+    public DenseMatrix ReadRows(ReadOnlySpan<int> rows, DenseMatrix target)
+    {
+        target.Resize(rows.Length, Width);
+        for (var index = 0; index < rows.Length; index++)
+        {
+            store.Read((long)rows[index] * Width * sizeof(double), target.Row(index));
+        }
+
+        return target;
+    }
+}

@@ -1,0 +1,157 @@
+using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Partitions;
+using VgpencrCluster.Core.Storage;
+
+namespace VgpencrCluster.Core.Matrices;
+
+/// <summary>
+/// Makes a <see cref="Dataset"/> in two passes over the observations, one for the means and one for the rest, and never
+/// holds the design. Every sum runs in a fixed order, so the bytes do not depend on the number of cores.
+/// </summary>
+internal sealed class DatasetBuilder(IObservations observations, int cores, CancellationToken cancellation)
+{
+    /// <summary>Sums of squares of values beyond this range, or within its reciprocal, leave the range of a double.</summary>
+    private const double SafeMagnitude = 1e140;
+
+    /// <summary>A round of the second pass holds this many values.</summary>
+    private const int ValuesPerRound = 8 << 20;
+
+    private readonly int _width = observations.Groups.Columns + 2;
+    private readonly double _weightScale = observations.Weights is { } weights ? weights.Length / weights.Sum() : 1;
+    private readonly ParallelOptions _parallel = new() { MaxDegreeOfParallelism = cores, CancellationToken = cancellation };
+
+    /// <summary>The rows that one call makes: about a megabyte.</summary>
+    private int ChunkRows => Math.Clamp((128 << 10) / _width, 64, 2048);
+
+    private int RoundRows => Math.Max(1, ValuesPerRound / _width / ChunkRows) * ChunkRows;
+
+    /// <param name="form">What to store.</param>
+    /// <param name="rows">Deals the rows into folds.</param>
+    /// <param name="folds">For <see cref="DatasetForm.Blocks"/>: the number of folds.</param>
+    /// <param name="seed">For <see cref="DatasetForm.Blocks"/>: decides each row's block.</param>
+    /// <param name="describe">Names a column of the design, or the response after the last, in a message.</param>
+    public Dataset Build(DatasetForm form, Partitioner rows, int folds, long seed, Func<int, string> describe)
+    {
+        var summary = Summarise();
+        RefuseExtremeScales(summary, describe);
+        var (blockOfRow, items) = form == DatasetForm.Blocks ? rows.DealIntoBlocks(folds, seed) : ([], rows);
+        var header = new DatasetHeader(form, observations.RowCount, observations.Groups, items, summary.Means, summary.Variances());
+        var dataset = new Dataset(new ByteStore(), header);
+        try
+        {
+            Store(dataset, blockOfRow);
+            header.AppendTo(dataset.Store);
+            return dataset;
+        }
+        catch
+        {
+            dataset.Store.Dispose();
+            throw;
+        }
+    }
+
+    private static void RefuseExtremeScales(ColumnSummary summary, Func<int, string> describe)
+    {
+        foreach (var (column, largest) in summary.Largest.Index())
+        {
+            if (largest is not (0 or (> 1 / SafeMagnitude and < SafeMagnitude)))
+            {
+                throw new InputException(FormattableString.Invariant(
+                    $"The values of {describe(column)} reach {largest:G3} in size, beyond what can be squared safely. Rescale them."));
+            }
+        }
+    }
+
+    private ColumnSummary Summarise()
+    {
+        var total = new ColumnSummary(_width - 1);
+        for (var first = 0; first < observations.RowCount; first += RoundRows)
+        {
+            var start = first;
+            var rowCount = Math.Min(RoundRows, observations.RowCount - first);
+            var parts = new ColumnSummary[(rowCount + ChunkRows - 1) / ChunkRows];
+            Parallel.For(0, parts.Length, _parallel, () => new DenseMatrix(), (part, _, chunk) =>
+            {
+                var firstRow = start + (part * ChunkRows);
+                Fill(firstRow, chunk.Resize(Math.Min(ChunkRows, observations.RowCount - firstRow), _width), 0);
+                parts[part] = ColumnSummary.Of(chunk, _width - 1, [.. Enumerable.Range(firstRow, chunk.Rows).Select(Weight)]);
+                return chunk;
+            }, _ => { });
+            Array.ForEach(parts, total.Merge);
+        }
+
+        return total;
+    }
+
+    private void Store(Dataset dataset, int[] blockOfRow)
+    {
+        var (round, store) = (new DenseMatrix(), dataset.Store);
+        var workspace = new Workspace(new CorePool(cores)) { Cancellation = cancellation };
+        var total = dataset.Form == DatasetForm.Wide ? null : new DenseMatrix().ResizeSquare(_width).Clear();
+        var blocks = dataset.Form == DatasetForm.Blocks ? new BlockAccumulator(dataset, blockOfRow, _parallel) : null;
+        for (var first = 0; first < observations.RowCount; first += RoundRows)
+        {
+            FillShifted(first, round.Resize(Math.Min(RoundRows, observations.RowCount - first), _width), dataset.Header.Means);
+            if (blocks is not null)
+            {
+                blocks.Add(round, first);
+                continue;
+            }
+
+            for (var row = 0; row < round.Rows; row++)
+            {
+                store.Append<double>(round.Row(row));
+            }
+
+            if (total is not null)
+            {
+                workspace.RankUpdate.Add(total, round);
+            }
+        }
+
+        if (blocks is not null)
+        {
+            new BlockMatrix(dataset).Add(1, Enumerable.Range(0, dataset.Items.ItemCount), total!, workspace);
+        }
+
+        if (total is not null)
+        {
+            dataset.WriteTriangle(store.Reserve(dataset.TriangleBytes), total);
+        }
+    }
+
+    private void FillShifted(int firstRow, DenseMatrix round, double[] means) =>
+        Parallel.For(0, (round.Rows + ChunkRows - 1) / ChunkRows, _parallel, part =>
+        {
+            var end = Fill(firstRow, round, part * ChunkRows);
+            for (var row = part * ChunkRows; row < end; row++)
+            {
+                var values = round.Row(row);
+                Vectors.AddScaled(-1, means, values);
+                values[^1] = 1;
+                if (observations.Weights is not null)
+                {
+                    var root = Math.Sqrt(Weight(firstRow + row));
+                    foreach (ref var value in values)
+                    {
+                        value *= root;
+                    }
+                }
+            }
+        });
+
+    /// <summary>Fills one chunk of a matrix whose row 0 is observation <paramref name="firstRow"/>, and returns its end.</summary>
+    private int Fill(int firstRow, DenseMatrix target, int from)
+    {
+        var end = Math.Min(target.Rows, from + ChunkRows);
+        observations.Fill(firstRow + from, end - from, target.Values[(from * target.Stride)..(end * target.Stride)], target.Stride);
+        for (var row = from; row < end; row++)
+        {
+            target[row, _width - 2] = observations.Response[firstRow + row];
+        }
+
+        return end;
+    }
+
+    private double Weight(int row) => observations.Weights is { } weights ? weights[row] * _weightScale : 1;
+}

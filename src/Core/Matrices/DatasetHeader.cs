@@ -1,0 +1,50 @@
+using System.Runtime.InteropServices;
+using VgpencrCluster.Core.Partitions;
+using VgpencrCluster.Core.Penalties;
+using VgpencrCluster.Core.Storage;
+
+namespace VgpencrCluster.Core.Matrices;
+
+/// <summary>
+/// The small part of a dataset, stored after the large part. A journal knows its data by the hash of these bytes,
+/// so a change of layout needs a migration.
+/// </summary>
+/// <param name="Form">What the large part holds.</param>
+/// <param name="RowCount">The number of rows, which is also their total weight.</param>
+/// <param name="Groups">The groups of the design's columns.</param>
+/// <param name="Items">Deals the rows or blocks into folds.</param>
+/// <param name="Means">Of each column and then the response, over all rows.</param>
+/// <param name="Variances">Likewise, with divisor n; exactly 0 for a constant column.</param>
+internal sealed record DatasetHeader(
+    DatasetForm Form, int RowCount, GroupLayout Groups, Partitioner Items, double[] Means, double[] Variances)
+{
+    public static DatasetHeader ReadFromEnd(ByteStore store)
+    {
+        long offset = 0;
+        store.Read(store.Length - sizeof(long), new Span<long>(ref offset));
+        T[] Next<T>(int count)
+            where T : struct
+        {
+            var values = new T[count];
+            store.Read(offset, values.AsSpan());
+            offset += MemoryMarshal.AsBytes(values.AsSpan()).Length;
+            return values;
+        }
+
+        var counts = Next<int>(6);
+        var groups = new GroupLayout(Next<int>(counts[2]), Next<bool>(counts[2]));
+        var items = new Partitioner((FoldKind)counts[3], counts[4], Next<int>(counts[5]));
+        return new((DatasetForm)counts[0], counts[1], groups, items, Next<double>(groups.Columns + 1), Next<double>(groups.Columns + 1));
+    }
+
+    public void AppendTo(ByteStore store)
+    {
+        var offset = store.Append([(int)Form, RowCount, Groups.Count, (int)Items.Kind, Items.ItemCount, Items.Labels.Length]);
+        store.Append<int>([.. Enumerable.Range(0, Groups.Count).Select(Groups.Size)]);
+        store.Append<bool>([.. Enumerable.Range(0, Groups.Count).Select(Groups.IsKept)]);
+        store.Append<int>(Items.Labels);
+        store.Append<double>(Means);
+        store.Append<double>(Variances);
+        store.Append([offset]);
+    }
+}

@@ -1,0 +1,48 @@
+using VgpencrCluster.Core.Kernels;
+
+namespace VgpencrCluster.Core.Matrices;
+
+/// <summary>The items that a fit is scored on, as rows or as their moments, whichever is smaller.</summary>
+internal sealed class HeldOut(Reusable<DenseMatrix>.Lease values, bool isMoments)
+{
+    private readonly double[] _residuals = new double[isMoments ? 0 : values.Value.Rows];
+
+    public double Weight =>
+        isMoments ? Values.Row(Values.Rows - 1)[^1] : Enumerable.Range(0, Values.Rows).Sum(row => Values.Row(row)[^1] * Values.Row(row)[^1]);
+
+    private DenseMatrix Values => values.Value;
+
+    public void SubtractFrom(DenseMatrix moments, Workspace workspace)
+    {
+        if (isMoments)
+        {
+            moments.AddUpper(-1, Values);
+        }
+        else
+        {
+            workspace.RankUpdate.Subtract(moments, Values);
+        }
+    }
+
+    /// <summary>The weighted sum of squared errors of a θ from <see cref="Scaling.Unscale"/>.</summary>
+    public double SumOfSquares(double[] theta)
+    {
+        if (!isMoments)
+        {
+            Vectors.Dots(Values.Values, Values.Stride, theta, _residuals);
+            return Vectors.Dot(_residuals, _residuals);
+        }
+
+        double sum = 0;
+        for (var row = 0; row < theta.Length; row++)
+        {
+            if (theta[row] != 0)
+            {
+                var upper = Values.UpperRow(row);
+                sum += theta[row] * ((theta[row] * upper[0]) + (2 * Vectors.Dot(upper[1..], theta.AsSpan(row + 1))));
+            }
+        }
+
+        return Math.Max(0, sum);
+    }
+}

@@ -1,0 +1,29 @@
+using VgpencrCluster.Core.Penalties;
+
+namespace VgpencrCluster.Core.Matrices;
+
+/// <summary>Complete, finite rows of a regression problem. The design is made on demand, a few rows at a time.</summary>
+internal interface IObservations
+{
+    int RowCount { get; }
+
+    GroupLayout Groups { get; }
+
+    /// <summary>One value for each row.</summary>
+    double[] Response { get; }
+
+    /// <summary>One positive value for each row, on any scale; null for equal weights.</summary>
+    double[]? Weights { get; }
+
+    /// <summary>
+    /// For each row, its level (0, 1, … in sorted order, none unused) in the column that steers the folds;
+    /// null where no column does.
+    /// </summary>
+    int[]? FoldLabels { get; }
+
+    /// <summary>
+    /// Writes the design's rows from <paramref name="firstRow"/> on, without an intercept: row i starts at
+    /// <c>rows[i * stride]</c>. Safe to call from several threads.
+    /// </summary>
+    void Fill(int firstRow, int rowCount, Span<double> rows, int stride);
+}

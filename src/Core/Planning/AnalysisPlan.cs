@@ -1,0 +1,176 @@
+using VgpencrCluster.Core.Matrices;
+using VgpencrCluster.Core.Methods;
+using VgpencrCluster.Core.Partitions;
+using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Work;
+
+namespace VgpencrCluster.Core.Planning;
+
+/// <summary>A unit that is ready to run. Higher priorities go first.</summary>
+internal readonly record struct ReadyUnit(int Number, UnitKind Kind, Split Split, int Segment, double Priority);
+
+/// <summary>Turns an analysis into work units, and their results, in any order, into an <see cref="Analysis"/>.</summary>
+internal sealed class AnalysisPlan
+{
+    private readonly DatasetHeader _data;
+    private readonly AnalysisOptions _options;
+    private readonly IReadOnlyList<FitOptions> _candidates;
+    private readonly UnitNumbering _numbering;
+    private readonly Dictionary<int, FoldAccumulator[]> _open = [];
+    private readonly NestedScores? _nested;
+    private readonly FitWarnings _warnings;
+    private (FoldAccumulator Folds, Curve? Curve, int Candidate)? _allRows;
+    private Solution? _model;
+
+    public AnalysisPlan(DatasetHeader data, AnalysisOptions options)
+    {
+        (_data, _options, _candidates) = (data, options, options.Candidates());
+        (_numbering, _warnings) = (new UnitNumbering(options), new FitWarnings(options.Fit));
+        _nested = options.HasInnerFolds ? new NestedScores(options.Validation!, data.Groups.Count) : null;
+    }
+
+    public int TotalUnits =>
+        _numbering.ModelUnit + (HasModelUnit ? 1 : 0) - (FirstOuterSet * _candidates.Count * _numbering.UnitsPerCandidate(0));
+
+    private int FirstOuterSet => _options is { ScoresOnly: true, HasInnerFolds: true } ? 1 : 0;
+
+    private bool HasModelUnit =>
+        !_numbering.HasFullUnits && !_options.ScoresOnly && _options is not { Validation: null, Lambda: null, Level: null };
+
+    public IReadOnlyList<ReadyUnit> Start()
+    {
+        for (var index = FirstOuterSet; index < _numbering.OuterSets; index++)
+        {
+            _open[index] =
+                [.. _candidates.Select((_, candidate) => new FoldAccumulator(_numbering, index, candidate, _options, _data.Groups.Count))];
+        }
+
+        return [.. _open.Values.SelectMany(candidates => candidates).SelectMany(accumulator => accumulator.Start()).Select(Describe)];
+    }
+
+    public WorkOrder OrderFor(int number)
+    {
+        if (number == _numbering.ModelUnit)
+        {
+            var (best, curve, candidate) = _allRows!.Value;
+            var lambda = curve is null ? _options.Lambda : best.Lambdas[curve.Step(_options.Validation!.Rule)];
+            double[] chosen = lambda is { } value ? [value] : [];
+            return new WorkOrder(UnitKind.Model, default, _candidates[candidate], best.Posterior!.Problem, chosen, _options.Level);
+        }
+
+        var address = _numbering.Find(number);
+        var (accumulator, kind) = (_open[address.OuterSet][address.Candidate], _numbering.KindOf(address));
+        var lambdas = kind switch
+        {
+            UnitKind.Posterior => [],
+            UnitKind.Full => _options.Lambda is { } given ? [given] : [],
+            _ => accumulator.Lambdas[_numbering.StepsOf(address)],
+        };
+        return new WorkOrder(kind, _numbering.SplitOf(address), _candidates[address.Candidate], accumulator.RegionFor(address), lambdas)
+        {
+            GridSize = _options.GridSize,
+        };
+    }
+
+    /// <summary>Takes a unit's result, once, and returns the units that were waiting for it.</summary>
+    public IReadOnlyList<ReadyUnit> Accept(int number, WorkResult result)
+    {
+        _warnings.Note(result);
+        if (number == _numbering.ModelUnit)
+        {
+            _model = result.Path!.Solutions[0];
+            return [];
+        }
+
+        _model ??= result.Model;
+        var address = _numbering.Find(number);
+        var candidates = _open[address.OuterSet];
+        List<ReadyUnit> ready = [.. candidates[address.Candidate].Accept(address, result).Select(Describe)];
+        if (candidates.All(accumulator => accumulator.IsComplete))
+        {
+            _open.Remove(address.OuterSet);
+            Conclude(address.OuterSet, candidates, ready);
+        }
+
+        return ready;
+    }
+
+    /// <summary>The outcome, once every result is in.</summary>
+    public Analysis Finish()
+    {
+        var (accumulator, curve, _) = _allRows!.Value;
+        CrossValidation? validation = null;
+        if (_options.Validation is { } folds)
+        {
+            var scores = Scores();
+            validation = new CrossValidation(folds, curve!, scores.Frequencies, folds.IsNested ? scores.Errors : null);
+        }
+
+        Solution[] path = [.. accumulator.Solutions];
+        var model = _model ?? (validation is not null ? path[validation.Step] : path is [var only] ? only : null);
+        List<string> warnings = [.. _warnings.Warnings(curve, _options.Validation?.Rule ?? default)];
+        if (_options.Level is not null && model!.Lambda >= path[0].Lambda)
+        {
+            warnings.Add("The credible region of this level holds the model without any group that may be dropped, so none is selected. "
+                + "That is usual with many columns and weak signals: let cross-validation pick the model instead.");
+        }
+
+        return new Analysis(_data, _options, accumulator.Posterior!, path, model, validation, warnings)
+        {
+            EffectiveSampleSize = accumulator.EffectiveSampleSize,
+            LeastEffectiveSampleSize = _warnings.LeastSampleSize,
+            ReachedLimit = _warnings.ReachedLimit,
+        };
+    }
+
+    /// <summary>From the outer folds where there are inner ones, and else from the flat curve, once every result is in.</summary>
+    public FoldScores Scores()
+    {
+        var (folds, curve) = (_options.Validation!, _allRows?.Curve);
+        var timesSelected = _nested?.TimesSelected ?? _allRows!.Value.Folds.TimesSelected(curve!.Step(folds.Rule));
+        return new FoldScores(
+            _nested?.RepeatErrors() ?? Rules.All.ToDictionary(rule => rule, rule => curve!.RepeatErrors(curve.Step(rule))),
+            Array.ConvertAll(timesSelected, times => times / ((double)folds.Repeats * folds.Folds)),
+            _warnings.LeastSampleSize,
+            [.. _warnings.Warnings(curve, folds.Rule)]);
+    }
+
+    /// <summary>Keeps the candidate with the lowest curve.</summary>
+    private void Conclude(int index, FoldAccumulator[] candidates, List<ReadyUnit> ready)
+    {
+        var folds = index == 0 ? _options.Validation?.Folds : _options.Validation!.InnerFolds;
+        var best = candidates
+            .Select((accumulator, candidate) =>
+                (Folds: accumulator, Curve: folds is { } count ? accumulator.ToCurve(count) : null, Candidate: candidate))
+            .MinBy(entry => entry.Curve?.Error.Min() ?? 0);
+        if (index > 0)
+        {
+            _nested!.Record(index - 1, best.Folds, best.Curve!);
+            return;
+        }
+
+        _allRows = best;
+        if (HasModelUnit)
+        {
+            ready.Add(new ReadyUnit(_numbering.ModelUnit, UnitKind.Model, default, 0, Priority: 6));
+        }
+    }
+
+    /// <summary>
+    /// The grid goes first, as all folds wait for it. An outer training set is finished before the next is begun, which
+    /// bounds the memory, and the flat folds, which nothing waits for, fill the tail. Dense segments take longest.
+    /// </summary>
+    private ReadyUnit Describe(UnitAddress address)
+    {
+        var kind = _numbering.KindOf(address);
+        var rank = address switch
+        {
+            { OuterSet: 0, Fit: 0 } => 5,
+            { OuterSet: 0 } => 1,
+            { Fit: 0, Segment: 0 } => 3,
+            _ => 4,
+        };
+        var priority = rank + ((double)address.Segment / (_numbering.Segments + 1));
+        return new ReadyUnit(_numbering.Number(address), kind, _numbering.SplitOf(address), address.Segment, priority);
+    }
+}

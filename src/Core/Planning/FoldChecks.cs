@@ -1,0 +1,54 @@
+using VgpencrCluster.Core.Matrices;
+using VgpencrCluster.Core.Partitions;
+using VgpencrCluster.Core.Validation;
+using static System.FormattableString;
+
+namespace VgpencrCluster.Core.Planning;
+
+/// <summary>Refuses options that would leave a fold empty.</summary>
+internal static class FoldChecks
+{
+    public static void RefuseImpossibleFolds(Partitioner rows, FoldOptions options, string source)
+    {
+        if (rows.Kind == FoldKind.Given && options.Folds < 2)
+        {
+            throw new InputException(
+                $"The column of --fold-column has one value in {source}, and cross-validation needs two folds or more.");
+        }
+
+        if (rows.Kind == FoldKind.Given && options.Repeats > 1)
+        {
+            throw new InputException(
+                "--fold-column fixes the folds, so every one of --repeats would be the same. "
+                + "Leave out --repeats, or use --fold-by to keep rows together in random folds.");
+        }
+
+        if (options.Folds > rows.IndependentItems)
+        {
+            throw new InputException(Invariant(
+                $"--folds is {options.Folds}, but {source} has only {rows.IndependentItems} {Noun(rows)}. ")
+                + "There cannot be more folds than that.");
+        }
+    }
+
+    public static void RefuseImpossibleInnerFolds(Dataset dataset, FoldOptions? options)
+    {
+        if (options is not { IsNested: true })
+        {
+            return;
+        }
+
+        var items = dataset.Items;
+        var largestFold = items.Kind == FoldKind.Given
+            ? items.Labels.CountBy(label => label).Max(fold => fold.Value)
+            : (items.IndependentItems + options.Folds - 1) / options.Folds;
+        if (items.IndependentItems - largestFold is var smallestTraining && options.InnerFolds > smallestTraining)
+        {
+            var noun = dataset.Form == DatasetForm.Blocks ? "blocks of rows" : Noun(items);
+            throw new InputException(
+                Invariant($"--inner-folds is {options.InnerFolds}, but an outer training set has only {smallestTraining} {noun}."));
+        }
+    }
+
+    private static string Noun(Partitioner rows) => rows.Kind == FoldKind.Grouped ? "different values for --fold-by" : "usable rows";
+}

@@ -1,0 +1,76 @@
+using VgpencrCluster.Core.Methods;
+using VgpencrCluster.Core.Work;
+using static System.FormattableString;
+
+namespace VgpencrCluster.Core.Validation;
+
+/// <summary>Collects what the user must be told about the fits of an analysis.</summary>
+internal sealed class FitWarnings(FitOptions options)
+{
+    /// <summary>Below this, the Monte Carlo error of a posterior mean exceeds a tenth of the posterior's own spread.</summary>
+    public const int FewEffectiveDraws = 100;
+
+    /// <summary>A rule that multiplies the lowest error by more than this pays too much for a shorter list.</summary>
+    private const double CostlyRule = 1.25;
+
+    private int _fitsAtLimit;
+    private int _shortChains;
+    private double _worstViolation;
+
+    /// <summary>Over all chains, for a sampler.</summary>
+    public double? LeastSampleSize { get; private set; }
+
+    public bool ReachedLimit => _fitsAtLimit > 0;
+
+    public void Note(WorkResult result)
+    {
+        if (result.EffectiveSampleSize is { } size)
+        {
+            LeastSampleSize = Math.Min(size, LeastSampleSize ?? size);
+            _shortChains += size < FewEffectiveDraws ? 1 : 0;
+        }
+
+        _fitsAtLimit += result.ReachedLimit ? 1 : 0;
+        _worstViolation = Math.Max(_worstViolation, result.Path?.WorstViolation ?? 0);
+    }
+
+    public IEnumerable<string> Warnings(Curve? curve, SelectionRule rule)
+    {
+        if (_shortChains > 0)
+        {
+            yield return Invariant($"The sampler's effective sample size is below {FewEffectiveDraws} in {_shortChains:N0} of the fits, ")
+                + Invariant($"and {Math.Floor(LeastSampleSize!.Value):N0} in the worst. Raise --sweeps (now {options.Sweeps}).");
+        }
+
+        if (ReachedLimit)
+        {
+            yield return options.Method.LimitWarning(_fitsAtLimit, options);
+        }
+
+        // The solver's own limit is the tolerance on another scale, so the two may differ in the last bit.
+        if (!(_worstViolation <= options.PathTolerance * 1.001))
+        {
+            yield return Invariant($"Rounding stopped the path at a KKT violation of {_worstViolation:G2}, ")
+                + Invariant($"above --path-tol ({options.PathTolerance:G2}).");
+        }
+
+        if (curve is null or { Error.Length: 1 })
+        {
+            yield break;
+        }
+
+        var best = curve.Step(SelectionRule.Min);
+        // Ratios mean nothing where the fit is exact.
+        if (curve.Error[curve.Step(rule)] is var picked && picked > (CostlyRule * curve.Error[best]) + (1e-12 * curve.Error[0]))
+        {
+            yield return Invariant($"The rule {rule.Word()} picks a model with the error {picked:G3}, where the lowest is ")
+                + Invariant($"{curve.Error[best]:G3}. The folds disagree widely, as they do where some are small or hold outliers. ")
+                + "Check for those, transform a skewed response, or use '--rule min'.";
+        }
+
+        if (best == 0 || best == curve.Error.Length - 1)
+        {
+            yield return options.Method.GridEndWarning(isLargest: best == 0);
+        }
+    }
+}

@@ -1,0 +1,11 @@
+namespace VgpencrCluster.Core.Validation;
+
+/// <summary>How messages name a problem's parts.</summary>
+/// <param name="Source">The data as a whole.</param>
+/// <param name="Group">A group, by its number.</param>
+/// <param name="Column">A column of the design, or the response after the last.</param>
+internal sealed record Names(string Source, Func<int, string> Group, Func<int, string> Column)
+{
+    /// <summary>Whether a group is made of a factor's dummies.</summary>
+    public Func<int, bool> IsFactor { get; init; } = _ => false;
+}
