@@ -19,6 +19,7 @@ internal sealed class AnalysisPlan
     private readonly Dictionary<int, FoldAccumulator[]> _open = [];
     private readonly NestedScores? _nested;
     private readonly FitWarnings _warnings;
+    private readonly SortedDictionary<(int Repeat, int Fold), (double Loss, double Weight)> _nullLosses = [];
     private (FoldAccumulator Folds, Curve? Curve, int Candidate)? _allRows;
     private Solution? _model;
 
@@ -84,6 +85,12 @@ internal sealed class AnalysisPlan
 
         _model ??= result.Model;
         var address = _numbering.Find(number);
+        if (result.Path is { HeldOutWeight: var weight } path && _numbering.SplitOf(address) is { Fold: > 0, InnerFold: 0 } split)
+        {
+            // Older journals lack it, and the variance is a little below it.
+            _nullLosses[(split.Repeat, split.Fold)] = (path.NullLoss ?? weight * _data.Variances[^1], weight);
+        }
+
         var candidates = _open[address.OuterSet];
         List<ReadyUnit> ready = [.. candidates[address.Candidate].Accept(address, result).Select(Describe)];
         if (candidates.All(accumulator => accumulator.IsComplete))
@@ -99,16 +106,13 @@ internal sealed class AnalysisPlan
     public Analysis Finish()
     {
         var (accumulator, curve, _) = _allRows!.Value;
-        CrossValidation? validation = null;
-        if (_options.Validation is { } folds)
-        {
-            var scores = Scores();
-            validation = new CrossValidation(folds, curve!, scores.Frequencies, folds.IsNested ? scores.Errors : null);
-        }
-
+        var scores = _options.Validation is null ? null : Scores();
+        var validation = _options.Validation is { } folds
+            ? new CrossValidation(folds, curve!, scores!.Frequencies, folds.IsNested ? scores.Errors : null)
+            : null;
         Solution[] path = [.. accumulator.Solutions];
         var model = _model ?? (validation is not null ? path[validation.Step] : path is [var only] ? only : null);
-        List<string> warnings = [.. _warnings.Warnings(curve, _options.Validation?.Rule ?? default)];
+        List<string> warnings = [.. scores?.Warnings ?? _warnings.OfFits()];
         if (_options.Level is not null && model!.Lambda >= path[0].Lambda)
         {
             warnings.Add("The credible region of this level holds the model without any group that may be dropped, so none is selected. "
@@ -128,11 +132,13 @@ internal sealed class AnalysisPlan
     {
         var (folds, curve) = (_options.Validation!, _allRows?.Curve);
         var timesSelected = _nested?.TimesSelected ?? _allRows!.Value.Folds.TimesSelected(curve!.Step(folds.Rule));
+        var errors = _nested?.RepeatErrors() ?? Rules.All.ToDictionary(rule => rule, rule => curve!.RepeatErrors(curve.Step(rule)));
+        var nullError = _nullLosses.Values.Sum(fold => fold.Loss) / _nullLosses.Values.Sum(fold => fold.Weight);
         return new FoldScores(
-            _nested?.RepeatErrors() ?? Rules.All.ToDictionary(rule => rule, rule => curve!.RepeatErrors(curve.Step(rule))),
+            errors,
             Array.ConvertAll(timesSelected, times => times / ((double)folds.Repeats * folds.Folds)),
             _warnings.LeastSampleSize,
-            [.. _warnings.Warnings(curve, folds.Rule)]);
+            [.. _warnings.OfFits(), .. _warnings.OfErrors(curve, folds.Rule, errors[folds.Rule].Average(), nullError)]);
     }
 
     /// <summary>Keeps the candidate with the lowest curve.</summary>

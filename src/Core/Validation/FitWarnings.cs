@@ -34,7 +34,7 @@ internal sealed class FitWarnings(FitOptions options)
         _worstViolation = Math.Max(_worstViolation, result.Path?.WorstViolation ?? 0);
     }
 
-    public IEnumerable<string> Warnings(Curve? curve, SelectionRule rule)
+    public IEnumerable<string> OfFits()
     {
         if (_shortChains > 0)
         {
@@ -52,6 +52,19 @@ internal sealed class FitWarnings(FitOptions options)
         {
             yield return Invariant($"Rounding stopped the path at a KKT violation of {_worstViolation:G2}, ")
                 + Invariant($"above --path-tol ({options.PathTolerance:G2}).");
+        }
+    }
+
+    /// <param name="curve">The flat one, where there is one.</param>
+    /// <param name="rule">The run's.</param>
+    /// <param name="error">Under that rule; in a nested run, of the outer folds.</param>
+    /// <param name="nullError">That of the intercept alone, on the same folds.</param>
+    public IEnumerable<string> OfErrors(Curve? curve, SelectionRule rule, double error, double nullError)
+    {
+        if (error > nullError * (1 + 1e-9))
+        {
+            yield return Invariant($"The model predicts worse than the null model: its held-out error is {error:G4}, and that of the ")
+                + Invariant($"mean alone is {nullError:G4}. Do not rely on its predictions or its selection.");
         }
 
         if (curve is null or { Error.Length: 1 })

@@ -38,5 +38,12 @@ internal sealed class PathRecorder(Dataset dataset, TrainingSet training)
         }
     }
 
-    public PathResult ToResult() => new(training.HeldOutWeight, [.. _losses], [.. _changes], _worstViolation, [.. _solutions]);
+    public PathResult ToResult()
+    {
+        training.Scaling.Unscale([], _theta);
+        return new(training.HeldOutWeight, [.. _losses], [.. _changes], _worstViolation, [.. _solutions])
+        {
+            NullLoss = training.HeldOutLoss(_theta),
+        };
+    }
 }

@@ -41,6 +41,10 @@ internal sealed record PathResult(
     [property: DataMember(Order = 3)] double WorstViolation,
     [property: DataMember(Order = 4)] Solution[] Solutions)
 {
+    /// <summary>The loss of the training set's intercept alone.</summary>
+    [DataMember(Order = 5)]
+    public double? NullLoss { get; init; }
+
     /// <summary>For each λ, whether each group is selected. The array is reused.</summary>
     public IEnumerable<bool[]> Selections(int groupCount)
     {

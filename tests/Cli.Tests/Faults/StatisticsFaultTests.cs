@@ -58,6 +58,25 @@ public sealed class StatisticsFaultTests : IDisposable
         Assert.Contains("relevel", warning);
     }
 
+    [SkippableFact]
+    public void A_method_that_predicts_worse_than_the_mean_says_so()
+    {
+        var (data, formula) = (Repository.External("real/meats.csv"), File.ReadAllText(Repository.External("real/meats.formula")));
+
+        var outcome = Outcome.Of(_scratch["out"], "cv", data, "--formula", formula, "--fold-column", "fold", "--method", "bglss");
+
+        Assert.Contains(Warnings(outcome), warning => warning.Contains("worse than the null model"));
+    }
+
+    [Fact]
+    public void The_remedy_finds_the_factor()
+    {
+        var outcome = Cv("reference-level-decides", "y ~ relevel(factor(g), ref='drug01') + v1 + v2 + v3");
+
+        Assert.Contains(Selected(outcome), group => group.StartsWith("relevel", StringComparison.Ordinal));
+        Assert.DoesNotContain(Warnings(outcome), warning => warning.Contains("misses"));
+    }
+
     public void Dispose() => _scratch.Dispose();
 
     private static double Error(Outcome outcome) => outcome.Summary.GetProperty("error").GetProperty("mean").GetDouble();

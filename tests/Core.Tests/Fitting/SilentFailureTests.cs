@@ -99,6 +99,29 @@ public sealed class SilentFailureTests
         Assert.InRange(badPicks, 1, 12);
     }
 
+    [Theory]
+    [InlineData("vgpencr", false)]
+    [InlineData("vgpencr", true)]
+    [InlineData("ssgl", true)]
+    [InlineData("bglss", false)]
+    public void A_model_that_is_worse_than_the_mean_is_reported_with_the_error_of_the_mean(string method, bool isNested)
+    {
+        // Kept columns of noise, nearly as many as the rows.
+        var junk = Sample.Random(seed: 1, rowCount: 40, [25, 1]) with
+        {
+            Response = Sample.Random(seed: 2, 40, [3]).Response,
+            Groups = new GroupLayout([25, 1], [true, false]),
+            FoldLabels = [.. Enumerable.Range(0, 40).Select(row => row / 8)],
+        };
+        var folds = new FoldOptions { Kind = FoldKind.Given, IsNested = isNested, InnerFolds = 4 };
+        var nullError = junk.Response.Select((value, row) =>
+            Math.Pow(value - junk.Response.Where((_, other) => other / 8 != row / 8).Average(), 2)).Average();
+
+        var warnings = Checked(junk, Using(method) with { Validation = folds }).Warnings;
+
+        Assert.Contains(warnings, warning => warning.Contains("worse than the null model") && warning.Contains($"is {nullError:G4}."));
+    }
+
     private static AnalysisOptions Using(string method) => FiveFolds with
     {
         Fit = new FitOptions { Method = Method.Named(method), Sweeps = 4000 },
