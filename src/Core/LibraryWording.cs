@@ -1,32 +1,18 @@
 namespace VgpencrCluster.Core;
 
-/// <summary>The fits' messages speak of flags and formulas. This puts them in the terms of the public API.</summary>
+/// <summary>Puts a diagnostic in the terms of the public API. An option that is not listed has its own name there.</summary>
 internal static class LibraryWording
 {
-    /// <summary>A phrase comes before any flag that it holds.</summary>
-    private static readonly (string CommandLine, string Library)[] Phrases =
-    [
-        ("every one of --repeats", "every repeat"),
-        ("--repeats, --folds or --segments", "Repeats or the number of folds"),
-        ("values for --fold-by", "labels for FoldScheme.Grouped"),
-        ("leave out --no-standardize", "leave Standardize on"),
-        ("'--partition rows'", nameof(CrossValidationOptions.ForceRowPartition)),
-        ("every term is constant or inside keep()", "every group is constant or in KeptGroups"),
-        ("'--rule min'", "SelectionRule.Min"),
-        ("keep() terms", nameof(GroupedData.KeptGroups)),
-        ("fewer terms or a lower df", "fewer columns"),
-        ("--fold-column", "FoldScheme.Given"),
-        ("--fold-by", "FoldScheme.Grouped"),
-        ("--folds", "The number of folds"),
-        ("--inner-folds", nameof(CrossValidationOptions.InnerFolds)),
-        ("--repeats", nameof(CrossValidationOptions.Repeats)),
-        ("--lambdas", nameof(VgpencrOptions.LambdaCount)),
-        ("--max-cycles", nameof(VgpencrOptions.MaxCycles)),
-        ("--path-tol", nameof(VgpencrOptions.PathTolerance)),
-        ("--tol", nameof(VgpencrOptions.Tolerance)),
-        ("--tau", nameof(VgpencrOptions.Tau)),
-    ];
-
-    public static string Of(string message) =>
-        Phrases.Aggregate(message, (text, phrase) => text.Replace(phrase.CommandLine, phrase.Library, StringComparison.Ordinal));
+    public static string Of(Diagnostic diagnostic) => diagnostic.Text.In(option => option switch
+    {
+        UserOption.FoldBy => "FoldScheme.Grouped",
+        UserOption.FoldColumn => "FoldScheme.Given",
+        UserOption.Keep => nameof(GroupedData.KeptGroups),
+        UserOption.MinRule => "SelectionRule.Min",
+        UserOption.NoStandardize => "Standardize = false",
+        UserOption.PathTol => nameof(VgpencrOptions.PathTolerance),
+        UserOption.RowPartition => nameof(CrossValidationOptions.ForceRowPartition),
+        UserOption.Tol => nameof(VgpencrOptions.Tolerance),
+        _ => option.ToString(),
+    });
 }

@@ -59,7 +59,7 @@ public static class Vgpencr
     private static (Analysis Analysis, FitResult Fit) Run(
         ArrayObservations data, VgpencrOptions options, FoldOptions? folds, IProgress<double>? progress, CancellationToken cancellation)
     {
-        var warnings = new List<string>();
+        var warnings = new List<Diagnostic>();
         try
         {
             var threads = Math.Min(options.MaxThreads, Environment.ProcessorCount);
@@ -70,7 +70,7 @@ public static class Vgpencr
         }
         catch (InputException refusal)
         {
-            throw new InputException(LibraryWording.Of(refusal.Message));
+            throw new InputException(refusal.Diagnostic.Code, LibraryWording.Of(refusal.Diagnostic));
         }
     }
 

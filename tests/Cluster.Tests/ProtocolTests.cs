@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Storage;
 using VgpencrCluster.Core.Work;
 using VgpencrCluster.Shared.Jobs;
@@ -16,7 +17,8 @@ public sealed class ProtocolTests
             new Hello("1.2"), new Refused("no"), new Standby(), new Welcome(1, JobKind.TimedWaits, 5L << 32, "ab", 3),
             new Heartbeat(),
             new InputRequest(7L << 32), new InputChunk([1]), new SlotReady(2), new RunUnit(1, 2, [3]), new CancelUnit(1, 2),
-            new UnitDone(1, 2, [], new PhaseSeconds(0.1, 0.2, 0.3, 0.4), 0.5), new UnitFailed(1, 2, "é", true),
+            new UnitDone(1, 2, [], new PhaseSeconds(0.1, 0.2, 0.3, 0.4), 0.5), new UnitFailed(1, 2, "é"),
+            new UnitFailed(1, 2, "é", Code.AmbiguousNumber),
             new UnitDropped(1, 2),
             new Fragment(1, [2], true), new FragmentReceived(1), new Draining(), new Dismissed(Dismissal.Drained),
         ];

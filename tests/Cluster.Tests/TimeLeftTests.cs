@@ -67,7 +67,9 @@ public sealed class TimeLeftTests
         var simulation = new AdditiveSimulation(5);
         using var sample = new SimulatedSample(simulation, [.. simulation.Draw(1, rowCount: null, 0)]);
         var names = new Names("data", group => $"{group}", column => $"{column}");
-        using var setup = AnalysisSetup.Prepare(sample, Nested(Method.Vgpencr, 20), names, Assert.Fail, 1, CancellationToken.None);
+        using var setup =
+            AnalysisSetup.Prepare(sample, Nested(Method.Vgpencr, 20), names, warning => Assert.Fail($"{warning}"), 1,
+                CancellationToken.None);
         Dictionary<string, string> identity = [];
         AnalysisOptions[] methods = [Nested(Method.Vgpencr, 20), Nested(Method.Named("bglss"), 20), Nested(Method.Named("pencrdl"), 2)];
         var job = new ComparisonJob([.. methods.Select(method => new AnalysisJob(setup with { Options = method }, identity))], identity);

@@ -39,22 +39,22 @@ internal static class CompareCommand
 
     private static async Task<int> RunAsync(Settings settings)
     {
-        var contenders = Read(settings);
+        var specs = Read(settings);
         var cluster = ClusterSettings.Read(settings);
         var dataPath = settings.RequirePath(DataSettings.Data);
         _ = settings.Require(DataSettings.Formula);
         using var folder = JobCommand.OpenFolder(settings.Require(JobCommand.Out), settings, cluster);
         await using var runner = JobRunner.Start(cluster);
         var warnings = new WarningLog();
-        using var data = PreparedData.Load(settings, MostDemanding(contenders), cluster.Slots, warnings.Add);
-        warnings.AddRange(MethodList.Warnings(settings, contenders));
-        contenders = [.. contenders.Select(contender => Settle(contender, data.Setup))];
-        var identity = JobOptions.Of(contenders, JobOptions.OfData(settings, data.Setup));
+        using var data = PreparedData.Load(settings, MostDemanding(specs), cluster.Slots, warnings.Add);
+        warnings.AddRange(MethodList.Warnings(settings, specs));
+        specs = [.. specs.Select(spec => Settle(spec, data.Setup))];
+        var identity = JobOptions.Of(specs, JobOptions.OfData(settings, data.Setup));
         var job = new ComparisonJob(
-            [.. contenders.Select(contender => new AnalysisJob(data.Setup with { Options = contender.Options }, identity))], identity);
-        var comparison = Comparison.Of(contenders, job, await runner.RunAsync(job, folder));
-        warnings.AddRange(
-            comparison.Methods.SelectMany(method => method.Scores.Warnings, (method, warning) => $"{method.Contender.Label}: {warning}"));
+            [.. specs.Select(spec => new AnalysisJob(data.Setup with { Options = spec.Options }, identity))], identity);
+        var comparison = Comparison.Of(specs, job, await runner.RunAsync(job, folder));
+        warnings.AddRange(comparison.Methods.SelectMany(
+            method => method.Scores.Warnings, (method, warning) => warning with { Text = $"{method.Spec.Label}: {warning.Text}" }));
 
         var tables = new ComparisonTables(comparison, data.Design);
         var command = ShellCommand.Of("compare", dataPath, settings, [.. Statistical, JobCommand.Out]);
@@ -64,32 +64,32 @@ internal static class CompareCommand
     }
 
     /// <summary>Fills in what the data decides. A comparison has enough units without segments.</summary>
-    private static Contender Settle(Contender contender, AnalysisSetup setup) =>
-        (contender with { Options = contender.Options with { Segments = contender.Options.Segments ?? 1, ScoresOnly = true } })
-            .With(contender.Folds with { Folds = setup.Options.Validation!.Folds });
+    private static MethodSpec Settle(MethodSpec spec, AnalysisSetup setup) =>
+        (spec with { Options = spec.Options with { Segments = spec.Options.Segments ?? 1, ScoresOnly = true } })
+            .With(spec.Folds with { Folds = setup.Options.Validation!.Folds });
 
-    private static IReadOnlyList<Contender> Read(Settings settings)
+    private static IReadOnlyList<MethodSpec> Read(Settings settings)
     {
-        var contenders = MethodList.Read(
+        var specs = MethodList.Read(
             settings,
             MethodList.Labels(settings.Require(Methods)),
             FoldSettings.Read(settings) with { IsNested = !settings.IsGiven(Nested) || settings.Get(Nested) },
             replications: 1,
-            MethodOption.Of(FoldSettings.Repeats, (contender, count) => contender.With(contender.Folds with { Repeats = count })),
-            MethodOption.Of(FoldSettings.InnerFolds, (contender, count) => contender.With(contender.Folds with { InnerFolds = count })));
-        return contenders.Count > 1
-            ? contenders
+            MethodOption.Of(FoldSettings.Repeats, (spec, count) => spec.With(spec.Folds with { Repeats = count })),
+            MethodOption.Of(FoldSettings.InnerFolds, (spec, count) => spec.With(spec.Folds with { InnerFolds = count })));
+        return specs.Count > 1
+            ? specs
             : throw new InputException("--methods needs two methods or more to compare. For one, use 'vgpencr cv --method'.");
     }
 
     /// <summary>Data that passes the checks with these options passes them with each method's.</summary>
-    private static AnalysisOptions MostDemanding(IReadOnlyList<Contender> contenders)
+    private static AnalysisOptions MostDemanding(IReadOnlyList<MethodSpec> specs)
     {
-        var largest = contenders.MaxBy(contender => contender.Options.Fit.Method.SquareMatrices)!;
+        var largest = specs.MaxBy(spec => spec.Options.Fit.Method.SquareMatrices)!;
         return largest.With(largest.Folds with
         {
-            Repeats = contenders.Max(contender => contender.Folds.Repeats),
-            InnerFolds = contenders.Max(contender => contender.Folds.InnerFolds),
+            Repeats = specs.Max(spec => spec.Folds.Repeats),
+            InnerFolds = specs.Max(spec => spec.Folds.InnerFolds),
         }).Options;
     }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using VgpencrCluster.Core.Formulas;
+using VgpencrCluster.Core.ModelFrames;
 using VgpencrCluster.Shared.CommandLine;
 
 namespace VgpencrCluster.Coordinator.Commands;
@@ -37,7 +38,7 @@ internal static class DataSettings
 
     public static IReadOnlyList<Setting<string?>> FoldColumns { get; } = [FoldColumn, FoldBy, Stratify];
 
-    public static ModelFrame Load(Settings settings, Action<string> warn)
+    public static ModelFrame Load(Settings settings, Action<Diagnostic> warn)
     {
         settings.RefuseTogether([.. FoldColumns]);
         var path = settings.RequirePath(Data);
@@ -46,7 +47,7 @@ internal static class DataSettings
             Table = TableSettings.Read(settings),
             GroupMapPath = settings.Get(Groups),
             WeightColumn = settings.Get(Weights),
-            FoldColumn = FoldColumns.FirstOrDefault(settings.IsGiven) is { } given ? ("--" + given.Name, settings.Require(given)) : null,
+            FoldColumn = FoldColumns.FirstOrDefault(settings.IsGiven) is { } given ? (given.ToUserOption(), settings.Require(given)) : null,
             RefusesMissing = settings.Get(RefusesMissing),
         };
         return ModelFrame.Load(path, options, warn);

@@ -1,7 +1,5 @@
 using System.Globalization;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Diagnostics;
-using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Shared.CommandLine;
 

@@ -1,5 +1,4 @@
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Validation;
@@ -48,12 +47,13 @@ internal static class FoldSettings
     };
 
     /// <summary>Says so where none of these methods has a λ for the rule to pick.</summary>
-    public static IEnumerable<string> IdleRuleWarnings(string option, IReadOnlyCollection<Method> methods) =>
+    public static IEnumerable<Diagnostic> IdleRuleWarnings(string option, IReadOnlyCollection<Method> methods) =>
         methods.Any(method => method.Takes(UserOption.Rule))
             ? []
-            : methods.Distinct().Select(method => $"{option} has no effect on {method.Name}, which has no lambda to pick.");
+            : methods.Distinct().Select(method =>
+                new Diagnostic(Code.IdleOption, $"{option} has no effect on {method.Name}, which has no lambda to pick."));
 
-    public static IEnumerable<string> IdleRuleWarnings(Settings settings, IReadOnlyCollection<Method> methods) =>
+    public static IEnumerable<Diagnostic> IdleRuleWarnings(Settings settings, IReadOnlyCollection<Method> methods) =>
         settings.IsGiven(Rule) ? IdleRuleWarnings("--rule", methods) : [];
 
     private static SelectionRule? ParseRule(string text) =>

@@ -1,10 +1,7 @@
 using System.Globalization;
-using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Paths;
 using VgpencrCluster.Core.Planning;
-using VgpencrCluster.Core.Posterior;
 using VgpencrCluster.Core.Priors;
 using VgpencrCluster.Core.Studies;
 using VgpencrCluster.Core.Validation;
@@ -22,14 +19,14 @@ internal static class JobOptions
         Of(setup.Options).Concat(OfData(settings, setup)).ToDictionary();
 
     /// <summary>Adds each method's options to the values.</summary>
-    public static Dictionary<string, string> Of(IReadOnlyList<Contender> contenders, Dictionary<string, string> values)
+    public static Dictionary<string, string> Of(IReadOnlyList<MethodSpec> specs, Dictionary<string, string> values)
     {
-        values["methods"] = string.Join(',', contenders.Select(contender => contender.Label));
-        foreach (var contender in contenders)
+        values["methods"] = string.Join(',', specs.Select(spec => spec.Label));
+        foreach (var spec in specs)
         {
-            foreach (var (name, value) in Of(contender.Options).Where(entry => entry.Key != "method"))
+            foreach (var (name, value) in Of(spec.Options).Where(entry => entry.Key != "method"))
             {
-                values[$"{name} of {contender.Label}"] = value;
+                values[$"{name} of {spec.Label}"] = value;
             }
         }
 

@@ -1,5 +1,4 @@
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Studies;
 using VgpencrCluster.Core.Validation;
@@ -14,16 +13,16 @@ internal static class MethodList
     /// <summary>The options that either command lets a method have to itself.</summary>
     private static readonly MethodOption[] Common =
     [
-        MethodOption.Of(FoldSettings.Rule, (contender, rule) => contender.With(contender.Folds with { Rule = rule!.Value })),
-        MethodOption.Of(MethodSettings.Lambdas, (contender, count) =>
-            contender with { Options = contender.Options with { Lambdas = count } }),
+        MethodOption.Of(FoldSettings.Rule, (spec, rule) => spec.With(spec.Folds with { Rule = rule!.Value })),
+        MethodOption.Of(MethodSettings.Lambdas, (spec, count) =>
+            spec with { Options = spec.Options with { Lambdas = count } }),
         OfFit(MethodSettings.Sweeps, (fit, sweeps) => fit with { Sweeps = sweeps }),
         OfFit(MethodSettings.UHatChoice, (fit, uHat) => fit with { UHat = uHat }),
         OfFit(MethodSettings.Cycles, (fit, cycles) =>
             fit with { Cavi = fit.Cavi with { MaxCycles = cycles!.Value, RunsAllCycles = true } }),
-        new(MethodSettings.Tau, (contender, text) =>
+        new(MethodSettings.Tau, (spec, text) =>
             OfFit(MethodSettings.Tau, (fit, tau) => fit with { Cavi = fit.Cavi with { Tau = tau } })
-                .Apply(contender.With(contender.Folds with { TunesTau = MethodSettings.TunesTau(text) }), text)),
+                .Apply(spec.With(spec.Folds with { TunesTau = MethodSettings.TunesTau(text) }), text)),
     ];
 
     public static string[] Labels(string list) => list.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries);
@@ -38,7 +37,7 @@ internal static class MethodList
     /// <param name="folds">The command's cross-validation.</param>
     /// <param name="replications">In a study, the datasets for a method that names no number.</param>
     /// <param name="more">The command's other options that a method may have to itself.</param>
-    public static IReadOnlyList<Contender> Read(
+    public static IReadOnlyList<MethodSpec> Read(
         Settings settings, IReadOnlyList<string> labels, FoldOptions folds, int replications, params MethodOption[] more)
     {
         if (labels.CountBy(label => label).FirstOrDefault(entry => entry.Value > 1).Key is { } twice)
@@ -52,59 +51,59 @@ internal static class MethodList
         }
 
         var shared = MethodSettings.Read(settings, [.. labels.Select(MethodOf)]);
-        Contender ReadOne(string label)
+        MethodSpec ReadOne(string label)
         {
             var method = MethodOf(label);
-            var contender = new Contender(label, shared with { Fit = shared.Fit with { Method = method } }, replications).With(folds with
+            var spec = new MethodSpec(label, shared with { Fit = shared.Fit with { Method = method } }, replications).With(folds with
             {
                 Rule = settings.Get(FoldSettings.Rule) ?? method.DefaultRule,
                 TunesTau = folds.TunesTau && method.Takes(UserOption.Tau),
             });
-            return label.Split(':').Skip(1).Aggregate(contender, (before, option) => Apply(before, option, [.. more, .. Common]));
+            return label.Split(':').Skip(1).Aggregate(spec, (before, option) => Apply(before, option, [.. more, .. Common]));
         }
 
         return [.. labels.Select(ReadOne)];
     }
 
     /// <summary>Of options that are accepted, and change nothing.</summary>
-    public static List<string> Warnings(Settings settings, IReadOnlyList<Contender> contenders) =>
+    public static List<Diagnostic> Warnings(Settings settings, IReadOnlyList<MethodSpec> specs) =>
     [
-        .. FoldSettings.IdleRuleWarnings(settings, [.. contenders.Select(contender => contender.Options.Fit.Method)]),
-        .. contenders.Where(contender => contender.Label.Contains(":rule=", StringComparison.Ordinal)).SelectMany(
-            contender => FoldSettings.IdleRuleWarnings($"--methods: rule in {contender.Label}", [contender.Options.Fit.Method])),
+        .. FoldSettings.IdleRuleWarnings(settings, [.. specs.Select(spec => spec.Options.Fit.Method)]),
+        .. specs.Where(spec => spec.Label.Contains(":rule=", StringComparison.Ordinal)).SelectMany(
+            spec => FoldSettings.IdleRuleWarnings($"--methods: rule in {spec.Label}", [spec.Options.Fit.Method])),
     ];
 
-    private static Contender Apply(Contender contender, string option, MethodOption[] known)
+    private static MethodSpec Apply(MethodSpec spec, string option, MethodOption[] known)
     {
         if (option.Split('=') is not [var name, var text] || known.FirstOrDefault(own => own.Setting.Name == name) is not { } found)
         {
             throw new InputException(
-                $"--methods: '{option}' in {contender.Label} must be OPTION=VALUE, "
+                $"--methods: '{option}' in {spec.Label} must be OPTION=VALUE, "
                 + $"where OPTION is one of {string.Join(", ", known.Select(own => own.Setting.Name))}.");
         }
 
         if (MethodSettings.Needs.TryGetValue(found.Setting, out var needed))
         {
-            MethodSettings.RequireUse($"--methods: {name}", needed, [contender.Options.Fit.Method]);
+            MethodSettings.RequireUse($"--methods: {name}", needed, [spec.Options.Fit.Method]);
         }
 
         try
         {
-            return found.Apply(contender, text);
+            return found.Apply(spec, text);
         }
         catch (FormatException expected)
         {
-            throw new InputException($"--methods: {name} in {contender.Label} must be {expected.Message}, not '{text}'.", expected);
+            throw new InputException($"--methods: {name} in {spec.Label} must be {expected.Message}, not '{text}'.", expected);
         }
     }
 
     private static MethodOption OfFit<T>(Setting<T> setting, Func<FitOptions, T, FitOptions> change) => MethodOption.Of(
-        setting, (contender, value) => contender with { Options = contender.Options with { Fit = change(contender.Options.Fit, value) } });
+        setting, (spec, value) => spec with { Options = spec.Options with { Fit = change(spec.Options.Fit, value) } });
 }
 
 /// <summary>An option that one method in --methods can have to itself. It is spelt and parsed as its flag is.</summary>
-internal sealed record MethodOption(Setting Setting, Func<Contender, string, Contender> Apply)
+internal sealed record MethodOption(Setting Setting, Func<MethodSpec, string, MethodSpec> Apply)
 {
-    public static MethodOption Of<T>(Setting<T> setting, Func<Contender, T, Contender> change) =>
-        new(setting, (contender, text) => change(contender, setting.Parse(text)));
+    public static MethodOption Of<T>(Setting<T> setting, Func<MethodSpec, T, MethodSpec> change) =>
+        new(setting, (spec, text) => change(spec, setting.Parse(text)));
 }

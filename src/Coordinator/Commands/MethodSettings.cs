@@ -1,6 +1,5 @@
 using System.Globalization;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Posterior;
 using VgpencrCluster.Core.Priors;
@@ -60,19 +59,8 @@ internal static class MethodSettings
         [Method, Lambdas, Segments, Tau, Tolerance, MaxCycles, Cycles, UHatChoice, NoStandardize, PathTolerance, Sweeps, Seed];
 
     /// <summary>The options that only some methods take.</summary>
-    public static IReadOnlyDictionary<Setting, UserOption> Needs { get; } = new Dictionary<Setting, UserOption>
-    {
-        [Lambdas] = UserOption.Lambdas,
-        [Segments] = UserOption.Segments,
-        [Tau] = UserOption.Tau,
-        [Tolerance] = UserOption.Tol,
-        [MaxCycles] = UserOption.MaxCycles,
-        [Cycles] = UserOption.Cycles,
-        [UHatChoice] = UserOption.UHat,
-        [NoStandardize] = UserOption.NoStandardize,
-        [PathTolerance] = UserOption.PathTol,
-        [Sweeps] = UserOption.Sweeps,
-    };
+    public static IReadOnlyDictionary<Setting, UserOption> Needs { get; } =
+        All.Except([Method, Seed]).ToDictionary(setting => setting, setting => setting.ToUserOption());
 
     public static bool TunesTau(Settings settings) => TunesTau(settings.TextOf(Tau));
 
@@ -97,7 +85,7 @@ internal static class MethodSettings
     {
         foreach (var (setting, needed) in Needs.Where(entry => settings.IsGiven(entry.Key)))
         {
-            RequireUse("--" + setting.Name, needed, methods);
+            RequireUse(needed.Word(), needed, methods);
         }
 
         settings.RefuseTogether(Cycles, MaxCycles);

@@ -10,18 +10,18 @@ namespace VgpencrCluster.Coordinator.Commands;
 internal sealed record PreparedData(Design Design, string Source, int RowsDropped, AnalysisSetup Setup) : IDisposable
 {
     /// <summary>Uses no more cores than there are <paramref name="slots"/>, unless this process only coordinates.</summary>
-    public static PreparedData Load(Settings settings, AnalysisOptions options, int? slots, Action<string> warn)
+    public static PreparedData Load(Settings settings, AnalysisOptions options, int? slots, Action<Diagnostic> warn)
     {
         if (settings.IsGiven(FoldSettings.InnerFolds) && options.Validation is { IsNested: false })
         {
-            warn("--inner-folds has no effect without --nested.");
+            warn(new(Code.IdleOption, "--inner-folds has no effect without --nested."));
         }
 
         using var frame = DataSettings.Load(settings, warn);
         if (settings.IsGiven(DataSettings.FoldColumn) && settings.IsGiven(FoldSettings.Folds)
             && frame.FoldLevels!.Count != options.Validation!.Folds)
         {
-            throw new InputException(
+            throw new InputException(Code.BadFolds,
                 $"--folds is {options.Validation.Folds}, but the column of --fold-column has {frame.FoldLevels.Count} values. "
                 + "Leave out --folds.");
         }

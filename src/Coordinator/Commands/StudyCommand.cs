@@ -4,7 +4,6 @@ using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Studies;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Studies;
 using VgpencrCluster.Shared.CommandLine;
@@ -19,7 +18,7 @@ internal static class StudyCommand
 
     private static readonly Argument<string?> Design = new("DESIGN")
     {
-        Description = $"One of {string.Join(", ", Replication.Designs)}.",
+        Description = $"One of {string.Join(", ", Replication.Scenarios)}.",
         Arity = ArgumentArity.ZeroOrOne,
     };
 
@@ -60,21 +59,21 @@ internal static class StudyCommand
         var cluster = ClusterSettings.Read(settings);
         using var folder = JobCommand.OpenFolder(settings.Require(JobCommand.Out), settings, cluster);
         await using var runner = JobRunner.Start(cluster);
-        using var job = new StudyJob(study, JobOptions.Of(study.Contenders, new()
+        using var job = new StudyJob(study, JobOptions.Of(study.Specs, new()
         {
             ["size"] = string.Join(',', study.Sizes),
-            ["replications"] = string.Join(',', study.Contenders.Select(contender => contender.Replications)),
+            ["replications"] = string.Join(',', study.Specs.Select(spec => spec.Replications)),
         }));
         await runner.RunAsync(job, folder);
         var cells = job.Finish();
         var warnings = new WarningLog();
-        warnings.AddRange([.. MethodList.Warnings(settings, study.Contenders), .. StudyFiles.Warnings(cells)]);
-        var command = ShellCommand.Of("study", study.Design, settings, [.. Statistical, JobCommand.Out]);
+        warnings.AddRange([.. MethodList.Warnings(settings, study.Specs), .. StudyFiles.Warnings(cells)]);
+        var command = ShellCommand.Of("study", study.Scenario, settings, [.. Statistical, JobCommand.Out]);
         folder.WriteText(Page.FileName, new StudyPage(study, cells).Render(warnings.All, command));
         StudyFiles.Write(cells, folder);
         return JobCommand.Finish(folder, output =>
         {
-            output.WriteLine($"The {study.Design} design: means over the replications, with standard errors");
+            output.WriteLine($"The {study.Scenario} design: means over the replications, with standard errors");
             output.WriteTable(StudyFiles.Rows(cells));
         });
     }
@@ -83,9 +82,9 @@ internal static class StudyCommand
     {
         // A job file's value comes back as a path from its folder.
         var design = settings.Get(Design) ?? Path.GetFileName(settings.RequirePath(Design));
-        if (!Replication.Designs.Contains(design))
+        if (!Replication.Scenarios.Contains(design))
         {
-            throw new InputException($"There is no design '{design}'. Choose one of {string.Join(", ", Replication.Designs)}.");
+            throw new InputException($"There is no design '{design}'. Choose one of {string.Join(", ", Replication.Scenarios)}.");
         }
 
         var labels = MethodList.Labels(settings.Get(Methods) ?? Method.Vgpencr.Name);
@@ -102,8 +101,8 @@ internal static class StudyCommand
             labels,
             FoldSettings.Read(settings),
             settings.Get(Replications),
-            MethodOption.Of(Replications, (contender, count) => contender with { Replications = count }),
-            MethodOption.Of(FoldSettings.Folds, (contender, count) => contender.With(contender.Folds with { Folds = count }))));
+            MethodOption.Of(Replications, (spec, count) => spec with { Replications = count }),
+            MethodOption.Of(FoldSettings.Folds, (spec, count) => spec.With(spec.Folds with { Folds = count }))));
     }
 
     private static Setting<int[]?> Counts(string name, string help, int least, int most) => Setting.Custom<int[]?>(

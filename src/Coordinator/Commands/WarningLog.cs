@@ -1,19 +1,18 @@
-using Serilog;
+using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Shared.Logging;
 
 namespace VgpencrCluster.Coordinator.Commands;
 
 /// <summary>Says each warning at once, and keeps it for the summary and the report.</summary>
 internal sealed class WarningLog
 {
-    private readonly List<string> _warnings = [];
+    public List<Diagnostic> All { get; } = [];
 
-    public IReadOnlyList<string> All => _warnings;
-
-    public void Add(string warning)
+    public void Add(Diagnostic warning)
     {
-        _warnings.Add(warning);
-        Log.Warning("{Warning:l}", warning);
+        All.Add(warning);
+        Logs.Coded(warning.Code.Word()).Warning("{Warning:l}", warning.Words());
     }
 
-    public void AddRange(IEnumerable<string> warnings) => warnings.ToList().ForEach(Add);
+    public void AddRange(IEnumerable<Diagnostic> warnings) => warnings.ToList().ForEach(Add);
 }

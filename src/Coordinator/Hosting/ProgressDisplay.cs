@@ -2,7 +2,6 @@ using Serilog;
 using Serilog.Events;
 using Spectre.Console;
 using VgpencrCluster.Coordinator.Running;
-using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Shared.Logging;
 
 namespace VgpencrCluster.Coordinator.Hosting;

@@ -1,5 +1,6 @@
-using Serilog;
+using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
+using VgpencrCluster.Shared.Logging;
 
 namespace VgpencrCluster.Coordinator.Journal;
 
@@ -25,13 +26,14 @@ internal static class JournalUpgrade
             }
         }
 
+        var log = Logs.Coded(Code.OutdatedUnits.Word());
         if (journal.Upgrade(Upgraded) is > 0 and var outdated)
         {
-            Log.Warning("This release corrects results in the journal (see docs/upgrading.md). Units to compute again: {Units}.", outdated);
+            log.Warning("This release corrects results in the journal (see docs/upgrading.md). Units to compute again: {Units}.", outdated);
         }
         else if (job.Kind == JobKind.Study && journal.HasUnits)
         {
-            Log.Warning("The stored replications are from a release whose paired rule had no cap. --overwrite computes them again.");
+            log.Warning("The stored replications are from a release whose paired rule had no cap. --overwrite computes them again.");
         }
     }
 }

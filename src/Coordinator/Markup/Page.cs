@@ -1,4 +1,5 @@
 using VgpencrCluster.Coordinator.Output;
+using VgpencrCluster.Shared.CommandLine;
 
 namespace VgpencrCluster.Coordinator.Markup;
 
@@ -41,9 +42,9 @@ internal static class Page
         return style;
     }
 
-    public static Html Warnings(IReadOnlyList<string> warnings)
+    public static Html Warnings(IReadOnlyList<Diagnostic> warnings)
     {
-        var items = Html.Join(warnings.Take(MostWarnings).Select(Html (warning) => $"<li>{Format.Shortened(warning, 1000)}</li>"));
+        var items = Html.Join(warnings.Take(MostWarnings).Select(Html (warning) => $"<li>{Format.Shortened(warning.Words(), 1000)}</li>"));
         if (warnings.Count > MostWarnings)
         {
             items.Add($"<li>{warnings.Count - MostWarnings} more are in <code>summary.json</code>.</li>");

@@ -1,4 +1,5 @@
 using System.Text;
+using VgpencrCluster.Shared.CommandLine;
 
 namespace VgpencrCluster.Coordinator.Output;
 
@@ -9,7 +10,7 @@ internal static class Terminal
     public static StreamWriter OpenOutput() => new(Console.OpenStandardOutput(), new UTF8Encoding(false), bufferSize: 1 << 16);
 
     /// <summary>For the commands that have no log.</summary>
-    public static void Warn(string warning) => Console.Error.WriteLine($"warning: {warning}");
+    public static void Warn(Diagnostic warning) => Console.Error.WriteLine($"warning: {warning.Words()}");
 
     /// <summary>The first column is set to the left, and the others to the right.</summary>
     public static void WriteTable(this TextWriter output, IReadOnlyList<string[]> rows)

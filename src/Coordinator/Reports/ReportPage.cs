@@ -3,7 +3,6 @@ using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Reports.Sections;
 using VgpencrCluster.Coordinator.Results;
-using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Coordinator.Reports;
 

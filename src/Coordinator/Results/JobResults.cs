@@ -12,7 +12,7 @@ namespace VgpencrCluster.Coordinator.Results;
 /// <param name="Run">How they were computed.</param>
 /// <param name="Warnings">From reading the data to the last fit.</param>
 internal sealed record JobResults(
-    Design Design, string Source, int RowsDropped, Analysis Analysis, RunRecord Run, IReadOnlyList<string> Warnings)
+    Design Design, string Source, int RowsDropped, Analysis Analysis, RunRecord Run, IReadOnlyList<Diagnostic> Warnings)
 {
     public string Method => Analysis.Options.Fit.Method.Name;
 

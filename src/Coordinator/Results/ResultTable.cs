@@ -1,7 +1,4 @@
 using VgpencrCluster.Coordinator.Output;
-using VgpencrCluster.Core.Diagnostics;
-using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
 

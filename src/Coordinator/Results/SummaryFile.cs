@@ -2,9 +2,9 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Shared.CommandLine;
 
 namespace VgpencrCluster.Coordinator.Results;
 
@@ -53,7 +53,8 @@ internal static class SummaryFile
             ["lambda"] = model?.Lambda,
             ["credible_level"] = model is { Distance: not double.NaN } ? analysis.CredibleLevel(model) : null,
             ["selected"] = model is null ? null : ArrayOf(analysis.SelectedGroups(model), group => results.Design.Groups[group].Name),
-            ["warnings"] = ArrayOf(results.Warnings, warning => warning),
+            ["warnings"] = ArrayOf(results.Warnings, warning => warning.Words()),
+            ["warning_codes"] = ArrayOf(results.Warnings, warning => warning.Code.Word()),
             ["seconds"] = Math.Round(results.Seconds, 3),
             ["units"] = new JsonObject
             {

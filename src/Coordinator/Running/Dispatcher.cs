@@ -186,10 +186,10 @@ internal sealed class Dispatcher : ISlotOrders
             return;
         }
 
-        if (failed.IsBadInput || unit.Failures >= MostFailures)
+        if (failed.Refusal is not null || unit.Failures >= MostFailures)
         {
-            throw new JobFailedException(failed.IsBadInput
-                ? new InputException(failed.Cause)
+            throw new JobFailedException(failed.Refusal is { } code
+                ? new InputException(code, failed.Cause)
                 : new RunStoppedException(
                     $"Unit {unit.Id} ({Describe(unit.Label)}) failed {MostFailures} times, "
                     + $"last on worker {worker.Address}: {failed.Cause}"));

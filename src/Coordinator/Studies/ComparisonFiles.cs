@@ -12,7 +12,7 @@ internal static class ComparisonFiles
     public static void Write(Comparison comparison, Design design, ResultFolder folder)
     {
         var repeats = CsvTable.Of(comparison.Methods.SelectMany(method => method.Errors.Select((_, repeat) => (method, repeat))))
-            .Text("method", row => row.method.Contender.Label)
+            .Text("method", row => row.method.Spec.Label)
             .Number("repeat", row => row.repeat + 1)
             .Number("error", row => row.method.Errors[row.repeat])
             .ForEach(Rules.All, (table, rule) => table.Number("error_" + rule.Word(), row => row.method.Scores.Errors[rule][row.repeat]));
@@ -20,14 +20,14 @@ internal static class ComparisonFiles
             .Text("group", group => group.Item.Name)
             .Number("size", group => group.Item.ColumnNames.Count)
             .ForEach(comparison.Methods, (table, method) =>
-                table.Number(method.Contender.Label, group => method.Scores.Frequencies[group.Index]));
+                table.Number(method.Spec.Label, group => method.Scores.Frequencies[group.Index]));
         var summary = CsvTable.Of(comparison.Methods)
-            .Text("method", method => method.Contender.Label)
+            .Text("method", method => method.Spec.Label)
             .Number("median", method => Spread.Of(method.Errors).Median)
             .Number("iqr", method => Spread.Of(method.Errors).Iqr)
             .Number("seconds_per_fold", method => Math.Round(method.SecondsPerFold, 6))
             .Number("sign_test_p", method => comparison.Test(method)?.P)
-            .Text("rule", method => StudyFiles.RuleOf(method.Contender))
+            .Text("rule", method => StudyFiles.RuleOf(method.Spec))
             .Number("repeats", method => method.Errors.Length)
             .Number("wins", method => comparison.Test(method)?.Wins)
             .Number("losses", method => comparison.Test(method)?.Losses)

@@ -1,7 +1,6 @@
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Plots;
-using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Coordinator.Studies;
 
@@ -12,7 +11,7 @@ internal sealed class ComparisonPage(Comparison comparison, ComparisonTables tab
 
     private IReadOnlyList<MethodScores> Methods => comparison.Methods;
 
-    public string Render(string source, IReadOnlyList<string> warnings, string command)
+    public string Render(string source, IReadOnlyList<Diagnostic> warnings, string command)
     {
         List<Strip> strips =
             [.. Methods.Select((method, place) => new Strip(ShortName(method, place), Palette.Line(place), method.Errors))];
@@ -32,7 +31,7 @@ internal sealed class ComparisonPage(Comparison comparison, ComparisonTables tab
         Methods.Count(other => other.Name == method.Name) > 1 ? $"{method.Name} ({place + 1})" : method.Name;
 
     private string LongName(MethodScores method, int place) => ShortName(method, place)
-        + (method.Contender.Label.Split(':') is [_, _, ..] words ? " with " + string.Join(", ", words[1..]) : "");
+        + (method.Spec.Label.Split(':') is [_, _, ..] words ? " with " + string.Join(", ", words[1..]) : "");
 
     private Html Selections()
     {

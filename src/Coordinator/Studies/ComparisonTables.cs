@@ -12,8 +12,8 @@ internal sealed class ComparisonTables(Comparison comparison, Design design)
     /// <summary>Winning all of fewer repeats than this still leaves p above 0.05.</summary>
     private const int RepeatsForSignificance = 6;
 
-    public string Protocol => $"{comparison.Reference.Contender.Folds.Folds:N0}-fold cross-validation on the same partitions, "
-        + (comparison.Reference.Contender.Folds.IsNested ? "with lambda tuned inside each fold" : "not nested, which flatters tuning");
+    public string Protocol => $"{comparison.Reference.Spec.Folds.Folds:N0}-fold cross-validation on the same partitions, "
+        + (comparison.Reference.Spec.Folds.IsNested ? "with lambda tuned inside each fold" : "not nested, which flatters tuning");
 
     public IReadOnlyList<string[]> Summary =>
         [["method", "rule", "repeats", "median", "iqr", "seconds per fold", "won:lost", "sign test p"], .. Methods.Select(SummaryRow)];
@@ -22,7 +22,7 @@ internal sealed class ComparisonTables(Comparison comparison, Design design)
     {
         get
         {
-            yield return $"Each sign test is against {comparison.Reference.Contender.Label}, on the repeats that both have.";
+            yield return $"Each sign test is against {comparison.Reference.Spec.Label}, on the repeats that both have.";
             yield return "Repeats share one dataset, so the test speaks of this dataset only:";
             yield return "it says whether the choice of partition could explain the difference.";
             if (Methods.Min(method => method.Errors.Length) < RepeatsForSignificance)
@@ -36,7 +36,7 @@ internal sealed class ComparisonTables(Comparison comparison, Design design)
     [
         ["median by rule", .. Rules.All.Select(rule => rule.Word())],
         .. Methods.Select(string[] (method) =>
-            [method.Contender.Label, .. Rules.All.Select(rule => $"{Spread.Of(method.Scores.Errors[rule]).Median:G5}")]),
+            [method.Spec.Label, .. Rules.All.Select(rule => $"{Spread.Of(method.Scores.Errors[rule]).Median:G5}")]),
     ];
 
     /// <summary>The groups that any fit selects, the most frequent first, with a frequency for each method.</summary>
@@ -60,7 +60,7 @@ internal sealed class ComparisonTables(Comparison comparison, Design design)
         output.WriteTable(MediansByRule);
         var groups = Groups.Take(MostPrintedGroups)
             .Select(string[] (group) => [group.Name, .. group.Frequencies.Select(share => $"{share:F3}")]);
-        output.WriteTable([["selection frequency", .. Methods.Select(method => method.Contender.Label)], .. groups]);
+        output.WriteTable([["selection frequency", .. Methods.Select(method => method.Spec.Label)], .. groups]);
         if (Groups.Count > MostPrintedGroups)
         {
             output.WriteLine($"... and {Groups.Count - MostPrintedGroups:N0} more in compare_selection.csv");
@@ -72,7 +72,7 @@ internal sealed class ComparisonTables(Comparison comparison, Design design)
         var (spread, test) = (Spread.Of(method.Errors), comparison.Test(method));
         return
         [
-            method.Contender.Label, StudyFiles.RuleOf(method.Contender), $"{method.Errors.Length:N0}", $"{spread.Median:G5}",
+            method.Spec.Label, StudyFiles.RuleOf(method.Spec), $"{method.Errors.Length:N0}", $"{spread.Median:G5}",
             $"{spread.Iqr:G3}", $"{method.SecondsPerFold:F3}",
             test is var (wins, losses, _) ? $"{wins}:{losses}" : "", $"{test?.P:G3}",
         ];

@@ -1,8 +1,5 @@
 using VgpencrCluster.Coordinator.Output;
-using VgpencrCluster.Core.Diagnostics;
-using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Studies;
-using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Coordinator.Studies;
@@ -29,37 +26,39 @@ internal static class StudyFiles
         var measures = Measure.In(cells);
         string[] Row(StudyCell cell) =>
         [
-            cell.Contender.Label, $"{cell.Size}", RuleOf(cell.Contender), $"{cell.Scores.Count}",
+            cell.Spec.Label, $"{cell.Size}", RuleOf(cell.Spec), $"{cell.Scores.Count}",
             .. measures.Select(measure => measure.Text(cell)),
         ];
         return [["method", "size", "rule", "replications", .. measures.Select(measure => measure.Name)], .. cells.Select(Row)];
     }
 
-    public static string RuleOf(Contender contender) =>
-        contender.Options.Fit.Method.Takes(UserOption.Rule) ? contender.Folds.Rule.Word() : "none";
+    public static string RuleOf(MethodSpec spec) =>
+        spec.Options.Fit.Method.Takes(UserOption.Rule) ? spec.Folds.Rule.Word() : "none";
 
-    public static IEnumerable<string> Warnings(IReadOnlyList<StudyCell> cells)
+    public static IEnumerable<Diagnostic> Warnings(IReadOnlyList<StudyCell> cells)
     {
         foreach (var scores in cells.SelectMany(cell => cell.Scores, (cell, score) => (cell, score))
-            .GroupBy(entry => entry.cell.Contender.Label, entry => entry.score))
+            .GroupBy(entry => entry.cell.Spec.Label, entry => entry.score))
         {
             if (scores.Count(score => score.EffectiveSampleSize < FitWarnings.FewEffectiveDraws) is var poor and > 0)
             {
-                yield return $"{scores.Key}: a chain's effective sample size is below {FitWarnings.FewEffectiveDraws} in {poor:N0} of "
-                    + $"{Wording.Count(scores.Count(), "replication")}. Raise --sweeps.";
+                yield return new(Code.ShortChain,
+                    $"{scores.Key}: a chain's effective sample size is below {FitWarnings.FewEffectiveDraws} in {poor:N0} of "
+                    + $"{Wording.Count(scores.Count(), "replication")}. Raise --sweeps.");
             }
 
             if (scores.Count(score => score.ReachedLimit) is var cut and > 0)
             {
-                yield return $"{scores.Key}: a fit reached its limit on iterations before it settled, in {cut:N0} of "
-                    + $"{Wording.Count(scores.Count(), "replication")}.";
+                yield return new(Code.IterationLimit,
+                    $"{scores.Key}: a fit reached its limit on iterations before it settled, in {cut:N0} of "
+                    + $"{Wording.Count(scores.Count(), "replication")}.");
             }
         }
     }
 
     private static CsvTable<(StudyCell Cell, Score Score, int Index)> Replications(IReadOnlyList<StudyCell> cells) =>
         CsvTable.Of(cells.SelectMany(cell => cell.Scores.Select((score, index) => (Cell: cell, Score: score, Index: index))))
-            .Text("method", row => row.Cell.Contender.Label)
+            .Text("method", row => row.Cell.Spec.Label)
             .Number("replication", row => row.Index + 1)
             .ForEach(Measure.All, (table, measure) => table.Number(measure.Name, row => measure.Of(row.Score)))
             .Number("size", row => row.Cell.Size)
@@ -70,9 +69,9 @@ internal static class StudyFiles
             .Number("effective_sample_size", row => Math.Round(row.Score.EffectiveSampleSize, 1));
 
     private static CsvTable<StudyCell> Summary(IReadOnlyList<StudyCell> cells) => CsvTable.Of(cells)
-        .Text("method", cell => cell.Contender.Label)
+        .Text("method", cell => cell.Spec.Label)
         .Number("size", cell => cell.Size)
-        .Text("rule", cell => RuleOf(cell.Contender))
+        .Text("rule", cell => RuleOf(cell.Spec))
         .Number("replications", cell => cell.Scores.Count)
         .ForEach(Measure.All, (table, measure) => table
             .Number(measure.Name, cell => measure.Over(cell).Mean)
@@ -81,7 +80,7 @@ internal static class StudyFiles
     private static CsvTable<(StudyCell Cell, CoefficientCurve Curve, int At)> Curves(IReadOnlyList<StudyCell> cells) =>
         CsvTable.Of(cells.SelectMany(cell => cell.Scores[0].Curves.SelectMany(
                 curve => curve.Values.Select((_, at) => (Cell: cell, Curve: curve, At: at)))))
-            .Text("method", row => row.Cell.Contender.Label)
+            .Text("method", row => row.Cell.Spec.Label)
             .Number("size", row => row.Cell.Size)
             .Text("covariate", row => $"x{row.Curve.Covariate}")
             .Number("t", row => CoefficientCurve.Times[row.At])

@@ -2,7 +2,6 @@ using OxyPlot;
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Core.Studies;
-using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Coordinator.Studies;
 
@@ -14,27 +13,27 @@ internal sealed class StudyPage(Study study, IReadOnlyList<StudyCell> cells)
 
     private const double PanelWidth = 320, PanelHeight = 220;
 
-    public string Render(IReadOnlyList<string> warnings, string command)
+    public string Render(IReadOnlyList<Diagnostic> warnings, string command)
     {
         var table = Layout.Table(StudyFiles.Rows(cells));
         var note = Layout.Note($"""
             Means over the replications, with one standard error either way. All methods get the same datasets and folds.
             Higher is better for Youden's J and the MCC, and lower for the rest. The noise alone gives an MSPE of 1.
             """);
-        return Page.Document($"{study.Design} design · VGPenCR study", $"""
+        return Page.Document($"{study.Scenario} design · VGPenCR study", $"""
             <header><b>VGPenCR study</b></header>
-            <h1>{Wording.Count(study.Contenders.Count, "method")} on the {study.Design} design</h1>
+            <h1>{Wording.Count(study.Specs.Count, "method")} on the {study.Scenario} design</h1>
             {Legend()}<div class="panels">{Html.Join(Measure.In(cells).Select(MeasurePanel))}</div>{note}{Page.Warnings(warnings)}
             {Layout.Section("summary", "The same in numbers", table)}{Curves()}
             {Layout.Section("command", "Reproduce this study", $"<pre>{command}</pre>")}
             """);
     }
 
-    private int PlaceOf(Contender contender) => study.Contenders.TakeWhile(other => other != contender).Count();
+    private int PlaceOf(MethodSpec spec) => study.Specs.TakeWhile(other => other != spec).Count();
 
-    private OxyColor ColourOf(Contender contender) => Palette.Line(PlaceOf(contender));
+    private OxyColor ColourOf(MethodSpec spec) => Palette.Line(PlaceOf(spec));
 
-    private Html Legend() => Palette.Legend(study.Contenders.Select(contender => contender.Label));
+    private Html Legend() => Palette.Legend(study.Specs.Select(spec => spec.Label));
 
     private Html MeasurePanel(Measure measure)
     {
@@ -52,9 +51,9 @@ internal sealed class StudyPage(Study study, IReadOnlyList<StudyCell> cells)
         var chart = new Chart(sizes, measure.SpansDecades && least > 0 && greatest > 10 * least
             ? Scales.Logarithmic(measure.Title + " (log scale)", least / 1.3, greatest * 1.3)
             : Scales.Linear(measure.Title, least, greatest));
-        foreach (var series in drawn.GroupBy(cell => cell.Contender))
+        foreach (var series in drawn.GroupBy(cell => cell.Spec))
         {
-            var (colour, shift) = (ColourOf(series.Key), Dodge * (((PlaceOf(series.Key) + 0.5) / study.Contenders.Count) - 0.5));
+            var (colour, shift) = (ColourOf(series.Key), Dodge * (((PlaceOf(series.Key) + 0.5) / study.Specs.Count) - 0.5));
             double X(StudyCell cell) => study.Sizes.Count(size => size < cell.Size) + shift;
             DataPoint[] means = [.. series.Select(cell => new DataPoint(X(cell), Bar(cell).Mean))];
             chart.Line(means, colour, 1.2);
@@ -71,7 +70,7 @@ internal sealed class StudyPage(Study study, IReadOnlyList<StudyCell> cells)
     private Html Curves()
     {
         var panels = cells.Where(cell => cell.Size == study.Sizes[^1])
-            .SelectMany(cell => cell.Scores[0].Curves, (cell, curve) => (cell.Contender, Curve: curve))
+            .SelectMany(cell => cell.Scores[0].Curves, (cell, curve) => (cell.Spec, Curve: curve))
             .GroupBy(entry => entry.Curve.Covariate, (_, fits) => CurvePanel([.. fits]))
             .ToList();
         var note = Layout.Note($"""
@@ -83,7 +82,7 @@ internal sealed class StudyPage(Study study, IReadOnlyList<StudyCell> cells)
             : Layout.Section("curves", "Coefficient functions", $"{Legend()}<div class=\"panels\">{Html.Join(panels)}</div>{note}");
     }
 
-    private Html CurvePanel((Contender Contender, CoefficientCurve Curve)[] fits)
+    private Html CurvePanel((MethodSpec Spec, CoefficientCurve Curve)[] fits)
     {
         static IEnumerable<DataPoint> Points(double[] values) =>
             CoefficientCurve.Times.Zip(values, (time, value) => new DataPoint(time, value));
@@ -91,10 +90,10 @@ internal sealed class StudyPage(Study study, IReadOnlyList<StudyCell> cells)
         var (name, truth) = ($"x{fits[0].Curve.Covariate}", fits[0].Curve.Truth);
         double[] all = [.. truth, .. fits.SelectMany(fit => fit.Curve.Values)];
         var chart = new Chart(Scales.Linear("t", 0, CoefficientCurve.Times[^1], margin: 0), Scales.Linear(null, all.Min(), all.Max()));
-        Array.ForEach(fits, fit => chart.Line(Points(fit.Curve.Values), ColourOf(fit.Contender), 1.5));
+        Array.ForEach(fits, fit => chart.Line(Points(fit.Curve.Values), ColourOf(fit.Spec), 1.5));
         chart.Line(Points(truth), Palette.Ink, 1.5, LineStyle.Dash);
         var errors = fits.Select(Html (fit) =>
-            $"<span class=\"name\"><span>{Palette.Swatch(ColourOf(fit.Contender))}{fit.Curve.IntegratedSquaredError:0.00}</span></span>");
+            $"<span class=\"name\"><span>{Palette.Swatch(ColourOf(fit.Spec))}{fit.Curve.IntegratedSquaredError:0.00}</span></span>");
         return Layout.Figure(
             chart.ToSvg($"The estimated and the true coefficient function of {name}", PanelHeight, PanelWidth),
             $"<b>{name}</b> {Html.Join(errors, " ")}");

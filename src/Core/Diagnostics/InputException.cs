@@ -5,13 +5,18 @@ public sealed class InputException : Exception
 {
     /// <summary>Creates the exception with a message that is meant for the user.</summary>
     public InputException(string message)
-        : base(message)
+        : this(Code.BadInput, message)
     {
     }
 
     /// <summary>Creates the exception with a message that is meant for the user, and the failure behind it.</summary>
     public InputException(string message, Exception innerException)
-        : base(message, innerException)
+        : this(Code.BadInput, message, innerException)
     {
     }
+
+    internal InputException(Code code, Sentence text, Exception? cause = null)
+        : base(text.ToString(), cause) => Diagnostic = new(code, text);
+
+    internal Diagnostic Diagnostic { get; }
 }

@@ -27,9 +27,10 @@ internal abstract class RidgeSystem(QuadraticForm form, Workspace workspace)
     {
         if (!isPositive)
         {
-            throw new InputException(
-                "The posterior is singular to rounding: some columns are collinear and hardly penalised. "
-                + "Remove redundant keep() terms, use a smaller --tau, or leave out --no-standardize.");
+            throw new InputException(Code.SingularPosterior,
+                $"The posterior is singular to rounding: some columns are collinear and hardly penalised. "
+                + $"Remove redundant terms from {UserOption.Keep}, use a smaller {UserOption.Tau}, or leave out "
+                + $"{UserOption.NoStandardize}.");
         }
     }
 

@@ -49,7 +49,8 @@ internal sealed class Design(
     /// <summary>The data's columns that the design is made from.</summary>
     public IEnumerable<string> InputColumns => features.SelectMany(feature => feature.Input.Columns).Distinct();
 
-    public bool HasOnlyFactors(int group) => groups[group].Terms.SelectMany(term => term).All(index => features[index].Basis is FactorBasis);
+    public bool HasOnlyFactors(int group) =>
+        groups[group].Terms.SelectMany(term => term).All(index => features[index].Basis is FactorBasis);
 
     /// <summary>Null unless the group is one spline or polynomial, or one vc() term of a single column.</summary>
     public TermCurve? Curve(int group, ReadOnlySpan<double> groupCoefficients)

@@ -12,19 +12,19 @@ internal sealed record FrameOptions(string Formula)
 
     public string? WeightColumn { get; init; }
 
-    /// <summary>The column that steers the folds, and the flag that named it, such as "--fold-by".</summary>
-    public (string Option, string Column)? FoldColumn { get; init; }
+    /// <summary>The column that steers the folds, and the option that named it.</summary>
+    public (UserOption Option, string Column)? FoldColumn { get; init; }
 
     /// <summary>Whether a missing value is an error. By default its row is dropped.</summary>
     public bool RefusesMissing { get; init; }
 
-    public IEnumerable<(string Option, string Column)> NamedColumns
+    public IEnumerable<(UserOption Option, string Column)> NamedColumns
     {
         get
         {
             if (WeightColumn is { } weights)
             {
-                yield return ("--weights", weights);
+                yield return (UserOption.Weights, weights);
             }
 
             if (FoldColumn is { } folds)

@@ -56,8 +56,8 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
         {
             if (largest is not (0 or (> 1 / SafeMagnitude and < SafeMagnitude)))
             {
-                throw new InputException(FormattableString.Invariant(
-                    $"The values of {describe(column)} reach {largest:G3} in size, beyond what can be squared safely. Rescale them."));
+                throw new InputException(Code.BadValue,
+                    $"The values of {describe(column)} reach {largest:G3} in size, beyond what can be squared safely. Rescale them.");
             }
         }
     }

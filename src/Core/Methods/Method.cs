@@ -1,4 +1,3 @@
-using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Paths;
@@ -49,14 +48,16 @@ internal abstract class Method(string name, params UserOption[] options)
     public abstract Fit Fit(TrainingSet training, FitOptions options, int gridSize, Workspace workspace);
 
     /// <summary>What to tell the user where so many fits reached a limit on iterations.</summary>
-    public virtual string LimitWarning(int fits, FitOptions options) => FormattableString.Invariant(
-        $"CAVI reached --max-cycles ({options.Cavi.MaxCycles}) before the ELBO settled, in {fits:N0} of the fits. ")
-        + "Raise --max-cycles or --tol.";
+    public virtual Sentence LimitWarning(int fits, FitOptions options) =>
+        $"CAVI reached {UserOption.MaxCycles} ({options.Cavi.MaxCycles}) before the ELBO settled, in {fits:N0} of the fits. "
+        + $"Raise {UserOption.MaxCycles} or {UserOption.Tol}.";
 
     /// <summary>Likewise where the error is lowest at an end of the grid.</summary>
-    public virtual string GridEndWarning(bool isLargest) => isLargest
-        ? "No signal found: the error is lowest at the largest lambda, so no group that may be dropped improves the predictions."
-        : "Nothing is gained by dropping groups: the error is lowest at the smallest lambda, where the model is nearly the posterior mean.";
+    public virtual Diagnostic GridEndWarning(bool isLargest) => isLargest
+        ? new(Code.NoSignal,
+            "No signal found: the error is lowest at the largest lambda, so no group that may be dropped improves the predictions.")
+        : new(Code.NothingDropped, "Nothing is gained by dropping groups: the error is lowest at the smallest lambda, "
+            + "where the model is nearly the posterior mean.");
 
     /// <summary>A stream for each training set, whichever unit or worker asks for it.</summary>
     protected static Variates DrawsFor(TrainingSet training, FitOptions options) =>

@@ -1,4 +1,3 @@
-using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Forms;
 using VgpencrCluster.Core.Forms.Gram;

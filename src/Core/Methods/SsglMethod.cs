@@ -32,12 +32,12 @@ internal sealed class SsglMethod() : Method("ssgl", TuningOptions)
         return new Fit(Trace, () => new PosteriorResult(Ladder, training.Groups.Columns));
     }
 
-    public override string LimitWarning(int fits, FitOptions options) => FormattableString.Invariant(
-        $"SSGL had not settled after {SpikeSlabSearch.MostSweeps:N0} sweeps at some lambda, in {fits:N0} of the fits. ")
+    public override Sentence LimitWarning(int fits, FitOptions options) =>
+        $"SSGL had not settled after {SpikeSlabSearch.MostSweeps:N0} sweeps at some lambda, in {fits:N0} of the fits. "
         + "Those steps keep the coefficients of their last sweep.";
 
     /// <summary>The ladder is fixed, so an end says nothing of the signal.</summary>
-    public override string GridEndWarning(bool isLargest) =>
+    public override Diagnostic GridEndWarning(bool isLargest) => new(Code.LadderEnd,
         $"The error is lowest at the {(isLargest ? "top" : "bottom")} of SSGL's ladder, which suits noise with a "
-        + "standard deviation near 1. If yours is far from that, rescale the response.";
+        + "standard deviation near 1. If yours is far from that, rescale the response.");
 }

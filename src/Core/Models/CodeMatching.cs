@@ -7,7 +7,7 @@ namespace VgpencrCluster.Core.Models;
 /// <summary>Reads the numbers in new data's columns of levels as the training data's were read, and points out other spellings.</summary>
 internal static class CodeMatching
 {
-    public static void Apply(Design design, List<LevelColumn> columns, Table table, Action<string> warn)
+    public static void Apply(Design design, List<LevelColumn> columns, Table table, Action<Diagnostic> warn)
     {
         var learned = (design.Codes ?? []).ToLookup(codes => codes.Column);
         var remarks = new List<Remark>();
@@ -41,12 +41,12 @@ internal static class CodeMatching
             var subject = $"{Wording.Quote(spelling)} and {Wording.Quote(usual)} in column {Wording.Quote(column.Name)}";
             if (!column.CodesAreText && (wereText ? spelling != usual : ColumnCodes.Whole(spelling) != ColumnCodes.Whole(usual)))
             {
-                yield return new Remark(
+                yield return new Remark(Code.NumbersAsCodes,
                     "Read as one level, as they are the same number", subject, "If they are different codes, those predictions are wrong.");
             }
             else if (column.CodesAreText && known.Contains(number) && !(ColumnCodes.IsLongId(spelling) && ColumnCodes.IsLongId(usual)))
             {
-                yield return new Remark("Different codes for this model, though they are the same number", subject);
+                yield return new Remark(Code.NumbersAsCodes, "Different codes for this model, though they are the same number", subject);
             }
         }
     }

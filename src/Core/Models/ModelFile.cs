@@ -63,22 +63,22 @@ internal static class ModelFile
             using var document = JsonDocument.Parse(reader.ReadToEnd(), new() { AllowDuplicateProperties = false, MaxDepth = MostDepth });
             var root = document.RootElement;
             var version = root.Has("format_version") ? root.Count("format_version", 1, int.MaxValue) : throw NotAModel(path);
-            return version <= FormatVersion ? ReadModel(root) : throw new InputException(
+            return version <= FormatVersion ? ReadModel(root) : throw new InputException(Code.BadModelFile,
                 $"{path} has format version {version}, and this release reads up to version {FormatVersion}. Update vgpencr.");
         }
         catch (JsonException fault)
         {
-            throw new InputException(
+            throw new InputException(Code.BadModelFile,
                 $"{path} is damaged: it is not valid JSON{(fault.LineNumber is { } line ? $" at line {line + 1}" : "")}.", fault);
         }
         catch (Exception fault) when (fault is InvalidDataException or InvalidOperationException)
         {
-            throw new InputException($"{path} is damaged: {fault.Message.TrimEnd('.')}.", fault);
+            throw new InputException(Code.BadModelFile, $"{path} is damaged: {fault.Message.TrimEnd('.')}.", fault);
         }
     }
 
     private static InputException NotAModel(string path) =>
-        new($"{path} is not a model. Give the model.json that 'vgpencr cv' or 'vgpencr fit' wrote.");
+        new(Code.BadModelFile, $"{path} is not a model. Give the model.json that 'vgpencr cv' or 'vgpencr fit' wrote.");
 
     private static void WriteGroup(Utf8JsonWriter json, DesignGroup group, double[] coefficients)
     {

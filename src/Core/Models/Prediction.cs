@@ -1,7 +1,7 @@
-using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Formulas.Bases;
 using VgpencrCluster.Core.Formulas.Learning;
+using VgpencrCluster.Core.ModelFrames;
 using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Core.Models;
@@ -12,11 +12,11 @@ internal static class Prediction
     private const int BlockCells = 1 << 18;
 
     /// <summary>One prediction for each row of the file; NaN where a predictor is missing.</summary>
-    public static double[] Compute(Model model, string path, TableOptions options, Action<string> warn)
+    public static double[] Compute(Model model, string path, TableOptions options, Action<Diagnostic> warn)
     {
         var needed = model.Design.InputColumns.ToList();
         IEnumerable<string> Choose(IReadOnlyList<string> names) => needed.Except(names).ToList() is [var first, ..] absent
-            ? throw new InputException(
+            ? throw new InputException(Code.UnknownColumn,
                 $"{TableReader.SourceName(path)} lacks {Wording.Count(absent.Count, "column")} that the model needs: "
                 + $"{Wording.QuoteAll(absent)}.{Spelling.Suggest(first, names.Except(needed))}")
             : needed;
@@ -32,12 +32,14 @@ internal static class Prediction
         var predictions = Evaluate(model, rows);
         if (missing.IncompleteCount > 0)
         {
-            warn($"No prediction for {missing.IncompleteCount:N0} of {table.RowCount:N0} rows, for missing values: {missing.Gaps}.");
+            warn(new(Code.NoPrediction,
+                $"No prediction for {missing.IncompleteCount:N0} of {table.RowCount:N0} rows, for missing values: {missing.Gaps}."));
         }
 
         if (missing.UndefinedCount > 0)
         {
-            warn($"No prediction for {missing.UndefinedCount:N0} of {table.RowCount:N0} rows, {missing.Undefined}.");
+            warn(new(Code.NoPrediction,
+                $"No prediction for {missing.UndefinedCount:N0} of {table.RowCount:N0} rows, {missing.Undefined}."));
         }
 
         return predictions;
@@ -66,7 +68,7 @@ internal static class Prediction
             else if (feature.IsCurved && active.Contains(index)
                 && x.Count(value => value < feature.Least || value > feature.Greatest) is > 0 and var count)
             {
-                remarks.Add(new Remark(
+                remarks.Add(new Remark(Code.Extrapolation,
                     "Curves are extrapolated beyond the range of the training data",
                     $"{feature.Label} is outside {feature.Least:G6} to {feature.Greatest:G6} in {Wording.Count(count, "row")}"));
             }
@@ -86,10 +88,10 @@ internal static class Prediction
                 : new Category.Column(column);
             var subject = column is null ? feature.Label : $"column {Wording.Quote(column)}";
             var finding = $"{subject} has {Wording.Quote(source.Read(rows, row, 1)[0]!)}, a level";
-            throw new InputException(
+            var remedy = column is null ? null : (Sentence)$" If it means missing, name it with {UserOption.Na}.";
+            throw new InputException(Code.UnseenLevel,
                 $"{table.Locate(rows.TableRow(row))}: {finding} that the training data did not have. "
-                + $"The levels are {Wording.QuoteAll(levels)}."
-                + (column is null ? "" : " If it means missing, name it with --na."));
+                + $"The levels are {Wording.QuoteAll(levels)}.{remedy}");
         }
     }
 
@@ -115,7 +117,8 @@ internal static class Prediction
 
         var overflows = Enumerable.Range(0, rows.Count).Select(rows.TableRow).Where(row => !double.IsFinite(predictions[row]));
         return overflows.Take(1).ToList() is [var overflow]
-            ? throw new InputException($"{rows.Table.Locate(overflow)}: the values are too large to compute a prediction from.")
+            ? throw new InputException(Code.BadValue,
+                $"{rows.Table.Locate(overflow)}: the values are too large to compute a prediction from.")
             : predictions;
     }
 

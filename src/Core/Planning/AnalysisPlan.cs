@@ -112,11 +112,12 @@ internal sealed class AnalysisPlan
             : null;
         Solution[] path = [.. accumulator.Solutions];
         var model = _model ?? (validation is not null ? path[validation.Step] : path is [var only] ? only : null);
-        List<string> warnings = [.. scores?.Warnings ?? _warnings.OfFits()];
+        List<Diagnostic> warnings = [.. scores?.Warnings ?? _warnings.OfFits()];
         if (_options.Level is not null && model!.Lambda >= path[0].Lambda)
         {
-            warnings.Add("The credible region of this level holds the model without any group that may be dropped, so none is selected. "
-                + "That is usual with many columns and weak signals: let cross-validation pick the model instead.");
+            warnings.Add(new(Code.EmptyModel,
+                "The credible region of this level holds the model without any group that may be dropped, so none is selected. "
+                + "That is usual with many columns and weak signals: let cross-validation pick the model instead."));
         }
 
         return new Analysis(_data, _options, accumulator.Posterior!, path, model, validation, warnings)

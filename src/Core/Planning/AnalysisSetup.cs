@@ -1,7 +1,6 @@
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Validation;
-using static System.FormattableString;
 
 namespace VgpencrCluster.Core.Planning;
 
@@ -16,7 +15,8 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
     public long BytesPerSlot => (long)SlotMemory.Bytes(Dataset.Form, Dataset.Header.RowCount, Dataset.Groups, Options.Fit.Method);
 
     public static AnalysisSetup Prepare(
-        IObservations observations, AnalysisOptions options, Names names, Action<string> warn, int cores, CancellationToken cancellation)
+        IObservations observations, AnalysisOptions options, Names names, Action<Diagnostic> warn, int cores,
+        CancellationToken cancellation)
     {
         var (rowCount, groups) = (observations.RowCount, observations.Groups);
         var kind = options.Validation?.Kind ?? FoldKind.Random;
@@ -62,7 +62,7 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
 
     public void Dispose() => Dataset.Store.Dispose();
 
-    private static DatasetForm ChooseForm(int rows, int columns, FoldOptions? validation, Action<string> warn)
+    private static DatasetForm ChooseForm(int rows, int columns, FoldOptions? validation, Action<Diagnostic> warn)
     {
         // With many folds or columns, the blocks' moments would be larger than the rows that they stand for.
         var blocksAreSmaller = (validation?.Folds ?? 2) * (double)Partitioner.BlocksPerFold * columns / 2 <= rows;
@@ -71,8 +71,9 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
         {
             if (validation is { Partition: PartitionChoice.Auto, Kind: not FoldKind.Given })
             {
-                warn(Invariant($"With more than {RowsForBlocks:N0} rows, folds are dealt in blocks of rows, which slightly understates ")
-                    + "the spread over repeats. '--partition rows' deals single rows, at the cost of a pass for each repeat.");
+                warn(new(Code.BlockPartition,
+                    $"With more than {RowsForBlocks:N0} rows, folds are dealt in blocks of rows, which slightly understates "
+                    + $"the spread over repeats. {UserOption.RowPartition} deals single rows, at the cost of a pass for each repeat."));
             }
 
             return DatasetForm.Blocks;
@@ -90,25 +91,27 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
         return hasFewFits && columns >= 500 && !hasLongPass ? 4 : 1;
     }
 
-    private static void CheckVariation(DatasetHeader data, Names names, Action<string> warn)
+    private static void CheckVariation(DatasetHeader data, Names names, Action<Diagnostic> warn)
     {
         var groups =
             Enumerable.Range(0, data.Groups.Count).ToLookup(group => data.Groups.Part<double>(data.Variances, group).ContainsAnyExcept(0));
         if (data.Variances[^1] == 0)
         {
-            throw new InputException(
+            throw new InputException(Code.NothingToFit,
                 $"In {names.Source}, {names.Column(data.Groups.Columns)} is constant, so there is nothing to explain.");
         }
 
         if (groups[true].All(data.Groups.IsKept))
         {
-            throw new InputException($"There is nothing to select in {names.Source}: every term is constant or inside keep().");
+            throw new InputException(Code.NothingToFit,
+                $"There is nothing to select in {names.Source}: every group is constant or in {UserOption.Keep}.");
         }
 
         if (groups[false].Select(names.Group).ToList() is [_, ..] constant)
         {
-            var more = constant.Count > 5 ? Invariant($" and {constant.Count - 5:N0} more") : "";
-            warn($"Constant in every row, and so left out of every fit: {string.Join(", ", constant.Take(5))}{more}.");
+            var more = constant.Count > 5 ? $" and {constant.Count - 5:N0} more" : "";
+            warn(new(Code.ConstantTerm,
+                $"Constant in every row, and so left out of every fit: {string.Join(", ", constant.Take(5))}{more}."));
         }
     }
 }

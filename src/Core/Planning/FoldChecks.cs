@@ -1,7 +1,6 @@
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Validation;
-using static System.FormattableString;
 
 namespace VgpencrCluster.Core.Planning;
 
@@ -12,22 +11,22 @@ internal static class FoldChecks
     {
         if (rows.Kind == FoldKind.Given && options.Folds < 2)
         {
-            throw new InputException(
-                $"The column of --fold-column has one value in {source}, and cross-validation needs two folds or more.");
+            throw new InputException(Code.BadFolds,
+                $"The column of {UserOption.FoldColumn} has one value in {source}, and cross-validation needs two folds or more.");
         }
 
         if (rows.Kind == FoldKind.Given && options.Repeats > 1)
         {
-            throw new InputException(
-                "--fold-column fixes the folds, so every one of --repeats would be the same. "
-                + "Leave out --repeats, or use --fold-by to keep rows together in random folds.");
+            throw new InputException(Code.BadFolds,
+                $"{UserOption.FoldColumn} fixes the folds, so every one of {UserOption.Repeats} would be the same. "
+                + $"Leave out {UserOption.Repeats}, or use {UserOption.FoldBy} to keep rows together in random folds.");
         }
 
         if (options.Folds > rows.IndependentItems)
         {
-            throw new InputException(Invariant(
-                $"--folds is {options.Folds}, but {source} has only {rows.IndependentItems} {Noun(rows)}. ")
-                + "There cannot be more folds than that.");
+            throw new InputException(Code.BadFolds,
+                $"{UserOption.Folds} is {options.Folds}, but {source} has only {rows.IndependentItems} {Noun(rows)}. "
+                + $"There cannot be more folds than that.");
         }
     }
 
@@ -45,10 +44,11 @@ internal static class FoldChecks
         if (items.IndependentItems - largestFold is var smallestTraining && options.InnerFolds > smallestTraining)
         {
             var noun = dataset.Form == DatasetForm.Blocks ? "blocks of rows" : Noun(items);
-            throw new InputException(
-                Invariant($"--inner-folds is {options.InnerFolds}, but an outer training set has only {smallestTraining} {noun}."));
+            throw new InputException(Code.BadFolds,
+                $"{UserOption.InnerFolds} is {options.InnerFolds}, but an outer training set has only {smallestTraining} {noun}.");
         }
     }
 
-    private static string Noun(Partitioner rows) => rows.Kind == FoldKind.Grouped ? "different values for --fold-by" : "usable rows";
+    private static Sentence Noun(Partitioner rows) =>
+        rows.Kind == FoldKind.Grouped ? (Sentence)$"different values for {UserOption.FoldBy}" : "usable rows";
 }

@@ -2,7 +2,6 @@ using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Penalties;
 using VgpencrCluster.Core.Validation;
-using static System.FormattableString;
 
 namespace VgpencrCluster.Core.Planning;
 
@@ -24,11 +23,11 @@ internal static class SlotMemory
             1.1 * (groups.Columns + 2.0) * (form == DatasetForm.Wide && method.SquareMatrices == 0 ? rows : groups.Columns);
         if (needed > available || largestMatrix > Array.MaxLength)
         {
-            var limit = needed > available ? Invariant($"{available / 1e9:N1} GB is available") : "one matrix can hold 15 GB at most";
-            throw new InputException(
-                Invariant($"A fit of {groups.Columns:N0} columns on the {rows:N0} rows of {names.Source} ")
-                + Invariant($"needs about {needed / 1e9:N1} GB, and {limit}. ")
-                + "Use fewer terms or a lower df.");
+            var limit = needed > available ? $"{available / 1e9:N1} GB is available" : "one matrix can hold 15 GB at most";
+            throw new InputException(Code.TooLarge,
+                $"A fit of {groups.Columns:N0} columns on the {rows:N0} rows of {names.Source} "
+                + $"needs about {needed / 1e9:N1} GB, and {limit}. "
+                + "Use fewer columns.");
         }
     }
 }

@@ -36,8 +36,8 @@ internal sealed class UnitNumbering
         var units = _candidates * (((1 + outer) * _ownUnits) + ((folds + (outer * (_validation?.InnerFolds ?? 0))) * _unitsPerFold));
         if (units > MostUnits)
         {
-            throw new InputException(FormattableString.Invariant(
-                $"This job has {units:N0} work units, and the limit is {MostUnits:N0}. Lower --repeats, --folds or --segments."));
+            throw new InputException(Code.TooLarge,
+                $"This job has {units:N0} work units, and the limit is {MostUnits:N0}. Lower {UserOption.Repeats} or {UserOption.Folds}.");
         }
 
         (OuterSets, ModelUnit) = (1 + (int)outer, (int)units);

@@ -11,7 +11,8 @@ namespace VgpencrCluster.Core.Sampling;
 /// Gibbs sampling under β_j ~ N(0, σ²ψ_jφ_j²τ²), ψ_j ~ Exp(½), φ ~ Dirichlet(½), τ ~ Gamma(p/2, ½). The products
 /// δ_j = φ_jτ are then independent Gamma(½, ½), so the chain keeps those, in two blocks: (σ², β) and (δ, ψ).
 /// </summary>
-internal sealed class DirichletLaplaceChain(QuadraticForm form, GroupLayout groups, NoisePrior prior, Variates variates, Workspace workspace)
+internal sealed class DirichletLaplaceChain(
+    QuadraticForm form, GroupLayout groups, NoisePrior prior, Variates variates, Workspace workspace)
 {
     /// <summary>A coefficient of exactly 0 would give the scales no distribution.</summary>
     private const double SmallestSize = 1e-30;

@@ -36,7 +36,7 @@ internal abstract class Simulation
         "additive" => new AdditiveSimulation(Sized(name, size, AdditiveSimulation.LeastSize)),
         "categorical" => new CategoricalSimulation(Sized(name, size, CategoricalSimulation.LeastSize)),
         "varying" => new VaryingSimulation(Sized(name, size, VaryingSimulation.LeastSize)),
-        _ => throw new InputException($"There is no design '{name}'. Choose one of {string.Join(", ", Names)}."),
+        _ => throw new InputException(Code.BadInput, $"There is no design '{name}'. Choose one of {string.Join(", ", Names)}."),
     };
 
     /// <summary>Draws rows as they are asked for. A longer draw starts with the rows of a shorter one.</summary>
@@ -89,6 +89,6 @@ internal abstract class Simulation
 
     private static int Sized(string name, int size, int least) => size >= least && size <= MostCovariates
         ? size
-        : throw new InputException(
-            $"--size must be from {least} to {MostCovariates:N0} for the {name} design, whose truth uses {least} covariates.");
+        : throw new InputException(Code.BadInput,
+            $"{UserOption.Size} must be from {least} to {MostCovariates:N0} for the {name} design, whose truth uses {least} covariates.");
 }

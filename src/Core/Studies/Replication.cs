@@ -32,22 +32,23 @@ internal sealed record Score(
     [property: DataMember(Order = 8)] CoefficientCurve[] Curves);
 
 /// <summary>One method on one dataset of a study. The dataset and its folds are the same for every method.</summary>
-/// <param name="Design">One of <see cref="Designs"/>.</param>
+/// <param name="Scenario">One of <see cref="Scenarios"/>.</param>
 /// <param name="Size">The number of covariates.</param>
 /// <param name="Number">From 1. The first dataset is the one that <c>simulate</c> writes with the same seed.</param>
 /// <param name="Options">With the study's seed.</param>
-internal sealed record Replication(string Design, int Size, int Number, AnalysisOptions Options)
+internal sealed record Replication(string Scenario, int Size, int Number, AnalysisOptions Options)
 {
     private const string Dense = "dense";
 
-    public static IReadOnlyList<string> Designs { get; } = [.. Simulation.Names, Dense];
+    public static IReadOnlyList<string> Scenarios { get; } = [.. Simulation.Names, Dense];
 
     [IgnoreDataMember]
-    private Simulation Simulation => Design switch
+    private Simulation Simulation => Scenario switch
     {
         Dense when Size >= DenseSimulation.LeastSize => new DenseSimulation(Size),
-        Dense => throw new InputException($"--size must be at least {DenseSimulation.LeastSize} for the {Dense} design."),
-        _ => Simulation.Create(Design, Size),
+        Dense => throw new InputException(Code.BadInput,
+            $"{UserOption.Size} must be at least {DenseSimulation.LeastSize} for the {Dense} design."),
+        _ => Simulation.Create(Scenario, Size),
     };
 
     /// <summary>Refuses options that cannot run on such a dataset, and returns the memory that a run takes.</summary>

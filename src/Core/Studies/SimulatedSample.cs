@@ -4,6 +4,7 @@ using VgpencrCluster.Core.Formulas.Expansion;
 using VgpencrCluster.Core.Formulas.Learning;
 using VgpencrCluster.Core.Formulas.Parsing;
 using VgpencrCluster.Core.Matrices;
+using VgpencrCluster.Core.ModelFrames;
 using VgpencrCluster.Core.Penalties;
 using VgpencrCluster.Core.Simulations;
 using VgpencrCluster.Core.Tables;
@@ -61,7 +62,7 @@ internal sealed class SimulatedSample : IObservations, IDisposable
     public int[]? FoldLabels { get; }
 
     /// <summary>What is odd about one random dataset, such as an empty cell of two factors, is part of the design.</summary>
-    public static void Ignore(string warning)
+    public static void Ignore(Diagnostic warning)
     {
     }
 

@@ -1,15 +1,15 @@
 namespace VgpencrCluster.Core.Studies;
 
 /// <summary>Several methods on the same simulated datasets, at one size or more.</summary>
-internal sealed record Study(string Design, IReadOnlyList<int> Sizes, IReadOnlyList<Contender> Contenders)
+internal sealed record Study(string Scenario, IReadOnlyList<int> Sizes, IReadOnlyList<MethodSpec> Specs)
 {
     /// <summary>The work units. Journals hold their places in this list.</summary>
-    public IEnumerable<(Contender Contender, Replication Replication)> Units =>
+    public IEnumerable<(MethodSpec Spec, Replication Replication)> Units =>
         from size in Sizes
-        from contender in Contenders
-        from number in Enumerable.Range(1, contender.Replications)
-        select (contender, new Replication(Design, size, number, contender.Options));
+        from spec in Specs
+        from number in Enumerable.Range(1, spec.Replications)
+        select (spec, new Replication(Scenario, size, number, spec.Options));
 }
 
 /// <summary>One method at one size, with a score for each replication in turn.</summary>
-internal sealed record StudyCell(int Size, Contender Contender, IReadOnlyList<Score> Scores);
+internal sealed record StudyCell(int Size, MethodSpec Spec, IReadOnlyList<Score> Scores);

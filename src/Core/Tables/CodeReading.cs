@@ -6,7 +6,8 @@ namespace VgpencrCluster.Core.Tables;
 /// </summary>
 internal static class CodeReading
 {
-    public static Table Read(Stream stream, ColumnRequest request, Action<string> warn, Func<ColumnRequest, Action<string>, Table> read)
+    public static Table Read(
+        Stream stream, ColumnRequest request, Action<Diagnostic> warn, Func<ColumnRequest, Action<Diagnostic>, Table> read)
     {
         var table = read(request, warn);
         if (!stream.CanSeek || !table.Columns.Any(HasLostCodes))
@@ -20,12 +21,13 @@ internal static class CodeReading
         return read(request with { Choose = _ => table.Columns.Select(column => column.Name), HoldsLevels = levels.Contains }, _ => { });
     }
 
-    public static void WarnOfLostCodes(Table table, Action<string> warn)
+    public static void WarnOfLostCodes(Table table, Action<Diagnostic> warn)
     {
         if (table.Columns.Where(HasLostCodes).Select(column => column.Name).ToList() is [_, ..] names)
         {
-            warn($"{table.Source}: text starts far down in {Wording.QuoteAll(names)}, and a pipe cannot be read twice, so codes such as "
-                + "042 and 0042 count as one there. To keep them apart, use factor() or give a file.");
+            warn(new(Code.NumbersAsCodes,
+                $"{table.Source}: text starts far down in {Wording.QuoteAll(names)}, and a pipe cannot be read twice, so codes such as "
+                + "042 and 0042 count as one there. To keep them apart, use factor() or give a file."));
         }
     }
 

@@ -62,15 +62,16 @@ internal sealed record CsvChunk(char[] Buffer, int Length, long FirstLine, char 
 
         if (scanner.HasBrokenQuote)
         {
-            throw new InputException($"{source}, line {line}: a quote opens a cell and is not closed at the cell's end.");
+            throw new InputException(Code.MalformedTable,
+                $"{source}, line {line}: a quote opens a cell and is not closed at the cell's end.");
         }
 
         if (filledWidth > header.Width || (filledWidth > 0 && count < header.NamedWidth))
         {
-            throw new InputException(
+            throw new InputException(Code.MalformedTable,
                 $"{source}, line {line} has {Wording.Count(count, "cell")}, but the header has {header.Width:N0}. "
-                + "Correct or remove that line. "
-                + "If the file was misjudged, give --separator, or --skip with the number of lines above the header.");
+                + $"Correct or remove that line. "
+                + $"If the file was misjudged, give {UserOption.Separator}, or {UserOption.Skip} with the lines above the header.");
         }
 
         // A blank line is no row, except in a table of one column, where it is a missing value.

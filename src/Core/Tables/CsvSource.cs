@@ -19,12 +19,13 @@ internal sealed class CsvSource(TextReader reader, string source)
 
     private Span<char> Pending => _buffer.AsSpan(0, _length);
 
-    public Table Read(TableOptions options, ColumnRequest request, Action<string> warn)
+    public Table Read(TableOptions options, ColumnRequest request, Action<Diagnostic> warn)
     {
         var layout = Sniff(options, request);
         if (layout.HasUnheadedRowNames)
         {
-            warn($"{source}: the rows have one cell more than the header, so their first cells are taken as row names, as in R.");
+            warn(new(Code.LayoutAssumed,
+                $"{source}: the rows have one cell more than the header, so their first cells are taken as row names, as in R."));
         }
 
         var header = new TableHeader(layout.HasUnheadedRowNames ? ["", .. layout.Names] : layout.Names, source, request, warn);
@@ -67,12 +68,13 @@ internal sealed class CsvSource(TextReader reader, string source)
         var start = Pending[..Math.Min(_length, 4096)];
         if (start.IndexOfAnyInRange('\x01', '\x08') >= 0)
         {
-            throw new InputException($"{source} is not a table in a known format. Save it as CSV, TSV, xlsx or Parquet.");
+            throw new InputException(Code.UnreadableFile,
+                $"{source} is not a table in a known format. Save it as CSV, TSV, xlsx or Parquet.");
         }
 
         return CsvLayout.Sniff(Pending, _hasEnded, options, request.Expected)
             ?? throw (_hasEnded
-                ? new InputException($"{source} is empty{(options.Skip > 0 ? " below the skipped lines" : "")}.")
+                ? new InputException(Code.NothingToFit, $"{source} is empty{(options.Skip > 0 ? " below the skipped lines" : "")}.")
                 : TooLong(1));
     }
 
@@ -134,7 +136,7 @@ internal sealed class CsvSource(TextReader reader, string source)
         _hasEnded = _length < length;
     }
 
-    private InputException TooLong(long line) => new(
+    private InputException TooLong(long line) => new(Code.MalformedTable,
         $"{source}, line {line} runs on for more than {TableLimits.LineLength:N0} characters, which is the limit. "
         + "Look for a quote that is not closed.");
 }

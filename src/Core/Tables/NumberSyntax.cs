@@ -40,8 +40,9 @@ internal readonly record struct NumberSyntax(char Mark, bool IsCertain)
         }
 
         // Semicolons hint at a locale where 1.234 is 1234, but do not prove it.
-        return separator != ';' || unclear is null ? Plain : throw new InputException(
-            $"{source}: '{unclear}' may have decimals or thousands. Name the decimal mark: --decimal point or --decimal comma.");
+        return separator != ';' || unclear is null ? Plain : throw new InputException(Code.AmbiguousNumber,
+            $"{source}: '{unclear}' may have decimals or thousands. Name the decimal mark: {UserOption.Decimal} point or "
+            + $"{UserOption.Decimal} comma.");
     }
 
     /// <summary>Whether the cell is a number only with a decimal comma.</summary>

@@ -5,7 +5,7 @@ namespace VgpencrCluster.Core.Tables;
 /// <summary>Reads a Parquet file with Arrow's reader, one column of one row group at a time. Other columns are never touched.</summary>
 internal static class ParquetSource
 {
-    public static Table Read(Stream stream, string source, TableOptions options, ColumnRequest request, Action<string> warn)
+    public static Table Read(Stream stream, string source, TableOptions options, ColumnRequest request, Action<Diagnostic> warn)
     {
         try
         {
@@ -20,20 +20,20 @@ internal static class ParquetSource
         }
         catch (DllNotFoundException fault)
         {
-            throw new InputException(
+            throw new InputException(Code.UnreadableFile,
                 $"{source} is a Parquet file, which can be read only on 64-bit Windows, macOS and Linux with glibc. Save it as CSV.",
                 fault);
         }
     }
 
-    private static Table Read(ParquetFileReader reader, string source, TableOptions options, ColumnRequest request, Action<string> warn)
+    private static Table Read(ParquetFileReader reader, string source, TableOptions options, ColumnRequest request, Action<Diagnostic> warn)
     {
         var fields = ParquetField.AllOf(reader.FileMetaData.Schema);
         var header = new TableHeader(fields.Select(field => field.Name), source, request, warn);
         var used = fields.Where((_, place) => header.SlotOf(place) >= 0).ToList();
         if (used.Find(field => field.UnusableContent is not null) is { } unusable)
         {
-            throw new InputException(
+            throw new InputException(Code.UnusableColumn,
                 $"{source}: column {Wording.Quote(unusable.Name)} holds {unusable.UnusableContent}, not numbers or text. "
                 + "Leave it out of the formula.");
         }
@@ -59,7 +59,8 @@ internal static class ParquetSource
                 .Where(column => used[column.Slot].IsText).Select(column => column.Name).ToList();
             if (spelled.Count > 0)
             {
-                warn($"{source}: stored as text but read as numbers: {Wording.QuoteAll(spelled)}. For categories, use factor().");
+                warn(new(Code.TextAsNumbers,
+                    $"{source}: stored as text but read as numbers: {Wording.QuoteAll(spelled)}. For categories, use factor()."));
             }
         });
     }
@@ -77,6 +78,6 @@ internal static class ParquetSource
             : reason.Contains("InitBlock", StringComparison.Ordinal)
                 ? "It is damaged, or has 32-bit integers with wider deltas, as DuckDB's version 2 may. Write those as 64-bit integers."
             : "It may be damaged or incomplete.";
-        return new InputException($"{source} cannot be read as Parquet: {reason}. {remedy}", fault);
+        return new InputException(Code.UnreadableFile, $"{source} cannot be read as Parquet: {reason}. {remedy}", fault);
     }
 }

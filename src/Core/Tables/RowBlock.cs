@@ -48,9 +48,9 @@ internal sealed class RowBlock(IReadOnlyList<TableColumn> columns, string source
         }
         else
         {
-            throw new InputException(
+            throw new InputException(Code.MalformedTable,
                 $"{source}: a cell of column '{columns[slot].Name}' has {text.Length:N0} characters, and the limit is "
-                + $"{TableLimits.CellLength:N0}. Look for a quote that is not closed, near '{text[..20]}'.");
+                + $"{TableLimits.CellLength:N0}. Look for a quote that is not closed, near '{text[..20].ToString()}'.");
         }
 
         _cells[(slot * capacity) + row] = cell;

@@ -105,7 +105,7 @@ internal sealed class Table : IDisposable
         var start = _blockStarts[^1];
         if (rowCount > TableLimits.Rows - start)
         {
-            throw new InputException($"{Source} has more than {TableLimits.Rows:N0} rows, which is the limit.");
+            throw new InputException(Code.TooLarge, $"{Source} has more than {TableLimits.Rows:N0} rows, which is the limit.");
         }
 
         _blockOffsets.Add(offset);
@@ -114,7 +114,7 @@ internal sealed class Table : IDisposable
         if (Columns.Sum(column => column.Texts.Count + column.Codes.Count) > TableLimits.DistinctTexts)
         {
             var worst = Columns.MaxBy(column => column.Texts.Count + column.Codes.Count)!;
-            throw new InputException(
+            throw new InputException(Code.TooLarge,
                 $"{Source} has more than {TableLimits.DistinctTexts:N0} different texts, which is the limit. Most are in column "
                 + $"{Wording.Quote(worst.Name)}, such as {Wording.Quote(worst.Texts.Concat(worst.Codes).First())}. Leave that column out.");
         }

@@ -13,13 +13,13 @@ internal sealed class TableHeader
     private readonly bool[] _hasUnnamedValues;
     private readonly string _source;
 
-    public TableHeader(IEnumerable<string> fields, string source, ColumnRequest request, Action<string> warn)
+    public TableHeader(IEnumerable<string> fields, string source, ColumnRequest request, Action<Diagnostic> warn)
     {
         _source = source;
         _names = [.. fields.Select(Clean)];
         if (_names.Length > TableLimits.Columns)
         {
-            throw new InputException($"{source} has {_names.Length:N0} columns, and the limit is {TableLimits.Columns:N0}.");
+            throw new InputException(Code.TooLarge, $"{source} has {_names.Length:N0} columns, and the limit is {TableLimits.Columns:N0}.");
         }
 
         MatchCase(request.Expected, warn);
@@ -33,7 +33,7 @@ internal sealed class TableHeader
             _slots[field] = chosen.Contains(name) ? places.Count : NotStored;
             if (_slots[field] != NotStored && !places.TryAdd(name, field))
             {
-                throw new InputException(
+                throw new InputException(Code.MalformedTable,
                     $"{source}: columns {places[name] + 1} and {field + 1} are both named '{name}'. Rename one.");
             }
         }
@@ -85,20 +85,21 @@ internal sealed class TableHeader
         }
     }
 
-    public void WarnOfUnnamedColumns(Action<string> warn)
+    public void WarnOfUnnamedColumns(Action<Diagnostic> warn)
     {
         // R and pandas write row names as a first column without a name.
         var unnamed = Enumerable.Range(1, Math.Max(0, Width - 1)).Where(field => _hasUnnamedValues[field]).ToList();
         if (unnamed.Count > 0)
         {
-            warn($"{_source}: left out for having no name: column {Wording.List(unnamed.Select(field => $"{field + 1}"))}.");
+            warn(new(Code.ColumnLeftOut,
+                $"{_source}: left out for having no name: column {Wording.List(unnamed.Select(field => $"{field + 1}"))}."));
         }
     }
 
     /// <summary>
     /// SAS and databases change the case of names. An absent name takes the one column that differs only in case.
     /// </summary>
-    private void MatchCase(IReadOnlyCollection<string> expected, Action<string> warn)
+    private void MatchCase(IReadOnlyCollection<string> expected, Action<Diagnostic> warn)
     {
         var wanted = expected.ToHashSet();
         var spare = Enumerable.Range(0, Width).Where(field => !wanted.Contains(_names[field]))
@@ -115,7 +116,7 @@ internal sealed class TableHeader
 
         if (matched.Count > 0)
         {
-            warn($"{_source}: names that differ only in case are read as the same: {Wording.List(matched)}.");
+            warn(new(Code.LayoutAssumed, $"{_source}: names that differ only in case are read as the same: {Wording.List(matched)}."));
         }
     }
 

@@ -10,13 +10,13 @@ internal static class TableReader
     /// <summary>What messages and reports call the file.</summary>
     public static string SourceName(string path) => path == StandardInput ? "standard input" : Path.GetFileName(path);
 
-    public static Table Read(string path, TableOptions options, Action<string> warn, ColumnRequest? request = null)
+    public static Table Read(string path, TableOptions options, Action<Diagnostic> warn, ColumnRequest? request = null)
     {
         using var stream = Open(path);
         return Read(stream, SourceName(path), options, warn, request ?? ColumnRequest.Everything);
     }
 
-    public static Table Read(Stream stream, string source, TableOptions options, Action<string> warn, ColumnRequest request)
+    public static Table Read(Stream stream, string source, TableOptions options, Action<Diagnostic> warn, ColumnRequest request)
     {
         var table = CodeReading.Read(stream, request, warn, (wanted, say) => ReadOnce(stream, source, options, say, wanted));
         CodeReading.WarnOfLostCodes(table, warn);
@@ -28,20 +28,20 @@ internal static class TableReader
         try
         {
             return path == StandardInput ? Console.OpenStandardInput()
-                : Directory.Exists(path) ? throw new InputException($"{path} is a folder, not a file.")
+                : Directory.Exists(path) ? throw new InputException(Code.UnreadableFile, $"{path} is a folder, not a file.")
                 : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite); // Excel may have it open.
         }
         catch (Exception fault) when (fault is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {
-            throw new InputException($"There is no file '{path}'.", fault);
+            throw new InputException(Code.UnreadableFile, $"There is no file '{path}'.", fault);
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"Cannot read {path}: {fault.Message}", fault);
+            throw new InputException(Code.UnreadableFile, $"Cannot read {path}: {fault.Message}", fault);
         }
     }
 
-    private static Table ReadOnce(Stream stream, string source, TableOptions options, Action<string> warn, ColumnRequest request)
+    private static Table ReadOnce(Stream stream, string source, TableOptions options, Action<Diagnostic> warn, ColumnRequest request)
     {
         var bytes = new PeekedStream(stream);
         if (bytes.Head is not [0x1F, 0x8B, ..])
@@ -57,13 +57,13 @@ internal static class TableReader
         }
         catch (InvalidDataException fault)
         {
-            throw new InputException($"{source} is a damaged or incomplete gzip file.", fault);
+            throw new InputException(Code.UnreadableFile, $"{source} is a damaged or incomplete gzip file.", fault);
         }
     }
 
     // A text file may start with a column named PAR1, but no control character follows it there.
     private static Table ReadUnpacked(
-        PeekedStream bytes, string source, TableOptions options, Action<string> warn, ColumnRequest request)
+        PeekedStream bytes, string source, TableOptions options, Action<Diagnostic> warn, ColumnRequest request)
     {
         switch (bytes.Head)
         {
@@ -71,7 +71,7 @@ internal static class TableReader
                 var parquet = bytes.Seekable();
                 return CodeReading.Read(parquet, request, warn, (wanted, say) => ParquetSource.Read(parquet, source, options, wanted, say));
             case [(byte)'P', (byte)'A', (byte)'R', (byte)'E', 0x15, ..] or [(byte)'P', (byte)'A', (byte)'R', (byte)'E', .., 0, 0]:
-                throw new InputException($"{source} is an encrypted Parquet file. Write it again without encryption.");
+                throw new InputException(Code.UnreadableFile, $"{source} is an encrypted Parquet file. Write it again without encryption.");
             case [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..]:
                 var book = bytes.Seekable();
                 return CodeReading.Read(book, request, warn, (wanted, say) => WorkbookSource.Read(book, source, options, wanted, say));

@@ -31,33 +31,33 @@ internal sealed class TextDecoding : DecoderFallback
     }
 
     public static Table ReadTable(
-        PeekedStream bytes, string source, TableOptions options, ColumnRequest request, Action<string> warn)
+        PeekedStream bytes, string source, TableOptions options, ColumnRequest request, Action<Diagnostic> warn)
     {
         var known = Marked(bytes.Head) ?? options.Encoding ?? UnmarkedUtf16(bytes.Head);
         var fallback = new TextDecoding(isGuess: known is null);
         var encoding = (Encoding)(known ?? Encoding.UTF8).Clone();
         encoding.DecoderFallback = fallback;
         using var reader = new StreamReader(bytes, encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16);
-        var notice = $"{source} is not all UTF-8, so its other bytes are read as Windows-1252. "
-            + "If names or levels look wrong, give --encoding, such as windows-1251 or shift_jis.";
+        Sentence notice = $"{source} is not all UTF-8, so its other bytes are read as Windows-1252. "
+            + $"If names or levels look wrong, give {UserOption.Encoding}, such as windows-1251 or shift_jis.";
         try
         {
             var table = new CsvSource(reader, source).Read(options, request, warn);
             if (fallback._sawOtherBytes)
             {
-                warn(notice);
+                warn(new(Code.EncodingAssumed, notice));
             }
 
             return table;
         }
         catch (InputException refusal) when (fallback._sawOtherBytes && !refusal.Message.Contains("known format"))
         {
-            throw new InputException($"{refusal.Message}\n{notice}", refusal);
+            throw new InputException(refusal.Diagnostic.Code, $"{refusal.Diagnostic.Text}\n{notice}", refusal);
         }
         catch (DecoderFallbackException fault)
         {
-            throw new InputException(
-                $"{source} is not valid {encoding.WebName}. Save it as UTF-8, or name its --encoding.", fault);
+            throw new InputException(Code.UnreadableFile,
+                $"{source} is not valid {encoding.WebName}. Save it as UTF-8, or name its {UserOption.Encoding}.", fault);
         }
     }
 

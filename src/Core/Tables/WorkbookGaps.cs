@@ -5,7 +5,7 @@ namespace VgpencrCluster.Core.Tables;
 /// <summary>Explains cells that show a value in a spreadsheet program, but have none in the file.</summary>
 internal sealed class WorkbookGaps(Table table, TableHeader header, int headerRow)
 {
-    public void WarnOfMergedCells(IEnumerable<CellRange> ranges, Action<string> warn)
+    public void WarnOfMergedCells(IEnumerable<CellRange> ranges, Action<Diagnostic> warn)
     {
         var covered =
             from range in ranges
@@ -16,12 +16,13 @@ internal sealed class WorkbookGaps(Table table, TableHeader header, int headerRo
             select (Row: row, Field: field);
         if (Describe(covered.Where(cell => Cell.IsMissing(ValueAt(cell.Row, cell.Field)))) is { } cells)
         {
-            warn($"{table.Source}: merged cells hold their value in the first cell only, so the others are missing: {cells}. "
-                + "Unmerge them, and fill each cell.");
+            warn(new(Code.MergedCells,
+                $"{table.Source}: merged cells hold their value in the first cell only, so the others are missing: {cells}. "
+                + "Unmerge them, and fill each cell."));
         }
     }
 
-    public void WarnOfFormulas(Stream stream, string sheet, Action<string> warn)
+    public void WarnOfFormulas(Stream stream, string sheet, Action<Diagnostic> warn)
     {
         using var formulas = WorkbookFormulas.Open(stream);
         if (formulas is null
@@ -34,14 +35,15 @@ internal sealed class WorkbookGaps(Table table, TableHeader header, int headerRo
         var used = formulas.In(sheet).Where(cell => cell.Row >= headerRow && header.SlotOf(cell.Field) >= 0).ToList();
         if (Describe(used.Where(cell => cell.Result == FormulaResult.None).Select(cell => (cell.Row, cell.Field))) is { } cells)
         {
-            warn($"{table.Source}: formulas without a cached value are missing: {cells}. {Remedy}");
+            warn(new(Code.UncalculatedFormulas, $"{table.Source}: formulas without a cached value are missing: {cells}. {Remedy}"));
         }
 
         // Libraries that cannot calculate may store 0 for every formula.
         if (formulas.AwaitsCalculation && used.TrueForAll(cell => cell.Result == FormulaResult.Zero)
             && Describe(used.Select(cell => (cell.Row, cell.Field))) is { } zeros)
         {
-            warn($"{table.Source}: formulas are read as 0, and were probably never calculated: {zeros}. {Remedy}");
+            warn(new(Code.UncalculatedFormulas,
+                $"{table.Source}: formulas are read as 0, and were probably never calculated: {zeros}. {Remedy}"));
         }
     }
 

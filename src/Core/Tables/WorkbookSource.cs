@@ -11,7 +11,7 @@ internal sealed class WorkbookSource(IExcelDataReader reader, Stream stream, str
     private const int SampledRows = 1000;
     private const int SampledCells = 50_000;
 
-    public static Table Read(Stream stream, string source, TableOptions options, ColumnRequest request, Action<string> warn)
+    public static Table Read(Stream stream, string source, TableOptions options, ColumnRequest request, Action<Diagnostic> warn)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         try
@@ -22,13 +22,13 @@ internal sealed class WorkbookSource(IExcelDataReader reader, Stream stream, str
         catch (Exception fault) when (fault is not (InputException or OutOfMemoryException))
         {
             // The library has no one exception for a file that it cannot read.
-            throw new InputException(
+            throw new InputException(Code.UnreadableFile,
                 $"{source} cannot be read as an Excel workbook: {fault.Message.TrimEnd('.')}. "
                 + "Unpack it if it is a zip archive; otherwise save it again as xlsx or CSV, without a password.", fault);
         }
     }
 
-    private Table Read(Action<string> warn)
+    private Table Read(Action<Diagnostic> warn)
     {
         var sheet = ChooseSheet(warn);
         reader.Reset();
@@ -56,7 +56,7 @@ internal sealed class WorkbookSource(IExcelDataReader reader, Stream stream, str
     }
 
     /// <summary>Where the texts leave the mark open, cells with a fraction count for a point, as they would in CSV.</summary>
-    private NumberSyntax SniffNumbers(Sheet sheet, TableHeader header, Action<string> warn)
+    private NumberSyntax SniffNumbers(Sheet sheet, TableHeader header, Action<Diagnostic> warn)
     {
         var numbers = NumberSyntax.Sniff(sheet.Texts.Select(cell => cell.Text), separator: null, source);
         if (numbers != NumberSyntax.Plain || request.AsText || !sheet.HasFractions
@@ -75,12 +75,12 @@ internal sealed class WorkbookSource(IExcelDataReader reader, Stream stream, str
         }
 
         var column = header.Columns[header.SlotOf(grouped.Field)];
-        warn($"{source}: the text {Wording.Quote(grouped.Text)} in column {Wording.Quote(column.Name)} "
-            + $"is read as {grouped.Text.Replace(",", "")}. If its comma marks decimals, give --decimal comma.");
+        warn(new(Code.TextAsNumbers, $"{source}: the text {Wording.Quote(grouped.Text)} in column {Wording.Quote(column.Name)} "
+            + $"is read as {grouped.Text.Replace(",", "")}. If its comma marks decimals, give {UserOption.Decimal} comma."));
         return point;
     }
 
-    private Sheet ChooseSheet(Action<string> warn)
+    private Sheet ChooseSheet(Action<Diagnostic> warn)
     {
         var sheets = new List<Sheet>();
         do
@@ -93,22 +93,22 @@ internal sealed class WorkbookSource(IExcelDataReader reader, Stream stream, str
         {
             var named = sheets.Find(sheet => sheet.Name.Equals(wanted, StringComparison.OrdinalIgnoreCase))
                 ?? sheets.Find(sheet => $"{sheet.Number}" == wanted)
-                ?? throw new InputException(
+                ?? throw new InputException(Code.UnreadableFile,
                     $"{source} has no sheet {Wording.Quote(wanted)}. "
                     + $"It has {Wording.QuoteAll(sheets.Select(sheet => sheet.Name))}.");
             return named.HeaderRow > 0
                 ? named
-                : throw new InputException($"Sheet {Wording.Quote(named.Name)} of {source} is empty.");
+                : throw new InputException(Code.NothingToFit, $"Sheet {Wording.Quote(named.Name)} of {source} is empty.");
         }
 
         var expected = request.Expected.ToHashSet(StringComparer.OrdinalIgnoreCase);
         var best = sheets.Where(sheet => sheet.HeaderRow > 0)
             .GroupBy(sheet => (TableHeader.CountMatches(sheet.Names, expected), sheet.IsVisible))
-            .MaxBy(alike => alike.Key)?.ToList() ?? throw new InputException($"{source} is empty.");
+            .MaxBy(alike => alike.Key)?.ToList() ?? throw new InputException(Code.NothingToFit, $"{source} is empty.");
         if (best.Count > 1)
         {
-            warn($"{source}: reading sheet {Wording.Quote(best[0].Name)}. "
-                + $"Give --sheet to read another: {Wording.QuoteAll(best.Skip(1).Select(sheet => sheet.Name))}.");
+            warn(new(Code.LayoutAssumed, $"{source}: reading sheet {Wording.Quote(best[0].Name)}. "
+                + $"Give {UserOption.Sheet} to read another: {Wording.QuoteAll(best.Skip(1).Select(sheet => sheet.Name))}."));
         }
 
         return best[0];

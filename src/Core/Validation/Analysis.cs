@@ -13,10 +13,10 @@ namespace VgpencrCluster.Core.Validation;
 /// <param name="Path">On all rows, for each λ of the grid.</param>
 /// <param name="Model">The model that was picked, if any.</param>
 /// <param name="Validation">If the model was picked by cross-validation.</param>
-/// <param name="Warnings">Sentences for the user.</param>
+/// <param name="Warnings">For the user.</param>
 internal sealed record Analysis(
     DatasetHeader Data, AnalysisOptions Options, PosteriorResult Posterior, Solution[] Path, Solution? Model,
-    CrossValidation? Validation, IReadOnlyList<string> Warnings)
+    CrossValidation? Validation, IReadOnlyList<Diagnostic> Warnings)
 {
     /// <summary>For a sampler: that of the chain on all rows.</summary>
     public double? EffectiveSampleSize { get; init; }
@@ -57,10 +57,10 @@ internal sealed record CrossValidation(
 /// <param name="Errors">For each rule, the error of each repeat.</param>
 /// <param name="Frequencies">For each group, the share of the fits that select it under the run's rule.</param>
 /// <param name="LeastEffectiveSampleSize">For a sampler: the smallest of any chain.</param>
-/// <param name="Warnings">Sentences for the user.</param>
+/// <param name="Warnings">For the user.</param>
 internal sealed record FoldScores(
     IReadOnlyDictionary<SelectionRule, double[]> Errors, double[] Frequencies, double? LeastEffectiveSampleSize,
-    IReadOnlyList<string> Warnings);
+    IReadOnlyList<Diagnostic> Warnings);
 
 /// <summary>Errors over repeats, with quantiles as R's default takes them.</summary>
 internal readonly record struct Spread(double Mean, double Median, double Iqr)

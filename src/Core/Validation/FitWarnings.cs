@@ -1,6 +1,5 @@
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Work;
-using static System.FormattableString;
 
 namespace VgpencrCluster.Core.Validation;
 
@@ -34,24 +33,25 @@ internal sealed class FitWarnings(FitOptions options)
         _worstViolation = Math.Max(_worstViolation, result.Path?.WorstViolation ?? 0);
     }
 
-    public IEnumerable<string> OfFits()
+    public IEnumerable<Diagnostic> OfFits()
     {
         if (_shortChains > 0)
         {
-            yield return Invariant($"The sampler's effective sample size is below {FewEffectiveDraws} in {_shortChains:N0} of the fits, ")
-                + Invariant($"and {Math.Floor(LeastSampleSize!.Value):N0} in the worst. Raise --sweeps (now {options.Sweeps}).");
+            yield return new(Code.ShortChain,
+                $"The sampler's effective sample size is below {FewEffectiveDraws} in {_shortChains:N0} of the fits, "
+                + $"and {Math.Floor(LeastSampleSize!.Value):N0} in the worst. Raise {UserOption.Sweeps} (now {options.Sweeps}).");
         }
 
         if (ReachedLimit)
         {
-            yield return options.Method.LimitWarning(_fitsAtLimit, options);
+            yield return new(Code.IterationLimit, options.Method.LimitWarning(_fitsAtLimit, options));
         }
 
         // The solver's own limit is the tolerance on another scale, so the two may differ in the last bit.
         if (!(_worstViolation <= options.PathTolerance * 1.001))
         {
-            yield return Invariant($"Rounding stopped the path at a KKT violation of {_worstViolation:G2}, ")
-                + Invariant($"above --path-tol ({options.PathTolerance:G2}).");
+            yield return new(Code.PathInexact, $"Rounding stopped the path at a KKT violation of {_worstViolation:G2}, "
+                + $"above {UserOption.PathTol} ({options.PathTolerance:G2}).");
         }
     }
 
@@ -59,12 +59,13 @@ internal sealed class FitWarnings(FitOptions options)
     /// <param name="rule">The run's.</param>
     /// <param name="error">Under that rule; in a nested run, of the outer folds.</param>
     /// <param name="nullError">That of the intercept alone, on the same folds.</param>
-    public IEnumerable<string> OfErrors(Curve? curve, SelectionRule rule, double error, double nullError)
+    public IEnumerable<Diagnostic> OfErrors(Curve? curve, SelectionRule rule, double error, double nullError)
     {
         if (error > nullError * (1 + 1e-9))
         {
-            yield return Invariant($"The model predicts worse than the null model: its held-out error is {error:G4}, and that of the ")
-                + Invariant($"mean alone is {nullError:G4}. Do not rely on its predictions or its selection.");
+            yield return new(Code.WorseThanNull,
+                $"The model predicts worse than the null model: its held-out error is {error:G4}, and that of the "
+                + $"mean alone is {nullError:G4}. Do not rely on its predictions or its selection.");
         }
 
         if (curve is null or { Error.Length: 1 })
@@ -76,9 +77,9 @@ internal sealed class FitWarnings(FitOptions options)
         // Ratios mean nothing where the fit is exact.
         if (curve.Error[curve.Step(rule)] is var picked && picked > (CostlyRule * curve.Error[best]) + (1e-12 * curve.Error[0]))
         {
-            yield return Invariant($"The rule {rule.Word()} picks a model with the error {picked:G3}, where the lowest is ")
-                + Invariant($"{curve.Error[best]:G3}. The folds disagree widely, as they do where some are small or hold outliers. ")
-                + "Check for those, transform a skewed response, or use '--rule min'.";
+            yield return new(Code.CostlyRule, $"The rule {rule.Word()} picks a model with the error {picked:G3}, where the lowest is "
+                + $"{curve.Error[best]:G3}. The folds disagree widely, as they do where some are small or hold outliers. "
+                + $"Check for those, transform a skewed response, or use {UserOption.MinRule}.");
         }
 
         if (best == 0 || best == curve.Error.Length - 1)

@@ -4,9 +4,7 @@ using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Forms;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Matrices;
-using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Core.Work;
-using static System.FormattableString;
 
 namespace VgpencrCluster.Core.Validation;
 
@@ -61,21 +59,23 @@ internal sealed class ResidualChecks
 
     /// <param name="names">Of the groups.</param>
     /// <param name="isPickedForError">False where the user chose λ, and may well want a small model.</param>
-    public IEnumerable<string> Warnings(Names names, bool isPickedForError)
+    public IEnumerable<Diagnostic> Warnings(Names names, bool isPickedForError)
     {
         string Name(Leftover leftover) => string.Join(" with ", leftover.Groups.Select(names.Group));
         bool IsFactor(Leftover leftover) => leftover.Groups is [var only] && names.IsFactor(only);
 
         if (UnexplainedShare < ExactFit)
         {
-            yield return "The model fits the response to within rounding, so no smaller effect can be found. Check whether the "
-                + "response is computed from a predictor, and subtract that part if it is meant to be.";
+            yield return new(Code.ExactFit,
+                "The model fits the response to within rounding, so no smaller effect can be found. Check whether the "
+                + "response is computed from a predictor, and subtract that part if it is meant to be.");
             yield break;
         }
 
         if (!isPickedForError && UnexplainedShare > 1 + 1e-9)
         {
-            yield return "The model is worse than predicting the mean, even on the rows that it was fitted to. Do not use it.";
+            yield return new(Code.WorseThanNull,
+                "The model is worse than predicting the mean, even on the rows that it was fitted to. Do not use it.");
         }
 
         var named = new HashSet<int>();
@@ -84,17 +84,19 @@ internal sealed class ResidualChecks
             .OfType<Leftover>().OrderByDescending(leftover => leftover.Share).Where(leftover => leftover.Groups.All(named.Add)).ToList();
         foreach (var alike in left.Where(leftover => leftover.Inflation > HarmfulInflation).GroupBy(IsFactor))
         {
-            yield return $"The model misses a clear effect of {Wording.List(alike.Select(Name))}" + (alike.Key
+            yield return new(Code.HiddenEffect, $"The model misses a clear effect of {Wording.List(alike.Select(Name))}" + (alike.Key
                 ? ". It lies between the factor's first level and the others, which the prior shrinks hardest, so the order of the "
                     + "levels decides the result. Make a common and typical level the first, with relevel(x, ref=...), or keep() the term."
                 : ". It lies in small differences between nearly collinear columns, which the prior shrinks hardest. Use poly() without "
-                    + "raw=TRUE or ns(), centre a variable before taking powers or products, give a difference as a term, or keep() them.");
+                    + "raw=TRUE or ns(), centre a variable before taking powers or products, or give a difference as a term."));
         }
 
         if (isPickedForError && left is [{ Share: > LargeShare, Inflation: <= HarmfulInflation } largest, ..])
         {
-            yield return Invariant($"The model underfits {Name(largest)}: least squares would remove {100 * largest.Share:F0}% of the ")
-                + "residual variance. If one covariate explains nearly all of the response, keep() it. Otherwise try '--rule min'.";
+            yield return new(Code.Underfit,
+                $"The model underfits {Name(largest)}: least squares would remove {100 * largest.Share:F0}% of the "
+                + $"residual variance. If one covariate explains nearly all of the response, put it in {UserOption.Keep}. Otherwise "
+                + $"try {UserOption.MinRule}.");
         }
     }
 

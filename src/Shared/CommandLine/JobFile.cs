@@ -2,7 +2,6 @@ using System.Globalization;
 using Tomlyn;
 using Tomlyn.Model;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Diagnostics;
 
 namespace VgpencrCluster.Shared.CommandLine;
 

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Shared.Logging;
 
 namespace VgpencrCluster.Shared.CommandLine;
@@ -48,11 +47,12 @@ internal static class ToolEntry
 
         var isExpected = fault is InputException or IOException or UnauthorizedAccessException or RunStoppedException;
         var exitCode = fault is InputException ? ExitCodes.BadInput : (fault as RunStoppedException)?.ExitCode ?? ExitCodes.Failed;
-        var message = isExpected ? fault.Message : fault.ToString();
+        var diagnostic = (fault as InputException)?.Diagnostic;
+        var message = isExpected ? diagnostic?.Words() ?? fault.Message : fault.ToString();
         var kind = exitCode is ExitCodes.Interrupted or ExitCodes.Terminated ? "interrupted" : "error";
         if (Logs.IsJson)
         {
-            Logs.Coded(kind).Error("{Reason:l}", message);
+            Logs.Coded(diagnostic?.Code.Word() ?? kind).Error("{Reason:l}", message);
         }
         else
         {

@@ -24,7 +24,8 @@ internal sealed class AnalysisJob(AnalysisSetup setup, IReadOnlyDictionary<strin
 
     public byte[] OrderFor(int unitId) => Contracts.Write(_plan.OrderFor(unitId));
 
-    public IReadOnlyList<Unit> Accept(int unitId, byte[] result) => [.. _plan.Accept(unitId, Contracts.Read<WorkResult>(result)).Select(ToUnit)];
+    public IReadOnlyList<Unit> Accept(int unitId, byte[] result) =>
+        [.. _plan.Accept(unitId, Contracts.Read<WorkResult>(result)).Select(ToUnit)];
 
     /// <summary>The outcome, once every result is in.</summary>
     public Analysis Finish() => setup.Checked(_plan.Finish());

@@ -7,7 +7,7 @@ namespace VgpencrCluster.Shared.Jobs;
 /// <summary>A study, as the cluster sees it. Workers draw the datasets themselves, so the input is only the design's name.</summary>
 internal sealed class StudyJob : IJob, IDisposable
 {
-    private readonly (Contender Contender, Replication Replication)[] _units;
+    private readonly (MethodSpec Spec, Replication Replication)[] _units;
     private readonly Score[] _scores;
     private readonly int[] _cells;
 
@@ -15,10 +15,10 @@ internal sealed class StudyJob : IJob, IDisposable
     {
         _units = [.. study.Units];
         (_scores, Options) = (new Score[_units.Length], options);
-        PartSizes = [.. study.Sizes.SelectMany(_ => study.Contenders, (_, contender) => contender.Replications)];
+        PartSizes = [.. study.Sizes.SelectMany(_ => study.Specs, (_, spec) => spec.Replications)];
         _cells = [.. PartSizes.SelectMany((replications, cell) => Enumerable.Repeat(cell, replications))];
         BytesPerSlot = _units.Where(unit => unit.Replication.Number == 1).Max(unit => unit.Replication.Check());
-        Input.Append<byte>(Encoding.UTF8.GetBytes(study.Design));
+        Input.Append<byte>(Encoding.UTF8.GetBytes(study.Scenario));
     }
 
     public JobKind Kind => JobKind.Study;
@@ -37,7 +37,7 @@ internal sealed class StudyJob : IJob, IDisposable
     public int PartOf(int unitId) => _cells[unitId];
 
     public IReadOnlyList<Unit> Start() => [.. _units.Select((unit, id) =>
-        new Unit(id, new UnitLabel(unit.Contender.Label, Repeat: unit.Replication.Number), Priority(unit.Replication)))];
+        new Unit(id, new UnitLabel(unit.Spec.Label, Repeat: unit.Replication.Number), Priority(unit.Replication)))];
 
     public byte[] OrderFor(int unitId) => Contracts.Write(_units[unitId].Replication);
 
@@ -51,8 +51,8 @@ internal sealed class StudyJob : IJob, IDisposable
     public IReadOnlyList<StudyCell> Finish() =>
     [
         .. _units.Zip(_scores)
-            .GroupBy(entry => (entry.First.Replication.Size, entry.First.Contender), entry => entry.Second)
-            .Select(cell => new StudyCell(cell.Key.Size, cell.Key.Contender, [.. cell])),
+            .GroupBy(entry => (entry.First.Replication.Size, entry.First.Spec), entry => entry.Second)
+            .Select(cell => new StudyCell(cell.Key.Size, cell.Key.Spec, [.. cell])),
     ];
 
     public void Dispose() => Input.Dispose();

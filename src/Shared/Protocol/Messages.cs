@@ -52,7 +52,8 @@ internal sealed record CancelUnit(int Slot, int Unit) : ISlotMessage;
 
 internal sealed record UnitDone(int Slot, int Unit, byte[] Bytes, PhaseSeconds Seconds, double BusySeconds) : IBulkMessage;
 
-internal sealed record UnitFailed(int Slot, int Unit, string Cause, bool IsBadInput) : ISlotMessage;
+/// <summary><paramref name="Refusal"/> is given where the input is at fault, so that no retry can help.</summary>
+internal sealed record UnitFailed(int Slot, int Unit, string Cause, Code? Refusal = null) : ISlotMessage;
 
 internal sealed record UnitDropped(int Slot, int Unit) : ISlotMessage;
 

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using VgpencrCluster.Core;
+using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
 using VgpencrCluster.Shared.Logging;
 using VgpencrCluster.Shared.Protocol;
@@ -72,8 +73,9 @@ internal sealed class SlotThread : IDisposable
     {
         Logs.Coded("unit-exception").Debug(fault, "Unit {Unit} failed.", order.Unit);
         fault = fault is AggregateException many ? many.Flatten().InnerExceptions[0] : fault;
-        var cause = fault is InputException ? fault.Message : $"{fault.GetType().Name}: {fault.Message}";
-        return new UnitFailed(order.Slot, order.Unit, cause[..Math.Min(cause.Length, LongestCause)], fault is InputException);
+        var refusal = (fault as InputException)?.Diagnostic;
+        var cause = refusal?.Words() ?? $"{fault.GetType().Name}: {fault.Message}";
+        return new UnitFailed(order.Slot, order.Unit, cause[..Math.Min(cause.Length, LongestCause)], refusal?.Code);
     }
 
     private sealed record Work(RunUnit Order, Action<ISlotMessage> Answer, CancellationToken Cancellation);

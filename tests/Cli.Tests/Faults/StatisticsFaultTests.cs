@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 
 namespace VgpencrCluster.Cli.Tests.Faults;
 
@@ -58,6 +59,26 @@ public sealed class StatisticsFaultTests : IDisposable
         Assert.Contains("relevel", warning);
     }
 
+    [Fact]
+    public void A_warning_has_the_same_code_in_the_summary_and_in_the_json_log()
+    {
+        var outcome = Cv("reference-level-decides", "y ~ .", "--log-format", "json");
+
+        Assert.Equal(["hidden-effect"], outcome.Summary.GetProperty("warning_codes").Deserialize<string[]>());
+        Assert.Contains(("hidden-effect", Warnings(outcome)[0]), Logged(outcome.Run));
+    }
+
+    [Fact]
+    public void A_refusal_has_its_code_and_its_flags_in_the_json_log()
+    {
+        var data = Repository.File("tests/Faults/reference-level-decides/data.csv");
+
+        var run = Tool.Vgpencr("cv", data, "--formula", "y ~ .", "--folds", "999", "--log-format", "json", "--out", _scratch["out"]);
+
+        Assert.Equal((2, "bad-folds"), (run.ExitCode, Logged(run)[^1].Code));
+        Assert.StartsWith("--folds is 999", Logged(run)[^1].Message);
+    }
+
     [SkippableFact]
     public void A_method_that_predicts_worse_than_the_mean_says_so()
     {
@@ -78,6 +99,10 @@ public sealed class StatisticsFaultTests : IDisposable
     }
 
     public void Dispose() => _scratch.Dispose();
+
+    private static List<(string Code, string Message)> Logged(ToolRun run) =>
+        [.. run.Errors.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonNode.Parse(line))
+            .Select(line => ((string)line["Properties"]["Code"], (string)line["RenderedMessage"]))];
 
     private static double Error(Outcome outcome) => outcome.Summary.GetProperty("error").GetProperty("mean").GetDouble();
 

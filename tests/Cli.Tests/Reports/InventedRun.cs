@@ -1,6 +1,7 @@
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Methods;
@@ -70,7 +71,7 @@ internal sealed record InventedRun
         var posterior = new PosteriorResult(default, Groups) { Elbo = [-10, -10], Tau = 0.01 };
         var analysis = new Analysis(
             data, new AnalysisOptions { Validation = options }, posterior, path, path[validation.Step], validation, []);
-        return new JobResults(design, "data.csv", 0, analysis, Record(), Warnings)
+        return new JobResults(design, "data.csv", 0, analysis, Record(), [.. Warnings.Select(text => new Diagnostic(Code.NoSignal, text))])
         {
             Seconds = 1,
             Command = "vgpencr cv",

@@ -6,6 +6,7 @@ using VgpencrCluster.Coordinator.Actors;
 using VgpencrCluster.Coordinator.Journal;
 using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Shared.Jobs;
 using VgpencrCluster.Shared.Protocol;
 
@@ -109,8 +110,9 @@ public sealed class CoordinatorActorTests : ActorTest
         Start(units: 1);
         var (worker, link) = Join("a");
         link.Tell(new SlotReady(0));
-        link.Tell(new UnitFailed(0, ExpectForSlot<RunUnit>("1-0").Unit, "No variation.", IsBadInput: true));
-        Assert.IsType<InputException>((await Assert.ThrowsAsync<JobFailedException>(() => _finished)).InnerException);
+        link.Tell(new UnitFailed(0, ExpectForSlot<RunUnit>("1-0").Unit, "No variation.", Code.NothingToFit));
+        var refusal = Assert.IsType<InputException>((await Assert.ThrowsAsync<JobFailedException>(() => _finished)).InnerException);
+        Assert.Equal(Code.NothingToFit, refusal.Diagnostic.Code);
 
         _coordinator.Tell(new Dismissed(Dismissal.JobFailed), TestActor);
         worker.ExpectMsg(new Dismissed(Dismissal.JobFailed));

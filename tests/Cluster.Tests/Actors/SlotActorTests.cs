@@ -1,6 +1,7 @@
 using Akka.Actor;
 using Akka.TestKit;
 using VgpencrCluster.Cluster.Tests.Harness;
+using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Shared.Jobs;
 using VgpencrCluster.Shared.Protocol;
 using VgpencrCluster.Worker.Actors;
@@ -29,7 +30,7 @@ public sealed class SlotActorTests : ActorTest
         _slot.Tell(new RunUnit(3, 0, TimedWaitRunner.Order(TimeSpan.FromSeconds(-1), 0, [])));
         _slot.Tell(new RunUnit(3, 1, ScriptedJob.Quick(1)));
 
-        Assert.True(_link.ExpectMsg<UnitFailed>(failed => failed.Unit == 0).IsBadInput);
+        Assert.Equal(Code.BadInput, _link.ExpectMsg<UnitFailed>(failed => failed.Unit == 0).Refusal);
         Assert.Equal(TimedWaitRunner.ResultOf(ScriptedJob.Quick(1)), _link.ExpectMsg<UnitDone>(done => done.Unit == 1).Bytes);
         Assert.Equal(1, _status.Units);
     }

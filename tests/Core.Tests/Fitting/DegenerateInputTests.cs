@@ -17,7 +17,7 @@ public sealed class DegenerateInputTests
     {
         var padded = WithColumn(_ => 0.1);
         var warnings = new List<string>();
-        using var setup = padded.Prepare(FourFolds, warnings.Add);
+        using var setup = padded.Prepare(FourFolds, warning => warnings.Add(warning.Words()));
 
         var analysis = padded.Analyse(FourFolds);
 
@@ -77,7 +77,7 @@ public sealed class DegenerateInputTests
         Close.Absolute(exact.Response, exact.Predict(analysis.Model), 1e-5);
         Assert.Equal([0], analysis.SelectedGroups(analysis.Model));
         using var setup = exact.Prepare(FourFolds);
-        Assert.Contains("within rounding", Assert.Single(setup.Checked(analysis).Warnings));
+        Assert.Contains("within rounding", Assert.Single(setup.Checked(analysis).Warnings.Select(FlagWording.Words)));
     }
 
     [Fact]
@@ -86,7 +86,8 @@ public sealed class DegenerateInputTests
         var analyses = Enumerable.Range(2, 20)
             .Select(seed => (Plain with { Response = Sample.Random(seed, 60, [3]).Response }).Analyse(FourFolds));
 
-        var reported = analyses.Where(analysis => analysis.Warnings.Any(warning => warning.Contains("No signal found"))).ToList();
+        var reported = analyses.Where(analysis => analysis.Warnings.Select(FlagWording.Words)
+            .Any(warning => warning.Contains("No signal found"))).ToList();
 
         Assert.InRange(reported.Count, 5, 20);
         Assert.All(reported, analysis => Assert.Empty(analysis.SelectedGroups(analysis.Model)));
@@ -110,8 +111,8 @@ public sealed class DegenerateInputTests
         var noise = Plain with { Response = Sample.Random(seed: 4, 60, [3]).Response };
         var options = new AnalysisOptions { Lambdas = 2, Level = 0.999 };
 
-        Assert.Contains("none is selected", Assert.Single(noise.Analyse(options).Warnings));
-        Assert.Empty(Plain.Analyse(options).Warnings);
+        Assert.Contains("none is selected", Assert.Single(noise.Analyse(options).Warnings.Select(FlagWording.Words)));
+        Assert.Empty(Plain.Analyse(options).Warnings.Select(FlagWording.Words));
     }
 
     [Fact]
@@ -119,7 +120,7 @@ public sealed class DegenerateInputTests
     {
         IEnumerable<string> Warnings(bool runsAll) =>
             Plain.Analyse(FourFolds with { Fit = new FitOptions { Cavi = new CaviOptions { MaxCycles = 2, RunsAllCycles = runsAll } } })
-                .Warnings;
+                .Warnings.Select(FlagWording.Words);
 
         Assert.Contains(Warnings(false), warning => warning.Contains("--max-cycles (2)") && warning.Contains("in 5 of"));
         Assert.DoesNotContain(Warnings(true), warning => warning.Contains("--max-cycles"));
@@ -129,14 +130,15 @@ public sealed class DegenerateInputTests
     [InlineData(1e160)]
     [InlineData(1e-170)]
     public void Values_whose_squares_leave_the_range_of_a_double_are_refused(double scale) =>
-        Assert.Contains("column 6", Assert.Throws<InputException>(() => WithColumn(row => row * scale).Analyse(FourFolds)).Message);
+        Assert.Contains("column 6",
+            Assert.Throws<InputException>(() => WithColumn(row => row * scale).Analyse(FourFolds)).Diagnostic.Words());
 
     [Fact]
     public void A_model_with_every_group_kept_is_refused()
     {
         var allKept = Plain with { Groups = new GroupLayout([1, 2, 2, 1], [true, true, true, true]) };
 
-        Assert.Contains("nothing to select", Assert.Throws<InputException>(() => allKept.Analyse(FourFolds)).Message);
+        Assert.Contains("nothing to select", Assert.Throws<InputException>(() => allKept.Analyse(FourFolds)).Diagnostic.Words());
     }
 
     private static Sample WithColumn(Func<int, double> value) => Plain with

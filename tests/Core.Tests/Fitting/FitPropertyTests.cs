@@ -45,7 +45,7 @@ public sealed class FitPropertyTests
         var textbook = new Textbook(sample, options, analysis.Posterior.Elbo.Length);
         Assert.All(analysis.Path, solution => Assert.InRange(textbook.Violation(solution), -1, 1e-7));
         Close.Relative([.. analysis.Path.Select(textbook.Distance)], [.. analysis.Path.Select(solution => solution.Distance)], 1e-6);
-        Assert.DoesNotContain(analysis.Warnings, warning => warning.Contains("KKT"));
+        Assert.DoesNotContain(analysis.Warnings.Select(FlagWording.Words), warning => warning.Contains("KKT"));
     }
 
     [Fact]

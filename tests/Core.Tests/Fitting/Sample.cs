@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Matrices;
@@ -62,7 +63,7 @@ internal sealed record Sample(
     public double[] Predict(Solution solution) =>
         [.. Rows.Select(row => solution.Intercept + row.Zip(solution.Coefficients, (value, slope) => value * slope).Sum())];
 
-    public AnalysisSetup Prepare(AnalysisOptions options, Action<string> warn = null, int cores = 1) =>
+    public AnalysisSetup Prepare(AnalysisOptions options, Action<Diagnostic> warn = null, int cores = 1) =>
         AnalysisSetup.Prepare(this, options, Names, warn ?? (_ => { }), cores, CancellationToken.None);
 
     public Analysis Analyse(AnalysisOptions options)

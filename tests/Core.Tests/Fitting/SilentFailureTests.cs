@@ -7,7 +7,9 @@ using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Core.Tests.Fitting;
 
-/// <summary>Data on which a fit must be right, or say that it is not. Every sample has slopes 2, −1 and ½, and noise of variance 1.</summary>
+/// <summary>
+/// Data on which a fit must be right, or say that it is not. Every sample has slopes 2, −1 and ½, and noise of variance 1.
+/// </summary>
 public sealed class SilentFailureTests
 {
     private static readonly AnalysisOptions FiveFolds = new() { Lambdas = 60, Validation = new FoldOptions { Folds = 5 } };
@@ -45,11 +47,13 @@ public sealed class SilentFailureTests
 
     [Fact]
     public void A_prior_whose_tails_cannot_hold_the_dominant_covariate_says_what_it_underfits() => Assert.Contains(
-        Checked(Dominated(150, 6, isKept: false, 1e6), Using("pencrdl")).Warnings, warning => warning.Contains("underfits group 0"));
+        Checked(Dominated(150, 6, isKept: false, 1e6), Using("pencrdl")).Warnings.Select(FlagWording.Words),
+        warning => warning.Contains("underfits group 0"));
 
     [Fact]
     public void Noise_below_the_rounding_of_the_moments_is_reported() => Assert.Contains(
-        Checked(Dominated(150, 6, isKept: true, 1e9), FiveFolds).Warnings, warning => warning.Contains("within rounding"));
+        Checked(Dominated(150, 6, isKept: true, 1e9), FiveFolds).Warnings.Select(FlagWording.Words),
+        warning => warning.Contains("within rounding"));
 
     [Theory]
     [InlineData(200, 6)]
@@ -62,14 +66,16 @@ public sealed class SilentFailureTests
             Rows = [.. plain.Rows.Select(row => (double[])[row[3] + (0.001 * row[0]), row[3], .. row[1..3], .. row[4..]])],
         };
 
-        Assert.Contains(Checked(paired, FiveFolds).Warnings, warning => warning.Contains("clear effect of group 0 with group 1"));
+        Assert.Contains(Checked(paired, FiveFolds).Warnings.Select(FlagWording.Words),
+            warning => warning.Contains("clear effect of group 0 with group 1"));
     }
 
     [Fact]
     public void Correlated_columns_with_ordinary_effects_are_hardly_ever_reported()
     {
         var warnings = Enumerable.Range(1, 60).SelectMany(seed =>
-            Checked(Sample.Random(seed, 150, [3, 2, 4, 1, 1, 3], correlation: seed % 3 * 0.3), FiveFolds).Warnings);
+            Checked(Sample.Random(seed, 150, [3, 2, 4, 1, 1, 3], correlation: seed % 3 * 0.3),
+                FiveFolds).Warnings.Select(FlagWording.Words));
 
         Assert.InRange(warnings.Count(warning => warning.StartsWith("The model", StringComparison.Ordinal)), 0, 1);
     }
@@ -92,7 +98,7 @@ public sealed class SilentFailureTests
             var curve = analysis.Validation.Curve;
             Assert.InRange(analysis.Validation.Step, curve.Step(SelectionRule.OneStandardError), curve.Step(SelectionRule.Min));
             var isBad = analysis.Validation.RepeatErrors[0] > 1.25 * curve.Error.Min();
-            Assert.Equal(isBad, analysis.Warnings.Any(warning => warning.Contains("The rule paired picks")));
+            Assert.Equal(isBad, analysis.Warnings.Select(FlagWording.Words).Any(warning => warning.Contains("The rule paired picks")));
             badPicks += isBad ? 1 : 0;
         }
 
@@ -117,7 +123,7 @@ public sealed class SilentFailureTests
         var nullError = junk.Response.Select((value, row) =>
             Math.Pow(value - junk.Response.Where((_, other) => other / 8 != row / 8).Average(), 2)).Average();
 
-        var warnings = Checked(junk, Using(method) with { Validation = folds }).Warnings;
+        var warnings = Checked(junk, Using(method) with { Validation = folds }).Warnings.Select(FlagWording.Words);
 
         Assert.Contains(warnings, warning => warning.Contains("worse than the null model") && warning.Contains($"is {nullError:G4}."));
     }

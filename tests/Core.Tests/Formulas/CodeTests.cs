@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Formulas.Bases;
 using VgpencrCluster.Core.Tests.Tables;
@@ -76,14 +77,14 @@ public sealed class CodeTests : IDisposable
     }
 
     [Theory]
-    [InlineData("--fold-by", "123456789012345679 123456789012345678 7", "2 1 0")]
-    [InlineData("--fold-column", "042 0042 7", "2 1 0")]
-    [InlineData("--stratify", "345.10 345.1 V1", "1 0 2")]
-    [InlineData("--fold-by", "09 10 V1", "1 0 2")]
+    [InlineData(nameof(UserOption.FoldBy), "123456789012345679 123456789012345678 7", "2 1 0")]
+    [InlineData(nameof(UserOption.FoldColumn), "042 0042 7", "2 1 0")]
+    [InlineData(nameof(UserOption.Stratify), "345.10 345.1 V1", "1 0 2")]
+    [InlineData(nameof(UserOption.FoldBy), "09 10 V1", "1 0 2")]
     public void Codes_steer_the_folds_and_stay_out_of_the_model(string option, string cells, string labels)
     {
         var path = _frames.Csv("y,x,g|" + string.Join('|', cells.Split(' ').Select((cell, row) => $"{row},{row * row},{cell}")));
-        var frame = _frames.Load(path, new FrameOptions("y ~ x") { FoldColumn = (option, "g") });
+        var frame = _frames.Load(path, new FrameOptions("y ~ x") { FoldColumn = (Enum.Parse<UserOption>(option), "g") });
         Assert.Equal(labels, string.Join(' ', frame.FoldLabels));
         Assert.Null(frame.Design.Codes);
     }
@@ -106,8 +107,9 @@ public sealed class CodeTests : IDisposable
     [Fact]
     public void Fold_labels_that_look_alike_get_a_warning()
     {
-        _frames.Load(_frames.Csv("y,x,g|1,2,Smith|2,5,smith.|4,3,Lee"), new FrameOptions("y ~ x") { FoldColumn = ("--fold-by", "g") });
-        _frames.AssertWarned("'Smith' and 'smith.' in --fold-by g");
+        _frames.Load(
+            _frames.Csv("y,x,g|1,2,Smith|2,5,smith.|4,3,Lee"), new FrameOptions("y ~ x") { FoldColumn = (UserOption.FoldBy, "g") });
+        _frames.AssertWarned("'Smith' and 'smith.' in the fold column g");
     }
 
     public void Dispose() => _frames.Dispose();

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using CsCheck;
 using MathNet.Numerics.Statistics;
+using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Formulas.Bases;
 using VgpencrCluster.Core.Models;
@@ -52,7 +53,7 @@ public sealed class DesignAgainstRTests : IDisposable
         using var json = JsonDocument.Parse(File.ReadAllText(Repository.Reference(name + ".expected.json")));
         int Count(string key) => json.RootElement.GetProperty(key).GetInt32();
         var formula = json.RootElement.GetProperty("formula").GetString()!;
-        var options = new FrameOptions(formula) { FoldColumn = ("--fold-column", "fold") };
+        var options = new FrameOptions(formula) { FoldColumn = (UserOption.FoldColumn, "fold") };
         var frame = _frames.Load(Repository.Reference(name + ".csv"), options);
         Assert.Equal(
             (Count("rows"), Count("columns"), Count("groups")), (frame.RowCount, frame.Groups.Columns, frame.Groups.Count));

@@ -1,5 +1,6 @@
 using CsCheck;
 using VgpencrCluster.Core.Formulas;
+using VgpencrCluster.Core.ModelFrames;
 
 namespace VgpencrCluster.Core.Tests.Formulas;
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using VgpencrCluster.Core.Formulas;
+using VgpencrCluster.Core.ModelFrames;
 using VgpencrCluster.Core.Models;
 
 namespace VgpencrCluster.Core.Tests.Formulas;
@@ -42,7 +43,7 @@ internal sealed class Frames : IDisposable
 
     public static void AssertRefused(Func<object> action, params string[] words)
     {
-        var message = Assert.Throws<InputException>(action).Message;
+        var message = Assert.Throws<InputException>(action).Diagnostic.Words();
         Assert.All(words, word => Assert.True(message.Contains(word), $"No \"{word}\" in: {message}"));
     }
 
@@ -53,11 +54,11 @@ internal sealed class Frames : IDisposable
 
     public ModelFrame Load(string path, FrameOptions options)
     {
-        _loaded.Add(ModelFrame.Load(path, options, Warnings.Add));
+        _loaded.Add(ModelFrame.Load(path, options, warning => Warnings.Add(warning.Words())));
         return _loaded[^1];
     }
 
-    public double[] Predict(Model model, string path) => Prediction.Compute(model, path, new(), Warnings.Add);
+    public double[] Predict(Model model, string path) => Prediction.Compute(model, path, new(), warning => Warnings.Add(warning.Words()));
 
     public void AssertWarned(params string[] words) => Assert.True(
         Warnings.Count(warning => words.All(warning.Contains)) == 1, $"The warnings were: {string.Join('\n', Warnings)}");

@@ -1,4 +1,6 @@
+using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Formulas;
+using VgpencrCluster.Core.ModelFrames;
 
 namespace VgpencrCluster.Core.Tests.Formulas;
 
@@ -85,7 +87,7 @@ public sealed class TrapTests : IDisposable
     public void Weights_and_folds_follow_their_rows_and_stay_out_of_the_dot()
     {
         var path = _frames.Csv("y,x,w,site|1,2,0.5,west|2,3,0,north|3,5,2,east|4,7,NA,west|5,11,1,west|6,13,1,");
-        var frame = _frames.Load(path, new FrameOptions("y ~ .") { WeightColumn = "w", FoldColumn = ("--fold-by", "site") });
+        var frame = _frames.Load(path, new FrameOptions("y ~ .") { WeightColumn = "w", FoldColumn = (UserOption.FoldBy, "site") });
         Assert.Equal([[2], [5], [11]], Frames.Matrix(frame));
         Assert.Equal([0.5, 2, 1], frame.Weights!);
         Assert.Equal([1, 0, 1], frame.FoldLabels!);
@@ -98,7 +100,7 @@ public sealed class TrapTests : IDisposable
     public void The_response_can_stratify()
     {
         var frame = _frames.Load(
-            _frames.Csv("y,x|10,2|9,3|-1,5|10,7"), new FrameOptions("y ~ x") { FoldColumn = ("--stratify", "y") });
+            _frames.Csv("y,x|10,2|9,3|-1,5|10,7"), new FrameOptions("y ~ x") { FoldColumn = (UserOption.Stratify, "y") });
         Assert.Equal([2, 1, 0, 2], frame.FoldLabels!);
         Assert.Equal([10, 9, -1, 10], frame.Response);
     }

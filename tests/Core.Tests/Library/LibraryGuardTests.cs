@@ -61,8 +61,8 @@ public class LibraryGuardTests
         int[] halves = [1, 1, 1, 2, 2, 2];
         static void Validating(string words, CrossValidationOptions options) =>
             Refuses<InputException>(words, () => Vgpencr.CrossValidate(Data, options));
-        Validating("The number of folds is 10", new());
-        Validating("2 different labels for FoldScheme.Grouped", new() { Folds = FoldScheme.Grouped(halves, 3) });
+        Validating("Folds is 10", new());
+        Validating("2 different values for FoldScheme.Grouped", new() { Folds = FoldScheme.Grouped(halves, 3) });
         Validating("Leave out Repeats", new() { Folds = FoldScheme.Given(halves), Repeats = 2 });
         Validating("InnerFolds is 5", new() { Folds = FoldScheme.Random(2), InnerFolds = 5 });
         Validating("Lower Repeats", new() { Folds = FoldScheme.Random(2), Repeats = int.MaxValue });
@@ -70,18 +70,6 @@ public class LibraryGuardTests
         Refuses<InputException>("in KeptGroups", () => Vgpencr.Fit(new GroupedData(X, Y, Groups) { KeptGroups = ["a", "b"] }));
         Assert.Contains(
             "Raise MaxCycles or Tolerance", Assert.Single(Vgpencr.Fit(Data, new() { MaxCycles = 2, Tolerance = 1e-15 }).Warnings));
-    }
-
-    [Fact]
-    public void Every_flag_in_a_message_of_the_fits_has_a_translation()
-    {
-        string[] folders = ["Kernels", "Matrices", "Forms", "Planning", "Partitions", "Paths", "Posterior", "Storage", "Validation", "Work"];
-        var lines = folders.SelectMany(folder => Directory.EnumerateFiles(Repository.File("src/Core/" + folder), "*.cs"))
-            .SelectMany(File.ReadLines).Where(line => line.Contains('"') && !line.TrimStart().StartsWith('/')).ToList();
-        Assert.Contains(lines, line => line.Contains("--folds", StringComparison.Ordinal));
-
-        // The library runs no sampler, so its callers never hear of --sweeps.
-        Assert.All(lines, line => Assert.DoesNotMatch("[ \"'(]--(?!sweeps)[a-z]", LibraryWording.Of(line)));
     }
 
     [Fact]

@@ -1,7 +1,9 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using MathNet.Numerics.LinearAlgebra;
+using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Formulas;
+using VgpencrCluster.Core.ModelFrames;
 using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Core.Tests.Library;
@@ -83,7 +85,7 @@ public class LibraryResultTests
     private static (GroupedData Data, Matrix<double> X, int[] Folds, JsonNode Expected) Load(string name)
     {
         var expected = JsonNode.Parse(File.ReadAllText(Repository.Reference(name + ".expected.json")));
-        var options = new FrameOptions((string)expected["formula"]) { FoldColumn = ("--fold-column", "fold") };
+        var options = new FrameOptions((string)expected["formula"]) { FoldColumn = (UserOption.FoldColumn, "fold") };
         using var frame = ModelFrame.Load(Repository.Reference(name + ".csv"), options, _ => { });
         var columns = frame.Groups.Columns;
         var values = new double[frame.RowCount * columns];

@@ -144,8 +144,8 @@ public sealed class MethodTests
         Assert.Equal(first.Path[^1].Coefficients, again.Path[^1].Coefficients);
         Assert.NotEqual(first.Path[^1].Coefficients, other.Path[^1].Coefficients);
         Assert.InRange(first.EffectiveSampleSize.Value, 1, 50);
-        Assert.Contains("--sweeps", Assert.Single(first.Warnings));
-        Assert.Empty(Easy.Analyse(Options(method, sweeps: 10_000)).Warnings);
+        Assert.Contains("--sweeps", Assert.Single(first.Warnings.Select(FlagWording.Words)));
+        Assert.Empty(Easy.Analyse(Options(method, sweeps: 10_000)).Warnings.Select(FlagWording.Words));
     }
 
     [Fact]

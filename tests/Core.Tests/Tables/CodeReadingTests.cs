@@ -26,7 +26,8 @@ public sealed class CodeReadingTests
     {
         var rows = Enumerable.Range(0, 400_000).Select(row => row / 1000).ToList();
         var text = new MemoryStream(Encoding.UTF8.GetBytes("y\n" + string.Concat(rows.Select(row => $"{row:D4}\n"))));
-        using var table = TableReader.Read(text, "data", new(), Assert.Fail, ColumnRequest.Everything with { HoldsLevels = _ => true });
+        using var table = TableReader.Read(
+            text, "data", new(), warning => Assert.Fail(warning.Words()), ColumnRequest.Everything with { HoldsLevels = _ => true });
         var cells = new double[table.RowCount];
         table.Read(table["y"], 0, cells);
         Assert.Equal(rows.Select(row => (double)row), cells);
@@ -47,7 +48,7 @@ public sealed class CodeReadingTests
     {
         var warnings = new List<string>();
         using var pipe = new GZipStream(new MemoryStream(Packed(LateText)), CompressionMode.Decompress);
-        TableReader.Read(pipe, "data", new(), warnings.Add, ColumnRequest.Everything).Dispose();
+        TableReader.Read(pipe, "data", new(), warning => warnings.Add(warning.Words()), ColumnRequest.Everything).Dispose();
         Assert.Contains("text starts far down in 'y'", Assert.Single(warnings));
     }
 

@@ -1,4 +1,5 @@
 using System.Text;
+using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Core.Tests.Tables;
@@ -14,7 +15,7 @@ internal static class TableText
     public static string Read(
         byte[] bytes, TableOptions? options = null, List<string>? warnings = null, string[]? columns = null, bool holdsLevels = false)
     {
-        Action<string> warn = warnings is null ? warning => Assert.Fail(warning) : warnings.Add;
+        Action<Diagnostic> warn = warnings is null ? warning => Assert.Fail(warning.Words()) : warning => warnings.Add(warning.Words());
         var request = new ColumnRequest(["y"], names => columns ?? names) { HoldsLevels = _ => holdsLevels };
         using var table = TableReader.Read(new MemoryStream(bytes), "data", options ?? new(), warn, request);
         var rows = Enumerable.Range(0, table.RowCount).Select(row => table.Columns.Select(column => Show(table, column, row)));

@@ -148,7 +148,8 @@ public sealed class CrossValidationTests
         var (large, warnings) = (Sample.Random(seed: 1, rowCount: 100_001, [2, 1, 2]), new List<string>());
         var options = new AnalysisOptions { Validation = new FoldOptions() };
 
-        using AnalysisSetup alone = large.Prepare(options, warnings.Add), shared = large.Prepare(options, cores: 3);
+        using AnalysisSetup alone = large.Prepare(options, warning => warnings.Add(warning.Words()));
+        using var shared = large.Prepare(options, cores: 3);
 
         Assert.Equal(DatasetForm.Blocks, alone.Dataset.Form);
         Assert.Contains("--partition rows", Assert.Single(warnings));

@@ -35,7 +35,7 @@ internal static class ErrorSection
         var meanings = Layout.Note($"""
             <code>min</code> has the lowest error. <code>paired</code> takes the largest λ whose excess over that is within the standard
             error of the fold-by-fold difference, and <code>1se</code> the largest within the best error's own standard error.
-            The model uses <code>{options.Rule.Word()}</code>.
+            <code>paired</code> never goes beyond <code>1se</code>. The model uses <code>{options.Rule.Word()}</code>.
             """);
         return Layout.Section("error", "Prediction error", Layout.Columns(curve, $"{RuleTable(analysis, validation)}{meanings}{spread}"));
     }

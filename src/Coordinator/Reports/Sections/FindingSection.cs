@@ -3,8 +3,6 @@ using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Diagnostics;
-using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
 

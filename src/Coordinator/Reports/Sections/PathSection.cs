@@ -1,7 +1,6 @@
 using OxyPlot;
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Plots;
-using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Coordinator.Reports.Sections;

@@ -5,8 +5,6 @@ using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Tables;
-using VgpencrCluster.Core.Work;
 
 namespace VgpencrCluster.Coordinator.Reports.Sections;
 

@@ -3,8 +3,8 @@ using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Core.Formulas.Expansion;
 
-/// <summary>Compiles what gives text or a factor, with <paramref name="swept"/> in the place of '.' or cols().</summary>
-internal sealed class CategoryCompiler(FormulaText formula, ColumnScope scope, string? swept)
+/// <summary>Compiles what gives text or a factor, with <paramref name="matched"/> in the place of '.' or cols().</summary>
+internal sealed class CategoryCompiler(FormulaText formula, ColumnScope scope, string? matched)
 {
     /// <summary>The test of an ifelse(), and its two results.</summary>
     public static Syntax[] Branches(FormulaText formula, Syntax.Call call)
@@ -26,7 +26,7 @@ internal sealed class CategoryCompiler(FormulaText formula, ColumnScope scope, s
 
     public Category Compile(Syntax piece) => piece.Unwrapped() switch
     {
-        Syntax.Dot or Syntax.Call { Function: "cols" } => new Category.Column(swept!),
+        Syntax.Dot or Syntax.Call { Function: "cols" } => new Category.Column(matched!),
         Syntax.Name name when scope.Constant(name) is null => new Category.Column(scope.Require(name)),
         Syntax.Name name when scope.Constant(name) is double.NaN => new Category.Constant(null),
         Syntax.Quoted quoted => new Category.Constant(quoted.Text),
@@ -68,7 +68,7 @@ internal sealed class CategoryCompiler(FormulaText formula, ColumnScope scope, s
             intervals with { Count = count, Digits = arguments.Count("dig.lab", 1, Intervals.MostDigits) ?? intervals.Digits });
     }
 
-    private Expression Number(Syntax piece) => ExpressionCompiler.Compile(formula, scope, swept, piece);
+    private Expression Number(Syntax piece) => ExpressionCompiler.Compile(formula, scope, matched, piece);
 
     private CallArguments CutArguments(Syntax.Call call) =>
         new(formula, call, "x", "breaks", "labels", "include.lowest", "right", "dig.lab", "ordered_result");

@@ -1,7 +1,5 @@
 using System.IO.Enumeration;
-using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Formulas.Parsing;
-using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Core.Formulas.Expansion;
 
@@ -27,7 +25,7 @@ internal sealed class ColumnScope
 
         // One may well stratify by a predictor, so a pattern that matches it means it.
         _outsidePatterns.UnionWith(
-            options.NamedColumns.Where(named => named.Option != "--stratify").Select(named => named.Column));
+            options.NamedColumns.Where(named => named.Option != UserOption.Stratify).Select(named => named.Column));
     }
 
     /// <summary>The columns that hold only text, once the rows have been read.</summary>

@@ -2,16 +2,16 @@ using VgpencrCluster.Core.Formulas.Parsing;
 
 namespace VgpencrCluster.Core.Formulas.Expansion;
 
-/// <summary>Compiles what gives a number or a logical value, with <paramref name="swept"/> in the place of '.' or cols().</summary>
-internal sealed class ExpressionCompiler(FormulaText formula, ColumnScope scope, string? swept)
+/// <summary>Compiles what gives a number or a logical value, with <paramref name="matched"/> in the place of '.' or cols().</summary>
+internal sealed class ExpressionCompiler(FormulaText formula, ColumnScope scope, string? matched)
 {
     private readonly List<Step> _steps = [];
 
-    private CategoryCompiler Categories => new(formula, scope, swept);
+    private CategoryCompiler Categories => new(formula, scope, matched);
 
-    public static Expression Compile(FormulaText formula, ColumnScope scope, string? swept, Syntax piece)
+    public static Expression Compile(FormulaText formula, ColumnScope scope, string? matched, Syntax piece)
     {
-        var compiler = new ExpressionCompiler(formula, scope, swept);
+        var compiler = new ExpressionCompiler(formula, scope, matched);
         compiler.Emit(piece, isInsideI: false);
         return new Expression(compiler._steps);
     }
@@ -35,7 +35,7 @@ internal sealed class ExpressionCompiler(FormulaText formula, ColumnScope scope,
         switch (piece)
         {
             case Syntax.Dot or Syntax.Call { Function: "cols" }:
-                _steps.Add(new Step(swept));
+                _steps.Add(new Step(matched));
                 break;
             case Syntax.Name name:
                 _steps.Add(scope.Constant(name) is { } constant ? new Step(Number: constant) : new Step(scope.Require(name)));

@@ -1,5 +1,4 @@
 using VgpencrCluster.Core.Formulas.Parsing;
-using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Core.Formulas.Expansion;
 
@@ -16,12 +15,12 @@ internal sealed record FormulaPlan(string Formula, FeatureRequest Response, IRea
     public IEnumerable<FeatureRequest> Inputs => Predictors.SelectMany(predictor => predictor.Features).Prepend(Response);
 
     public static FormulaPlan Create(
-        Formula formula, IReadOnlyList<string> names, string source, FrameOptions options, GroupMap? groups, Action<string> warn,
+        Formula formula, IReadOnlyList<string> names, string source, FrameOptions options, GroupMap? groups, Action<Diagnostic> warn,
         IEnumerable<string>? textColumns = null)
     {
         if (options.NamedColumns.Where(named => !names.Contains(named.Column)).ToList() is [var (option, column), ..])
         {
-            throw new InputException($"{option}: {Wording.UnknownColumn(column, names, source)}");
+            throw new InputException(Code.UnknownColumn, $"{option}: {Wording.UnknownColumn(column, names, source)}");
         }
 
         var scope = new ColumnScope(formula, names, source, options) { TextColumns = (textColumns ?? []).ToHashSet() };
@@ -41,7 +40,7 @@ internal sealed record FormulaPlan(string Formula, FeatureRequest Response, IRea
         if (response.Input.Columns.ToList() is [var outcome]
             && terms.FirstOrDefault(term => term.Columns.Contains(outcome)) is { } leak)
         {
-            throw new InputException(
+            throw new InputException(Code.BadFormula,
                 $"The term {leak.Name} uses the response {Wording.Quote(outcome)}, which cannot predict itself.");
         }
 
@@ -58,16 +57,16 @@ internal sealed record FormulaPlan(string Formula, FeatureRequest Response, IRea
         return this with { Terms = [.. Terms.Select(Changed)] };
     }
 
-    private static (FeatureRequest Response, IReadOnlyList<Term> Terms) Compile(Formula formula, ColumnScope scope, Action<string> warn)
+    private static (FeatureRequest Response, IReadOnlyList<Term> Terms) Compile(Formula formula, ColumnScope scope, Action<Diagnostic> warn)
     {
         var unquoted = UnquotedName.Find(formula.Source, scope);
         try
         {
-            var response = new PredictorCompiler(formula.Source, scope, swept: null).Request(formula.Response, BasisKind.Number);
+            var response = new PredictorCompiler(formula.Source, scope, matched: null).Request(formula.Response, BasisKind.Number);
             var terms = new TermExpander(formula.Source, scope, warn).Expand(formula.Terms).Terms;
             if (unquoted is not null)
             {
-                warn(unquoted.Advice);
+                warn(new(Code.UnquotedName, unquoted.Advice));
             }
 
             return (response, terms);

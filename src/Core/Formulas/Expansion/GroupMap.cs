@@ -22,14 +22,14 @@ internal sealed class GroupMap
             var (column, group, place) = (Text(columns), Text(groups), table.Locate(row));
             if (column is null && group is not null)
             {
-                throw new InputException($"{place}: group {Wording.Quote(group)} has no column beside it.");
+                throw new InputException(Code.BadGroups, $"{place}: group {Wording.Quote(group)} has no column beside it.");
             }
 
             // No group, as R and pandas write it, leaves a column in a group of its own.
             if (column is not null && group is not (null or "NA") && !_entries.TryAdd(column, (group, place))
                 && _entries[column].Group != group)
             {
-                throw new InputException(
+                throw new InputException(Code.BadGroups,
                     $"{place}: {Wording.Quote(column)} is in two groups, "
                     + $"{Wording.QuoteAll([_entries[column].Group, group])}. Groups cannot overlap.");
             }
@@ -37,13 +37,14 @@ internal sealed class GroupMap
 
         if (_entries.Count == 0)
         {
-            throw new InputException($"{_source} assigns no column to a group.");
+            throw new InputException(Code.BadGroups, $"{_source} assigns no column to a group.");
         }
     }
 
-    public static GroupMap Read(string path, TableOptions dataOptions, Action<string> warn)
+    public static GroupMap Read(string path, TableOptions dataOptions, Action<Diagnostic> warn)
     {
-        IEnumerable<string> Choose(IReadOnlyList<string> names) => Header.All(names.Contains) ? Header : throw new InputException(
+        IEnumerable<string> Choose(IReadOnlyList<string> names) =>
+            Header.All(names.Contains) ? Header : throw new InputException(Code.BadGroups,
             $"{TableReader.SourceName(path)} needs the header 'column,group', but has {Wording.QuoteAll(names)}.");
 
         var options = new TableOptions { Encoding = dataOptions.Encoding };
@@ -52,11 +53,11 @@ internal sealed class GroupMap
     }
 
     /// <summary>Groups the main effects of the mapped columns. Interactions stay groups of their own.</summary>
-    public List<Term> Apply(IReadOnlyList<Term> terms, IReadOnlyList<string> names, string dataSource, Action<string> warn)
+    public List<Term> Apply(IReadOnlyList<Term> terms, IReadOnlyList<string> names, string dataSource, Action<Diagnostic> warn)
     {
         if (_entries.Keys.Except(names).FirstOrDefault() is { } unknown)
         {
-            throw new InputException($"{_entries[unknown].Place}: {Wording.UnknownColumn(unknown, names, dataSource)}");
+            throw new InputException(Code.BadGroups, $"{_entries[unknown].Place}: {Wording.UnknownColumn(unknown, names, dataSource)}");
         }
 
         var used = new HashSet<string>();
@@ -69,7 +70,7 @@ internal sealed class GroupMap
                 used.Add(column);
                 grouped.Add(term.Group is null || term.Group == entry.Group
                     ? term with { Group = entry.Group }
-                    : throw new InputException(
+                    : throw new InputException(Code.BadGroups,
                         $"{entry.Place}: the formula has already put {term.Name} in group {Wording.Quote(term.Group)}. "
                         + "Groups cannot overlap."));
             }
@@ -81,8 +82,8 @@ internal sealed class GroupMap
 
         if (used.Count < _entries.Count)
         {
-            warn($"{_source} lists columns that have no main effect in the formula: "
-                + $"{Wording.QuoteAll(_entries.Keys.Except(used))}.");
+            warn(new(Code.UnusedGroupEntry, $"{_source} lists columns that have no main effect in the formula: "
+                + $"{Wording.QuoteAll(_entries.Keys.Except(used))}."));
         }
 
         return grouped;

@@ -49,8 +49,8 @@ internal sealed record FeatureRequest(string Label, Expression Input, BasisKind 
 /// <param name="Order">Its place among the formula's predictors, by first appearance.</param>
 /// <param name="Name">As written, with the column filled in.</param>
 /// <param name="Features">One, or for vc() the two whose product it is.</param>
-/// <param name="SweptColumn">The column that '.' or cols() stood for, if any.</param>
-internal sealed record Predictor(int Order, string Name, IReadOnlyList<FeatureRequest> Features, string? SweptColumn)
+/// <param name="WildcardColumn">The column that '.' or cols() stood for, if any.</param>
+internal sealed record Predictor(int Order, string Name, IReadOnlyList<FeatureRequest> Features, string? WildcardColumn)
 {
     public IEnumerable<string> Columns => Features.SelectMany(feature => feature.Input.Columns);
 

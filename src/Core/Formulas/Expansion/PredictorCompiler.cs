@@ -3,12 +3,12 @@ using VgpencrCluster.Core.Formulas.Parsing;
 
 namespace VgpencrCluster.Core.Formulas.Expansion;
 
-/// <summary>Gives meaning to the functions of a formula, with <paramref name="swept"/> in the place of '.' or cols().</summary>
-internal sealed class PredictorCompiler(FormulaText formula, ColumnScope scope, string? swept)
+/// <summary>Gives meaning to the functions of a formula, with <paramref name="matched"/> in the place of '.' or cols().</summary>
+internal sealed class PredictorCompiler(FormulaText formula, ColumnScope scope, string? matched)
 {
     private const int DefaultVaryingDf = 8;
 
-    private readonly CategoryCompiler _categories = new(formula, scope, swept);
+    private readonly CategoryCompiler _categories = new(formula, scope, matched);
 
     public static CallArguments VaryingArguments(FormulaText formula, Syntax.Call call) => new(formula, call, "x", "t", "df");
 
@@ -18,7 +18,7 @@ internal sealed class PredictorCompiler(FormulaText formula, ColumnScope scope, 
         var from = piece.Start;
         foreach (var wildcard in piece.Walk().Where(ColumnScope.IsWildcard))
         {
-            name.Append(formula.Text[from..wildcard.Start]).Append(FormulaLexer.Spell(swept!));
+            name.Append(formula.Text[from..wildcard.Start]).Append(FormulaLexer.Spell(matched!));
             from = wildcard.End;
         }
 
@@ -40,7 +40,7 @@ internal sealed class PredictorCompiler(FormulaText formula, ColumnScope scope, 
     };
 
     public FeatureRequest Request(Syntax input, BasisKind kind) =>
-        Request(input, ExpressionCompiler.Compile(formula, scope, swept, input), kind);
+        Request(input, ExpressionCompiler.Compile(formula, scope, matched, input), kind);
 
     private FeatureRequest Request(Syntax input, Expression expression, BasisKind kind) => expression.Columns.Any()
         ? new FeatureRequest(expression.BareColumn ?? NameOf(input), expression, kind)

@@ -13,10 +13,10 @@ internal sealed record Term(IReadOnlyList<Predictor> Predictors)
     public bool IsKept { get; init; }
 
     /// <summary>The columns that are in it only because '.' or cols() stood for them.</summary>
-    public IReadOnlyList<string> SweptColumns { get; init; } = [];
+    public IReadOnlyList<string> WildcardColumns { get; init; } = [];
 
     /// <summary>Whether '.' or cols() made it, whether or not it was typed as well.</summary>
-    public bool IsSwept { get; init; }
+    public bool HasWildcard { get; init; }
 
     /// <summary>Whether it was typed inside keep() or group().</summary>
     public bool IsSingledOut { get; init; }
@@ -41,7 +41,7 @@ internal sealed record Term(IReadOnlyList<Predictor> Predictors)
         {
             Group = Group is null && other.Group is null ? null : $"{Group ?? Name}:{other.Group ?? other.Name}",
             IsGroupInherited = true,
-            SweptColumns = IsSwept || other.IsSwept ? [.. SweptColumns, .. other.SweptColumns] : [],
-            IsSwept = IsSwept || other.IsSwept,
+            WildcardColumns = HasWildcard || other.HasWildcard ? [.. WildcardColumns, .. other.WildcardColumns] : [],
+            HasWildcard = HasWildcard || other.HasWildcard,
         };
 }

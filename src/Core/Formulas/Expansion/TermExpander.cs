@@ -3,7 +3,7 @@ using VgpencrCluster.Core.Formulas.Parsing;
 namespace VgpencrCluster.Core.Formulas.Expansion;
 
 /// <summary>Turns the right side of a formula into its terms. It needs the columns' names, but no rows.</summary>
-internal sealed class TermExpander(FormulaText formula, ColumnScope scope, Action<string> warn)
+internal sealed class TermExpander(FormulaText formula, ColumnScope scope, Action<Diagnostic> warn)
 {
     private readonly Dictionary<string, Predictor> _predictors = [];
 
@@ -56,8 +56,8 @@ internal sealed class TermExpander(FormulaText formula, ColumnScope scope, Actio
             case "^" when right is Syntax.Number { Value: >= 1 and var order } && double.IsInteger(order):
                 if (left.Terms is [var only] && order > 1)
                 {
-                    warn($"In a formula, ^ crosses terms, so {only.Name}^{order} is just {only.Name}. For a power, "
-                        + "use I() or poly().");
+                    warn(new(Code.IdleOperator, $"In a formula, ^ crosses terms, so {only.Name}^{order} is just {only.Name}. For a power, "
+                        + "use I() or poly()."));
                 }
 
                 return left.Power((int)Math.Min(order, int.MaxValue));
@@ -86,12 +86,12 @@ internal sealed class TermExpander(FormulaText formula, ColumnScope scope, Actio
         if (rest.Terms.Count == left.Terms.Count && !removed.Terms.Any(left.Contains)
             && (right is not Syntax.Name name || left.Terms.Any(term => term.Columns.Contains(name.Text))))
         {
-            warn($"'- {formula.Of(right)}' drops nothing: no such term stands before it in the formula.");
+            warn(new(Code.IdleOperator, $"'- {formula.Of(right)}' drops nothing: no such term stands before it in the formula."));
         }
 
         if (left.Terms.FirstOrDefault(term => term is { IsKept: true, IsSingledOut: true } && !rest.Contains(term)) is { } kept)
         {
-            warn($"'- {formula.Of(right)}' drops {kept.Name}, though it stands inside keep().");
+            warn(new(Code.KeptTermDropped, $"'- {formula.Of(right)}' drops {kept.Name}, though it stands inside keep()."));
         }
 
         return rest;
@@ -116,7 +116,7 @@ internal sealed class TermExpander(FormulaText formula, ColumnScope scope, Actio
         ? throw formula.Fault(call, $"{call.Function}() needs at least one term.")
         : call.Arguments.SelectMany(argument => argument.Name is { } name
             ? throw formula.Fault(name, $"{call.Function}() has no argument '{name.Text}'.")
-            : Expand(argument.Value).Terms.Select(term => term with { IsSingledOut = term.SweptColumns.Count == 0 }));
+            : Expand(argument.Value).Terms.Select(term => term with { IsSingledOut = term.WildcardColumns.Count == 0 }));
 
     private TermList Variables(Syntax piece)
     {
@@ -128,19 +128,20 @@ internal sealed class TermExpander(FormulaText formula, ColumnScope scope, Actio
 
         return new TermList(wildcards.Count == 0
             ? [new Term([Intern(piece, null)])]
-            : scope.Expand(wildcards[0]).Select(column => new Term([Intern(piece, column)]) { SweptColumns = [column], IsSwept = true }));
+            : scope.Expand(wildcards[0])
+                .Select(column => new Term([Intern(piece, column)]) { WildcardColumns = [column], HasWildcard = true }));
     }
 
     private static bool IsInside(Syntax inner, Syntax outer) => inner.Start > outer.Start && inner.Start < outer.End;
 
-    private Predictor Intern(Syntax piece, string? swept)
+    private Predictor Intern(Syntax piece, string? matched)
     {
-        var compiler = new PredictorCompiler(formula, scope, swept);
+        var compiler = new PredictorCompiler(formula, scope, matched);
         var features = compiler.Compile(piece);
         var key = string.Join('\n', features.Select(feature => feature.Key));
         if (!_predictors.TryGetValue(key, out var predictor))
         {
-            _predictors[key] = predictor = new Predictor(_predictors.Count, compiler.NameOf(piece), features, swept);
+            _predictors[key] = predictor = new Predictor(_predictors.Count, compiler.NameOf(piece), features, matched);
         }
 
         return predictor;

@@ -1,5 +1,3 @@
-using VgpencrCluster.Core.Tables;
-
 namespace VgpencrCluster.Core.Formulas.Expansion;
 
 /// <summary>Distinct terms in order, and the algebra of R's formula operators on them.</summary>
@@ -32,19 +30,19 @@ internal sealed class TermList
 
     /// <summary>
     /// A bare column takes along what '.' or cols() made of it. What was typed in keep() or group() stays where
-    /// the removal has something swept to take, as in keep(x) + . - x and keep(x) + ns(.) - x.
+    /// the removal has something of a wildcard to take, as in keep(x) + . - x and keep(x) + ns(.) - x.
     /// </summary>
     public TermList Without(TermList removed)
     {
         var columns = removed._terms.Select(term => term.Predictors is [var only] ? only.BareColumn : null)
             .OfType<string>().ToHashSet();
-        var swept = _terms.SelectMany(term => term.SweptColumns).ToHashSet();
+        var matched = _terms.SelectMany(term => term.WildcardColumns).ToHashSet();
         bool IsSpared(Term term) =>
-            term.IsSingledOut && (term.IsSwept || (term.Predictors is [{ BareColumn: { } column }] && swept.Contains(column)));
+            term.IsSingledOut && (term.HasWildcard || (term.Predictors is [{ BareColumn: { } column }] && matched.Contains(column)));
         bool IsNamed(Term term) =>
             removed._places.TryGetValue(term.Key, out var place) && (removed._terms[place].IsSingledOut || !IsSpared(term));
 
-        return new TermList(_terms.Where(term => !IsNamed(term) && !term.SweptColumns.Any(columns.Contains)));
+        return new TermList(_terms.Where(term => !IsNamed(term) && !term.WildcardColumns.Any(columns.Contains)));
     }
 
     public bool Contains(Term term) => _places.ContainsKey(term.Key);
@@ -102,7 +100,7 @@ internal sealed class TermList
         bool isSecondNamed = second is { Group: not null, IsGroupInherited: false };
         if (isFirstNamed && isSecondNamed && first.Group != second.Group)
         {
-            throw new InputException(
+            throw new InputException(Code.BadGroups,
                 $"The formula puts {first.Name} in two groups, {Wording.QuoteAll([first.Group!, second.Group!])}. "
                 + "Groups cannot overlap.");
         }
@@ -110,8 +108,8 @@ internal sealed class TermList
         return (isSecondNamed ? second : first) with
         {
             IsKept = first.IsKept || second.IsKept,
-            SweptColumns = [.. first.SweptColumns.Intersect(second.SweptColumns)],
-            IsSwept = first.IsSwept || second.IsSwept,
+            WildcardColumns = [.. first.WildcardColumns.Intersect(second.WildcardColumns)],
+            HasWildcard = first.HasWildcard || second.HasWildcard,
             IsSingledOut = first.IsSingledOut || second.IsSingledOut,
         };
     }
@@ -120,7 +118,7 @@ internal sealed class TermList
     {
         if (count > FormulaLimits.Terms)
         {
-            throw new InputException(
+            throw new InputException(Code.TooLarge,
                 $"The formula expands to {(count < 1e15 ? $"at least {count:N0}" : "more than 10^15")} terms, and the limit is "
                 + $"{FormulaLimits.Terms:N0}. Use fewer columns in its interactions, or a lower power.");
         }

@@ -1,5 +1,4 @@
 using VgpencrCluster.Core.Formulas.Parsing;
-using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Core.Formulas.Expansion;
 
@@ -22,7 +21,7 @@ internal static class Unsupported
             TermFunctions.Contains(call.Function)
                 ? $"{name}() makes whole terms, so it cannot stand inside this function or in the response, where a number is needed."
             : Advice(name, columns.Count > 0 ? columns : ["x"], by.FirstOrDefault()) is { } advice
-                ? $"{call.Function}() is not supported. {advice}"
+                ? (Sentence)$"{call.Function}() is not supported. {advice}"
             : known.Contains(name) ? $"The only packages that a formula can name are base, stats and splines. Write {name}()."
             : $"Formulas have no function {Wording.Quote(call.Function)}. Compute it as a column of the file. "
                 + $"They have {string.Join(", ", known)}.");
@@ -38,14 +37,14 @@ internal static class Unsupported
         return formula.Fault(
             bar.Start,
             $"Random effects and other terms with '{bar.Text}', such as ({formula.Of(chain)}), are not supported. For fixed effects, "
-            + $"write factor({group}){string.Concat(fixedTerms)}; to hold out whole groups instead, give --fold-by {group}. "
-            + "A logical 'or' goes inside I().");
+            + $"write factor({group}){string.Concat(fixedTerms)}; to hold out whole groups instead, give {UserOption.FoldBy} {group}. "
+            + $"A logical 'or' goes inside I().");
     }
 
     public static string Surface(IReadOnlyList<string> columns, string function, string size) =>
         $"For a surface, write {string.Join(" * ", columns.Select(column => $"{function}({column}, {size})"))}.";
 
-    private static string? Advice(string function, List<string> columns, string? by) => (function, columns[0]) switch
+    private static Sentence? Advice(string function, List<string> columns, string? by) => (function, columns[0]) switch
     {
         ("s" or "te" or "ti" or "t2" or "lo", _) when columns.Count > 1 && !char.IsAsciiDigit(columns[1][0]) =>
             Surface(columns, "ns", "df=3"),
@@ -60,9 +59,9 @@ internal static class Unsupported
             $"Factors have treatment contrasts. To choose the reference level, write relevel(factor({x}), ref=\"level\").",
         ("ordered" or "as.ordered", var x) => $"Write factor({x}), whose dummies span the same space as polynomial contrasts.",
         ("strata" or "strat", var x) =>
-            $"For an intercept in each stratum, write keep(factor({x})); to balance the folds, give --stratify.",
+            (Sentence)$"For an intercept in each stratum, write keep(factor({x})); to balance the folds, give {UserOption.Stratify}.",
         ("cluster" or "Error" or "frailty", var x) =>
-            $"To hold out whole groups, give --fold-by {x}; for fixed effects, write factor({x}).",
+            (Sentence)$"To hold out whole groups, give {UserOption.FoldBy} {x}; for fixed effects, write factor({x}).",
         ("Surv", var x) => $"The response is one number with no censoring, such as log({x}).",
         ("cbind", _) => $"The response is one number, and a function takes one column. For several terms as one, write "
             + $"group({string.Join(", ", columns)}).",

@@ -9,7 +9,7 @@ namespace VgpencrCluster.Core.Formulas.Learning;
 /// </summary>
 internal sealed class CategoryLearner(RowSelection rows, string label, List<Remark> remarks)
 {
-    public static FormulaPlan Learn(FormulaPlan plan, Table table, Action<string> warn)
+    public static FormulaPlan Learn(FormulaPlan plan, Table table, Action<Diagnostic> warn)
     {
         if (!plan.Inputs.Any(request => request.Input.DecidesMissing))
         {
@@ -51,7 +51,7 @@ internal sealed class CategoryLearner(RowSelection rows, string label, List<Rema
         if (absent.Count > 0 && (absent.Count == match.Levels.Count
             || absent.Exists(level => !ColumnCodes.IsPlainNumber(level) || numbers.Contains(ColumnCodes.NumberOf(level)))))
         {
-            remarks.Add(new Remark(
+            remarks.Add(new Remark(Code.AbsentLevel,
                 "Compared with a level that no row has",
                 $"{Wording.QuoteAll(absent)} in {label} (the rows have {Wording.QuoteAll(found)})"));
         }
@@ -96,7 +96,7 @@ internal sealed class CategoryLearner(RowSelection rows, string label, List<Rema
             intervals = intervals.Spanning(least, greatest);
             if (!intervals.Breaks.All(double.IsFinite) || intervals.Breaks.Distinct().Count() <= intervals.Count)
             {
-                throw new InputException(
+                throw new InputException(Code.BadFormula,
                     $"{label}: values from {Cell.Format(least)} to {Cell.Format(greatest)} cannot be cut into equal intervals. "
                     + "Give the breaks, as in breaks=c(-Inf, 0, Inf).");
             }
@@ -112,7 +112,7 @@ internal sealed class CategoryLearner(RowSelection rows, string label, List<Rema
         var levels = recoded.Match.Levels.Count > 0 ? recoded.Match.Levels : [.. found.Intersect(Occurring(source))];
         var labels = recoded.Labels.Count == levels.Count ? recoded.Labels
             : recoded.Labels is [var stem] ? [.. levels.Select((_, index) => $"{stem}{index + 1}")]
-            : throw new InputException(
+            : throw new InputException(Code.BadFormula,
                 $"{label} has {Wording.Count(recoded.Labels.Count, "label")} for {Wording.Count(levels.Count, "level")}: "
                 + $"{Wording.QuoteAll(levels)}.");
         return (new Category.Recoded(new LevelMatch(source, levels), labels), [.. labels.Distinct()]);
@@ -124,13 +124,13 @@ internal sealed class CategoryLearner(RowSelection rows, string label, List<Rema
         var reference = releveled.Reference ?? levels.ElementAtOrDefault(releveled.Place - 1);
         if (reference is null || !levels.Contains(reference))
         {
-            throw new InputException(
+            throw new InputException(Code.BadFormula,
                 $"{label}: 'ref' must be one of the levels, in quotes, or its place among them. They are {Wording.QuoteAll(levels)}.");
         }
 
         if (Cell.Format(releveled.Place) is var place && releveled.Reference is null && reference != place && levels.Contains(place))
         {
-            remarks.Add(new Remark(
+            remarks.Add(new Remark(Code.ReferenceByPlace,
                 "As in R, a number in 'ref' is a place among the levels", $"{label} starts at level {Wording.Quote(reference)}",
                 "To name a level, put it in quotes."));
         }
@@ -143,14 +143,15 @@ internal sealed class CategoryLearner(RowSelection rows, string label, List<Rema
         var factors = crossed.Factors.Select(Learn).ToList();
         if (factors.Aggregate(1.0, (count, factor) => count * factor.Levels.Count) is > FormulaLimits.DesignColumns and var combinations)
         {
-            throw new InputException($"{label} has {combinations:N0} levels, and the limit is {FormulaLimits.DesignColumns:N0}.");
+            throw new InputException(Code.TooLarge,
+                $"{label} has {combinations:N0} levels, and the limit is {FormulaLimits.DesignColumns:N0}.");
         }
 
         var levels = factors.Select(factor => factor.Levels).Aggregate((left, right) => crossed.IsLexical
             ? [.. left.SelectMany(_ => right, (first, second) => first + crossed.Separator + second)]
             : [.. right.SelectMany(_ => left, (second, first) => first + crossed.Separator + second)]);
         return levels.CountBy(level => level).FirstOrDefault(level => level.Value > 1).Key is { } twice
-            ? throw new InputException(
+            ? throw new InputException(Code.BadFormula,
                 $"{label}: two combinations are both named {Wording.Quote(twice)}. Give another sep, such as sep='|'.")
             : (crossed with { Factors = [.. factors.Select(factor => factor.Category)] }, levels);
     }

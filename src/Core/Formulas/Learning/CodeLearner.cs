@@ -11,7 +11,7 @@ namespace VgpencrCluster.Core.Formulas.Learning;
 internal static class CodeLearner
 {
     /// <summary>Marks the table's columns, and returns what a model must remember about them.</summary>
-    public static List<ColumnCodes> Learn(Table table, IEnumerable<LevelColumn> columns, Action<string> warn)
+    public static List<ColumnCodes> Learn(Table table, IEnumerable<LevelColumn> columns, Action<Diagnostic> warn)
     {
         var remarks = new List<Remark>();
         var learned = columns.Select(column => Learn(table, column, remarks)).OfType<ColumnCodes>().ToList();
@@ -35,9 +35,9 @@ internal static class CodeLearner
         remarks.AddRange(shared.Where(spellings => !spellings.All(ColumnCodes.IsLongId))
             .Select(spellings => $"{string.Join(" and ", spellings.Select(Wording.Quote))} in {FormulaLexer.Spell(use.Name)}")
             .Select(subject => areText
-                ? new Remark("Kept as separate levels, though they are the same number", subject,
+                ? new Remark(Code.NumbersAsCodes, "Kept as separate levels, though they are the same number", subject,
                     "If they are one level, write them alike, or put as.numeric() around a column of numbers.")
-                : new Remark("Read as one level, as they are the same number", subject,
+                : new Remark(Code.NumbersAsCodes, "Read as one level, as they are the same number", subject,
                     "If they are different codes, put a letter before each.")));
 
         List<string> kept = [.. numbers.Select(cell => cell.Spelling).Where(spelling => areText || !ColumnCodes.IsPlainNumber(spelling))];

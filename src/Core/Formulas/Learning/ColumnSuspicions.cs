@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using VgpencrCluster.Core.Formulas.Expansion;
 using VgpencrCluster.Core.Formulas.Parsing;
-using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Core.Formulas.Learning;
 
@@ -11,17 +10,17 @@ internal static partial class ColumnSuspicions
 {
     private const int FewestCountedRows = 10;
 
-    public static Remark[] OfSweptColumn(string? swept, FeatureRequest request, ReadOnlySpan<double> x) =>
-        swept is not null && request.Input.Columns.Contains(swept) && (IdentifierName().IsMatch(swept) || CountsRows(x))
-            ? [new Remark("Swept into the model, though it looks like an id or a date", Wording.Quote(swept),
-                $"Leave such a column out with '- {FormulaLexer.Spell(swept)}'.")]
+    public static Remark[] OfWildcardColumn(string? matched, FeatureRequest request, ReadOnlySpan<double> x) =>
+        matched is not null && request.Input.Columns.Contains(matched) && (IdentifierName().IsMatch(matched) || CountsRows(x))
+            ? [new Remark(Code.IdentifierInModel, "Swept into the model, though it looks like an id or a date", Wording.Quote(matched),
+                $"Leave such a column out with '- {FormulaLexer.Spell(matched)}'.")]
             : [];
 
     /// <summary>Genotypes such as "Aa" and "AA" are different levels, so look-alikes are not merged.</summary>
     public static IEnumerable<Remark> OfLevels(string label, IEnumerable<string> levels) =>
         levels.GroupBy(Appearance, StringComparer.OrdinalIgnoreCase)
             .Where(alike => alike.Count() > 1)
-            .Select(alike => new Remark(
+            .Select(alike => new Remark(Code.SimilarLevels,
                 "Kept as separate levels, though they differ only in case or spaces, the form of a character or a final full stop",
                 $"{string.Join(" and ", alike.Select(Wording.Quote))} in {label}"));
 

@@ -14,20 +14,20 @@ internal static partial class ColumnTypes
     private const int FewLevels = 20;
 
     /// <summary>
-    /// The plan with no <see cref="BasisKind.Column"/> left in it, and without empty columns that were only swept in.
+    /// The plan with no <see cref="BasisKind.Column"/> left in it, and without empty columns that only a wildcard took in.
     /// </summary>
-    public static FormulaPlan Settle(FormulaPlan plan, Table table, Action<string> warn)
+    public static FormulaPlan Settle(FormulaPlan plan, Table table, Action<Diagnostic> warn)
     {
         if (table.RowCount == 0)
         {
-            throw new InputException($"{table.Source} has a header but no rows.");
+            throw new InputException(Code.NothingToFit, $"{table.Source} has a header but no rows.");
         }
 
-        var empty = plan.Predictors.Select(predictor => predictor.SweptColumn).OfType<string>()
+        var empty = plan.Predictors.Select(predictor => predictor.WildcardColumn).OfType<string>()
             .Where(name => table[name].FilledCount == 0).ToHashSet();
         if (empty.Count > 0)
         {
-            warn($"{table.Source}: left out for having no values: {Wording.QuoteAll(empty)}.");
+            warn(new(Code.ColumnLeftOut, $"{table.Source}: left out for having no values: {Wording.QuoteAll(empty)}."));
             plan = plan with { Terms = [.. plan.Terms.Where(term => !term.Columns.Any(empty.Contains))] };
         }
 
@@ -63,7 +63,7 @@ internal static partial class ColumnTypes
         if (feature.Kind != BasisKind.Factor || feature.Input.BareColumn is null)
         {
             var compares = feature.Input.Steps.Any(step => step.Operation is Operation.Equal or Operation.Unequal);
-            RequireNumbers(table, feature.Input, column => $"{predictor.Name} needs numbers." + (predictor.SweptColumn is null
+            RequireNumbers(table, feature.Input, column => $"{predictor.Name} needs numbers." + (predictor.WildcardColumn is null
                 ? compares ? $" Text can be compared only with a level in quotes, as in {column} == \"level\"." : ""
                 : $" End the formula with '- {column}' to leave the column out, or with '- {column} + factor({column})'."));
         }
@@ -79,7 +79,7 @@ internal static partial class ColumnTypes
         var texts = column.Texts.Take(InspectedTexts).ToList();
         if (2 * texts.Count(DatePattern().IsMatch) > texts.Count)
         {
-            throw new InputException(
+            throw new InputException(Code.UnusableColumn,
                 $"{table.Source}: column {Wording.Quote(column.Name)} holds dates or times, "
                 + $"such as {Wording.Quote(texts.First(DatePattern().IsMatch))}. "
                 + $"Leave it out with '- {name}', turn it into numbers, or write factor({name}) for a level for each.");
@@ -99,7 +99,7 @@ internal static partial class ColumnTypes
         var levels = column.Texts.Count;
         if ((levels == column.FilledCount && levels > 3) || (levels > FewLevels && 2L * levels > column.FilledCount))
         {
-            throw new InputException(
+            throw new InputException(Code.UnusableColumn,
                 $"{table.Source}: column {Wording.Quote(column.Name)} has {levels:N0} different texts in {column.FilledCount:N0} "
                 + $"rows, such as {Wording.Quote(texts[0])}, so it looks like an id. "
                 + $"Leave it out with '- {name}', or write factor({name}).");
@@ -111,16 +111,16 @@ internal static partial class ColumnTypes
         var (row, cell) = table.Find(column, Cell.IsText).First();
         var text = column.Format(cell);
         var remedy = NumberSyntax.Plain.TryParse(text.Replace(",", "").Replace(".", ""), out _) && !DatePattern().IsMatch(text)
-                ? " If its decimal mark was misjudged, give --decimal comma or --decimal point."
+                ? (Sentence)$" If its decimal mark was misjudged, give {UserOption.Decimal} comma or {UserOption.Decimal} point."
             : DressedNumberPattern().IsMatch(text) ? " Write numbers plainly, without units, brackets or signs after them."
             : row == 0 && table.Columns.Count(other => other.TextCount == 1 && Cell.IsText(table.CellAt(other, 0))) > 1
                 ? " If that row holds units or labels, remove it."
-            : column.NumberCount > 0 ? $" Correct it, or count it as missing with --na {Wording.Quote(text)}."
+            : column.NumberCount > 0 ? (Sentence)$" Correct it, or count it as missing with {UserOption.Na} {Wording.Quote(text)}."
             : "";
-        return new InputException(
+        return new InputException(Code.BadValue,
             $"{table.Locate(row)}: column {Wording.Quote(column.Name)} has {Wording.Quote(text)}, which is not a number"
-            + (column.NumberCount > 0 ? $" as {column.NumberCount:N0} of its {column.FilledCount:N0} values are." : ".")
-            + $"{remedy} {advice}".TrimEnd());
+            + $"{(column.NumberCount > 0 ? $" as {column.NumberCount:N0} of its {column.FilledCount:N0} values are" : "")}."
+            + $"{remedy}{(advice.Length > 0 ? " " : "")}{advice}");
     }
 
     [GeneratedRegex(

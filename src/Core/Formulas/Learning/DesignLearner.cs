@@ -40,7 +40,7 @@ internal sealed class DesignLearner
     }
 
     public static Design Learn(
-        FormulaPlan plan, RowSelection rows, IReadOnlyList<string> missingWords, IEnumerable<ColumnCodes> codes, Action<string> warn)
+        FormulaPlan plan, RowSelection rows, IReadOnlyList<string> missingWords, IEnumerable<ColumnCodes> codes, Action<Diagnostic> warn)
     {
         var learner = new DesignLearner(plan, rows);
         Remark.Report(learner._learners.SelectMany(each => each.Remarks).Concat(learner.FindCopies(plan, rows)), warn);
@@ -70,7 +70,7 @@ internal sealed class DesignLearner
                 : (term.Group, ""))
             .Select(group => (Name: group.Key.Item1, Terms: group.ToList())).ToList();
         return groups.CountBy(group => group.Name).FirstOrDefault(name => name.Value > 1).Key is { } twice
-            ? throw new InputException(
+            ? throw new InputException(Code.BadGroups,
                 $"{Wording.Quote(twice)} names both a group and a term outside it. Give the group another name.")
             : groups;
     }
@@ -111,13 +111,14 @@ internal sealed class DesignLearner
         bool AreRivals(int first, int second) => (alone.Contains(first) && alone.Contains(second))
             || !_features[first].Input.Columns.SequenceEqual(_features[second].Input.Columns);
 
-        return new CopyFinder(_features, _learners.ConvertAll(learner => learner.Sketch), rows).Find(AreRivals).Select(copies => new Remark(
+        return new CopyFinder(_features, _learners.ConvertAll(learner => learner.Sketch), rows).Find(AreRivals)
+            .Select(copies => new Remark(Code.CopiedColumns,
             "Copies of each other", string.Join(" = ", copies.Take(4).Select(feature => _features[feature].Label)),
             "They differ at most in units, sign or rounding, so they share one effect and the choice among them is arbitrary. Keep one."));
     }
 
     /// <summary>Without terms that have no columns, and with a text column and its factor() counted once.</summary>
-    private List<Term> UsableTerms(FormulaPlan plan, Action<string> warn)
+    private List<Term> UsableTerms(FormulaPlan plan, Action<Diagnostic> warn)
     {
         var terms = plan.Terms.Where(term => Width(term) > 0)
             .GroupBy(term => string.Join(':', FeaturesOf(term).Order()))
@@ -125,14 +126,15 @@ internal sealed class DesignLearner
             .ToList();
         if (terms.Count == 0)
         {
-            throw new InputException("No term is left to select: each has an empty column or a factor with a single level.");
+            throw new InputException(Code.NothingToFit,
+                "No term is left to select: each has an empty column or a factor with a single level.");
         }
 
         Remark.Report(_coding.Decide(terms), warn);
         if (terms.Sum(Width) is > FormulaLimits.DesignColumns and var columns)
         {
             var widest = terms.MaxBy(Width)!;
-            throw new InputException(
+            throw new InputException(Code.TooLarge,
                 $"The design would have {columns:N0} columns, and the limit is {FormulaLimits.DesignColumns:N0}. "
                 + $"The largest term, {widest.Name}, has {Width(widest):N0}.");
         }
@@ -140,7 +142,7 @@ internal sealed class DesignLearner
         var sizes = _features.ConvertAll(Magnitude);
         double Size(Term term) => FeaturesOf(term).Aggregate(1.0, (size, feature) => size * sizes[feature]);
         return terms.Find(term => Size(term) is double.NaN or > FormulaLimits.Magnitude) is { } huge
-            ? throw new InputException(
+            ? throw new InputException(Code.BadValue,
                 $"The values of {huge.Name} are too large or too close together to compute with. Rescale its columns.")
             : terms;
     }

@@ -35,11 +35,11 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
             return Factor(input, x, FactorLevels.Learn(x, null));
         }
 
-        Remarks.AddRange(ColumnSuspicions.OfSweptColumn(predictor.SweptColumn, request, x));
+        Remarks.AddRange(ColumnSuspicions.OfWildcardColumn(predictor.WildcardColumn, request, x));
         var (least, greatest) = ColumnStatistics.Range(x);
         if (least == greatest)
         {
-            Remarks.Add(new Remark("Constant over the rows in use", request.Label));
+            Remarks.Add(new Remark(Code.ConstantTerm, "Constant over the rows in use", request.Label));
             return new Feature(request.Label, input, PowerBasis.Linear, least, greatest);
         }
 
@@ -75,7 +75,8 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
         List<string> levels = [.. match.Levels.Where((_, index) => places.Contains(index + 1))];
         if (levels.Count < match.Levels.Count && match.Source is Category.Cut or Category.Recoded or Category.Releveled)
         {
-            Remarks.Add(new Remark("Levels left out for having no rows", $"{Wording.QuoteAll(match.Levels.Except(levels))} in {Name}"));
+            Remarks.Add(new Remark(Code.AbsentLevel,
+                "Levels left out for having no rows", $"{Wording.QuoteAll(match.Levels.Except(levels))} in {Name}"));
         }
 
         var step = match.Source.WithoutOrder() is Category.Column column
@@ -88,11 +89,11 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
     {
         if (levels.Count == 1)
         {
-            Remarks.Add(new Remark("Left out, with their interactions, for having a single level", Name));
+            Remarks.Add(new Remark(Code.ConstantTerm, "Left out, with their interactions, for having a single level", Name));
         }
 
         Remarks.AddRange(ColumnSuspicions.OfLevels(request.Label, levels));
-        Remarks.AddRange(ColumnSuspicions.OfSweptColumn(predictor.SweptColumn, request, cells));
+        Remarks.AddRange(ColumnSuspicions.OfWildcardColumn(predictor.WildcardColumn, request, cells));
         Sketch = levels.Count > 1 ? ColumnSketch.OfLevels(cells) : null;
         return new Feature(request.Label, input, new FactorBasis(levels), 0, 0);
     }
@@ -103,7 +104,8 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
         var supported = ColumnStatistics.CountDistinct(x, columns + 1) - 1;
         if (supported < columns)
         {
-            Remarks.Add(new Remark("Given fewer columns, for having too few distinct values", $"{Name} has {supported + 1}"));
+            Remarks.Add(new Remark(Code.FewDistinctValues,
+                "Given fewer columns, for having too few distinct values", $"{Name} has {supported + 1}"));
         }
 
         return supported;
@@ -114,7 +116,7 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
         var intervals = request.KnotCount + 1;
         if (ColumnStatistics.CountDistinct(t, intervals + 3) is var distinct && distinct < intervals + 3)
         {
-            Remarks.Add(new Remark(
+            Remarks.Add(new Remark(Code.FewDistinctValues,
                 "vc() has more columns than its t has distinct values", $"{request.Label} has {distinct}",
                 "Between them the curve is arbitrary."));
         }
@@ -131,7 +133,7 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
         {
             return given.All(knot => knot > low && knot < high)
                 ? new SplineBasis([low, .. given, high], request.Degree, request.HasIntercept, isNatural)
-                : throw new InputException(
+                : throw new InputException(Code.BadFormula,
                     $"{Name}: the knots must lie inside the boundary, which is {Cell.Format(low)} to {Cell.Format(high)}.");
         }
 
@@ -147,10 +149,10 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
         var wanted = Math.Max(0, columns - withoutKnots);
         var knots = inside > 0
             ? StrictlyInside(ColumnStatistics.InnerQuantiles(x[..inside], wanted), low, high)
-            : throw new InputException($"{Name}: no value lies between the boundary knots.");
+            : throw new InputException(Code.BadFormula, $"{Name}: no value lies between the boundary knots.");
         if (knots.Length < wanted)
         {
-            Remarks.Add(new Remark(
+            Remarks.Add(new Remark(Code.FewDistinctValues,
                 "Given fewer columns, because tied values make knots coincide", Name, "Set knots=c(…) to place them yourself."));
         }
 

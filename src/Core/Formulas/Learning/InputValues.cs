@@ -62,14 +62,15 @@ internal static class InputValues
     {
         var cells = DescribeCells(input, table, row);
         var functions = input.Steps.Select(step => step.Operation?.Name() ?? "").ToList();
+        var infinity = value < 0 ? "-Inf" : "Inf";
         var reason = double.IsFinite(value) ? $"and {label} is too large to compute with. Rescale it."
             : input.BareColumn is not null
-                ? $"but values must be finite. Correct it, or count it as missing with --na={(value < 0 ? "-" : "")}Inf."
+                ? (Sentence)$"but values must be finite. Correct it, or count it as missing with {UserOption.Na}={infinity}."
             : $"so {label} is not a finite number."
                 + (functions.Exists(name => name.StartsWith("log", StringComparison.Ordinal))
                     ? " A logarithm needs a positive value."
                     : "")
                 + (functions.Contains("sqrt") ? " A square root needs a value of 0 or more." : "");
-        return new InputException($"{table.Locate(row)}: {cells}, {reason}");
+        return new InputException(Code.BadValue, $"{table.Locate(row)}: {cells}, {reason}");
     }
 }

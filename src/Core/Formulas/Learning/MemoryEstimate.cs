@@ -19,7 +19,7 @@ internal static class MemoryEstimate
         var available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         if (needed > available)
         {
-            throw new InputException(
+            throw new InputException(Code.TooLarge,
                 $"{Wording.Count(plan.Terms.Count, "term")} on the {table.RowCount:N0} rows of {table.Source} need about "
                 + $"{needed / Megabyte:N0} MB of memory, and there are {available / Megabyte:N0} MB. "
                 + "Use fewer rows, terms or knots, or allow more memory.");

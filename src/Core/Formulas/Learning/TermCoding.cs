@@ -31,7 +31,7 @@ internal sealed class TermCoding(List<Feature> features, Dictionary<int, int[]> 
         {
             if (term.IsNested && !term.Predictors.Any(IsFactor))
             {
-                remarks.Add(new Remark(
+                remarks.Add(new Remark(Code.NestedTerms,
                     "Between terms, a/b means a + a:b, so these are products", term.Name, "For a ratio, write I(a / b)."));
             }
 
@@ -45,7 +45,7 @@ internal sealed class TermCoding(List<Feature> features, Dictionary<int, int[]> 
                 else if (margin == Marginality.Margin.Presumed)
                 {
                     var rest = string.Join(':', term.Predictors.Where(other => other != factor).Select(other => other.Name));
-                    remarks.Add(new Remark(
+                    remarks.Add(new Remark(Code.MissingMargin,
                         "As in R, an effect is held at 0 for a factor's first level, though no other term stands in for it",
                         $"{rest} in {term.Name}", "Add it as a term of its own."));
                 }

@@ -10,14 +10,14 @@ internal sealed class FormulaText(string text)
 
     public string Of(Syntax piece) => Text[piece.Start..piece.End];
 
-    public InputException Fault(Syntax piece, string message) => Fault(piece.Start, message);
+    public InputException Fault(Syntax piece, Sentence message) => Fault(piece.Start, message);
 
     /// <summary>The message, and below it the formula with a caret at the place.</summary>
-    public InputException Fault(int position, string message)
+    public InputException Fault(int position, Sentence message)
     {
         int from = Math.Max(0, position - Context), to = Math.Min(Text.Length, position + Context);
         var before = (from > 0 ? "…" : "") + Text[from..position];
-        return new InputException(
+        return new InputException(Code.BadFormula,
             $"{message}\n  {before}{Text[position..to]}{(to < Text.Length ? "…" : "")}\n  {"^".PadLeft(before.Length + 1)}");
     }
 }

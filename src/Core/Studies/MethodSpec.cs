@@ -6,9 +6,9 @@ namespace VgpencrCluster.Core.Studies;
 /// <param name="Label">As the user named it, such as "vgpencr:tau=cv".</param>
 /// <param name="Options">Always with cross-validation.</param>
 /// <param name="Replications">In a study, the datasets that it gets.</param>
-internal sealed record Contender(string Label, AnalysisOptions Options, int Replications = 1)
+internal sealed record MethodSpec(string Label, AnalysisOptions Options, int Replications = 1)
 {
     public FoldOptions Folds => Options.Validation!;
 
-    public Contender With(FoldOptions folds) => this with { Options = Options with { Validation = folds } };
+    public MethodSpec With(FoldOptions folds) => this with { Options = Options with { Validation = folds } };
 }

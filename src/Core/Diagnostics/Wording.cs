@@ -1,6 +1,4 @@
-using VgpencrCluster.Core.Diagnostics;
-
-namespace VgpencrCluster.Core.Tables;
+namespace VgpencrCluster.Core.Diagnostics;
 
 /// <summary>Pieces of messages about data.</summary>
 internal static class Wording

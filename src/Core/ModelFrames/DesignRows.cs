@@ -1,7 +1,8 @@
 using System.Buffers;
+using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Tables;
 
-namespace VgpencrCluster.Core.Formulas;
+namespace VgpencrCluster.Core.ModelFrames;
 
 /// <summary>Evaluates a design on checked rows, a block at a time and on any number of threads.</summary>
 internal sealed class DesignRows

@@ -2,7 +2,7 @@ using VgpencrCluster.Core.Formulas.Bases;
 using VgpencrCluster.Core.Formulas.Expansion;
 using VgpencrCluster.Core.Tables;
 
-namespace VgpencrCluster.Core.Formulas;
+namespace VgpencrCluster.Core.Formulas.Learning;
 
 /// <summary>A column that a formula reads as levels.</summary>
 /// <param name="Name">The column's name.</param>

@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Formulas.Expansion;
 using VgpencrCluster.Core.Formulas.Learning;
 using VgpencrCluster.Core.Formulas.Parsing;
@@ -5,7 +6,7 @@ using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Penalties;
 using VgpencrCluster.Core.Tables;
 
-namespace VgpencrCluster.Core.Formulas;
+namespace VgpencrCluster.Core.ModelFrames;
 
 /// <summary>A file's usable rows under a formula. Every check is made while loading, so nothing fails later.</summary>
 internal sealed class ModelFrame : IObservations, IDisposable
@@ -13,7 +14,7 @@ internal sealed class ModelFrame : IObservations, IDisposable
     private readonly RowSelection _rows;
     private readonly DesignRows _designRows;
 
-    private ModelFrame(Table table, FormulaPlan plan, FrameOptions options, Action<string> warn)
+    private ModelFrame(Table table, FormulaPlan plan, FrameOptions options, Action<Diagnostic> warn)
     {
         plan = ColumnTypes.Settle(plan, table, warn);
         MemoryEstimate.Check(plan, table);
@@ -21,12 +22,12 @@ internal sealed class ModelFrame : IObservations, IDisposable
         plan = CategoryLearner.Learn(plan, table, warn);
         _rows = UsableRows.Select(table, plan, options, warn);
         Response = new double[RowCount];
-        if (options.FoldColumn is var (option, name))
+        if (options.FoldColumn is var (_, name))
         {
             // The response's array is free until the response is computed.
             _rows.ReadLevels(table[name], 0, Response);
             FoldLevels = FactorLevels.LearnForFolds(Response, table[name]);
-            Remark.Report(table[name].TextCount > 0 ? ColumnSuspicions.OfLevels($"{option} {name}", FoldLevels) : [], warn);
+            Remark.Report(table[name].TextCount > 0 ? ColumnSuspicions.OfLevels($"the fold column {name}", FoldLevels) : [], warn);
             FoldLabels = Array.ConvertAll(Response, new FactorLevels(FoldLevels, table[name]).IndexOf);
         }
 
@@ -38,7 +39,7 @@ internal sealed class ModelFrame : IObservations, IDisposable
         InputValues.Learn(plan.Response.Label, plan.Response.Input, _rows, Response);
         if (!Response.AsSpan().ContainsAnyExcept(Response[0]))
         {
-            throw new InputException(
+            throw new InputException(Code.NothingToFit,
                 $"The response {plan.Response.Label} is constant over all {RowCount:N0} rows in use, "
                 + "so there is nothing to predict.");
         }
@@ -68,7 +69,7 @@ internal sealed class ModelFrame : IObservations, IDisposable
     /// <summary>The names of the levels in <see cref="FoldLabels"/>.</summary>
     public IReadOnlyList<string>? FoldLevels { get; }
 
-    public static ModelFrame Load(string path, FrameOptions options, Action<string> warn)
+    public static ModelFrame Load(string path, FrameOptions options, Action<Diagnostic> warn)
     {
         var formula = FormulaParser.Parse(options.Formula);
         var groups = options.GroupMapPath is { } map ? GroupMap.Read(map, options.Table, warn) : null;

@@ -1,0 +1,16 @@
+namespace VgpencrCluster.Core.Diagnostics;
+
+/// <summary>The kinds of diagnostic. Users' scripts match on these names, so they never change; docs/diagnostics.md lists them.</summary>
+internal enum Code
+{
+    // Refusals.
+    AmbiguousNumber, BadFolds, BadFormula, BadGroups, BadInput, BadModelFile, BadValue, MalformedTable, MissingValues, NothingToFit,
+    SingularPosterior, TooLarge, UnknownColumn, UnreadableFile, UnseenLevel, UnusableColumn,
+
+    // Warnings.
+    AbsentLevel, BlockPartition, ColumnLeftOut, ConstantTerm, CopiedColumns, CostlyRule, EmptyModel, EncodingAssumed, ExactFit,
+    Extrapolation, FewDistinctValues, HiddenEffect, IdentifierInModel, IdleOperator, IdleOption, IterationLimit, KeptTermDropped,
+    LadderEnd, LayoutAssumed, MergedCells, MissingMargin, NestedTerms, NoPrediction, NoSignal, NothingDropped, NumbersAsCodes,
+    OutdatedUnits, PathInexact, ReferenceByPlace, RowsDropped, ShortChain, SimilarLevels, TextAsNumbers, TotalsRow,
+    UncalculatedFormulas, Underfit, UnquotedName, UnusedGroupEntry, WorseThanNull,
+}
