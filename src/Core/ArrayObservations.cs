@@ -28,17 +28,10 @@ internal sealed class ArrayObservations(GroupedData data, int[]? foldLabels) : I
         group => data.Groups[group],
         column => column < _callerColumns.Length ? $"column {_callerColumns[column]} of x" : "y");
 
-    public void Fill(int firstRow, int rowCount, Span<double> rows, int stride)
-    {
-        for (var row = 0; row < rowCount; row++)
-        {
-            var source = data.Rows[firstRow + row];
-            for (var column = 0; column < _callerColumns.Length; column++)
-            {
-                rows[(row * stride) + column] = source[_callerColumns[column]];
-            }
-        }
-    }
+    public void Fill(int firstRow, int rowCount, Span<double> rows, int stride) => Fill(_callerColumns, firstRow, rowCount, rows, stride);
+
+    public void FillGroup(int group, int firstRow, int rowCount, Span<double> rows, int stride) =>
+        Fill(data.Members[group], firstRow, rowCount, rows, stride);
 
     public LinearModel ToModel(Solution solution)
     {
@@ -50,5 +43,17 @@ internal sealed class ArrayObservations(GroupedData data, int[]? foldLabels) : I
 
         var selected = data.Groups.Where((_, group) => Groups.IsSelected(solution.Coefficients, group));
         return new LinearModel(solution.Lambda, solution.Intercept, coefficients, [.. selected]);
+    }
+
+    private void Fill(int[] columns, int firstRow, int rowCount, Span<double> rows, int stride)
+    {
+        for (var row = 0; row < rowCount; row++)
+        {
+            var source = data.Rows[firstRow + row];
+            for (var column = 0; column < columns.Length; column++)
+            {
+                rows[(row * stride) + column] = source[columns[column]];
+            }
+        }
     }
 }

@@ -12,6 +12,7 @@ public sealed class CrossValidationResult
     internal CrossValidationResult(CrossValidation validation, FitResult fit, GroupedData data)
     {
         (_curve, Model, Path, Elbo, Warnings) = (validation.Curve, fit.Model!, fit.Path, fit.Elbo, fit.Warnings);
+        WorkingSet = fit.WorkingSet;
         (Errors, StandardErrors, RepeatErrors) = ([.. _curve.Error], [.. _curve.StandardError], [.. validation.RepeatErrors]);
         NestedErrors = validation.NestedErrors?[validation.Options.Rule].AsReadOnly();
         Frequencies = data.Groups.Zip(validation.Frequencies).ToDictionary().AsReadOnly();
@@ -40,6 +41,9 @@ public sealed class CrossValidationResult
 
     /// <inheritdoc cref="FitResult.Elbo"/>
     public IReadOnlyList<double> Elbo { get; }
+
+    /// <inheritdoc cref="FitResult.WorkingSet"/>
+    public IReadOnlyList<string>? WorkingSet { get; }
 
     /// <inheritdoc cref="FitResult.Warnings"/>
     public IReadOnlyList<string> Warnings { get; }

@@ -11,6 +11,7 @@ public sealed class FitResult
         Model = analysis.Model is { } model ? data.ToModel(model) : null;
         CredibleLevels = [.. analysis.Path.Select(analysis.CredibleLevel)];
         (Elbo, Warnings) = ([.. analysis.Posterior.Elbo], warnings);
+        WorkingSet = analysis.WorkingSet?.Select(data.Names.Group).ToList().AsReadOnly();
     }
 
     /// <summary>
@@ -31,6 +32,9 @@ public sealed class FitResult
 
     /// <summary>The evidence lower bound in each cycle of CAVI.</summary>
     public IReadOnlyList<double> Elbo { get; }
+
+    /// <summary>The groups that a screened posterior was fitted on, with all rows; null where it was the full one.</summary>
+    public IReadOnlyList<string>? WorkingSet { get; }
 
     /// <summary>Sentences that the analyst should read, such as that CAVI did not settle.</summary>
     public IReadOnlyList<string> Warnings { get; }

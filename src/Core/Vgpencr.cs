@@ -82,6 +82,7 @@ public static class Vgpencr
         Validation = folds,
         Fit = new()
         {
+            Posterior = options.Posterior,
             Standardize = options.Standardize,
             PathTolerance = options.PathTolerance,
             Cavi = new CaviOptions

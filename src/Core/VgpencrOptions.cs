@@ -21,6 +21,9 @@ public sealed class VgpencrOptions
     /// </summary>
     public double? CredibleLevel { get; init => field = Arguments.InRange(value, value is null or (> 0 and < 1), "above 0 and below 1"); }
 
+    /// <summary>Whether the posterior is fitted on all groups, or on a working set: by the size of the data by default.</summary>
+    public PosteriorKind Posterior { get; init => field = Arguments.InRange(value, Enum.IsDefined(value), "one of the named kinds"); }
+
     /// <summary>The prior's global scale τ. The default, null, is 1/n; a larger one shrinks less.</summary>
     public double? Tau { get; init => field = Arguments.InRange(value, value is null or (>= 1e-30 and <= 1e30), "from 1e-30 to 1e30"); }
 

@@ -52,11 +52,12 @@ public sealed class InvarianceTests : IDisposable
     [Theory]
     [InlineData("wide")]
     [InlineData("collinear")]
+    [InlineData("screened")]
     public void Neither_the_instruction_set_nor_the_slots_change_a_byte(string shape)
     {
         // Between them, the two use both forms of CAVI and every kind of Newton step.
         var data = Repository.Reference(shape == "wide" ? "wide.csv" : "additive.csv");
-        var formula = shape == "wide" ? "y ~ poly(., 5)" : "y ~ (ns(., df=2))^2 - fold";
+        var formula = shape == "wide" ? "y ~ poly(., 5)" : shape == "screened" ? "y ~ ns(., df=6)^2" : "y ~ (ns(., df=2))^2 - fold";
         string[] Files(string slots, params string[] switchedOff)
         {
             var folder = _scratch[$"out{switchedOff.Length}"];

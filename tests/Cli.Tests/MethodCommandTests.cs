@@ -131,6 +131,15 @@ public sealed class MethodCommandTests : IDisposable
     }
 
     [Fact]
+    public void Screening_selects_as_well_as_the_full_posterior_where_interactions_mask_and_mimic_main_effects()
+    {
+        Run("study", "study", "categorical", "--size", "12", "--methods", "vgpencr,vgpencr:posterior=screened");
+        var mcc = Read("study/study.csv").GroupBy(row => row["method"])
+            .ToDictionary(rows => rows.Key, rows => rows.Average(row => Outcome.Parse(row["mcc"])));
+        Assert.InRange(mcc["vgpencr:posterior=screened"], mcc["vgpencr"] - 0.02, 1);
+    }
+
+    [Fact]
     public void A_study_recovers_varying_coefficients_whatever_the_slots_and_protects_its_folder()
     {
         string[] study = ["study", "varying", "--size", "8,10", "--replications", "2", "--folds", "3", "--cycles", "2"];

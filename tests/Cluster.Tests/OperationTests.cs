@@ -75,10 +75,29 @@ public sealed class OperationTests : ClusterTest
     }
 
     [Fact]
+    public async Task A_screened_job_on_genotypes_gives_the_same_bytes_on_two_workers()
+    {
+        var people = Repository.File("tests/Cli.Tests/Samples/people");
+        string[] job =
+        [
+            "cv", people + ".raw", "--formula", "PHENOTYPE ~ keep(SEX) + cols('null_?', 'causal_?')", "--genotypes", people,
+            "--posterior", "screened", "--nested", "--inner-folds", "3", "--segments", "2", "--repeats", "3", "--out",
+        ];
+        Tool.Vgpencr([.. job, Scratch["embedded"]]).Succeeded();
+
+        var address = Loopback();
+        var workers = new[] { StartWorker(address), StartWorker(address) };
+        Tool.Vgpencr([.. job, Out, "--listen", address, "--slots", "0", "--min-workers", "2"]).Succeeded();
+        await Task.WhenAll(workers.Select(worker => worker.ExitsWithAsync(0)));
+
+        CvTest.AssertSameResults(Scratch["embedded"], Out);
+    }
+
+    [Fact]
     public async Task A_job_with_5000_groups_runs_on_a_worker_with_results_beyond_a_frame()
     {
         Tool.Vgpencr("simulate", "additive", "--size", "5000", "--rows", "40", "--out", Scratch["wide.csv"]).Succeeded();
-        string[] job = ["cv", Scratch["wide.csv"], "--formula", "y ~ .", "--folds", "2", "--lambdas", "30", "--out"];
+        string[] job = ["cv", Scratch["wide.csv"], "--formula", "y ~ .", "--folds", "2", "--lambdas", "30", "--posterior", "full", "--out"];
         Tool.Vgpencr([.. job, Scratch["embedded"]]).Succeeded();
 
         var address = Loopback();

@@ -33,6 +33,17 @@ public sealed class StoredJournalTests : ClusterTest
     }
 
     [Theory]
+    [InlineData("format-2-screened.db")]
+    public void A_finished_screened_cv_gives_the_results_of_a_fresh_run(string sample)
+    {
+        Resume(sample, ["cv", Data[0], "--formula", "y ~ .^2", "--posterior", "screened", "--folds", "3", "--lambdas", "8"]);
+
+        AssertFresh("cv_curve.csv", "error");
+        AssertFresh("selection.csv", "frequency");
+        AssertFresh("coefficients.csv", "coefficient");
+    }
+
+    [Theory]
     [InlineData("format-1-compare.db")]
     [InlineData("format-2-compare.db")]
     public void A_finished_comparison_of_all_methods_gives_the_results_of_a_fresh_run(string sample)

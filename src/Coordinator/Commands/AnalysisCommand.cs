@@ -20,7 +20,7 @@ internal static class AnalysisCommand
         using var folder = JobCommand.OpenFolder(settings.Require(JobCommand.Out), settings, cluster);
         await using var runner = JobRunner.Start(cluster);
         var warnings = new WarningLog();
-        using var data = PreparedData.Load(settings, options, cluster.Slots, warnings.Add);
+        using var data = PreparedData.Load(settings, options.Continuing(folder), cluster.Slots, warnings.Add);
         warnings.AddRange(FoldSettings.IdleRuleWarnings(settings, [options.Fit.Method]));
         var job = new AnalysisJob(data.Setup, JobOptions.Of(settings, data.Setup));
         _ = Task.Run(ReportPage.WarmUp);

@@ -2,6 +2,7 @@ using VgpencrCluster.Coordinator.Hosting;
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Studies;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Planning;
 using VgpencrCluster.Core.Studies;
 using VgpencrCluster.Core.Validation;
@@ -46,6 +47,7 @@ internal static class CompareCommand
         using var folder = JobCommand.OpenFolder(settings.Require(JobCommand.Out), settings, cluster);
         await using var runner = JobRunner.Start(cluster);
         var warnings = new WarningLog();
+        specs = [.. specs.Select(spec => spec with { Options = spec.Options.Continuing(folder) })];
         using var data = PreparedData.Load(settings, MostDemanding(specs), cluster.Slots, warnings.Add);
         warnings.AddRange(MethodList.Warnings(settings, specs));
         specs = [.. specs.Select(spec => Settle(spec, data.Setup))];
@@ -65,7 +67,7 @@ internal static class CompareCommand
 
     /// <summary>Fills in what the data decides. A comparison has enough units without segments.</summary>
     private static MethodSpec Settle(MethodSpec spec, AnalysisSetup setup) =>
-        (spec with { Options = spec.Options with { Segments = spec.Options.Segments ?? 1, ScoresOnly = true } })
+        (spec with { Options = setup.With(spec.Options).Options with { Segments = spec.Options.Segments ?? 1, ScoresOnly = true } })
             .With(spec.Folds with { Folds = setup.Options.Validation!.Folds });
 
     private static IReadOnlyList<MethodSpec> Read(Settings settings)
@@ -85,7 +87,11 @@ internal static class CompareCommand
     /// <summary>Data that passes the checks with these options passes them with each method's.</summary>
     private static AnalysisOptions MostDemanding(IReadOnlyList<MethodSpec> specs)
     {
-        var largest = specs.MaxBy(spec => spec.Options.Fit.Method.SquareMatrices)!;
+        // All methods share one dataset. It is stored for screening if one asks for that, and by 'auto' only if all can screen.
+        static int Claim(FitOptions fit) => !fit.Method.Takes(UserOption.Posterior) || fit.Posterior == PosteriorKind.Full
+            ? 1
+            : fit.Posterior == PosteriorKind.Auto ? 0 : 2;
+        var largest = specs.MaxBy(spec => (Claim(spec.Options.Fit), spec.Options.Fit.Method.SquareMatrices))!;
         return largest.With(largest.Folds with
         {
             Repeats = specs.Max(spec => spec.Folds.Repeats),

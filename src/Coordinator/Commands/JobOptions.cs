@@ -1,4 +1,6 @@
 using System.Globalization;
+using VgpencrCluster.Coordinator.Output;
+using VgpencrCluster.Core;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Planning;
@@ -33,6 +35,13 @@ internal static class JobOptions
         return values;
     }
 
+    /// <summary>A run that began with the full posterior goes on with it, whatever 'auto' would choose today.</summary>
+    public static AnalysisOptions Continuing(this AnalysisOptions options, ResultFolder folder) =>
+        options.Fit.Posterior == PosteriorKind.Auto && folder.BegunJob is { } begun
+        && !begun.Options.Keys.Any(name => name.StartsWith(MethodSettings.Posterior.Name, StringComparison.Ordinal))
+            ? options with { Fit = options.Fit with { Posterior = PosteriorKind.Full } }
+            : options;
+
     /// <summary>Those that shape the dataset.</summary>
     public static Dictionary<string, string> OfData(Settings settings, AnalysisSetup setup)
     {
@@ -58,6 +67,7 @@ internal static class JobOptions
         var values = new Dictionary<string, object?>
         {
             ["method"] = fit.Method.Name,
+            ["posterior"] = fit.Posterior == PosteriorKind.Full ? null : fit.Posterior.ToString().ToLowerInvariant(),
             ["lambdas"] = options.Lambdas,
             ["segments"] = options.Segments,
             ["lambda"] = options.Lambda,

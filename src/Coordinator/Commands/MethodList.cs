@@ -17,6 +17,7 @@ internal static class MethodList
         MethodOption.Of(MethodSettings.Lambdas, (spec, count) =>
             spec with { Options = spec.Options with { Lambdas = count } }),
         OfFit(MethodSettings.Sweeps, (fit, sweeps) => fit with { Sweeps = sweeps }),
+        OfFit(MethodSettings.Posterior, (fit, posterior) => fit with { Posterior = posterior }),
         OfFit(MethodSettings.UHatChoice, (fit, uHat) => fit with { UHat = uHat }),
         OfFit(MethodSettings.Cycles, (fit, cycles) =>
             fit with { Cavi = fit.Cavi with { MaxCycles = cycles!.Value, RunsAllCycles = true } }),

@@ -35,6 +35,10 @@ internal static class MethodSettings
     public static readonly Setting<int?> Segments = Setting.OptionalCount(
         "segments", "Cut each path into this many work units. [default: 4 where fits are few and large, else 1]", least: 1);
 
+    public static readonly Setting<PosteriorKind> Posterior = Setting.Choice(
+        "posterior", "Fit the posterior on all groups, or on a working set that screening finds; auto screens large designs.",
+        ("auto", PosteriorKind.Auto), ("full", PosteriorKind.Full), ("screened", PosteriorKind.Screened));
+
     public static readonly Setting<Tau> Tau = Setting.Custom(
         "tau", "X|elbo|cv", "The prior's global scale: a number, or tuned by the ELBO or by cross-validation. [default: 1/n]",
         ParseTau, Defaults.Fit.Cavi.Tau);
@@ -56,7 +60,7 @@ internal static class MethodSettings
         Setting.Positive("path-tol", "The largest KKT violation on the path.", Defaults.Fit.PathTolerance);
 
     public static IReadOnlyList<Setting> All { get; } =
-        [Method, Lambdas, Segments, Tau, Tolerance, MaxCycles, Cycles, UHatChoice, NoStandardize, PathTolerance, Sweeps, Seed];
+        [Method, Posterior, Lambdas, Segments, Tau, Tolerance, MaxCycles, Cycles, UHatChoice, NoStandardize, PathTolerance, Sweeps, Seed];
 
     /// <summary>The options that only some methods take.</summary>
     public static IReadOnlyDictionary<Setting, UserOption> Needs { get; } =
@@ -104,6 +108,7 @@ internal static class MethodSettings
             Fit = new FitOptions
             {
                 Method = methods[0],
+                Posterior = settings.Get(Posterior),
                 Sweeps = settings.Get(Sweeps),
                 Seed = settings.Get(Seed),
                 Cavi = cavi,

@@ -38,7 +38,7 @@ internal static class StudyCommand
     private static readonly IReadOnlyList<Setting> Statistical =
     [
         Sizes, Replications, Methods, MethodSettings.Seed, FoldSettings.Folds, FoldSettings.Rule,
-        MethodSettings.Lambdas, MethodSettings.Tau, Cycles, MethodSettings.Sweeps,
+        MethodSettings.Posterior, MethodSettings.Lambdas, MethodSettings.Tau, Cycles, MethodSettings.Sweeps,
     ];
 
     public static ToolCommand Create() => new(
@@ -58,6 +58,7 @@ internal static class StudyCommand
         var study = Read(settings);
         var cluster = ClusterSettings.Read(settings);
         using var folder = JobCommand.OpenFolder(settings.Require(JobCommand.Out), settings, cluster);
+        study = study with { Specs = [.. study.Specs.Select(spec => spec with { Options = spec.Options.Continuing(folder) })] };
         await using var runner = JobRunner.Start(cluster);
         using var job = new StudyJob(study, JobOptions.Of(study.Specs, new()
         {

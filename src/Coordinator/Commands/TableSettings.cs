@@ -30,7 +30,17 @@ internal static class TableSettings
         "na", "WORD,…", "More spellings of a missing value, such as \"<LOD,-999\".",
         text => text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries), []);
 
-    public static IReadOnlyList<Setting> All { get; } = [Na, Separator, Decimal, Encoding, Skip, Sheet];
+    private static readonly Setting<string?> Genotypes =
+        Setting.Path("genotypes", "PREFIX",
+            "PLINK 1 files (.bed, .bim, .fam) whose variants join DATA's columns, matched by its column IID.");
+
+    private static readonly Setting<string?> Matrix =
+        Setting.Path("matrix", "FILE.mtx", "A sparse Matrix Market file with DATA's rows, whose columns join DATA's.");
+
+    private static readonly Setting<string?> MatrixNames =
+        Setting.Path("matrix-names", "FILE", "The names of that matrix's columns, one a line. [default: V1, V2, …]");
+
+    public static IReadOnlyList<Setting> All { get; } = [Na, Separator, Decimal, Encoding, Skip, Sheet, Genotypes, Matrix, MatrixNames];
 
     public static TableOptions Read(Settings settings) => new()
     {
@@ -40,6 +50,9 @@ internal static class TableSettings
         Skip = settings.Get(Skip),
         Sheet = settings.Get(Sheet),
         MissingWords = settings.Get(Na),
+        GenotypesPrefix = settings.Get(Genotypes),
+        MatrixPath = settings.IsGiven(MatrixNames) ? settings.Require(Matrix) : settings.Get(Matrix),
+        MatrixNamesPath = settings.Get(MatrixNames),
     };
 
     private static char? ParseSeparator(string text) => text.ToLowerInvariant() switch

@@ -22,6 +22,17 @@ internal sealed class ResultFolder : IDisposable
 
     public string Path { get; }
 
+    /// <summary>The job that has units in the folder's journal, unless they are to be replaced.</summary>
+    public JobIdentity? BegunJob
+    {
+        get
+        {
+            using var journal =
+                _mustClear || !File.Exists(PathOf(JournalFile.Name)) ? null : new JournalFile(PathOf(JournalFile.Name), _advice);
+            return journal?.ReadIdentity() is { } job && journal.HasUnits ? job : null;
+        }
+    }
+
     private string? FirstResult => _resultNames.FirstOrDefault(name => File.Exists(PathOf(name)));
 
     /// <summary>

@@ -17,10 +17,13 @@ internal static class ReportPage
         var (groups, data) = (GroupRanking.Of(results), results.Analysis.Data);
         var dropped = results.RowsDropped > 0 ? $" ({results.RowsDropped:N0} dropped)" : "";
         var method = results.Method == Core.Methods.Method.Vgpencr.Name ? "" : $" · fitted by {results.Method}";
+        var screened = results.Analysis.WorkingSet is { } set
+            ? $" · screened posterior, fitted on a working set of {Wording.Count(set.Length, "group")}"
+            : "";
         return Page.Document($"{Format.Shortened(results.Design.ResponseName)} · VGPenCR report", $"""
             <header><b>VGPenCR report</b>{method} · <bdi>{Format.Shortened(Path.GetFileName(results.Source))}</bdi> ·
             {Wording.Count(data.RowCount, "row")}{dropped} ·
-            {Wording.Count(data.Groups.Columns, "column")} in {Wording.Count(data.Groups.Count, "group")}</header>
+            {Wording.Count(data.Groups.Columns, "column")} in {Wording.Count(data.Groups.Count, "group")}{screened}</header>
             {FindingSection.Of(results, groups)}{Page.Warnings(results.Warnings)}{ErrorSection.Of(results.Analysis)}
             {GroupSection.Of(results.Analysis, groups)}{PathSection.Of(results.Analysis, groups)}{CurveSection.Of(results, groups)}
             {RunSection.Of(results)}{Reproduction(results)}

@@ -16,6 +16,11 @@ internal static class ResultTable
         var dropped = results.RowsDropped > 0 ? $" ({results.RowsDropped:N0} dropped)" : "";
         var (columns, groups) = (Wording.Count(data.Groups.Columns, "column"), Wording.Count(data.Groups.Count, "group"));
         output.WriteLine($"{data.RowCount:N0} rows{dropped}, {columns}, {groups}");
+        if (analysis.WorkingSet is { } set)
+        {
+            output.WriteLine($"Screened posterior: on all rows it was fitted on a working set of {Wording.Count(set.Length, "group")}");
+        }
+
         if (analysis.EffectiveSampleSize is { } size)
         {
             output.WriteLine($"{analysis.Options.Fit.Sweeps:N0} sweeps, with an effective sample size of {size:N0} on all rows");

@@ -36,6 +36,10 @@ internal static class SummaryFile
             ["rows_dropped"] = results.RowsDropped,
             ["columns"] = analysis.Data.Groups.Columns,
             ["groups"] = analysis.Data.Groups.Count,
+            ["posterior"] = analysis.WorkingSet is null ? "full" : "screened",
+            ["working_set"] = analysis.WorkingSet is { } set
+                ? new JsonObject { ["groups"] = set.Length, ["columns"] = set.Sum(analysis.Data.Groups.Size) }
+                : null,
             ["tau"] = elbo.Length > 0 ? analysis.Posterior.Tau : null,
             ["elbo"] = elbo.Length > 0 ? ArrayOf(elbo, value => value) : null,
             ["sweeps"] = analysis.EffectiveSampleSize is null ? null : analysis.Options.Fit.Sweeps,

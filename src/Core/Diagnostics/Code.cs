@@ -5,12 +5,12 @@ internal enum Code
 {
     // Refusals.
     AmbiguousNumber, BadFolds, BadFormula, BadGroups, BadInput, BadModelFile, BadValue, MalformedTable, MissingValues, NothingToFit,
-    SingularPosterior, TooLarge, UnknownColumn, UnreadableFile, UnseenLevel, UnusableColumn,
+    SingularPosterior, TooLarge, UnknownColumn, UnmatchedRows, UnreadableFile, UnseenLevel, UnusableColumn,
 
     // Warnings.
     AbsentLevel, BlockPartition, ColumnLeftOut, ConstantTerm, CopiedColumns, CostlyRule, EmptyModel, EncodingAssumed, ExactFit,
     Extrapolation, FewDistinctValues, HiddenEffect, IdentifierInModel, IdleOperator, IdleOption, IterationLimit, KeptTermDropped,
     LadderEnd, LayoutAssumed, MergedCells, MissingMargin, NestedTerms, NoPrediction, NoSignal, NothingDropped, NumbersAsCodes,
     OutdatedUnits, PathInexact, ReferenceByPlace, RowsDropped, ShortChain, SimilarLevels, TextAsNumbers, TotalsRow,
-    UncalculatedFormulas, Underfit, UnquotedName, UnusedGroupEntry, WorseThanNull,
+    UncalculatedFormulas, Underfit, UnquotedName, UnusedGroupEntry, WorkingSetFull, WorseThanNull,
 }

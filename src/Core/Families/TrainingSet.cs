@@ -15,4 +15,7 @@ internal sealed record TrainingSet(
     Split Split, Scaling Scaling, QuadraticForm Form, double HeldOutWeight, Func<double[], double> HeldOutLoss)
 {
     public GroupLayout Groups => Scaling.Groups;
+
+    /// <summary>For each of those groups, what multiplies its weight in the penalty; null for none.</summary>
+    public double[]? PenaltyFactors { get; init; }
 }

@@ -1,5 +1,6 @@
 using VgpencrCluster.Core.Formulas.Bases;
 using VgpencrCluster.Core.Penalties;
+using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Core.Formulas;
 
@@ -45,6 +46,9 @@ internal sealed class Design(
 
     public GroupLayout Layout { get; } = new(
         [.. groups.Select(group => group.ColumnNames.Count)], [.. groups.Select(group => group.IsKept)]);
+
+    /// <summary>Those of its input columns that count alleles.</summary>
+    public IReadOnlyList<Variant> Variants { get; set; } = [];
 
     /// <summary>The data's columns that the design is made from.</summary>
     public IEnumerable<string> InputColumns => features.SelectMany(feature => feature.Input.Columns).Distinct();

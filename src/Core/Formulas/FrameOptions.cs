@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Attachments;
 using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Core.Formulas;
@@ -25,6 +26,11 @@ internal sealed record FrameOptions(string Formula)
             if (WeightColumn is { } weights)
             {
                 yield return (UserOption.Weights, weights);
+            }
+
+            if (Table.GenotypesPrefix is not null)
+            {
+                yield return (UserOption.Genotypes, PlinkFiles.PersonColumn);
             }
 
             if (FoldColumn is { } folds)

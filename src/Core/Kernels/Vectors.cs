@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace VgpencrCluster.Core.Kernels;
@@ -8,6 +10,7 @@ internal static unsafe class Vectors
 {
     private const int Lanes = 8;
 
+    [MethodImpl(AggressiveInlining)]
     public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
         double product = 0;
@@ -32,16 +35,43 @@ internal static unsafe class Vectors
     public static double Norm(ReadOnlySpan<double> values) => Math.Sqrt(SumOfSquares(values));
 
     /// <summary>target += factor × source.</summary>
+    [MethodImpl(AggressiveInlining)]
     public static void AddScaled(double factor, ReadOnlySpan<double> source, Span<double> target) =>
         AddRows(source, 0, new ReadOnlySpan<double>(in factor), target[..source.Length]);
 
     /// <summary>values *= factors, entry by entry.</summary>
+    public static void Multiply(Span<double> values, ReadOnlySpan<double> factors) => Multiply(values, factors, values);
+
+    /// <summary>products = values × factors, entry by entry.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void Multiply(Span<double> values, ReadOnlySpan<double> factors)
+    public static void Multiply(ReadOnlySpan<double> values, ReadOnlySpan<double> factors, Span<double> products)
     {
-        for (var index = 0; index < values.Length; index++)
+        var whole = MemoryMarshal.Cast<double, Vector<double>>(values);
+        var wholeFactors = MemoryMarshal.Cast<double, Vector<double>>(factors[..values.Length]);
+        var wholeProducts = MemoryMarshal.Cast<double, Vector<double>>(products[..values.Length]);
+        for (var index = 0; index < whole.Length; index++)
         {
-            values[index] *= factors[index];
+            wholeProducts[index] = whole[index] * wholeFactors[index];
+        }
+
+        for (var index = whole.Length * Vector<double>.Count; index < values.Length; index++)
+        {
+            products[index] = values[index] * factors[index];
+        }
+    }
+
+    /// <summary>values += offset.</summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void Shift(Span<double> values, double offset)
+    {
+        foreach (ref var some in MemoryMarshal.Cast<double, Vector<double>>(values))
+        {
+            some += new Vector<double>(offset);
+        }
+
+        foreach (ref var value in values[^(values.Length % Vector<double>.Count)..])
+        {
+            value += offset;
         }
     }
 

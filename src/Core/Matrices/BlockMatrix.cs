@@ -1,4 +1,5 @@
 using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Partitions;
 
 namespace VgpencrCluster.Core.Matrices;
 
@@ -22,5 +23,9 @@ internal sealed class BlockMatrix(Dataset dataset) : MomentMatrix(dataset)
         return null;
     }
 
-    protected override void Subtract(int[] items, DenseMatrix moments, Workspace workspace) => Add(-1, items, moments, workspace);
+    protected override void SumTraining(SplitItems items, HeldOut heldOut, DenseMatrix moments, Workspace workspace)
+    {
+        heldOut.SubtractFrom(Dataset.ReadTriangle(Dataset.TotalOffset, moments), workspace);
+        Add(-1, items.Unused, moments, workspace);
+    }
 }

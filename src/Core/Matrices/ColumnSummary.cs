@@ -17,8 +17,9 @@ internal sealed class ColumnSummary(int width)
     /// <summary>The largest absolute value in each column.</summary>
     public IReadOnlyList<double> Largest => _largest;
 
-    public double[] Variances() => [.. _squares.Select((sum, column) =>
-        Math.Sqrt(sum / _weight) <= Rounding * Math.Abs(Means[column]) ? 0 : sum / _weight)];
+    public double[] Variances() => [.. _squares.Select((sum, column) => BeyondRounding(sum / _weight, Means[column]))];
+
+    public static double BeyondRounding(double variance, double mean) => Math.Sqrt(variance) <= Rounding * Math.Abs(mean) ? 0 : variance;
 
     /// <summary>Sums deviations from the first row, so that a constant column comes out exactly constant.</summary>
     public static ColumnSummary Of(DenseMatrix rows, int width, ReadOnlySpan<double> weights)

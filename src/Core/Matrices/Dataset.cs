@@ -16,6 +16,9 @@ internal enum DatasetForm
 
     /// <summary>The moments of each block of rows, and of them all.</summary>
     Blocks = 2,
+
+    /// <summary>Column by column, each dense, sparse or packed, for the screened posterior. See <see cref="ColumnStore"/>.</summary>
+    Columns = 3,
 }
 
 /// <summary>

@@ -32,27 +32,31 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
     /// <param name="describe">Names a column of the design, or the response after the last, in a message.</param>
     public Dataset Build(DatasetForm form, Partitioner rows, int folds, long seed, Func<int, string> describe)
     {
-        var summary = Summarise();
-        RefuseExtremeScales(summary, describe);
-        var (blockOfRow, items) = form == DatasetForm.Blocks ? rows.DealIntoBlocks(folds, seed) : ([], rows);
-        var header = new DatasetHeader(form, observations.RowCount, observations.Groups, items, summary.Means, summary.Variances());
-        var dataset = new Dataset(new ByteStore(), header);
+        var store = new ByteStore();
         try
         {
-            Store(dataset, blockOfRow);
-            header.AppendTo(dataset.Store);
+            var (blockOfRow, items) = form == DatasetForm.Blocks ? rows.DealIntoBlocks(folds, seed) : ([], rows);
+            var (means, variances, largest) = form == DatasetForm.Columns ? WriteColumns(store) : Summarise();
+            RefuseExtremeScales(largest, describe);
+            var dataset = new Dataset(store, new DatasetHeader(form, observations.RowCount, observations.Groups, items, means, variances));
+            if (form != DatasetForm.Columns)
+            {
+                Store(dataset, blockOfRow);
+            }
+
+            dataset.Header.AppendTo(store);
             return dataset;
         }
         catch
         {
-            dataset.Store.Dispose();
+            store.Dispose();
             throw;
         }
     }
 
-    private static void RefuseExtremeScales(ColumnSummary summary, Func<int, string> describe)
+    private static void RefuseExtremeScales(IEnumerable<double> sizes, Func<int, string> describe)
     {
-        foreach (var (column, largest) in summary.Largest.Index())
+        foreach (var (column, largest) in sizes.Index())
         {
             if (largest is not (0 or (> 1 / SafeMagnitude and < SafeMagnitude)))
             {
@@ -62,7 +66,15 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
         }
     }
 
-    private ColumnSummary Summarise()
+    private (double[] Means, double[] Variances, IEnumerable<double> Largest) WriteColumns(ByteStore store)
+    {
+        var writer = new ColumnWriter(observations, [.. Enumerable.Range(0, observations.RowCount).Select(Weight)], store);
+        writer.Write(cancellation);
+        var all = writer.Summaries;
+        return ([.. all.Select(column => column.Mean)], [.. all.Select(column => column.Variance)], all.Select(column => column.Largest));
+    }
+
+    private (double[] Means, double[] Variances, IEnumerable<double> Largest) Summarise()
     {
         var total = new ColumnSummary(_width - 1);
         for (var first = 0; first < observations.RowCount; first += RoundRows)
@@ -80,7 +92,7 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
             Array.ForEach(parts, total.Merge);
         }
 
-        return total;
+        return (total.Means, total.Variances(), total.Largest);
     }
 
     private void Store(Dataset dataset, int[] blockOfRow)

@@ -1,4 +1,5 @@
 using VgpencrCluster.Core.Penalties;
+using VgpencrCluster.Core.Storage;
 
 namespace VgpencrCluster.Core.Matrices;
 
@@ -26,4 +27,10 @@ internal interface IObservations
     /// <c>rows[i * stride]</c>. Safe to call from several threads.
     /// </summary>
     void Fill(int firstRow, int rowCount, Span<double> rows, int stride);
+
+    /// <summary>Likewise for the columns of one group.</summary>
+    void FillGroup(int group, int firstRow, int rowCount, Span<double> rows, int stride);
+
+    /// <summary>A group's columns, where the data holds all of them in a compact form.</summary>
+    CompactColumn[]? Compact(int group) => null;
 }

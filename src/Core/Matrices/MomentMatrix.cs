@@ -6,7 +6,7 @@ using VgpencrCluster.Core.Partitions;
 
 namespace VgpencrCluster.Core.Matrices;
 
-/// <summary>A training set's cross-products are the total moments less those of the other items.</summary>
+/// <summary>A training set is the moments of its items: mostly the total less those of the others.</summary>
 internal abstract class MomentMatrix(Dataset dataset) : DesignMatrix(dataset)
 {
     /// <summary>Where less than this share of a sum of squares is left, subtraction has cost too many digits.</summary>
@@ -29,9 +29,8 @@ internal abstract class MomentMatrix(Dataset dataset) : DesignMatrix(dataset)
     public override (Scaling, QuadraticForm) LeastSquares(SplitItems items, HeldOut heldOut, bool standardize, Workspace workspace)
     {
         var (header, lease) = (Dataset.Header, workspace.Training.Take());
-        var moments = Dataset.ReadTriangle(Dataset.TotalOffset, lease.Value);
-        heldOut.SubtractFrom(moments, workspace);
-        Subtract(items.Unused, moments, workspace);
+        var moments = lease.Value;
+        SumTraining(items, heldOut, moments, workspace);
         var (weight, means, squares) = Marginals(moments);
         double[]? centre = null;
         if (HasLostDigits(header, weight, squares))
@@ -49,7 +48,8 @@ internal abstract class MomentMatrix(Dataset dataset) : DesignMatrix(dataset)
     /// <summary>Adds the items to the upper triangle, about their means where it can, and returns the shift that it made.</summary>
     protected abstract double[]? SumAfresh(int[] items, DenseMatrix moments, double[]? means, Workspace workspace);
 
-    protected abstract void Subtract(int[] items, DenseMatrix moments, Workspace workspace);
+    /// <summary>Writes the upper triangle of the training items' moments, by the cheapest way.</summary>
+    protected abstract void SumTraining(SplitItems items, HeldOut heldOut, DenseMatrix moments, Workspace workspace);
 
     private static (double Weight, double[] Means, double[] Squares) Marginals(DenseMatrix moments)
     {

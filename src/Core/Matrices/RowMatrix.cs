@@ -1,4 +1,5 @@
 using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Partitions;
 
 namespace VgpencrCluster.Core.Matrices;
 
@@ -25,9 +26,10 @@ internal sealed class RowMatrix(Dataset dataset) : MomentMatrix(dataset)
         return means;
     }
 
-    protected override void Subtract(int[] items, DenseMatrix moments, Workspace workspace)
+    protected override void SumTraining(SplitItems items, HeldOut heldOut, DenseMatrix moments, Workspace workspace)
     {
-        foreach (var rows in items.Chunk(Workspace.BatchRows))
+        heldOut.SubtractFrom(Dataset.ReadTriangle(Dataset.TotalOffset, moments), workspace);
+        foreach (var rows in items.Unused.Chunk(Workspace.BatchRows))
         {
             workspace.RankUpdate.Subtract(moments, Read(rows, workspace));
         }

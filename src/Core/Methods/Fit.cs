@@ -41,4 +41,9 @@ internal sealed record PosteriorResult([property: DataMember(Order = 0)] LambdaG
 /// <summary>All that a path needs beside its training set. Both parts have an entry for each group, or both for each column.</summary>
 [DataContract]
 internal sealed record PenalisedRegion(
-    [property: DataMember(Order = 0)] CredibleRegion Region, [property: DataMember(Order = 1)] double[] Weights);
+    [property: DataMember(Order = 0)] CredibleRegion Region, [property: DataMember(Order = 1)] double[] Weights)
+{
+    /// <summary>The design's groups that a screened posterior was fitted on; null where it is the full one.</summary>
+    [DataMember(Order = 2)]
+    public int[]? WorkingSet { get; init; }
+}

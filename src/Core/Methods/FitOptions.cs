@@ -22,6 +22,8 @@ internal sealed record FitOptions
     [IgnoreDataMember]
     public Family Family { get; } = Family.Gaussian;
 
+    public PosteriorKind Posterior { get; init; }
+
     public bool Standardize { get; init; } = true;
 
     public CaviOptions Cavi { get; init; } = new();

@@ -9,8 +9,10 @@ namespace VgpencrCluster.Core.Methods;
 
 /// <summary>CAVI under the grouped horseshoe, and then a penalised credible region.</summary>
 internal abstract class VariationalMethod(string name, params UserOption[] own)
-    : Method(name, [.. TuningOptions, Level, UserOption.Segments, UserOption.Tau, Tol, MaxCycles, Cycles, NoStandardize, PathTol, .. own])
+    : Method(name, [.. TuningOptions, .. CaviOptions, Level, UserOption.Segments, NoStandardize, PathTol, .. own])
 {
+    private static UserOption[] CaviOptions => [UserOption.Posterior, UserOption.Tau, Tol, MaxCycles, Cycles];
+
     public override int Segments(int wanted) => wanted;
 
     public override Fit Fit(TrainingSet training, FitOptions options, int gridSize, Workspace workspace)
@@ -19,6 +21,11 @@ internal abstract class VariationalMethod(string name, params UserOption[] own)
         var cavi = new Cavi(training.Form, training.Groups, prior, workspace);
         var hasConverged = cavi.Run(options.Cavi);
         var problem = Penalise(cavi, training.Groups, options);
+        if (training.PenaltyFactors is { } factors)
+        {
+            Vectors.Multiply(problem.Weights, problem.Weights.Length == factors.Length ? factors : training.Groups.PerColumn(factors));
+        }
+
         var fit = new RegionPath(training, problem, options, workspace)
             .ToFit(cavi.System, result => result with { Problem = problem, Elbo = [.. cavi.Elbo], Tau = prior.Tau });
         return fit with { ReachedLimit = !hasConverged };

@@ -10,66 +10,64 @@ internal sealed class DesignRows
     private const int MostBlockRows = 1024;
     private const int FewestBlockRows = 16;
     private const int ScratchCells = 1 << 20;
-    private const int NotShared = -1;
 
-    private readonly IReadOnlyList<Feature> _features;
+    private readonly Design _design;
     private readonly FeatureInput[] _inputs;
-    private readonly int[][] _terms;
     private readonly int[] _widths;
 
-    // Features that enter a product are evaluated once for each block, into scratch rows, at these offsets.
-    private readonly int[] _sharedAt;
-    private readonly int _sharedWidth;
-    private readonly int _blockRows;
+    public DesignRows(Design design, RowSelection rows) =>
+        (_design, _inputs, _widths) = (
+            design, [.. design.Features.Select(feature => new FeatureInput(feature, rows))],
+            [.. design.Features.Select(feature => feature.Basis.Width)]);
 
-    public DesignRows(Design design, RowSelection rows)
-    {
-        _features = design.Features;
-        _inputs = [.. _features.Select(feature => new FeatureInput(feature, rows))];
-        _widths = [.. _features.Select(feature => feature.Basis.Width)];
-        _terms = [.. design.Groups.SelectMany(group => group.Terms)];
-        _sharedAt = [.. Enumerable.Repeat(NotShared, _features.Count)];
-        foreach (var feature in _terms.Where(term => term.Length > 1).SelectMany(term => term).Distinct())
-        {
-            _sharedAt[feature] = _sharedWidth;
-            _sharedWidth += _widths[feature];
-        }
-
-        _blockRows = Math.Clamp(ScratchCells / (_sharedWidth + 1), FewestBlockRows, MostBlockRows);
-    }
+    private Layout Whole => field ??= LayOut([.. _design.Groups.SelectMany(group => group.Terms)]);
 
     /// <summary>As <see cref="Matrices.IObservations.Fill"/>.</summary>
-    public void Fill(int firstRow, int rowCount, Span<double> rows, int stride)
+    public void Fill(int firstRow, int rowCount, Span<double> rows, int stride) => Fill(Whole, firstRow, rowCount, rows, stride);
+
+    public void FillGroup(int group, int firstRow, int rowCount, Span<double> rows, int stride) =>
+        Fill(LayOut(_design.Groups[group].Terms), firstRow, rowCount, rows, stride);
+
+    private Layout LayOut(IReadOnlyList<int[]> terms)
     {
-        var most = Math.Min(_blockRows, rowCount);
-        var scratch = ArrayPool<double>.Shared.Rent(most * (_sharedWidth + 1));
+        var (sharedAt, width) = (new Dictionary<int, int>(), 0);
+        foreach (var feature in terms.Where(term => term.Length > 1).SelectMany(term => term))
+        {
+            width += sharedAt.TryAdd(feature, width) ? _widths[feature] : 0;
+        }
+
+        int[]? Offsets(int[] term) => sharedAt.ContainsKey(term[0]) ? Array.ConvertAll(term, feature => sharedAt[feature]) : null;
+        return new Layout([.. terms.Select(term => (term, Offsets(term)))], sharedAt, width);
+    }
+
+    private void Fill(Layout layout, int firstRow, int rowCount, Span<double> rows, int stride)
+    {
+        var most = Math.Min(Math.Clamp(ScratchCells / (layout.SharedWidth + 1), FewestBlockRows, MostBlockRows), rowCount);
+        var scratch = ArrayPool<double>.Shared.Rent(most * (layout.SharedWidth + 1));
         for (var done = 0; done < rowCount; done += most)
         {
             var count = Math.Min(most, rowCount - done);
-            FillBlock(firstRow + done, scratch.AsSpan(0, count), scratch.AsSpan(count), rows[(done * stride)..], stride);
+            FillBlock(layout, firstRow + done, scratch.AsSpan(0, count), scratch.AsSpan(count), rows[(done * stride)..], stride);
         }
 
         ArrayPool<double>.Shared.Return(scratch);
     }
 
-    private void FillBlock(int firstRow, Span<double> x, Span<double> shared, Span<double> rows, int stride)
+    private void FillBlock(Layout layout, int firstRow, Span<double> x, Span<double> shared, Span<double> rows, int stride)
     {
-        for (var feature = 0; feature < _inputs.Length; feature++)
+        foreach (var (feature, offset) in layout.SharedAt)
         {
-            if (_sharedAt[feature] != NotShared)
-            {
-                _inputs[feature].Read(firstRow, x);
-                _features[feature].Basis.Evaluate(x, shared[_sharedAt[feature]..], _sharedWidth);
-            }
+            _inputs[feature].Read(firstRow, x);
+            _design.Features[feature].Basis.Evaluate(x, shared[offset..], layout.SharedWidth);
         }
 
         var column = 0;
-        foreach (var term in _terms)
+        foreach (var (term, offsets) in layout.Terms)
         {
-            if (_sharedAt[term[0]] == NotShared)
+            if (offsets is null)
             {
                 _inputs[term[0]].Read(firstRow, x);
-                _features[term[0]].Basis.Evaluate(x, rows[column..], stride);
+                _design.Features[term[0]].Basis.Evaluate(x, rows[column..], stride);
                 column += _widths[term[0]];
                 continue;
             }
@@ -77,7 +75,7 @@ internal sealed class DesignRows
             var width = 0;
             for (var row = 0; row < x.Length; row++)
             {
-                width = Multiply(term, shared.Slice(row * _sharedWidth, _sharedWidth), rows[((row * stride) + column)..]);
+                width = Multiply(term, offsets, shared[(row * layout.SharedWidth)..], rows[((row * stride) + column)..]);
             }
 
             column += width;
@@ -85,14 +83,14 @@ internal sealed class DesignRows
     }
 
     /// <summary>Writes one row of all products of the features' columns, and returns how many there are.</summary>
-    private int Multiply(int[] term, ReadOnlySpan<double> shared, Span<double> products)
+    private int Multiply(int[] term, int[] offsets, ReadOnlySpan<double> shared, Span<double> products)
     {
         var width = 1;
         products[0] = 1;
-        foreach (var feature in term)
+        for (var factor = 0; factor < term.Length; factor++)
         {
             // Backwards, because the products so far are overwritten last.
-            var factors = shared.Slice(_sharedAt[feature], _widths[feature]);
+            var factors = shared.Slice(offsets[factor], _widths[term[factor]]);
             for (var column = factors.Length - 1; column >= 0; column--)
             {
                 for (var earlier = 0; earlier < width; earlier++)
@@ -106,4 +104,7 @@ internal sealed class DesignRows
 
         return width;
     }
+
+    /// <summary>Features that enter a product are evaluated once for each block, into scratch rows, at these offsets.</summary>
+    private sealed record Layout((int[] Features, int[]? Offsets)[] Terms, Dictionary<int, int> SharedAt, int SharedWidth);
 }

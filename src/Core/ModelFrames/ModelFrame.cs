@@ -1,9 +1,12 @@
+using VgpencrCluster.Core.Attachments;
 using VgpencrCluster.Core.Formulas;
+using VgpencrCluster.Core.Formulas.Bases;
 using VgpencrCluster.Core.Formulas.Expansion;
 using VgpencrCluster.Core.Formulas.Learning;
 using VgpencrCluster.Core.Formulas.Parsing;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Penalties;
+using VgpencrCluster.Core.Storage;
 using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Core.ModelFrames;
@@ -13,9 +16,11 @@ internal sealed class ModelFrame : IObservations, IDisposable
 {
     private readonly RowSelection _rows;
     private readonly DesignRows _designRows;
+    private readonly AttachedFiles _attached;
 
-    private ModelFrame(Table table, FormulaPlan plan, FrameOptions options, Action<Diagnostic> warn)
+    private ModelFrame(Table table, AttachedFiles attached, FormulaPlan plan, FrameOptions options, Action<Diagnostic> warn)
     {
+        _attached = attached;
         plan = ColumnTypes.Settle(plan, table, warn);
         MemoryEstimate.Check(plan, table);
         var codes = CodeLearner.Learn(table, LevelColumn.In(plan, options), warn);
@@ -45,6 +50,9 @@ internal sealed class ModelFrame : IObservations, IDisposable
         }
 
         Design = DesignLearner.Learn(plan, _rows, options.Table.MissingWords, codes, warn);
+        Design.Variants = attached.Genotypes is null
+            ? []
+            : [.. Design.InputColumns.Select(column => PlinkFiles.VariantOf(table[column])).OfType<Variant>()];
         _designRows = new DesignRows(Design, _rows);
     }
 
@@ -85,9 +93,12 @@ internal sealed class ModelFrame : IObservations, IDisposable
         }
 
         var request = new ColumnRequest([.. formula.Names, .. named], Choose) { HoldsLevels = levels.Contains };
-        var table = TableReader.Read(path, options.Table, warn, request);
+        var attached = new AttachedFiles(options.Table);
+        Table? table = null;
         try
         {
+            table = attached.ReadTable(path, options.Table, warn, request);
+
             // Only the rows can tell whether ifelse(x > 0, a, b) gives a number or text.
             if (formula.Terms.Walk().Any(piece => piece is Syntax.Call { Function: "ifelse" }))
             {
@@ -95,11 +106,12 @@ internal sealed class ModelFrame : IObservations, IDisposable
                 plan = FormulaPlan.Create(formula, header, table.Source, options, groups, _ => { }, texts.Select(column => column.Name));
             }
 
-            return new ModelFrame(table, plan!, options, warn);
+            return new ModelFrame(table, attached, plan!, options, warn);
         }
         catch
         {
-            table.Dispose();
+            table?.Dispose();
+            attached.Dispose();
             throw;
         }
     }
@@ -107,5 +119,21 @@ internal sealed class ModelFrame : IObservations, IDisposable
     public void Fill(int firstRow, int rowCount, Span<double> rows, int stride) =>
         _designRows.Fill(firstRow, rowCount, rows, stride);
 
-    public void Dispose() => _rows.Table.Dispose();
+    public void FillGroup(int group, int firstRow, int rowCount, Span<double> rows, int stride) =>
+        _designRows.FillGroup(group, firstRow, rowCount, rows, stride);
+
+    public CompactColumn[]? Compact(int group)
+    {
+        var columns = Design.Groups[group].Terms.Select(term =>
+            term is [var only] && Design.Features[only] is { Basis: PowerBasis { Width: 1 }, Input.BareColumn: { } name }
+                ? _rows.Table[name].Attached
+                : null).ToList();
+        return columns.Contains(null) ? null : [.. columns.Select(column => column!.Compact(_rows))];
+    }
+
+    public void Dispose()
+    {
+        _rows.Table.Dispose();
+        _attached.Dispose();
+    }
 }

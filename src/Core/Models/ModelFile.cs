@@ -43,6 +43,11 @@ internal static class ModelFile
                 json.WriteArray("codes", design.Codes, codes => WriteCodes(json, codes));
             }
 
+            if (design.Variants.Count > 0)
+            {
+                json.WriteArray("variants", design.Variants, variant => WriteVariant(json, variant));
+            }
+
             json.WriteEndObject();
         }
 
@@ -105,6 +110,18 @@ internal static class ModelFile
         json.WriteEndObject();
     }
 
+    private static void WriteVariant(Utf8JsonWriter json, Variant variant)
+    {
+        json.WriteStartObject();
+        json.WriteString("column", variant.Column);
+        json.WriteString("a1", variant.Counted);
+        json.WriteString("a2", variant.Other);
+        json.WriteNumber("mean", variant.Mean);
+        json.WriteEndObject();
+    }
+
+    private static Variant ReadVariant(JsonElement json) => new(json.Text("column"), json.Text("a1"), json.Text("a2"), json.Number("mean"));
+
     private static ColumnCodes ReadCodes(JsonElement json) => new(json.Text("column"), json.Flag("text"), json.Texts("spellings"));
 
     private static Model ReadModel(JsonElement root)
@@ -121,6 +138,7 @@ internal static class ModelFile
             root.Texts("missing_words"))
         {
             Codes = root.Has("codes") ? root.Items("codes", ReadCodes) : null,
+            Variants = root.Has("variants") ? root.Items("variants", ReadVariant) : [],
         };
         return new Model(
             design, root.Number("intercept"), [.. groups.SelectMany(read => read.Coefficients)],

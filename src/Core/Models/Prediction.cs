@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Attachments;
 using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Formulas.Bases;
 using VgpencrCluster.Core.Formulas.Learning;
@@ -14,6 +15,12 @@ internal static class Prediction
     /// <summary>One prediction for each row of the file; NaN where a predictor is missing.</summary>
     public static double[] Compute(Model model, string path, TableOptions options, Action<Diagnostic> warn)
     {
+        using var attached = new AttachedFiles(options);
+
+        // New data need not have the variants that the model does not use, and there may be very many.
+        var compact = attached.Names.Concat(model.Design.Variants.Select(variant => variant.Column)).ToHashSet();
+        model = model.WithoutIdle(compact.Contains);
+        attached.Genotypes?.Follow(model.Design.Variants);
         var needed = model.Design.InputColumns.ToList();
         IEnumerable<string> Choose(IReadOnlyList<string> names) => needed.Except(names).ToList() is [var first, ..] absent
             ? throw new InputException(Code.UnknownColumn,
@@ -24,9 +31,10 @@ internal static class Prediction
         options = options with { MissingWords = [.. options.MissingWords, .. model.Design.MissingWords] };
         var levels = LevelColumn.In(model.Design.Features);
         var request = new ColumnRequest(needed, Choose) { HoldsLevels = levels.Select(column => column.Name).ToHashSet().Contains };
-        using var table = TableReader.Read(path, options, warn, request);
+        using var table = attached.ReadTable(path, options, warn, request);
         CodeMatching.Apply(model.Design, levels, table, warn);
-        var missing = new MissingRows(table, model.Design.Features.Select(feature => (feature.Label, feature.Input)), []);
+        string[] ids = attached.Genotypes is null ? [] : [PlinkFiles.PersonColumn];
+        var missing = new MissingRows(table, model.Design.Features.Select(feature => (feature.Label, feature.Input)), ids);
         var rows = new RowSelection(table, missing.IsDropped);
         Remark.Report(Check(model, rows), warn);
         var predictions = Evaluate(model, rows);
@@ -101,7 +109,7 @@ internal static class Prediction
         Array.Fill(predictions, double.NaN);
         var designRows = new DesignRows(model.Design, rows);
         var width = model.Coefficients.Length;
-        var blockRows = Math.Max(1, BlockCells / width);
+        var blockRows = Math.Max(1, BlockCells / Math.Max(1, width));
         Parallel.For(0, (rows.Count + blockRows - 1) / blockRows, () => new double[blockRows * width], (block, _, cells) =>
         {
             int first = block * blockRows, count = Math.Min(blockRows, rows.Count - first);

@@ -10,9 +10,7 @@ namespace VgpencrCluster.Core.Planning;
 /// </summary>
 internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, Names Names) : IDisposable
 {
-    private const int RowsForBlocks = 100_000;
-
-    public long BytesPerSlot => (long)SlotMemory.Bytes(Dataset.Form, Dataset.Header.RowCount, Dataset.Groups, Options.Fit.Method);
+    public long BytesPerSlot => (long)SlotMemory.Bytes(Dataset.Form, Dataset.Header.RowCount, Dataset.Groups, Options.Fit);
 
     public static AnalysisSetup Prepare(
         IObservations observations, AnalysisOptions options, Names names, Action<Diagnostic> warn, int cores,
@@ -28,10 +26,11 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
             FoldChecks.RefuseImpossibleFolds(rows, options.Validation, names.Source);
         }
 
-        var form = ChooseForm(rowCount, groups.Columns, options.Validation, warn);
+        options = options with { Fit = options.Fit with { Posterior = StorageChoice.PosteriorOf(options, rowCount, groups.Columns) } };
+        var form = StorageChoice.FormOf(options, rowCount, groups.Columns, warn);
         var segments = Math.Max(1, options.Fit.Method.Segments(DefaultSegments(rowCount, groups.Columns, form, options.Validation)));
         options = options with { Segments = options.Segments ?? segments };
-        SlotMemory.RefuseTooLarge(form, rowCount, groups, options.Fit.Method, names);
+        SlotMemory.RefuseTooLarge(form, rowCount, groups, options.Fit, names);
         _ = new UnitNumbering(options);
         var dataset = new DatasetBuilder(observations, cores, cancellation)
             .Build(form, rows, options.Validation?.Folds ?? 2, options.Validation?.Seed ?? 0, names.Column);
@@ -48,6 +47,16 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
         }
     }
 
+    /// <summary>Other options on the same dataset. They can be screened only if these are.</summary>
+    public AnalysisSetup With(AnalysisOptions options)
+    {
+        var (rows, isScreened) = (Dataset.Header.RowCount, Options.Fit.Posterior == PosteriorKind.Screened);
+        var posterior = isScreened ? StorageChoice.PosteriorOf(options, rows, Dataset.Groups.Columns) : PosteriorKind.Full;
+        var fit = options.Fit with { Posterior = posterior };
+        SlotMemory.RefuseTooLarge(Dataset.Form, rows, Dataset.Groups, fit, Names);
+        return this with { Options = options with { Fit = fit } };
+    }
+
     public AnalysisPlan Plan() => new(Dataset.Header, Options);
 
     /// <summary>Adds the warnings that take the data as well as the units' results.</summary>
@@ -56,39 +65,19 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
         Warnings =
         [
             .. analysis.Warnings,
-            .. new ResidualChecks(Dataset, analysis.Model ?? analysis.Path[^1]).Warnings(Names, analysis.Validation is not null),
+            .. new ResidualChecks(Dataset, analysis.WorkingSet, analysis.Model ?? analysis.Path[^1])
+                .Warnings(Names, analysis.Validation is not null),
         ],
     };
 
     public void Dispose() => Dataset.Store.Dispose();
-
-    private static DatasetForm ChooseForm(int rows, int columns, FoldOptions? validation, Action<Diagnostic> warn)
-    {
-        // With many folds or columns, the blocks' moments would be larger than the rows that they stand for.
-        var blocksAreSmaller = (validation?.Folds ?? 2) * (double)Partitioner.BlocksPerFold * columns / 2 <= rows;
-        var choice = validation?.Partition ?? PartitionChoice.Auto;
-        if (choice == PartitionChoice.Blocks || (choice == PartitionChoice.Auto && rows > RowsForBlocks && blocksAreSmaller))
-        {
-            if (validation is { Partition: PartitionChoice.Auto, Kind: not FoldKind.Given })
-            {
-                warn(new(Code.BlockPartition,
-                    $"With more than {RowsForBlocks:N0} rows, folds are dealt in blocks of rows, which slightly understates "
-                    + $"the spread over repeats. {UserOption.RowPartition} deals single rows, at the cost of a pass for each repeat."));
-            }
-
-            return DatasetForm.Blocks;
-        }
-
-        // From about here a cycle's 2n²p flops are fewer than 2p³/3, and a sweep's np numbers fewer than p²/2.
-        return columns > 2L * rows ? DatasetForm.Wide : DatasetForm.Rows;
-    }
 
     /// <summary>Several where fits are few and large, unless each segment would repeat a long pass over held-out rows.</summary>
     private static int DefaultSegments(int rows, int columns, DatasetForm form, FoldOptions? validation)
     {
         var hasFewFits = validation is null || (validation is { IsNested: false } && (long)validation.Repeats * validation.Folds <= 20);
         var hasLongPass = validation is not null && form == DatasetForm.Rows && rows / validation.Folds > columns;
-        return hasFewFits && columns >= 500 && !hasLongPass ? 4 : 1;
+        return hasFewFits && columns >= 500 && !hasLongPass && form != DatasetForm.Columns ? 4 : 1;
     }
 
     private static void CheckVariation(DatasetHeader data, Names names, Action<Diagnostic> warn)

@@ -1,6 +1,7 @@
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Penalties;
+using VgpencrCluster.Core.Screening;
 using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Core.Planning;
@@ -8,19 +9,20 @@ namespace VgpencrCluster.Core.Planning;
 /// <summary>The memory that one running unit takes.</summary>
 internal static class SlotMemory
 {
-    public static double Bytes(DatasetForm form, double rows, GroupLayout groups, Method method)
+    public static double Bytes(DatasetForm form, double rows, GroupLayout groups, FitOptions options)
     {
-        double columns = groups.Columns + 2;
-        var matrices = form == DatasetForm.Wide ? (1.2 * rows * columns) + (2 * rows * rows) : 4 * columns * columns;
+        var (columns, isScreened) = (FittedColumns(rows, groups, options), options.Posterior == PosteriorKind.Screened);
+        var matrices = form == DatasetForm.Wide ? (1.2 * rows * columns) + (2 * rows * rows) : (isScreened ? 6 : 4) * columns * columns;
         var blocks = 3 * Enumerable.Range(0, groups.Count).Sum(group => (double)groups.Size(group) * groups.Size(group));
-        return sizeof(double) * (matrices + (method.SquareMatrices * columns * columns) + blocks + (1000 * columns) + (4 * rows));
+        var vectors = isScreened ? (150.0 * groups.Columns) + (30 * rows) : (1000 * columns) + (4 * rows);
+        return sizeof(double) * (matrices + (options.Method.SquareMatrices * columns * columns) + blocks + vectors);
     }
 
-    public static void RefuseTooLarge(DatasetForm form, int rows, GroupLayout groups, Method method, Names names)
+    public static void RefuseTooLarge(DatasetForm form, int rows, GroupLayout groups, FitOptions options, Names names)
     {
-        var (needed, available) = (Bytes(form, rows, groups, method), GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
-        var largestMatrix =
-            1.1 * (groups.Columns + 2.0) * (form == DatasetForm.Wide && method.SquareMatrices == 0 ? rows : groups.Columns);
+        var (needed, available) = (Bytes(form, rows, groups, options), GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+        var columns = FittedColumns(rows, groups, options);
+        var largestMatrix = 1.1 * columns * (form == DatasetForm.Wide && options.Method.SquareMatrices == 0 ? rows : columns);
         if (needed > available || largestMatrix > Array.MaxLength)
         {
             var limit = needed > available ? $"{available / 1e9:N1} GB is available" : "one matrix can hold 15 GB at most";
@@ -29,5 +31,13 @@ internal static class SlotMemory
                 + $"needs about {needed / 1e9:N1} GB, and {limit}. "
                 + "Use fewer columns.");
         }
+    }
+
+    /// <summary>With the response and the constant. A working set seldom passes half of its limit.</summary>
+    private static double FittedColumns(double rows, GroupLayout groups, FitOptions options)
+    {
+        var kept = groups.Columns - groups.Droppable.Sum(groups.Size);
+        var workingSet = kept + groups.LargestSize + Math.Min(rows, ForwardScreening.MostColumns / 2);
+        return 2 + (options.Posterior == PosteriorKind.Screened ? Math.Min(groups.Columns, workingSet) : groups.Columns);
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using Microsoft.Win32.SafeHandles;
@@ -54,6 +55,7 @@ internal sealed class ByteStore : IDisposable
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Read<T>(long offset, Span<T> values)
         where T : struct
     {
@@ -76,6 +78,16 @@ internal sealed class ByteStore : IDisposable
             bytes = bytes[count..];
             offset += count;
         }
+    }
+
+    /// <summary>The values where they lie, if that is within one page of memory.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool TryView<T>(long offset, int count, out ReadOnlySpan<T> values)
+        where T : struct
+    {
+        values = offset < MemoryBytes ? MemoryMarshal.Cast<byte, T>(PageFrom(offset, PageBytes)) : default;
+        values = values[..Math.Min(count, values.Length)];
+        return values.Length == count;
     }
 
     /// <summary>The SHA-256 of the whole content, in hexadecimal.</summary>

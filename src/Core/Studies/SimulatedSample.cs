@@ -68,5 +68,8 @@ internal sealed class SimulatedSample : IObservations, IDisposable
 
     public void Fill(int firstRow, int rowCount, Span<double> rows, int stride) => _rows.Fill(firstRow, rowCount, rows, stride);
 
+    public void FillGroup(int group, int firstRow, int rowCount, Span<double> rows, int stride) =>
+        _rows.FillGroup(group, firstRow, rowCount, rows, stride);
+
     public void Dispose() => _table.Dispose();
 }

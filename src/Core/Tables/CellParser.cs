@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace VgpencrCluster.Core.Tables;
 
 /// <summary>Tells numbers, missing values and text apart, in the same way for every kind of file.</summary>
@@ -66,6 +68,7 @@ internal sealed class CellParser
     /// <summary>The numbers that mean missing, as a type of less precision would store them.</summary>
     public double[] MissingNumbers(Func<double, double> round) => Array.ConvertAll(_missingNumbers, code => round(code));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double OfNumber(double number) =>
         double.IsNaN(number) || (_missingNumbers.Length > 0 && _missingNumbers.AsSpan().Contains(number)) ? Cell.Missing : number;
 }

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 
 namespace VgpencrCluster.Core.Tables;
 
@@ -24,6 +25,7 @@ internal sealed record CsvChunk(char[] Buffer, int Length, long FirstLine, char 
         return block;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void ParseRecord(ref CsvScanner scanner, RowBlock block, TableHeader header, char? mark, string source)
     {
         var line = scanner.Line;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace VgpencrCluster.Core.Tables;
 
 /// <summary>
@@ -66,6 +68,7 @@ internal ref struct CsvScanner(ReadOnlySpan<char> text, char separator, long fir
     }
 
     /// <summary>Reads the field only if it is a short plain decimal, as nearly all are in a large file.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryReadDecimal(char mark, bool refusesCodes, out double value, out bool endsRecord)
     {
         var rest = _text[Position..];
@@ -120,6 +123,7 @@ internal ref struct CsvScanner(ReadOnlySpan<char> text, char separator, long fir
         return inner.ContainsAny('"', '\r') ? inner.ToString().Replace("\"\"", "\"").Replace("\r\n", "\n") : inner;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool PassDelimiter()
     {
         if (separator == ' ')

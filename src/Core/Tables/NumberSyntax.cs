@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using csFastFloat;
 
 namespace VgpencrCluster.Core.Tables;
@@ -53,6 +54,7 @@ internal readonly record struct NumberSyntax(char Mark, bool IsCertain)
     /// Reads a number such as -12.5 from the text's start, and returns its length, or 0. Up to 15 digits and their power
     /// of ten are exact as doubles, so one division gives the correctly rounded value.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int ParseShortDecimal(ReadOnlySpan<char> text, char mark, out double value)
     {
         var start = text is ['-', ..] ? 1 : 0;

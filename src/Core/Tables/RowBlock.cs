@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 
 namespace VgpencrCluster.Core.Tables;
 
@@ -25,6 +26,7 @@ internal sealed class RowBlock(IReadOnlyList<TableColumn> columns, string source
 
     public bool KeepsCodes(int slot) => _keepsCodes[slot];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Set(int row, int slot, double number)
     {
         var cell = _cells[(slot * capacity) + row] = parser.OfNumber(number);

@@ -29,6 +29,9 @@ internal sealed class RowSelection
 
     public int Count { get; }
 
+    /// <summary>In ascending order; null where all are in use.</summary>
+    public int[]? TableRows => _rows;
+
     public int TableRow(int row) => _rows?[row] ?? row;
 
     /// <summary>One cell for each level.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using VgpencrCluster.Core.Storage;
 
 namespace VgpencrCluster.Core.Tables;
@@ -80,6 +81,16 @@ internal sealed class Table : IDisposable
         AddBlock(offset, rowCount, rowCount);
     }
 
+    /// <summary>Makes some of another file's columns known by their names. They are not among <see cref="Columns"/>.</summary>
+    public void Attach(IAttachedFile file, Func<string, bool> isWanted)
+    {
+        var columnAt = file.Match(this);
+        foreach (var (index, name) in file.Names.Index().Where(entry => isWanted(entry.Item)))
+        {
+            (_byName[name] = new TableColumn(name, slot: -1) { Attached = columnAt(index) }).Absorb([], RowCount, null);
+        }
+    }
+
     /// <summary>Codes come as their numbers.</summary>
     public void Read(TableColumn column, int firstRow, Span<double> cells)
     {
@@ -87,16 +98,27 @@ internal sealed class Table : IDisposable
         column.Decode(cells);
     }
 
-    public void ReadWithCodes(TableColumn column, int firstRow, Span<double> cells) => Read(column.Slot, firstRow, cells);
+    public void ReadWithCodes(TableColumn column, int firstRow, Span<double> cells)
+    {
+        if (column.Attached is { } attached)
+        {
+            attached.Read(firstRow, cells);
+        }
+        else
+        {
+            Read(column.Slot, firstRow, cells);
+        }
+    }
 
-    public double CellAt(TableColumn column, int row) => column.Decode(CellAt(column.Slot, row));
+    public double CellAt(TableColumn column, int row) => column.Decode(CellWithCode(column, row));
 
     /// <summary>The cell for a message: a code as it is written.</summary>
-    public string TextAt(TableColumn column, int row) => column.Format(CellAt(column.Slot, row));
+    public string TextAt(TableColumn column, int row) => column.Format(CellWithCode(column, row));
 
     /// <summary>Such as "data.csv, row 4 (line 5)": rows count from the first below the header, as in R.</summary>
     public string Locate(int row) =>
-        $"{Source}, row {row + 1}" + (_lineWord is null ? "" : $" ({_lineWord} {CellAt(Columns.Count, row):F0})");
+        $"{Source}, row {row + 1}"
+        + (_lineWord is null ? "" : $" ({_lineWord} {CellWithCode(new TableColumn("", Columns.Count), row):F0})");
 
     public void Dispose() => _store.Dispose();
 
@@ -120,13 +142,14 @@ internal sealed class Table : IDisposable
         }
     }
 
-    private double CellAt(int slot, int row)
+    private double CellWithCode(TableColumn column, int row)
     {
         double cell = 0;
-        Read(slot, row, new Span<double>(ref cell));
+        ReadWithCodes(column, row, new Span<double>(ref cell));
         return cell;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Read(int slot, int row, Span<double> cells)
     {
         var found = _blockStarts.BinarySearch(row);

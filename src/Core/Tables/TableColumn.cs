@@ -13,6 +13,9 @@ internal sealed class TableColumn(string name, int slot)
     /// <summary>The column's place among the stored ones.</summary>
     public int Slot => slot;
 
+    /// <summary>Where its cells are, if another file holds them.</summary>
+    public IAttachedColumn? Attached { get; init; }
+
     /// <summary>Whether numbers keep their spelling, as codes. Set before the first row is read.</summary>
     public bool KeepsCodes { get; set; }
 

@@ -18,6 +18,14 @@ internal sealed record TableOptions
     /// <summary>A workbook's sheet, by name or by number from 1.</summary>
     public string? Sheet { get; init; }
 
+    /// <summary>PLINK files whose variants join the table's columns.</summary>
+    public string? GenotypesPrefix { get; init; }
+
+    /// <summary>A Matrix Market file whose columns join them.</summary>
+    public string? MatrixPath { get; init; }
+
+    public string? MatrixNamesPath { get; init; }
+
     /// <summary>Spellings of a missing value beyond the usual ones.</summary>
     public IReadOnlyList<string> MissingWords { get; init; } = [];
 }

@@ -27,6 +27,9 @@ internal sealed record Analysis(
     /// <summary>Whether a limit on cycles or sweeps cut any fit short.</summary>
     public bool ReachedLimit { get; init; }
 
+    /// <summary>The groups of a screened posterior on all rows; null where it is the full one.</summary>
+    public int[]? WorkingSet => Posterior.Problem?.WorkingSet;
+
     /// <summary>NaN where the method has no credible region.</summary>
     public double CredibleLevel(Solution solution) =>
         double.IsNaN(solution.Distance) ? double.NaN : CredibleRegion.Level(Posterior.Columns, solution.Distance);

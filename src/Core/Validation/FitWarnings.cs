@@ -14,6 +14,7 @@ internal sealed class FitWarnings(FitOptions options)
 
     private int _fitsAtLimit;
     private int _shortChains;
+    private int _overflows;
     private double _worstViolation;
 
     /// <summary>Over all chains, for a sampler.</summary>
@@ -29,6 +30,7 @@ internal sealed class FitWarnings(FitOptions options)
             _shortChains += size < FewEffectiveDraws ? 1 : 0;
         }
 
+        _overflows += result.HasOverflowed ? 1 : 0;
         _fitsAtLimit += result.ReachedLimit ? 1 : 0;
         _worstViolation = Math.Max(_worstViolation, result.Path?.WorstViolation ?? 0);
     }
@@ -40,6 +42,13 @@ internal sealed class FitWarnings(FitOptions options)
             yield return new(Code.ShortChain,
                 $"The sampler's effective sample size is below {FewEffectiveDraws} in {_shortChains:N0} of the fits, "
                 + $"and {Math.Floor(LeastSampleSize!.Value):N0} in the worst. Raise {UserOption.Sweeps} (now {options.Sweeps}).");
+        }
+
+        if (_overflows > 0)
+        {
+            yield return new(Code.WorkingSetFull,
+                $"In {_overflows:N0} of the fits, the screened posterior had no room for all the groups with a clear effect, "
+                + $"so the model may lack some. Use fewer terms, or {UserOption.FullPosterior}.");
         }
 
         if (ReachedLimit)
@@ -82,7 +91,8 @@ internal sealed class FitWarnings(FitOptions options)
                 + $"Check for those, transform a skewed response, or use {UserOption.MinRule}.");
         }
 
-        if (best == 0 || best == curve.Error.Length - 1)
+        // Screening has dropped groups already, so the end of its path is no model of them all.
+        if (best == 0 || (best == curve.Error.Length - 1 && options.Posterior != PosteriorKind.Screened))
         {
             yield return options.Method.GridEndWarning(isLargest: best == 0);
         }

@@ -34,20 +34,23 @@ internal sealed class ResidualChecks
     /// <summary>Keeps a block with exactly collinear columns invertible.</summary>
     private const double Ridge = 1e-11;
 
+    private readonly DesignMatrix _matrix;
     private readonly TrainingSet _training;
     private readonly QuadraticForm _form;
     private readonly Workspace _workspace = new(CorePool.Alone);
     private readonly double[] _gradient;
     private readonly double _residual;
     private readonly int _rows;
+    private readonly int _designGroups;
 
-    public ResidualChecks(Dataset dataset, Solution model)
+    public ResidualChecks(Dataset dataset, int[]? workingSet, Solution model)
     {
-        _training = Family.Gaussian.Train(DesignMatrix.Of(dataset), default, standardize: true, _workspace);
-        (_form, _rows) = (_training.Form, dataset.Header.RowCount);
+        var matrix = DesignMatrix.Of(dataset, workingSet);
+        _training = Family.Gaussian.Train(matrix, default, standardize: true, _workspace);
+        (_matrix, _form, _rows, _designGroups) = (matrix, _training.Form, dataset.Header.RowCount, dataset.Groups.Count);
         var scaling = _training.Scaling;
         double[] beta = [.. scaling.SourceColumns.Select((source, column) =>
-            model.Coefficients[source] * scaling.ResponseMultiplier / scaling.Multipliers[column])];
+            model.Coefficients[matrix.SourceColumn(source)] * scaling.ResponseMultiplier / scaling.Multipliers[column])];
         var residual = _form.NewResidual();
         _form.Retreat(residual, 0, Array.ConvertAll(beta, value => -value));
         _form.Gradient(residual, 0, _gradient = new double[beta.Length]);
@@ -156,8 +159,8 @@ internal sealed class ResidualChecks
         var gain = Vectors.Dot(gradient, step);
         var share = Math.Clamp(gain / _residual, 0, 1);
         var pValue = SpecialFunctions.BetaRegularized((_rows - 1 - columns.Length) / 2.0, columns.Length / 2.0, 1 - share);
-        var sources = Array.ConvertAll(tested, group => _training.Scaling.SourceGroups[group]);
-        return pValue * groups.Count < Significance
+        var sources = Array.ConvertAll(tested, group => _matrix.SourceGroup(_training.Scaling.SourceGroups[group]));
+        return pValue * _designGroups < Significance
             ? new Leftover(sources, share, _form.Weight * Vectors.SumOfSquares(step) / gain)
             : null;
     }

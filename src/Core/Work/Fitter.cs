@@ -2,13 +2,13 @@ using System.Diagnostics;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Methods;
+using VgpencrCluster.Core.Screening;
 
 namespace VgpencrCluster.Core.Work;
 
 /// <summary>Runs the work orders of one slot.</summary>
 internal sealed class Fitter(Dataset dataset, CorePool cores)
 {
-    private readonly DesignMatrix _matrix = DesignMatrix.Of(dataset);
     private readonly Workspace _workspace = new(cores);
     private readonly Stopwatch _clock = new();
     private PhaseSeconds _seconds;
@@ -34,11 +34,20 @@ internal sealed class Fitter(Dataset dataset, CorePool cores)
     {
         _clock.Restart();
         var (options, hasSettled) = (order.Options, true);
-        var training = options.Family.Train(_matrix, order.Split, options.Standardize, _workspace);
+        var screen = options.Posterior == PosteriorKind.Screened && order.Problem is null
+            ? ForwardScreening.Run(new ColumnStore(dataset), order.Split, _workspace)
+            : null;
+        var matrix = screen?.Matrix ?? DesignMatrix.Of(dataset, order.Problem?.WorkingSet);
+        var training = options.Family.Train(matrix, order.Split, options.Standardize, _workspace);
+        if (screen is not null)
+        {
+            training = training with { PenaltyFactors = Array.ConvertAll(training.Scaling.SourceGroups, at => screen.PenaltyFactors[at]) };
+        }
+
         _seconds = new PhaseSeconds(_clock.Elapsed.TotalSeconds, 0, 0, 0);
         PathResult Trace(PathTracer tracer, double[] lambdas)
         {
-            var recorder = new PathRecorder(dataset, training);
+            var recorder = new PathRecorder(matrix, dataset.Groups.Columns, training);
             hasSettled &= tracer(lambdas, point =>
             {
                 _seconds = _seconds with { Path = _seconds.Path + Lap };
@@ -60,7 +69,10 @@ internal sealed class Fitter(Dataset dataset, CorePool cores)
         var lambdas = order.Kind == UnitKind.Full ? options.Method.Lambdas(posterior!.Grid, order.GridSize) : order.Lambdas;
         return new WorkResult
         {
-            Posterior = posterior,
+            Posterior = screen is null || posterior is null
+                ? posterior
+                : posterior with { Problem = posterior.Problem! with { WorkingSet = screen.Matrix.Groups } },
+            HasOverflowed = screen is { HasOverflowed: true },
             Path = order.Kind == UnitKind.Posterior ? null : Trace(fit.Trace, lambdas),
             Model = order is { Kind: UnitKind.Full, Lambdas: [_] } ? Trace(fit.Trace, order.Lambdas).Solutions[0] : null,
             ReachedLimit = fit.ReachedLimit || !hasSettled,

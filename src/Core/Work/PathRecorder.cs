@@ -6,10 +6,10 @@ using VgpencrCluster.Core.Methods;
 namespace VgpencrCluster.Core.Work;
 
 /// <summary>Scores each solution of a path and notes which groups it selects.</summary>
-internal sealed class PathRecorder(Dataset dataset, TrainingSet training)
+internal sealed class PathRecorder(DesignMatrix matrix, int designColumns, TrainingSet training)
 {
-    private readonly double[] _theta = new double[dataset.Width];
-    private readonly bool[] _isSelected = new bool[dataset.Groups.Count];
+    private readonly double[] _theta = new double[matrix.Dataset.Width];
+    private readonly bool[] _isSelected = new bool[matrix.Dataset.Groups.Count];
     private readonly List<double> _losses = [];
     private readonly List<int[]> _changes = [];
     private readonly List<Solution> _solutions = [];
@@ -23,18 +23,24 @@ internal sealed class PathRecorder(Dataset dataset, TrainingSet training)
         var changes = new List<int>();
         for (var group = 0; group < _isSelected.Length; group++)
         {
-            if (_isSelected[group] != dataset.Groups.IsSelected(_theta, group))
+            if (_isSelected[group] != matrix.Dataset.Groups.IsSelected(_theta, group))
             {
                 _isSelected[group] = !_isSelected[group];
-                changes.Add(group);
+                changes.Add(matrix.SourceGroup(group));
             }
         }
 
         _changes.Add([.. changes]);
         if (training.Split.IsAllRows)
         {
-            var intercept = _theta[^1] - Vectors.Dot(dataset.Header.Means, _theta);
-            _solutions.Add(new Solution(point.Lambda, point.Distance, intercept, _theta[..^2]));
+            var intercept = _theta[^1] - Vectors.Dot(matrix.Dataset.Header.Means, _theta);
+            var coefficients = new double[designColumns];
+            for (var column = 0; column < _theta.Length - 2; column++)
+            {
+                coefficients[matrix.SourceColumn(column)] = _theta[column];
+            }
+
+            _solutions.Add(new Solution(point.Lambda, point.Distance, intercept, coefficients));
         }
     }
 

@@ -26,6 +26,10 @@ internal sealed record WorkResult
     /// <summary>From a sampler.</summary>
     [DataMember(Order = 4)]
     public double? EffectiveSampleSize { get; init; }
+
+    /// <summary>Whether a screened posterior had no room for some groups with a clear effect.</summary>
+    [DataMember(Order = 5)]
+    public bool HasOverflowed { get; init; }
 }
 
 /// <param name="HeldOutWeight">The total weight of the scored rows.</param>

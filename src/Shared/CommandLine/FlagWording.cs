@@ -11,6 +11,7 @@ internal static class FlagWording
 
     public static string Word(this UserOption option) => option switch
     {
+        UserOption.FullPosterior => "'--posterior full'",
         UserOption.Keep => "keep()",
         UserOption.MinRule => "'--rule min'",
         UserOption.RowPartition => "'--partition rows'",

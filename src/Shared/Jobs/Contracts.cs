@@ -22,27 +22,46 @@ internal static class Contracts
 
     public static T Read<T>(ref MessagePackReader reader) => MessagePackSerializer.Deserialize<T>(ref reader, Options);
 
-    /// <summary>A zero takes one byte, as most coefficients are.</summary>
+    /// <summary>
+    /// An array, or where most are 0, as coefficients are, a map: the length under −1, and the others under their places.
+    /// </summary>
     private sealed class NumbersFormatter : IMessagePackFormatter<double[]>
     {
         public void Serialize(ref MessagePackWriter writer, double[] value, MessagePackSerializerOptions options)
         {
-            writer.WriteArrayHeader(value.Length);
-            foreach (var number in value)
+            var nonZero = value.Length - value.AsSpan().Count(0);
+            if (2 * nonZero >= value.Length)
             {
-                if (number == 0)
-                {
-                    writer.Write(0);
-                }
-                else
-                {
-                    writer.Write(number);
-                }
+                // Adding 0 gives −0 the sign that the map would.
+                DoubleArrayFormatter.Instance.Serialize(ref writer, Array.ConvertAll(value, number => number + 0.0), options);
+                return;
+            }
+
+            writer.WriteMapHeader(1 + nonZero);
+            writer.Write(-1);
+            writer.Write(value.Length);
+            for (var place = 0; nonZero-- > 0; place++)
+            {
+                writer.Write(place += value.AsSpan(place).IndexOfAnyExcept(0));
+                writer.Write(value[place]);
             }
         }
 
-        public double[] Deserialize(ref MessagePackReader reader, MessagePackSerializerOptions options) =>
-            DoubleArrayFormatter.Instance.Deserialize(ref reader, options)!;
+        public double[] Deserialize(ref MessagePackReader reader, MessagePackSerializerOptions options)
+        {
+            if (reader.NextMessagePackType != MessagePackType.Map)
+            {
+                return DoubleArrayFormatter.Instance.Deserialize(ref reader, options)!;
+            }
+
+            var (entries, _, value) = (reader.ReadMapHeader(), reader.ReadInt32(), new double[reader.ReadInt32()]);
+            while (--entries > 0)
+            {
+                value[reader.ReadInt32()] = reader.ReadDouble();
+            }
+
+            return value;
+        }
     }
 
     private sealed class MethodFormatter : IMessagePackFormatter<Method>

@@ -79,6 +79,29 @@ public sealed class StatisticsFaultTests : IDisposable
         Assert.StartsWith("--folds is 999", Logged(run)[^1].Message);
     }
 
+    [Fact]
+    public void A_strong_signal_among_very_many_columns_is_found()
+    {
+        var outcome = Cv("wide-strong-signal-lost", "y ~ .^2", "--folds", "5");
+
+        Assert.InRange(Error(outcome), 0.15, 0.4);
+        Assert.InRange(outcome.Numbers("coefficients.csv", "coefficient")[7], 2.7, 3.1);
+        Assert.Equal("screened", outcome.Summary.GetProperty("posterior").GetString());
+        Assert.All([outcome.Run.Output, outcome.Text("report.html")], text => Assert.Contains("working set of", text));
+    }
+
+    [Fact]
+    public void A_run_that_began_with_the_full_posterior_resumes_with_it()
+    {
+        string[] options = ["--folds", "2", "--lambdas", "5"];
+        Cv("wide-strong-signal-lost", "y ~ .^2", [.. options, "--posterior", "full"]);
+
+        var resumed = Cv("wide-strong-signal-lost", "y ~ .^2", options).Summary;
+
+        Assert.Equal("full", resumed.GetProperty("posterior").GetString());
+        Assert.Equal(0, resumed.GetProperty("units").GetProperty("computed").GetInt32());
+    }
+
     [SkippableFact]
     public void A_method_that_predicts_worse_than_the_mean_says_so()
     {

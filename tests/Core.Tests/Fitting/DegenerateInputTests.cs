@@ -100,7 +100,7 @@ public sealed class DegenerateInputTests
         var noise = Sample.Random(seed: 3, rowCount: 100, [.. Enumerable.Repeat(1, 6000)]);
         var wide = noise with { Response = [.. noise.Response.Zip(noise.Rows, (y, row) => y + row[0] - (2 * row[1]) + (2.5 * row[2]))] };
 
-        var analysis = wide.Analyse(FourFolds with { Lambdas = 12 });
+        var analysis = wide.Analyse(FourFolds with { Lambdas = 12, Fit = new FitOptions { Posterior = PosteriorKind.Full } });
 
         Assert.InRange(analysis.Validation.Curve.Error.Min(), 0.6, 1.6);
     }

@@ -60,6 +60,14 @@ internal sealed record Sample(
         }
     }
 
+    public void FillGroup(int group, int firstRow, int rowCount, Span<double> rows, int stride)
+    {
+        for (var row = 0; row < rowCount; row++)
+        {
+            Groups.Part<double>(Rows[firstRow + row], group).CopyTo(rows[(row * stride)..]);
+        }
+    }
+
     public double[] Predict(Solution solution) =>
         [.. Rows.Select(row => solution.Intercept + row.Zip(solution.Coefficients, (value, slope) => value * slope).Sum())];
 

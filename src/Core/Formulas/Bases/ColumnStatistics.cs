@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using VgpencrCluster.Core.Randomness;
 using VgpencrCluster.Core.Tables;
 
@@ -7,6 +8,7 @@ namespace VgpencrCluster.Core.Formulas.Bases;
 internal static class ColumnStatistics
 {
     /// <summary>Summed as differences from the first value, so that 1e9 + noise keeps its digits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Mean(ReadOnlySpan<double> x)
     {
         double sum = 0;
@@ -19,6 +21,7 @@ internal static class ColumnStatistics
     }
 
     /// <summary>With the divisor n − 1, as R's scale().</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double StandardDeviation(ReadOnlySpan<double> x, double mean)
     {
         double squares = 0;
@@ -30,6 +33,7 @@ internal static class ColumnStatistics
         return Math.Sqrt(squares / (x.Length - 1));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static (double Least, double Greatest) Range(ReadOnlySpan<double> x)
     {
         double least = x[0], greatest = x[0];
@@ -73,6 +77,7 @@ internal static class ColumnStatistics
     /// <summary>
     /// Hoare's selection: puts the value of that rank in its place, with none greater before it and none less after.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Select(Span<double> x, int rank)
     {
         var random = new SeededRandom(x.Length);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace VgpencrCluster.Core.Formulas.Bases;
 
 /// <summary>x, x², … up to the degree. Degree 1 is a plain numeric column.</summary>
@@ -7,6 +9,7 @@ internal sealed class PowerBasis(int degree) : Basis
 
     public override int Width => degree;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Evaluate(ReadOnlySpan<double> x, Span<double> rows, int stride)
     {
         for (var row = 0; row < x.Length; row++)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace VgpencrCluster.Core.Formulas.Bases;
 
 /// <summary>
@@ -46,6 +48,7 @@ internal sealed class SplineBasis : Basis
 
     public override int Width { get; }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Evaluate(ReadOnlySpan<double> x, Span<double> rows, int stride)
     {
         int width = Width, order = Degree + 1;

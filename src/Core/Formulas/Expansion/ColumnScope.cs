@@ -1,4 +1,5 @@
 using System.IO.Enumeration;
+using VgpencrCluster.Core.Attachments;
 using VgpencrCluster.Core.Formulas.Parsing;
 
 namespace VgpencrCluster.Core.Formulas.Expansion;
@@ -22,6 +23,7 @@ internal sealed class ColumnScope
         _outsidePatterns =
             [.. times.Append(formula.Response).SelectMany(piece => piece.Walk()).OfType<Syntax.Name>().Select(name => name.Text)];
         _outsideDot = [.. _outsidePatterns, .. options.NamedColumns.Select(named => named.Column)];
+        _outsideDot.UnionWith(options.Table.GenotypesPrefix is null ? [] : [PlinkFiles.FamilyColumn]);
 
         // One may well stratify by a predictor, so a pattern that matches it means it.
         _outsidePatterns.UnionWith(

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using VgpencrCluster.Core.Formulas.Bases;
 using VgpencrCluster.Core.Tables;
 
@@ -51,6 +52,7 @@ internal sealed record ColumnSketch(float[] Projections, double Error, bool IsNo
         return codes.Count;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static float[] Project(ReadOnlySpan<double> x, double mean, double spread)
     {
         Span<double> sums = stackalloc double[Size];

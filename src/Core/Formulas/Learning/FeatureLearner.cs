@@ -28,6 +28,13 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
             return ComputedFactor(match, x);
         }
 
+        // A compact column is never written out. Nor is it checked for copies, which are routine among variants.
+        if (request is { Kind: BasisKind.Number, Input.BareColumn: { } bare } && rows.Table[bare].Attached is { } attached)
+        {
+            var (low, high) = ColumnStatistics.Range(attached.Compact(rows).Occurring(rows.Count));
+            return new Feature(request.Label, request.Input, PowerBasis.Linear, low, high);
+        }
+
         var inheritedError = InheritedError(x);
         var input = InputValues.Learn(request.Label, request.Input, rows, x);
         if (request.Kind == BasisKind.Factor)

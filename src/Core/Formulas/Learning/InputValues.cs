@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using VgpencrCluster.Core.Formulas.Bases;
 using VgpencrCluster.Core.Tables;
 
@@ -46,6 +47,7 @@ internal static class InputValues
         $"column {Wording.Quote(name)} is "
         + (table.CellAt(table[name], row) is var cell && Cell.IsMissing(cell) ? "NA" : table[name].Format(cell))));
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Compute(string label, Expression input, RowSelection rows, Span<double> values)
     {
         input.Evaluate(rows, 0, values);

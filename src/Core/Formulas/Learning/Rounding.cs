@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace VgpencrCluster.Core.Formulas.Learning;
 
 /// <summary>Judges from a column's digits how much it was rounded, be it to decimals or to significant digits.</summary>
@@ -13,6 +15,7 @@ internal static class Rounding
     private const double CoarsestStep = 0.25;
 
     /// <summary>The standard deviation of the rounding errors, as a share of the column's own.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double RelativeError(ReadOnlySpan<double> x, double spread)
     {
         Span<double> magnitudes = stackalloc double[2 * SampledRows];
