@@ -10,7 +10,9 @@ internal static class Program
         ["start"] = StartUp.Run,
         ["nhanes"] = Nhanes.Run,
         ["rows"] = ManyRows.Run,
-        ["wide"] = WideData.Run,
+        ["shapes"] = Shapes.Run,
+        ["quality"] = ScreenedQuality.Run,
+        ["genotypes"] = ManyVariants.Run,
         ["cores"] = LargeFit.Run,
         ["cluster"] = ClusterThroughput.Run,
     };

@@ -22,6 +22,8 @@ internal sealed class Bench : IDisposable
 
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(20);
 
+    private static readonly string ToolPath = Path.Combine(AppContext.BaseDirectory, "vgpencr.dll");
+
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("vgpencr-bench-");
 
     public Bench(string? nhanes)
@@ -38,7 +40,7 @@ internal sealed class Bench : IDisposable
 
     public string PathOf(string name) => Path.Combine(_folder.FullName, name);
 
-    public Measured Tool(params string[] arguments) => Run("dotnet", [Path.Combine(AppContext.BaseDirectory, "vgpencr.dll"), .. arguments]);
+    public Measured Tool(params string[] arguments) => Run("dotnet", [ToolPath, .. arguments]);
 
     /// <summary>Runs a command afresh into a result folder.</summary>
     public Measured Job(string folder, params string[] arguments) => Tool([.. arguments, "--out", folder, "--overwrite", "--quiet"]);
@@ -59,8 +61,19 @@ internal sealed class Bench : IDisposable
         return [.. rows.Skip(1).Select(row => double.Parse(row[Array.IndexOf(rows[0], name)], CultureInfo.InvariantCulture))];
     }
 
-    /// <summary>The seconds that an R script prints, or null, said aloud, where R or its package is not installed.</summary>
-    public double? Peer(string package, string script, params string[] arguments)
+    /// <summary>
+    /// Runs a command afresh on one slot. On Linux the whole process is held to one core, compiling and reading included.
+    /// </summary>
+    public Measured JobOnOneCore(string folder, params string[] arguments)
+    {
+        string[] job = [ToolPath, .. arguments, "--slots", "1", "--out", folder, "--overwrite", "--quiet"];
+        return OperatingSystem.IsLinux() ? Run("taskset", ["-c", "0", "dotnet", .. job]) : Run("dotnet", job);
+    }
+
+    public double MeanError(string folder) => Summary(folder).GetProperty("error").GetProperty("mean").GetDouble();
+
+    /// <summary>The numbers that an R script prints, or null, said aloud, where R or its package is not installed.</summary>
+    public double[]? Peer(string package, string script, params string[] arguments)
     {
         if (!HasPackage(package))
         {
@@ -68,7 +81,8 @@ internal sealed class Bench : IDisposable
             return null;
         }
 
-        return double.Parse(Run("Rscript", [script, .. arguments]).Output, CultureInfo.InvariantCulture);
+        var words = Run("Rscript", [script, .. arguments]).Output.Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries);
+        return Array.ConvertAll(words, word => double.Parse(word, CultureInfo.InvariantCulture));
     }
 
     public bool HasPackage(string package)

@@ -10,7 +10,7 @@ internal static class LargeFit
             bench.PathOf("groups.csv"), ["column,group", .. Enumerable.Range(0, 750).Select(index => $"z{index + 1},g{index / 75}")]);
         void Fit(string label, params string[] options)
         {
-            var run = bench.Job("large", ["fit", data, "--formula", Bench.Splines, .. options]);
+            var run = bench.Job("large", ["fit", data, "--formula", Bench.Splines, "--posterior", "full", .. options]);
             var cycles = bench.Summary("large").GetProperty("elbo").GetArrayLength();
             var (posterior, path) =
                 (bench.Column("large/timings.csv", "posterior_seconds").Sum(), bench.Column("large/timings.csv", "path_seconds").Sum());

@@ -22,23 +22,30 @@ internal static class Nhanes
             $"{Environment.ProcessorCount} cores: {all}; median error {summary.GetProperty("error").GetProperty("median").GetDouble():F4}, "
             + $"{summary.GetProperty("selected").Deserialize<string[]>()!.Length} groups");
 
-        // All of the process counts: starting, reading, compiling on other threads, and writing.
-        var one = bench.Job("nhanes", "cv", data, "--job", "nhanes.toml", "--slots", "1");
-        var perFit = Math.Max(one.Seconds, one.CpuSeconds) / Fits;
-        var phases = ((string[])["moments", "posterior", "path", "scoring"])
-            .Select(phase => $"{phase} {1000 * bench.Column("nhanes/timings.csv", phase + "_seconds").Sum() / Fits:F1}");
-        Console.WriteLine($"1 slot: {one}, {one.CpuSeconds:F2} s of CPU; {1000 * perFit:F1} ms a fit ({string.Join(", ", phases)})");
         if (bench.HasPackage("splines"))
         {
             bench.Run("Rscript", ["nhanes.R", data]);
         }
 
-        foreach (var (package, script) in (ReadOnlySpan<(string, string)>)[("gglasso", "baseline.R"), ("grpreg", "grpreg.R")])
+        var (full, screened) = (SecondsPerFit(bench, data, "full"), SecondsPerFit(bench, data, "screened"));
+        foreach (var package in (string[])["gglasso", "grpreg", "adelie"])
         {
-            if (bench.Peer(package, script, "nhanes.csv") / PeerFits is { } theirs)
+            var script = package == "gglasso" ? "baseline.R" : package + ".R";
+            if (bench.Peer(package, script, "nhanes.csv")?[0] / PeerFits is { } theirs)
             {
-                Console.WriteLine($"{script}: {1000 * theirs:F0} ms a fit, {theirs / perFit:F1} times ours");
+                Console.WriteLine($"{script}: {1000 * theirs:F0} ms a fit, {theirs / full:F1} times full, {theirs / screened:F1} screened");
             }
         }
+    }
+
+    /// <summary>All of the process counts: starting, reading, compiling and writing.</summary>
+    private static double SecondsPerFit(Bench bench, string data, string posterior)
+    {
+        var one = bench.JobOnOneCore("nhanes", "cv", data, "--job", "nhanes.toml", "--posterior", posterior);
+        var perFit = Math.Max(one.Seconds, one.CpuSeconds) / Fits;
+        var phases = ((string[])["moments", "posterior", "path", "scoring"])
+            .Select(phase => $"{phase} {1000 * bench.Column("nhanes/timings.csv", phase + "_seconds").Sum() / Fits:F1}");
+        Console.WriteLine($"{posterior}, one core: {one}; {1000 * perFit:F1} ms a fit ({string.Join(", ", phases)})");
+        return perFit;
     }
 }
