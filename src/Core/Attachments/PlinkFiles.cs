@@ -105,11 +105,12 @@ internal sealed class PlinkFiles : IAttachedFile
         Span<byte> magic = stackalloc byte[MagicBytes];
         var expected = MagicBytes + ((long)Names.Count * Genotypes.Bytes(_people.Length));
         return magic[..RandomAccess.Read(_handle, magic, 0)] is not [0x6C, 0x1B, var order and <= 1]
-                ? "does not start with the magic number of a PLINK 1 file. Make one with 'plink --make-bed'."
-            : order == 0 ? "is stored person by person, as PLINK did before version 1.0. Convert it with 'plink --make-bed'."
+                ? "does not start with the magic number of a PLINK 1 file. PLINK's make-bed command writes one."
+            : order == 0 ? "is stored person by person, as PLINK did before version 1.0. Convert it with PLINK's make-bed command."
             : _bed.Length != expected
                 ? $"has {_bed.Length:N0} bytes, but the {Wording.Count(Names.Count, "variant")} and {_people.Length:N0} people of its "
-                    + $".bim and .fam take {expected:N0}. It is {(_bed.Length < expected ? "truncated, or " : "")}from another set of files."
+                    + $".bim and .fam take {expected:N0}. "
+                    + $"It is {(_bed.Length < expected ? "truncated, or " : "")}from another set of files."
             : null;
     }
 
