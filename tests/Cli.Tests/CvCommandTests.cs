@@ -114,15 +114,18 @@ public sealed class CvCommandTests : IDisposable
     public void Inner_folds_without_nesting_get_a_warning() =>
         Assert.Contains("without --nested", Outcome.Of(_scratch["out"], ["cv", .. Small, "--inner-folds", "3"]).Run.Errors);
 
-    [Fact]
-    public void A_fit_that_needs_more_memory_than_there_is_is_refused_with_the_estimate()
+    // Four matrices of 6,600² doubles are 1.4 GB, and six of a working set's 4,144² are 0.8 GB.
+    [Theory]
+    [InlineData("full", "1.5 GB")]
+    [InlineData("auto", "0.9 GB")]
+    public void A_fit_that_needs_more_memory_than_there_is_is_refused_with_the_estimate(string posterior, string needed)
     {
         Tool.Vgpencr("simulate", "additive", "--size", "10", "--rows", "5000", "--out", _scratch["tall.csv"]).Succeeded();
-        var start = Tool.StartInfo("vgpencr", ["cv", _scratch["tall.csv"], "--formula", "y ~ (ns(., df=12))^2", "--out", _scratch["out"]]);
+        string[] job = ["cv", _scratch["tall.csv"], "--formula", "y ~ (ns(., df=12))^2", "--posterior", posterior];
+        var start = Tool.StartInfo("vgpencr", [.. job, "--out", _scratch["out"]]);
         start.Environment["DOTNET_GCHeapHardLimit"] = $"{500_000_000:X}";
 
-        // Four matrices of 6,600² doubles are 1.4 GB.
-        Tool.Run(start).Refused("6,600 columns", "needs about 1.5 GB", "0.5 GB is available");
+        Tool.Run(start).Refused("6,600 columns", $"needs about {needed}", "0.5 GB is available");
     }
 
     [Fact]

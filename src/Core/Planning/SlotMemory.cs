@@ -33,11 +33,11 @@ internal static class SlotMemory
         }
     }
 
-    /// <summary>With the response and the constant. A working set seldom passes half of its limit.</summary>
+    /// <summary>With the response and the constant.</summary>
     private static double FittedColumns(double rows, GroupLayout groups, FitOptions options)
     {
         var kept = groups.Columns - groups.Droppable.Sum(groups.Size);
-        var workingSet = kept + groups.LargestSize + Math.Min(rows, ForwardScreening.MostColumns / 2);
+        var workingSet = kept + groups.LargestSize + ForwardScreening.LikelyColumns(rows, groups);
         return 2 + (options.Posterior == PosteriorKind.Screened ? Math.Min(groups.Columns, workingSet) : groups.Columns);
     }
 }

@@ -80,6 +80,13 @@ internal sealed class ForwardScreening
         }
     }
 
+    /// <summary>A working set seldom passes half of its limit on load, but large groups have more columns than load.</summary>
+    public static double LikelyColumns(double rows, GroupLayout groups)
+    {
+        var load = Enumerable.Range(0, groups.Count).Sum(group => Math.Min(LargestLoad, groups.Size(group)));
+        return Math.Min(MostColumns, Math.Min(rows, MostColumns / 2) * groups.Columns / Math.Max(1, load));
+    }
+
     /// <summary>The residuals settle long before the shrinkage of the null groups does, so a few cycles are enough.</summary>
     private static double[] PosteriorMean(ColumnSubset subset, int[] rows, Workspace workspace)
     {
