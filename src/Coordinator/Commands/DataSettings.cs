@@ -1,4 +1,6 @@
 using System.CommandLine;
+using VgpencrCluster.Core;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.ModelFrames;
 using VgpencrCluster.Shared.CommandLine;
@@ -17,6 +19,10 @@ internal static class DataSettings
     public static readonly Setting<string?> Formula =
         Setting.Text("formula", "F", "The model in R's notation, such as \"y ~ ns(., df=4)\". Each term is one group.");
 
+    public static readonly Setting<ResponseFamily> Family = Setting.Choice(
+        "family", "The kind of response: a measurement, yes or no, a count, or Surv(time, status).",
+        [.. Enum.GetValues<ResponseFamily>().Select(family => (family.Word(), family))]);
+
     public static readonly Setting<string?> Groups =
         Setting.Path("groups", "MAP.csv", "A table with the columns 'column' and 'group' that joins terms into groups.");
 
@@ -34,17 +40,19 @@ internal static class DataSettings
     public static readonly Setting<string?> Stratify = Setting.Text(
         "stratify", "COL", "Spread this column's values evenly over the folds.");
 
-    public static IReadOnlyList<Setting> All { get; } = [Formula, Groups, Weights, RefusesMissing, .. TableSettings.All];
+    public static IReadOnlyList<Setting> All { get; } = [Formula, Family, Groups, Weights, RefusesMissing, .. TableSettings.All];
 
     public static IReadOnlyList<Setting<string?>> FoldColumns { get; } = [FoldColumn, FoldBy, Stratify];
 
-    public static ModelFrame Load(Settings settings, Action<Diagnostic> warn)
+    public static ModelFrame Load(Settings settings, PriorKind prior, Action<Diagnostic> warn)
     {
         settings.RefuseTogether([.. FoldColumns]);
         var path = settings.RequirePath(Data);
         var options = new FrameOptions(settings.Require(Formula))
         {
             Table = TableSettings.Read(settings),
+            Family = settings.Get(Family),
+            Prior = prior,
             GroupMapPath = settings.Get(Groups),
             WeightColumn = settings.Get(Weights),
             FoldColumn = FoldColumns.FirstOrDefault(settings.IsGiven) is { } given ? (given.ToUserOption(), settings.Require(given)) : null,

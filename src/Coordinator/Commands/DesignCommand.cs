@@ -1,5 +1,6 @@
 using System.CommandLine;
 using VgpencrCluster.Coordinator.Output;
+using VgpencrCluster.Core;
 using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Shared.CommandLine;
 
@@ -29,7 +30,7 @@ internal static class DesignCommand
 
     private static void Run(Settings settings)
     {
-        using var frame = DataSettings.Load(settings, Terminal.Warn);
+        using var frame = DataSettings.Load(settings, PriorKind.Horseshoe, Terminal.Warn);
         using var output = Terminal.OpenOutput();
         var csv = new CsvOutput(output).Header([.. frame.Design.Groups.SelectMany(group => group.ColumnNames)]);
         var width = frame.Groups.Columns;

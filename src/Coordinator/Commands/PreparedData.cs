@@ -17,7 +17,7 @@ internal sealed record PreparedData(Design Design, string Source, int RowsDroppe
             warn(new(Code.IdleOption, "--inner-folds has no effect without --nested."));
         }
 
-        using var frame = DataSettings.Load(settings, warn);
+        using var frame = DataSettings.Load(settings, options.Fit.Prior, warn);
         if (settings.IsGiven(DataSettings.FoldColumn) && settings.IsGiven(FoldSettings.Folds)
             && frame.FoldLevels!.Count != options.Validation!.Folds)
         {

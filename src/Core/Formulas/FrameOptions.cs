@@ -8,6 +8,11 @@ internal sealed record FrameOptions(string Formula)
 {
     public TableOptions Table { get; init; } = new();
 
+    public ResponseFamily Family { get; init; }
+
+    /// <summary>Under the adaptive prior, a factor is coded so that its levels are treated alike.</summary>
+    public PriorKind Prior { get; init; }
+
     /// <summary>A file with the columns "column" and "group".</summary>
     public string? GroupMapPath { get; init; }
 

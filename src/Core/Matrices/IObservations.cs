@@ -10,8 +10,14 @@ internal interface IObservations
 
     GroupLayout Groups { get; }
 
-    /// <summary>One value for each row.</summary>
+    /// <summary>One value for each row: a measurement, 1 or 0, a count, or a time.</summary>
     double[] Response { get; }
+
+    /// <summary>For each time, whether an event ended it. Null for other responses.</summary>
+    bool[]? Events => null;
+
+    /// <summary>For each row, a known part of its linear predictor. Null for none.</summary>
+    double[]? Offsets => null;
 
     /// <summary>One positive value for each row, on any scale; null for equal weights.</summary>
     double[]? Weights { get; }

@@ -1,5 +1,3 @@
-using System.Runtime.Serialization;
-using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Posterior;
 
 namespace VgpencrCluster.Core.Methods;
@@ -19,8 +17,11 @@ internal sealed record FitOptions
 {
     public Method Method { get; init; } = Method.Vgpencr;
 
-    [IgnoreDataMember]
-    public Family Family { get; } = Family.Gaussian;
+    public ResponseFamily Family { get; init; }
+
+    public Ties Ties { get; init; }
+
+    public PriorKind Prior { get; init; }
 
     public PosteriorKind Posterior { get; init; }
 

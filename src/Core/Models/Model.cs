@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Formulas;
 
 namespace VgpencrCluster.Core.Models;
@@ -12,6 +13,11 @@ namespace VgpencrCluster.Core.Models;
 internal sealed record Model(
     Design Design, double Intercept, double[] Coefficients, string Method, double Lambda, double CredibleLevel)
 {
+    public ResponseFamily Family { get; init; }
+
+    /// <summary>For a Cox model, whose <see cref="Intercept"/> only centres the linear predictor on the training rows.</summary>
+    public BaselineHazard? Baseline { get; init; }
+
     /// <summary>The same model, without the groups at 0 that are made of such columns alone.</summary>
     public Model WithoutIdle(Func<string, bool> isColumn)
     {

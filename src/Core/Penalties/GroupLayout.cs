@@ -26,6 +26,9 @@ internal sealed class GroupLayout
 
     public int LargestSize { get; }
 
+    /// <summary>For each group, the user's positive factor on its penalty. Null where all are 1.</summary>
+    public double[]? PenaltyWeights { get; init; }
+
     /// <summary>The groups that are not kept.</summary>
     public IEnumerable<int> Droppable => Enumerable.Range(0, Count).Where(group => !_kept[group]);
 

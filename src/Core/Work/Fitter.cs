@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Methods;
@@ -38,7 +39,7 @@ internal sealed class Fitter(Dataset dataset, CorePool cores)
             ? ForwardScreening.Run(new ColumnStore(dataset), order.Split, _workspace)
             : null;
         var matrix = screen?.Matrix ?? DesignMatrix.Of(dataset, order.Problem?.WorkingSet);
-        var training = options.Family.Train(matrix, order.Split, options.Standardize, _workspace);
+        var training = Family.Gaussian.Train(matrix, order.Split, options.Standardize, _workspace);
         if (screen is not null)
         {
             training = training with { PenaltyFactors = Array.ConvertAll(training.Scaling.SourceGroups, at => screen.PenaltyFactors[at]) };
