@@ -23,6 +23,9 @@ internal static class DataSettings
         "family", "The kind of response: a measurement, yes or no, a count, or Surv(time, status).",
         [.. Enum.GetValues<ResponseFamily>().Select(family => (family.Word(), family))]);
 
+    public static readonly Setting<string?> Event = Setting.Text(
+        "event", "LEVEL", "The class of a binary response, or the status in Surv(), that is the event. [default: 1, or the later word]");
+
     public static readonly Setting<string?> Groups =
         Setting.Path("groups", "MAP.csv", "A table with the columns 'column' and 'group' that joins terms into groups.");
 
@@ -40,7 +43,7 @@ internal static class DataSettings
     public static readonly Setting<string?> Stratify = Setting.Text(
         "stratify", "COL", "Spread this column's values evenly over the folds.");
 
-    public static IReadOnlyList<Setting> All { get; } = [Formula, Family, Groups, Weights, RefusesMissing, .. TableSettings.All];
+    public static IReadOnlyList<Setting> All { get; } = [Formula, Family, Event, Groups, Weights, RefusesMissing, .. TableSettings.All];
 
     public static IReadOnlyList<Setting<string?>> FoldColumns { get; } = [FoldColumn, FoldBy, Stratify];
 
@@ -52,6 +55,7 @@ internal static class DataSettings
         {
             Table = TableSettings.Read(settings),
             Family = settings.Get(Family),
+            Event = settings.Get(Event),
             Prior = prior,
             GroupMapPath = settings.Get(Groups),
             WeightColumn = settings.Get(Weights),

@@ -1,5 +1,8 @@
 using System.CommandLine;
+using System.Globalization;
 using VgpencrCluster.Coordinator.Output;
+using VgpencrCluster.Core;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Models;
 using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Shared.CommandLine;
@@ -15,23 +18,66 @@ internal static class PredictCommand
         Arity = ArgumentArity.ZeroOrOne,
     };
 
+    private static readonly Setting<bool> IsLink = Setting.Choice(
+        "type", "A mean, probability or relative risk; or the linear predictor.", ("response", false), ("link", true));
+
+    private static readonly Setting<double[]> Times = Setting.Custom<double[]>(
+        "times", "T1,T2", "For a Cox model: add the probability of surviving beyond each of these times.", ParseTimes, []);
+
     public static ToolCommand Create() => new(
-        "predict", "Print a prediction for each row as CSV; NA where a predictor is missing.", TableSettings.All, Run)
+        "predict", "Print a prediction for each row as CSV; NA where a predictor is missing.", [IsLink, Times, .. TableSettings.All], Run)
     {
         Arguments = { Model, DataSettings.Data },
-        Examples = ["vgpencr predict results/model.json new.csv > predictions.csv"],
+        Examples =
+        [
+            "vgpencr predict results/model.json new.csv > predictions.csv",
+            "vgpencr predict results/model.json patients.csv --times 365,1826 > survival.csv",
+        ],
     };
 
     private static void Run(Settings settings)
     {
-        var (model, data) = (settings.RequirePath(Model), settings.RequirePath(DataSettings.Data));
-        var predictions = Prediction.Compute(
-            ModelFile.Read(model), data, TableSettings.Read(settings), Terminal.Warn);
+        var (path, data) = (settings.RequirePath(Model), settings.RequirePath(DataSettings.Data));
+        var (isLink, times, model) = (settings.Get(IsLink), settings.Get(Times), ModelFile.Read(path));
+        CheckTimes(times, model, path);
+        var links = Prediction.Compute(model, data, TableSettings.Read(settings), Terminal.Warn);
         using var output = Terminal.OpenOutput();
-        var csv = new CsvOutput(output).Header("prediction");
-        foreach (var prediction in predictions)
+        var csv = new CsvOutput(output).Header(["prediction", .. times.Select(time => "survival_" + Cell.Format(time))]);
+        foreach (var link in links)
         {
-            csv.Number(prediction).EndRow();
+            csv.Number(isLink || double.IsNaN(link) ? link : model.Family.InverseLink(link));
+            foreach (var time in times)
+            {
+                csv.Number(double.IsNaN(link) ? link : model.Baseline!.Survival(time, link));
+            }
+
+            csv.EndRow();
         }
+    }
+
+    private static void CheckTimes(double[] times, Model model, string path)
+    {
+        if (times.Length > 0 && model.Baseline is null)
+        {
+            throw new InputException($"--times needs a Cox model, but the family of {path} is {model.Family.Word()}.");
+        }
+
+        if (Array.FindAll(times, time => time > model.Baseline!.LastTime) is { Length: > 0 } late)
+        {
+            Terminal.Warn(new(Code.BeyondFollowUp,
+                $"--times goes beyond the training data, whose follow-up ends at {Cell.Format(model.Baseline!.LastTime)}: "
+                + $"{Wording.List(late.Select(Cell.Format))}. Survival stays at its last value there, which is too high. "
+                + $"Times are in the units of {model.Design.ResponseName}."));
+        }
+    }
+
+    private static double[] ParseTimes(string text)
+    {
+        static double Parse(string item) =>
+            double.TryParse(item, NumberStyles.Float, CultureInfo.InvariantCulture, out var time) && double.IsFinite(time) && time >= 0
+                ? time
+                : throw new FormatException("times of 0 or more with commas between them, such as 365,730");
+
+        return [.. text.Split(',').Select(Parse).Distinct()];
     }
 }

@@ -6,8 +6,10 @@ internal enum Code
     // Refusals.
     AmbiguousNumber, BadFolds, BadFormula, BadGroups, BadInput, BadModelFile, BadValue, MalformedTable, MissingValues, NothingToFit,
     SingularPosterior, TooLarge, UnknownColumn, UnmatchedRows, UnreadableFile, UnseenLevel, UnusableColumn,
+    BadResponse,
 
     // Warnings.
+    BeyondFollowUp, BinaryResponse, EventAssumed, FractionalCounts, WideOffset,
     AbsentLevel, BlockPartition, ColumnLeftOut, ConstantTerm, CopiedColumns, CostlyRule, EmptyModel, EncodingAssumed, ExactFit,
     Extrapolation, FewDistinctValues, HiddenEffect, IdentifierInModel, IdleOperator, IdleOption, IterationLimit, KeptTermDropped,
     LadderEnd, LayoutAssumed, MergedCells, MissingMargin, NestedTerms, NoPrediction, NoSignal, NothingDropped, NumbersAsCodes,

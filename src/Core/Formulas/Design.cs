@@ -50,8 +50,48 @@ internal sealed class Design(
     /// <summary>Those of its input columns that count alleles.</summary>
     public IReadOnlyList<Variant> Variants { get; set; } = [];
 
+    /// <summary>The label of the class or the status that counts as the event; null where the response has none.</summary>
+    public string? Event { get; set; }
+
+    /// <summary>The formula's offset() terms. They make no design columns.</summary>
+    public IReadOnlyList<Feature> Offsets { get; init; } = [];
+
+    /// <summary>All that a prediction reads from a row: the features, and after them the offsets.</summary>
+    public IEnumerable<Feature> Inputs => features.Concat(Offsets);
+
     /// <summary>The data's columns that the design is made from.</summary>
-    public IEnumerable<string> InputColumns => features.SelectMany(feature => feature.Input.Columns).Distinct();
+    public IEnumerable<string> InputColumns => Inputs.SelectMany(feature => feature.Input.Columns).Distinct();
+
+    /// <summary>The same response and offsets, with other columns.</summary>
+    public Design With(IReadOnlyList<Feature> otherFeatures, IReadOnlyList<DesignGroup> otherGroups) =>
+        new(formula, responseName, otherFeatures, otherGroups, missingWords)
+        {
+            Codes = Codes,
+            Variants = Variants,
+            Event = Event,
+            Offsets = Offsets,
+        };
+
+    /// <summary>For each row, the sum of the offsets. Null where there are none.</summary>
+    public double[]? SumOffsets(RowSelection rows)
+    {
+        if (Offsets.Count == 0)
+        {
+            return null;
+        }
+
+        double[] sums = new double[rows.Count], values = new double[rows.Count];
+        foreach (var offset in Offsets)
+        {
+            offset.Input.Evaluate(rows, 0, values);
+            for (var row = 0; row < sums.Length; row++)
+            {
+                sums[row] += values[row];
+            }
+        }
+
+        return sums;
+    }
 
     public bool HasOnlyFactors(int group) =>
         groups[group].Terms.SelectMany(term => term).All(index => features[index].Basis is FactorBasis);

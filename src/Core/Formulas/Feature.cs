@@ -12,4 +12,7 @@ namespace VgpencrCluster.Core.Formulas;
 internal sealed record Feature(string Label, Expression Input, Basis Basis, double Least, double Greatest, bool IsVarying = false)
 {
     public bool IsCurved => Basis is SplineBasis or PolynomialBasis or PowerBasis { Width: > 1 };
+
+    /// <summary>A plain number that is added to the linear predictor as it is.</summary>
+    public static Feature Offset(string label, Expression input) => new(label, input, PowerBasis.Linear, 0, 0);
 }

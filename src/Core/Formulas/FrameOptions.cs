@@ -10,6 +10,9 @@ internal sealed record FrameOptions(string Formula)
 
     public ResponseFamily Family { get; init; }
 
+    /// <summary>The class of a binary response, or the status of a survival time, that is the event. Null for R's choice.</summary>
+    public string? Event { get; init; }
+
     /// <summary>Under the adaptive prior, a factor is coded so that its levels are treated alike.</summary>
     public PriorKind Prior { get; init; }
 

@@ -41,15 +41,10 @@ internal sealed class ModelFrame : IObservations, IDisposable
             _rows.ReadNumbers(table[weights], 0, Weights = new double[RowCount]);
         }
 
-        InputValues.Learn(plan.Response.Label, plan.Response.Input, _rows, Response);
-        if (!Response.AsSpan().ContainsAnyExcept(Response[0]))
-        {
-            throw new InputException(Code.NothingToFit,
-                $"The response {plan.Response.Label} is constant over all {RowCount:N0} rows in use, "
-                + "so there is nothing to predict.");
-        }
-
+        var response = ResponseValues.Learn(plan.Response, _rows, options, Response, warn);
         Design = DesignLearner.Learn(plan, _rows, options.Table.MissingWords, codes, warn);
+        (Events, Design.Event, Offsets) = (response.Events, response.Event, Design.SumOffsets(_rows));
+        Remark.Report(options.Family == ResponseFamily.Gaussian ? [] : ColumnSuspicions.OfLogOffsets(Design.Offsets, Offsets), warn);
         Design.Variants = attached.Genotypes is null
             ? []
             : [.. Design.InputColumns.Select(column => PlinkFiles.VariantOf(table[column])).OfType<Variant>()];
@@ -69,6 +64,10 @@ internal sealed class ModelFrame : IObservations, IDisposable
     public GroupLayout Groups => Design.Layout;
 
     public double[] Response { get; }
+
+    public bool[]? Events { get; }
+
+    public double[]? Offsets { get; }
 
     public double[]? Weights { get; }
 
@@ -100,7 +99,7 @@ internal sealed class ModelFrame : IObservations, IDisposable
             table = attached.ReadTable(path, options.Table, warn, request);
 
             // Only the rows can tell whether ifelse(x > 0, a, b) gives a number or text.
-            if (formula.Terms.Walk().Any(piece => piece is Syntax.Call { Function: "ifelse" }))
+            if (formula.Terms.Walk().Concat(formula.Response.Walk()).Any(piece => piece is Syntax.Call { Function: "ifelse" }))
             {
                 var texts = table.Columns.Where(column => column is { NumberCount: 0, TextCount: > 0, IsLogical: false });
                 plan = FormulaPlan.Create(formula, header, table.Source, options, groups, _ => { }, texts.Select(column => column.Name));

@@ -34,11 +34,7 @@ internal sealed record Model(
         var places = features.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         var groups = left.Select(group => Design.Groups[group])
             .Select(group => group with { Terms = [.. group.Terms.Select(term => Array.ConvertAll(term, feature => places[feature]))] });
-        var design = new Design(
-            Design.Formula, Design.ResponseName, features.ConvertAll(feature => Design.Features[feature]), [.. groups], Design.MissingWords)
-        {
-            Codes = Design.Codes,
-        };
+        var design = Design.With(features.ConvertAll(feature => Design.Features[feature]), [.. groups]);
         var columns = design.InputColumns.ToHashSet();
         design.Variants = [.. Design.Variants.Where(variant => columns.Contains(variant.Column))];
         return this with

@@ -1,5 +1,6 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Tables;
 
@@ -11,7 +12,7 @@ namespace VgpencrCluster.Core.Models;
 /// </summary>
 internal static class ModelFile
 {
-    private const int FormatVersion = 2;
+    private const int FormatVersion = 3;
 
     // Each function of a formula can add three levels of JSON.
     private const int MostDepth = 8 * FormulaLimits.Nesting;
@@ -24,13 +25,22 @@ internal static class ModelFile
             stream, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
         {
             json.WriteStartObject();
-
-            // The lowest version that can hold the model, so that as many releases as possible read it.
-            var fitsVersion1 = design.Features.All(FeatureJson.FitsVersion1) && design.Codes?.Any(codes => codes.NeedSpelling) != true;
-            json.WriteNumber("format_version", fitsVersion1 ? 1 : FormatVersion);
+            var version = LowestVersion(model);
+            json.WriteNumber("format_version", version);
             json.WriteString("method", model.Method);
             json.WriteString("formula", design.Formula);
             json.WriteString("response", design.ResponseName);
+            if (version >= 3)
+            {
+                json.WriteString("family", model.Family.Word());
+                json.WriteArray("offsets", design.Offsets, offset => WriteOffset(json, offset));
+            }
+
+            if (design.Event is not null)
+            {
+                json.WriteString("event", design.Event);
+            }
+
             json.WriteNumberOrNull("lambda", model.Lambda);
             json.WriteNumberOrNull("credible_level", model.CredibleLevel);
             json.WriteTexts("missing_words", design.MissingWords);
@@ -46,6 +56,11 @@ internal static class ModelFile
             if (design.Variants.Count > 0)
             {
                 json.WriteArray("variants", design.Variants, variant => WriteVariant(json, variant));
+            }
+
+            if (model.Family == ResponseFamily.Cox)
+            {
+                BaselineJson.Write(json, model.Baseline ?? throw new ArgumentException("A Cox model needs its baseline.", nameof(model)));
             }
 
             json.WriteEndObject();
@@ -68,7 +83,7 @@ internal static class ModelFile
             using var document = JsonDocument.Parse(reader.ReadToEnd(), new() { AllowDuplicateProperties = false, MaxDepth = MostDepth });
             var root = document.RootElement;
             var version = root.Has("format_version") ? root.Count("format_version", 1, int.MaxValue) : throw NotAModel(path);
-            return version <= FormatVersion ? ReadModel(root) : throw new InputException(Code.BadModelFile,
+            return version <= FormatVersion ? ReadModel(root, version) : throw new InputException(Code.BadModelFile,
                 $"{path} has format version {version}, and this release reads up to version {FormatVersion}. Update vgpencr.");
         }
         catch (JsonException fault)
@@ -81,6 +96,12 @@ internal static class ModelFile
             throw new InputException(Code.BadModelFile, $"{path} is damaged: {fault.Message.TrimEnd('.')}.", fault);
         }
     }
+
+    /// <summary>So that as many releases as possible read the model, and none that would get its predictions wrong.</summary>
+    private static int LowestVersion(Model model) =>
+        model.Family != ResponseFamily.Gaussian || model.Design.Offsets.Count > 0 ? 3
+        : model.Design.Features.All(FeatureJson.FitsVersion1) && model.Design.Codes?.Any(codes => codes.NeedSpelling) != true ? 1
+        : 2;
 
     private static InputException NotAModel(string path) =>
         new(Code.BadModelFile, $"{path} is not a model. Give the model.json that 'vgpencr cv' or 'vgpencr fit' wrote.");
@@ -98,6 +119,14 @@ internal static class ModelFile
         });
         json.WriteTexts("columns", group.ColumnNames);
         json.WriteNumbers("coefficients", coefficients);
+        json.WriteEndObject();
+    }
+
+    private static void WriteOffset(Utf8JsonWriter json, Feature offset)
+    {
+        json.WriteStartObject();
+        json.WriteString("label", offset.Label);
+        InputJson.Write(json, offset.Input);
         json.WriteEndObject();
     }
 
@@ -124,7 +153,14 @@ internal static class ModelFile
 
     private static ColumnCodes ReadCodes(JsonElement json) => new(json.Text("column"), json.Flag("text"), json.Texts("spellings"));
 
-    private static Model ReadModel(JsonElement root)
+    private static Feature ReadOffset(JsonElement json) => Feature.Offset(json.Text("label"), InputJson.Read(json));
+
+    private static ResponseFamily ReadFamily(JsonElement root) =>
+        Array.FindAll(Enum.GetValues<ResponseFamily>(), family => family.Word() == root.Text("family")) is [var named]
+            ? named
+            : throw JsonFields.Wrong("family", "gaussian, binomial, poisson or cox");
+
+    private static Model ReadModel(JsonElement root, int version)
     {
         var features = root.Items("features", FeatureJson.Read);
         var groups = root.Items("groups", group => ReadGroup(group, features));
@@ -139,10 +175,17 @@ internal static class ModelFile
         {
             Codes = root.Has("codes") ? root.Items("codes", ReadCodes) : null,
             Variants = root.Has("variants") ? root.Items("variants", ReadVariant) : [],
+            Event = version >= 3 && root.Has("event") ? root.Text("event") : null,
+            Offsets = version >= 3 ? root.Items("offsets", ReadOffset) : [],
         };
+        var family = version >= 3 ? ReadFamily(root) : ResponseFamily.Gaussian;
         return new Model(
             design, root.Number("intercept"), [.. groups.SelectMany(read => read.Coefficients)],
-            root.Text("method"), root.NumberOrNaN("lambda"), root.NumberOrNaN("credible_level"));
+            root.Text("method"), root.NumberOrNaN("lambda"), root.NumberOrNaN("credible_level"))
+        {
+            Family = family,
+            Baseline = family == ResponseFamily.Cox ? BaselineJson.Read(root) : null,
+        };
     }
 
     private static (DesignGroup Group, double[] Coefficients) ReadGroup(JsonElement json, Feature[] features)

@@ -12,7 +12,7 @@ internal static class Prediction
 {
     private const int BlockCells = 1 << 18;
 
-    /// <summary>One prediction for each row of the file; NaN where a predictor is missing.</summary>
+    /// <summary>For each row of the file, the linear predictor with its offsets; NaN where a predictor is missing.</summary>
     public static double[] Compute(Model model, string path, TableOptions options, Action<Diagnostic> warn)
     {
         using var attached = new AttachedFiles(options);
@@ -29,12 +29,12 @@ internal static class Prediction
             : needed;
 
         options = options with { MissingWords = [.. options.MissingWords, .. model.Design.MissingWords] };
-        var levels = LevelColumn.In(model.Design.Features);
+        var levels = LevelColumn.In(model.Design.Inputs);
         var request = new ColumnRequest(needed, Choose) { HoldsLevels = levels.Select(column => column.Name).ToHashSet().Contains };
         using var table = attached.ReadTable(path, options, warn, request);
         CodeMatching.Apply(model.Design, levels, table, warn);
         string[] ids = attached.Genotypes is null ? [] : [PlinkFiles.PersonColumn];
-        var missing = new MissingRows(table, model.Design.Features.Select(feature => (feature.Label, feature.Input)), ids);
+        var missing = new MissingRows(table, model.Design.Inputs.Select(feature => (feature.Label, feature.Input)), ids);
         var rows = new RowSelection(table, missing.IsDropped);
         Remark.Report(Check(model, rows), warn);
         var predictions = Evaluate(model, rows);
@@ -61,7 +61,7 @@ internal static class Prediction
             .SelectMany(group => group.Terms).SelectMany(term => term).ToHashSet();
         var remarks = new List<Remark>();
         var x = new double[rows.Count];
-        foreach (var (index, feature) in design.Features.Index())
+        foreach (var (index, feature) in design.Inputs.Index())
         {
             if (feature.Basis is not FactorBasis || feature.Input.BareColumn is null)
             {
@@ -108,7 +108,7 @@ internal static class Prediction
         var predictions = new double[rows.Table.RowCount];
         Array.Fill(predictions, double.NaN);
         var designRows = new DesignRows(model.Design, rows);
-        var width = model.Coefficients.Length;
+        var (width, offsets) = (model.Coefficients.Length, model.Design.SumOffsets(rows));
         var blockRows = Math.Max(1, BlockCells / Math.Max(1, width));
         Parallel.For(0, (rows.Count + blockRows - 1) / blockRows, () => new double[blockRows * width], (block, _, cells) =>
         {
@@ -117,7 +117,7 @@ internal static class Prediction
             for (var row = 0; row < count; row++)
             {
                 var sum = Dot(cells.AsSpan(row * width, width), model.Coefficients);
-                predictions[rows.TableRow(first + row)] = model.Intercept + sum;
+                predictions[rows.TableRow(first + row)] = model.Intercept + sum + (offsets?[first + row] ?? 0);
             }
 
             return cells;

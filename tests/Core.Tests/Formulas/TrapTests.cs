@@ -63,7 +63,6 @@ public sealed class TrapTests : IDisposable
     [InlineData("y,g|1,None|2,Na|3, Na |4,None", "y ~ g", "gNone")]
     [InlineData("y,x,note,note|1,2,,|2,5,<LOD,", "y ~ x", "x")]
     [InlineData("y,x,id|1,2,a|2,5,b|3,4,c|4,1,d", "y ~ . - id", "x")]
-    [InlineData("y,x|true,2|FALSE,5|True,4", "y ~ x", "x")]
     public void Accepted_without_a_word(string rows, string formula, string columns)
     {
         Assert.Equal(columns, ColumnNames(_frames.Load(_frames.Csv(rows), formula)));

@@ -46,7 +46,36 @@ public sealed class ModelTests : IDisposable
         Assert.Equal(File.ReadAllText(Sample(name + ".json")), Json(model));
     }
 
+    /// <summary>Their predictions are compared with R's in the tests of the command.</summary>
     [Theory]
+    [InlineData("v3-gaussian.json", ResponseFamily.Gaussian, null)]
+    [InlineData("v3-binomial.json", ResponseFamily.Binomial, "case")]
+    [InlineData("v3-poisson.json", ResponseFamily.Poisson, null)]
+    [InlineData("v3-cox.json", ResponseFamily.Cox, "2")]
+    public void A_stored_model_of_version_3_is_written_back_unchanged(string name, ResponseFamily family, string? label)
+    {
+        var model = ModelFile.Read(Sample(name));
+        Assert.Equal((family, label), (model.Family, model.Design.Event));
+        Assert.Equal(File.ReadAllText(Sample(name)), Json(model));
+        Assert.Contains("\"format_version\": 3,", Json(model));
+    }
+
+    [Theory]
+    [InlineData("\"cox\"", "\"gamma\"", "'family' should be")]
+    [InlineData("\"baseline\"", "\"hazard\"", "'baseline' is missing")]
+    [InlineData("\"times\": [", "\"times\": [9,", "'times' should be ascending")]
+    [InlineData("\"cumulative_hazards\": [", "\"cumulative_hazards\": [0,", "one for each time")]
+    public void A_damaged_Cox_model_is_refused(string original, string replacement, string words) => Frames.AssertRefused(
+        () => ModelFile.Read(_frames.Folder.Write("model.json", File.ReadAllText(Sample("v3-cox.json")).Replace(original, replacement))),
+        "model.json is damaged", words);
+
+    [Fact]
+    public void An_offset_is_scaled_as_in_training_and_matches_levels_as_a_term_does() => Frames.AssertClose(
+        [1 + 20 - 0.5, 1 + 70 + 4.5 + 1],
+        _frames.Predict(Small("y ~ x + offset(scale(x, scale=FALSE)) + offset(k == '2')"), _frames.Csv("x,k|2,3+|7,2.0")), 1e-14);
+
+    [Theory]
+    [InlineData("y ~ g + offset(x)", 3)]
     [InlineData("y ~ x * g + I(x > 2)", 1)]
     [InlineData("y ~ relevel(factor(g), ref='b') + stats::poly(x, 2)", 1)]
     [InlineData("y ~ g / x", 2)]
@@ -76,7 +105,7 @@ public sealed class ModelTests : IDisposable
     }
 
     [Theory]
-    [InlineData("\"format_version\": 1", "\"format_version\": 3", "Update vgpencr")]
+    [InlineData("\"format_version\": 1", "\"format_version\": 4", "Update vgpencr")]
     [InlineData("\"format_version\"", "\"rows\"", "not a model")]
     [InlineData("{\n  \"format_version\"", "y,x\n", "not a model")]
     [InlineData("\"features\": [", "\"features\": ", "not valid JSON at line")]
@@ -89,6 +118,8 @@ public sealed class ModelTests : IDisposable
     [Theory]
     [InlineData("model-v1.json", "../../Formulas/Samples/new.csv")]
     [InlineData("model-v2.json", "rows.csv")]
+    [InlineData("v3-poisson.json", "patients.csv")]
+    [InlineData("v3-cox.json", "patients.csv")]
     public void Losing_any_one_value_gives_a_refusal_or_a_model_that_works(string model, string rows)
     {
         static IEnumerable<JsonNode> Below(JsonNode node) =>
@@ -134,6 +165,9 @@ public sealed class ModelTests : IDisposable
     [InlineData("y ~ interaction(g, k)", "g,k|a,1|b,1", "interaction(g, k) has 'b.1', a level that the training data did not have")]
     [InlineData("y ~ g:x", "x,g|1,d", "column 'g' has 'd'")]
     [InlineData("y ~ ifelse(g == 'a', x, 0)", "x,g|<LOD,a", "column 'x' has '<LOD'")]
+    [InlineData("y ~ g + offset(log(x))", "g|a", "the model needs: 'x'")]
+    [InlineData("y ~ g + offset(log(x))", "g,x|a,1|b,0", "row 2 (line 3): column 'x' is 0")]
+    [InlineData("y ~ g + offset(x)", "g,x|a,1|b,<LOD", "row 2 (line 3): column 'x' has '<LOD'")]
     [InlineData("y ~ log(x)", "x|1|0", "row 2 (line 3): column 'x' is 0")]
     [InlineData("y ~ poly(x, 3, raw=TRUE)", "x|1|1e120", "row 2 (line 3): the values are too large")]
     public void Bad_rows_are_refused(string formula, string rows, string words) =>

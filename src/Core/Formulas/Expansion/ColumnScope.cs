@@ -23,6 +23,8 @@ internal sealed class ColumnScope
         _outsidePatterns =
             [.. times.Append(formula.Response).SelectMany(piece => piece.Walk()).OfType<Syntax.Name>().Select(name => name.Text)];
         _outsideDot = [.. _outsidePatterns, .. options.NamedColumns.Select(named => named.Column)];
+        _outsideDot.UnionWith(formula.Terms.Walk().Where(OffsetTerms.IsOffset).SelectMany(offset => offset.Walk())
+            .OfType<Syntax.Name>().Select(name => name.Text));
         _outsideDot.UnionWith(options.Table.GenotypesPrefix is null ? [] : [PlinkFiles.FamilyColumn]);
 
         // One may well stratify by a predictor, so a pattern that matches it means it.

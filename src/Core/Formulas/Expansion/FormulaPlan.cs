@@ -3,16 +3,17 @@ using VgpencrCluster.Core.Formulas.Parsing;
 namespace VgpencrCluster.Core.Formulas.Expansion;
 
 /// <summary>A formula matched to a file's header: all that can be known, or refused, before a row is read.</summary>
-internal sealed record FormulaPlan(string Formula, FeatureRequest Response, IReadOnlyList<Term> Terms)
+internal sealed record FormulaPlan(
+    string Formula, ResponseRequest Response, IReadOnlyList<Term> Terms, IReadOnlyList<FeatureRequest> Offsets)
 {
     public IEnumerable<Predictor> Predictors =>
         Terms.SelectMany(term => term.Predictors).DistinctBy(predictor => predictor.Order);
 
-    public IEnumerable<string> Columns =>
-        Response.Input.Columns.Concat(Predictors.SelectMany(predictor => predictor.Columns)).Distinct();
+    public IEnumerable<string> Columns => Inputs.SelectMany(request => request.Input.Columns).Distinct();
 
-    /// <summary>The response and every predictor's features.</summary>
-    public IEnumerable<FeatureRequest> Inputs => Predictors.SelectMany(predictor => predictor.Features).Prepend(Response);
+    /// <summary>The response, every predictor's features and the offsets.</summary>
+    public IEnumerable<FeatureRequest> Inputs =>
+        Response.Inputs.Concat(Predictors.SelectMany(predictor => predictor.Features)).Concat(Offsets);
 
     public static FormulaPlan Create(
         Formula formula, IReadOnlyList<string> names, string source, FrameOptions options, GroupMap? groups, Action<Diagnostic> warn,
@@ -29,22 +30,22 @@ internal sealed record FormulaPlan(string Formula, FeatureRequest Response, IRea
             throw formula.Source.Fault(wildcard, "The response must name its column.");
         }
 
-        var (response, terms) = Compile(formula, scope, warn);
-        if (terms.Count == 0)
+        var plan = Compile(formula, scope, options.Family, warn);
+        if (plan.Terms.Count == 0)
         {
             throw formula.Source.Fault(
                 formula.Terms, $"The formula leaves no term to select. {source} has {Wording.QuoteAll(names)}.");
         }
 
-        // A ratio such as log(y / x) may have x on both sides.
-        if (response.Input.Columns.ToList() is [var outcome]
-            && terms.FirstOrDefault(term => term.Columns.Contains(outcome)) is { } leak)
+        if (options.Event is not null && options.Family != ResponseFamily.Binomial && plan.Response.Status is null)
         {
-            throw new InputException(Code.BadFormula,
-                $"The term {leak.Name} uses the response {Wording.Quote(outcome)}, which cannot predict itself.");
+            throw new InputException(Code.BadInput,
+                $"{UserOption.Event} names a class of the response under {UserOption.Family} binomial, or a status in "
+                + $"Surv(time, status). The response {plan.Response.Label} is neither here.");
         }
 
-        return new FormulaPlan(formula.Source.Text, response, groups?.Apply(terms, names, source, warn) ?? terms);
+        plan.RefuseLeaks(options.Family);
+        return groups is null ? plan : plan with { Terms = groups.Apply(plan.Terms, names, source, warn) };
     }
 
     /// <summary>The same terms, with each predictor's features changed once.</summary>
@@ -57,23 +58,44 @@ internal sealed record FormulaPlan(string Formula, FeatureRequest Response, IRea
         return this with { Terms = [.. Terms.Select(Changed)] };
     }
 
-    private static (FeatureRequest Response, IReadOnlyList<Term> Terms) Compile(Formula formula, ColumnScope scope, Action<Diagnostic> warn)
+    private static FormulaPlan Compile(Formula formula, ColumnScope scope, ResponseFamily family, Action<Diagnostic> warn)
     {
         var unquoted = UnquotedName.Find(formula.Source, scope);
         try
         {
-            var response = new PredictorCompiler(formula.Source, scope, matched: null).Request(formula.Response, BasisKind.Number);
+            var response = new ResponseCompiler(formula.Source, scope).Compile(formula.Response, family);
+            var offsets = OffsetTerms.Compile(formula, scope);
             var terms = new TermExpander(formula.Source, scope, warn).Expand(formula.Terms).Terms;
             if (unquoted is not null)
             {
                 warn(new(Code.UnquotedName, unquoted.Advice));
             }
 
-            return (response, terms);
+            return new FormulaPlan(formula.Source.Text, response, terms, offsets);
         }
         catch (InputException) when (unquoted is not null)
         {
             throw formula.Source.Fault(unquoted.Start, unquoted.Advice);
+        }
+    }
+
+    /// <summary>
+    /// A ratio such as log(y / x) may have x on both sides, and a time such as exit - entry may have entry, but not both its columns.
+    /// </summary>
+    private void RefuseLeaks(ResponseFamily family)
+    {
+        string? UserOf(string column) => Terms.FirstOrDefault(term => term.Columns.Contains(column))?.Name
+            ?? Offsets.FirstOrDefault(offset => offset.Input.Columns.Contains(column))?.Label;
+
+        var values = Response.Value.Input.Columns.ToList();
+        var isGivenAway = values.Count == 1 || (family != ResponseFamily.Gaussian && values.TrueForAll(name => UserOf(name) is not null));
+        foreach (var column in (isGivenAway ? values : []).Concat(Response.Status?.Input.Columns.Except(values) ?? []))
+        {
+            if (UserOf(column) is { } leak)
+            {
+                throw new InputException(Code.BadFormula,
+                    $"The term {leak} uses the response {Wording.Quote(column)}, which cannot predict itself.");
+            }
         }
     }
 }

@@ -6,9 +6,16 @@ namespace VgpencrCluster.Core.Formulas.Expansion;
 internal static class Unsupported
 {
     private static readonly string[] TermFunctions =
-        ["factor", "as.factor", "relevel", "cut", "interaction", "as.character", "droplevels", "ns", "bs", "poly", "vc", "group", "keep"];
+    [
+        "factor", "as.factor", "relevel", "cut", "interaction", "as.character", "droplevels", "ns", "bs", "poly", "vc", "group", "keep",
+        "offset",
+    ];
 
     private static readonly string[] OtherFunctions = ["cols", "I", "scale", "ifelse", "pmin", "pmax", "is.na", "as.numeric", "as.integer"];
+
+    /// <summary>What to do with successes out of several trials.</summary>
+    public static Sentence Trials =>
+        $"Give each trial a row of its own, or for rare successes count them with {UserOption.Family} poisson and offset(log(trials)).";
 
     public static InputException Function(FormulaText formula, Syntax.Call call)
     {
@@ -20,6 +27,7 @@ internal static class Unsupported
             call,
             TermFunctions.Contains(call.Function)
                 ? $"{name}() makes whole terms, so it cannot stand inside this function or in the response, where a number is needed."
+            : name == "Surv" ? "Surv() must be the whole response, as in \"Surv(time, status) ~ x\". Transform the time inside it."
             : Advice(name, columns.Count > 0 ? columns : ["x"], by.FirstOrDefault()) is { } advice
                 ? (Sentence)$"{call.Function}() is not supported. {advice}"
             : known.Contains(name) ? $"The only packages that a formula can name are base, stats and splines. Write {name}()."
@@ -54,15 +62,14 @@ internal static class Unsupported
             $"For a smooth curve, write ns({x}, df=4).",
         ("polym", _) => Surface(columns, "poly", "2"),
         ("pol", var x) => $"Write poly({x}, 2).",
-        ("offset", var x) => $"Subtract it from the response, as in I(y - ({x})) ~ …, or estimate its coefficient with keep({x}).",
         ("C" or "contrasts" or "fct_relevel" or "reorder", var x) =>
             $"Factors have treatment contrasts. To choose the reference level, write relevel(factor({x}), ref=\"level\").",
         ("ordered" or "as.ordered", var x) => $"Write factor({x}), whose dummies span the same space as polynomial contrasts.",
-        ("strata" or "strat", var x) =>
-            (Sentence)$"For an intercept in each stratum, write keep(factor({x})); to balance the folds, give {UserOption.Stratify}.",
+        ("strata" or "strat", var x) => (Sentence)(
+            $"All rows share one baseline. For an intercept or a hazard ratio in each stratum, write keep(factor({x})); "
+            + $"to balance the folds, give {UserOption.Stratify}."),
         ("cluster" or "Error" or "frailty", var x) =>
             (Sentence)$"To hold out whole groups, give {UserOption.FoldBy} {x}; for fixed effects, write factor({x}).",
-        ("Surv", var x) => $"The response is one number with no censoring, such as log({x}).",
         ("cbind", _) => $"The response is one number, and a function takes one column. For several terms as one, write "
             + $"group({string.Join(", ", columns)}).",
         ("mean" or "median" or "sd" or "var" or "quantile" or "sum", var x) =>

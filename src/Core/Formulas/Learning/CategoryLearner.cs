@@ -21,7 +21,11 @@ internal sealed class CategoryLearner(RowSelection rows, string label, List<Rema
             ? request with { Input = new CategoryLearner(rows, request.Label, remarks).Input(request) }
             : request;
 
-        plan = plan.Select((feature, _) => Learned(feature)) with { Response = Learned(plan.Response) };
+        plan = plan.Select((feature, _) => Learned(feature)) with
+        {
+            Response = plan.Response.Select(Learned),
+            Offsets = [.. plan.Offsets.Select(Learned)],
+        };
         Remark.Report(remarks, warn);
         return plan;
     }

@@ -31,19 +31,42 @@ internal static partial class ColumnTypes
             plan = plan with { Terms = [.. plan.Terms.Where(term => !term.Columns.Any(empty.Contains))] };
         }
 
-        RequireNumbers(table, plan.Response.Input, _ => "The response must be a number.");
+        plan = plan with { Response = plan.Response.Select(part => SettleResponse(part, plan.Response, table)) };
+        foreach (var offset in plan.Offsets)
+        {
+            RequireNumbers(table, offset.Input, _ => $"{offset.Label} needs numbers.");
+        }
+
         var declared = plan.Predictors.SelectMany(predictor => predictor.Features)
             .Where(feature => feature.Kind == BasisKind.Factor).Select(feature => feature.Input.BareColumn).ToHashSet();
         return plan.Select((feature, predictor) => Settle(feature, predictor, table, declared));
     }
 
     /// <summary>Refuses text in the expression's columns. <paramref name="advice"/> ends the message about a column.</summary>
-    public static void RequireNumbers(Table table, Expression input, Func<string, string> advice)
+    public static void RequireNumbers(Table table, Expression input, Func<string, Sentence> advice)
     {
         if (input.NumberColumns.Select(name => table[name]).FirstOrDefault(each => each.TextCount > 0 && !each.IsLogical) is { } column)
         {
             throw NotANumber(table, column, advice(FormulaLexer.Spell(column.Name)));
         }
+    }
+
+    /// <summary>Only a binary response or a status can be a bare column or a factor. Its classes are counted later.</summary>
+    private static FeatureRequest SettleResponse(FeatureRequest part, ResponseRequest response, Table table)
+    {
+        if (part is { Kind: BasisKind.Column or BasisKind.Factor, Input.BareColumn: { } name })
+        {
+            var isFactor = part.Kind == BasisKind.Factor || table[name] is { TextCount: > 0, IsLogical: false };
+            return part with { Kind = isFactor ? BasisKind.Factor : BasisKind.Number, IsLogical = table[name].IsLogical };
+        }
+
+        RequireNumbers(table, part.Input, column =>
+            part.IsLogical ? $"Text can be compared only with a level in quotes, as in {column} == \"level\"."
+            : part.Label != response.Label ? $"In {response.Label}, {part.Label} must be a number."
+            : part.Input.BareColumn is { } bare && table[bare].NumberCount == 0
+                ? (Sentence)$"The response must be a number. For two classes, give {UserOption.Family} binomial."
+            : "The response must be a number.");
+        return part;
     }
 
     private static FeatureRequest Settle(
@@ -106,7 +129,7 @@ internal static partial class ColumnTypes
         }
     }
 
-    private static InputException NotANumber(Table table, TableColumn column, string advice)
+    private static InputException NotANumber(Table table, TableColumn column, Sentence advice)
     {
         var (row, cell) = table.Find(column, Cell.IsText).First();
         var text = column.Format(cell);
@@ -120,7 +143,7 @@ internal static partial class ColumnTypes
         return new InputException(Code.BadValue,
             $"{table.Locate(row)}: column {Wording.Quote(column.Name)} has {Wording.Quote(text)}, which is not a number"
             + $"{(column.NumberCount > 0 ? $" as {column.NumberCount:N0} of its {column.FilledCount:N0} values are" : "")}."
-            + $"{remedy}{(advice.Length > 0 ? " " : "")}{advice}");
+            + $"{remedy} {advice}");
     }
 
     [GeneratedRegex(

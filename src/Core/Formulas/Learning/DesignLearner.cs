@@ -53,12 +53,17 @@ internal sealed class DesignLearner
             group.Terms[0].IsKept,
             [.. group.Terms.Select(term => learner.FeaturesOf(term).Select(feature => places[feature]).ToArray())]));
         List<Feature> features = [.. used.Select(feature => learner._features[feature])];
-        var levels = LevelColumn.In(features).Select(column => column.Name).ToHashSet();
+        List<Feature> offsets = [.. plan.Offsets.Select(offset => LearnOffset(offset, rows))];
+        var levels = LevelColumn.In(features.Concat(offsets)).Select(column => column.Name).ToHashSet();
         return new Design(plan.Formula, plan.Response.Label, features, [.. groups], missingWords)
         {
+            Offsets = offsets,
             Codes = levels.Count == 0 ? null : [.. codes.Where(each => levels.Contains(each.Column))],
         };
     }
+
+    private static Feature LearnOffset(FeatureRequest request, RowSelection rows) =>
+        Feature.Offset(request.Label, InputValues.Learn(request.Label, request.Input, rows, new double[rows.Count]));
 
     /// <summary>Groups stand where their first term does. A kept term leaves a group whose other terms can be dropped.</summary>
     private static List<(string Name, List<Term> Terms)> Arrange(List<Term> terms)

@@ -1,0 +1,51 @@
+using VgpencrCluster.Core.Formulas.Parsing;
+
+namespace VgpencrCluster.Core.Formulas.Expansion;
+
+/// <summary>Gives meaning to the left side of a formula, which depends on the family.</summary>
+internal sealed class ResponseCompiler(FormulaText formula, ColumnScope scope)
+{
+    private readonly PredictorCompiler _inputs = new(formula, scope, matched: null);
+    private readonly CategoryCompiler _categories = new(formula, scope, matched: null);
+
+    public ResponseRequest Compile(Syntax response, ResponseFamily family) => (response.Unwrapped(), family) switch
+    {
+        (Syntax.Call { Function: "Surv" or "survival::Surv" } call, ResponseFamily.Cox) => Survival(call),
+        (Syntax.Call { Function: "Surv" or "survival::Surv" }, _) =>
+            throw formula.Fault(response, $"Surv() makes a survival time, which needs {UserOption.Family} cox."),
+        (_, ResponseFamily.Cox) => throw formula.Fault(
+            response, $"With {UserOption.Family} cox, the response is Surv(time, status), or Surv(time) if no time is censored."),
+        (Syntax.Call { Function: "cbind" }, ResponseFamily.Binomial) => throw formula.Fault(
+            response, $"Counts of successes and failures in cbind() are not supported. {Unsupported.Trials}"),
+        (_, ResponseFamily.Binomial) => Single(Binary(response)),
+        (Syntax.Call call, ResponseFamily.Gaussian) when _categories.IsCategory(call) => throw formula.Fault(
+            response, $"This response is a factor, where a number is needed. For two classes, give {UserOption.Family} binomial."),
+        _ => Single(_inputs.Request(response, BasisKind.Number)),
+    };
+
+    private static ResponseRequest Single(FeatureRequest value) => new(value.Label, value, Status: null);
+
+    private ResponseRequest Survival(Syntax.Call call)
+    {
+        if (call.Arguments.Count(argument => argument.Name?.Text != "type") > 2
+            || call.Arguments.Any(argument => argument.Name?.Text == "time2"))
+        {
+            throw formula.Fault(
+                call, "Surv(start, stop, status) is not supported: each row is followed from time 0. Write Surv(time, status).");
+        }
+
+        var arguments = new CallArguments(formula, call, "time", "event", "type");
+        if (arguments.Find("type") is { } type and not Syntax.Quoted { Text: "right" })
+        {
+            throw formula.Fault(type, "Only right-censored times are supported, so leave out 'type'.");
+        }
+
+        var time = _inputs.Request(arguments.Require("time"), BasisKind.Number);
+        return new ResponseRequest(formula.Of(call), time, arguments.Find("event") is { } status ? Binary(status) : null);
+    }
+
+    /// <summary>A factor, a number, or a bare column whose cells will decide.</summary>
+    private FeatureRequest Binary(Syntax piece) => _categories.IsCategory(piece) || piece.Unwrapped() is Syntax.Name
+        ? _inputs.Compile(piece.Unwrapped())[0]
+        : _inputs.Request(piece, BasisKind.Number) with { IsLogical = ExpressionCompiler.IsLogical(piece, scope) };
+}

@@ -1,0 +1,129 @@
+using VgpencrCluster.Core.Formulas.Expansion;
+using VgpencrCluster.Core.Formulas.Parsing;
+using VgpencrCluster.Core.Tables;
+
+namespace VgpencrCluster.Core.Formulas.Learning;
+
+/// <summary>Decides which of the two classes of a binary response, or of a survival status, is the event.</summary>
+internal sealed class EventCoding
+{
+    private readonly FeatureRequest _request;
+    private readonly RowSelection _rows;
+    private readonly bool _isStatus;
+    private readonly double[] _classes;
+    private readonly Func<double, string> _label;
+
+    private EventCoding(FeatureRequest request, RowSelection rows, bool isStatus)
+    {
+        (_request, _rows, _isStatus, _classes) = (request, rows, isStatus, new double[rows.Count]);
+        _label = ReadClasses();
+    }
+
+    private string Subject => $"{(_isStatus ? "the status" : "the response")} {_request.Label}";
+
+    /// <summary>For each row whether it has the event, and the event's label.</summary>
+    /// <param name="request">With its kind settled.</param>
+    /// <param name="rows">Those in use.</param>
+    /// <param name="options">The family, and the user's choice of the event if there is one.</param>
+    /// <param name="warn">Told where the event is a guess.</param>
+    public static (bool[] Events, string Label) Learn(
+        FeatureRequest request, RowSelection rows, FrameOptions options, Action<Diagnostic> warn)
+    {
+        var coding = new EventCoding(request, rows, isStatus: options.Family == ResponseFamily.Cox);
+        var found = coding._classes.Distinct().Take(3).Order().ToList();
+        var labels = found.Count <= 2 ? found.ConvertAll(value => coding._label(value)) : throw coding.TooManyClasses();
+        var label = options.Event is { } chosen ? coding.Chosen(chosen, labels) : coding.Usual(labels, warn);
+        var value = labels.IndexOf(label) is >= 0 and var place ? found[place] : double.NaN;
+        return (Array.ConvertAll(coding._classes, each => each == value), label);
+    }
+
+    /// <summary>Gives each row a number that sorts as its class does. The function that it returns names such a number.</summary>
+    private Func<double, string> ReadClasses()
+    {
+        if (_request is { Kind: BasisKind.Factor, Input.BareColumn: { } name })
+        {
+            var column = _rows.Table[name];
+            _rows.ReadLevels(column, 0, _classes);
+            var levels = FactorLevels.Learn(_classes, column);
+            var indices = new FactorLevels(levels, column);
+            foreach (ref var cell in _classes.AsSpan())
+            {
+                cell = indices.IndexOf(cell);
+            }
+
+            return index => levels[(int)index];
+        }
+
+        InputValues.Learn(_request.Label, _request.Input, _rows, _classes);
+        return _request is { Kind: BasisKind.Factor, Input.SoleMatch: { } match } ? place => match.Levels[(int)place - 1]
+            : _request.IsLogical ? value => value == 0 ? Cell.False : Cell.True
+            : Cell.Format;
+    }
+
+    private string Chosen(string chosen, List<string> labels)
+    {
+        bool IsSpeltOtherwise(string label) => label is Cell.True or Cell.False
+            ? label.Equals(chosen, StringComparison.OrdinalIgnoreCase)
+            : ColumnCodes.NumberOf(label) is { } number && number == ColumnCodes.NumberOf(chosen);
+
+        var composed = Accents.Compose(chosen).ToString();
+        return labels.Find(label => label == composed) ?? labels.Find(IsSpeltOtherwise) ?? throw new InputException(Code.BadResponse,
+            $"{UserOption.Event} is {Wording.Quote(chosen)}, but in {_rows.Table.Source} {Subject} has only {Wording.QuoteAll(labels)}.");
+    }
+
+    /// <summary>As in R: 1, TRUE, the later level of a factor, or 2 in a status of 1 and 2.</summary>
+    private string Usual(List<string> labels, Action<Diagnostic> warn)
+    {
+        switch (labels)
+        {
+            case ["0"] or ["1"] or ["0", "1"]:
+                return "1";
+            case [Cell.False] or [Cell.True] or [Cell.False, Cell.True]:
+                return Cell.True;
+            case [var only] when !_isStatus:
+                return only;
+            case [var only]:
+                throw new InputException(Code.BadResponse,
+                    $"{_rows.Table.Source}: {Subject} is {Wording.Quote(only)} in all {_rows.Count:N0} rows in use. "
+                    + $"If that is the event, say so with {UserOption.Event}; otherwise there is none to model.");
+            case [var first, var second] when _request.Kind != BasisKind.Factor && !(_isStatus && labels is ["1", "2"]):
+                throw new InputException(Code.BadResponse,
+                    $"{_rows.Table.Source}: {Subject} has the values {first} and {second}, and not 0 and 1. "
+                    + $"Say which is the event, as in {UserOption.Event} {second}.");
+        }
+
+        // Whoever lists the levels or their breaks has chosen their order.
+        if (_request.Input.SoleMatch?.Source is not (Category.Recoded or Category.Releveled or Category.Cut))
+        {
+            warn(new(Code.EventAssumed,
+                $"In {Subject}, {Wording.Quote(labels[1])} is taken as the event, as in R, since it sorts after "
+                + $"{Wording.Quote(labels[0])}. To confirm or change that, name the event with {UserOption.Event}."));
+        }
+
+        return labels[1];
+    }
+
+    private InputException TooManyClasses()
+    {
+        var counts = _classes.CountBy(value => value).OrderByDescending(entry => entry.Value).Select(entry => entry.Key).ToList();
+        var isNumber = _request.Kind != BasisKind.Factor;
+        double[] usual = isNumber && ((counts.Contains(0) && counts.Contains(1)) || !counts.TrueForAll(double.IsInteger))
+            ? [0, 1]
+            : [counts[0], counts[1]];
+        var row = Array.FindIndex(_classes, value => !usual.Contains(value));
+        var place = $"{_rows.Table.Locate(_rows.TableRow(row))}: {Subject} is {Wording.Quote(_label(_classes[row]))}";
+        if (isNumber && !_isStatus && counts.TrueForAll(value => value is >= 0 and <= 1))
+        {
+            return new InputException(Code.BadResponse,
+                $"{place}, but it must be 0 or 1: proportions are not supported. {Unsupported.Trials}");
+        }
+
+        var name = _request.Input.BareColumn is { } column ? FormulaLexer.Spell(column) : _request.Label;
+        var test = !isNumber ? $"{name} == \"{_label(counts[1])}\"" : _isStatus ? $"{name} == {_label(counts.Max())}"
+            : $"{name} > {_label(counts.Order().ElementAt((counts.Count - 1) / 2))}";
+        return new InputException(Code.BadResponse,
+            $"{place}, which makes more than two classes: {Wording.QuoteAll(counts.Order().Select(_label))}. "
+            + $"Say which rows have the event, as in {(_isStatus ? $"Surv(time, {test})" : $"I({test})")}, "
+            + $"or count a value as missing with {UserOption.Na}.");
+    }
+}
