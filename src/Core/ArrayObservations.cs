@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Penalties;
 using VgpencrCluster.Core.Validation;
@@ -15,11 +16,20 @@ internal sealed class ArrayObservations(GroupedData data, int[]? foldLabels) : I
     public int RowCount => data.Rows.Length;
 
     public GroupLayout Groups { get; } =
-        new([.. data.Members.Select(columns => columns.Length)], [.. data.Groups.Select(data.KeptGroups.ToHashSet().Contains)]);
+        new([.. data.Members.Select(columns => columns.Length)], [.. data.Groups.Select(data.KeptGroups.ToHashSet().Contains)])
+        {
+            PenaltyWeights = data.GroupWeights.Count == 0
+                ? null
+                : [.. data.Groups.Select(group => data.GroupWeights.GetValueOrDefault(group, 1))],
+        };
 
     public double[] Response => data.Response;
 
     public double[]? Weights { get; } = data.Weights?.ToArray();
+
+    public bool[]? Events { get; } = data.Events?.ToArray();
+
+    public double[]? Offsets { get; } = data.Offsets?.ToArray();
 
     public int[]? FoldLabels => foldLabels;
 
@@ -33,7 +43,7 @@ internal sealed class ArrayObservations(GroupedData data, int[]? foldLabels) : I
     public void FillGroup(int group, int firstRow, int rowCount, Span<double> rows, int stride) =>
         Fill(data.Members[group], firstRow, rowCount, rows, stride);
 
-    public LinearModel ToModel(Solution solution)
+    public LinearModel ToModel(Solution solution, ResponseFamily family, BaselineHazard? baseline = null)
     {
         var coefficients = new double[_callerColumns.Length];
         for (var column = 0; column < coefficients.Length; column++)
@@ -42,7 +52,7 @@ internal sealed class ArrayObservations(GroupedData data, int[]? foldLabels) : I
         }
 
         var selected = data.Groups.Where((_, group) => Groups.IsSelected(solution.Coefficients, group));
-        return new LinearModel(solution.Lambda, solution.Intercept, coefficients, [.. selected]);
+        return new LinearModel(solution.Lambda, solution.Intercept, coefficients, [.. selected], family, baseline);
     }
 
     private void Fill(int[] columns, int firstRow, int rowCount, Span<double> rows, int stride)

@@ -1,9 +1,11 @@
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Core;
 
 /// <summary>
-/// A model picked by cross-validation, with the evidence for it. Errors are weighted mean squared errors on held-out rows.
+/// A model picked by cross-validation, with the evidence for it. Errors are weighted means over held-out rows:
+/// of the squared error, or of the deviance for a family with a link.
 /// </summary>
 public sealed class CrossValidationResult
 {
@@ -15,6 +17,10 @@ public sealed class CrossValidationResult
         WorkingSet = fit.WorkingSet;
         (Errors, StandardErrors, RepeatErrors) = ([.. _curve.Error], [.. _curve.StandardError], [.. validation.RepeatErrors]);
         NestedErrors = validation.NestedErrors?[validation.Options.Rule].AsReadOnly();
+        double? Mean(Metric metric) => validation.Metrics.FirstOrDefault(curve => curve.Metric == metric) is { } found
+            ? found.Nested?.Average() ?? found.Curve.Error[validation.Step]
+            : null;
+        (Auc, BrierScore, Concordance) = (Mean(Metric.Auc), Mean(Metric.Brier), Mean(Metric.Concordance));
         Frequencies = data.Groups.Zip(validation.Frequencies).ToDictionary().AsReadOnly();
     }
 
@@ -35,6 +41,18 @@ public sealed class CrossValidationResult
 
     /// <summary>With <see cref="CrossValidationOptions.InnerFolds"/>, each repeat's error with λ tuned inside its training sets.</summary>
     public IReadOnlyList<double>? NestedErrors { get; }
+
+    /// <summary>
+    /// For a binary response, the area under the ROC curve, from the pairs of rows within each held-out fold: at the model's λ or,
+    /// if nested, at the folds' own. NaN if no fold has both classes.
+    /// </summary>
+    public double? Auc { get; }
+
+    /// <summary>Likewise, the mean squared error of the probabilities.</summary>
+    public double? BrierScore { get; }
+
+    /// <summary>Likewise for survival times, Harrell's C.</summary>
+    public double? Concordance { get; }
 
     /// <summary>For each group, the share of the folds' fits that select it: at the model's λ or, if nested, at their own.</summary>
     public IReadOnlyDictionary<string, double> Frequencies { get; }

@@ -7,8 +7,8 @@ public sealed class FitResult
 {
     internal FitResult(Analysis analysis, ArrayObservations data, IReadOnlyList<string> warnings)
     {
-        Path = [.. analysis.Path.Select(data.ToModel)];
-        Model = analysis.Model is { } model ? data.ToModel(model) : null;
+        Path = [.. analysis.Path.Select(solution => data.ToModel(solution, analysis.Options.Fit.Family))];
+        Model = analysis.Model is { } model ? data.ToModel(model, analysis.Options.Fit.Family, analysis.Baseline) : null;
         CredibleLevels = [.. analysis.Path.Select(analysis.CredibleLevel)];
         (Elbo, Warnings) = ([.. analysis.Posterior.Elbo], warnings);
         WorkingSet = analysis.WorkingSet?.Select(data.Names.Group).ToList().AsReadOnly();

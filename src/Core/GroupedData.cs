@@ -7,7 +7,7 @@ public sealed class GroupedData
 {
     /// <summary>Takes the design from an array.</summary>
     /// <param name="x">n rows by p columns, all finite, with no column for the intercept.</param>
-    /// <param name="y">The response: n finite values.</param>
+    /// <param name="y">The response: n finite measurements, or 1s and 0s, counts or times for another family.</param>
     /// <param name="groups">The name of each column's group. A group's columns need not be adjacent.</param>
     /// <exception cref="ArgumentException">The shapes disagree, or a value is NaN or infinite.</exception>
     public GroupedData(double[,] x, IEnumerable<double> y, IEnumerable<string> groups)
@@ -62,11 +62,45 @@ public sealed class GroupedData
         init
         {
             ArgumentNullException.ThrowIfNull(value, nameof(KeptGroups));
-            var unknown = value.Except(Groups).ToList();
-            Arguments.Require(unknown.Count == 0, $"No column is in the group '{unknown.FirstOrDefault()}'.", nameof(KeptGroups));
+            RequireGroups(value, nameof(KeptGroups));
             field = [.. value];
         }
     } = [];
+
+    /// <summary>For <see cref="ResponseFamily.Cox"/>: for each row, whether its time ended in an event, and was not censored.</summary>
+    public IReadOnlyList<bool>? Events
+    {
+        get;
+        init => field = value is null ? null : Arguments.Copy(value, Rows.Length, "rows", nameof(Events)).AsReadOnly();
+    }
+
+    /// <summary>For each row, a known part of its linear predictor, such as the logarithm of its time at risk; null for none.</summary>
+    public IReadOnlyList<double>? Offsets
+    {
+        get;
+        init
+        {
+            var offsets = value is null ? null : Arguments.Copy(value, Rows.Length, "rows", nameof(Offsets));
+            Arguments.RequireFinite(offsets ?? [], nameof(Offsets));
+            field = offsets?.AsReadOnly();
+        }
+    }
+
+    /// <summary>A positive factor on the penalty of some groups, by name. The others have 1.</summary>
+    public IReadOnlyDictionary<string, double> GroupWeights
+    {
+        get;
+        init
+        {
+            ArgumentNullException.ThrowIfNull(value, nameof(GroupWeights));
+            RequireGroups(value.Keys, nameof(GroupWeights));
+            Arguments.Require(
+                value.Values.All(weight => weight > 0 && double.IsFinite(weight)),
+                "Every group's weight must be positive and finite. For no penalty, use KeptGroups.",
+                nameof(GroupWeights));
+            field = value.ToDictionary().AsReadOnly();
+        }
+    } = new Dictionary<string, double>().AsReadOnly();
 
     internal double[][] Rows { get; }
 
@@ -74,4 +108,25 @@ public sealed class GroupedData
 
     /// <summary>For each group, its columns as the caller numbers them.</summary>
     internal int[][] Members { get; }
+
+    /// <summary>Refuses a response that the family cannot have.</summary>
+    internal void RequireSuits(ResponseFamily family, string name)
+    {
+        Arguments.Require(
+            Events is null != (family == ResponseFamily.Cox), "ResponseFamily.Cox needs Events, and no other family takes them.", name);
+        var row = family == ResponseFamily.Gaussian
+            ? -1
+            : Array.FindIndex(Response, value => family == ResponseFamily.Binomial ? value is not (0 or 1) : value < 0);
+        var range = family == ResponseFamily.Binomial ? "0 or 1" : "0 or more";
+        Arguments.Require(
+            row < 0,
+            FormattableString.Invariant($"y[{row}] is {Response[Math.Max(0, row)]}, but ResponseFamily.{family} needs {range}."),
+            name);
+    }
+
+    private void RequireGroups(IEnumerable<string> names, string property)
+    {
+        var unknown = names.Except(Groups).ToList();
+        Arguments.Require(unknown.Count == 0, $"No column is in the group '{unknown.FirstOrDefault()}'.", property);
+    }
 }

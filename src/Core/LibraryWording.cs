@@ -5,6 +5,8 @@ internal static class LibraryWording
 {
     public static string Of(Diagnostic diagnostic) => diagnostic.Text.In(option => option switch
     {
+        UserOption.AdaptivePrior => "PriorKind.Adaptive",
+        UserOption.Groups => nameof(GroupedData.GroupWeights),
         UserOption.FoldBy => "FoldScheme.Grouped",
         UserOption.FoldColumn => "FoldScheme.Given",
         UserOption.FullPosterior => "PosteriorKind.Full",

@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using VgpencrCluster.Core.Families;
 
 namespace VgpencrCluster.Core;
 
@@ -6,14 +7,21 @@ namespace VgpencrCluster.Core;
 public sealed class LinearModel
 {
     private readonly double[] _coefficients;
+    private readonly BaselineHazard? _baseline;
 
-    internal LinearModel(double lambda, double intercept, double[] coefficients, IReadOnlyList<string> selectedGroups) =>
-        (Lambda, Intercept, _coefficients, SelectedGroups) = (lambda, intercept, coefficients, selectedGroups);
+    internal LinearModel(
+        double lambda, double intercept, double[] coefficients, IReadOnlyList<string> selectedGroups, ResponseFamily family,
+        BaselineHazard? baseline) =>
+        (Lambda, Intercept, _coefficients, SelectedGroups, Family, _baseline) =
+            (lambda, intercept, coefficients, selectedGroups, family, baseline);
+
+    /// <summary>The kind of response. The intercept and the coefficients are on the scale of its link.</summary>
+    public ResponseFamily Family { get; }
 
     /// <summary>The penalty that it was fitted at.</summary>
     public double Lambda { get; }
 
-    /// <summary>The prediction where every column is 0.</summary>
+    /// <summary>The link where every column is 0. In a Cox model it only makes the average row's link 0.</summary>
     public double Intercept { get; }
 
     /// <summary>One for each column, in the order that the columns were given. Those of dropped groups are 0.</summary>
@@ -22,9 +30,25 @@ public sealed class LinearModel
     /// <summary>The groups in the model, kept ones too, in the order of <see cref="GroupedData.Groups"/>.</summary>
     public IReadOnlyList<string> SelectedGroups { get; }
 
-    /// <summary>Predicts one row. The result is NaN if a column with a coefficient other than 0 is NaN or infinite.</summary>
+    /// <summary>
+    /// Predicts one row's mean, probability or relative risk, with an offset of 0. The result is NaN if a column with a coefficient
+    /// other than 0 is NaN or infinite.
+    /// </summary>
     /// <exception cref="ArgumentException">The number of columns is not the model's.</exception>
-    public double Predict(ReadOnlySpan<double> x)
+    public double Predict(ReadOnlySpan<double> x) => Predict(x, 0);
+
+    /// <summary>Likewise with the row's offset, for a model that was fitted with <see cref="GroupedData.Offsets"/>.</summary>
+    public double Predict(ReadOnlySpan<double> x, double offset) => Family.InverseLink(Link(x) + offset);
+
+    /// <summary>For the Cox model that was picked: the probability that a row has no event up to this time.</summary>
+    /// <exception cref="InvalidOperationException">It is of another family, or just a point of the path.</exception>
+    public double Survival(ReadOnlySpan<double> x, double time, double offset = 0) =>
+        (_baseline ?? throw new InvalidOperationException("Only a Cox result's Model has a baseline hazard."))
+            .Survival(Arguments.InRange(time, time >= 0, "0 or more", nameof(time)), Link(x) + offset);
+
+    /// <summary>One row's linear predictor, without any offset.</summary>
+    /// <exception cref="ArgumentException">The number of columns is not the model's.</exception>
+    public double Link(ReadOnlySpan<double> x)
     {
         if (x.Length != _coefficients.Length)
         {

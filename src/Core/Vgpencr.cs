@@ -24,7 +24,7 @@ public static class Vgpencr
         options ??= new VgpencrOptions();
         Arguments.Require(
             options.Lambda is null || options.CredibleLevel is null, "Set Lambda or CredibleLevel, not both.", nameof(options));
-        return Run(new ArrayObservations(data, null), options, null, progress, cancellationToken).Fit;
+        return Run(data, null, options, null, progress, cancellationToken).Fit;
     }
 
     /// <summary>Picks λ by cross-validation, and measures the error and how often each group is selected.</summary>
@@ -52,21 +52,23 @@ public static class Vgpencr
             Partition = options.ForceRowPartition ? PartitionChoice.Rows : PartitionChoice.Auto,
         };
         folds = options.InnerFolds is { } inner ? folds with { IsNested = true, InnerFolds = inner } : folds;
-        var (analysis, fit) = Run(new ArrayObservations(data, scheme.Labels), options.Estimator, folds, progress, cancellationToken);
+        var (analysis, fit) = Run(data, scheme.Labels, options.Estimator, folds, progress, cancellationToken);
         return new CrossValidationResult(analysis.Validation!, fit, data);
     }
 
     private static (Analysis Analysis, FitResult Fit) Run(
-        ArrayObservations data, VgpencrOptions options, FoldOptions? folds, IProgress<double>? progress, CancellationToken cancellation)
+        GroupedData data, int[]? foldLabels, VgpencrOptions options, FoldOptions? folds, IProgress<double>? progress,
+        CancellationToken cancellation)
     {
-        var warnings = new List<Diagnostic>();
+        data.RequireSuits(options.Family, nameof(data));
+        var (rows, warnings) = (new ArrayObservations(data, foldLabels), new List<Diagnostic>());
         try
         {
             var threads = Math.Min(options.MaxThreads, Environment.ProcessorCount);
-            using var setup = AnalysisSetup.Prepare(data, Translate(options, folds), data.Names, warnings.Add, threads, cancellation);
+            using var setup = AnalysisSetup.Prepare(rows, Translate(options, folds), rows.Names, warnings.Add, threads, cancellation);
             var analysis =
                 setup.Checked(LocalRun.Run(setup, threads, (done, total) => progress?.Report((double)done / total), cancellation));
-            return (analysis, new FitResult(analysis, data, [.. warnings.Concat(analysis.Warnings).Select(LibraryWording.Of)]));
+            return (analysis, new FitResult(analysis, rows, [.. warnings.Concat(analysis.Warnings).Select(LibraryWording.Of)]));
         }
         catch (InputException refusal)
         {
@@ -82,6 +84,9 @@ public static class Vgpencr
         Validation = folds,
         Fit = new()
         {
+            Family = options.Family,
+            Ties = options.Ties,
+            Prior = options.Prior,
             Posterior = options.Posterior,
             Standardize = options.Standardize,
             PathTolerance = options.PathTolerance,

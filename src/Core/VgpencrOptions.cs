@@ -9,6 +9,15 @@ public sealed class VgpencrOptions
 {
     private static readonly AnalysisOptions Defaults = new();
 
+    /// <summary>The kind of response: Gaussian by default.</summary>
+    public ResponseFamily Family { get; init => field = Arguments.InRange(value, Enum.IsDefined(value), "one of the named families"); }
+
+    /// <summary>For <see cref="ResponseFamily.Cox"/>: Efron's way by default.</summary>
+    public Ties Ties { get; init => field = Arguments.InRange(value, Enum.IsDefined(value), "one of the named ways"); }
+
+    /// <summary>The paper's horseshoe by default.</summary>
+    public PriorKind Prior { get; init => field = Arguments.InRange(value, Enum.IsDefined(value), "one of the named priors"); }
+
     /// <summary>The number of λ values on the path: from 2 to 10,000, and 100 by default.</summary>
     public int LambdaCount { get; init => field = Arguments.InRange(value, value is >= 2 and <= 10_000, "from 2 to 10,000"); } =
         Defaults.Lambdas;
@@ -24,7 +33,7 @@ public sealed class VgpencrOptions
     /// <summary>Whether the posterior is fitted on all groups, or on a working set: by the size of the data by default.</summary>
     public PosteriorKind Posterior { get; init => field = Arguments.InRange(value, Enum.IsDefined(value), "one of the named kinds"); }
 
-    /// <summary>The prior's global scale τ. The default, null, is 1/n; a larger one shrinks less.</summary>
+    /// <summary>The horseshoe's global scale τ. The default, null, is 1/n, or 1 over the information; a larger one shrinks less.</summary>
     public double? Tau { get; init => field = Arguments.InRange(value, value is null or (>= 1e-30 and <= 1e30), "from 1e-30 to 1e30"); }
 
     /// <summary>CAVI stops when the ELBO changes by less than this share of its size: 1e-4 by default.</summary>

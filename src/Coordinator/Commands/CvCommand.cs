@@ -25,5 +25,5 @@ internal static class CvCommand
     };
 
     public static AnalysisOptions Read(Settings settings) =>
-        MethodSettings.Read(settings) with { Validation = FoldSettings.Read(settings) };
+        MethodSettings.Read(settings) with { Validation = FoldSettings.Read(settings), PredictsHeldOut = true };
 }

@@ -67,6 +67,9 @@ internal static class JobOptions
         var values = new Dictionary<string, object?>
         {
             ["method"] = fit.Method.Name,
+            ["family"] = fit.Family == ResponseFamily.Gaussian ? null : fit.Family.Word(),
+            ["ties"] = fit.Ties == Ties.Efron ? null : "breslow",
+            ["prior"] = fit.Prior == PriorKind.Horseshoe ? null : "adaptive",
             ["posterior"] = fit.Posterior == PosteriorKind.Full ? null : fit.Posterior.ToString().ToLowerInvariant(),
             ["lambdas"] = options.Lambdas,
             ["segments"] = options.Segments,

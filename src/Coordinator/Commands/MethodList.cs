@@ -18,6 +18,7 @@ internal static class MethodList
             spec with { Options = spec.Options with { Lambdas = count } }),
         OfFit(MethodSettings.Sweeps, (fit, sweeps) => fit with { Sweeps = sweeps }),
         OfFit(MethodSettings.Posterior, (fit, posterior) => fit with { Posterior = posterior }),
+        OfFit(MethodSettings.Prior, (fit, prior) => fit with { Prior = prior }),
         OfFit(MethodSettings.UHatChoice, (fit, uHat) => fit with { UHat = uHat }),
         OfFit(MethodSettings.Cycles, (fit, cycles) =>
             fit with { Cavi = fit.Cavi with { MaxCycles = cycles!.Value, RunsAllCycles = true } }),
@@ -55,7 +56,8 @@ internal static class MethodList
         MethodSpec ReadOne(string label)
         {
             var method = MethodOf(label);
-            var spec = new MethodSpec(label, shared with { Fit = shared.Fit with { Method = method } }, replications).With(folds with
+            var fit = shared.Fit with { Method = method, Prior = method.Takes(UserOption.Prior) ? shared.Fit.Prior : default };
+            var spec = new MethodSpec(label, shared with { Fit = fit }, replications).With(folds with
             {
                 Rule = settings.Get(FoldSettings.Rule) ?? method.DefaultRule,
                 TunesTau = folds.TunesTau && method.Takes(UserOption.Tau),

@@ -39,6 +39,13 @@ internal static class MethodSettings
         "posterior", "Fit the posterior on all groups, or on a working set that screening finds; auto screens large designs.",
         ("auto", PosteriorKind.Auto), ("full", PosteriorKind.Full), ("screened", PosteriorKind.Screened));
 
+    public static readonly Setting<PriorKind> Prior = Setting.Choice(
+        "prior", "The paper's prior, for few groups that matter, or one that learns its scale from the data.",
+        ("horseshoe", PriorKind.Horseshoe), ("adaptive", PriorKind.Adaptive));
+
+    public static readonly Setting<Ties> TiesChoice =
+        Setting.Choice("ties", "How a Cox model treats events at one time.", ("efron", Ties.Efron), ("breslow", Ties.Breslow));
+
     public static readonly Setting<Tau> Tau = Setting.Custom(
         "tau", "X|elbo|cv", "The prior's global scale: a number, or tuned by the ELBO or by cross-validation. [default: 1/n]",
         ParseTau, Defaults.Fit.Cavi.Tau);
@@ -60,11 +67,14 @@ internal static class MethodSettings
         Setting.Positive("path-tol", "The largest KKT violation on the path.", Defaults.Fit.PathTolerance);
 
     public static IReadOnlyList<Setting> All { get; } =
-        [Method, Posterior, Lambdas, Segments, Tau, Tolerance, MaxCycles, Cycles, UHatChoice, NoStandardize, PathTolerance, Sweeps, Seed];
+    [
+        TiesChoice, Method, Prior, Posterior, Lambdas, Segments, Tau, Tolerance, MaxCycles, Cycles, UHatChoice, NoStandardize,
+        PathTolerance, Sweeps, Seed,
+    ];
 
     /// <summary>The options that only some methods take.</summary>
     public static IReadOnlyDictionary<Setting, UserOption> Needs { get; } =
-        All.Except([Method, Seed]).ToDictionary(setting => setting, setting => setting.ToUserOption());
+        All.Except([TiesChoice, Method, Seed]).ToDictionary(setting => setting, setting => setting.ToUserOption());
 
     public static bool TunesTau(Settings settings) => TunesTau(settings.TextOf(Tau));
 
@@ -92,6 +102,11 @@ internal static class MethodSettings
             RequireUse(needed.Word(), needed, methods);
         }
 
+        if (settings.IsGiven(TiesChoice) && settings.Get(DataSettings.Family) != ResponseFamily.Cox)
+        {
+            throw new InputException("--ties applies only to '--family cox'. Leave it out.");
+        }
+
         settings.RefuseTogether(Cycles, MaxCycles);
         settings.RefuseTogether(Cycles, Tolerance);
         var cavi = new CaviOptions
@@ -108,6 +123,9 @@ internal static class MethodSettings
             Fit = new FitOptions
             {
                 Method = methods[0],
+                Family = settings.Get(DataSettings.Family),
+                Ties = settings.Get(TiesChoice),
+                Prior = settings.Get(Prior),
                 Posterior = settings.Get(Posterior),
                 Sweeps = settings.Get(Sweeps),
                 Seed = settings.Get(Seed),

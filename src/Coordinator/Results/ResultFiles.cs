@@ -35,7 +35,11 @@ internal static class ResultFiles
         if (analysis.Model is { } model)
         {
             var saved = new Model(
-                results.Design, model.Intercept, model.Coefficients, results.Method, model.Lambda, analysis.CredibleLevel(model));
+                results.Design, model.Intercept, model.Coefficients, results.Method, model.Lambda, analysis.CredibleLevel(model))
+            {
+                Family = analysis.Options.Fit.Family,
+                Baseline = analysis.Baseline,
+            };
             folder.Write("selection.csv", Selection(results, model).Write);
             folder.Write("coefficients.csv", CsvTable.Of(Coefficients(results, model)).WithCoefficient().Write);
             folder.Write("model.json", stream => ModelFile.Write(saved, stream));

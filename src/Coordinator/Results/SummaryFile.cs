@@ -40,7 +40,7 @@ internal static class SummaryFile
             ["working_set"] = analysis.WorkingSet is { } set
                 ? new JsonObject { ["groups"] = set.Length, ["columns"] = set.Sum(analysis.Data.Groups.Size) }
                 : null,
-            ["tau"] = elbo.Length > 0 ? analysis.Posterior.Tau : null,
+            ["tau"] = double.IsFinite(analysis.Posterior.Tau) ? analysis.Posterior.Tau : null,
             ["elbo"] = elbo.Length > 0 ? ArrayOf(elbo, value => value) : null,
             ["sweeps"] = analysis.EffectiveSampleSize is null ? null : analysis.Options.Fit.Sweeps,
             ["effective_sample_size"] = analysis is { EffectiveSampleSize: { } size, LeastEffectiveSampleSize: { } least }

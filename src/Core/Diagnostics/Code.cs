@@ -8,6 +8,8 @@ internal enum Code
     SingularPosterior, TooLarge, UnknownColumn, UnmatchedRows, UnreadableFile, UnseenLevel, UnusableColumn,
     BadResponse,
 
+    NoEvents,
+
     // Warnings.
     BeyondFollowUp, BinaryResponse, EventAssumed, FractionalCounts, WideOffset,
     AbsentLevel, BlockPartition, ColumnLeftOut, ConstantTerm, CopiedColumns, CostlyRule, EmptyModel, EncodingAssumed, ExactFit,
@@ -15,4 +17,5 @@ internal enum Code
     LadderEnd, LayoutAssumed, MergedCells, MissingMargin, NestedTerms, NoPrediction, NoSignal, NothingDropped, NumbersAsCodes,
     OutdatedUnits, PathInexact, ReferenceByPlace, RowsDropped, ShortChain, SimilarLevels, TextAsNumbers, TotalsRow,
     UncalculatedFormulas, Underfit, UnquotedName, UnusedGroupEntry, WorkingSetFull, WorseThanNull,
+    FoldWithoutEvents, NothingToSelect, Overdispersion, Separation,
 }

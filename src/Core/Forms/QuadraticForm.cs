@@ -5,7 +5,8 @@ namespace VgpencrCluster.Core.Forms;
 
 /// <summary>
 /// n − 2cᵀβ + βᵀSβ. For least squares on standardised data that is the residual sum of squares, with S = XᵀX, c = Xᵀy and
-/// yᵀy = n. Posteriors, samplers and paths know a training set by this alone.
+/// yᵀy = n. For another likelihood it is the deviance near one β, up to a constant, and n is the information.
+/// Posteriors, samplers and paths know a training set by this alone.
 /// </summary>
 internal abstract class QuadraticForm(double weight, double[] cross, double[] squares)
 {
@@ -26,6 +27,14 @@ internal abstract class QuadraticForm(double weight, double[] cross, double[] sq
 
     /// <summary>A diagonal block of S, row by row.</summary>
     public abstract double[] Block(int start, int size);
+
+    /// <summary>βᵀSβ for some adjacent coefficients, with the others at 0.</summary>
+    public double Square(int start, ReadOnlySpan<double> beta)
+    {
+        var products = new double[beta.Length];
+        Vectors.Dots(Block(start, beta.Length), beta.Length, beta, products);
+        return Vectors.Dot(beta, products);
+    }
 
     /// <summary>What the form keeps of the residuals in order to give gradients, at β = 0.</summary>
     public abstract double[] NewResidual();

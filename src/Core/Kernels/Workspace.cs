@@ -13,6 +13,9 @@ internal sealed class Workspace(CorePool cores)
     /// <summary>For a quadratic form.</summary>
     public Reusable<DenseMatrix> Training { get; } = new(new());
 
+    /// <summary>For training rows that are passed over many times.</summary>
+    public Reusable<DenseMatrix> Rows { get; } = new(new());
+
     public Reusable<DenseMatrix> HeldOut { get; } = new(new());
 
     /// <summary>For a working set's part of the quadratic form.</summary>

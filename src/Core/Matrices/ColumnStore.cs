@@ -89,6 +89,26 @@ internal sealed class ColumnStore
         Genotypes.Unpack(_codes, entry.Missing, Dataset.Header.Means[column], values);
     }
 
+    /// <summary>Likewise of any column, less its overall mean.</summary>
+    public void ReadCentred(int column, int firstRow, Span<double> values, Column scratch)
+    {
+        if (!IsSparse(column))
+        {
+            ReadRange(column, firstRow, values);
+            return;
+        }
+
+        values.Fill(-Shift(column));
+        var rows = Read(column, scratch).Rows;
+        for (var index = 0; index < rows.Length; index++)
+        {
+            if (rows[index] >= firstRow && rows[index] - firstRow < values.Length)
+            {
+                values[rows[index] - firstRow] += scratch.Values[index];
+            }
+        }
+    }
+
     /// <summary>A column's product with a vector, without copying the column where that can be helped.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Dot(int column, double[] vector, Column scratch) =>

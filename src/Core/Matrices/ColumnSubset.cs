@@ -23,6 +23,9 @@ internal sealed class ColumnSubset : MomentMatrix
     /// <summary>As the whole design numbers them.</summary>
     public int[] Groups => _groups;
 
+    /// <summary>A read of rows that are not in order takes whole columns.</summary>
+    public override int ValuesPerRead => RowBatches.MostValues;
+
     protected override int MostHeldOutAsRows => 0;
 
     /// <summary>The groups must be in ascending order.</summary>
@@ -41,6 +44,41 @@ internal sealed class ColumnSubset : MomentMatrix
     public override int SourceGroup(int group) => _groups[group];
 
     public override int SourceColumn(int column) => _columns[column];
+
+    /// <summary>A cache line's worth of columns at a time, so that each line of the target is written once.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void ReadUnweighted(ReadOnlySpan<int> rows, DenseMatrix target)
+    {
+        int[] wanted = [.. rows];
+        var start = wanted.Min() / 4 * 4;
+        var (columns, scratch) = (new DenseMatrix().Resize(AlignedBuffer.Line, wanted.Max() + 1 - start), new Column());
+        target.Resize(rows.Length, Dataset.Width);
+        for (var first = 0; first < Dataset.Width; first += AlignedBuffer.Line)
+        {
+            var count = Math.Min(AlignedBuffer.Line, Dataset.Width - first);
+            for (var column = first; column < first + count; column++)
+            {
+                if (column < _columns.Length)
+                {
+                    _store.ReadCentred(_columns[column], start, columns.Row(column - first), scratch);
+                }
+                else
+                {
+                    columns.Row(column - first).Fill(1);
+                }
+            }
+
+            var values = columns.Values;
+            for (var row = 0; row < rows.Length; row++)
+            {
+                var cells = target.Row(row).Slice(first, count);
+                for (var column = 0; column < cells.Length; column++)
+                {
+                    cells[column] = values[(column * columns.Stride) + rows[row] - start];
+                }
+            }
+        }
+    }
 
     /// <summary>For each row, the fit less the response, for a θ from <see cref="Scaling.Unscale"/>.</summary>
     public double[] Residuals(double[] theta)

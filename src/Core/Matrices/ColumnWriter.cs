@@ -20,7 +20,7 @@ internal sealed class ColumnWriter(IObservations observations, double[] weights,
     /// <summary>Of each column and then the response.</summary>
     public List<(double Mean, double Variance, double Largest)> Summaries { get; } = [];
 
-    public void Write(CancellationToken cancellation)
+    public void Write(double[] response, CancellationToken cancellation)
     {
         var groups = observations.Groups;
         store.Reserve((groups.Columns + 2L) * Unsafe.SizeOf<ColumnEntry>());
@@ -41,7 +41,7 @@ internal sealed class ColumnWriter(IObservations observations, double[] weights,
             }
         }
 
-        observations.Response.CopyTo(_values, 0);
+        response.CopyTo(_values, 0);
         WriteDense();
         _directory.Add(new ColumnEntry(store.Append<double>(weights), ColumnKind.Dense, _rows));
         store.Write<ColumnEntry>(0, [.. _directory]);

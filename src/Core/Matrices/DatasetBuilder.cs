@@ -20,6 +20,14 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
     private readonly double _weightScale = observations.Weights is { } weights ? weights.Length / weights.Sum() : 1;
     private readonly ParallelOptions _parallel = new() { MaxDegreeOfParallelism = cores, CancellationToken = cancellation };
 
+    /// <summary>A Gaussian response is fitted less its offsets.</summary>
+    private readonly double[] _response = observations.Offsets is { } offsets
+        ? [.. observations.Response.Zip(offsets, (response, offset) => response - offset)]
+        : observations.Response;
+
+    /// <summary>Whether the response has a link, and so is stored as <see cref="DatasetHeader.Outcomes"/>.</summary>
+    public bool HasLink { get; init; }
+
     /// <summary>The rows that one call makes: about a megabyte.</summary>
     private int ChunkRows => Math.Clamp((128 << 10) / _width, 64, 2048);
 
@@ -38,7 +46,11 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
             var (blockOfRow, items) = form == DatasetForm.Blocks ? rows.DealIntoBlocks(folds, seed) : ([], rows);
             var (means, variances, largest) = form == DatasetForm.Columns ? WriteColumns(store) : Summarise();
             RefuseExtremeScales(largest, describe);
-            var dataset = new Dataset(store, new DatasetHeader(form, observations.RowCount, observations.Groups, items, means, variances));
+            (means[^1], variances[^1]) = HasLink ? (0, 1) : (means[^1], variances[^1]);
+            var dataset = new Dataset(store, new DatasetHeader(form, observations.RowCount, observations.Groups, items, means, variances)
+            {
+                Outcomes = HasLink ? Outcomes.Of(observations) : null,
+            });
             if (form != DatasetForm.Columns)
             {
                 Store(dataset, blockOfRow);
@@ -68,8 +80,8 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
 
     private (double[] Means, double[] Variances, IEnumerable<double> Largest) WriteColumns(ByteStore store)
     {
-        var writer = new ColumnWriter(observations, [.. Enumerable.Range(0, observations.RowCount).Select(Weight)], store);
-        writer.Write(cancellation);
+        var writer = new ColumnWriter(observations, Outcomes.UnitWeights(observations), store);
+        writer.Write(_response, cancellation);
         var all = writer.Summaries;
         return ([.. all.Select(column => column.Mean)], [.. all.Select(column => column.Variance)], all.Select(column => column.Largest));
     }
@@ -141,7 +153,7 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
                 var values = round.Row(row);
                 Vectors.AddScaled(-1, means, values);
                 values[^1] = 1;
-                if (observations.Weights is not null)
+                if (observations.Weights is not null && !HasLink)
                 {
                     var root = Math.Sqrt(Weight(firstRow + row));
                     foreach (ref var value in values)
@@ -159,7 +171,7 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
         observations.Fill(firstRow + from, end - from, target.Values[(from * target.Stride)..(end * target.Stride)], target.Stride);
         for (var row = from; row < end; row++)
         {
-            target[row, _width - 2] = observations.Response[firstRow + row];
+            target[row, _width - 2] = _response[firstRow + row];
         }
 
         return end;

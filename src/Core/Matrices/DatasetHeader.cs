@@ -18,6 +18,16 @@ namespace VgpencrCluster.Core.Matrices;
 internal sealed record DatasetHeader(
     DatasetForm Form, int RowCount, GroupLayout Groups, Partitioner Items, double[] Means, double[] Variances)
 {
+    /// <summary>
+    /// For a response with a link. Its rows are stored without their weights, and the response's mean and variance count as 0 and 1.
+    /// </summary>
+    public Outcomes? Outcomes { get; init; }
+
+    /// <summary>Whether any group can be selected or dropped.</summary>
+    public bool HasChoice => Groups.Droppable.Any(Varies);
+
+    public bool Varies(int group) => Groups.Part<double>(Variances, group).ContainsAnyExcept(0);
+
     public static DatasetHeader ReadFromEnd(ByteStore store)
     {
         long offset = 0;
@@ -32,9 +42,15 @@ internal sealed record DatasetHeader(
         }
 
         var counts = Next<int>(6);
-        var groups = new GroupLayout(Next<int>(counts[2]), Next<bool>(counts[2]));
+        var (sizes, kept) = (Next<int>(counts[2]), Next<bool>(counts[2]));
         var items = new Partitioner((FoldKind)counts[3], counts[4], Next<int>(counts[5]));
-        return new((DatasetForm)counts[0], counts[1], groups, items, Next<double>(groups.Columns + 1), Next<double>(groups.Columns + 1));
+        var (means, variances) = (Next<double>(sizes.Sum() + 1), Next<double>(sizes.Sum() + 1));
+        var more = offset < store.Length - sizeof(long) ? Next<int>(4) : new int[4];
+        var groups = new GroupLayout(sizes, kept) { PenaltyWeights = more[0] > 0 ? Next<double>(more[0]) : null };
+        return new((DatasetForm)counts[0], counts[1], groups, items, means, variances)
+        {
+            Outcomes = more[1] > 0 ? new(Next<double>(more[1]), Next<double>(more[1]), Next<double>(more[2]), Next<bool>(more[3])) : null,
+        };
     }
 
     public void AppendTo(ByteStore store)
@@ -45,6 +61,16 @@ internal sealed record DatasetHeader(
         store.Append<int>(Items.Labels);
         store.Append<double>(Means);
         store.Append<double>(Variances);
+
+        // Absent where there is nothing to add, as stored journals know such data by these bytes.
+        if (Groups.PenaltyWeights is not null || Outcomes is not null)
+        {
+            var (penalties, outcomes) = (Groups.PenaltyWeights ?? [], Outcomes ?? new([], [], [], []));
+            store.Append([penalties.Length, outcomes.Count, outcomes.Offsets.Length, outcomes.Events.Length]);
+            Array.ForEach([penalties, outcomes.Response, outcomes.Weights, outcomes.Offsets], values => store.Append<double>(values));
+            store.Append<bool>(outcomes.Events);
+        }
+
         store.Append([offset]);
     }
 }

@@ -9,8 +9,11 @@ internal abstract class DesignMatrix(Dataset dataset)
 {
     public Dataset Dataset => dataset;
 
+    /// <summary>How many values <see cref="ReadUnweighted"/> is best asked for at once, where not all fit in memory.</summary>
+    public virtual int ValuesPerRead => 1 << 16;
+
     /// <param name="dataset">In any form.</param>
-    /// <param name="workingSet">The groups of a screened posterior, or null for all.</param>
+    /// <param name="workingSet">For a dataset by columns, the groups that are wanted, or null for all.</param>
     public static DesignMatrix Of(Dataset dataset, int[]? workingSet = null) => dataset.Form switch
     {
         DatasetForm.Columns => ColumnSubset.Of(new ColumnStore(dataset), workingSet ?? [.. Enumerable.Range(0, dataset.Groups.Count)]),
@@ -24,6 +27,20 @@ internal abstract class DesignMatrix(Dataset dataset)
 
     /// <summary>For each of its own columns, that of the whole design.</summary>
     public virtual int SourceColumn(int column) => column;
+
+    /// <summary>Rows as (x − x̄, y − ȳ, 1), in any order.</summary>
+    public virtual void ReadUnweighted(ReadOnlySpan<int> rows, DenseMatrix target)
+    {
+        dataset.ReadRows(rows, target);
+        for (var row = 0; row < rows.Length; row++)
+        {
+            var root = target.Row(row)[^1];
+            foreach (ref var value in root == 1 ? [] : target.Row(row))
+            {
+                value /= root;
+            }
+        }
+    }
 
     public virtual HeldOut HoldOut(int[] items, Workspace workspace)
     {

@@ -22,6 +22,11 @@ internal sealed class Scaling
     /// <param name="squares">Per column, the sum of squares about the mean.</param>
     /// <param name="standardize">Whether the design's columns are scaled. The response always is.</param>
     public Scaling(DatasetHeader header, double weight, double[] means, double[] squares, bool standardize)
+        : this(header, weight, means, squares, standardize, _ => true)
+    {
+    }
+
+    private Scaling(DatasetHeader header, double weight, double[] means, double[] squares, bool standardize, Func<int, bool> includes)
     {
         (Weight, _means) = (weight, means);
         bool Varies(int column, double share) =>
@@ -34,7 +39,7 @@ internal sealed class Scaling
             var before = columns.Count;
             for (var column = all.Start(group); column < all.Start(group) + all.Size(group); column++)
             {
-                if (Varies(column, ConstantShare))
+                if (Varies(column, ConstantShare) && includes(group))
                 {
                     columns.Add(column);
                 }
@@ -66,6 +71,16 @@ internal sealed class Scaling
     public double[] Multipliers { get; }
 
     public double ResponseMultiplier { get; }
+
+    /// <summary>For a response with a link, which has its own scale. Only the groups that it <paramref name="includes"/> remain.</summary>
+    public static Scaling OfLink(
+        DatasetHeader header, double weight, double[] means, double[] squares, bool standardize, Func<int, bool>? includes) => new(
+        header with { Variances = [.. header.Variances[..^1], 1] }, weight, [.. means[..^1], 0], [.. squares[..^1], weight], standardize,
+        includes ?? (_ => true));
+
+    /// <summary>A model's coefficients in these terms, from its slope for each of the dataset's columns.</summary>
+    public double[] Standardize(Func<int, double> slope) =>
+        [.. SourceColumns.Select((source, column) => slope(source) * ResponseMultiplier / Multipliers[column])];
 
     /// <summary>
     /// Turns standardised coefficients into θ, whose product with a stored row is that row's weighted residual:

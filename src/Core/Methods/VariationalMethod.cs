@@ -7,31 +7,31 @@ using static VgpencrCluster.Core.Diagnostics.UserOption;
 
 namespace VgpencrCluster.Core.Methods;
 
-/// <summary>CAVI under the grouped horseshoe, and then a penalised credible region.</summary>
+/// <summary>A normal posterior under a grouped prior, and then a penalised credible region.</summary>
 internal abstract class VariationalMethod(string name, params UserOption[] own)
     : Method(name, [.. TuningOptions, .. CaviOptions, Level, UserOption.Segments, NoStandardize, PathTol, .. own])
 {
-    private static UserOption[] CaviOptions => [UserOption.Posterior, UserOption.Tau, Tol, MaxCycles, Cycles];
+    private static UserOption[] CaviOptions =>
+        [UserOption.Family, UserOption.Groups, Prior, UserOption.Posterior, UserOption.Tau, Tol, MaxCycles, Cycles];
 
     public override int Segments(int wanted) => wanted;
 
     public override Fit Fit(TrainingSet training, FitOptions options, int gridSize, Workspace workspace)
     {
-        var prior = new Horseshoe(training.Groups, options.Cavi.Tau, training.Form.Weight);
-        var cavi = new Cavi(training.Form, training.Groups, prior, workspace);
-        var hasConverged = cavi.Run(options.Cavi);
-        var problem = Penalise(cavi, training.Groups, options);
+        var posterior = PosteriorFit.For(training, options.Prior, options.Cavi.Tau, workspace);
+        var hasConverged = posterior.Run(options.Cavi);
+        var problem = Penalise(posterior, training.Groups, options);
         if (training.PenaltyFactors is { } factors)
         {
             Vectors.Multiply(problem.Weights, problem.Weights.Length == factors.Length ? factors : training.Groups.PerColumn(factors));
         }
 
-        var fit = new RegionPath(training, problem, options, workspace)
-            .ToFit(cavi.System, result => result with { Problem = problem, Elbo = [.. cavi.Elbo], Tau = prior.Tau });
+        var fit = new RegionPath(training with { Form = posterior.Form }, problem, options, workspace)
+            .ToFit(posterior.System, result => result with { Problem = problem, Elbo = [.. posterior.Elbo], Tau = posterior.Prior.Tau });
         return fit with { ReachedLimit = !hasConverged };
     }
 
-    protected abstract PenalisedRegion Penalise(Cavi cavi, GroupLayout groups, FitOptions options);
+    protected abstract PenalisedRegion Penalise(PosteriorFit posterior, GroupLayout groups, FitOptions options);
 }
 
 /// <summary>VGPenCR: the penalty has the prior's groups.</summary>
@@ -39,19 +39,19 @@ internal sealed class VgpencrMethod() : VariationalMethod("vgpencr", UserOption.
 {
     public override SelectionRule DefaultRule => SelectionRule.Paired;
 
-    protected override PenalisedRegion Penalise(Cavi cavi, GroupLayout groups, FitOptions options)
+    protected override PenalisedRegion Penalise(PosteriorFit posterior, GroupLayout groups, FitOptions options)
     {
         var penalty = options.UHat == UHat.Mean
-            ? Penalty.OfMean(groups, cavi.System.Mean)
-            : Penalty.Adaptive(groups, group => cavi.ExpectedSquares[group]);
-        return new(cavi.Region, penalty.Weights);
+            ? Penalty.OfMean(groups, posterior.System.Mean)
+            : Penalty.Adaptive(groups, posterior.Moments.ExpectedSquare);
+        return new(posterior.Region, penalty.Weights);
     }
 }
 
 /// <summary>VPenCR: the grouped posterior, but Bondell and Reich's penalty on each coefficient alone.</summary>
 internal sealed class VpencrMethod() : VariationalMethod("vpencr")
 {
-    protected override PenalisedRegion Penalise(Cavi cavi, GroupLayout groups, FitOptions options) => new(
-        cavi.Region with { Precisions = groups.PerColumn(cavi.Region.Precisions) },
-        Penalty.OfMean(groups.Ungrouped(), cavi.System.Mean).Weights);
+    protected override PenalisedRegion Penalise(PosteriorFit posterior, GroupLayout groups, FitOptions options) => new(
+        posterior.Region with { Precisions = groups.PerColumn(posterior.Region.Precisions) },
+        Penalty.OfMean(groups.Ungrouped(), posterior.System.Mean).Weights);
 }

@@ -26,7 +26,7 @@ internal sealed class AnalysisPlan
     public AnalysisPlan(DatasetHeader data, AnalysisOptions options)
     {
         (_data, _options, _candidates) = (data, options, options.Candidates());
-        (_numbering, _warnings) = (new UnitNumbering(options), new FitWarnings(options.Fit));
+        (_numbering, _warnings) = (new UnitNumbering(options), new FitWarnings(options.Fit, data.HasChoice));
         _nested = options.HasInnerFolds ? new NestedScores(options.Validation!, data.Groups.Count) : null;
     }
 
@@ -34,6 +34,8 @@ internal sealed class AnalysisPlan
         _numbering.ModelUnit + (HasModelUnit ? 1 : 0) - (FirstOuterSet * _candidates.Count * _numbering.UnitsPerCandidate(0));
 
     private int FirstOuterSet => _options is { ScoresOnly: true, HasInnerFolds: true } ? 1 : 0;
+
+    private double NullError => _nullLosses.Values.Sum(fold => fold.Loss) / _nullLosses.Values.Sum(fold => fold.Weight);
 
     private bool HasModelUnit =>
         !_numbering.HasFullUnits && !_options.ScoresOnly && _options is not { Validation: null, Lambda: null, Level: null };
@@ -70,6 +72,8 @@ internal sealed class AnalysisPlan
         return new WorkOrder(kind, _numbering.SplitOf(address), _candidates[address.Candidate], accumulator.RegionFor(address), lambdas)
         {
             GridSize = _options.GridSize,
+            KeepsModels = _options.PredictsHeldOut && _numbering.SplitOf(address) is { Repeat: 1, InnerFold: 0 }
+                && (address.OuterSet > 0 || !_options.HasInnerFolds),
         };
     }
 
@@ -109,11 +113,18 @@ internal sealed class AnalysisPlan
         var scores = _options.Validation is null ? null : Scores();
         var validation = _options.Validation is { } folds
             ? new CrossValidation(folds, curve!, scores!.Frequencies, folds.IsNested ? scores.Errors : null)
+            {
+                NullError = NullError,
+                Metrics = [.. accumulator.Metrics.Select(entry =>
+                    new MetricCurve(entry.Key, entry.Value.ToCurve(folds.Folds, firstFit: 1), _nested?.RepeatValues(entry.Key)))],
+                Models = _nested?.Models
+                    ?? [.. Enumerable.Range(1, folds.Folds).Select(fit => accumulator.ModelOf(fit, curve!.Step(folds.Rule)))],
+            }
             : null;
         Solution[] path = [.. accumulator.Solutions];
-        var model = _model ?? (validation is not null ? path[validation.Step] : path is [var only] ? only : null);
+        var model = _model ?? (validation is not null ? path[validation.Step] : path.Length == 1 || !_data.HasChoice ? path[0] : null);
         List<Diagnostic> warnings = [.. scores?.Warnings ?? _warnings.OfFits()];
-        if (_options.Level is not null && model!.Lambda >= path[0].Lambda)
+        if (_options.Level is not null && _data.HasChoice && model!.Lambda >= path[0].Lambda)
         {
             warnings.Add(new(Code.EmptyModel,
                 "The credible region of this level holds the model without any group that may be dropped, so none is selected. "
@@ -134,12 +145,11 @@ internal sealed class AnalysisPlan
         var (folds, curve) = (_options.Validation!, _allRows?.Curve);
         var timesSelected = _nested?.TimesSelected ?? _allRows!.Value.Folds.TimesSelected(curve!.Step(folds.Rule));
         var errors = _nested?.RepeatErrors() ?? Rules.All.ToDictionary(rule => rule, rule => curve!.RepeatErrors(curve.Step(rule)));
-        var nullError = _nullLosses.Values.Sum(fold => fold.Loss) / _nullLosses.Values.Sum(fold => fold.Weight);
         return new FoldScores(
             errors,
             Array.ConvertAll(timesSelected, times => times / ((double)folds.Repeats * folds.Folds)),
             _warnings.LeastSampleSize,
-            [.. _warnings.OfFits(), .. _warnings.OfErrors(curve, folds.Rule, errors[folds.Rule].Average(), nullError)]);
+            [.. _warnings.OfFits(), .. _warnings.OfErrors(curve, folds.Rule, errors[folds.Rule].Average(), NullError)]);
     }
 
     /// <summary>Keeps the candidate with the lowest curve.</summary>

@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Validation;
@@ -12,13 +13,20 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
 {
     public long BytesPerSlot => (long)SlotMemory.Bytes(Dataset.Form, Dataset.Header.RowCount, Dataset.Groups, Options.Fit);
 
+    /// <summary>Kept where held-out predictions are to be made.</summary>
+    private Outcomes? Outcomes { get; init; }
+
     public static AnalysisSetup Prepare(
         IObservations observations, AnalysisOptions options, Names names, Action<Diagnostic> warn, int cores,
         CancellationToken cancellation)
     {
         var (rowCount, groups) = (observations.RowCount, observations.Groups);
-        var kind = options.Validation?.Kind ?? FoldKind.Random;
-        var rows = new Partitioner(kind, rowCount, kind == FoldKind.Random ? [] : observations.FoldLabels!);
+        FamilyChecks.RefuseUnsupported(options, groups);
+        FamilyChecks.RefuseWithoutEvents(observations, options.Fit, names.Source);
+        var (kind, hasLink) = (options.Validation?.Kind ?? FoldKind.Random, options.Fit.Family != ResponseFamily.Gaussian);
+        var rows = kind != FoldKind.Random ? new Partitioner(kind, rowCount, observations.FoldLabels!)
+            : FamilyChecks.EventLabels(observations, options.Fit.Family) is { } events ? new(FoldKind.Stratified, rowCount, events)
+            : new(kind, rowCount, []);
         if (options.Validation is { } validation)
         {
             options =
@@ -29,16 +37,24 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
         options = options with { Fit = options.Fit with { Posterior = StorageChoice.PosteriorOf(options, rowCount, groups.Columns) } };
         var form = StorageChoice.FormOf(options, rowCount, groups.Columns, warn);
         var segments = Math.Max(1, options.Fit.Method.Segments(DefaultSegments(rowCount, groups.Columns, form, options.Validation)));
-        options = options with { Segments = options.Segments ?? segments };
+        options = options with
+        {
+            // Each segment would sum a link's curvature again.
+            Segments = options.Segments ?? (hasLink ? 1 : segments),
+            PredictsHeldOut = options.PredictsHeldOut && StorageChoice.CanKeepFoldModels(options, form, rowCount, groups),
+        };
         SlotMemory.RefuseTooLarge(form, rowCount, groups, options.Fit, names);
         _ = new UnitNumbering(options);
-        var dataset = new DatasetBuilder(observations, cores, cancellation)
+        var dataset = new DatasetBuilder(observations, cores, cancellation) { HasLink = hasLink }
             .Build(form, rows, options.Validation?.Folds ?? 2, options.Validation?.Seed ?? 0, names.Column);
         try
         {
             FoldChecks.RefuseImpossibleInnerFolds(dataset, options.Validation);
             CheckVariation(dataset.Header, names, warn);
-            return new AnalysisSetup(dataset, options, names);
+            return new AnalysisSetup(dataset, options, names)
+            {
+                Outcomes = options.PredictsHeldOut ? dataset.Header.Outcomes ?? Outcomes.Of(observations) : null,
+            };
         }
         catch
         {
@@ -53,22 +69,31 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
         var (rows, isScreened) = (Dataset.Header.RowCount, Options.Fit.Posterior == PosteriorKind.Screened);
         var posterior = isScreened ? StorageChoice.PosteriorOf(options, rows, Dataset.Groups.Columns) : PosteriorKind.Full;
         var fit = options.Fit with { Posterior = posterior };
+        FamilyChecks.RefuseUnsupported(options, Dataset.Groups);
         SlotMemory.RefuseTooLarge(Dataset.Form, rows, Dataset.Groups, fit, Names);
         return this with { Options = options with { Fit = fit } };
     }
 
     public AnalysisPlan Plan() => new(Dataset.Header, Options);
 
-    /// <summary>Adds the warnings that take the data as well as the units' results.</summary>
-    public Analysis Checked(Analysis analysis) => analysis with
+    /// <summary>Adds what takes the data as well as the units' results.</summary>
+    public Analysis Checked(Analysis analysis)
     {
-        Warnings =
-        [
-            .. analysis.Warnings,
-            .. new ResidualChecks(Dataset, analysis.WorkingSet, analysis.Model ?? analysis.Path[^1])
-                .Warnings(Names, analysis.Validation is not null),
-        ],
-    };
+        var (model, family) = (analysis.Model ?? analysis.Path[^1], Family.Of(Options.Fit.Family, Options.Fit.Ties));
+        var residuals = new ResidualChecks(Dataset, analysis.WorkingSet, model, Options.Fit);
+        List<Diagnostic> warnings = [.. analysis.Warnings, .. residuals.Warnings(Names, analysis.Validation is not null)];
+        var checks = family is LikelihoodFamily withLink ? new LikelihoodChecks(Dataset, analysis, withLink, model) : null;
+        return analysis with
+        {
+            Warnings = [.. warnings, .. checks?.Warnings(Names) ?? []],
+            Baseline = checks?.Baseline,
+            Dispersion = checks?.Dispersion,
+            // The units of an older journal have no models.
+            HeldOut = Outcomes is not null && analysis.Validation is { } validation && !validation.Models.Contains(null)
+                ? HeldOutPredictions.Of(Dataset, Outcomes, validation.Options, validation.Models!)
+                : null,
+        };
+    }
 
     public void Dispose() => Dataset.Store.Dispose();
 
@@ -82,18 +107,23 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
 
     private static void CheckVariation(DatasetHeader data, Names names, Action<Diagnostic> warn)
     {
-        var groups =
-            Enumerable.Range(0, data.Groups.Count).ToLookup(group => data.Groups.Part<double>(data.Variances, group).ContainsAnyExcept(0));
+        var groups = Enumerable.Range(0, data.Groups.Count).ToLookup(data.Varies);
         if (data.Variances[^1] == 0)
         {
             throw new InputException(Code.NothingToFit,
                 $"In {names.Source}, {names.Column(data.Groups.Columns)} is constant, so there is nothing to explain.");
         }
 
-        if (groups[true].All(data.Groups.IsKept))
+        if (!groups.Contains(true))
         {
-            throw new InputException(Code.NothingToFit,
-                $"There is nothing to select in {names.Source}: every group is constant or in {UserOption.Keep}.");
+            throw new InputException(Code.NothingToFit, $"There is nothing to select in {names.Source}: every group is constant.");
+        }
+
+        if (!data.HasChoice)
+        {
+            warn(new(Code.NothingToSelect,
+                $"There is nothing to select in {names.Source}: every group is constant or in {UserOption.Keep}. "
+                + $"The model is the unpenalised fit, at every lambda."));
         }
 
         if (groups[false].Select(names.Group).ToList() is [_, ..] constant)

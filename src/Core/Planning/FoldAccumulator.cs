@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
@@ -11,8 +12,7 @@ namespace VgpencrCluster.Core.Planning;
 internal sealed class FoldAccumulator(UnitNumbering numbering, int index, int candidate, AnalysisOptions options, int groupCount)
 {
     private readonly int _foldFits = numbering.FoldFits(index);
-    private readonly double[][] _losses = new double[1 + numbering.FoldFits(index)][];
-    private readonly double[] _weights = new double[1 + numbering.FoldFits(index)];
+    private readonly Dictionary<(int Fit, int Step), FoldModels> _models = [];
     private readonly PathResult[] _ownPath = new PathResult[numbering.Segments];
     private readonly Dictionary<int, (PenalisedRegion Region, int SegmentsLeft)> _foldRegions = [];
     private int[][]? _timesSelected;
@@ -30,17 +30,21 @@ internal sealed class FoldAccumulator(UnitNumbering numbering, int index, int ca
     /// <summary>On all rows, for each λ.</summary>
     public IEnumerable<Solution> Solutions => _ownPath.SelectMany(segment => segment.Solutions);
 
-    /// <summary>The weight of an outer training set's own held-out fold.</summary>
-    public double OwnHeldOutWeight => _weights[0];
+    /// <summary>Of an outer training set on its own held-out fold, and then of its folds.</summary>
+    public FoldSums Losses { get; } = new(1 + numbering.FoldFits(index), options.GridSize);
 
-    public double OwnLoss(int step) => _losses[0][step];
+    /// <summary>Likewise.</summary>
+    public SortedDictionary<Metric, FoldSums> Metrics { get; } = [];
+
+    /// <summary>Null unless that fit sent its models back.</summary>
+    public FoldModels? ModelOf(int fit, int step) => _models.GetValueOrDefault((fit, step));
 
     public bool[] OwnSelection(int step) => _ownPath.SelectMany(segment => segment.Selections(groupCount)).ElementAt(step);
 
     /// <summary>For each group, the number of folds that select it. Counted on all rows only.</summary>
     public int[] TimesSelected(int step) => _timesSelected![step];
 
-    public Curve ToCurve(int folds) => new(_losses[1..], _weights[1..], folds);
+    public Curve ToCurve(int folds) => Losses.ToCurve(folds, firstFit: 1);
 
     /// <summary>The posteriors need no grid. Those of inner folds wait all the same, so that few are held at once.</summary>
     public IEnumerable<UnitAddress> Start() => index == 0 && numbering.Segments > 1 ? Folds().Prepend(At(0, 0)) : [At(0, 0)];
@@ -81,8 +85,18 @@ internal sealed class FoldAccumulator(UnitNumbering numbering, int index, int ca
     private void Record(UnitAddress address, PathResult path)
     {
         var firstStep = numbering.StepsOf(address).Start.Value;
-        path.Losses.CopyTo(_losses[address.Fit] ??= new double[options.GridSize], firstStep);
-        _weights[address.Fit] = path.HeldOutWeight;
+        Losses.Record(address.Fit, firstStep, path.Losses, path.HeldOutWeight);
+        foreach (var (metric, weight, sums) in path.Metrics ?? [])
+        {
+            Metrics.TryAdd(metric, new FoldSums(1 + _foldFits, options.GridSize));
+            Metrics[metric].Record(address.Fit, firstStep, sums, weight);
+        }
+
+        foreach (var (offset, model) in (path.Models?.Steps ?? []).Index())
+        {
+            _models[(address.Fit, firstStep + offset)] = path.Models! with { Steps = [model] };
+        }
+
         if (address.Fit == 0)
         {
             _ownPath[Math.Max(0, address.Segment - 1)] = path;

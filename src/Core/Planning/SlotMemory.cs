@@ -1,8 +1,10 @@
+using VgpencrCluster.Core.Forms.Wide;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Penalties;
 using VgpencrCluster.Core.Screening;
 using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Work;
 
 namespace VgpencrCluster.Core.Planning;
 
@@ -12,7 +14,15 @@ internal static class SlotMemory
     public static double Bytes(DatasetForm form, double rows, GroupLayout groups, FitOptions options)
     {
         var (columns, isScreened) = (FittedColumns(rows, groups, options), options.Posterior == PosteriorKind.Screened);
-        var matrices = form == DatasetForm.Wide ? (1.2 * rows * columns) + (2 * rows * rows) : (isScreened ? 6 : 4) * columns * columns;
+        var matrices = IsWide(form, rows, columns, options)
+            ? (1.2 * rows * columns) + (2 * rows * rows)
+            : (isScreened ? 6 : 4) * columns * columns;
+        if (options.Family != ResponseFamily.Gaussian)
+        {
+            // The training and the held-out rows, the links of a batch of solutions, and the likelihood's vectors.
+            matrices += Math.Min(1.1 * rows * columns, 2.0 * RowBatches.MostValues) + ((PathRecorder.Batch + 24) * rows);
+        }
+
         var blocks = 3 * Enumerable.Range(0, groups.Count).Sum(group => (double)groups.Size(group) * groups.Size(group));
         var vectors = isScreened ? (150.0 * groups.Columns) + (30 * rows) : (1000 * columns) + (4 * rows);
         return sizeof(double) * (matrices + (options.Method.SquareMatrices * columns * columns) + blocks + vectors);
@@ -22,7 +32,7 @@ internal static class SlotMemory
     {
         var (needed, available) = (Bytes(form, rows, groups, options), GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
         var columns = FittedColumns(rows, groups, options);
-        var largestMatrix = 1.1 * columns * (form == DatasetForm.Wide && options.Method.SquareMatrices == 0 ? rows : columns);
+        var largestMatrix = 1.1 * columns * (IsWide(form, rows, columns, options) && options.Method.SquareMatrices == 0 ? rows : columns);
         if (needed > available || largestMatrix > Array.MaxLength)
         {
             var limit = needed > available ? $"{available / 1e9:N1} GB is available" : "one matrix can hold 15 GB at most";
@@ -34,10 +44,13 @@ internal static class SlotMemory
     }
 
     /// <summary>With the response and the constant.</summary>
-    private static double FittedColumns(double rows, GroupLayout groups, FitOptions options)
+    public static double FittedColumns(double rows, GroupLayout groups, FitOptions options)
     {
         var kept = groups.Columns - groups.Droppable.Sum(groups.Size);
         var workingSet = kept + groups.LargestSize + ForwardScreening.LikelyColumns(rows, groups);
         return 2 + (options.Posterior == PosteriorKind.Screened ? Math.Min(groups.Columns, workingSet) : groups.Columns);
     }
+
+    private static bool IsWide(DatasetForm form, double rows, double columns, FitOptions options) =>
+        options.Family == ResponseFamily.Gaussian ? form == DatasetForm.Wide : WideForm.Suits(rows, columns);
 }

@@ -1,5 +1,8 @@
+using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Forms.Wide;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Partitions;
+using VgpencrCluster.Core.Penalties;
 using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Core.Planning;
@@ -8,6 +11,9 @@ namespace VgpencrCluster.Core.Planning;
 internal static class StorageChoice
 {
     private const int RowsForBlocks = 100_000;
+
+    /// <summary>160 MB.</summary>
+    private const int MostFoldCoefficients = 20_000_000;
 
     /// <summary>Up to here the full posterior takes a fraction of a second, whatever the rows.</summary>
     private const int AlwaysFullColumns = 900;
@@ -24,21 +30,22 @@ internal static class StorageChoice
         var isCostly = columns > AlwaysFullColumns && (2.0 * rows * rows * columns > AffordableCycle || columns > (long)VeryWide * rows);
         return !options.Fit.Method.Takes(UserOption.Posterior) ? PosteriorKind.Full
             : options.Fit.Posterior != PosteriorKind.Auto ? options.Fit.Posterior
-            : isCostly && !TakesBlocks(options.Validation, rows, columns) ? PosteriorKind.Screened
+            : isCostly && !TakesBlocks(options, rows, columns) ? PosteriorKind.Screened
             : PosteriorKind.Full;
     }
 
     public static DatasetForm FormOf(AnalysisOptions options, int rows, int columns, Action<Diagnostic> warn)
     {
-        if (options.Fit.Posterior == PosteriorKind.Screened)
+        var isScreened = options.Fit.Posterior == PosteriorKind.Screened;
+        if (isScreened || options.Fit.Family != ResponseFamily.Gaussian)
         {
+            var subject = isScreened ? "screened posterior" : $"{options.Fit.Family.Word()} family";
             return options.Validation is { Partition: PartitionChoice.Blocks }
-                ? throw new InputException(Code.BadFolds,
-                    $"The screened posterior needs rows, not blocks. Leave out {UserOption.Partition}.")
-                : DatasetForm.Columns;
+                ? throw new InputException(Code.BadFolds, $"The {subject} needs rows, not blocks. Leave out {UserOption.Partition}.")
+                : isScreened ? DatasetForm.Columns : DatasetForm.Wide;
         }
 
-        if (TakesBlocks(options.Validation, rows, columns))
+        if (TakesBlocks(options, rows, columns))
         {
             if (options.Validation is { Partition: PartitionChoice.Auto, Kind: not FoldKind.Given })
             {
@@ -50,15 +57,21 @@ internal static class StorageChoice
             return DatasetForm.Blocks;
         }
 
-        // From about here a cycle's 2n²p flops are fewer than 2p³/3, and a sweep's np numbers fewer than p²/2.
-        return columns > 2L * rows ? DatasetForm.Wide : DatasetForm.Rows;
+        return WideForm.Suits(rows, columns) ? DatasetForm.Wide : DatasetForm.Rows;
     }
 
-    private static bool TakesBlocks(FoldOptions? validation, int rows, int columns)
+    /// <summary>Whether the folds' paths are small enough to send back unasked, and the dataset has rows to apply them to.</summary>
+    public static bool CanKeepFoldModels(AnalysisOptions options, DatasetForm form, int rows, GroupLayout groups) =>
+        form != DatasetForm.Blocks && options.Validation is { } validation
+        && (double)validation.Folds * options.GridSize * SlotMemory.FittedColumns(rows, groups, options.Fit) <= MostFoldCoefficients;
+
+    private static bool TakesBlocks(AnalysisOptions options, int rows, int columns)
     {
+        var validation = options.Validation;
         // With many folds or columns, the blocks' moments would be larger than the rows that they stand for.
         var blocksAreSmaller = (validation?.Folds ?? 2) * (double)Partitioner.BlocksPerFold * columns / 2 <= rows;
         var choice = validation?.Partition ?? PartitionChoice.Auto;
-        return choice == PartitionChoice.Blocks || (choice == PartitionChoice.Auto && rows > RowsForBlocks && blocksAreSmaller);
+        return options.Fit.Family == ResponseFamily.Gaussian
+            && (choice == PartitionChoice.Blocks || (choice == PartitionChoice.Auto && rows > RowsForBlocks && blocksAreSmaller));
     }
 }

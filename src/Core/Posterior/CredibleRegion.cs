@@ -13,6 +13,10 @@ internal sealed record CredibleRegion(
     [property: DataMember(Order = 1)] double NoisePrecision,
     [property: DataMember(Order = 2)] double Explained)
 {
+    /// <summary>The coefficients about which the quadratic was taken. Null where it is exact.</summary>
+    [DataMember(Order = 3)]
+    public double[]? Centre { get; init; }
+
     /// <summary>The level of the region whose edge lies at (β − μ)ᵀΣ⁻¹(β − μ) = <paramref name="distance"/>.</summary>
     public static double Level(int columns, double distance) => SpecialFunctions.GammaLowerRegularized(columns / 2.0, distance / 2);
 }

@@ -6,7 +6,7 @@ namespace VgpencrCluster.Core.Priors;
 /// <summary>The grouped horseshoe, with d_g = b_g/τ. The symbols are those of docs/method.md.</summary>
 internal sealed class Horseshoe : IGroupPrior
 {
-    // See IsUnsettled.
+    // See HasSettled.
     private const int VeryWide = 25;
     private const double EscapingFall = 0.04;
 
@@ -45,18 +45,18 @@ internal sealed class Horseshoe : IGroupPrior
 
     public double Precision(int group) => _b[group] / Tau;
 
-    public void Update(double noisePrecision, double[] expectedSquares)
+    public void Update(GroupMoments moments)
     {
         double weightedSquares = 0;
         foreach (var group in _shrunkGroups)
         {
-            _b[group] = NextB(group, noisePrecision * expectedSquares[group]);
-            weightedSquares += _b[group] * expectedSquares[group];
+            _b[group] = NextB(group, moments);
+            weightedSquares += _b[group] * moments.ExpectedSquare(group);
         }
 
         if (_learnsTau && _shrunkColumns > 0)
         {
-            Tau = noisePrecision * weightedSquares / _shrunkColumns;
+            Tau = moments.NoisePrecision * weightedSquares / _shrunkColumns;
         }
     }
 
@@ -64,10 +64,12 @@ internal sealed class Horseshoe : IGroupPrior
     /// On very wide data the ELBO is mostly a constant for each null group, and it crosses long plateaus while a true group
     /// works its way out of the shrinkage. Its relative change alone would stop there, often at the second cycle.
     /// </summary>
-    public bool IsUnsettled(double noisePrecision, double[] expectedSquares) => _isVeryWide
-        && _shrunkGroups.Any(group => NextB(group, noisePrecision * expectedSquares[group]) < (1 - EscapingFall) * _b[group]);
+    public bool HasSettled(double before, double now, double tolerance, GroupMoments moments) =>
+        Math.Abs(now - before) < tolerance * Math.Abs(before)
+        && !(_isVeryWide && _shrunkGroups.Any(group => NextB(group, moments) < (1 - EscapingFall) * _b[group]));
 
-    private double NextB(int group, double scaledSquare) => (_groups.Size(group) + 1) / ((2 / (1 + _b[group])) + (scaledSquare / Tau));
+    private double NextB(int group, GroupMoments moments) =>
+        (_groups.Size(group) + 1) / ((2 / (1 + _b[group])) + (moments.NoisePrecision * moments.ExpectedSquare(group) / Tau));
 
     /// <summary>k = (p_g + 1) / 2.</summary>
     private double HalfSize(int group) => (_groups.Size(group) + 1) / 2.0;

@@ -6,12 +6,33 @@ internal interface IGroupPrior
     /// <summary>Its terms of the ELBO.</summary>
     double Objective { get; }
 
+    /// <summary>The horseshoe's global scale; NaN for another prior.</summary>
+    double Tau { get; }
+
     /// <summary>d_g.</summary>
     double Precision(int group);
 
-    /// <summary>Learns from m = E(1/σ²), and from e_g = E‖β_g‖² for each group.</summary>
-    void Update(double noisePrecision, double[] expectedSquares);
+    void Update(GroupMoments moments);
 
-    /// <summary>Whether the update must still be made, though the ELBO has settled.</summary>
-    bool IsUnsettled(double noisePrecision, double[] expectedSquares);
+    /// <summary>Whether the cycles may stop, given the ELBO of the last two.</summary>
+    bool HasSettled(double before, double now, double tolerance, GroupMoments moments);
+}
+
+/// <summary>What a cycle tells a prior of each group's coefficients.</summary>
+internal sealed class GroupMoments(int groups)
+{
+    /// <summary>m = E(1/σ²).</summary>
+    public double NoisePrecision { get; set; } = 1;
+
+    /// <summary>What A added to the diagonal of S.</summary>
+    public double[] Precisions { get; } = new double[groups];
+
+    /// <summary>‖μ_g‖².</summary>
+    public double[] MeanSquares { get; } = new double[groups];
+
+    /// <summary>Of the group's block of A⁻¹.</summary>
+    public double[] Traces { get; } = new double[groups];
+
+    /// <summary>e_g = E‖β_g‖².</summary>
+    public double ExpectedSquare(int group) => MeanSquares[group] + (Traces[group] / NoisePrecision);
 }

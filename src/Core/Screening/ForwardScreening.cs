@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.Distributions;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Partitions;
@@ -44,7 +45,7 @@ internal sealed class ForwardScreening
     private int _load;
     private int _effects;
     private int _effectLoad;
-    private double _factor = 1;
+    private bool _admitsClearOnly = true;
     private bool _hasOverflowed;
 
     private ForwardScreening(GroupLayout groups, int rows) =>
@@ -55,7 +56,7 @@ internal sealed class ForwardScreening
 
     private double Room => Math.Max(Math.Min(LeastRoom, _rows / 4.0), Math.Min(RoomPerEffect * _effectLoad, MostLoad / 2));
 
-    public static Screen Run(ColumnStore store, Split split, Workspace workspace)
+    public static Screen Run(Family family, ColumnStore store, Split split, Workspace workspace)
     {
         var rows = store.Dataset.Items.Divide(split).Training;
         var (tests, search) =
@@ -65,16 +66,16 @@ internal sealed class ForwardScreening
         {
             int[] members = [.. search._factors.Keys];
             var subset = ColumnSubset.Of(store, members);
-            var theta = PosteriorMean(subset, rows, workspace);
-            if (search._factor != RunnerUpFactor)
+            var fit = WorkingFit.Of(family, subset, split, rows, workspace);
+            if (search._admitsClearOnly)
             {
                 // Runners-up are chosen for fitting the noise, so with them it would seem too small.
-                residualSquares = subset.SumOfSquares(theta, 0, subset.Dataset.Groups.Columns + 1);
+                residualSquares = fit.Noise;
             }
 
-            if (!search.Admit(tests.Of(subset.Residuals(theta), members)))
+            if (!search.Admit(tests.Of(fit.Residuals, members)))
             {
-                search.Reassess(subset, theta, tests, residualSquares);
+                search.Reassess(subset, fit, tests, residualSquares);
                 return new Screen(subset, [.. search._factors.Values], search._hasOverflowed);
             }
         }
@@ -85,18 +86,6 @@ internal sealed class ForwardScreening
     {
         var load = Enumerable.Range(0, groups.Count).Sum(group => Math.Min(LargestLoad, groups.Size(group)));
         return Math.Min(MostColumns, Math.Min(rows, MostColumns / 2) * groups.Columns / Math.Max(1, load));
-    }
-
-    /// <summary>The residuals settle long before the shrinkage of the null groups does, so a few cycles are enough.</summary>
-    private static double[] PosteriorMean(ColumnSubset subset, int[] rows, Workspace workspace)
-    {
-        var (scaling, form) =
-            subset.LeastSquares(new SplitItems(rows, [], []), subset.HoldOut([], workspace), standardize: true, workspace);
-        var cavi = new Cavi(form, scaling.Groups, new Horseshoe(scaling.Groups, Tau.Default, form.Weight), workspace);
-        cavi.Run(new CaviOptions { MaxCycles = 10, Tolerance = 1e-3 });
-        var theta = new double[subset.Dataset.Width];
-        scaling.Unscale(cavi.System.Mean, theta);
-        return theta;
     }
 
     /// <summary>The groups with the highest scores, best first, and the earlier of equal ones.</summary>
@@ -121,17 +110,19 @@ internal sealed class ForwardScreening
     private bool Admit(double[] scores)
     {
         var (before, clear, ranked) = (_admitted, Threshold(Significance), Best(scores, Math.Max(FirstBatch, _admitted * 3 / 2)));
-        _factor = ranked is [var first, ..] && scores[first] > clear ? _factor : RunnerUpFactor;
+        _admitsClearOnly &= ranked is [var first, ..] && scores[first] > clear;
         foreach (var group in ranked)
         {
             var (hasSpace, size) = (_load < MostLoad && _columns < MostColumns, _groups.Size(group));
             _hasOverflowed |= !hasSpace && scores[group] > Threshold(Significance / 100);
-            if (hasSpace && (scores[group] > clear || (_factor == RunnerUpFactor && _load < Room && (size <= LeastRoom || _admitted == 0))))
+            var isRunnerUp = !_admitsClearOnly && _load < Room && (size <= LeastRoom || _admitted == 0);
+            if (hasSpace && (scores[group] > clear || isRunnerUp))
             {
                 // As in Benjamini and Hochberg's test, the bar falls as effects are found.
                 var (load, isEffect) = (Math.Min(LargestLoad, size), scores[group] > Threshold(1 + (_effects / 4.0)));
                 (_effects, _effectLoad) = isEffect ? (_effects + 1, _effectLoad + load) : (_effects, _effectLoad);
-                (_admitted, _load, _columns, _factors[group]) = (_admitted + 1, _load + load, _columns + size, _factor);
+                (_admitted, _load, _columns) = (_admitted + 1, _load + load, _columns + size);
+                _factors[group] = _admitsClearOnly ? 1 : RunnerUpFactor;
             }
         }
 
@@ -142,13 +133,13 @@ internal sealed class ForwardScreening
     /// Correlated groups mislead the tests, so the fit has the last word. A proxy of a true group looks clear, but then gets less
     /// than least squares would give noise. A group that another had masked comes in late, but then gets a clear effect.
     /// </summary>
-    private void Reassess(ColumnSubset subset, double[] theta, GroupScores tests, double residualSquares)
+    private void Reassess(ColumnSubset subset, WorkingFit fit, GroupScores tests, double residualSquares)
     {
         var layout = subset.Dataset.Groups;
         foreach (var (member, group) in subset.Groups.Index().Where(entry => !layout.IsKept(entry.Index)))
         {
             var size = layout.Size(member);
-            var explained = subset.SumOfSquares(theta, layout.Start(member), size);
+            var explained = fit.Explained(member);
             if (explained < size * residualSquares / _rows)
             {
                 _factors[group] = RunnerUpFactor;

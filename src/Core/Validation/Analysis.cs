@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Posterior;
@@ -27,6 +28,15 @@ internal sealed record Analysis(
     /// <summary>Whether a limit on cycles or sweeps cut any fit short.</summary>
     public bool ReachedLimit { get; init; }
 
+    /// <summary>For a Cox model.</summary>
+    public BaselineHazard? Baseline { get; init; }
+
+    /// <summary>For a model of counts: how many times as much they vary about it as Poisson counts would.</summary>
+    public double? Dispersion { get; init; }
+
+    /// <summary>Where they were asked for, and could be had.</summary>
+    public HeldOutPredictions? HeldOut { get; init; }
+
     /// <summary>The groups of a screened posterior on all rows; null where it is the full one.</summary>
     public int[]? WorkingSet => Posterior.Problem?.WorkingSet;
 
@@ -54,7 +64,21 @@ internal sealed record CrossValidation(
     public int Step => Curve.Step(Options.Rule);
 
     public double[] RepeatErrors => Curve.RepeatErrors(Step);
+
+    /// <summary>Of the intercept and any offset alone, on the same folds.</summary>
+    public double NullError { get; init; }
+
+    public IReadOnlyList<MetricCurve> Metrics { get; init; } = [];
+
+    /// <summary>For each fold of the first repeat, the model that it was scored with, where it was sent back.</summary>
+    public FoldModels?[] Models { get; init; } = [];
 }
+
+/// <summary>A metric of held-out rows other than the error. It is NaN where no fold holds a pair to compare.</summary>
+/// <param name="Metric">Which.</param>
+/// <param name="Curve">Its "error" is the metric, for each λ.</param>
+/// <param name="Nested">In a nested run, for each repeat, under the run's rule.</param>
+internal sealed record MetricCurve(Metric Metric, Curve Curve, double[]? Nested);
 
 /// <summary>How a method did on held-out folds.</summary>
 /// <param name="Errors">For each rule, the error of each repeat.</param>

@@ -34,6 +34,9 @@ internal sealed record AnalysisOptions
     /// <summary>Only <see cref="FoldScores"/> are wanted: no model, and in a nested run nothing on all rows.</summary>
     public bool ScoresOnly { get; init; }
 
+    /// <summary>Whether the result is to have <see cref="HeldOutPredictions"/>.</summary>
+    public bool PredictsHeldOut { get; init; }
+
     /// <summary>The number of λ values that the method really has.</summary>
     [IgnoreDataMember]
     public int GridSize => Fit.Method.GridSize(Lambdas);

@@ -1,10 +1,11 @@
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Work;
 
 namespace VgpencrCluster.Core.Validation;
 
 /// <summary>Collects what the user must be told about the fits of an analysis.</summary>
-internal sealed class FitWarnings(FitOptions options)
+internal sealed class FitWarnings(FitOptions options, bool hasChoice)
 {
     /// <summary>Below this, the Monte Carlo error of a posterior mean exceeds a tenth of the posterior's own spread.</summary>
     public const int FewEffectiveDraws = 100;
@@ -15,6 +16,7 @@ internal sealed class FitWarnings(FitOptions options)
     private int _fitsAtLimit;
     private int _shortChains;
     private int _overflows;
+    private int _eventless;
     private double _worstViolation;
 
     /// <summary>Over all chains, for a sampler.</summary>
@@ -30,6 +32,7 @@ internal sealed class FitWarnings(FitOptions options)
             _shortChains += size < FewEffectiveDraws ? 1 : 0;
         }
 
+        _eventless += result.LacksHeldOutEvents ? 1 : 0;
         _overflows += result.HasOverflowed ? 1 : 0;
         _fitsAtLimit += result.ReachedLimit ? 1 : 0;
         _worstViolation = Math.Max(_worstViolation, result.Path?.WorstViolation ?? 0);
@@ -49,6 +52,14 @@ internal sealed class FitWarnings(FitOptions options)
             yield return new(Code.WorkingSetFull,
                 $"In {_overflows:N0} of the fits, the screened posterior had no room for all the groups with a clear effect, "
                 + $"so the model may lack some. Use fewer terms, or {UserOption.FullPosterior}.");
+        }
+
+        if (_eventless > 0 && Family.Of(options.Family, options.Ties) is LikelihoodFamily family)
+        {
+            yield return new(Code.FoldWithoutEvents,
+                $"In {_eventless:N0} of the fits, the held-out fold has {family.Lack}. "
+                + $"Such a fold adds to the deviance but has no pairs to rank, and makes the standard errors rough. "
+                + $"Use fewer {UserOption.Folds}, or folds that share the events out.");
         }
 
         if (ReachedLimit)
@@ -74,10 +85,11 @@ internal sealed class FitWarnings(FitOptions options)
         {
             yield return new(Code.WorseThanNull,
                 $"The model predicts worse than the null model: its held-out error is {error:G4}, and that of the "
-                + $"mean alone is {nullError:G4}. Do not rely on its predictions or its selection.");
+                + $"{(options.Family == ResponseFamily.Gaussian ? "mean" : "baseline")} alone is {nullError:G4}. "
+                + $"Do not rely on its predictions or its selection.");
         }
 
-        if (curve is null or { Error.Length: 1 })
+        if (curve is null or { Error.Length: 1 } || !hasChoice)
         {
             yield break;
         }

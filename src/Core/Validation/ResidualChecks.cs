@@ -4,6 +4,7 @@ using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Forms;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Matrices;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Work;
 
 namespace VgpencrCluster.Core.Validation;
@@ -42,30 +43,41 @@ internal sealed class ResidualChecks
     private readonly double _residual;
     private readonly int _rows;
     private readonly int _designGroups;
+    private readonly bool _isHorseshoe;
+    private readonly bool _suggestsPrior;
 
-    public ResidualChecks(Dataset dataset, int[]? workingSet, Solution model)
+    public ResidualChecks(Dataset dataset, int[]? workingSet, Solution model, FitOptions options)
     {
-        var matrix = DesignMatrix.Of(dataset, workingSet);
-        _training = Family.Gaussian.Train(matrix, default, standardize: true, _workspace);
-        (_matrix, _form, _rows, _designGroups) = (matrix, _training.Form, dataset.Header.RowCount, dataset.Groups.Count);
-        var scaling = _training.Scaling;
-        double[] beta = [.. scaling.SourceColumns.Select((source, column) =>
-            model.Coefficients[matrix.SourceColumn(source)] * scaling.ResponseMultiplier / scaling.Multipliers[column])];
+        (_matrix, _rows, _designGroups) = (DesignMatrix.Of(dataset, workingSet), dataset.Header.RowCount, dataset.Groups.Count);
+        _training = Family.Of(options.Family, options.Ties).Train(_matrix, default, standardize: true, _workspace);
+        _isHorseshoe = options.Prior == PriorKind.Horseshoe;
+        _suggestsPrior = _isHorseshoe && options.Method.Takes(UserOption.Prior);
+        var beta = _training.Scaling.Standardize(column => model.Coefficients[_matrix.SourceColumn(column)]);
+        if (_training.Expansion is { } expansion)
+        {
+            // The score test takes the F test's place. Its noise is the family's own, unless the rows show more.
+            expansion.MoveTo(beta);
+            (_form, _gradient) = (expansion.Expand(), expansion.Gradient);
+            _residual = Math.Max(_rows, expansion.Likelihood.Pearson(expansion.Links) ?? 0);
+            return;
+        }
+
+        _form = _training.Form;
         var residual = _form.NewResidual();
         _form.Retreat(residual, 0, Array.ConvertAll(beta, value => -value));
         _form.Gradient(residual, 0, _gradient = new double[beta.Length]);
         _residual = _form.Weight - Vectors.Dot(beta, _form.Cross) - Vectors.Dot(beta, _gradient);
     }
 
-    /// <summary>The residuals' variance, as a share of the response's.</summary>
-    public double UnexplainedShare => _residual / _form.Weight;
+    /// <summary>The residuals' variance, as a share of the response's. NaN for a response with a link.</summary>
+    public double UnexplainedShare => _training.Expansion is null ? _residual / _form.Weight : double.NaN;
 
     /// <param name="names">Of the groups.</param>
     /// <param name="isPickedForError">False where the user chose λ, and may well want a small model.</param>
     public IEnumerable<Diagnostic> Warnings(Names names, bool isPickedForError)
     {
         string Name(Leftover leftover) => string.Join(" with ", leftover.Groups.Select(names.Group));
-        bool IsFactor(Leftover leftover) => leftover.Groups is [var only] && names.IsFactor(only);
+        bool IsFactor(Leftover leftover) => _isHorseshoe && leftover.Groups is [var only] && names.IsFactor(only);
 
         if (UnexplainedShare < ExactFit)
         {
@@ -87,14 +99,17 @@ internal sealed class ResidualChecks
             .OfType<Leftover>().OrderByDescending(leftover => leftover.Share).Where(leftover => leftover.Groups.All(named.Add)).ToList();
         foreach (var alike in left.Where(leftover => leftover.Inflation > HarmfulInflation).GroupBy(IsFactor))
         {
-            yield return new(Code.HiddenEffect, $"The model misses a clear effect of {Wording.List(alike.Select(Name))}" + (alike.Key
+            var cause = alike.Key
                 ? ". It lies between the factor's first level and the others, which the prior shrinks hardest, so the order of the "
                     + "levels decides the result. Make a common and typical level the first, with relevel(x, ref=...), or keep() the term."
                 : ". It lies in small differences between nearly collinear columns, which the prior shrinks hardest. Use poly() without "
-                    + "raw=TRUE or ns(), centre a variable before taking powers or products, or give a difference as a term."));
+                    + "raw=TRUE or ns(), centre a variable before taking powers or products, or give a difference as a term.";
+            var remedy = _suggestsPrior ? (Sentence)$" Or try {UserOption.AdaptivePrior}." : null;
+            yield return new(Code.HiddenEffect, $"The model misses a clear effect of {Wording.List(alike.Select(Name))}{cause}{remedy}");
         }
 
-        if (isPickedForError && left is [{ Share: > LargeShare, Inflation: <= HarmfulInflation } largest, ..])
+        if (isPickedForError && _training.Expansion is null
+            && left is [{ Share: > LargeShare, Inflation: <= HarmfulInflation } largest, ..])
         {
             yield return new(Code.Underfit,
                 $"The model underfits {Name(largest)}: least squares would remove {100 * largest.Share:F0}% of the "

@@ -34,28 +34,32 @@ internal sealed class Fitter(Dataset dataset, CorePool cores)
     private WorkResult Run(WorkOrder order)
     {
         _clock.Restart();
-        var (options, hasSettled) = (order.Options, true);
+        var (options, hasSettled, family) = (order.Options, true, Family.Of(order.Options.Family, order.Options.Ties));
         var screen = options.Posterior == PosteriorKind.Screened && order.Problem is null
-            ? ForwardScreening.Run(new ColumnStore(dataset), order.Split, _workspace)
+            ? ForwardScreening.Run(family, new ColumnStore(dataset), order.Split, _workspace)
             : null;
         var matrix = screen?.Matrix ?? DesignMatrix.Of(dataset, order.Problem?.WorkingSet);
-        var training = Family.Gaussian.Train(matrix, order.Split, options.Standardize, _workspace);
-        if (screen is not null)
+        var training = family.Train(matrix, order.Split, options.Standardize, _workspace, order.Problem?.Region.Centre);
+        if (screen is not null || dataset.Groups.PenaltyWeights is not null)
         {
-            training = training with { PenaltyFactors = Array.ConvertAll(training.Scaling.SourceGroups, at => screen.PenaltyFactors[at]) };
+            double Factor(int group) =>
+                (screen?.PenaltyFactors[group] ?? 1) * (dataset.Groups.PenaltyWeights?[matrix.SourceGroup(group)] ?? 1);
+            training = training with { PenaltyFactors = Array.ConvertAll(training.Scaling.SourceGroups, Factor) };
         }
 
         _seconds = new PhaseSeconds(_clock.Elapsed.TotalSeconds, 0, 0, 0);
         PathResult Trace(PathTracer tracer, double[] lambdas)
         {
-            var recorder = new PathRecorder(matrix, dataset.Groups.Columns, training);
+            var recorder = new PathRecorder(matrix, dataset.Groups.Columns, training, order.KeepsModels);
             hasSettled &= tracer(lambdas, point =>
             {
                 _seconds = _seconds with { Path = _seconds.Path + Lap };
                 recorder.Record(point);
                 _seconds = _seconds with { Scoring = _seconds.Scoring + Lap };
             });
-            return recorder.ToResult();
+            var path = recorder.ToResult();
+            _seconds = _seconds with { Scoring = _seconds.Scoring + Lap };
+            return path;
         }
 
         if (order.Problem is { } problem)
@@ -73,6 +77,7 @@ internal sealed class Fitter(Dataset dataset, CorePool cores)
             Posterior = screen is null || posterior is null
                 ? posterior
                 : posterior with { Problem = posterior.Problem! with { WorkingSet = screen.Matrix.Groups } },
+            LacksHeldOutEvents = training.LacksHeldOutEvents,
             HasOverflowed = screen is { HasOverflowed: true },
             Path = order.Kind == UnitKind.Posterior ? null : Trace(fit.Trace, lambdas),
             Model = order is { Kind: UnitKind.Full, Lambdas: [_] } ? Trace(fit.Trace, order.Lambdas).Solutions[0] : null,

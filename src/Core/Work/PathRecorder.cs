@@ -6,24 +6,34 @@ using VgpencrCluster.Core.Methods;
 namespace VgpencrCluster.Core.Work;
 
 /// <summary>Scores each solution of a path and notes which groups it selects.</summary>
-internal sealed class PathRecorder(DesignMatrix matrix, int designColumns, TrainingSet training)
+internal sealed class PathRecorder(DesignMatrix matrix, int designColumns, TrainingSet training, bool keepsModels)
 {
-    private readonly double[] _theta = new double[matrix.Dataset.Width];
+    /// <summary>So many solutions share a pass over the rows.</summary>
+    public const int Batch = 16;
+
+    private readonly List<(PathPoint Point, double[] Theta)> _unscored = [];
     private readonly bool[] _isSelected = new bool[matrix.Dataset.Groups.Count];
-    private readonly List<double> _losses = [];
+    private readonly List<double[]> _scores = [];
     private readonly List<int[]> _changes = [];
     private readonly List<Solution> _solutions = [];
+    private readonly List<FoldModel> _models = [];
     private double _worstViolation;
 
     public void Record(PathPoint point)
     {
-        training.Scaling.Unscale(point.Coefficients, _theta);
-        _losses.Add(training.HeldOutLoss(_theta));
+        if (_unscored.Count == Batch)
+        {
+            Score([]);
+        }
+
+        var theta = Theta(point.Coefficients);
+        _unscored.Add((point, theta));
         _worstViolation = Math.Max(_worstViolation, point.Violation);
+
         var changes = new List<int>();
         for (var group = 0; group < _isSelected.Length; group++)
         {
-            if (_isSelected[group] != matrix.Dataset.Groups.IsSelected(_theta, group))
+            if (_isSelected[group] != matrix.Dataset.Groups.IsSelected(theta, group))
             {
                 _isSelected[group] = !_isSelected[group];
                 changes.Add(matrix.SourceGroup(group));
@@ -31,25 +41,56 @@ internal sealed class PathRecorder(DesignMatrix matrix, int designColumns, Train
         }
 
         _changes.Add([.. changes]);
-        if (training.Split.IsAllRows)
-        {
-            var intercept = _theta[^1] - Vectors.Dot(matrix.Dataset.Header.Means, _theta);
-            var coefficients = new double[designColumns];
-            for (var column = 0; column < _theta.Length - 2; column++)
-            {
-                coefficients[matrix.SourceColumn(column)] = _theta[column];
-            }
-
-            _solutions.Add(new Solution(point.Lambda, point.Distance, intercept, coefficients));
-        }
     }
 
     public PathResult ToResult()
     {
-        training.Scaling.Unscale([], _theta);
-        return new(training.HeldOutWeight, [.. _losses], [.. _changes], _worstViolation, [.. _solutions])
+        var ofNull = Score([Theta([])])[^1];
+        double[] Sums(int index) => [.. _scores.Select(scores => scores[index])];
+        var metrics = training.Scorer.Metrics.Select((entry, index) => new MetricSums(entry.Metric, entry.Weight, Sums(index + 1)));
+        return new(training.Scorer.Weight, Sums(0), [.. _changes], _worstViolation, [.. _solutions])
         {
-            NullLoss = training.HeldOutLoss(_theta),
+            NullLoss = ofNull[0],
+            Metrics = [.. metrics],
+            Models = keepsModels
+                ? new FoldModels([.. Enumerable.Range(0, matrix.Dataset.Groups.Count).Select(matrix.SourceGroup)], [.. _models])
+                : null,
         };
+    }
+
+    private double[] Theta(double[] coefficients)
+    {
+        var theta = new double[matrix.Dataset.Width];
+        training.Scaling.Unscale(coefficients, theta);
+        return theta;
+    }
+
+    /// <summary>Scores the waiting solutions, and any others with them.</summary>
+    private double[][] Score(double[][] others)
+    {
+        var scores = training.Scorer.Score([.. _unscored.Select(entry => entry.Theta), .. others]);
+        _scores.AddRange(scores[.._unscored.Count]);
+        foreach (var (point, theta) in _unscored)
+        {
+            var intercept = theta[^1] - Vectors.Dot(matrix.Dataset.Header.Means, theta);
+            if (keepsModels)
+            {
+                _models.Add(new FoldModel(intercept, theta[..^2]));
+            }
+
+            if (training.Split.IsAllRows)
+            {
+                var coefficients = new double[designColumns];
+                for (var column = 0; column < theta.Length - 2; column++)
+                {
+                    coefficients[matrix.SourceColumn(column)] = theta[column];
+                }
+
+                _solutions.Add(new Solution(point.Lambda, point.Distance, intercept, coefficients));
+            }
+        }
+
+        _unscored.Clear();
+        return scores;
     }
 }

@@ -33,4 +33,7 @@ internal sealed record WorkOrder(
 {
     /// <summary>The number of λ values on the whole grid, for a unit that must build it.</summary>
     public int GridSize { get; init; }
+
+    /// <summary>Whether a fold sends back its models, for predictions of its rows once λ is picked.</summary>
+    public bool KeepsModels { get; init; }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.Serialization;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Methods;
 
 namespace VgpencrCluster.Core.Work;
@@ -30,6 +31,10 @@ internal sealed record WorkResult
     /// <summary>Whether a screened posterior had no room for some groups with a clear effect.</summary>
     [DataMember(Order = 5)]
     public bool HasOverflowed { get; init; }
+
+    /// <summary>Whether the scored rows had no event, or nothing else.</summary>
+    [DataMember(Order = 6)]
+    public bool LacksHeldOutEvents { get; init; }
 }
 
 /// <param name="HeldOutWeight">The total weight of the scored rows.</param>
@@ -49,6 +54,13 @@ internal sealed record PathResult(
     [DataMember(Order = 5)]
     public double? NullLoss { get; init; }
 
+    [DataMember(Order = 6)]
+    public MetricSums[]? Metrics { get; init; }
+
+    /// <summary>Where the order asked for them.</summary>
+    [DataMember(Order = 7)]
+    public FoldModels? Models { get; init; }
+
     /// <summary>For each λ, whether each group is selected. The array is reused.</summary>
     public IEnumerable<bool[]> Selections(int groupCount)
     {
@@ -64,6 +76,21 @@ internal sealed record PathResult(
         }
     }
 }
+
+/// <summary>A metric over the scored rows: for each λ, a sum that is to be divided by the weight.</summary>
+[DataContract]
+internal sealed record MetricSums(
+    [property: DataMember(Order = 0)] Metric Metric,
+    [property: DataMember(Order = 1)] double Weight,
+    [property: DataMember(Order = 2)] double[] Sums);
+
+/// <summary>A fold's model at each λ, on the groups that it was fitted on.</summary>
+[DataContract]
+internal sealed record FoldModels([property: DataMember(Order = 0)] int[] Groups, [property: DataMember(Order = 1)] FoldModel[] Steps);
+
+/// <summary>In the data's units.</summary>
+[DataContract]
+internal sealed record FoldModel([property: DataMember(Order = 0)] double Intercept, [property: DataMember(Order = 1)] double[] Slopes);
 
 /// <summary>A point on the path, in the data's units.</summary>
 /// <param name="Lambda">Its λ.</param>

@@ -11,6 +11,7 @@ internal static class FlagWording
 
     public static string Word(this UserOption option) => option switch
     {
+        UserOption.AdaptivePrior => "'--prior adaptive'",
         UserOption.FullPosterior => "'--posterior full'",
         UserOption.Keep => "keep()",
         UserOption.MinRule => "'--rule min'",

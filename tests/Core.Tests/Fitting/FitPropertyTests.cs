@@ -189,7 +189,7 @@ public sealed class FitPropertyTests
         sample.Train(DatasetForm.Rows, workspace);
 
         Assert.Throws<InvalidOperationException>(cavi.Cycle);
-        Assert.Throws<InvalidOperationException>(() => first.HeldOutLoss([0, 0, 0, 0, 0, -1, 0]));
+        Assert.Throws<InvalidOperationException>(() => first.Scorer.Score([[0, 0, 0, 0, 0, -1, 0]]));
     }
 
     private static Cavi NewCavi(TrainingSet training, Workspace workspace) =>

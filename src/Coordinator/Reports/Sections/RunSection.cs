@@ -34,8 +34,8 @@ internal static class RunSection
         chart.Dots(points.Length <= 40 ? points : [], Palette.Blue, 2.6);
         return Layout.Figure(
             $"<h3>Convergence</h3>{chart.ToSvg("The evidence lower bound in each cycle", height: 190)}",
-            $"The evidence lower bound of the fit on all rows, over {Wording.Count(elbo.Length, "cycle")} of CAVI, "
-            + $"with τ = {Format.Number(posterior.Tau)}. It should rise and level off.");
+            $"The evidence lower bound of the fit on all rows, over {Wording.Count(elbo.Length, "cycle")} of CAVI"
+            + $"{(double.IsNaN(posterior.Tau) ? "" : $", with τ = {Format.Number(posterior.Tau)}")}. It should rise and level off.");
     }
 
     private static Html Work(JobResults results)

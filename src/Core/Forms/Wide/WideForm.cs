@@ -19,6 +19,9 @@ internal sealed class WideForm(double weight, double[] cross, double[] squares, 
 
     public override double this[int row, int column] => Vectors.Dot(Columns.Row(row), Columns.Row(column));
 
+    /// <summary>From about here a cycle's 2n²p flops are fewer than 2p³/3, and a sweep's np numbers fewer than p²/2.</summary>
+    public static bool Suits(double rows, double columns) => columns > 2 * rows;
+
     public override double[] Block(int start, int size)
     {
         var block = new double[size * size];

@@ -1,0 +1,126 @@
+using System.Runtime.CompilerServices;
+using VgpencrCluster.Core.Kernels;
+
+namespace VgpencrCluster.Core.Families;
+
+/// <summary>
+/// A likelihood's curvature as a sum of squares, −ℓ″ = Σ s²δδᵀ, with one contrast δ for each row. As in Welford's update of a
+/// variance, δ is a row less the weighted mean of the rows before it. Tied rows are first contrasted among themselves, and then
+/// their mean with that of the rows before them. So even Cox's curvature takes one rank update, and never a subtraction.
+/// </summary>
+/// <param name="isTied">For each row, whether it is tied with the row before.</param>
+internal sealed class Contrasts(bool[] isTied)
+{
+    /// <summary>Keeps a working response finite where a fit is wrong with near certainty.</summary>
+    private const double LeastWeight = 1e-100;
+
+    /// <summary>For each contrast, how far it moves the mean.</summary>
+    private readonly double[] _shares = new double[isTied.Length];
+
+    /// <summary>For each contrast, s.</summary>
+    public double[] Scales { get; } = new double[isTied.Length];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Set(int contrast, double share, double squaredScale) =>
+        (_shares[contrast], Scales[contrast]) = (share, Math.Sqrt(squaredScale));
+
+    /// <summary>For rows with these values of −∂²ℓ/∂η².</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void OfIndependentRows(double[] weights)
+    {
+        double before = 0;
+        for (var row = 0; row < weights.Length; row++)
+        {
+            var weight = Math.Max(LeastWeight, weights[row]);
+            var share = weight / (before + weight);
+            Set(row, share, before * share);
+            before += weight;
+        }
+    }
+
+    /// <summary>The working residuals: the u with Σ u s δ = Σ r x, for residuals r that sum to 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] WorkingResiduals(double[] residuals)
+    {
+        var working = new double[residuals.Length];
+        double all = 0, block = 0;
+        void Emit(int contrast, double added, double sum) =>
+            working[contrast] = Scales[contrast] > 0 ? (added - (_shares[contrast] * sum)) / Scales[contrast] : 0;
+
+        for (var row = 0; row < residuals.Length; row++)
+        {
+            (all, block) = (all + residuals[row], (isTied[row] ? block : 0) + residuals[row]);
+            if (isTied[row])
+            {
+                Emit(row - 1, residuals[row], block);
+            }
+
+            if (EndsBlock(row))
+            {
+                Emit(row, block, all);
+            }
+        }
+
+        return working;
+    }
+
+    private bool IsTied(int row) => isTied[row];
+
+    private bool EndsBlock(int row) => row + 1 == isTied.Length || !isTied[row + 1];
+
+    /// <summary>Turns rows, as they come, into their contrasts, and hands those on in batches.</summary>
+    internal sealed class Writer(Contrasts contrasts, int[] columns, DenseMatrix batch, Action<DenseMatrix, int> take)
+    {
+        private readonly double[] _mean = new double[columns.Length];
+        private readonly double[] _blockMean = new double[columns.Length];
+        private readonly double[] _gathered = new double[columns.Length];
+        private readonly bool _hasGaps = columns.Length > 0 && columns[^1] >= columns.Length;
+        private int _row;
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Add(ReadOnlySpan<double> row)
+        {
+            for (var column = 0; _hasGaps && column < columns.Length; column++)
+            {
+                _gathered[column] = row[columns[column]];
+            }
+
+            row = _hasGaps ? _gathered : row[..columns.Length];
+            var (joinsBlock, endsBlock) = (contrasts.IsTied(_row), contrasts.EndsBlock(_row));
+            if (joinsBlock)
+            {
+                Emit(_row - 1, row, _blockMean);
+            }
+            else if (!endsBlock)
+            {
+                row.CopyTo(_blockMean);
+            }
+
+            if (endsBlock)
+            {
+                Emit(_row, joinsBlock ? _blockMean : row, _mean);
+            }
+
+            _row++;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private void Emit(int contrast, ReadOnlySpan<double> added, double[] mean)
+        {
+            var place = contrast % Workspace.BatchRows;
+            if (place == 0)
+            {
+                batch.Resize(Math.Min(Workspace.BatchRows, contrasts.Scales.Length - contrast), columns.Length);
+            }
+
+            var difference = batch.Row(place);
+            added.CopyTo(difference);
+            Vectors.AddScaled(-1, mean, difference);
+            Vectors.AddScaled(contrasts._shares[contrast], difference, mean);
+            if (place == batch.Rows - 1)
+            {
+                take(batch, contrast - place);
+            }
+        }
+    }
+}

@@ -1,0 +1,183 @@
+using System.Runtime.CompilerServices;
+using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Matrices;
+
+namespace VgpencrCluster.Core.Families;
+
+/// <summary>
+/// The partial likelihood. Rows must come in <see cref="Order"/>, so that a risk set is the rows up to its events.
+/// Each event has a denominator: the risk of the rows before its tied events, and a share of theirs.
+/// </summary>
+internal sealed class CoxLikelihood : Likelihood
+{
+    /// <summary>Relative to the largest. It keeps every risk set's sum above 0.</summary>
+    private const double LeastLink = -300;
+
+    /// <summary>A censored row alone, or the events at one time.</summary>
+    private readonly (int Start, int End)[] _blocks;
+
+    /// <summary>For an event, the mean weight of its block; else 0.</summary>
+    private readonly double[] _eventWeights;
+
+    /// <summary>For an event, the share of its block's risk that its denominator has.</summary>
+    private readonly double[] _shares;
+
+    private readonly double[] _relativeLinks;
+    private readonly double[] _risks;
+    private readonly double[] _denominators;
+
+    /// <summary>For each block, the risk of all before it.</summary>
+    private readonly double[] _before;
+
+    public CoxLikelihood(Outcomes outcomes, Ties ties)
+        : base(outcomes)
+    {
+        (_blocks, _eventWeights, _shares) = ([.. Blocks(outcomes)], NewVector(), NewVector());
+        (_relativeLinks, _risks, _denominators, _before) = (NewVector(), NewVector(), NewVector(), new double[_blocks.Length]);
+        foreach (var (start, end) in _blocks.Where(block => outcomes.Events[block.Start]))
+        {
+            _eventWeights.AsSpan(start..end).Fill(Sum(outcomes.Weights, start, end) / (end - start));
+            for (var row = start; row < end; row++)
+            {
+                _shares[row] = ties == Ties.Efron ? (double)(end - row) / (end - start) : 1;
+            }
+        }
+
+        Information = _eventWeights.Sum();
+    }
+
+    public override double Information { get; }
+
+    /// <summary>The latest time first, and at one time the censored rows before the events.</summary>
+    public static int[] Order(Outcomes outcomes, int[] rows) =>
+        [.. rows.OrderByDescending(row => outcomes.Response[row]).ThenBy(row => outcomes.Events[row])];
+
+    /// <summary>Of rows in that order: each censored one alone, and the events at one time together.</summary>
+    public static IEnumerable<(int Start, int End)> Blocks(Outcomes outcomes)
+    {
+        for (int start = 0, end; start < outcomes.Count; start = end)
+        {
+            end = start + 1;
+            while (outcomes.Events[start] && end < outcomes.Count && outcomes.Response[end] == outcomes.Response[start])
+            {
+                end++;
+            }
+
+            yield return (start, end);
+        }
+    }
+
+    /// <summary>The baseline hazard absorbs it.</summary>
+    public override double FitIntercept(double[] links) => 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override double Deviance(double[] links)
+    {
+        SumRisks(links);
+        Elementary.Log(_denominators);
+        var (events, weights) = (Outcomes.Events, Outcomes.Weights);
+        for (var row = 0; row < links.Length; row++)
+        {
+            _denominators[row] = events[row] ? (_eventWeights[row] * _denominators[row]) - (weights[row] * _relativeLinks[row]) : 0;
+        }
+
+        return 2 * Sum(_denominators, 0, links.Length);
+    }
+
+    public override Contrasts NewContrasts()
+    {
+        var isTied = new bool[Outcomes.Count];
+        Array.ForEach(_blocks, block => isTied.AsSpan((block.Start + 1)..block.End).Fill(true));
+        return new Contrasts(isTied);
+    }
+
+    /// <summary>−ℓ″ sums the scatter of each risk set, so a contrast counts by the hazard of all the sets that hold it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Differentiate(double[] links, double[] residuals, Contrasts curvature)
+    {
+        SumRisks(links);
+        var (events, weights, earlierHazard) = (Outcomes.Events, Outcomes.Weights, 0.0);
+        for (var block = _blocks.Length - 1; block >= 0; block--)
+        {
+            var (start, end) = _blocks[block];
+            var (before, own) = (_before[block], Sum(_risks, start, end));
+            double hazard = 0, withinHazard = earlierHazard, between = earlierHazard * own * (before / (before + own));
+            for (var row = start; row < end && events[start]; row++)
+            {
+                var step = _eventWeights[row] / _denominators[row];
+                hazard += step;
+                withinHazard += step * _shares[row];
+                between += step * _shares[row] * own * (before / _denominators[row]);
+            }
+
+            double gathered = 0;
+            for (var row = start; row < end; gathered += _risks[row++])
+            {
+                residuals[row] = (events[row] ? weights[row] : 0) - (_risks[row] * withinHazard);
+                if (row > start)
+                {
+                    var share = _risks[row] / (gathered + _risks[row]);
+                    curvature.Set(row - 1, share, withinHazard * gathered * share);
+                }
+            }
+
+            curvature.Set(end - 1, own / (before + own), between);
+            earlierHazard += hazard;
+        }
+    }
+
+    /// <summary>Breslow's estimate, with Efron's correction where the likelihood has it.</summary>
+    public BaselineHazard Baseline(double[] links)
+    {
+        var scale = Elementary.Exp(-SumRisks(links));
+        List<double> times = [], hazards = [];
+        foreach (var (start, end) in Enumerable.Reverse(_blocks).Where(block => Outcomes.Events[block.Start]))
+        {
+            var step = Enumerable.Range(start, end - start).Sum(row => _eventWeights[row] / _denominators[row]);
+            times.Add(Outcomes.Response[start]);
+            hazards.Add(Math.Min(double.MaxValue, hazards.LastOrDefault() + (scale * step)));
+        }
+
+        return new BaselineHazard([.. times], [.. hazards], Outcomes.Response[0]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Sum(double[] values, int start, int end)
+    {
+        double sum = 0;
+        for (var row = start; row < end; row++)
+        {
+            sum += values[row];
+        }
+
+        return sum;
+    }
+
+    /// <summary>Returns the largest link, which the risks are relative to.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double SumRisks(double[] links)
+    {
+        var largest = Largest(links);
+        for (var row = 0; row < links.Length; row++)
+        {
+            _risks[row] = _relativeLinks[row] = Math.Max(LeastLink, links[row] - largest);
+        }
+
+        Elementary.Exp(_risks);
+        Vectors.Multiply(_risks, Outcomes.Weights);
+        double before = 0;
+        for (var block = 0; block < _blocks.Length; block++)
+        {
+            var (start, end) = _blocks[block];
+            var own = Sum(_risks, start, end);
+            for (var row = start; row < end; row++)
+            {
+                _denominators[row] = before + (_shares[row] * own);
+            }
+
+            (_before[block], before) = (before, before + own);
+        }
+
+        return largest;
+    }
+}

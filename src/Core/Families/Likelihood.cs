@@ -1,0 +1,47 @@
+using System.Runtime.CompilerServices;
+using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Matrices;
+
+namespace VgpencrCluster.Core.Families;
+
+/// <summary>The log-likelihood ℓ of some rows, as a function of their links η. Vectors follow the order of the outcomes.</summary>
+internal abstract class Likelihood(Outcomes outcomes)
+{
+    public Outcomes Outcomes => outcomes;
+
+    /// <summary>What the model without columns knows of a standardised coefficient.</summary>
+    public abstract double Information { get; }
+
+    /// <summary>Adds the intercept that maximises ℓ to the links, and returns it.</summary>
+    public abstract double FitIntercept(double[] links);
+
+    /// <summary>−2ℓ, less that of a perfect fit where there is one.</summary>
+    public abstract double Deviance(double[] links);
+
+    /// <summary>Writes ∂ℓ/∂η, and the curvature that is left once the intercept is profiled out.</summary>
+    public abstract void Differentiate(double[] links, double[] residuals, Contrasts curvature);
+
+    public virtual Contrasts NewContrasts() => new(new bool[outcomes.Count]);
+
+    /// <summary>Pearson's χ², where the response may vary more than the family says.</summary>
+    public virtual double? Pearson(double[] links) => null;
+
+    /// <summary>From the products of the rows with the coefficients to the links, less their intercept.</summary>
+    public void AddOffsets(double[] products) => Vectors.AddScaled(1, outcomes.Offsets, products);
+
+    protected double[] NewVector() => new double[outcomes.Count];
+
+    protected double WeightedSum(double[] values) => Vectors.Dot(outcomes.Weights, values);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected static double Largest(double[] values)
+    {
+        var largest = double.NegativeInfinity;
+        foreach (var value in values)
+        {
+            largest = value > largest ? value : largest;
+        }
+
+        return largest;
+    }
+}
