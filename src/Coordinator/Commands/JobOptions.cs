@@ -1,6 +1,7 @@
 using System.Globalization;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Planning;

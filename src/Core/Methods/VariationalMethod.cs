@@ -2,7 +2,6 @@ using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Penalties;
 using VgpencrCluster.Core.Posterior;
-using VgpencrCluster.Core.Priors;
 using static VgpencrCluster.Core.Diagnostics.UserOption;
 
 namespace VgpencrCluster.Core.Methods;

@@ -5,8 +5,6 @@ using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Penalties;
-using VgpencrCluster.Core.Posterior;
-using VgpencrCluster.Core.Priors;
 
 namespace VgpencrCluster.Core.Screening;
 

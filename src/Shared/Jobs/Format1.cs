@@ -44,7 +44,8 @@ internal static class Format1
             leastShare = Math.Min(leastShare, result switch
             {
                 { Posterior.Problem.Region.NoisePrecision: var precision } => 1 / precision,
-                { Posterior: not null, Path.Solutions: [.., var densest] } => new ResidualChecks(data, null, densest).UnexplainedShare,
+                { Posterior: not null, Path.Solutions: [.., var densest] } =>
+                    new ResidualChecks(data, null, densest, new()).UnexplainedShare,
                 _ => leastShare,
             });
         }

@@ -130,7 +130,7 @@ public sealed class FitPropertyTests
             var training = data.Train((DatasetForm)form, workspace, FirstFold);
             var cavi = NewCavi(training, workspace);
             cavi.Run(new CaviOptions());
-            var penalty = Penalty.Adaptive(training.Groups, group => cavi.ExpectedSquares[group]);
+            var penalty = Penalty.Adaptive(training.Groups, cavi.Moments.ExpectedSquare);
             var solver = new PathSolver(training.Form, cavi.Region, penalty, 1e-12, workspace);
             return [.. lambdas.SelectMany(lambda =>
             {
