@@ -25,10 +25,16 @@ internal static class Contracts
     /// <summary>
     /// An array, or where most are 0, as coefficients are, a map: the length under −1, and the others under their places.
     /// </summary>
-    private sealed class NumbersFormatter : IMessagePackFormatter<double[]>
+    private sealed class NumbersFormatter : IMessagePackFormatter<double[]?>
     {
-        public void Serialize(ref MessagePackWriter writer, double[] value, MessagePackSerializerOptions options)
+        public void Serialize(ref MessagePackWriter writer, double[]? value, MessagePackSerializerOptions options)
         {
+            if (value is null)
+            {
+                writer.WriteNil();
+                return;
+            }
+
             var nonZero = value.Length - value.AsSpan().Count(0);
             if (2 * nonZero >= value.Length)
             {
@@ -47,11 +53,11 @@ internal static class Contracts
             }
         }
 
-        public double[] Deserialize(ref MessagePackReader reader, MessagePackSerializerOptions options)
+        public double[]? Deserialize(ref MessagePackReader reader, MessagePackSerializerOptions options)
         {
             if (reader.NextMessagePackType != MessagePackType.Map)
             {
-                return DoubleArrayFormatter.Instance.Deserialize(ref reader, options)!;
+                return DoubleArrayFormatter.Instance.Deserialize(ref reader, options);
             }
 
             var (entries, _, value) = (reader.ReadMapHeader(), reader.ReadInt32(), new double[reader.ReadInt32()]);
