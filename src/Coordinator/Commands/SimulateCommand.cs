@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Simulations;
 using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Shared.CommandLine;
@@ -10,6 +11,8 @@ namespace VgpencrCluster.Coordinator.Commands;
 /// <summary><c>vgpencr simulate</c>: a dataset from one of the paper's designs.</summary>
 internal static class SimulateCommand
 {
+    public const string DefaultRows = "[default: 200, or 500 with a family other than gaussian; for varying, all visits of 50 subjects]";
+
     private static readonly Argument<string?> Design = new("DESIGN")
     {
         Description = $"One of {string.Join(", ", Simulation.Names)}.",
@@ -18,8 +21,7 @@ internal static class SimulateCommand
 
     private static readonly Setting<int?> Size = Setting.OptionalCount("size", "The number of covariates.", least: 1);
 
-    private static readonly Setting<int?> Rows =
-        Setting.OptionalCount("rows", "The number of rows. [default: 200; for varying, all visits of 50 subjects]", least: 1);
+    private static readonly Setting<int?> Rows = Setting.OptionalCount("rows", $"The number of rows. {DefaultRows}", least: 1);
 
     private static readonly Setting<long> Seed =
         Setting.Custom("seed", "N", "Decides the data. [default: 1]", MethodSettings.Seed.Parse, 1);
@@ -28,13 +30,14 @@ internal static class SimulateCommand
 
     public static ToolCommand Create() => new(
         "simulate", "Write a dataset from one of the paper's designs, and print the formula to fit.",
-        [Size, Rows, Seed, Out], Run)
+        [Size, Rows, DataSettings.Family, Seed, Out], Run)
     {
         Arguments = { Design },
         Examples =
         [
             "vgpencr simulate additive --size 50 --out additive.csv",
             "vgpencr simulate varying --size 30 --rows 100000 --seed 7 --out varying.csv",
+            "vgpencr simulate additive --size 50 --family cox --out survival.csv",
         ],
     };
 
@@ -42,7 +45,8 @@ internal static class SimulateCommand
     {
         var simulation = Simulation.Create(
             settings.Get(Design) ?? throw new InputException($"{Design.Name} is required. {Design.Description}"),
-            settings.Get(Size) ?? throw new InputException($"--size is required. {Size.Option.Description}"));
+            settings.Get(Size) ?? throw new InputException($"--size is required. {Size.Option.Description}"),
+            settings.Get(DataSettings.Family));
         var rows = simulation.Draw(settings.Get(Seed), settings.Get(Rows));
         var path = settings.Require(Out);
         int count;
@@ -51,7 +55,8 @@ internal static class SimulateCommand
             count = simulation.Write(rows, new CsvOutput(file));
         }
 
-        var advice = simulation.SubjectColumn is { } subject ? $"--fold-by {subject} and " : "";
+        var advice = (simulation.Family == ResponseFamily.Gaussian ? "" : $"--family {simulation.Family.Word()} and ")
+            + (simulation.SubjectColumn is { } subject ? $"--fold-by {subject} and " : "");
         Console.Error.WriteLine($"Wrote {Wording.Count(count, "row")} to {path}. Fit them with {advice}this formula:");
         Console.WriteLine(simulation.Formula);
     }

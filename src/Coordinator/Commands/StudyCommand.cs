@@ -14,7 +14,7 @@ namespace VgpencrCluster.Coordinator.Commands;
 /// <summary><c>vgpencr study</c>: the paper's simulation studies.</summary>
 internal static class StudyCommand
 {
-    private const int MostSize = 10_000, MostReplications = 10_000, MostValues = 20;
+    private const int MostSize = 10_000, MostReplications = 10_000, MostValues = 20, LeastRows = 20, MostRows = 1_000_000;
 
     private static readonly Argument<string?> Design = new("DESIGN")
     {
@@ -24,6 +24,10 @@ internal static class StudyCommand
 
     private static readonly Setting<int[]?> Sizes =
         Counts("size", "The number of covariates, or several: 50,100,150.", least: 1, MostSize);
+
+    private static readonly Setting<int?> Rows = Setting.Custom<int?>(
+        "rows", "N", $"The rows of each dataset, and of its test set. {SimulateCommand.DefaultRows}",
+        text => Setting.ParseCount(text, LeastRows, MostRows), null);
 
     private static readonly Setting<int> Replications =
         Setting.Count("replications", "The number of datasets at each size.", fallback: 100, least: 1, MostReplications);
@@ -37,8 +41,8 @@ internal static class StudyCommand
 
     private static readonly IReadOnlyList<Setting> Statistical =
     [
-        Sizes, Replications, Methods, MethodSettings.Seed, FoldSettings.Folds, FoldSettings.Rule,
-        MethodSettings.Posterior, MethodSettings.Lambdas, MethodSettings.Tau, Cycles, MethodSettings.Sweeps,
+        Sizes, Rows, DataSettings.Family, MethodSettings.TiesChoice, Replications, Methods, MethodSettings.Seed, FoldSettings.Folds,
+        FoldSettings.Rule, MethodSettings.Prior, MethodSettings.Posterior, MethodSettings.Lambdas, MethodSettings.Tau, Cycles, MethodSettings.Sweeps,
     ];
 
     public static ToolCommand Create() => new(
@@ -50,6 +54,7 @@ internal static class StudyCommand
             "vgpencr study additive --size 50,100,150 --methods vgpencr,vpencr,ssgl,bglss:replications=10 --out results",
             "vgpencr study varying --size 30 --replications 20 --cycles 2,3,5,10 --out results",
             "vgpencr study dense --size 20 --methods vgpencr,vgpencr:tau=cv --rule min --out results",
+            "vgpencr study additive --size 50 --family binomial --methods vgpencr,vgpencr:prior=adaptive --out results",
         ],
     };
 
@@ -60,11 +65,7 @@ internal static class StudyCommand
         using var folder = JobCommand.OpenFolder(settings.Require(JobCommand.Out), settings, cluster);
         study = study with { Specs = [.. study.Specs.Select(spec => spec with { Options = spec.Options.Continuing(folder) })] };
         await using var runner = JobRunner.Start(cluster);
-        using var job = new StudyJob(study, JobOptions.Of(study.Specs, new()
-        {
-            ["size"] = string.Join(',', study.Sizes),
-            ["replications"] = string.Join(',', study.Specs.Select(spec => spec.Replications)),
-        }));
+        using var job = new StudyJob(study, Identity(study));
         await runner.RunAsync(job, folder);
         var cells = job.Finish();
         var warnings = new WarningLog();
@@ -74,9 +75,24 @@ internal static class StudyCommand
         StudyFiles.Write(cells, folder);
         return JobCommand.Finish(folder, output =>
         {
-            output.WriteLine($"The {study.Scenario} design: means over the replications, with standard errors");
+            output.WriteLine($"The {StudyFiles.Subject(study)}: means over the replications, with standard errors");
             output.WriteTable(StudyFiles.Rows(cells));
         });
+    }
+
+    private static Dictionary<string, string> Identity(Study study)
+    {
+        var values = new Dictionary<string, string>
+        {
+            ["size"] = string.Join(',', study.Sizes),
+            ["replications"] = string.Join(',', study.Specs.Select(spec => spec.Replications)),
+        };
+        if (study.Rows is { } rows)
+        {
+            values["rows"] = $"{rows}";
+        }
+
+        return JobOptions.Of(study.Specs, values);
     }
 
     private static Study Read(Settings settings)
@@ -97,13 +113,15 @@ internal static class StudyCommand
                 .Select(count => $"{label}:cycles={count}").Append(label))];
         }
 
-        return new Study(design, settings.Require(Sizes), MethodList.Read(
+        var sizes = settings.Require(Sizes);
+        var specs = MethodList.Read(
             settings,
             labels,
             FoldSettings.Read(settings),
             settings.Get(Replications),
             MethodOption.Of(Replications, (spec, count) => spec with { Replications = count }),
-            MethodOption.Of(FoldSettings.Folds, (spec, count) => spec.With(spec.Folds with { Folds = count }))));
+            MethodOption.Of(FoldSettings.Folds, (spec, count) => spec.With(spec.Folds with { Folds = count })));
+        return new Study(design, sizes, specs) { Rows = settings.Get(Rows) };
     }
 
     private static Setting<int[]?> Counts(string name, string help, int least, int most) => Setting.Custom<int[]?>(

@@ -1,3 +1,4 @@
+using VgpencrCluster.Core;
 using VgpencrCluster.Core.Studies;
 
 namespace VgpencrCluster.Coordinator.Studies;
@@ -9,18 +10,21 @@ namespace VgpencrCluster.Coordinator.Studies;
 /// <param name="SpansDecades">Whether methods differ by factors, which calls for a logarithmic axis.</param>
 internal sealed record Measure(string Name, string Title, Func<Score, double> Of, bool SpansDecades = false)
 {
-    public static IReadOnlyList<Measure> All { get; } =
+    /// <summary>The columns of a study's files.</summary>
+    public static IReadOnlyList<Measure> All(IReadOnlyList<StudyCell> cells) =>
     [
         new("youden", "Youden's J", score => score.Selection.Youden),
         new("mcc", "MCC", score => score.Selection.Mcc),
-        new("mspe", "MSPE", score => score.Mspe),
+        cells[0].Spec.Options.Fit.Family == ResponseFamily.Gaussian
+            ? new("mspe", "MSPE", score => score.Error)
+            : new("deviance", "Deviance per row", score => score.Error),
         new("mise", "MISE", score => score.Mise, SpansDecades: true),
         new("seconds", "Seconds", score => Math.Round(score.Seconds, 6), SpansDecades: true),
     ];
 
     /// <summary>Those that the study's design has.</summary>
     public static IReadOnlyList<Measure> In(IReadOnlyList<StudyCell> cells) =>
-        [.. All.Where(measure => cells.Any(cell => !double.IsNaN(measure.Over(cell).Mean)))];
+        [.. All(cells).Where(measure => cells.Any(cell => !double.IsNaN(measure.Over(cell).Mean)))];
 
     public Estimate Over(StudyCell cell) => Estimate.Of([.. cell.Scores.Select(Of)]);
 

@@ -1,4 +1,6 @@
 using VgpencrCluster.Coordinator.Output;
+using VgpencrCluster.Core;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Studies;
 using VgpencrCluster.Core.Validation;
 
@@ -32,6 +34,14 @@ internal static class StudyFiles
         return [["method", "size", "rule", "replications", .. measures.Select(measure => measure.Name)], .. cells.Select(Row)];
     }
 
+    /// <summary>Such as "additive design (cox, 300 rows)".</summary>
+    public static string Subject(Study study)
+    {
+        string?[] changes =
+            [study.Family == ResponseFamily.Gaussian ? null : study.Family.Word(), study.Rows is { } rows ? $"{rows:N0} rows" : null];
+        return $"{study.Scenario} design" + (changes is [null, null] ? "" : $" ({string.Join(", ", changes.OfType<string>())})");
+    }
+
     public static string RuleOf(MethodSpec spec) =>
         spec.Options.Fit.Method.Takes(UserOption.Rule) ? spec.Folds.Rule.Word() : "none";
 
@@ -60,7 +70,7 @@ internal static class StudyFiles
         CsvTable.Of(cells.SelectMany(cell => cell.Scores.Select((score, index) => (Cell: cell, Score: score, Index: index))))
             .Text("method", row => row.Cell.Spec.Label)
             .Number("replication", row => row.Index + 1)
-            .ForEach(Measure.All, (table, measure) => table.Number(measure.Name, row => measure.Of(row.Score)))
+            .ForEach(Measure.All(cells), (table, measure) => table.Number(measure.Name, row => measure.Of(row.Score)))
             .Number("size", row => row.Cell.Size)
             .Number("true_positives", row => row.Score.Selection.TruePositives)
             .Number("false_positives", row => row.Score.Selection.FalsePositives)
@@ -73,7 +83,7 @@ internal static class StudyFiles
         .Number("size", cell => cell.Size)
         .Text("rule", cell => RuleOf(cell.Spec))
         .Number("replications", cell => cell.Scores.Count)
-        .ForEach(Measure.All, (table, measure) => table
+        .ForEach(Measure.All(cells), (table, measure) => table
             .Number(measure.Name, cell => measure.Over(cell).Mean)
             .Number(measure.Name + "_se", cell => measure.Over(cell).StandardError));
 

@@ -1,6 +1,7 @@
 using OxyPlot;
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Plots;
+using VgpencrCluster.Core;
 using VgpencrCluster.Core.Studies;
 
 namespace VgpencrCluster.Coordinator.Studies;
@@ -16,13 +17,16 @@ internal sealed class StudyPage(Study study, IReadOnlyList<StudyCell> cells)
     public string Render(IReadOnlyList<Diagnostic> warnings, string command)
     {
         var table = Layout.Table(StudyFiles.Rows(cells));
+        var error = study.Family == ResponseFamily.Gaussian
+            ? "The noise alone gives an MSPE of 1."
+            : "The deviance is that of a new dataset of the same design.";
         var note = Layout.Note($"""
             Means over the replications, with one standard error either way. All methods get the same datasets and folds.
-            Higher is better for Youden's J and the MCC, and lower for the rest. The noise alone gives an MSPE of 1.
+            Higher is better for Youden's J and the MCC, and lower for the rest. {error}
             """);
         return Page.Document($"{study.Scenario} design · VGPenCR study", $"""
             <header><b>VGPenCR study</b></header>
-            <h1>{Wording.Count(study.Specs.Count, "method")} on the {study.Scenario} design</h1>
+            <h1>{Wording.Count(study.Specs.Count, "method")} on the {StudyFiles.Subject(study)}</h1>
             {Legend()}<div class="panels">{Html.Join(Measure.In(cells).Select(MeasurePanel))}</div>{note}{Page.Warnings(warnings)}
             {Layout.Section("summary", "The same in numbers", table)}{Curves()}
             {Layout.Section("command", "Reproduce this study", $"<pre>{command}</pre>")}

@@ -11,11 +11,14 @@ internal sealed class CategoricalSimulation(int size) : Simulation
     private static readonly double[] FirstEffect = [0, 2, -1], SecondEffect = [0, 4.5, 5];
     private static readonly double[][] JointEffect = [[0, 0, 0], [0, 1.5, -3.5], [0, 2, 4]];
 
-    public override string Formula => "y ~ (factor(.))^2";
-
     public override IReadOnlyList<string> CovariateNames { get; } = [.. Numbered("z", size)];
 
     public override IReadOnlyList<string> TrueGroups => ["factor(z1)", "factor(z2)", "factor(z1):factor(z2)"];
+
+    public override double Centre => Enumerable.Range(1, 3).Sum(second =>
+        (0.3 * TrueMean([1, second])) + (0.65 * TrueMean([2, second])) + (0.05 * TrueMean([3, second]))) / 3;
+
+    protected override string Terms => "(factor(.))^2";
 
     public override double TrueMean(ReadOnlySpan<double> covariates)
     {

@@ -4,10 +4,11 @@ using VgpencrCluster.Core.Tables;
 namespace VgpencrCluster.Core.Simulations;
 
 /// <summary>One simulated observation.</summary>
-/// <param name="Response">The true mean plus standard normal noise.</param>
-/// <param name="TrueMean">The response's expectation, given the covariates.</param>
+/// <param name="Response">The true mean plus standard normal noise, or another family's draw.</param>
+/// <param name="TrueMean">A Gaussian response's expectation, given the covariates.</param>
 /// <param name="Covariates">In the order of <see cref="Simulation.CovariateNames"/>.</param>
-internal readonly record struct SimulatedRow(double Response, double TrueMean, double[] Covariates);
+/// <param name="IsEvent">For a time, whether an event ended it.</param>
+internal readonly record struct SimulatedRow(double Response, double TrueMean, double[] Covariates, bool IsEvent = false);
 
 /// <summary>One of the data-generating processes in the paper's numerical study, with its truth.</summary>
 internal abstract class Simulation
@@ -20,9 +21,14 @@ internal abstract class Simulation
     public static IReadOnlyList<string> Names { get; } = ["additive", "categorical", "varying"];
 
     /// <summary>The model that the paper fits.</summary>
-    public abstract string Formula { get; }
+    public string Formula => $"{(Family == ResponseFamily.Cox ? "Surv(time, status)" : "y")} ~ {Terms}";
 
-    /// <summary>The file's columns after y.</summary>
+    public ResponseFamily Family { get; init; }
+
+    public IReadOnlyList<string> ColumnNames =>
+        Family == ResponseFamily.Cox ? ["time", "status", .. CovariateNames] : ["y", .. CovariateNames];
+
+    /// <summary>The file's columns after the response.</summary>
     public abstract IReadOnlyList<string> CovariateNames { get; }
 
     /// <summary>The groups of <see cref="Formula"/> that matter, by name.</summary>
@@ -31,37 +37,51 @@ internal abstract class Simulation
     /// <summary>The column whose rows belong together in a fold, if any.</summary>
     public virtual string? SubjectColumn => null;
 
-    public static Simulation Create(string name, int size) => name switch
+    /// <summary>The expectation of <see cref="TrueMean"/>, which the families with a link take off it.</summary>
+    public abstract double Centre { get; }
+
+    /// <summary>The right side of <see cref="Formula"/>.</summary>
+    protected abstract string Terms { get; }
+
+    public static Simulation Create(string name, int size, ResponseFamily family = ResponseFamily.Gaussian) => name switch
     {
-        "additive" => new AdditiveSimulation(Sized(name, size, AdditiveSimulation.LeastSize)),
-        "categorical" => new CategoricalSimulation(Sized(name, size, CategoricalSimulation.LeastSize)),
-        "varying" => new VaryingSimulation(Sized(name, size, VaryingSimulation.LeastSize)),
+        "additive" => new AdditiveSimulation(Sized(name, size, AdditiveSimulation.LeastSize)) { Family = family },
+        "categorical" => new CategoricalSimulation(Sized(name, size, CategoricalSimulation.LeastSize)) { Family = family },
+        "varying" => new VaryingSimulation(Sized(name, size, VaryingSimulation.LeastSize)) { Family = family },
         _ => throw new InputException(Code.BadInput, $"There is no design '{name}'. Choose one of {string.Join(", ", Names)}."),
     };
 
     /// <summary>Draws rows as they are asked for. A longer draw starts with the rows of a shorter one.</summary>
     /// <param name="seed">Decides the data, with <paramref name="dataset"/>.</param>
-    /// <param name="rowCount">Null for the paper's sample size.</param>
+    /// <param name="rowCount">Null for the design's own sample size.</param>
     /// <param name="dataset">Numbers independent datasets of one seed, such as replications and their test sets.</param>
     public IEnumerable<SimulatedRow> Draw(long seed, int? rowCount = null, long dataset = 0)
     {
         var random = new SeededRandom(seed, Purpose, dataset);
-        var covariates = DrawCovariates(random);
-        foreach (var row in rowCount is { } count ? covariates.Take(count) : PaperSample(covariates))
+        var (covariates, centre) = (DrawCovariates(random), Round(Centre));
+        foreach (var row in rowCount is { } count ? covariates.Take(count) : DefaultSample(covariates))
         {
             var mean = TrueMean(row);
-            yield return new SimulatedRow(Round(mean + random.NextNormal()), mean, row);
+            var (response, isEvent) = Family == ResponseFamily.Gaussian
+                ? (Round(mean + random.NextNormal()), false)
+                : ResponseDraws.Draw(Family, mean - centre, random);
+            yield return new SimulatedRow(response, mean, row, isEvent);
         }
     }
 
     /// <summary>Returns the number of rows written.</summary>
     public int Write(IEnumerable<SimulatedRow> rows, CsvOutput csv)
     {
-        csv.Header(["y", .. CovariateNames]);
+        csv.Header([.. ColumnNames]);
         var count = 0;
         foreach (var row in rows)
         {
             csv.Number(row.Response);
+            if (Family == ResponseFamily.Cox)
+            {
+                csv.Number(row.IsEvent ? 1 : 0);
+            }
+
             foreach (var value in row.Covariates)
             {
                 csv.Number(value);
@@ -85,7 +105,9 @@ internal abstract class Simulation
     /// <summary>Rows without end.</summary>
     protected abstract IEnumerable<double[]> DrawCovariates(SeededRandom random);
 
-    protected virtual IEnumerable<double[]> PaperSample(IEnumerable<double[]> rows) => rows.Take(200);
+    /// <summary>The paper's, or more where a row says less than a measurement does.</summary>
+    protected virtual IEnumerable<double[]> DefaultSample(IEnumerable<double[]> rows) =>
+        rows.Take(Family == ResponseFamily.Gaussian ? 200 : 500);
 
     private static int Sized(string name, int size, int least) => size >= least && size <= MostCovariates
         ? size

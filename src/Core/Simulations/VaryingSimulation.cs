@@ -14,13 +14,17 @@ internal sealed class VaryingSimulation(int size) : Simulation
     // A row is t, the subject, and then x1, x2, …
     private const int Time = 0, Subject = 1, FirstX = 2;
 
-    public override string Formula => "y ~ vc(., t, df=8) - subject";
-
     public override IReadOnlyList<string> CovariateNames { get; } = ["t", "subject", .. Numbered("x", size)];
 
     public override IReadOnlyList<string> TrueGroups => [.. Numbered("x", LeastSize).Select(name => $"vc({name}, t, df=8)")];
 
     public override string SubjectColumn => "subject";
+
+    /// <summary>By the midpoint rule over t, which is uniform. Only x1 and x6 have a mean other than 0.</summary>
+    public override double Centre => Enumerable.Range(0, 1000 * PlannedVisits).Select(step => 0.5 + ((step + 0.5) / 1000))
+        .Average(t => (TrueCoefficient(1, t) * ((t / 10) + 1)) + (TrueCoefficient(6, t) * 1.5 * Math.Exp(t / 40)));
+
+    protected override string Terms => "vc(., t, df=8) - subject";
 
     /// <summary>The paper's β⁰(t) for the covariate x1, x2, …, numbered from 1.</summary>
     public static double TrueCoefficient(int covariate, double t) => covariate switch
@@ -45,7 +49,7 @@ internal sealed class VaryingSimulation(int size) : Simulation
         return mean;
     }
 
-    protected override IEnumerable<double[]> PaperSample(IEnumerable<double[]> rows) =>
+    protected override IEnumerable<double[]> DefaultSample(IEnumerable<double[]> rows) =>
         rows.TakeWhile(row => row[Subject] <= PaperSubjects);
 
     protected override IEnumerable<double[]> DrawCovariates(SeededRandom random)

@@ -10,11 +10,13 @@ internal sealed class DenseSimulation(int size) : Simulation
 
     private readonly int[] _active = [.. Enumerable.Range(1, size).Where(number => number % LeastSize != 0)];
 
-    public override string Formula => "y ~ ns(., df=4)";
-
     public override IReadOnlyList<string> CovariateNames { get; } = [.. Numbered("z", size)];
 
     public override IReadOnlyList<string> TrueGroups => [.. _active.Select(number => $"ns(z{number}, df=4)")];
+
+    public override double Centre => 0;
+
+    protected override string Terms => "ns(., df=4)";
 
     /// <summary>Half and whole cosine waves take turns. Each has the variance ½.</summary>
     public override double TrueMean(ReadOnlySpan<double> covariates)

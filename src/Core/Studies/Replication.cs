@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using System.Runtime.Serialization;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Planning;
 using VgpencrCluster.Core.Simulations;
@@ -11,7 +13,7 @@ namespace VgpencrCluster.Core.Studies;
 
 /// <summary>What one method made of one simulated dataset. A number that does not apply is NaN.</summary>
 /// <param name="Selection">Its model's groups against the truth.</param>
-/// <param name="Mspe">On a test set of the same design.</param>
+/// <param name="Error">On a test set of the same design: the mean squared error, or the deviance per row.</param>
 /// <param name="Mise">The mean over all coefficient functions.</param>
 /// <param name="Seconds">For the cross-validation and the final fit, on one core.</param>
 /// <param name="Tau">The τ of the final fit.</param>
@@ -22,7 +24,7 @@ namespace VgpencrCluster.Core.Studies;
 [DataContract]
 internal sealed record Score(
     [property: DataMember(Order = 0)] Confusion Selection,
-    [property: DataMember(Order = 1)] double Mspe,
+    [property: DataMember(Order = 1)] double Error,
     [property: DataMember(Order = 2)] double Mise,
     [property: DataMember(Order = 3)] double Seconds,
     [property: DataMember(Order = 4)] double Tau,
@@ -36,7 +38,8 @@ internal sealed record Score(
 /// <param name="Size">The number of covariates.</param>
 /// <param name="Number">From 1. The first dataset is the one that <c>simulate</c> writes with the same seed.</param>
 /// <param name="Options">With the study's seed.</param>
-internal sealed record Replication(string Scenario, int Size, int Number, AnalysisOptions Options)
+/// <param name="Rows">Null for the design's own number.</param>
+internal sealed record Replication(string Scenario, int Size, int Number, AnalysisOptions Options, int? Rows = null)
 {
     private const string Dense = "dense";
 
@@ -45,10 +48,10 @@ internal sealed record Replication(string Scenario, int Size, int Number, Analys
     [IgnoreDataMember]
     private Simulation Simulation => Scenario switch
     {
-        Dense when Size >= DenseSimulation.LeastSize => new DenseSimulation(Size),
+        Dense when Size >= DenseSimulation.LeastSize => new DenseSimulation(Size) { Family = Options.Fit.Family },
         Dense => throw new InputException(Code.BadInput,
             $"{UserOption.Size} must be at least {DenseSimulation.LeastSize} for the {Dense} design."),
-        _ => Simulation.Create(Scenario, Size),
+        _ => Simulation.Create(Scenario, Size, Options.Fit.Family),
     };
 
     /// <summary>Refuses options that cannot run on such a dataset, and returns the memory that a run takes.</summary>
@@ -68,7 +71,8 @@ internal sealed record Replication(string Scenario, int Size, int Number, Analys
         var (seconds, model, design) = (clock.Elapsed.TotalSeconds, analysis.Model!, training.Design);
 
         List<string> selected = [.. analysis.SelectedGroups(model).Select(group => design.Groups[group].Name)];
-        CoefficientCurve[] curves = Simulation is VaryingSimulation ? [.. CoefficientCurve.Of(design, model.Coefficients)] : [];
+        var ofSignal = Array.ConvertAll(model.Coefficients, coefficient => coefficient / Options.Fit.Family.SignalScale());
+        CoefficientCurve[] curves = Simulation is VaryingSimulation ? [.. CoefficientCurve.Of(design, ofSignal)] : [];
         return new Score(
             Confusion.Of(selected, Simulation.TrueGroups, design.Groups.Count),
             PredictionError(training, model),
@@ -88,7 +92,7 @@ internal sealed record Replication(string Scenario, int Size, int Number, Analys
     private SimulatedSample Draw(SimulatedSample? testedOn)
     {
         var dataset = (2L * (Number - 1)) + (testedOn is null ? 0 : 1);
-        return new SimulatedSample(Simulation, [.. Simulation.Draw(Options.Fit.Seed, rowCount: null, dataset)], testedOn?.Design);
+        return new SimulatedSample(Simulation, [.. Simulation.Draw(Options.Fit.Seed, Rows, dataset)], testedOn?.Design);
     }
 
     private AnalysisSetup Prepare(SimulatedSample training, CancellationToken cancellation)
@@ -112,6 +116,13 @@ internal sealed record Replication(string Scenario, int Size, int Number, Analys
         var (rows, fitted) = (new DenseMatrix().Resize(test.RowCount, test.Groups.Columns), new double[test.RowCount]);
         test.Fill(0, test.RowCount, rows.Values, rows.Stride);
         Vectors.Dots(rows.Values, rows.Stride, model.Coefficients, fitted);
-        return test.Response.Zip(fitted, (response, part) => response - model.Intercept - part).Average(error => error * error);
+        if (Family.Of(Options.Fit.Family, Options.Fit.Ties) is not LikelihoodFamily family)
+        {
+            return test.Response.Zip(fitted, (response, part) => response - model.Intercept - part).Average(error => error * error);
+        }
+
+        var outcomes = Outcomes.Of(test);
+        var order = family.Order(outcomes, [.. Enumerable.Range(0, test.RowCount)]);
+        return family.Likelihood(outcomes.Take(order)).Deviance([.. order.Select(row => model.Intercept + fitted[row])]) / test.RowCount;
     }
 }

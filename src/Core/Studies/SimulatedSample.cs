@@ -31,17 +31,18 @@ internal sealed class SimulatedSample : IObservations, IDisposable
         }
 
         csv.Position = 0;
-        var options = new FrameOptions(simulation.Formula);
+        var options = new FrameOptions(simulation.Formula) { Family = simulation.Family };
         _table = TableReader.Read(csv, Source, options.Table, Ignore, ColumnRequest.Everything);
         var selection = new RowSelection(_table, _table.FindIncomplete(_table.Columns));
         if (design is null)
         {
             var formula = FormulaParser.Parse(options.Formula);
-            var plan = FormulaPlan.Create(formula, ["y", .. simulation.CovariateNames], Source, options, null, Ignore);
+            var plan = FormulaPlan.Create(formula, simulation.ColumnNames, Source, options, null, Ignore);
             design = DesignLearner.Learn(ColumnTypes.Settle(plan, _table, Ignore), selection, options.Table.MissingWords, [], Ignore);
         }
 
         (Design, _rows, Response) = (design, new DesignRows(design, selection), [.. rows.Select(row => row.Response)]);
+        Events = simulation.Family == ResponseFamily.Cox ? [.. rows.Select(row => row.IsEvent)] : null;
         if (simulation.CovariateNames.ToList().IndexOf(simulation.SubjectColumn ?? "") is var subject and >= 0)
         {
             FoldLabels = [.. rows.Select(row => (int)row.Covariates[subject] - 1)];
@@ -55,6 +56,8 @@ internal sealed class SimulatedSample : IObservations, IDisposable
     public GroupLayout Groups => Design.Layout;
 
     public double[] Response { get; }
+
+    public bool[]? Events { get; }
 
     public double[]? Weights => null;
 

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using VgpencrCluster.Core.Randomness;
 using VgpencrCluster.Core.Simulations;
 using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Core.Tests.Formulas;
@@ -83,6 +84,53 @@ public sealed class SimulationTests
         var neighbours = rows.Zip(rows.Skip(1)).Where(pair => pair.First[1] == pair.Second[1]);
         Assert.Equal(0,
             neighbours.Average(pair => (pair.First[8] * pair.Second[8]) - Math.Pow(0.5, pair.Second[0] - pair.First[0])), 0.03);
+    }
+
+    [Theory]
+    [InlineData("additive")]
+    [InlineData("categorical")]
+    [InlineData("varying")]
+    public void The_centre_is_the_true_means_expectation(string name)
+    {
+        var simulation = Simulation.Create(name, 6);
+        var (mean, deviation) = simulation.Draw(5, 4 * Rows).Select(row => row.TrueMean).MeanStandardDeviation();
+        Assert.Equal(mean, simulation.Centre, 4 * deviation / Math.Sqrt(4 * Rows));
+    }
+
+    /// <summary>A response less its expectation has the mean 0 and the family's variance, and is uncorrelated with the signal.</summary>
+    [Theory]
+    [InlineData(ResponseFamily.Binomial)]
+    [InlineData(ResponseFamily.Poisson)]
+    [InlineData(ResponseFamily.Cox)]
+    public void Each_family_has_its_link(ResponseFamily family)
+    {
+        var simulation = Simulation.Create("additive", 5, family);
+        double Standardised(SimulatedRow row, double f) => family switch
+        {
+            ResponseFamily.Binomial => (row.Response - (1 / (1 + Math.Exp(-f)))) * 2 * Math.Cosh(f / 2),
+            ResponseFamily.Poisson => (row.Response - Math.Exp(0.5 + (f / 2))) / Math.Exp(0.25 + (f / 4)),
+            _ => (row.Response * (Math.Exp(f / 2) + 0.3)) - 1,
+        };
+        var rows = simulation.Draw(6, Rows).Select(row => (Row: row, F: row.TrueMean - simulation.Centre)).ToList();
+        var errors = rows.ConvertAll(entry => Standardised(entry.Row, entry.F));
+        Assert.Equal(0, errors.Mean(), 0.02);
+        Assert.Equal(1, errors.Variance(), 0.08);
+        Assert.Equal(0, Correlation.Pearson(errors, rows.Select(entry => entry.F)), 0.02);
+        Assert.Equal(
+            family == ResponseFamily.Cox ? rows.Average(entry => 1 / (1 + (0.3 * Math.Exp(-entry.F / 2)))) : 0,
+            rows.Average(entry => entry.Row.IsEvent ? 1.0 : 0), 0.01);
+        Assert.Equal(500, simulation.Draw(6).Count());
+    }
+
+    [Theory]
+    [InlineData(1e3)]
+    [InlineData(1e12)]
+    public void Large_counts_keep_the_Poisson_variance(double mean)
+    {
+        var random = new SeededRandom(7);
+        var errors = Enumerable.Range(0, 10_000).Select(_ => (ResponseDraws.Count(mean, random) - mean) / Math.Sqrt(mean)).ToList();
+        Assert.Equal(0, errors.Mean(), 0.04);
+        Assert.Equal(1, errors.Variance(), 0.06);
     }
 
     private static string Csv(Simulation simulation)

@@ -1,0 +1,57 @@
+using System.Globalization;
+using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Randomness;
+
+namespace VgpencrCluster.Core.Simulations;
+
+/// <summary>Responses of the families with a link, from a design's centred signal f.</summary>
+internal static class ResponseDraws
+{
+    private const double CensoringRate = 0.3;
+
+    /// <summary>Above this mean, the chance that half as many arrivals outlast it is below 1e-27.</summary>
+    private const double LargeMean = 400;
+
+    /// <summary>What multiplies f in the linear predictor.</summary>
+    public static double SignalScale(this ResponseFamily family) => family is ResponseFamily.Poisson or ResponseFamily.Cox ? 0.5 : 1;
+
+    public static (double Response, bool IsEvent) Draw(ResponseFamily family, double signal, SeededRandom random)
+    {
+        var link = family.SignalScale() * signal;
+        return family switch
+        {
+            ResponseFamily.Binomial => (random.NextUniform() < family.InverseLink(link) ? 1 : 0, false),
+            ResponseFamily.Poisson => (Count(Elementary.Exp(0.5 + link), random), false),
+            _ => CensoredTime(Elementary.Exp(link), random),
+        };
+    }
+
+    /// <summary>The arrivals of a unit Poisson process up to the mean. The wait for many at once is a gamma draw.</summary>
+    public static double Count(double mean, SeededRandom random)
+    {
+        double count = 0;
+        while (mean > LargeMean)
+        {
+            var arrivals = Math.Floor(mean / 2);
+            (count, mean) = (count + arrivals, mean - new Variates(random).Gamma(arrivals));
+        }
+
+        while ((mean -= Exponential(random)) > 0)
+        {
+            count++;
+        }
+
+        return count;
+    }
+
+    /// <summary>To seven digits and not to six decimals, which would make the shortest times 0.</summary>
+    private static (double Time, bool IsEvent) CensoredTime(double hazard, SeededRandom random)
+    {
+        var (failure, censoring) = (Exponential(random) / hazard, Exponential(random) / CensoringRate);
+        var text = Math.Min(failure, censoring).ToString("G7", CultureInfo.InvariantCulture);
+        return (double.Parse(text, CultureInfo.InvariantCulture), failure <= censoring);
+    }
+
+    private static double Exponential(SeededRandom random) => -Elementary.Log(random.NextUniform());
+}
