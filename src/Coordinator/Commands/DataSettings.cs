@@ -27,7 +27,7 @@ internal static class DataSettings
         "event", "LEVEL", "The class of a binary response, or the status in Surv(), that is the event. [default: 1, or the later word]");
 
     public static readonly Setting<string?> Groups =
-        Setting.Path("groups", "MAP.csv", "A table with the columns 'column' and 'group' that joins terms into groups.");
+        Setting.Path("groups", "MAP.csv", "A table with the columns 'column', 'group' and optionally 'weight' that groups terms.");
 
     public static readonly Setting<string?> Weights = Setting.Text("weights", "COL", "A column of weights for the rows.");
 

@@ -11,7 +11,7 @@ internal enum Code
     NoEvents,
 
     // Warnings.
-    BeyondFollowUp, BinaryResponse, EventAssumed, FractionalCounts, WideOffset,
+    BeyondFollowUp, BinaryResponse, EventAssumed, FirstLevelMatters, FractionalCounts, WideOffset,
     AbsentLevel, BlockPartition, ColumnLeftOut, ConstantTerm, CopiedColumns, CostlyRule, EmptyModel, EncodingAssumed, ExactFit,
     Extrapolation, FewDistinctValues, HiddenEffect, IdentifierInModel, IdleOperator, IdleOption, IterationLimit, KeptTermDropped,
     LadderEnd, LayoutAssumed, MergedCells, MissingMargin, NestedTerms, NoPrediction, NoSignal, NothingDropped, NumbersAsCodes,

@@ -9,7 +9,11 @@ namespace VgpencrCluster.Core.Formulas;
 /// <param name="ColumnNames">As R would name them.</param>
 /// <param name="IsKept">Whether it is always in the model.</param>
 /// <param name="Terms">For each term, the indices of the features that it multiplies. The first varies fastest.</param>
-internal sealed record DesignGroup(string Name, IReadOnlyList<string> ColumnNames, bool IsKept, IReadOnlyList<int[]> Terms);
+internal sealed record DesignGroup(string Name, IReadOnlyList<string> ColumnNames, bool IsKept, IReadOnlyList<int[]> Terms)
+{
+    /// <summary>The user's factor on its penalty. A stored model does not have it.</summary>
+    public double PenaltyWeight { get; init; } = 1;
+}
 
 /// <summary>A group's fitted function over the training range.</summary>
 /// <param name="Variable">What X is, on the scale that the basis sees: "log(x)" for ns(log(x)).</param>
@@ -45,7 +49,16 @@ internal sealed class Design(
     public IReadOnlyList<ColumnCodes>? Codes { get; init; }
 
     public GroupLayout Layout { get; } = new(
-        [.. groups.Select(group => group.ColumnNames.Count)], [.. groups.Select(group => group.IsKept)]);
+        [.. groups.Select(group => group.ColumnNames.Count)], [.. groups.Select(group => group.IsKept)])
+    {
+        PenaltyWeights = groups.All(group => group.PenaltyWeight == 1) ? null : [.. groups.Select(group => group.PenaltyWeight)],
+    };
+
+    /// <summary>The way back to treatment coding, where this design treats a factor's levels alike.</summary>
+    public Recoding? Recoding { get; init; }
+
+    /// <summary>The design that users see: the same groups in the same order, with each factor against its first level.</summary>
+    public Design TreatmentCoded => field ??= Recoding is null ? this : With(Recoding.Features, Recoding.Groups);
 
     /// <summary>Those of its input columns that count alleles.</summary>
     public IReadOnlyList<Variant> Variants { get; set; } = [];
@@ -71,6 +84,16 @@ internal sealed class Design(
             Event = Event,
             Offsets = Offsets,
         };
+
+    /// <summary>
+    /// A fit of this design as one of <see cref="TreatmentCoded"/>, with the same predictions. There a group that the fit
+    /// dropped can have coefficients: those of an interaction's first level.
+    /// </summary>
+    public (Design Design, double Intercept, double[] Coefficients) Reported(double intercept, double[] coefficients)
+    {
+        (intercept, coefficients) = Recoding?.Apply(intercept, coefficients) ?? (intercept, coefficients);
+        return (TreatmentCoded, intercept, coefficients);
+    }
 
     /// <summary>For each row, the sum of the offsets. Null where there are none.</summary>
     public double[]? SumOffsets(RowSelection rows)

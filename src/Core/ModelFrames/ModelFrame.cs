@@ -42,13 +42,20 @@ internal sealed class ModelFrame : IObservations, IDisposable
         }
 
         var response = ResponseValues.Learn(plan.Response, _rows, options, Response, warn);
-        Design = DesignLearner.Learn(plan, _rows, options.Table.MissingWords, codes, warn);
+        Design = DesignLearner.Learn(plan, _rows, options.Table.MissingWords, codes, warn, options.Prior);
         (Events, Design.Event, Offsets) = (response.Events, response.Event, Design.SumOffsets(_rows));
         Remark.Report(options.Family == ResponseFamily.Gaussian ? [] : ColumnSuspicions.OfLogOffsets(Design.Offsets, Offsets), warn);
         Design.Variants = attached.Genotypes is null
             ? []
             : [.. Design.InputColumns.Select(column => PlinkFiles.VariantOf(table[column])).OfType<Variant>()];
         _designRows = new DesignRows(Design, _rows);
+    }
+
+    private ModelFrame(ModelFrame other, Design design)
+    {
+        (_rows, _attached, Design, _designRows) = (other._rows, other._attached, design, new DesignRows(design, other._rows));
+        (Response, Events, Offsets, Weights) = (other.Response, other.Events, other.Offsets, other.Weights);
+        (FoldLabels, FoldLevels) = (other.FoldLabels, other.FoldLevels);
     }
 
     public Design Design { get; }
@@ -114,6 +121,9 @@ internal sealed class ModelFrame : IObservations, IDisposable
             throw;
         }
     }
+
+    /// <summary>The same rows under <see cref="Design.TreatmentCoded"/>. Disposing of either frame ends both.</summary>
+    public ModelFrame TreatmentCoded() => new(this, Design.TreatmentCoded);
 
     public void Fill(int firstRow, int rowCount, Span<double> rows, int stride) =>
         _designRows.Fill(firstRow, rowCount, rows, stride);

@@ -17,7 +17,7 @@ internal static class FeatureJson
         InputJson.Write(json, feature.Input);
         switch (feature.Basis)
         {
-            case FactorBasis factor:
+            case FactorBasis { Shares: null } factor:
                 json.WriteString("basis", factor.HasFirst ? "indicators" : "factor");
                 json.WriteTexts("levels", factor.Levels);
                 break;

@@ -17,10 +17,12 @@ internal static class ModelFile
     // Each function of a formula can add three levels of JSON.
     private const int MostDepth = 8 * FormulaLimits.Nesting;
 
+    /// <summary>In treatment coding, whatever coding the model was fitted in.</summary>
     public static void Write(Model model, Stream stream)
     {
-        var design = model.Design;
-        ArgumentOutOfRangeException.ThrowIfNotEqual(model.Coefficients.Length, design.Layout.Columns);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(model.Coefficients.Length, model.Design.Layout.Columns);
+        var (design, intercept, coefficients) = model.Design.Reported(model.Intercept, model.Coefficients);
+        model = model with { Design = design, Intercept = intercept, Coefficients = coefficients };
         using (var json = new Utf8JsonWriter(
             stream, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
         {

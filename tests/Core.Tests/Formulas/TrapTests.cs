@@ -125,7 +125,6 @@ public sealed class TrapTests : IDisposable
 
     [Theory]
     [InlineData("column,group|x,a|doze,a", "map.csv, row 2 (line 3): train.csv has no column 'doze'. Did you mean 'dose'?")]
-    [InlineData("column,group|x,a|x,b", "two groups")]
     [InlineData("x,a|z,b", "header 'column,group'")]
     public void A_faulty_group_map_is_refused(string map, string words) =>
         Frames.AssertRefused(() => WithMap("y ~ .", map), words);

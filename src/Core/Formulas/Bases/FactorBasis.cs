@@ -7,6 +7,9 @@ internal sealed class FactorBasis(IReadOnlyList<string> levels, bool hasFirst = 
 
     public bool HasFirst => hasFirst;
 
+    /// <summary>For each level, what is subtracted from its dummy. Only a fit has these, and no stored model.</summary>
+    public double[]? Shares { get; init; }
+
     public override int Width => levels.Count - Skipped;
 
     private int Skipped => hasFirst ? 0 : 1;
@@ -23,6 +26,11 @@ internal sealed class FactorBasis(IReadOnlyList<string> levels, bool hasFirst = 
             if (x[row] >= Skipped)
             {
                 dummies[(int)x[row] - Skipped] = 1;
+            }
+
+            for (var column = 0; Shares is not null && column < width; column++)
+            {
+                dummies[column] -= Shares[column + Skipped];
             }
         }
     }

@@ -2,36 +2,45 @@ using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Core.Formulas.Expansion;
 
-/// <summary>A file that assigns columns to groups. Columns are matched by name, so its order means nothing.</summary>
+/// <summary>A file that assigns columns to groups, and weights to those. Columns are matched by name, so its order means nothing.</summary>
 internal sealed class GroupMap
 {
+    private const string WeightColumn = "weight";
+
     private static readonly string[] Header = ["column", "group"];
 
-    private readonly Dictionary<string, (string Group, string Place)> _entries = [];
+    private readonly Dictionary<string, (List<string?> Groups, string Place)> _entries = [];
+    private readonly GroupWeights _weights = new();
     private readonly string _source;
 
     private GroupMap(Table table)
     {
         _source = table.Source;
         var (columns, groups) = (table["column"], table["group"]);
+        var weights = table.Columns.FirstOrDefault(column => column.Name == WeightColumn);
         for (var row = 0; row < table.RowCount; row++)
         {
-            string? Text(TableColumn column) => table.CellAt(column, row) is var cell && Cell.IsText(cell)
+            string? Text(TableColumn? column) => column is not null && table.CellAt(column, row) is var cell && Cell.IsText(cell)
                 ? column.Format(cell)
                 : null;
-            var (column, group, place) = (Text(columns), Text(groups), table.Locate(row));
-            if (column is null && group is not null)
-            {
-                throw new InputException(Code.BadGroups, $"{place}: group {Wording.Quote(group)} has no column beside it.");
-            }
 
             // No group, as R and pandas write it, leaves a column in a group of its own.
-            if (column is not null && group is not (null or "NA") && !_entries.TryAdd(column, (group, place))
-                && _entries[column].Group != group)
+            var (column, group, place) = (Text(columns), Text(groups) is not "NA" and var name ? name : null, table.Locate(row));
+            var weight = GroupWeights.Parse(Text(weights), place);
+            if (column is null && Text(groups) is { } lonely)
             {
-                throw new InputException(Code.BadGroups,
-                    $"{place}: {Wording.Quote(column)} is in two groups, "
-                    + $"{Wording.QuoteAll([_entries[column].Group, group])}. Groups cannot overlap.");
+                throw new InputException(Code.BadGroups, $"{place}: group {Wording.Quote(lonely)} has no column beside it.");
+            }
+
+            if (column is not null)
+            {
+                _weights.Add(group, column, weight, place);
+            }
+
+            if (column is not null && (group is not null || weight is not (null or 1)))
+            {
+                _entries.TryAdd(column, ([], place));
+                _entries[column].Groups.Add(group);
             }
         }
 
@@ -43,12 +52,26 @@ internal sealed class GroupMap
 
     public static GroupMap Read(string path, TableOptions dataOptions, Action<Diagnostic> warn)
     {
-        IEnumerable<string> Choose(IReadOnlyList<string> names) =>
-            Header.All(names.Contains) ? Header : throw new InputException(Code.BadGroups,
-            $"{TableReader.SourceName(path)} needs the header 'column,group', but has {Wording.QuoteAll(names)}.");
+        IEnumerable<string> Choose(IReadOnlyList<string> names)
+        {
+            var source = TableReader.SourceName(path);
+            if (!Header.All(names.Contains))
+            {
+                throw new InputException(Code.BadGroups, $"{source} needs the header 'column,group', but has {Wording.QuoteAll(names)}.");
+            }
+
+            if (!names.Contains(WeightColumn)
+                && names.FirstOrDefault(name => name.Contains(WeightColumn, StringComparison.OrdinalIgnoreCase)) is { } near)
+            {
+                warn(new(Code.ColumnLeftOut,
+                    $"{source}: column {Wording.Quote(near)} is not used. To weight the groups' penalties, name it '{WeightColumn}'."));
+            }
+
+            return [.. Header, WeightColumn];
+        }
 
         var options = new TableOptions { Encoding = dataOptions.Encoding };
-        using var table = TableReader.Read(path, options, warn, new ColumnRequest(Header, Choose, AsText: true));
+        using var table = TableReader.Read(path, options, warn, new ColumnRequest([.. Header, WeightColumn], Choose, AsText: true));
         return new GroupMap(table);
     }
 
@@ -68,15 +91,16 @@ internal sealed class GroupMap
                 && _entries.TryGetValue(column, out var entry))
             {
                 used.Add(column);
-                grouped.Add(term.Group is null || term.Group == entry.Group
-                    ? term with { Group = entry.Group }
+                grouped.Add(term.Group is null || entry.Groups.Contains(term.Group)
+                    ? Join(term, entry.Groups, column)
                     : throw new InputException(Code.BadGroups,
                         $"{entry.Place}: the formula has already put {term.Name} in group {Wording.Quote(term.Group)}. "
-                        + "Groups cannot overlap."));
+                        + "To have it in both groups, list both in this file."));
             }
             else
             {
-                grouped.Add(term);
+                // The formula may add terms to a group of the file by giving its name.
+                grouped.Add(term.Group is null ? term : Join(term, [term.Group], column: ""));
             }
         }
 
@@ -87,5 +111,12 @@ internal sealed class GroupMap
         }
 
         return grouped;
+    }
+
+    private Term Join(Term term, List<string?> groups, string column)
+    {
+        List<Membership> all =
+            [.. groups.Distinct().Order(StringComparer.Ordinal).Select(group => new Membership(group, _weights.Of(group, column)))];
+        return term with { Mapped = all, IsKept = term.IsKept || all.Exists(membership => membership.Weight == 0) };
     }
 }

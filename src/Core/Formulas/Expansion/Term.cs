@@ -1,5 +1,10 @@
 namespace VgpencrCluster.Core.Formulas.Expansion;
 
+/// <summary>A term's place in a group.</summary>
+/// <param name="Group">The group's name; null for a group of the term alone.</param>
+/// <param name="Weight">The factor on the group's penalty; 0 where it is kept.</param>
+internal readonly record struct Membership(string? Group, double Weight);
+
 /// <summary>A main effect or an interaction.</summary>
 /// <param name="Predictors">In the order of their first appearance in the formula, as in R.</param>
 internal sealed record Term(IReadOnlyList<Predictor> Predictors)
@@ -9,6 +14,11 @@ internal sealed record Term(IReadOnlyList<Predictor> Predictors)
 
     /// <summary>Whether <see cref="Group"/> only follows from an interaction with a group.</summary>
     public bool IsGroupInherited { get; init; }
+
+    /// <summary>The groups that a <see cref="GroupMap"/> has given it, <see cref="Group"/> among them.</summary>
+    public IReadOnlyList<Membership> Mapped { get; init; } = [];
+
+    public IReadOnlyList<Membership> Memberships => Mapped.Count > 0 ? Mapped : [new Membership(Group, 1)];
 
     public bool IsKept { get; init; }
 

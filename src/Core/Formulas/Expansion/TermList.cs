@@ -102,7 +102,7 @@ internal sealed class TermList
         {
             throw new InputException(Code.BadGroups,
                 $"The formula puts {first.Name} in two groups, {Wording.QuoteAll([first.Group!, second.Group!])}. "
-                + "Groups cannot overlap.");
+                + $"Groups can overlap only in the file of {UserOption.Groups}.");
         }
 
         return (isSecondNamed ? second : first) with

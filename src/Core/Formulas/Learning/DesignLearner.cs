@@ -39,25 +39,31 @@ internal sealed class DesignLearner
         _coding = new TermCoding(_features, _featuresOfPredictor);
     }
 
+    /// <summary>Under the adaptive prior, the design treats each factor's levels alike; see <see cref="Design.Reported"/>.</summary>
     public static Design Learn(
-        FormulaPlan plan, RowSelection rows, IReadOnlyList<string> missingWords, IEnumerable<ColumnCodes> codes, Action<Diagnostic> warn)
+        FormulaPlan plan, RowSelection rows, IReadOnlyList<string> missingWords, IEnumerable<ColumnCodes> codes, Action<Diagnostic> warn,
+        PriorKind prior = PriorKind.Horseshoe)
     {
         var learner = new DesignLearner(plan, rows);
         Remark.Report(learner._learners.SelectMany(each => each.Remarks).Concat(learner.FindCopies(plan, rows)), warn);
         var terms = learner.UsableTerms(plan, warn);
-        var used = terms.SelectMany(learner.FeaturesOf).Distinct().ToList();
-        var places = used.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
-        var groups = Arrange(terms).Select(group => new DesignGroup(
-            group.Name,
-            [.. group.Terms.SelectMany(learner.ColumnNames)],
-            group.Terms[0].IsKept,
-            [.. group.Terms.Select(term => learner.FeaturesOf(term).Select(feature => places[feature]).ToArray())]));
-        List<Feature> features = [.. used.Select(feature => learner._features[feature])];
+        var arranged = TermGroup.Arrange(terms);
+        var (features, groups) = learner.Assemble(terms, arranged, learner.FeaturesOf);
+        var symmetric = prior == PriorKind.Adaptive ? new SymmetricCoding(learner._features, learner._coding, rows, terms, arranged) : null;
+        Remark.Report(TermGroup.FindTwins(arranged).Concat(symmetric?.Remarks ?? []), warn);
+        Recoding? recoding = null;
+        if (symmetric is { Differs: true })
+        {
+            recoding = new Recoding(features, groups, symmetric.Terms);
+            (features, groups) = learner.Assemble(terms, arranged, symmetric.FeaturesOf);
+        }
+
         List<Feature> offsets = [.. plan.Offsets.Select(offset => LearnOffset(offset, rows))];
         var levels = LevelColumn.In(features.Concat(offsets)).Select(column => column.Name).ToHashSet();
-        return new Design(plan.Formula, plan.Response.Label, features, [.. groups], missingWords)
+        return new Design(plan.Formula, plan.Response.Label, features, groups, missingWords)
         {
             Offsets = offsets,
+            Recoding = recoding,
             Codes = levels.Count == 0 ? null : [.. codes.Where(each => levels.Contains(each.Column))],
         };
     }
@@ -65,19 +71,30 @@ internal sealed class DesignLearner
     private static Feature LearnOffset(FeatureRequest request, RowSelection rows) =>
         Feature.Offset(request.Label, InputValues.Learn(request.Label, request.Input, rows, new double[rows.Count]));
 
-    /// <summary>Groups stand where their first term does. A kept term leaves a group whose other terms can be dropped.</summary>
-    private static List<(string Name, List<Term> Terms)> Arrange(List<Term> terms)
+    /// <summary>The features that a coding uses, and the groups in terms of those.</summary>
+    private (List<Feature> Features, List<DesignGroup> Groups) Assemble(
+        List<Term> terms, List<TermGroup> groups, Func<Term, IEnumerable<int>> coding)
     {
-        var droppable = terms.Where(term => !term.IsKept).Select(term => term.Group).ToHashSet();
-        var groups = terms
-            .GroupBy(term => term.Group is null || (term.IsKept && droppable.Contains(term.Group))
-                ? (term.Name, term.Key)
-                : (term.Group, ""))
-            .Select(group => (Name: group.Key.Item1, Terms: group.ToList())).ToList();
-        return groups.CountBy(group => group.Name).FirstOrDefault(name => name.Value > 1).Key is { } twice
-            ? throw new InputException(Code.BadGroups,
-                $"{Wording.Quote(twice)} names both a group and a term outside it. Give the group another name.")
-            : groups;
+        var all = groups.SelectMany(group => group.Terms);
+        if (all.Sum(term => Width(coding(term))) is > FormulaLimits.DesignColumns and var columns)
+        {
+            var widest = terms.MaxBy(term => Width(coding(term)))!;
+            throw new InputException(Code.TooLarge,
+                $"The design would have {columns:N0} columns, and the limit is {FormulaLimits.DesignColumns:N0}. "
+                + $"The largest term, {widest.Name}, has {Width(coding(widest)):N0}.");
+        }
+
+        var used = terms.SelectMany(coding).Distinct().ToList();
+        var places = used.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        DesignGroup Assembled(TermGroup group) => new(
+            group.Name,
+            [.. group.Terms.SelectMany(term => ColumnNames(term, [.. coding(term)]))],
+            group.IsKept,
+            [.. group.Terms.Select(term => coding(term).Select(feature => places[feature]).ToArray())])
+        {
+            PenaltyWeight = group.Weight,
+        };
+        return (used.ConvertAll(feature => _features[feature]), groups.ConvertAll(Assembled));
     }
 
     private Feature[] LearnAll(int rowCount)
@@ -125,9 +142,9 @@ internal sealed class DesignLearner
     /// <summary>Without terms that have no columns, and with a text column and its factor() counted once.</summary>
     private List<Term> UsableTerms(FormulaPlan plan, Action<Diagnostic> warn)
     {
-        var terms = plan.Terms.Where(term => Width(term) > 0)
+        var terms = plan.Terms.Where(term => Width(FeaturesOf(term)) > 0)
             .GroupBy(term => string.Join(':', FeaturesOf(term).Order()))
-            .Select(same => same.MaxBy(term => term.Group is not null)! with { IsKept = same.Any(term => term.IsKept) })
+            .Select(same => same.MaxBy(term => term.Group is not null || term.Mapped.Count > 0)! with { IsKept = same.Any(term => term.IsKept) })
             .ToList();
         if (terms.Count == 0)
         {
@@ -136,14 +153,6 @@ internal sealed class DesignLearner
         }
 
         Remark.Report(_coding.Decide(terms), warn);
-        if (terms.Sum(Width) is > FormulaLimits.DesignColumns and var columns)
-        {
-            var widest = terms.MaxBy(Width)!;
-            throw new InputException(Code.TooLarge,
-                $"The design would have {columns:N0} columns, and the limit is {FormulaLimits.DesignColumns:N0}. "
-                + $"The largest term, {widest.Name}, has {Width(widest):N0}.");
-        }
-
         var sizes = _features.ConvertAll(Magnitude);
         double Size(Term term) => FeaturesOf(term).Aggregate(1.0, (size, feature) => size * sizes[feature]);
         return terms.Find(term => Size(term) is double.NaN or > FormulaLimits.Magnitude) is { } huge
@@ -159,11 +168,12 @@ internal sealed class DesignLearner
 
     private IEnumerable<int> FeaturesOf(Term term) => _coding.FeaturesOf(term);
 
-    private double Width(Term term) =>
-        FeaturesOf(term).Aggregate(1.0, (width, feature) => width * _features[feature].Basis.Width);
+    private double Width(IEnumerable<int> features) =>
+        features.Aggregate(1.0, (width, feature) => width * _features[feature].Basis.Width);
 
-    private IEnumerable<string> ColumnNames(Term term) => term.Predictors
-        .Select(predictor => _coding.FeaturesOf(term, predictor)
+    private IEnumerable<string> ColumnNames(Term term, int[] features) => term.Predictors
+        .Select((predictor, place) => features
+            .Skip(term.Predictors.Take(place).Sum(earlier => earlier.Features.Count)).Take(predictor.Features.Count)
             .Select(feature => _features[feature].Basis)
             .Select(basis => Enumerable.Range(0, basis.Width).Select(basis.Suffix))
             .Aggregate((left, right) => Products(left, right, "."))

@@ -12,10 +12,17 @@ internal sealed class TermCoding(List<Feature> features, Dictionary<int, int[]> 
     private readonly Dictionary<int, int> _fullFeatures = [];
     private readonly Dictionary<(Term Term, int Predictor), int[]> _recoded = [];
 
-    public IEnumerable<int> FeaturesOf(Term term) => term.Predictors.SelectMany(predictor => FeaturesOf(term, predictor));
+    public IEnumerable<int> FeaturesOf(Term term) =>
+        term.Predictors.SelectMany(part => _recoded.GetValueOrDefault((term, part.Order)) ?? featuresOfPredictor[part.Order]);
 
-    public int[] FeaturesOf(Term term, Predictor predictor) =>
-        _recoded.GetValueOrDefault((term, predictor.Order)) ?? featuresOfPredictor[predictor.Order];
+    /// <summary>One for each of the term's features.</summary>
+    public TermPart[] PartsOf(Term term) =>
+    [
+        .. term.Predictors.SelectMany(predictor => featuresOfPredictor[predictor.Order], (predictor, feature) =>
+            features[feature].Basis is FactorBasis || IsFactor(predictor)
+                ? new TermPart(feature, IsFactor: true, LacksFirst: !_recoded.ContainsKey((term, predictor.Order)))
+                : new TermPart(feature, IsFactor: false, LacksFirst: false)),
+    ];
 
     public List<Remark> Decide(IReadOnlyList<Term> terms)
     {
