@@ -2,10 +2,8 @@ using VgpencrCluster.Coordinator.Hosting;
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Studies;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Planning;
 using VgpencrCluster.Core.Studies;
-using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
 
@@ -48,12 +46,13 @@ internal static class CompareCommand
         await using var runner = JobRunner.Start(cluster);
         var warnings = new WarningLog();
         specs = [.. specs.Select(spec => spec with { Options = spec.Options.Continuing(folder) })];
-        using var data = PreparedData.Load(settings, MostDemanding(specs), cluster.Slots, warnings.Add);
+        using var data = ComparedData.Load(settings, specs, cluster.Slots, warnings.Add);
         warnings.AddRange(MethodList.Warnings(settings, specs));
-        specs = [.. specs.Select(spec => Settle(spec, data.Setup))];
-        var identity = JobOptions.Of(specs, JobOptions.OfData(settings, data.Setup));
+        specs = [.. specs.Select(spec => Settle(spec, data.SetupOf(spec)))];
+        var identity = JobOptions.Of(specs, JobOptions.OfData(settings, data.SetupOf(specs[0])));
         var job = new ComparisonJob(
-            [.. specs.Select(spec => new AnalysisJob(data.Setup with { Options = spec.Options }, identity))], identity);
+            [.. specs.Select(spec => new AnalysisJob(data.SetupOf(spec) with { Options = spec.Options }, identity))],
+            identity, data.Bundle);
         var comparison = Comparison.Of(specs, job, await runner.RunAsync(job, folder));
         warnings.AddRange(comparison.Methods.SelectMany(
             method => method.Scores.Warnings, (method, warning) => warning with { Text = $"{method.Spec.Label}: {warning.Text}" }));
@@ -82,20 +81,5 @@ internal static class CompareCommand
         return specs.Count > 1
             ? specs
             : throw new InputException("--methods needs two methods or more to compare. For one, use 'vgpencr cv --method'.");
-    }
-
-    /// <summary>Data that passes the checks with these options passes them with each method's.</summary>
-    private static AnalysisOptions MostDemanding(IReadOnlyList<MethodSpec> specs)
-    {
-        // All methods share one dataset. It is stored for screening if one asks for that, and by 'auto' only if all can screen.
-        static int Claim(FitOptions fit) => !fit.Method.Takes(UserOption.Posterior) || fit.Posterior == PosteriorKind.Full
-            ? 1
-            : fit.Posterior == PosteriorKind.Auto ? 0 : 2;
-        var largest = specs.MaxBy(spec => (Claim(spec.Options.Fit), spec.Options.Fit.Method.SquareMatrices))!;
-        return largest.With(largest.Folds with
-        {
-            Repeats = specs.Max(spec => spec.Folds.Repeats),
-            InnerFolds = specs.Max(spec => spec.Folds.InnerFolds),
-        }).Options;
     }
 }

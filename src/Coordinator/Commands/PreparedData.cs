@@ -1,5 +1,6 @@
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Formulas;
+using VgpencrCluster.Core.ModelFrames;
 using VgpencrCluster.Core.Planning;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Shared.CommandLine;
@@ -12,12 +13,18 @@ internal sealed record PreparedData(Design Design, string Source, int RowsDroppe
     /// <summary>Uses no more cores than there are <paramref name="slots"/>, unless this process only coordinates.</summary>
     public static PreparedData Load(Settings settings, AnalysisOptions options, int? slots, Action<Diagnostic> warn)
     {
+        using var frame = DataSettings.Load(settings, options.Fit.Prior, warn);
+        return Of(frame, settings, options, slots, warn);
+    }
+
+    /// <summary>Likewise for rows that have been read.</summary>
+    public static PreparedData Of(ModelFrame frame, Settings settings, AnalysisOptions options, int? slots, Action<Diagnostic> warn)
+    {
         if (settings.IsGiven(FoldSettings.InnerFolds) && options.Validation is { IsNested: false })
         {
             warn(new(Code.IdleOption, "--inner-folds has no effect without --nested."));
         }
 
-        using var frame = DataSettings.Load(settings, options.Fit.Prior, warn);
         if (settings.IsGiven(DataSettings.FoldColumn) && settings.IsGiven(FoldSettings.Folds)
             && frame.FoldLevels!.Count != options.Validation!.Folds)
         {

@@ -16,16 +16,29 @@ internal sealed class ByteStore : IDisposable
 
     private readonly byte[]?[] _pages;
     private readonly Lazy<SafeFileHandle> _overflow = new(CreateTemporaryFile);
+    private readonly long _start;
+    private readonly bool _isSlice;
     private long _length;
 
     public ByteStore(int memoryMegabytes = DefaultMemoryPages) => _pages = new byte[]?[memoryMegabytes];
+
+    private ByteStore(ByteStore whole, long start, long length) =>
+        (_pages, _overflow, _start, _length, _isSlice) = (whole._pages, whole._overflow, whole._start + start, length, true);
 
     public long Length => Volatile.Read(ref _length);
 
     private long MemoryBytes => (long)_pages.Length * PageBytes;
 
+    /// <summary>A range of the bytes, with offsets from its own start. It cannot grow, and lives as long as this store.</summary>
+    public ByteStore Slice(long offset, long length)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(offset + length, Length);
+        return new ByteStore(this, offset, length);
+    }
+
     /// <summary>Adds room at the end, to be filled by <see cref="Write"/>, and returns its offset.</summary>
-    public long Reserve(long bytes) => Interlocked.Add(ref _length, bytes) - bytes;
+    public long Reserve(long bytes) =>
+        _isSlice ? throw new InvalidOperationException("A slice cannot grow.") : Interlocked.Add(ref _length, bytes) - bytes;
 
     /// <summary>Adds the values at the end and returns their offset.</summary>
     public long Append<T>(ReadOnlySpan<T> values)
@@ -41,6 +54,7 @@ internal sealed class ByteStore : IDisposable
     {
         var bytes = MemoryMarshal.AsBytes(values);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(offset + bytes.Length, Length);
+        offset += _start;
         while (!bytes.IsEmpty && offset < MemoryBytes)
         {
             var room = PageFrom(offset, bytes.Length);
@@ -61,6 +75,7 @@ internal sealed class ByteStore : IDisposable
     {
         var bytes = MemoryMarshal.AsBytes(values);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(offset + bytes.Length, Length);
+        offset += _start;
         while (!bytes.IsEmpty)
         {
             int count;
@@ -85,6 +100,7 @@ internal sealed class ByteStore : IDisposable
     public bool TryView<T>(long offset, int count, out ReadOnlySpan<T> values)
         where T : struct
     {
+        offset += _start;
         values = offset < MemoryBytes ? MemoryMarshal.Cast<byte, T>(PageFrom(offset, PageBytes)) : default;
         values = values[..Math.Min(count, values.Length)];
         return values.Length == count;
@@ -107,6 +123,11 @@ internal sealed class ByteStore : IDisposable
 
     public void Dispose()
     {
+        if (_isSlice)
+        {
+            return;
+        }
+
         Array.Clear(_pages);
         if (_overflow.IsValueCreated)
         {

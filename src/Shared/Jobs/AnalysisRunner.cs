@@ -1,3 +1,4 @@
+using VgpencrCluster.Core;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Storage;
@@ -5,19 +6,23 @@ using VgpencrCluster.Core.Work;
 
 namespace VgpencrCluster.Shared.Jobs;
 
-/// <summary>Runs the units of an <see cref="AnalysisJob"/>.</summary>
-internal sealed class AnalysisRunner(Fitter fitter) : IUnitRunner
+/// <summary>Runs the units of an <see cref="AnalysisJob"/>, or of a <see cref="ComparisonJob"/>, with a fitter for each dataset.</summary>
+internal sealed class AnalysisRunner(Fitter[] fitters) : IUnitRunner
 {
-    /// <summary>The slots of a process share its dataset and its cores.</summary>
+    /// <summary>The slots of a process share its datasets and its cores.</summary>
     public static Func<IUnitRunner> Load(ByteStore input, int slots)
     {
-        var (dataset, team) = (Dataset.Open(input), new CorePool(Math.Min(slots, Environment.ProcessorCount)));
-        return () => new AnalysisRunner(new Fitter(dataset, team));
+        var datasets = Array.ConvertAll(StoreBundle.Split(input), Dataset.Open);
+        var team = new CorePool(Math.Min(slots, Environment.ProcessorCount));
+        return () => new AnalysisRunner(Array.ConvertAll(datasets, dataset => new Fitter(dataset, team)));
     }
 
     public UnitOutput Run(byte[] order, CancellationToken cancellation)
     {
-        var (result, seconds) = fitter.Run(Contracts.Read<WorkOrder>(order), cancellation);
+        var work = Contracts.Read<WorkOrder>(order);
+
+        // Where a comparison has two datasets, the second is coded for the adaptive prior.
+        var (result, seconds) = fitters[work.Options.Prior == PriorKind.Adaptive ? ^1 : 0].Run(work, cancellation);
         return new UnitOutput(Contracts.Write(result), seconds);
     }
 }

@@ -3,19 +3,24 @@ using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Shared.Jobs;
 
-/// <summary>Analyses of one dataset, side by side. Their units take turns in the numbering, and workers see no difference.</summary>
-internal sealed class ComparisonJob(IReadOnlyList<AnalysisJob> parts, IReadOnlyDictionary<string, string> options) : IJob
+/// <summary>Analyses of the same rows, side by side. Their units take turns in the numbering, and workers see no difference.</summary>
+/// <param name="parts">One for each method.</param>
+/// <param name="options">By which the journal knows the job.</param>
+/// <param name="bundle">Their datasets as <see cref="AnalysisRunner"/> takes them, unless all share one.</param>
+internal sealed class ComparisonJob(
+    IReadOnlyList<AnalysisJob> parts, IReadOnlyDictionary<string, string> options, ByteStore? bundle = null) : IJob
 {
     /// <summary>Unit numbers of this many analyses still fit an integer.</summary>
     public const int MostParts = 100;
 
     public JobKind Kind => JobKind.Analysis;
 
-    public ByteStore Input => parts[0].Input;
+    public ByteStore Input => bundle ?? parts[0].Input;
 
     public IReadOnlyDictionary<string, string> Options => options;
 
-    public long BytesPerSlot => parts.Max(part => part.BytesPerSlot);
+    /// <summary>A slot keeps its buffers for each dataset.</summary>
+    public long BytesPerSlot => parts.GroupBy(part => part.Input).Sum(same => same.Max(part => part.BytesPerSlot));
 
     public int TotalUnits { get; } = parts.Sum(part => part.TotalUnits);
 
