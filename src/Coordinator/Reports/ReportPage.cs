@@ -23,7 +23,8 @@ internal static class ReportPage
         return Page.Document($"{Format.Shortened(results.Design.ResponseName)} · VGPenCR report", $"""
             <header><b>VGPenCR report</b>{method} · <bdi>{Format.Shortened(Path.GetFileName(results.Source))}</bdi> ·
             {Wording.Count(data.RowCount, "row")}{dropped} ·
-            {Wording.Count(data.Groups.Columns, "column")} in {Wording.Count(data.Groups.Count, "group")}{screened}</header>
+            {Wording.Count(results.Design.TreatmentCoded.Layout.Columns, "column")} in
+            {Wording.Count(data.Groups.Count, "group")}{screened}</header>
             {FindingSection.Of(results, groups)}{Page.Warnings(results.Warnings)}{ErrorSection.Of(results.Analysis)}
             {GroupSection.Of(results.Analysis, groups)}{PathSection.Of(results.Analysis, groups)}{CurveSection.Of(results, groups)}
             {RunSection.Of(results)}{Reproduction(results)}

@@ -71,7 +71,7 @@ internal static class ResultFiles
     private static CsvTable<int> Selection(JobResults results, Solution model) =>
         CsvTable.Of(Enumerable.Range(0, results.Design.Groups.Count))
             .Text("group", group => results.Design.Groups[group].Name)
-            .Number("size", group => results.Design.Groups[group].ColumnNames.Count)
+            .Number("size", group => results.Design.TreatmentCoded.Layout.Size(group))
             .Number("frequency", group => results.Analysis.Validation?.Frequencies[group])
             .Flag("selected", group => results.Analysis.Data.Groups.IsSelected(model.Coefficients, group))
             .Number("norm", group => results.Analysis.Norm(model, group));
@@ -85,11 +85,14 @@ internal static class ResultFiles
     private static CsvTable<Coefficient> WithCoefficient(this CsvTable<Coefficient> table) =>
         table.Text("group", entry => entry.Group).Text("column", entry => entry.Column).Number("coefficient", entry => entry.Value);
 
-    private static IEnumerable<Coefficient> Coefficients(JobResults results, Solution solution, int step = 0) =>
-        results.Design.Groups
+    private static IEnumerable<Coefficient> Coefficients(JobResults results, Solution solution, int step = 0)
+    {
+        var (design, intercept, coefficients) = results.Design.Reported(solution.Intercept, solution.Coefficients);
+        return design.Groups
             .SelectMany(group => group.ColumnNames, (group, column) => (Group: group.Name, Column: column))
-            .Select((names, index) => new Coefficient(step, names.Group, names.Column, solution.Coefficients[index]))
-            .Prepend(new Coefficient(step, Intercept, Intercept, solution.Intercept));
+            .Select((names, index) => new Coefficient(step, names.Group, names.Column, coefficients[index]))
+            .Prepend(new Coefficient(step, Intercept, Intercept, intercept));
+    }
 
     private static CsvTable<UnitRecord> Timings(RunRecord run) => CsvTable.Of(run.Units)
         .Text("kind", unit => unit.Label.Kind)

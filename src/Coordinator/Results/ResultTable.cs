@@ -14,7 +14,8 @@ internal static class ResultTable
     {
         var (analysis, data) = (results.Analysis, results.Analysis.Data);
         var dropped = results.RowsDropped > 0 ? $" ({results.RowsDropped:N0} dropped)" : "";
-        var (columns, groups) = (Wording.Count(data.Groups.Columns, "column"), Wording.Count(data.Groups.Count, "group"));
+        var layout = results.Design.TreatmentCoded.Layout;
+        var (columns, groups) = (Wording.Count(layout.Columns, "column"), Wording.Count(layout.Count, "group"));
         output.WriteLine($"{data.RowCount:N0} rows{dropped}, {columns}, {groups}");
         if (analysis.WorkingSet is { } set)
         {

@@ -34,11 +34,11 @@ internal static class SummaryFile
             ["formula"] = results.Design.Formula,
             ["rows"] = analysis.Data.RowCount,
             ["rows_dropped"] = results.RowsDropped,
-            ["columns"] = analysis.Data.Groups.Columns,
+            ["columns"] = results.Design.TreatmentCoded.Layout.Columns,
             ["groups"] = analysis.Data.Groups.Count,
             ["posterior"] = analysis.WorkingSet is null ? "full" : "screened",
             ["working_set"] = analysis.WorkingSet is { } set
-                ? new JsonObject { ["groups"] = set.Length, ["columns"] = set.Sum(analysis.Data.Groups.Size) }
+                ? new JsonObject { ["groups"] = set.Length, ["columns"] = set.Sum(results.Design.TreatmentCoded.Layout.Size) }
                 : null,
             ["tau"] = double.IsFinite(analysis.Posterior.Tau) ? analysis.Posterior.Tau : null,
             ["elbo"] = elbo.Length > 0 ? ArrayOf(elbo, value => value) : null,
