@@ -30,9 +30,11 @@ public sealed class AttachedFileTests : IDisposable
     private string Data => _scratch["data.csv"];
 
     [Theory]
-    [InlineData("screened")]
-    [InlineData("full")]
-    public void Packed_sparse_and_dense_forms_give_the_same_results_and_predictions(string posterior)
+    [InlineData("screened", false)]
+    [InlineData("screened", true)]
+    [InlineData("full", false)]
+    [InlineData("full", true)]
+    public void Packed_sparse_and_dense_forms_give_the_same_results_and_predictions(string posterior, bool genesOverlap)
     {
         var counts = Counts();
         var dense = _scratch.Write("dense.csv", Table(
@@ -45,7 +47,8 @@ public sealed class AttachedFileTests : IDisposable
             "--matrix", _scratch.Write("x.mtx", $"{Banner}{People.Length} {Variants.Length} {entries.Count}\n{string.Join('\n', entries)}"),
             "--matrix-names", _scratch.Write("x.txt", string.Join("\r\n", Variants)),
         ];
-        var genes = _scratch.Write("genes.csv", "column,group\n" + string.Concat(Variants.Select((name, at) => $"{name},g{at / 3}\n")));
+        var genes = _scratch.Write("genes.csv", "column,group\n"
+            + string.Concat(Variants.Select((name, at) => $"{name},g{at / 3}\n{name},g{(genesOverlap ? at + 1 : at) / 3}\n")));
         Outcome Cv(string name, string data, params string[] options) => Outcome.Of(_scratch[name],
         [
             "cv", data, "--formula", "y ~ keep(sex) + cols('null*', 'causal*') + causal_0:sex", "--groups", genes, "--weights", "w",

@@ -120,8 +120,8 @@ public sealed class SymmetricCodingTests : IDisposable
         string Level(params string[] names) => names[((int)(names.Length * Math.Pow(random.NextDouble(), 1.3)) + (isRenamed ? 1 : 0))
             % names.Length];
         string Number() => FormattableString.Invariant($"{random.NextDouble():F4}");
-        var rows = Enumerable.Range(0, 150).Select(_ => string.Join(
-            ',', Number(), Number(), Number(), Level("a", "b", "c"), Level("p", "q", "r", "t"), Level("no", "yes"), Level("FALSE", "TRUE")));
+        var rows = Enumerable.Range(0, 150).Select(_ => string.Join(',',
+            Number(), Number(), Number(), Level("a", "b", "c"), Level("p", "q", "r", "t"), Level("no", "yes"), Level("FALSE", "TRUE")));
         return _frames.Csv("y,x,z,g,h,k,s|" + string.Join('|', rows), $"{isRenamed}.csv");
     }
 }
