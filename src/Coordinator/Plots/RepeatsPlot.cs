@@ -12,11 +12,11 @@ internal static class RepeatsPlot
 {
     private const int MostDots = 100;
 
-    public static Html Of(List<Strip> strips)
+    public static Html Of(List<Strip> strips, string errorName)
     {
         double[] all = [.. strips.SelectMany(strip => strip.Errors)];
         var chart = new Chart(
-            Scales.Linear("error of a repeat", all.Min(), all.Max()), Scales.Rows(null, strips.ConvertAll(strip => strip.Label)));
+            Scales.Linear($"{errorName} of a repeat", all.Min(), all.Max()), Scales.Rows(null, strips.ConvertAll(strip => strip.Label)));
         for (var row = 0; row < strips.Count; row++)
         {
             double[] errors = [.. strips[row].Errors.Order()];

@@ -1,5 +1,8 @@
 using VgpencrCluster.Coordinator.Running;
+using VgpencrCluster.Core;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Formulas;
+using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Coordinator.Results;
@@ -16,9 +19,31 @@ internal sealed record JobResults(
 {
     public string Method => Analysis.Options.Fit.Method.Name;
 
+    public ResponseFamily Family => Analysis.Options.Fit.Family;
+
+    /// <summary>The rows that have the event; null for a response without one.</summary>
+    public int? Events => Family switch
+    {
+        ResponseFamily.Binomial => Analysis.Data.Outcomes!.Response.AsSpan().Count(1),
+        ResponseFamily.Cox => Analysis.Data.Outcomes!.Events.AsSpan().Count(true),
+        _ => null,
+    };
+
+    /// <summary>Whether the folds spread the events evenly, as they do unless a column steers them.</summary>
+    public bool IsStratifiedOnEvent => Analysis is { Validation.Options.Kind: FoldKind.Random, Data.Items.Kind: FoldKind.Stratified };
+
+    /// <summary>Each metric at the chosen λ, or nested where the run is, over the repeats in which it is defined.</summary>
+    public IEnumerable<(Metric Metric, Spread Spread)> Metrics =>
+        from curve in Analysis.Validation?.Metrics ?? []
+        let values = Array.FindAll(RepeatValues(curve), double.IsFinite)
+        where values.Length > 0
+        select (curve.Metric, Spread.Of(values));
+
     /// <summary>From the command's start to its last result.</summary>
     public required double Seconds { get; init; }
 
     /// <summary>A command line that gives the same results.</summary>
     public required string Command { get; init; }
+
+    public double[] RepeatValues(MetricCurve metric) => metric.Nested ?? metric.Curve.RepeatErrors(Analysis.Validation!.Step);
 }

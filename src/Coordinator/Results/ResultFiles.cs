@@ -1,6 +1,8 @@
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Running;
+using VgpencrCluster.Core;
+using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Models;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
@@ -24,7 +26,7 @@ internal static class ResultFiles
         if (analysis.Validation is { } validation)
         {
             folder.Write("cv_curve.csv", Curve(analysis, validation.Curve).Write);
-            folder.Write("repeats.csv", Repeats(validation).Write);
+            folder.Write("repeats.csv", Repeats(results, validation).Write);
         }
         else
         {
@@ -41,7 +43,7 @@ internal static class ResultFiles
                 Baseline = analysis.Baseline,
             };
             folder.Write("selection.csv", Selection(results, model).Write);
-            folder.Write("coefficients.csv", CsvTable.Of(Coefficients(results, model)).WithCoefficient().Write);
+            folder.Write("coefficients.csv", ModelCoefficients(results, model).Write);
             folder.Write("model.json", stream => ModelFile.Write(saved, stream));
         }
 
@@ -59,14 +61,27 @@ internal static class ResultFiles
             .Number("lambda", step => analysis.Path[step].Lambda);
         return (curve is null ? table : table.Number("error", step => curve.Error[step]).Number("se", step => curve.StandardError[step]))
             .Number("selected", step => analysis.SelectedGroups(analysis.Path[step]).Count())
-            .Number("credible_level", step => analysis.CredibleLevel(analysis.Path[step]));
+            .Number("credible_level", step => analysis.CredibleLevel(analysis.Path[step]))
+            .ForEach(analysis.Validation?.Metrics ?? [], (columns, metric) =>
+                columns.Number(metric.Metric.Word(), step => metric.Curve.Error[step]));
     }
 
-    private static CsvTable<(int Index, double Item)> Repeats(CrossValidation validation) => CsvTable.Of(validation.RepeatErrors.Index())
-        .Number("repeat", repeat => repeat.Index + 1)
-        .Number("error", repeat => repeat.Item)
-        .ForEach(validation.NestedErrors is null ? [] : Rules.All, (table, rule) =>
-            table.Number("nested_" + rule.Word(), repeat => validation.NestedErrors![rule][repeat.Index]));
+    private static CsvTable<(int Index, double Item)> Repeats(JobResults results, CrossValidation validation) =>
+        CsvTable.Of(validation.RepeatErrors.Index())
+            .Number("repeat", repeat => repeat.Index + 1)
+            .Number("error", repeat => repeat.Item)
+            .ForEach(validation.NestedErrors is null ? [] : Rules.All, (table, rule) =>
+                table.Number("nested_" + rule.Word(), repeat => validation.NestedErrors![rule][repeat.Index]))
+            .ForEach(validation.Metrics.Select(metric => (metric.Metric, Values: results.RepeatValues(metric))), (table, column) =>
+                table.Number(column.Metric.Word(), repeat => column.Values[repeat.Index]));
+
+    private static CsvTable<Coefficient> ModelCoefficients(JobResults results, Solution model)
+    {
+        var table = CsvTable.Of(Coefficients(results, model)).WithCoefficient();
+        return results.Family.RatioName() is { } ratio
+            ? table.Number(ratio.Replace(' ', '_'), entry => Elementary.Exp(entry.Value))
+            : table;
+    }
 
     private static CsvTable<int> Selection(JobResults results, Solution model) =>
         CsvTable.Of(Enumerable.Range(0, results.Design.Groups.Count))
@@ -78,7 +93,7 @@ internal static class ResultFiles
 
     private static CsvTable<Coefficient> PathCoefficients(JobResults results) =>
         CsvTable.Of(results.Analysis.Path.SelectMany((solution, step) =>
-                Coefficients(results, solution, step).Where((entry, index) => index == 0 || entry.Value != 0)))
+                Coefficients(results, solution, step).Where(entry => entry.IsIntercept || entry.Value != 0)))
             .Number("step", entry => entry.Step + 1)
             .WithCoefficient();
 
@@ -88,10 +103,12 @@ internal static class ResultFiles
     private static IEnumerable<Coefficient> Coefficients(JobResults results, Solution solution, int step = 0)
     {
         var (design, intercept, coefficients) = results.Design.Reported(solution.Intercept, solution.Coefficients);
-        return design.Groups
+        var slopes = design.Groups
             .SelectMany(group => group.ColumnNames, (group, column) => (Group: group.Name, Column: column))
-            .Select((names, index) => new Coefficient(step, names.Group, names.Column, coefficients[index]))
-            .Prepend(new Coefficient(step, Intercept, Intercept, intercept));
+            .Select((names, index) => new Coefficient(step, names.Group, names.Column, coefficients[index]));
+
+        // The baseline hazard absorbs a Cox model's intercept.
+        return results.Family == ResponseFamily.Cox ? slopes : slopes.Prepend(new(step, Intercept, Intercept, intercept, true));
     }
 
     private static CsvTable<UnitRecord> Timings(RunRecord run) => CsvTable.Of(run.Units)
@@ -109,5 +126,5 @@ internal static class ResultFiles
         .Number("path_seconds", unit => Math.Round(unit.Seconds.Path, 6))
         .Number("scoring_seconds", unit => Math.Round(unit.Seconds.Scoring, 6));
 
-    private readonly record struct Coefficient(int Step, string Group, string Column, double Value);
+    private readonly record struct Coefficient(int Step, string Group, string Column, double Value, bool IsIntercept = false);
 }

@@ -1,4 +1,6 @@
 using VgpencrCluster.Coordinator.Output;
+using VgpencrCluster.Core;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
 
@@ -17,6 +19,7 @@ internal static class ResultTable
         var layout = results.Design.TreatmentCoded.Layout;
         var (columns, groups) = (Wording.Count(layout.Columns, "column"), Wording.Count(layout.Count, "group"));
         output.WriteLine($"{data.RowCount:N0} rows{dropped}, {columns}, {groups}");
+        PrintSettings(results, output);
         if (analysis.WorkingSet is { } set)
         {
             output.WriteLine($"Screened posterior: on all rows it was fitted on a working set of {Wording.Count(set.Length, "group")}");
@@ -29,7 +32,8 @@ internal static class ResultTable
 
         if (analysis.Validation is { } validation)
         {
-            PrintRules(analysis, validation, output);
+            PrintRules(results, validation, output);
+            PrintMetrics(results, validation, output);
         }
 
         if (analysis.Model is { } model)
@@ -42,11 +46,44 @@ internal static class ResultTable
         }
     }
 
-    private static void PrintRules(Analysis analysis, CrossValidation validation, TextWriter output)
+    private static void PrintSettings(JobResults results, TextWriter output)
     {
-        var (options, curve, nested) = (validation.Options, validation.Curve, validation.NestedErrors);
+        var fit = results.Analysis.Options.Fit;
+        if (fit.Family != ResponseFamily.Gaussian)
+        {
+            var ties = fit.Family == ResponseFamily.Cox ? $", {fit.Ties}'s ties" : "";
+            var label = results.Design.Event is { } level ? $"; the event is {Wording.Quote(level)}" : "";
+            var events = results.Events is { } count ? $", {Wording.Count(count, "event")}{label}" : "";
+            output.WriteLine($"Family {fit.Family.Word()}{ties}{events}");
+        }
+
+        if (fit.Prior == PriorKind.Adaptive)
+        {
+            output.WriteLine("Adaptive prior: its scale was learnt from the data");
+        }
+    }
+
+    private static void PrintMetrics(JobResults results, CrossValidation validation, TextWriter output)
+    {
+        if (results.Family == ResponseFamily.Gaussian)
+        {
+            return;
+        }
+
+        output.WriteLine();
+        output.WriteLine($"The error is the held-out {results.Family.ErrorName()}. The null model has {validation.NullError:G5}.");
+        if (results.Metrics.Select(entry => $"{entry.Metric.Title()} {entry.Spread.Mean:F3}").ToList() is [_, ..] metrics)
+        {
+            output.WriteLine($"On held-out rows{(validation.Options.IsNested ? ", nested" : "")}: {string.Join(", ", metrics)}");
+        }
+    }
+
+    private static void PrintRules(JobResults results, CrossValidation validation, TextWriter output)
+    {
+        var (analysis, options, curve, nested) = (results.Analysis, validation.Options, validation.Curve, validation.NestedErrors);
+        var strata = results.IsStratifiedOnEvent ? ", stratified on the event" : "";
         var nesting = analysis.Options.HasInnerFolds ? $", nested with {options.InnerFolds:N0} inner folds" : "";
-        output.WriteLine($"{options.Repeats:N0} x {options.Folds:N0}-fold cross-validation{nesting}");
+        output.WriteLine($"{options.Repeats:N0} x {options.Folds:N0}-fold cross-validation{strata}{nesting}");
         List<string[]> rows = [["rule", "step", "lambda", "groups", "error", "se", "median", "iqr",
             .. nested is null ? [] : new[] { "nested median", "nested iqr" }]];
         foreach (var rule in Rules.All)

@@ -2,6 +2,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Shared.CommandLine;
@@ -27,11 +28,19 @@ internal static class SummaryFile
     private static OrderedDictionary<string, JsonNode?> Keys(JobResults results, Analysis analysis)
     {
         var (elbo, validation, model, run) = (analysis.Posterior.Elbo, analysis.Validation, analysis.Model, results.Run);
+        var fit = analysis.Options.Fit;
+        JsonObject? Of(Metric wanted) =>
+            results.Metrics.Where(entry => entry.Metric == wanted).Select(entry => ToJson(entry.Spread)).FirstOrDefault();
         return new()
         {
             ["command"] = results.Command,
             ["method"] = results.Method,
             ["formula"] = results.Design.Formula,
+            ["family"] = fit.Family.Word(),
+            ["prior"] = fit.Method.Takes(UserOption.Prior) ? fit.Prior.Word() : null,
+            ["ties"] = fit.Family == ResponseFamily.Cox ? fit.Ties.Word() : null,
+            ["event"] = results.Design.Event,
+            ["events"] = results.Events,
             ["rows"] = analysis.Data.RowCount,
             ["rows_dropped"] = results.RowsDropped,
             ["columns"] = results.Design.TreatmentCoded.Layout.Columns,
@@ -54,6 +63,11 @@ internal static class SummaryFile
             ["step"] = validation is null ? null : ByRule(rule => validation.Curve.Step(rule) + 1),
             ["error"] = validation is null ? null : ToJson(Spread.Of(validation.RepeatErrors)),
             ["nested"] = validation?.NestedErrors is { } nested ? ByRule(rule => ToJson(Spread.Of(nested[rule]))) : null,
+            ["null_error"] = validation?.NullError,
+            [Metric.Auc.Word()] = Of(Metric.Auc),
+            [Metric.Brier.Word()] = Of(Metric.Brier),
+            [Metric.Concordance.Word()] = Of(Metric.Concordance),
+            ["dispersion"] = model is null ? null : analysis.Dispersion,
             ["lambda"] = model?.Lambda,
             ["credible_level"] = model is { Distance: not double.NaN } ? analysis.CredibleLevel(model) : null,
             ["selected"] = model is null ? null : ArrayOf(analysis.SelectedGroups(model), group => results.Design.Groups[group].Name),

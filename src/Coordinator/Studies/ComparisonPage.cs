@@ -15,11 +15,11 @@ internal sealed class ComparisonPage(Comparison comparison, ComparisonTables tab
     {
         List<Strip> strips =
             [.. Methods.Select((method, place) => new Strip(ShortName(method, place), Palette.Line(place), method.Errors))];
-        var tests = Layout.Note($"{string.Join(' ', tables.SignTestLines)}");
+        var tests = Layout.Note($"{tables.ErrorLine} {string.Join(' ', tables.SignTestLines)}");
         return Page.Document($"{Format.Shortened(source)} · VGPenCR comparison", $"""
             <header><b>VGPenCR comparison</b> · <bdi>{Format.Shortened(source)}</bdi></header>
             <h1>{Wording.Count(Methods.Count, "method")} in {tables.Protocol}</h1>
-            {Layout.Columns(RepeatsPlot.Of(strips), Palette.Legend(Methods.Select(LongName)))}{Page.Warnings(warnings)}
+            {Layout.Columns(RepeatsPlot.Of(strips, tables.ErrorName), Palette.Legend(Methods.Select(LongName)))}{Page.Warnings(warnings)}
             {Layout.Section("summary", "Prediction error", $"{Layout.Table(tables.Summary)}{tests}{Layout.Table(tables.MediansByRule)}")}
             {Selections()}
             {Layout.Section("command", "Reproduce this comparison", $"<pre>{command}</pre>")}

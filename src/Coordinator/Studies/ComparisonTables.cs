@@ -1,4 +1,5 @@
 using VgpencrCluster.Coordinator.Output;
+using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Validation;
 
@@ -14,6 +15,11 @@ internal sealed class ComparisonTables(Comparison comparison, Design design)
 
     public string Protocol => $"{comparison.Reference.Spec.Folds.Folds:N0}-fold cross-validation on the same partitions, "
         + (comparison.Reference.Spec.Folds.IsNested ? "with lambda tuned inside each fold" : "not nested, which flatters tuning");
+
+    public string ErrorName => comparison.Reference.Spec.Options.Fit.Family.ErrorName();
+
+    public string ErrorLine => $"The error is the held-out {ErrorName}"
+        + (design.Event is { } label ? $"; the event is {Wording.Quote(label)}." : ".");
 
     public IReadOnlyList<string[]> Summary =>
         [["method", "rule", "repeats", "median", "iqr", "seconds per fold", "won:lost", "sign test p"], .. Methods.Select(SummaryRow)];
@@ -54,6 +60,7 @@ internal sealed class ComparisonTables(Comparison comparison, Design design)
     public void Print(TextWriter output)
     {
         output.WriteLine(Protocol);
+        output.WriteLine(ErrorLine);
         output.WriteTable(Summary);
         output.WriteLine();
         SignTestLines.ToList().ForEach(output.WriteLine);

@@ -92,7 +92,7 @@ internal sealed record Replication(string Scenario, int Size, int Number, Analys
     private SimulatedSample Draw(SimulatedSample? testedOn)
     {
         var dataset = (2L * (Number - 1)) + (testedOn is null ? 0 : 1);
-        return new SimulatedSample(Simulation, [.. Simulation.Draw(Options.Fit.Seed, Rows, dataset)], testedOn?.Design);
+        return new SimulatedSample(Simulation, [.. Simulation.Draw(Options.Fit.Seed, Rows, dataset)], testedOn?.Design, Options.Fit.Prior);
     }
 
     private AnalysisSetup Prepare(SimulatedSample training, CancellationToken cancellation)

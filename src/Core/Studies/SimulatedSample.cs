@@ -22,7 +22,8 @@ internal sealed class SimulatedSample : IObservations, IDisposable
     /// <param name="simulation">The design.</param>
     /// <param name="rows">Drawn from it.</param>
     /// <param name="design">For a test set: the knots and levels of the training set.</param>
-    public SimulatedSample(Simulation simulation, IReadOnlyList<SimulatedRow> rows, Design? design = null)
+    /// <param name="prior">For a training set: decides how factors are coded.</param>
+    public SimulatedSample(Simulation simulation, IReadOnlyList<SimulatedRow> rows, Design? design = null, PriorKind prior = default)
     {
         using var csv = new MemoryStream();
         using (var text = new StreamWriter(csv, new UTF8Encoding(false), leaveOpen: true))
@@ -38,7 +39,8 @@ internal sealed class SimulatedSample : IObservations, IDisposable
         {
             var formula = FormulaParser.Parse(options.Formula);
             var plan = FormulaPlan.Create(formula, simulation.ColumnNames, Source, options, null, Ignore);
-            design = DesignLearner.Learn(ColumnTypes.Settle(plan, _table, Ignore), selection, options.Table.MissingWords, [], Ignore);
+            plan = ColumnTypes.Settle(plan, _table, Ignore);
+            design = DesignLearner.Learn(plan, selection, options.Table.MissingWords, [], Ignore, prior);
         }
 
         (Design, _rows, Response) = (design, new DesignRows(design, selection), [.. rows.Select(row => row.Response)]);

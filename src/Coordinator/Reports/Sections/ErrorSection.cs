@@ -2,6 +2,7 @@ using OxyPlot;
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Plots;
+using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Validation;
 
@@ -20,8 +21,8 @@ internal static class ErrorSection
             return Html.Empty;
         }
 
-        var options = validation.Options;
-        var spread = options.Repeats == 1 ? Html.Empty : RepeatsPlot.Of(Strips(analysis, validation));
+        var (options, errorName) = (validation.Options, analysis.Options.Fit.Family.ErrorName());
+        var spread = options.Repeats == 1 ? Html.Empty : RepeatsPlot.Of(Strips(analysis, validation), errorName);
         if (!analysis.HasPath())
         {
             return options.Repeats == 1 ? Html.Empty : Layout.Section("error", "Prediction error", spread);
