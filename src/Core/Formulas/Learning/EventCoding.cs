@@ -19,7 +19,8 @@ internal sealed class EventCoding
         _label = ReadClasses();
     }
 
-    private string Subject => $"{(_isStatus ? "the status" : "the response")} {_request.Label}";
+    private string Subject => _request.Input.BareColumn is { } name ? $"column {Wording.Quote(name)}"
+        : $"{(_isStatus ? "the status" : "the response")} {_request.Label}";
 
     /// <summary>For each row whether it has the event, and the event's label.</summary>
     /// <param name="request">With its kind settled.</param>

@@ -56,7 +56,7 @@ internal sealed record ResponseValues(double[] Values, bool[]? Events = null, st
         if (!events.Contains(true))
         {
             throw new InputException(Code.NothingToFit,
-                $"{rows.Table.Source} has no events: the status {response.Status!.Label} is {Wording.Quote(label!)} in none of the "
+                $"{rows.Table.Source} has no events: {response.Status!.Label} is {Wording.Quote(label!)} in none of the "
                 + $"{rows.Count:N0} rows in use, so every time is censored.");
         }
 
@@ -85,7 +85,7 @@ internal sealed record ResponseValues(double[] Values, bool[]? Events = null, st
         if (Array.FindIndex(values, value => value < 0) is >= 0 and var row)
         {
             throw new InputException(Code.BadResponse,
-                $"{rows.Table.Locate(rows.TableRow(row))}: the {noun} {request.Label} is {Cell.Format(values[row])}, "
+                $"{rows.Table.Locate(rows.TableRow(row))}: {request.Label} is {Cell.Format(values[row])}, "
                 + $"but a {noun} cannot be negative. Correct it, or if it stands for a missing value, name it with {UserOption.Na}.");
         }
     }
