@@ -25,10 +25,9 @@ internal static class OffsetTerms
         }
 
         var compiler = new PredictorCompiler(source, scope, matched: null);
-        FeatureRequest Request(Syntax.Call call) =>
-            compiler.Request(new CallArguments(source, call, "object").Require("object"), BasisKind.Number)
-                with { Label = source.Of(call) };
-        return [.. added.Select(Request).DistinctBy(offset => offset.Key)];
+        Syntax Argument(Syntax.Call call) => new CallArguments(source, call, "object").Require("object");
+        return [.. added.Select(call => compiler.Request(Argument(call), BasisKind.Number) with { Label = source.Of(call) })
+            .DistinctBy(offset => offset.Key)];
     }
 
     private static IEnumerable<Syntax> Summands(Syntax piece) => piece switch

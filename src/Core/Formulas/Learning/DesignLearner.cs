@@ -144,8 +144,7 @@ internal sealed class DesignLearner
     {
         var terms = plan.Terms.Where(term => Width(FeaturesOf(term)) > 0)
             .GroupBy(term => string.Join(':', FeaturesOf(term).Order()))
-            .Select(same => same.MaxBy(term => term.Group is not null || term.Mapped.Count > 0)!
-                with { IsKept = same.Any(term => term.IsKept) })
+            .Select(same => same.MaxBy(term => term.Memberships[0].Group is not null)! with { IsKept = same.Any(term => term.IsKept) })
             .ToList();
         if (terms.Count == 0)
         {
