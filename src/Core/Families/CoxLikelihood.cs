@@ -48,6 +48,9 @@ internal sealed class CoxLikelihood : Likelihood
 
     public override double Information { get; }
 
+    /// <summary>Each event adds the logarithm of its risk set's size.</summary>
+    public override double Padding => Math.Max(1, Elementary.Log(Outcomes.Count));
+
     /// <summary>The latest time first, and at one time the censored rows before the events.</summary>
     public static int[] Order(Outcomes outcomes, int[] rows) =>
         [.. rows.OrderByDescending(row => outcomes.Response[row]).ThenBy(row => outcomes.Events[row])];

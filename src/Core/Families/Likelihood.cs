@@ -12,6 +12,9 @@ internal abstract class Likelihood(Outcomes outcomes)
     /// <summary>What the model without columns knows of a standardised coefficient.</summary>
     public abstract double Information { get; }
 
+    /// <summary>About how many times larger ℓ is than the part that a model can change. A relative tolerance is divided by it.</summary>
+    public virtual double Padding => 1;
+
     /// <summary>Adds the intercept that maximises ℓ to the links, and returns it.</summary>
     public abstract double FitIntercept(double[] links);
 

@@ -95,6 +95,14 @@ internal abstract class WorkingSet(QuadraticForm form, Penalty penalty, double[]
         return objective;
     }
 
+    /// <summary>What βᵀSβ would be if none of its terms cancelled. The objective's rounding grows with it.</summary>
+    public double Magnitude(Iterate iterate)
+    {
+        var sum = Members.Sum(member => Enumerable.Range(0, member.Size)
+            .Sum(offset => Math.Abs(iterate.Beta[member.Start + offset]) * Math.Sqrt(form.Squares[member.Source + offset])));
+        return sum * sum;
+    }
+
     /// <summary>The norm of one group's gradient, on the scale of a correlation.</summary>
     public double Size(ReadOnlySpan<double> gradient, int source) => Violation(gradient, gradient, 0, source);
 

@@ -12,6 +12,9 @@ internal sealed class RegionPath(TrainingSet training, PenalisedRegion problem, 
     /// <summary>Users read the coefficients on all rows, so those are solved this much more tightly than a fold's.</summary>
     private const double AllRowsTightening = 1e-4;
 
+    /// <summary>The posterior mean often predicts best, so beyond the paper's estimator the grid ends this much closer to it.</summary>
+    private const double Closer = 0.1;
+
     private readonly Penalty _penalty =
         new(problem.Weights.Length == training.Groups.Count ? training.Groups : training.Groups.Ungrouped(), problem.Weights);
 
@@ -19,7 +22,8 @@ internal sealed class RegionPath(TrainingSet training, PenalisedRegion problem, 
     /// <param name="describe">Adds what the method reports of its posterior.</param>
     public Fit ToFit(RidgeSystem system, Func<PosteriorResult, PosteriorResult> describe)
     {
-        var nearMean = LambdaGrid.NearMean(system, problem.Region, _penalty);
+        var nearMean = LambdaGrid.NearMean(system, problem.Region, _penalty)
+            * (options is { Family: ResponseFamily.Gaussian, Prior: PriorKind.Horseshoe } ? 1 : Closer);
         return new Fit(Trace, () => describe(new(LambdaGrid.Between(NewSolver().LargestLambda, nearMean), training.Groups.Columns)));
     }
 

@@ -21,6 +21,9 @@ internal sealed class Descent(WorkingSet set, Workspace workspace)
     /// <summary>So many times the limit is more than one Newton step can be counted on to remove.</summary>
     private const double Far = 100;
 
+    /// <summary>So many Newton steps at one λ show that the columns are too collinear for sweeps to find the groups at 0.</summary>
+    private const int ManySteps = 60;
+
     private readonly double[] _gradient = new double[set.Capacity];
     private readonly double[] _directions = new double[set.Capacity];
     private readonly double[] _step = new double[set.Capacity];
@@ -29,6 +32,8 @@ internal sealed class Descent(WorkingSet set, Workspace workspace)
 
     /// <summary>The share of the violation that a sweep left, when last seen.</summary>
     private double _contraction;
+
+    private bool _isCollinear;
 
     public Iterate Current { get; private set; } = new(set);
 
@@ -43,7 +48,7 @@ internal sealed class Descent(WorkingSet set, Workspace workspace)
     public bool Run(double threshold, double limit)
     {
         double violation = 0, bestViolation = double.MaxValue, bestObjective = double.MaxValue;
-        for (int sweeps = 1, fruitless = 0; ; sweeps++)
+        for (int sweeps = 1, fruitless = 0, steps = 0; ; sweeps++)
         {
             workspace.Cancellation.ThrowIfCancellationRequested();
             (var before, violation) = (violation, set.DescendOnce(Current, threshold));
@@ -59,6 +64,13 @@ internal sealed class Descent(WorkingSet set, Workspace workspace)
                 var hasGained = violation < bestViolation / 2 || objective < bestObjective - (100 * Rounding * Math.Abs(objective));
                 (bestViolation, bestObjective) = (Math.Min(bestViolation, violation), Math.Min(bestObjective, objective));
                 (sweeps, fruitless) = (0, hasGained ? 0 : fruitless + 1);
+
+                _isCollinear |= ++steps == ManySteps;
+                if (_isCollinear)
+                {
+                    FollowActiveSet(threshold, limit / 2);
+                    continue;
+                }
 
                 // A step from afar has an error of its own, so solving its system more exactly would gain nothing.
                 TakeNewtonStep(objective, threshold, Math.Max(limit / 2, violation / Far));
@@ -89,16 +101,54 @@ internal sealed class Descent(WorkingSet set, Workspace workspace)
         return isBetter;
     }
 
-    /// <summary>On the non-zero groups the objective is smooth. A group that the step would turn around stops at 0.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>On the non-zero groups the objective is smooth.</summary>
     private void TakeNewtonStep(double objective, double threshold, double limit)
     {
         FindActiveGroups(threshold);
-        var isSolved = set.TrySolveNewton(_active, _gradient, _step, limit);
-        for (var halvings = 0; isSolved && halvings <= MostHalvings; halvings++)
+        if (set.TrySolveNewton(_active, _gradient, _step, limit))
+        {
+            TryStep(1, MostHalvings, objective, threshold);
+        }
+    }
+
+    /// <summary>
+    /// Collinear groups make up for each other, so a step that stops one at 0 and lets the rest go on is far off. Here a step ends
+    /// where its first group reaches 0, and the next is solved without that group, before a sweep can bring it back.
+    /// </summary>
+    private void FollowActiveSet(double threshold, double limit)
+    {
+        for (var steps = 0; steps < ManySteps + set.Members.Count; steps++)
+        {
+            workspace.Cancellation.ThrowIfCancellationRequested();
+            FindActiveGroups(threshold);
+            if (_active.TrueForAll(group => set.Size(group.Member.Part(_gradient), group.Member.Source) <= limit)
+                || !set.TrySolveNewton(_active, _gradient, _step, limit))
+            {
+                return;
+            }
+
+            var length = 1.0;
+            foreach (var group in _active.Where(group => group.Stiffness > 0))
+            {
+                var fall = -Vectors.Dot(group.Direction, group.Member.Part(_step));
+                length = fall > 0 ? Math.Min(length, (1 + 1e-9) * Vectors.Norm(group.Member.Part(Current.Beta)) / fall) : length;
+            }
+
+            if (!TryStep(length, 2 * MostHalvings, set.Objective(Current, threshold) + (1e-16 * set.Magnitude(Current)), threshold))
+            {
+                return;
+            }
+        }
+    }
+
+    /// <summary>Halves the step until it gains. A group that it would turn around stops at 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool TryStep(double length, int mostHalvings, double objective, double threshold)
+    {
+        for (var halvings = 0; halvings <= mostHalvings; halvings++)
         {
             _trial.CopyFrom(Current);
-            Vectors.AddScaled(Math.ScaleB(1, -halvings), _step, _trial.Beta);
+            Vectors.AddScaled(Math.ScaleB(length, -halvings), _step, _trial.Beta);
             foreach (var group in _active)
             {
                 if (group.Stiffness > 0 && Vectors.Dot(group.Direction, group.Member.Part(_trial.Beta)) < 0)
@@ -110,9 +160,11 @@ internal sealed class Descent(WorkingSet set, Workspace workspace)
             set.Refresh(_trial);
             if (TryAccept(objective, threshold))
             {
-                return;
+                return true;
             }
         }
+
+        return false;
     }
 
     /// <summary>Lists the non-zero groups, and takes the penalty's share out of their gradient.</summary>

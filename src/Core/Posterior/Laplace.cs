@@ -5,7 +5,7 @@ using VgpencrCluster.Core.Priors;
 
 namespace VgpencrCluster.Core.Posterior;
 
-/// <summary>The cycles for a response with a link: the posterior is the normal with its mode and curvature, and m = 1.</summary>
+/// <summary>The cycles for a response with a link: the posterior is the normal with its mode and curvature.</summary>
 internal sealed class Laplace : PosteriorFit
 {
     private const int FirstSteps = 4;
@@ -26,7 +26,7 @@ internal sealed class Laplace : PosteriorFit
     public override RidgeSystem System => _search.System;
 
     public override CredibleRegion Region =>
-        new([.. Moments.Precisions], 1, Vectors.Dot(System.Mean, Form.Cross)) { Centre = _expansion.Coefficients };
+        new([.. Moments.Precisions], Moments.NoisePrecision, Vectors.Dot(System.Mean, Form.Cross)) { Centre = _expansion.Coefficients };
 
     /// <summary>A standard deviation of 2.5 at most, which keeps the fit to separated data finite.</summary>
     protected override double LeastPrecision => 1 / (2.5 * 2.5);
@@ -35,7 +35,8 @@ internal sealed class Laplace : PosteriorFit
     {
         // A tenth by default. A tighter tolerance also asks for a fresher curvature, and a set number of cycles for an exact one.
         _drift = options.RunsAllCycles ? 0 : 10 * Math.Sqrt(options.Tolerance);
-        var hasSettled = base.Run(options) & _search.Converge(LastStep, _drift);
+        var hasSettled = base.Run(options with { Tolerance = options.Tolerance / _expansion.Likelihood.Padding })
+            & _search.Converge(LastStep, _drift);
         Summarise(System.Mean);
         return hasSettled;
     }
@@ -49,6 +50,22 @@ internal sealed class Laplace : PosteriorFit
         }
 
         Summarise(_expansion.Coefficients);
-        return Prior.Objective + ((KeptLogPrecision - _search.Objective - _search.LogDeterminant) / 2);
+        var (n, m) = (_expansion.Rows.Count, Moments.NoisePrecision = 1 / Dispersion());
+        return Prior.Objective + ((KeptLogPrecision + (n * Math.Log(m)) - (m * _search.Objective) - _search.LogDeterminant) / 2);
+    }
+
+    /// <summary>
+    /// Real counts mostly vary more than Poisson's, and the excess would pass for signal. So Pearson's estimate takes the place of σ²,
+    /// as in a quasi-Poisson model.
+    /// </summary>
+    private double Dispersion()
+    {
+        if (_expansion.Likelihood.Pearson(_expansion.Links) is not { } pearson)
+        {
+            return 1;
+        }
+
+        var fitted = Groups.Columns - Vectors.Dot(Moments.Precisions, Moments.Traces);
+        return Math.Max(1, pearson / Math.Max(1, _expansion.Rows.Count - 1 - fitted));
     }
 }

@@ -17,6 +17,7 @@ internal sealed class AdaptivePrior : IGroupPrior
     private readonly double[] _d;
     private readonly double _information;
     private double _theta;
+    private static readonly double Shape = 2 * double.Parse(Environment.GetEnvironmentVariable("SHAPE") ?? "1");
 
     public AdaptivePrior(GroupLayout groups, double information)
     {
@@ -41,7 +42,7 @@ internal sealed class AdaptivePrior : IGroupPrior
             _theta = Bounded(_theta * _shrunkGroups.Sum(Gamma) / shrinkage);
         }
 
-        Array.ForEach(_shrunkGroups, group => _d[group] = Bounded((2 + Gamma(group)) / ((2 / _theta) + Q(group))));
+        Array.ForEach(_shrunkGroups, group => _d[group] = Bounded((Shape + Gamma(group)) / ((Shape / _theta) + Q(group))));
     }
 
     public bool HasSettled(double before, double now, double tolerance, GroupMoments moments) =>

@@ -44,8 +44,8 @@ internal sealed class LikelihoodChecks
         {
             yield return new(Code.Overdispersion,
                 $"The counts are overdispersed: they vary {Dispersion.Value:G3} times as much as Poisson counts would about this model. "
-                + $"The prior then takes noise for signal, so too many groups may be selected. Look for outliers, a missing offset() "
-                + $"or an excess of zeros.");
+                + $"The fit allows for that, as a quasi-Poisson model does, but its deviance may rest on a few rows. Look for outliers, "
+                + $"a missing offset() or an excess of zeros.");
         }
 
         if (_expansion.Coefficients.Length is > 0 and <= MostRefitted
