@@ -65,8 +65,11 @@ internal abstract class WorkingSet(QuadraticForm form, Penalty penalty, double[]
     /// <summary>The gradient of every group, in the training set's order.</summary>
     public abstract void FullGradient(Iterate iterate, double[] gradient);
 
-    /// <summary>Likewise for the members alone, in the set's order.</summary>
+    /// <summary>Likewise for the members alone, in the set's order. Only right after a sweep.</summary>
     public abstract void MemberGradient(Iterate iterate, double[] gradient);
+
+    /// <summary>Likewise at any time.</summary>
+    public virtual void FreshGradient(Iterate iterate, double[] gradient) => MemberGradient(iterate, gradient);
 
     /// <summary>Recomputes the image from the coefficients.</summary>
     public abstract void Refresh(Iterate iterate);

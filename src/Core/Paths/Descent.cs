@@ -24,6 +24,9 @@ internal sealed class Descent(WorkingSet set, Workspace workspace)
     /// <summary>So many Newton steps at one λ show that the columns are too collinear for sweeps to find the groups at 0.</summary>
     private const int ManySteps = 60;
 
+    /// <summary>Between two sweeps, the steps that drop no group.</summary>
+    private const int MostWholeSteps = 6;
+
     private readonly double[] _gradient = new double[set.Capacity];
     private readonly double[] _directions = new double[set.Capacity];
     private readonly double[] _step = new double[set.Capacity];
@@ -104,6 +107,7 @@ internal sealed class Descent(WorkingSet set, Workspace workspace)
     /// <summary>On the non-zero groups the objective is smooth.</summary>
     private void TakeNewtonStep(double objective, double threshold, double limit)
     {
+        set.MemberGradient(Current, _gradient);
         FindActiveGroups(threshold);
         if (set.TrySolveNewton(_active, _gradient, _step, limit))
         {
@@ -117,9 +121,10 @@ internal sealed class Descent(WorkingSet set, Workspace workspace)
     /// </summary>
     private void FollowActiveSet(double threshold, double limit)
     {
-        for (var steps = 0; steps < ManySteps + set.Members.Count; steps++)
+        for (var wholeSteps = 0; wholeSteps < MostWholeSteps;)
         {
             workspace.Cancellation.ThrowIfCancellationRequested();
+            set.FreshGradient(Current, _gradient);
             FindActiveGroups(threshold);
             if (_active.TrueForAll(group => set.Size(group.Member.Part(_gradient), group.Member.Source) <= limit)
                 || !set.TrySolveNewton(_active, _gradient, _step, limit))
@@ -138,6 +143,8 @@ internal sealed class Descent(WorkingSet set, Workspace workspace)
             {
                 return;
             }
+
+            wholeSteps += _active.Exists(group => !group.Member.Part(Current.Beta).ContainsAnyExcept(0)) ? 0 : 1;
         }
     }
 
@@ -171,7 +178,6 @@ internal sealed class Descent(WorkingSet set, Workspace workspace)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FindActiveGroups(double threshold)
     {
-        set.MemberGradient(Current, _gradient);
         _active.Clear();
         foreach (var member in set.Members)
         {

@@ -1,9 +1,13 @@
+using MathNet.Numerics;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Penalties;
 
 namespace VgpencrCluster.Core.Priors;
 
-/// <summary>d_g is exponential with mean θ, and both climb the evidence by MacKay's updates. The symbols are docs/method.md's.</summary>
+/// <summary>
+/// d_g has a gamma prior with mean θ, and both climb the evidence by MacKay's updates. Its shape falls to 1 where the groups differ
+/// much in size. The symbols are those of docs/method.md.
+/// </summary>
 internal sealed class AdaptivePrior : IGroupPrior
 {
     /// <summary>The change in the log evidence at which the cycles stop, for each unit of the tolerance: 0.02 by default.</summary>
@@ -12,12 +16,15 @@ internal sealed class AdaptivePrior : IGroupPrior
     /// <summary>As shares of a column's information. The first keeps A invertible where the fit is exact.</summary>
     private const double LeastPrecision = 1e-11, GreatestPrecision = 1e9;
 
+    /// <summary>From here on the prior is much like a ridge.</summary>
+    private const double LargestShape = 8;
+
     private readonly GroupLayout _groups;
     private readonly int[] _shrunkGroups;
     private readonly double[] _d;
     private readonly double _information;
     private double _theta;
-    private static readonly double Shape = 2 * double.Parse(Environment.GetEnvironmentVariable("SHAPE") ?? "1");
+    private double _shape = LargestShape;
 
     public AdaptivePrior(GroupLayout groups, double information)
     {
@@ -42,7 +49,18 @@ internal sealed class AdaptivePrior : IGroupPrior
             _theta = Bounded(_theta * _shrunkGroups.Sum(Gamma) / shrinkage);
         }
 
-        Array.ForEach(_shrunkGroups, group => _d[group] = Bounded((Shape + Gamma(group)) / ((Shape / _theta) + Q(group))));
+        // The evidence for a shape, with each d integrated out as if its group had γ coefficients whose squares sum to q.
+        double Evidence(double shape) => _shrunkGroups.Sum(group =>
+            SpecialFunctions.GammaLn(shape + (Gamma(group) / 2)) - SpecialFunctions.GammaLn(shape) + (shape * Math.Log(shape / _theta))
+            - ((shape + (Gamma(group) / 2)) * Math.Log((shape / _theta) + (Q(group) / 2))));
+
+        // It only falls, so the cycles cannot swing between two shapes.
+        while (_shape > 1 && Evidence(_shape / 2) > Evidence(_shape))
+        {
+            _shape /= 2;
+        }
+
+        Array.ForEach(_shrunkGroups, group => _d[group] = Bounded(((2 * _shape) + Gamma(group)) / ((2 * _shape / _theta) + Q(group))));
     }
 
     public bool HasSettled(double before, double now, double tolerance, GroupMoments moments) =>

@@ -131,6 +131,15 @@ internal sealed class GramWorkingSet(GramForm form, Penalty penalty, double[] pr
 
     public override void MemberGradient(Iterate iterate, double[] gradient) => Array.Copy(_gradient, gradient, Columns);
 
+    public override void FreshGradient(Iterate iterate, double[] gradient)
+    {
+        Multiply(iterate.Beta, gradient);
+        for (var column = 0; column < Columns; column++)
+        {
+            gradient[column] = Cross[column] - gradient[column];
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Refresh(Iterate iterate)
     {
