@@ -25,6 +25,9 @@ internal static class Program
                 return KernelRuns.ForEachInstructionSet();
             case [KernelRuns.HereCommand]:
                 return KernelRuns.Here();
+            case ["intervals", var folder] when Directory.Exists(folder):
+                IntervalCoverage.Run(Path.GetFullPath(folder));
+                return 0;
             case ["jobs", .. var rest] when rest.Where(word => !File.Exists(word)).All(Jobs.ContainsKey):
                 using (var bench = new Bench(rest.FirstOrDefault(File.Exists)))
                 {
@@ -37,7 +40,7 @@ internal static class Program
 
                 return 0;
             default:
-                Console.Error.WriteLine($"Usage: kernels | jobs [NHANES.csv] [{string.Join("] [", Jobs.Keys)}]");
+                Console.Error.WriteLine($"Usage: kernels | intervals FOLDER | jobs [NHANES.csv] [{string.Join("] [", Jobs.Keys)}]");
                 return 2;
         }
     }

@@ -2,6 +2,9 @@ using System.Diagnostics;
 using VgpencrCluster.Coordinator.Hosting;
 using VgpencrCluster.Coordinator.Reports;
 using VgpencrCluster.Coordinator.Results;
+using VgpencrCluster.Core;
+using VgpencrCluster.Core.Matrices;
+using VgpencrCluster.Core.ModelFrames;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
@@ -18,21 +21,64 @@ internal static class AnalysisCommand
         var dataPath = settings.RequirePath(DataSettings.Data);
         _ = settings.Require(DataSettings.Formula);
         using var folder = JobCommand.OpenFolder(settings.Require(JobCommand.Out), settings, cluster);
+        if (options.PredictsEveryRow && PredictionsFile.IsForeignIn(folder.Path))
+        {
+            throw new InputException(
+                $"--save-predictions would replace a {PredictionsFile.Name} in {folder.Path} that 'vgpencr cv' did not write. Move it.");
+        }
+
         await using var runner = JobRunner.Start(cluster);
         var warnings = new WarningLog();
-        using var data = PreparedData.Load(settings, options.Continuing(folder), cluster.Slots, warnings.Add);
+        var (prepared, tableRows, frame) = Load(settings, options.Continuing(folder), cluster.Slots, warnings.Add);
+        using var rows = frame;
+        using var data = prepared;
+        if (options.PredictsEveryRow && !data.Setup.Options.PredictsHeldOut)
+        {
+            throw new InputException(Code.TooLarge,
+                "--save-predictions keeps each fold's model at every lambda, which is too much for "
+                + $"{data.Setup.Options.Validation!.Folds:N0} folds of this design. Give fewer --folds or --lambdas.");
+        }
+
         warnings.AddRange(FoldSettings.IdleRuleWarnings(settings, [options.Fit.Method]));
         var job = new AnalysisJob(data.Setup, JobOptions.Of(settings, data.Setup));
         _ = Task.Run(ReportPage.WarmUp);
         var run = await runner.RunAsync(job, folder);
         var analysis = job.Finish();
+        if (options.PredictsEveryRow && analysis.HeldOut is null)
+        {
+            throw new InputException(
+                $"--save-predictions needs the folds' models, and the release that began the run in {folder.Path} did not keep them. "
+                + "Give --overwrite to compute them afresh, or leave it out.");
+        }
+
         warnings.AddRange(analysis.Warnings);
         var results = new JobResults(data.Design, data.Source, data.RowsDropped, analysis, run, warnings.All)
         {
+            TableRows = tableRows,
             Seconds = clock.Elapsed.TotalSeconds,
             Command = ShellCommand.Of(command, dataPath, settings, [.. statistical, JobCommand.Out]),
         };
         ResultFiles.Write(results, folder, ReportPage.Render);
         return JobCommand.Finish(folder, output => ResultTable.Print(results, output));
+    }
+
+    /// <summary>The table is let go before the run, unless every row is to be predicted and the dataset holds only blocks.</summary>
+    private static (PreparedData Data, int[]? TableRows, ModelFrame? Frame) Load(
+        Settings settings, AnalysisOptions options, int? slots, Action<Diagnostic> warn)
+    {
+        var (frame, isKept) = (DataSettings.Load(settings, options.Fit.Prior, warn), false);
+        try
+        {
+            var data = PreparedData.Of(frame, settings, options, slots, warn);
+            isKept = options.PredictsEveryRow && data.Setup.Dataset.Form == DatasetForm.Blocks;
+            return (data, frame.TableRows, isKept ? frame : null);
+        }
+        finally
+        {
+            if (!isKept)
+            {
+                frame.Dispose();
+            }
+        }
     }
 }

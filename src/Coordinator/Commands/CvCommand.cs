@@ -6,14 +6,18 @@ namespace VgpencrCluster.Coordinator.Commands;
 /// <summary><c>vgpencr cv</c>: picks λ by repeated cross-validation.</summary>
 internal static class CvCommand
 {
+    private static readonly Setting<bool> SavePredictions =
+        Setting.Switch("save-predictions", "Also write predictions.csv, with each row's held-out prediction in the first repeat.");
+
     /// <summary>The options that decide the results.</summary>
     public static IReadOnlyList<Setting> Statistical { get; } = [.. DataSettings.All, .. FoldSettings.All, .. MethodSettings.All];
 
     public static ToolCommand Create() => new(
         "cv",
         "Select groups by repeated cross-validation, and save the errors, the selection frequencies and a model.",
-        JobCommand.With(Statistical),
-        settings => AnalysisCommand.RunAsync("cv", settings, Statistical, Read(settings)))
+        JobCommand.With([.. Statistical, SavePredictions]),
+        settings => AnalysisCommand.RunAsync(
+            "cv", settings, [.. Statistical, SavePredictions], Read(settings) with { PredictsEveryRow = settings.Get(SavePredictions) }))
     {
         Arguments = { DataSettings.Data },
         Examples =

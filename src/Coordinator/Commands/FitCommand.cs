@@ -48,7 +48,7 @@ internal static class FitCommand
         return options;
     }
 
-    private static double? ParseLevel(string text) =>
+    public static double? ParseLevel(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var level) && level is > 0 and < 1
             ? level
             : throw new FormatException("a probability above 0 and below 1, such as 0.95");

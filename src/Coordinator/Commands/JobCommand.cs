@@ -23,8 +23,9 @@ internal static class JobCommand
     public static IReadOnlyList<Setting> With(IReadOnlyList<Setting> statistical) =>
         [Out, .. statistical, Settings.Job, Overwrite, .. ClusterSettings.All];
 
-    public static ResultFolder OpenFolder(string path, Settings settings, RunOptions cluster) =>
-        ResultFolder.Open(path, settings.Get(Overwrite), ResultNames, cluster.Advice);
+    public static ResultFolder OpenFolder(string path, Settings settings, RunOptions cluster) => ResultFolder.Open(
+        path, settings.Get(Overwrite), PredictionsFile.IsForeignIn(path) ? ResultNames : [.. ResultNames, PredictionsFile.Name],
+        cluster.Advice);
 
     public static int Finish(ResultFolder folder, Action<TextWriter> print)
     {

@@ -24,14 +24,20 @@ internal static class PredictCommand
     private static readonly Setting<double[]> Times = Setting.Custom<double[]>(
         "times", "T1,T2", "For a Cox model: add the probability of surviving beyond each of these times.", ParseTimes, []);
 
+    private static readonly Setting<double?> Interval = Setting.Custom(
+        "interval", "P", "For a Gaussian model from cv: add bounds that hold a new response with this probability, such as 0.9.",
+        FitCommand.ParseLevel, null);
+
     public static ToolCommand Create() => new(
-        "predict", "Print a prediction for each row as CSV; NA where a predictor is missing.", [IsLink, Times, .. TableSettings.All], Run)
+        "predict", "Print a prediction for each row as CSV; NA where a predictor is missing.",
+        [IsLink, Times, Interval, .. TableSettings.All], Run)
     {
         Arguments = { Model, DataSettings.Data },
         Examples =
         [
             "vgpencr predict results/model.json new.csv > predictions.csv",
             "vgpencr predict results/model.json patients.csv --times 365,1826 > survival.csv",
+            "vgpencr predict results/model.json new.csv --interval 0.9 > intervals.csv",
         ],
     };
 
@@ -40,12 +46,19 @@ internal static class PredictCommand
         var (path, data) = (settings.RequirePath(Model), settings.RequirePath(DataSettings.Data));
         var (isLink, times, model) = (settings.Get(IsLink), settings.Get(Times), ModelFile.Read(path));
         CheckTimes(times, model, path);
+        double[] bounds = settings.Get(Interval) is { } level && HalfWidth(level, model, path) is var half ? [-half, half] : [];
         var links = Prediction.Compute(model, data, TableSettings.Read(settings), Terminal.Warn);
         using var output = Terminal.OpenOutput();
-        var csv = new CsvOutput(output).Header(["prediction", .. times.Select(time => "survival_" + Cell.Format(time))]);
+        string[] estimates = bounds.Length == 0 ? ["prediction"] : ["prediction", "lower", "upper"];
+        var csv = new CsvOutput(output).Header([.. estimates, .. times.Select(time => "survival_" + Cell.Format(time))]);
         foreach (var link in links)
         {
             csv.Number(isLink || double.IsNaN(link) ? link : model.Family.InverseLink(link));
+            foreach (var bound in bounds)
+            {
+                csv.Number(link + bound);
+            }
+
             foreach (var time in times)
             {
                 csv.Number(double.IsNaN(link) ? link : model.Baseline!.Survival(time, link));
@@ -53,6 +66,23 @@ internal static class PredictCommand
 
             csv.EndRow();
         }
+    }
+
+    private static double HalfWidth(double level, Model model, string path)
+    {
+        if (model.Family != ResponseFamily.Gaussian)
+        {
+            throw new InputException($"--interval needs a Gaussian model, but the family of {path} is {model.Family.Word()}.");
+        }
+
+        var errors = model.HeldOutErrors ?? throw new InputException(
+            $"--interval needs the held-out errors of the run that made the model, and {path} has none. It is from 'vgpencr fit', "
+            + "from a run that an older release began, or from one with too many folds to keep their models. "
+            + "Make it afresh with 'vgpencr cv'.");
+        var highest = Math.Floor(1e4 * errors.Rows / (errors.Rows + 1.0)) / 1e4;
+        return errors.HalfWidth(level) ?? throw new InputException(
+            $"--interval {Cell.Format(level)} needs the held-out errors of at least {HeldOutErrors.RowsFor(level):N0} rows, but {path} "
+            + $"has those of {errors.Rows:N0}. Give a level of at most {Cell.Format(highest)}.");
     }
 
     private static void CheckTimes(double[] times, Model model, string path)

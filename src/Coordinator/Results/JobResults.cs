@@ -45,5 +45,11 @@ internal sealed record JobResults(
     /// <summary>A command line that gives the same results.</summary>
     public required string Command { get; init; }
 
+    /// <summary>As <see cref="Core.ModelFrames.ModelFrame.TableRows"/>.</summary>
+    public int[]? TableRows { get; init; }
+
+    /// <summary>A row's number in the data file, from 1, as messages give it.</summary>
+    public int FileRow(int row) => (TableRows?[row] ?? row) + 1;
+
     public double[] RepeatValues(MetricCurve metric) => metric.Nested ?? metric.Curve.RepeatErrors(Analysis.Validation!.Step);
 }

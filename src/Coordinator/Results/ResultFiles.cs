@@ -41,10 +41,18 @@ internal static class ResultFiles
             {
                 Family = analysis.Options.Fit.Family,
                 Baseline = analysis.Baseline,
+                HeldOutErrors = results.Family == ResponseFamily.Gaussian && analysis.HeldOut is { } heldOut
+                    ? HeldOutErrors.Of(heldOut.Errors())
+                    : null,
             };
             folder.Write("selection.csv", Selection(results, model).Write);
             folder.Write("coefficients.csv", ModelCoefficients(results, model).Write);
             folder.Write("model.json", stream => ModelFile.Write(saved, stream));
+        }
+
+        if (analysis.Options.PredictsEveryRow)
+        {
+            folder.Write(PredictionsFile.Name, stream => PredictionsFile.Write(results, analysis.HeldOut!, stream));
         }
 
         folder.Write("timings.csv", Timings(results.Run).Write);

@@ -68,6 +68,9 @@ internal sealed class ModelFrame : IObservations, IDisposable
     /// <summary>Rows with a missing value or a weight of 0.</summary>
     public int RowsDropped => _rows.Table.RowCount - RowCount;
 
+    /// <summary>The place of each row among the file's, from 0; null where none was dropped.</summary>
+    public int[]? TableRows => _rows.TableRows;
+
     public GroupLayout Groups => Design.Layout;
 
     public double[] Response { get; }

@@ -18,6 +18,9 @@ internal sealed record Model(
     /// <summary>For a Cox model, whose <see cref="Intercept"/> only centres the linear predictor on the training rows.</summary>
     public BaselineHazard? Baseline { get; init; }
 
+    /// <summary>For a Gaussian model that cross-validation picked.</summary>
+    public HeldOutErrors? HeldOutErrors { get; init; }
+
     /// <summary>The same model, without the groups at 0 that are made of such columns alone.</summary>
     public Model WithoutIdle(Func<string, bool> isColumn)
     {

@@ -65,6 +65,7 @@ internal static class ModelFile
                 BaselineJson.Write(json, model.Baseline ?? throw new ArgumentException("A Cox model needs its baseline.", nameof(model)));
             }
 
+            model.HeldOutErrors?.Write(json);
             json.WriteEndObject();
         }
 
@@ -187,6 +188,7 @@ internal static class ModelFile
         {
             Family = family,
             Baseline = family == ResponseFamily.Cox ? BaselineJson.Read(root) : null,
+            HeldOutErrors = root.Has(HeldOutErrors.Key) ? HeldOutErrors.Read(root) : null,
         };
     }
 

@@ -14,7 +14,7 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
     public long BytesPerSlot => (long)SlotMemory.Bytes(Dataset.Form, Dataset.Header.RowCount, Dataset.Groups, Options.Fit);
 
     /// <summary>Kept where held-out predictions are to be made.</summary>
-    private Outcomes? Outcomes { get; init; }
+    private HeldOutRows? HeldOutRows { get; init; }
 
     public static AnalysisSetup Prepare(
         IObservations observations, AnalysisOptions options, Names names, Action<Diagnostic> warn, int cores,
@@ -41,7 +41,7 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
         {
             // Each segment would sum a link's curvature again.
             Segments = options.Segments ?? (hasLink ? 1 : segments),
-            PredictsHeldOut = options.PredictsHeldOut && StorageChoice.CanKeepFoldModels(options, form, rowCount, groups),
+            PredictsHeldOut = options.PredictsHeldOut && StorageChoice.CanKeepFoldModels(options, rowCount, groups),
         };
         SlotMemory.RefuseTooLarge(form, rowCount, groups, options.Fit, names);
         _ = new UnitNumbering(options);
@@ -53,7 +53,7 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
             CheckVariation(dataset.Header, names, warn);
             return new AnalysisSetup(dataset, options, names)
             {
-                Outcomes = options.PredictsHeldOut ? dataset.Header.Outcomes ?? Outcomes.Of(observations) : null,
+                HeldOutRows = options.PredictsHeldOut ? HeldOutRows.Of(observations, dataset, rows, options) : null,
             };
         }
         catch
@@ -89,8 +89,8 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
             Baseline = checks?.Baseline,
             Dispersion = checks?.Dispersion,
             // The units of an older journal have no models.
-            HeldOut = Outcomes is not null && analysis.Validation is { } validation && !validation.Models.Contains(null)
-                ? HeldOutPredictions.Of(Dataset, Outcomes, validation.Options, validation.Models!)
+            HeldOut = analysis.Validation is { } validation && !validation.Models.Contains(null)
+                ? HeldOutRows?.Predict(validation.Models!)
                 : null,
         };
     }

@@ -60,9 +60,9 @@ internal static class StorageChoice
         return WideForm.Suits(rows, columns) ? DatasetForm.Wide : DatasetForm.Rows;
     }
 
-    /// <summary>Whether the folds' paths are small enough to send back unasked, and the dataset has rows to apply them to.</summary>
-    public static bool CanKeepFoldModels(AnalysisOptions options, DatasetForm form, int rows, GroupLayout groups) =>
-        form != DatasetForm.Blocks && options.Validation is { } validation
+    /// <summary>Whether the folds' paths are small enough to send back.</summary>
+    public static bool CanKeepFoldModels(AnalysisOptions options, int rows, GroupLayout groups) =>
+        options.Validation is { } validation
         && (double)validation.Folds * options.GridSize * SlotMemory.FittedColumns(rows, groups, options.Fit) <= MostFoldCoefficients;
 
     private static bool TakesBlocks(AnalysisOptions options, int rows, int columns)

@@ -37,6 +37,9 @@ internal sealed record AnalysisOptions
     /// <summary>Whether the result is to have <see cref="HeldOutPredictions"/>.</summary>
     public bool PredictsHeldOut { get; init; }
 
+    /// <summary>Whether it must have them for every row. With blocks, the observations must then last until the result is made.</summary>
+    public bool PredictsEveryRow { get; init; }
+
     /// <summary>The number of λ values that the method really has.</summary>
     [IgnoreDataMember]
     public int GridSize => Fit.Method.GridSize(Lambdas);
