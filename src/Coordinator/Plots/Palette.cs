@@ -13,6 +13,7 @@ internal static class Palette
     public static readonly OxyColor Grid = OxyColor.FromUInt32(0xffe9edf1);
     public static readonly OxyColor Blue = OxyColor.FromUInt32(0xff1767a6);
     public static readonly OxyColor Band = OxyColor.FromUInt32(0x301767a6);
+    public static readonly OxyColor Faint = OxyColor.FromUInt32(0x701767a6);
 
     private static readonly OxyColor Red = OxyColor.FromUInt32(0xffc8500a);
     private static readonly OxyColor Green = OxyColor.FromUInt32(0xff00875f);
@@ -30,6 +31,9 @@ internal static class Palette
     };
 
     public static OxyColor Line(int index) => Lines[index % Lines.Length];
+
+    /// <summary>From blue at −1, through nearly white, to red at 1.</summary>
+    public static OxyColor Signed(double share) => OxyColor.Interpolate(Grid, share < 0 ? Blue : Red, Math.Abs(share));
 
     public static Html Swatch(OxyColor colour) => $"<i class=\"swatch\" style=\"background:{Css(colour)}\"></i>";
 

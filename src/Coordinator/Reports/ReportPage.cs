@@ -3,6 +3,8 @@ using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Reports.Sections;
 using VgpencrCluster.Coordinator.Results;
+using VgpencrCluster.Core;
+using VgpencrCluster.Core.Families;
 
 namespace VgpencrCluster.Coordinator.Reports;
 
@@ -20,15 +22,28 @@ internal static class ReportPage
         var screened = results.Analysis.WorkingSet is { } set
             ? $" · screened posterior, fitted on a working set of {Wording.Count(set.Length, "group")}"
             : "";
+        var (terms, effects) = (results.Analysis.Model is { } model ? FittedTerm.Of(results, model, groups) : [], new MainEffects(results));
         return Page.Document($"{Format.Shortened(results.Design.ResponseName)} · VGPenCR report", $"""
             <header><b>VGPenCR report</b>{method} · <bdi>{Format.Shortened(Path.GetFileName(results.Source))}</bdi> ·
             {Wording.Count(data.RowCount, "row")}{dropped} ·
             {Wording.Count(results.Design.TreatmentCoded.Layout.Columns, "column")} in
-            {Wording.Count(data.Groups.Count, "group")}{screened}</header>
-            {FindingSection.Of(results, groups)}{Page.Warnings(results.Warnings)}{ErrorSection.Of(results.Analysis)}
-            {GroupSection.Of(results.Analysis, groups)}{PathSection.Of(results.Analysis, groups)}{CurveSection.Of(results, groups)}
+            {Wording.Count(data.Groups.Count, "group")}{screened}{Settings(results)}</header>
+            {FindingSection.Of(results, groups)}{Page.Warnings(results.Warnings)}{ErrorSection.Of(results)}
+            {GroupSection.Of(results.Analysis, groups)}{PathSection.Of(results.Analysis, groups)}
+            {CoefficientSection.Of(results, terms, effects)}{new TermSection(results.Family, terms, effects).Render()}
             {RunSection.Of(results)}{Reproduction(results)}
             """);
+    }
+
+    private static Html Settings(JobResults results)
+    {
+        var fit = results.Analysis.Options.Fit;
+        Html family = fit.Family == ResponseFamily.Gaussian ? Html.Empty : $" · {fit.Family.Word()} family";
+        Html ties = fit.Family == ResponseFamily.Cox ? $", with {fit.Ties.ToString()}'s ties" : Html.Empty;
+        Html events = results.Events is { } count ? $" · {Wording.Count(count, "event")}" : Html.Empty;
+        Html label = results.Design.Event is { } level ? $"; the event is {Html.Name(level)}" : Html.Empty;
+        Html prior = fit.Method.Takes(UserOption.Prior) ? $" · {fit.Prior.Word()} prior" : Html.Empty;
+        return $"{family}{ties}{events}{label}{prior}";
     }
 
     private static Html Reproduction(JobResults results)

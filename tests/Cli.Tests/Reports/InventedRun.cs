@@ -13,7 +13,7 @@ using VgpencrCluster.Shared.Jobs;
 namespace VgpencrCluster.Cli.Tests.Reports;
 
 /// <summary>
-/// Results of any size or shape, made up without fitting. The response's variance is 2, and groups enter in their order.
+/// Results of any size or shape, made up without fitting. The null model's error is 2, and groups enter in their order.
 /// </summary>
 internal sealed record InventedRun
 {
@@ -67,7 +67,7 @@ internal sealed record InventedRun
             Make(Repeats * Folds, _ => Make(Lambdas, step => Error(Along(step)))), Make(Repeats * Folds, _ => 1.0), Folds);
         var options = new FoldOptions { Folds = Folds, Repeats = Repeats, Rule = SelectionRule.Min, IsNested = NestedError is not null };
         var nested = NestedError is { } error ? Rules.All.ToDictionary(rule => rule, _ => Make(Repeats, _ => error)) : null;
-        var validation = new CrossValidation(options, curve, Make(Groups, Frequency), nested);
+        var validation = new CrossValidation(options, curve, Make(Groups, Frequency), nested) { NullError = 2 };
         var posterior = new PosteriorResult(default, Groups) { Elbo = [-10, -10], Tau = 0.01 };
         var analysis = new Analysis(
             data, new AnalysisOptions { Validation = options }, posterior, path, path[validation.Step], validation, []);

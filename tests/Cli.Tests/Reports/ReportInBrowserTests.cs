@@ -1,3 +1,4 @@
+using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Reports;
 
 namespace VgpencrCluster.Cli.Tests.Reports;
@@ -51,8 +52,7 @@ public sealed class ReportInBrowserTests : IDisposable
             [("#groups td .name", "textContent"), ("#curves figcaption", "textContent"), ("#curves svg", "ariaLabel")];
         foreach (var (selector, property) in places)
         {
-            var texts = await browser.EvaluateAsync<string[]>(
-                $"[...document.querySelectorAll('{selector}')].map(node => node.{property})");
+            var texts = await TextsAsync(browser, selector, property);
             Assert.All(
                 AwkwardNames[..^1].Append("W…W"), name => Assert.Contains(texts, text => text.Contains(name, StringComparison.Ordinal)));
         }
@@ -76,6 +76,89 @@ public sealed class ReportInBrowserTests : IDisposable
         Assert.Equal(["summary", "curves", "command"], await SectionsAsync(browser));
     }
 
+    [SkippableTheory]
+    [InlineData("binomial", "odds ratio", "ROC curve", "calibration curve")]
+    [InlineData("poisson", "rate ratio", "Observed against")]
+    [InlineData("cox", "hazard ratio", "Kaplan-Meier")]
+    public async Task Each_family_has_its_words_and_plots_on_a_page_that_stays_small(string family, string ratio, params string[] plots)
+    {
+        using var browser = await Browser.StartAsync();
+        var data = _folder["data.csv"];
+        var formula = Tool.Vgpencr("simulate", "additive", "--size", "5", "--rows", "20000", "--family", family, "--out", data).Output;
+        formula = formula.Replace("ns(., df=4)", "ns(z1, df=3) + z5");
+        var page = Report("family", ["cv", data, "--formula", formula.Trim(), "--family", family, "--folds", "3", "--lambdas", "10"]);
+        await CheckAsync(browser, page);
+        Assert.InRange(new FileInfo(page).Length, 1, 100_000);
+        Assert.Equal(plots, await TextsAsync(browser, "#held-out svg", "ariaLabel"), (part, label) => label.Contains(part));
+        Assert.Contains(ratio, await TextsAsync(browser, "#coefficients th"));
+        var stored = File.ReadLines(_folder["family/coefficients.csv"]).Last().Split(',');
+        Assert.Equal(["z5", Format.Number(Outcome.Parse(stored[2])), Format.Number(Outcome.Parse(stored[3]))],
+            (await TextsAsync(browser, "#coefficients td"))[..3]);
+        var text = await browser.EvaluateAsync<string>("document.body.textContent");
+        Assert.All([$"{family} family", "deviance per row", "shrunk towards a ratio of 1"], words => Assert.Contains(words, text));
+        Assert.Equal(family != "poisson", text.Contains("stratified on the event", StringComparison.Ordinal));
+        Assert.DoesNotMatch("mean squared error is|variance|ELBO", text);
+    }
+
+    /// <summary>The data has next to no noise, so the panels must show its true terms, however the factors are coded.</summary>
+    [SkippableTheory]
+    [InlineData("horseshoe")]
+    [InlineData("adaptive")]
+    public async Task Every_kind_of_term_is_shown_with_its_true_effect(string prior)
+    {
+        using var browser = await Browser.StartAsync();
+        var random = new Random(1);
+        string[] levels = ["<img src=x>", "a_{b}^{c}", "z"];
+        double[] effects = [0, 2, -1];
+        string Row(int row)
+        {
+            var (g, h, k, on) = (random.Next(3), random.Next(2), random.Next(3), random.Next(2));
+            var (u, v, x, p) = (random.NextDouble(), random.NextDouble(), random.NextDouble(), random.NextDouble());
+            var y = effects[k] + (g == 2 && h == 1 ? 6 : 0) + (8 * u * v) + (4 * x * on) + (3 * p) + (random.NextDouble() / 1e4);
+            return $"{(row == 0 ? "NA" : y)},{levels[g]},{levels[h]},{levels[k]},{on},{u},{v},{x},{p}\n";
+        }
+
+        var data = _folder.Write("terms.csv", "y,g,h,k,on,u,v,x,p\n" + string.Concat(Enumerable.Range(0, 500).Select(Row)));
+        string[] options = ["--formula", "y ~ k + p + g*h + u*v + ns(x, df=2)*on", "--prior", prior, "--rule", "min", "--folds", "3"];
+        await CheckAsync(browser, Report("terms", ["cv", data, .. options]));
+        Assert.Equal(0, await browser.EvaluateAsync<int>("document.querySelectorAll('script, img').length"));
+        Task<string[]> PanelAsync(string name, string selector) => browser.EvaluateAsync<string[]>(
+            $"[...[...document.querySelectorAll('#curves figure')].find(panel => panel.firstChild.textContent == '{name}')"
+            + $".querySelectorAll('{selector}')].map(node => node.ariaLabel ?? node.textContent)");
+        async Task<double[]> NumbersAsync(string name) => [.. (await PanelAsync(name, "td + td")).Select(Outcome.Parse)];
+
+        Assert.Equal(levels, await PanelAsync("k", "td:first-child"));
+        Close.Absolute(effects, await NumbersAsync("k"), 0.02);
+        Close.Absolute([-1, -1, -1, -1, -1, 5], await NumbersAsync("g:h"), 0.02);
+        Assert.EndsWith("as a surface", Assert.Single(await PanelAsync("u:v", "svg")));
+
+        // 8uv averages 2, and in the last of 36 cells u and v are 35.5 / 36.
+        Assert.Equal((8 * Math.Pow(35.5 / 36, 2)) - 2, Outcome.Parse((await PanelAsync("u:v", ".key"))[^1]), 0.15);
+        Assert.Equal(["0", "1"], await PanelAsync("ns(x, df=2):on", ".key"));
+        var cells = await TextsAsync(browser, "#coefficients td");
+        Assert.Equal(3, Outcome.Parse(cells[Array.IndexOf(cells, "p") + 1]), 0.02);
+    }
+
+    [SkippableFact]
+    public async Task An_outlier_among_many_rows_is_drawn_and_named_by_its_row()
+    {
+        using var browser = await Browser.StartAsync();
+        var rows = Enumerable.Range(1, 3000).Select(row => $"{(row == 5 ? "NA" : row == 1234 ? -900 : row + (row % 7))},{row}\n");
+        var data = _folder.Write("line.csv", "y,x\n" + string.Concat(rows));
+        await CheckAsync(browser, Report("outlier", ["cv", data, "--formula", "y ~ x"]));
+        Assert.Equal(["1234", "-900.0"], (await TextsAsync(browser, "#held-out td"))[..2]);
+        Assert.InRange((await TextsAsync(browser, "#held-out circle")).Length, 601, 650);
+    }
+
+    [Fact]
+    public void Terms_beyond_the_pages_room_are_counted()
+    {
+        Tool.Vgpencr("simulate", "additive", "--size", "14", "--out", _folder["data.csv"]).Succeeded();
+        var page = File.ReadAllText(Report("many", ["fit", _folder["data.csv"], "--formula", "y ~ keep(.^2)", "--lambda", "1"]));
+        Assert.All(["The next 36 terms", "Not drawn", " and 31 more", "The next 85 columns"], words => Assert.Contains(words, page));
+        Assert.InRange(page.Length, 1, 1_000_000);
+    }
+
     [Fact]
     public void Names_stay_text_in_the_CSV_files()
     {
@@ -96,6 +179,9 @@ public sealed class ReportInBrowserTests : IDisposable
 
     private static Task<string[]> SectionsAsync(Browser browser) =>
         browser.EvaluateAsync<string[]>("[...document.querySelectorAll('section:not(#warnings)')].map(section => section.id)");
+
+    private static Task<string[]> TextsAsync(Browser browser, string selector, string property = "textContent") =>
+        browser.EvaluateAsync<string[]>($"[...document.querySelectorAll('{selector}')].map(node => node.{property})");
 
     private static async Task CheckAsync(Browser browser, string page)
     {

@@ -14,23 +14,27 @@ internal static class ErrorSection
     /// <summary>Where the errors span more than this ratio, a linear axis would flatten the part that decides.</summary>
     private const double RatioForLogScale = 20;
 
-    public static Html Of(Analysis analysis)
+    public static Html Of(JobResults results)
     {
+        var analysis = results.Analysis;
         if (analysis.Validation is not { } validation)
         {
             return Html.Empty;
         }
 
-        var (options, errorName) = (validation.Options, analysis.Options.Fit.Family.ErrorName());
+        var (options, errorName) = (validation.Options, results.Family.ErrorName());
+        var heldOut = HeldOutPlots.Of(results);
         var spread = options.Repeats == 1 ? Html.Empty : RepeatsPlot.Of(Strips(analysis, validation), errorName);
         if (!analysis.HasPath())
         {
-            return options.Repeats == 1 ? Html.Empty : Layout.Section("error", "Prediction error", spread);
+            return options.Repeats == 1 && analysis.HeldOut is null
+                ? Html.Empty
+                : Layout.Section("error", "Prediction error", $"{spread}{heldOut}");
         }
 
         Html repeats = options.Repeats > 1 ? $", averaged over {options.Repeats} repeats" : Html.Empty;
         var curve = Layout.Figure(
-            CurvePlot(analysis, validation.Curve),
+            CurvePlot(analysis, validation, errorName),
             $"The {options.Folds}-fold error{repeats}. The band is ± one standard error of a single repeat. "
             + $"The level line is the null model.");
         var meanings = Layout.Note($"""
@@ -38,15 +42,17 @@ internal static class ErrorSection
             error of the fold-by-fold difference, and <code>1se</code> the largest within the best error's own standard error.
             <code>paired</code> never goes beyond <code>1se</code>. The model uses <code>{options.Rule.Word()}</code>.
             """);
-        return Layout.Section("error", "Prediction error", Layout.Columns(curve, $"{RuleTable(analysis, validation)}{meanings}{spread}"));
+        var columns = Layout.Columns(curve, $"{RuleTable(analysis, validation)}{meanings}{spread}");
+        return Layout.Section("error", "Prediction error", $"{columns}{heldOut}");
     }
 
-    private static Html CurvePlot(Analysis analysis, Curve curve)
+    private static Html CurvePlot(Analysis analysis, CrossValidation validation, string errorName)
     {
-        var (steps, variance, lowest) = (LambdaChart.Steps(analysis), analysis.Data.Variances[^1], curve.Error.Min());
-        var isLogarithmic = lowest > 0 && Math.Max(variance, curve.Error.Max()) > RatioForLogScale * lowest;
+        var (curve, nullError) = (validation.Curve, validation.NullError);
+        var (steps, lowest) = (LambdaChart.Steps(analysis), curve.Error.Min());
+        var isLogarithmic = lowest > 0 && Math.Max(nullError, curve.Error.Max()) > RatioForLogScale * lowest;
         var (line, band) = (new DataPoint[steps.Length], new DataPoint[2 * steps.Length]);
-        var (bottom, top) = (variance, variance);
+        var (bottom, top) = (nullError, nullError);
         for (var index = 0; index < steps.Length; index++)
         {
             var step = steps[index];
@@ -57,10 +63,10 @@ internal static class ErrorSection
         }
 
         var chart = LambdaChart.Create(analysis, isLogarithmic
-            ? Scales.Logarithmic("mean squared error (log scale)", bottom / 1.3, top * 1.3)
-            : Scales.Linear("mean squared error", bottom, top));
+            ? Scales.Logarithmic($"{errorName} (log scale)", bottom / 1.3, top * 1.3)
+            : Scales.Linear(errorName, bottom, top));
         chart.Area(band, Palette.Band);
-        chart.Horizontal(variance);
+        chart.Horizontal(nullError);
         chart.Line(line, Palette.Blue);
         for (var index = 0; index < Rules.All.Count; index++)
         {

@@ -3,6 +3,7 @@ using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
 
@@ -25,14 +26,15 @@ internal static class FindingSection
             : $"{selected.Count} of {pool} {(selected.Count == 1 ? "is" : "are")} selected for {response}";
         var kept = Tier($"Always in the model,", $"by <code>keep()</code>", groups.FindAll(group => group.IsKept));
         var body = analysis.Validation is { } validation
-            ? Validated(analysis, validation, candidates, kept)
+            ? Validated(results, validation, candidates, kept)
             : Unvalidated(analysis, candidates, kept);
         return $"<section id=\"finding\"><h1>{headline}</h1>\n{body}</section>\n";
     }
 
-    private static Html Validated(Analysis analysis, CrossValidation validation, List<RankedGroup> candidates, Html kept)
+    private static Html Validated(JobResults results, CrossValidation validation, List<RankedGroup> candidates, Html kept)
     {
-        var (options, variance) = (validation.Options, analysis.Data.Variances[^1]);
+        var (analysis, options, nullError) = (results.Analysis, validation.Options, validation.NullError);
+        var measure = results.Family == ResponseFamily.Gaussian ? "error" : "deviance";
         var error = validation.NestedErrors is { } nested ? nested[options.Rule].Average() : validation.Curve.Error[validation.Step];
         var fits = options.Repeats * options.Folds;
         List<RankedGroup> InModel(double from, double below) =>
@@ -53,15 +55,50 @@ internal static class FindingSection
             : $"<b>{stable.Count} of {selected}</b>selected groups are stable across folds";
         Html tiles = $"""
             <div class="tiles"><div>{count}</div>
-            <div><b>{Format.Number(error)}</b>{(options.IsNested ? "nested " : "")}cross-validated error</div>
-            <div><b>{Format.Number(variance)}</b>error of the null model</div>
-            <div><b>{(error < variance ? Format.Percent(1 - (error / variance)) : "none")}</b>of the variance is predicted</div></div>
+            <div><b>{Format.Number(error)}</b>{(options.IsNested ? "nested " : "")}cross-validated {measure}</div>
+            <div><b>{Format.Number(nullError)}</b>{measure} of the null model</div>
+            {Gain(results, 1 - (error / nullError))}</div>
             """;
         var caution = Layout.Note($"""
             The fits draw on one dataset, so how often they select a group is neither a p-value nor the probability of an effect.
             A dropped group may still matter: correlated groups stand in for each other.
             """);
-        return $"{tiles}{Layout.Columns(selection, $"{Prediction(analysis, validation, error)}{caution}")}";
+        return $"{tiles}{Layout.Columns(selection, $"{Prediction(results, validation, error)}{caution}")}";
+    }
+
+    /// <summary>A partial likelihood has no perfect fit, so a share of its deviance would mean nothing.</summary>
+    private static Html Gain(JobResults results, double share) => results.Family switch
+    {
+        ResponseFamily.Binomial or ResponseFamily.Cox => Html.Join(results.Metrics.Select(Html (entry) =>
+            $"<div><b>{entry.Spread.Mean:0.000}</b>held-out {entry.Metric.Title()}</div>")),
+        var family => Html.Of($"<div><b>{(share > 0 ? Format.Percent(share) : "none")}</b>"
+            + $"of the {(family == ResponseFamily.Gaussian ? "variance" : "deviance")} is predicted</div>"),
+    };
+
+    private static string NullModel(JobResults results) => (results.Family, results.Design.Offsets.Count > 0) switch
+    {
+        (ResponseFamily.Cox, true) => "has the offset alone",
+        (_, true) => "has the intercept and the offset alone",
+        (ResponseFamily.Cox, _) => "gives every row the same hazard",
+        (ResponseFamily.Binomial, _) => "predicts its training rows' share of events for every row",
+        _ => "predicts its training rows' mean for every row",
+    };
+
+    private static Html FamilyNotes(JobResults results)
+    {
+        var notes = Html.Join(results.Metrics.Select(entry => entry.Metric switch
+        {
+            Metric.Auc => Html.Of($"The AUC is the chance that a row with the event gets a higher prediction than one without; "
+                + $"guessing gives 0.5. "),
+            Metric.Brier => Html.Of($"The Brier score is the mean squared error of the probabilities. "),
+            _ => Html.Of($"Harrell's C is the chance that of two rows, the one with the earlier event gets the higher risk; "
+                + $"guessing gives 0.5. "),
+        }));
+        notes.Add(results.IsStratifiedOnEvent ? $"The folds are stratified on the event. " : Html.Empty);
+        notes.Add(results.Analysis.Dispersion is { } ratio
+            ? $"About the model, the counts vary {Format.Number(ratio)} times as much as Poisson counts would."
+            : Html.Empty);
+        return results.Family == ResponseFamily.Gaussian ? Html.Empty : $"<p>{notes}</p>";
     }
 
     private static Html Overlap(int folds) => Layout.Note(
@@ -80,13 +117,13 @@ internal static class FindingSection
             : $"<p>The stricter <code>1se</code> rule, whose error is within one standard error of the best, selects {outcome}</p>";
     }
 
-    private static Html Prediction(Analysis analysis, CrossValidation validation, double error)
+    private static Html Prediction(JobResults results, CrossValidation validation, double error)
     {
-        var (options, curve, variance) = (validation.Options, validation.Curve, analysis.Data.Variances[^1]);
+        var (analysis, options, curve, nullError) = (results.Analysis, validation.Options, validation.Curve, validation.NullError);
         var (flat, standardError) = (curve.Error[validation.Step], curve.StandardError[validation.Step]);
         Html precision = options.IsNested ? Html.Empty : $" (standard error {Format.Number(standardError, 2)})";
-        Html verdict = error >= variance ? $" The model predicts no better than that."
-            : variance - error < standardError ? Html.Of($" The gain is under one standard error.")
+        Html verdict = error >= nullError ? $" The model predicts no better than that."
+            : nullError - error < standardError ? Html.Of($" The gain is under one standard error.")
             : Html.Empty;
         var sparsest = analysis.SelectedGroups(analysis.Path[0]).ToList();
         Html keptAlone = analysis.HasPath() && sparsest.Count > 0 && sparsest.TrueForAll(analysis.Data.Groups.IsKept)
@@ -104,9 +141,9 @@ internal static class FindingSection
                 $"It rests on one partition into {options.Folds} folds; another would give a somewhat different error and selection.");
         return $"""
             <h3>How well it predicts</h3>
-            <p>On held-out rows the mean squared error is <b>{Format.Number(error)}</b>{precision}{rule}.
-            The null model, which predicts the overall mean for every row, has {Format.Number(variance)}.{verdict}{keptAlone}</p>
-            <p>{bias}</p><p>{repeats}</p>
+            <p>On held-out rows the {results.Family.ErrorName()} is <b>{Format.Number(error)}</b>{precision}{rule}.
+            The null model, which {NullModel(results)}, has {Format.Number(nullError)}.{verdict}{keptAlone}</p>
+            {FamilyNotes(results)}<p>{bias}</p><p>{repeats}</p>
             """;
     }
 

@@ -4,6 +4,7 @@ using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Coordinator.Running;
+using VgpencrCluster.Core;
 using VgpencrCluster.Core.Methods;
 
 namespace VgpencrCluster.Coordinator.Reports.Sections;
@@ -17,7 +18,7 @@ internal static class RunSection
     {
         var convergence = results.Analysis switch
         {
-            { Posterior.Elbo.Length: > 0 } => Convergence(results.Analysis.Posterior),
+            { Posterior.Elbo.Length: > 0 } => Convergence(results.Analysis.Posterior, results.Analysis.Options.Fit),
             { EffectiveSampleSize: { } size } =>
                 Html.Of($"<h3>Convergence</h3><p>The chain on all rows has an effective sample size of {size:N0}.</p>"),
             _ => Html.Empty,
@@ -25,17 +26,19 @@ internal static class RunSection
         return Layout.Section("run", "Computation", Layout.Columns(Work(results), convergence));
     }
 
-    private static Html Convergence(PosteriorResult posterior)
+    private static Html Convergence(PosteriorResult posterior, FitOptions fit)
     {
-        var elbo = posterior.Elbo;
+        var (elbo, isCavi) = (posterior.Elbo, fit is { Family: ResponseFamily.Gaussian, Prior: PriorKind.Horseshoe });
+        var (axis, name) = isCavi ? ("ELBO", "evidence lower bound") : ("log evidence", "approximate log evidence");
         var points = Array.ConvertAll(Scales.Thinned(elbo.Length, MostCycles), cycle => new DataPoint(cycle + 1, elbo[cycle]));
-        var chart = new Chart(Scales.Counting("cycle", 1, elbo.Length), Scales.Linear("ELBO", elbo.Min(), elbo.Max()));
+        var chart = new Chart(Scales.Counting("cycle", 1, elbo.Length), Scales.Linear(axis, elbo.Min(), elbo.Max()));
         chart.Line(points, Palette.Blue);
         chart.Dots(points.Length <= 40 ? points : [], Palette.Blue, 2.6);
         return Layout.Figure(
-            $"<h3>Convergence</h3>{chart.ToSvg("The evidence lower bound in each cycle", height: 190)}",
-            $"The evidence lower bound of the fit on all rows, over {Wording.Count(elbo.Length, "cycle")} of CAVI"
-            + $"{(double.IsNaN(posterior.Tau) ? "" : $", with τ = {Format.Number(posterior.Tau)}")}. It should rise and level off.");
+            $"<h3>Convergence</h3>{chart.ToSvg($"The {name} in each cycle", height: 190)}",
+            $"The {name} of the fit on all rows, over {Wording.Count(elbo.Length, "cycle")}{(isCavi ? " of CAVI" : "")}"
+            + $"{(double.IsNaN(posterior.Tau) ? "" : $", with τ = {Format.Number(posterior.Tau)}")}. "
+            + $"It should {(isCavi ? "rise and " : "")}level off.");
     }
 
     private static Html Work(JobResults results)

@@ -1,0 +1,44 @@
+using VgpencrCluster.Coordinator.Results;
+using VgpencrCluster.Core.Formulas;
+using VgpencrCluster.Core.Formulas.Bases;
+
+namespace VgpencrCluster.Coordinator.Reports.Sections;
+
+/// <summary>What the dataset's moments tell of a number that is a term by itself. No coding of factors changes those columns.</summary>
+internal sealed class MainEffects(JobResults results)
+{
+    private Dictionary<(string Label, Basis Basis), int> Starts => field ??= FindStarts();
+
+    /// <summary>The term's average over the rows.</summary>
+    public double Mean(FittedTerm term) =>
+        term.Coefficients.Select((value, column) => value * results.Analysis.Data.Means[Start(term.Features[0]) + column]).Sum();
+
+    /// <summary>Of a plain column; null if it is no term by itself.</summary>
+    public double? Deviation(Feature feature) =>
+        feature.Basis is PowerBasis { Width: 1 } && Start(feature) is >= 0 and var column
+            ? Math.Sqrt(results.Analysis.Data.Variances[column])
+            : null;
+
+    /// <summary>Only a column with nothing between its ends reaches the largest variance that its mean allows.</summary>
+    public bool HasTwoValues(Feature feature) =>
+        Deviation(feature) is { } deviation && results.Analysis.Data.Means[Start(feature)] is var mean
+        && deviation * deviation >= (1 - 1e-9) * (mean - feature.Least) * (feature.Greatest - mean);
+
+    private int Start(Feature feature) => Starts.GetValueOrDefault((feature.Label, feature.Basis), -1);
+
+    private Dictionary<(string, Basis), int> FindStarts()
+    {
+        var (design, starts, start) = (results.Design, new Dictionary<(string, Basis), int>(), 0);
+        foreach (var term in design.Groups.SelectMany(group => group.Terms))
+        {
+            if (term is [var only])
+            {
+                starts.TryAdd((design.Features[only].Label, design.Features[only].Basis), start);
+            }
+
+            start += term.Aggregate(1, (width, feature) => width * design.Features[feature].Basis.Width);
+        }
+
+        return starts;
+    }
+}
