@@ -3,12 +3,14 @@ using VgpencrCluster.Coordinator.Commands;
 using VgpencrCluster.Shared.CommandLine;
 
 var (cv, fit, compare, scale) = (CvCommand.Create(), FitCommand.Create(), CompareCommand.Create(), ScaleCommand.Create());
+var infer = InferCommand.Create(cv);
 var program = new Command("vgpencr", "Grouped variable selection for regression by VGPenCR, on one machine or a cluster.")
 {
     cv,
     fit,
+    infer,
     PredictCommand.Create(),
-    DesignCommand.Create(cv, fit, compare, scale),
+    DesignCommand.Create(cv, fit, infer, compare, scale),
     SimulateCommand.Create(),
     StudyCommand.Create(),
     compare,

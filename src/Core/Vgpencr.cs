@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Inference;
 using VgpencrCluster.Core.Planning;
 using VgpencrCluster.Core.Posterior;
 using VgpencrCluster.Core.Priors;
@@ -35,13 +36,8 @@ public static class Vgpencr
     {
         ArgumentNullException.ThrowIfNull(data);
         options ??= new CrossValidationOptions();
-        var (scheme, rows) = (options.Folds, data.Rows.Length);
-        Arguments.Require(
-            options.Estimator is { Lambda: null, CredibleLevel: null },
-            "Cross-validation picks lambda itself: leave out Lambda and CredibleLevel.",
-            nameof(options));
-        Arguments.Require(
-            (scheme.Labels?.Length ?? rows) == rows, $"Folds has {scheme.Labels?.Length} labels, but x has {rows} rows.", nameof(options));
+        var scheme = options.Folds;
+        RequireFolds(data, options.Estimator, scheme, nameof(options.Folds), nameof(options));
         var folds = new FoldOptions
         {
             Kind = scheme.Kind,
@@ -56,19 +52,53 @@ public static class Vgpencr
         return new CrossValidationResult(analysis.Validation!, fit, data);
     }
 
+    /// <summary>Tests the groups by repeated sample splitting, and gives intervals for those that are kept or significant.</summary>
+    /// <inheritdoc cref="Fit"/>
+    public static InferenceResult Infer(
+        GroupedData data, InferenceOptions? options = null, IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        options ??= new InferenceOptions();
+        RequireFolds(data, options.Estimator, options.Halves, nameof(options.Halves), nameof(options));
+        var halving = InferenceSetup.Halving(Translate(options.Estimator, null), options.Halves.Kind, options.Repeats, options.Seed);
+        return WithRows(data, options.Halves.Labels, options.Estimator, (rows, warnings, threads) =>
+        {
+            InferenceSetup.RefuseTooSmall(rows, halving, rows.Names.Source);
+            using var setup = new InferenceSetup(
+                AnalysisSetup.Prepare(rows, halving, rows.Names, warnings.Add, threads, cancellationToken), options.Level);
+            var findings = LocalInference.Run(setup, threads, done => progress?.Report((double)done / options.Repeats), cancellationToken);
+            return new InferenceResult(findings, data, warnings.Concat(findings.Warnings));
+        });
+    }
+
+    private static void RequireFolds(GroupedData data, VgpencrOptions estimator, FoldScheme scheme, string property, string name)
+    {
+        var (rows, labels) = (data.Rows.Length, scheme.Labels?.Length);
+        Arguments.Require(
+            estimator is { Lambda: null, CredibleLevel: null },
+            "Cross-validation picks lambda itself: leave out Lambda and CredibleLevel.",
+            name);
+        Arguments.Require((labels ?? rows) == rows, $"{property} has {labels} labels, but x has {rows} rows.", name);
+    }
+
     private static (Analysis Analysis, FitResult Fit) Run(
         GroupedData data, int[]? foldLabels, VgpencrOptions options, FoldOptions? folds, IProgress<double>? progress,
-        CancellationToken cancellation)
+        CancellationToken cancellation) => WithRows(data, foldLabels, options, (rows, warnings, threads) =>
+    {
+        using var setup = AnalysisSetup.Prepare(rows, Translate(options, folds), rows.Names, warnings.Add, threads, cancellation);
+        var analysis = setup.Checked(LocalRun.Run(setup, threads, (done, total) => progress?.Report((double)done / total), cancellation));
+        return (analysis, new FitResult(analysis, rows, [.. warnings.Concat(analysis.Warnings).Select(LibraryWording.Of)]));
+    });
+
+    /// <summary>Gives the work its rows, a list for its warnings and its threads, and puts any refusal in the library's words.</summary>
+    private static T WithRows<T>(
+        GroupedData data, int[]? foldLabels, VgpencrOptions options, Func<ArrayObservations, List<Diagnostic>, int, T> work)
     {
         data.RequireSuits(options.Family, nameof(data));
-        var (rows, warnings) = (new ArrayObservations(data, foldLabels), new List<Diagnostic>());
         try
         {
-            var threads = Math.Min(options.MaxThreads, Environment.ProcessorCount);
-            using var setup = AnalysisSetup.Prepare(rows, Translate(options, folds), rows.Names, warnings.Add, threads, cancellation);
-            var analysis =
-                setup.Checked(LocalRun.Run(setup, threads, (done, total) => progress?.Report((double)done / total), cancellation));
-            return (analysis, new FitResult(analysis, rows, [.. warnings.Concat(analysis.Warnings).Select(LibraryWording.Of)]));
+            return work(new ArrayObservations(data, foldLabels), [], Math.Min(options.MaxThreads, Environment.ProcessorCount));
         }
         catch (InputException refusal)
         {

@@ -21,10 +21,9 @@ internal static class AnalysisCommand
         var dataPath = settings.RequirePath(DataSettings.Data);
         _ = settings.Require(DataSettings.Formula);
         using var folder = JobCommand.OpenFolder(settings.Require(JobCommand.Out), settings, cluster);
-        if (options.PredictsEveryRow && PredictionsFile.IsForeignIn(folder.Path))
+        if (options.PredictsEveryRow)
         {
-            throw new InputException(
-                $"--save-predictions would replace a {PredictionsFile.Name} in {folder.Path} that 'vgpencr cv' did not write. Move it.");
+            PredictionsFile.File.RefuseForeignIn(folder.Path, "--save-predictions");
         }
 
         await using var runner = JobRunner.Start(cluster);

@@ -1,3 +1,4 @@
+using VgpencrCluster.Coordinator.Inference;
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Results;
@@ -23,9 +24,11 @@ internal static class JobCommand
     public static IReadOnlyList<Setting> With(IReadOnlyList<Setting> statistical) =>
         [Out, .. statistical, Settings.Job, Overwrite, .. ClusterSettings.All];
 
-    public static ResultFolder OpenFolder(string path, Settings settings, RunOptions cluster) => ResultFolder.Open(
-        path, settings.Get(Overwrite), PredictionsFile.IsForeignIn(path) ? ResultNames : [.. ResultNames, PredictionsFile.Name],
-        cluster.Advice);
+    public static ResultFolder OpenFolder(string path, Settings settings, RunOptions cluster)
+    {
+        var guarded = InferenceFiles.All.Append(PredictionsFile.File).Where(file => !file.IsForeignIn(path)).Select(file => file.Name);
+        return ResultFolder.Open(path, settings.Get(Overwrite), [.. ResultNames, .. guarded], cluster.Advice);
+    }
 
     public static int Finish(ResultFolder folder, Action<TextWriter> print)
     {

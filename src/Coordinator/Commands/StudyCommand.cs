@@ -42,7 +42,8 @@ internal static class StudyCommand
     private static readonly IReadOnlyList<Setting> Statistical =
     [
         Sizes, Rows, DataSettings.Family, MethodSettings.TiesChoice, Replications, Methods, MethodSettings.Seed, FoldSettings.Folds,
-        FoldSettings.Rule, MethodSettings.Prior, MethodSettings.Posterior, MethodSettings.Lambdas, MethodSettings.Tau, Cycles, MethodSettings.Sweeps,
+        FoldSettings.Rule, MethodSettings.Prior, MethodSettings.Posterior, MethodSettings.Lambdas, MethodSettings.Tau, Cycles,
+        MethodSettings.Sweeps,
     ];
 
     public static ToolCommand Create() => new(

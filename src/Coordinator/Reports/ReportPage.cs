@@ -31,7 +31,7 @@ internal static class ReportPage
             {FindingSection.Of(results, groups)}{Page.Warnings(results.Warnings)}{ErrorSection.Of(results)}
             {GroupSection.Of(results.Analysis, groups)}{PathSection.Of(results.Analysis, groups)}
             {CoefficientSection.Of(results, terms, effects)}{new TermSection(results.Family, terms, effects).Render()}
-            {RunSection.Of(results)}{Reproduction(results)}
+            {RunSection.Of(results)}{Reproduction(results.Command)}
             """);
     }
 
@@ -46,10 +46,10 @@ internal static class ReportPage
         return $"{family}{ties}{events}{label}{prior}";
     }
 
-    private static Html Reproduction(JobResults results)
+    public static Html Reproduction(string command)
     {
         var version = typeof(ReportPage).Assembly.GetName().Version!.ToString(3);
         var note = Layout.Note($"Made by vgpencr {version}. The same data and command give the same results, on any number of workers.");
-        return Layout.Section("command", "Reproduce this run", $"<pre>{results.Command}</pre>{note}");
+        return Layout.Section("command", "Reproduce this run", $"<pre>{command}</pre>{note}");
     }
 }

@@ -1,4 +1,3 @@
-using System.Text;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Families;
@@ -9,24 +8,8 @@ namespace VgpencrCluster.Coordinator.Results;
 /// <summary>Each row's held-out prediction.</summary>
 internal static class PredictionsFile
 {
-    public const string Name = "predictions.csv";
-
-    private const string Header = "row,fold,observed,prediction";
-
-    /// <summary>Users give this name to the output of <c>predict</c> too, and such a file must never be replaced or cleared.</summary>
-    public static bool IsForeignIn(string folder)
-    {
-        try
-        {
-            using var file = File.OpenRead(Path.Combine(folder, Name));
-            var start = new byte[Header.Length];
-            return Encoding.ASCII.GetString(start, 0, file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)) != Header;
-        }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            return Path.Exists(Path.Combine(folder, Name));
-        }
-    }
+    /// <summary>Users give this name to the output of <c>predict</c> too.</summary>
+    public static GuardedFile File { get; } = new("predictions.csv", "row,fold,observed,prediction");
 
     public static void Write(JobResults results, HeldOutPredictions heldOut, Stream stream)
     {

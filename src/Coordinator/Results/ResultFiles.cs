@@ -52,7 +52,7 @@ internal static class ResultFiles
 
         if (analysis.Options.PredictsEveryRow)
         {
-            folder.Write(PredictionsFile.Name, stream => PredictionsFile.Write(results, analysis.HeldOut!, stream));
+            folder.Write(PredictionsFile.File.Name, stream => PredictionsFile.Write(results, analysis.HeldOut!, stream));
         }
 
         folder.Write("timings.csv", Timings(results.Run).Write);
@@ -119,7 +119,7 @@ internal static class ResultFiles
         return results.Family == ResponseFamily.Cox ? slopes : slopes.Prepend(new(step, Intercept, Intercept, intercept, true));
     }
 
-    private static CsvTable<UnitRecord> Timings(RunRecord run) => CsvTable.Of(run.Units)
+    public static CsvTable<UnitRecord> Timings(RunRecord run) => CsvTable.Of(run.Units)
         .Text("kind", unit => unit.Label.Kind)
         .Number("repeat", unit => unit.Label.Repeat)
         .Number("fold", unit => unit.Label.Fold)

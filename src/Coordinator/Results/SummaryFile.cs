@@ -1,6 +1,7 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Matrices;
@@ -15,11 +16,16 @@ internal static class SummaryFile
     private static readonly JsonWriterOptions Readable =
         new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
-    public static void Write(JobResults results, Stream stream)
+    public static void Write(JobResults results, Stream stream) =>
+        Write(Keys(results, results.Analysis), results.Warnings, results.Seconds, results.Run, stream);
+
+    /// <summary>A command's own keys, and then those that all have.</summary>
+    public static void Write(
+        OrderedDictionary<string, JsonNode?> keys, IReadOnlyList<Diagnostic> warnings, double seconds, RunRecord run, Stream stream)
     {
         using (var json = new Utf8JsonWriter(stream, Readable))
         {
-            new JsonObject(Keys(results, results.Analysis).Where(key => key.Value is not null)).WriteTo(json);
+            new JsonObject(keys.Concat(OfRun(warnings, seconds, run)).Where(key => key.Value is not null)).WriteTo(json);
         }
 
         stream.WriteByte((byte)'\n');
@@ -27,7 +33,7 @@ internal static class SummaryFile
 
     private static OrderedDictionary<string, JsonNode?> Keys(JobResults results, Analysis analysis)
     {
-        var (elbo, validation, model, run) = (analysis.Posterior.Elbo, analysis.Validation, analysis.Model, results.Run);
+        var (elbo, validation, model) = (analysis.Posterior.Elbo, analysis.Validation, analysis.Model);
         var fit = analysis.Options.Fit;
         JsonObject? Of(Metric wanted) =>
             results.Metrics.Where(entry => entry.Metric == wanted).Select(entry => ToJson(entry.Spread)).FirstOrDefault();
@@ -71,25 +77,29 @@ internal static class SummaryFile
             ["lambda"] = model?.Lambda,
             ["credible_level"] = model is { Distance: not double.NaN } ? analysis.CredibleLevel(model) : null,
             ["selected"] = model is null ? null : ArrayOf(analysis.SelectedGroups(model), group => results.Design.Groups[group].Name),
-            ["warnings"] = ArrayOf(results.Warnings, warning => warning.Words()),
-            ["warning_codes"] = ArrayOf(results.Warnings, warning => warning.Code.Word()),
-            ["seconds"] = Math.Round(results.Seconds, 3),
-            ["units"] = new JsonObject
-            {
-                ["total"] = run.Total,
-                ["computed"] = run.Computed,
-                ["resumed"] = run.Resumed,
-                ["retried"] = run.Retried,
-            },
-            ["workers"] = ArrayOf(run.Workers, worker => new JsonObject
-            {
-                ["address"] = worker.Address,
-                ["slots"] = worker.Slots,
-                ["units"] = worker.Units,
-                ["busy_seconds"] = Math.Round(worker.BusySeconds, 3),
-            }),
         };
     }
+
+    private static OrderedDictionary<string, JsonNode?> OfRun(IReadOnlyList<Diagnostic> warnings, double seconds, RunRecord run) => new()
+    {
+        ["warnings"] = ArrayOf(warnings, warning => warning.Words()),
+        ["warning_codes"] = ArrayOf(warnings, warning => warning.Code.Word()),
+        ["seconds"] = Math.Round(seconds, 3),
+        ["units"] = new JsonObject
+        {
+            ["total"] = run.Total,
+            ["computed"] = run.Computed,
+            ["resumed"] = run.Resumed,
+            ["retried"] = run.Retried,
+        },
+        ["workers"] = ArrayOf(run.Workers, worker => new JsonObject
+        {
+            ["address"] = worker.Address,
+            ["slots"] = worker.Slots,
+            ["units"] = worker.Units,
+            ["busy_seconds"] = Math.Round(worker.BusySeconds, 3),
+        }),
+    };
 
     private static JsonObject ToJson(Spread spread) => new() { ["mean"] = spread.Mean, ["median"] = spread.Median, ["iqr"] = spread.Iqr };
 

@@ -17,5 +17,6 @@ internal enum Code
     LadderEnd, LayoutAssumed, MergedCells, MissingMargin, NestedTerms, NoPrediction, NoSignal, NothingDropped, NumbersAsCodes,
     OutdatedUnits, PathInexact, ReferenceByPlace, RowsDropped, ShortChain, SimilarLevels, TextAsNumbers, TotalsRow,
     UncalculatedFormulas, Underfit, UnquotedName, UnusedGroupEntry, WorkingSetFull, WorseThanNull,
+    FewClusters, NotEstimable, PartlyAdjusted, SelectionCut,
     FoldWithoutEvents, NothingToSelect, Overdispersion, Separation,
 }

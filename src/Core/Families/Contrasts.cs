@@ -20,6 +20,9 @@ internal sealed class Contrasts(bool[] isTied)
     /// <summary>For each contrast, s.</summary>
     public double[] Scales { get; } = new double[isTied.Length];
 
+    /// <summary>For each row, its weight in the curvature before any centring.</summary>
+    public double[] RowCurvatures { get; } = new double[isTied.Length];
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Set(int contrast, double share, double squaredScale) =>
         (_shares[contrast], Scales[contrast]) = (share, Math.Sqrt(squaredScale));
@@ -31,7 +34,7 @@ internal sealed class Contrasts(bool[] isTied)
         double before = 0;
         for (var row = 0; row < weights.Length; row++)
         {
-            var weight = Math.Max(LeastWeight, weights[row]);
+            var weight = RowCurvatures[row] = Math.Max(LeastWeight, weights[row]);
             var share = weight / (before + weight);
             Set(row, share, before * share);
             before += weight;

@@ -116,7 +116,8 @@ internal sealed class CoxLikelihood : Likelihood
             double gathered = 0;
             for (var row = start; row < end; gathered += _risks[row++])
             {
-                residuals[row] = (events[row] ? weights[row] : 0) - (_risks[row] * withinHazard);
+                curvature.RowCurvatures[row] = _risks[row] * withinHazard;
+                residuals[row] = (events[row] ? weights[row] : 0) - curvature.RowCurvatures[row];
                 if (row > start)
                 {
                     var share = _risks[row] / (gathered + _risks[row]);
@@ -126,6 +127,56 @@ internal sealed class CoxLikelihood : Likelihood
 
             curvature.Set(end - 1, own / (before + own), between);
             earlierHazard += hazard;
+        }
+    }
+
+    /// <summary>
+    /// The score residuals: an event counts against its risk set's mean, and every row against the means of the sets that held it,
+    /// weighted by their hazards.
+    /// </summary>
+    public override void Complete(RowTerms terms, double[] residuals)
+    {
+        var (rows, width) = (terms.Roots, terms.Roots.Columns);
+        double[] OwnSum(int start, int end)
+        {
+            var sum = new double[width];
+            Vectors.AddRows(rows.RowsFrom(start), rows.Stride, _risks.AsSpan(start..end), sum);
+            return sum;
+        }
+
+        // A block's first score holds the sum over the blocks before it, until its own turn comes.
+        for (var block = 1; block < _blocks.Length; block++)
+        {
+            var (start, end) = _blocks[block - 1];
+            terms.Scores.Row(start).CopyTo(terms.Scores.Row(end));
+            Vectors.AddScaled(1, OwnSum(start, end), terms.Scores.Row(end));
+        }
+
+        var (earlier, earlierHazard) = (new double[width], 0.0);
+        foreach (var (start, end) in Enumerable.Reverse(_blocks))
+        {
+            double[] before = terms.Scores.Row(start).ToArray(), own = OwnSum(start, end), held = [.. earlier], atEvent = new double[width];
+            var heldHazard = earlierHazard;
+            terms.Scores.Row(start).Clear();
+            for (var row = start; row < end && Outcomes.Events[start]; row++)
+            {
+                var (step, mean) = (_eventWeights[row] / _denominators[row], new double[width]);
+                Vectors.AddScaled(1 / _denominators[row], before, mean);
+                Vectors.AddScaled(_shares[row] / _denominators[row], own, mean);
+                Vectors.AddScaled(1.0 / (end - start), mean, atEvent);
+                Vectors.AddScaled(step * _shares[row], mean, held);
+                Vectors.AddScaled(step, mean, earlier);
+                (heldHazard, earlierHazard) = (heldHazard + (step * _shares[row]), earlierHazard + step);
+            }
+
+            held = Array.ConvertAll(held, sum => heldHazard > 0 ? sum / heldHazard : 0);
+            for (var row = start; row < end; row++)
+            {
+                var weight = Outcomes.Events[row] ? Outcomes.Weights[row] : 0;
+                Vectors.AddScaled(weight, rows.Row(row), terms.Scores.Row(row));
+                Vectors.AddScaled(-weight, atEvent, terms.Scores.Row(row));
+                terms.Set(row, held, -terms.Curvatures[row]);
+            }
         }
     }
 

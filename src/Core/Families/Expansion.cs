@@ -93,6 +93,28 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, Scaling 
         return isWide ? ToWideForm() : ToGramForm(isNew: sums);
     }
 
+    /// <summary>Takes a pass, and holds two matrices of all the rows.</summary>
+    public RowTerms RowTerms()
+    {
+        likelihood.Differentiate(Links, Residuals, _contrasts);
+        DenseMatrix NewMatrix() => new DenseMatrix().Resize(rows.Count, Gradient.Length).Clear();
+        var terms = new RowTerms(NewMatrix(), NewMatrix(), [.. _contrasts.RowCurvatures]);
+        foreach (var (batch, first) in rows.Pass())
+        {
+            for (var row = 0; row < batch.Rows; row++)
+            {
+                Span<double> source = batch.Row(row), target = terms.Roots.Row(first + row);
+                for (var column = 0; column < target.Length; column++)
+                {
+                    target[column] = source[scaling.SourceColumns[column]] * scaling.Multipliers[column];
+                }
+            }
+        }
+
+        likelihood.Complete(terms, Residuals);
+        return terms;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Drift(double[] before, double[] now)
     {

@@ -26,6 +26,17 @@ internal abstract class Likelihood(Outcomes outcomes)
 
     public virtual Contrasts NewContrasts() => new(new bool[outcomes.Count]);
 
+    /// <summary>Right after <see cref="Differentiate"/>. The terms come with the rows' columns as their roots, and scores of 0.</summary>
+    public virtual void Complete(RowTerms terms, double[] residuals)
+    {
+        var (mean, total) = (new double[terms.Roots.Columns], terms.Curvatures.Sum());
+        Vectors.AddRows(terms.Roots.Values, terms.Roots.Stride, Array.ConvertAll(terms.Curvatures, weight => weight / total), mean);
+        for (var row = 0; row < residuals.Length; row++)
+        {
+            terms.Set(row, mean, residuals[row]);
+        }
+    }
+
     /// <summary>Pearson's χ², where the response may vary more than the family says.</summary>
     public virtual double? Pearson(double[] links) => null;
 

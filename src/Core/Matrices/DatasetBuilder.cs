@@ -28,6 +28,9 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
     /// <summary>Whether the response has a link, and so is stored as <see cref="DatasetHeader.Outcomes"/>.</summary>
     public bool HasLink { get; init; }
 
+    /// <summary>Whether a Gaussian response is stored so too.</summary>
+    public bool KeepsOutcomes { get; init; }
+
     /// <summary>The rows that one call makes: about a megabyte.</summary>
     private int ChunkRows => Math.Clamp((128 << 10) / _width, 64, 2048);
 
@@ -49,7 +52,7 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
             (means[^1], variances[^1]) = HasLink ? (0, 1) : (means[^1], variances[^1]);
             var dataset = new Dataset(store, new DatasetHeader(form, observations.RowCount, observations.Groups, items, means, variances)
             {
-                Outcomes = HasLink ? Outcomes.Of(observations) : null,
+                Outcomes = HasLink || KeepsOutcomes ? Outcomes.Of(observations) : null,
             });
             if (form != DatasetForm.Columns)
             {

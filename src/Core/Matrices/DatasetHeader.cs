@@ -19,7 +19,8 @@ internal sealed record DatasetHeader(
     DatasetForm Form, int RowCount, GroupLayout Groups, Partitioner Items, double[] Means, double[] Variances)
 {
     /// <summary>
-    /// For a response with a link. Its rows are stored without their weights, and the response's mean and variance count as 0 and 1.
+    /// For inference, and for a response with a link. With a link, rows are stored without their weights, and the response's mean and
+    /// variance count as 0 and 1.
     /// </summary>
     public Outcomes? Outcomes { get; init; }
 

@@ -45,7 +45,7 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
         };
         SlotMemory.RefuseTooLarge(form, rowCount, groups, options.Fit, names);
         _ = new UnitNumbering(options);
-        var dataset = new DatasetBuilder(observations, cores, cancellation) { HasLink = hasLink }
+        var dataset = new DatasetBuilder(observations, cores, cancellation) { HasLink = hasLink, KeepsOutcomes = options.IsForInference }
             .Build(form, rows, options.Validation?.Folds ?? 2, options.Validation?.Seed ?? 0, names.Column);
         try
         {

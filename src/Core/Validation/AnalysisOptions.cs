@@ -40,6 +40,9 @@ internal sealed record AnalysisOptions
     /// <summary>Whether it must have them for every row. With blocks, the observations must then last until the result is made.</summary>
     public bool PredictsEveryRow { get; init; }
 
+    /// <summary>Whether the dataset must allow refits row by row, as it does anyway for a response with a link.</summary>
+    public bool IsForInference { get; init; }
+
     /// <summary>The number of λ values that the method really has.</summary>
     [IgnoreDataMember]
     public int GridSize => Fit.Method.GridSize(Lambdas);

@@ -46,6 +46,7 @@ internal enum JobKind
     Analysis = 1,
     TimedWaits = 2,
     Study = 3,
+    Inference = 4,
 }
 
 /// <summary>A unit that is ready to run.</summary>

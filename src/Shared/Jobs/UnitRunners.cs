@@ -13,6 +13,7 @@ internal static class UnitRunners
     {
         JobKind.Analysis => AnalysisRunner.Load(input, slots),
         JobKind.TimedWaits => () => new TimedWaitRunner(),
+        JobKind.Inference => InferenceRunner.Load(input, slots),
         JobKind.Study => () => new StudyRunner(),
         _ => throw new InvalidDataException($"Unknown kind of job: {kind}."),
     };

@@ -1,0 +1,99 @@
+using System.CommandLine;
+using System.Diagnostics;
+using VgpencrCluster.Coordinator.Hosting;
+using VgpencrCluster.Coordinator.Inference;
+using VgpencrCluster.Coordinator.Reports;
+using VgpencrCluster.Core;
+using VgpencrCluster.Core.Inference;
+using VgpencrCluster.Core.Partitions;
+using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Shared.Jobs;
+
+namespace VgpencrCluster.Coordinator.Commands;
+
+/// <summary><c>vgpencr infer</c>: p-values and intervals that allow for selection.</summary>
+internal static class InferCommand
+{
+    private static readonly Setting<int> Repeats =
+        Setting.Count("repeats", "The number of random splits into halves.", InferenceSetup.DefaultRepeats, least: 1, most: 100_000);
+
+    private static readonly Setting<double?> Level = Setting.Custom(
+        "level", "P", $"Of the intervals. A group is significant where p is at most 1 - P. [default: {InferenceSetup.DefaultLevel}]",
+        FitCommand.ParseLevel, InferenceSetup.DefaultLevel);
+
+    private static readonly IReadOnlyList<Setting> Statistical =
+    [
+        .. DataSettings.All, Repeats, Level, .. DataSettings.FoldColumns,
+        .. MethodSettings.All.Except([MethodSettings.Method, MethodSettings.Segments, MethodSettings.Sweeps]),
+    ];
+
+    /// <summary>It also reads the job files of <paramref name="cv"/>, less the keys about folds.</summary>
+    public static ToolCommand Create(Command cv) => new(
+        "infer",
+        "Test the groups with p-values that allow for selection, and give intervals and bands.",
+        JobCommand.With(Statistical),
+        RunAsync)
+    {
+        Arguments = { DataSettings.Data },
+        IgnoredJobKeys = [.. cv.Options.Select(option => option.Name.TrimStart('-')).Where(name => name != MethodSettings.Method.Name)],
+        Examples =
+        [
+            "vgpencr infer examples/additive.csv --formula \"y ~ ns(., df=4)\" --out inference",
+            "vgpencr infer visits.csv --formula \"ill ~ keep(exposure) + .\" --family binomial --fold-by subject --out inference",
+        ],
+    };
+
+    private static async Task<int> RunAsync(Settings settings)
+    {
+        var clock = Stopwatch.StartNew();
+        var (options, cluster) = (Read(settings), ClusterSettings.Read(settings));
+        var dataPath = settings.RequirePath(DataSettings.Data);
+        _ = settings.Require(DataSettings.Formula);
+        using var folder = JobCommand.OpenFolder(settings.Require(JobCommand.Out), settings, cluster);
+        Array.ForEach(InferenceFiles.All, file => file.RefuseForeignIn(folder.Path, "'vgpencr infer'"));
+
+        await using var runner = JobRunner.Start(cluster);
+        var warnings = new WarningLog();
+        using var data = Load(settings, options.Continuing(folder), cluster.Slots, warnings.Add);
+
+        // The level is no part of the journal's job, so another one needs no new splits.
+        var job = new InferenceJob(new InferenceSetup(data.Setup, settings.Get(Level)!.Value), JobOptions.Of(settings, data.Setup));
+        _ = Task.Run(ReportPage.WarmUp);
+        var run = await runner.RunAsync(job, folder);
+        var findings = job.Finish();
+        var intervals = new DesignIntervals(findings, data.Design);
+        warnings.AddRange([.. findings.Warnings, .. intervals.Warnings]);
+        var results = new InferenceResults(data.Design, data.Source, data.RowsDropped, findings, intervals, run, warnings.All)
+        {
+            Seconds = clock.Elapsed.TotalSeconds,
+            Command = ShellCommand.Of("infer", dataPath, settings, [.. Statistical, JobCommand.Out]),
+        };
+        InferenceFiles.Write(results, folder, InferencePage.Render(results));
+        return JobCommand.Finish(folder, output => InferenceTable.Print(results, output));
+    }
+
+    private static AnalysisOptions Read(Settings settings)
+    {
+        var kind = settings.IsGiven(DataSettings.FoldBy) ? FoldKind.Grouped
+            : settings.IsGiven(DataSettings.Stratify) ? FoldKind.Stratified
+            : FoldKind.Random;
+        return MethodSettings.TunesTau(settings)
+            ? throw new InputException("--tau cv needs 'vgpencr cv'. For 'infer', give the tau from that run's summary.json.")
+            : InferenceSetup.Halving(MethodSettings.Read(settings), kind, settings.Get(Repeats), settings.Get(MethodSettings.Seed));
+    }
+
+    private static PreparedData Load(Settings settings, AnalysisOptions options, int? slots, Action<Diagnostic> warn)
+    {
+        using var frame = DataSettings.Load(settings, options.Fit.Prior, warn);
+        InferenceSetup.RefuseTooSmall(frame, options, frame.Source);
+        if (settings.IsGiven(DataSettings.FoldColumn))
+        {
+            warn(new(Code.IdleOption,
+                "--fold-column only keeps its column out of the model, as the halves are random. "
+                + "If rows belong together, give --fold-by."));
+        }
+
+        return PreparedData.Of(frame, settings, options, slots, warn);
+    }
+}

@@ -1,0 +1,73 @@
+using System.Text.Json.Nodes;
+using VgpencrCluster.Coordinator.Markup;
+using VgpencrCluster.Coordinator.Output;
+using VgpencrCluster.Coordinator.Results;
+using VgpencrCluster.Core;
+using VgpencrCluster.Core.Families;
+
+namespace VgpencrCluster.Coordinator.Inference;
+
+/// <summary>Writes the result folder of <c>infer</c>. Users script against these names and columns.</summary>
+internal static class InferenceFiles
+{
+    private static readonly GuardedFile Significance = new("significance.csv", "group,size,frequency,p_value");
+    private static readonly GuardedFile Intervals = new("intervals.csv", "group,column,estimate,lower,upper");
+    private static readonly GuardedFile Effects = new("effects.csv", "group,x,effect,lower,upper");
+
+    public static GuardedFile[] All => [Significance, Intervals, Effects];
+
+    public static void Write(InferenceResults results, ResultFolder folder, string report)
+    {
+        var (groups, findings) = (results.Design.TreatmentCoded.Groups, results.Findings);
+        folder.Write(Significance.Name, CsvTable.Of(Enumerable.Range(0, groups.Count))
+            .Text("group", group => groups[group].Name)
+            .Number("size", group => groups[group].ColumnNames.Count)
+            .Number("frequency", group => findings.Frequencies[group])
+            .Number("p_value", group => findings.PValues[group]).Write);
+        folder.Write(Intervals.Name, CsvTable.Of(results.Intervals.Columns)
+            .Text("group", entry => groups[entry.Group].Name)
+            .Text("column", entry => entry.Column)
+            .WithInterval("estimate", entry => entry.Interval).Write);
+        var points = results.Intervals.Bands.SelectMany(band => band.Curve.X.Zip(band.Effects, (x, effect) => (band.Group, x, effect)));
+        folder.Write(Effects.Name, CsvTable.Of(points)
+            .Text("group", point => groups[point.Group].Name)
+            .Number("x", point => point.x)
+            .WithInterval("effect", point => point.effect).Write);
+        folder.Write("timings.csv", ResultFiles.Timings(results.Run).Write);
+        folder.WriteText(Page.FileName, report);
+
+        // Last, so that a script may take it as the sign that the others are there.
+        folder.Write("summary.json", stream => SummaryFile.Write(Summary(results), results.Warnings, results.Seconds, results.Run, stream));
+    }
+
+    private static CsvTable<T> WithInterval<T>(this CsvTable<T> table, string name, Func<T, Interval> interval) => table
+        .Number(name, row => interval(row).Estimate)
+        .Number("lower", row => interval(row).Lower)
+        .Number("upper", row => interval(row).Upper);
+
+    private static OrderedDictionary<string, JsonNode?> Summary(InferenceResults results)
+    {
+        var (findings, fit, design) = (results.Findings, results.Findings.Options.Fit, results.Design.TreatmentCoded);
+        return new()
+        {
+            ["command"] = results.Command,
+            ["formula"] = design.Formula,
+            ["family"] = fit.Family.Word(),
+            ["prior"] = fit.Prior.Word(),
+            ["ties"] = fit.Family == ResponseFamily.Cox ? fit.Ties.Word() : null,
+            ["event"] = design.Event,
+            ["rows"] = findings.Data.RowCount,
+            ["rows_dropped"] = results.RowsDropped,
+            ["clusters"] = results.Clusters,
+            ["columns"] = design.Layout.Columns,
+            ["groups"] = design.Groups.Count,
+            ["posterior"] = fit.Posterior.ToString().ToLowerInvariant(),
+            ["repeats"] = results.Splits.Repeats,
+            ["seed"] = results.Splits.Seed,
+            ["level"] = findings.Level,
+            ["significant"] =
+                new JsonArray([.. results.Ranked.Where(findings.IsSignificant).Select(group => (JsonNode)design.Groups[group].Name)]),
+            ["kept_adjusted_for"] = findings.AdjustedFor,
+        };
+    }
+}

@@ -1,0 +1,109 @@
+using OxyPlot;
+using VgpencrCluster.Coordinator.Markup;
+using VgpencrCluster.Coordinator.Output;
+using VgpencrCluster.Coordinator.Plots;
+using VgpencrCluster.Coordinator.Reports;
+using VgpencrCluster.Coordinator.Results;
+using VgpencrCluster.Core;
+using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Inference;
+
+namespace VgpencrCluster.Coordinator.Inference;
+
+/// <summary>The report of <c>infer</c>.</summary>
+internal static class InferencePage
+{
+    private const int MostGroups = 100, RunnersUp = 10, MostNames = 12, MostPanels = 24;
+
+    public static string Render(InferenceResults results)
+    {
+        var (design, findings) = (results.Design.TreatmentCoded, results.Findings);
+        Html dropped = results.RowsDropped > 0 ? $" ({results.RowsDropped} dropped)" : Html.Empty;
+        Html clusters = results.Clusters is { } count ? $" in {Wording.Count(count, "cluster")}" : Html.Empty;
+        Html label = design.Event is { } level ? $"; the event is {Html.Name(level)}" : Html.Empty;
+        return Page.Document($"{Format.Shortened(design.ResponseName)} · VGPenCR inference", $"""
+            <header><b>VGPenCR inference</b> · <bdi>{Format.Shortened(Path.GetFileName(results.Source))}</bdi> ·
+            {Wording.Count(findings.Data.RowCount, "row")}{dropped}{clusters} · {Wording.Count(design.Layout.Columns, "column")} in
+            {Wording.Count(design.Groups.Count, "group")} · {results.Family.Word()} family{label} ·
+            {findings.Options.Fit.Prior.Word()} prior</header>
+            {Finding(results)}{Page.Warnings(results.Warnings)}{ForestPlot.Of(results)}{Curves(results)}{Tests(results)}
+            {ReportPage.Reproduction(results.Command)}
+            """);
+    }
+
+    private static Html Finding(InferenceResults results)
+    {
+        var (findings, pool) = (results.Findings, results.Ranked.Count());
+        var significant = results.Ranked.Where(findings.IsSignificant).ToList();
+        var response = Html.Name(results.Design.ResponseName);
+        Html headline = pool == 0 ? Html.Of($"Intervals for {response}")
+            : significant.Count == 0 ? Html.Of($"No group of {pool} is significant for {response}")
+            : $"{significant.Count} of {Wording.Count(pool, "group")} {(significant.Count == 1 ? "is" : "are")} significant for {response}";
+        var names = Html.Join(significant.Take(MostNames).Select(group => Html.Name(results.Design.Groups[group].Name)), " ");
+        Html more = significant.Count > MostNames ? $" and {significant.Count - MostNames} more" : Html.Empty;
+        Html list = significant.Count > 0 ? $"<p><b>Significant,</b> with p ≤ {results.Threshold}: {names}{more}</p>" : Html.Empty;
+        Html kept = findings.AdjustedFor is { } count
+            ? $"<p>The kept terms are adjusted for each other and for {count} of the {Wording.Count(pool, "other group")}.</p>"
+            : Html.Empty;
+        Html rows = results.Clusters is null
+            ? Html.Of($"Rows are taken to be independent. If a subject has several, give <code>--fold-by</code>.")
+            : $"Clusters are taken to be independent, and the rows within one need not be.";
+        Html found = $"""
+            <h3>What was found</h3>{list}{kept}
+            <p>Groups were selected on one half of the rows and tested on the other, {Wording.Count(results.Splits.Repeats, "time")}.
+            The p-values are family-wise: the chance that any group without an effect passes is at most {results.Threshold}.</p>
+            """;
+        Html caution = $"""
+            <h3>What it does not show</h3><p>A group that is not significant may well matter. The test is strict, and correlated groups
+            hide each other. A significant one adds to the other terms of this formula, which does not make it a cause. {rows}</p>
+            """;
+        return $"<section id=\"finding\"><h1>{headline}</h1>\n{Layout.Columns(found, caution)}</section>\n";
+    }
+
+    private static Html Curves(InferenceResults results)
+    {
+        var bands = results.Intervals.Bands.Where(band => band.Effects.Any(effect => double.IsFinite(effect.Estimate)))
+            .OrderBy(band => results.Findings.PValues[band.Group]).ToList();
+        Html rest = bands.Count > MostPanels ? $" These are {MostPanels} of {bands.Count}; <code>effects.csv</code> has all." : Html.Empty;
+        var note = Layout.Note(
+            $"An effect is the term's part of the {results.Family.LinkName()}, centred to average 0 over the rows, and not shrunk. "
+            + $"A band holds the true curve at each point with {results.Percent} confidence, not at all points at once.{rest}");
+        var panels = Html.Join(bands.Take(MostPanels).Select(band => Panel(results.Design.Groups[band.Group].Name, band)));
+        return bands.Count == 0 ? Html.Empty : Layout.Section("curves", "Curves", $"<div class=\"panels\">{panels}</div>{note}");
+    }
+
+    private static Html Panel(string name, Band band)
+    {
+        var points = band.Curve.X.Zip(band.Effects, (x, effect) => (X: x, Effect: effect))
+            .Where(point => double.IsFinite(point.Effect.Upper - point.Effect.Lower)).ToList();
+        List<DataPoint> Line(Func<Interval, double> part) => points.ConvertAll(point => new DataPoint(point.X, part(point.Effect)));
+        List<DataPoint> outline = [.. Line(effect => effect.Lower), .. Enumerable.Reverse(Line(effect => effect.Upper))];
+        var (title, heights) = (band.Curve.IsCoefficientFunction ? "coefficient" : "effect", outline.Select(point => point.Y).Append(0));
+        var chart = new Chart(
+            Scales.Linear(null, band.Curve.X[0], band.Curve.X[^1], margin: 0), Scales.Linear(title, heights.Min(), heights.Max(), 0.08));
+        chart.Area(outline, Palette.Band);
+        chart.Horizontal(0);
+        chart.Line(Line(effect => effect.Estimate), Palette.Blue);
+        var plot = chart.ToSvg($"The {title} of {Format.Shortened(name)}, with its band", height: 170, width: 310);
+        return Layout.Figure($"<h3>{Html.Name(name)}</h3>{plot}", Html.Name(band.Curve.Variable));
+    }
+
+    private static Html Tests(InferenceResults results)
+    {
+        var (findings, groups) = (results.Findings, results.Design.Groups);
+        var leading = results.Ranked.Take(results.Ranked.Count(findings.IsSignificant) + RunnersUp);
+        var listed = results.Kept.Concat(leading).Take(MostGroups).ToList();
+        var rows = listed.Select(Html (group) =>
+            $"<tr class=\"{(findings.IsSignificant(group) ? "" : "dropped")}\">"
+            + $"<td>{Html.Name(groups[group].Name)}{(groups[group].IsKept ? " (kept)" : "")}</td>"
+            + $"<td>{InferenceResults.PValue(findings.PValues[group])}</td><td>{Format.Percent(findings.Frequencies[group])}"
+            + $"<span class=\"bar\"><i style=\"width:{100 * findings.Frequencies[group]:0.#}%\"></i></span></td></tr>");
+        Html kept = results.Kept.Any() ? $" The kept groups are tested on all rows, as a family of their own." : Html.Empty;
+        Html rest = listed.Count < groups.Count
+            ? $" For the other {groups.Count - listed.Count}, see <code>significance.csv</code>."
+            : Html.Empty;
+        var note = Layout.Note($"A frequency is the share of the halves that select the group. It is no test: noise can have a high one."
+            + $"{kept}{rest}");
+        return Layout.Section("tests", "Tests", $"{Layout.Table($"<th>group</th><th>p</th><th>frequency</th>", rows)}{note}");
+    }
+}

@@ -1,0 +1,111 @@
+using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Forms;
+using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Matrices;
+using VgpencrCluster.Core.Methods;
+using VgpencrCluster.Core.Partitions;
+using VgpencrCluster.Core.Penalties;
+using VgpencrCluster.Core.Posterior;
+using VgpencrCluster.Core.Validation;
+
+namespace VgpencrCluster.Core.Inference;
+
+/// <summary>The fit without a penalty of some groups on some rows. It holds the workspace until the next fit.</summary>
+internal sealed class Refit
+{
+    /// <summary>As a share of the information, a precision that holds a coefficient at 0.</summary>
+    private const double Pinned = 1e12;
+
+    private readonly Dataset _dataset;
+    private readonly DesignMatrix _matrix;
+    private readonly Expansion _expansion;
+    private readonly Workspace _workspace;
+    private readonly DenseMatrix _aliased;
+    private readonly double[] _coefficients;
+    private readonly double _deviance;
+    private readonly double? _pearson;
+
+    /// <summary>The groups must be in ascending order.</summary>
+    public Refit(Dataset dataset, FitOptions options, Split split, int[] rows, int[] groups, Workspace workspace)
+    {
+        (_dataset, _matrix, _workspace) = (dataset, DesignMatrix.Of(dataset, groups), workspace);
+        bool Includes(int group) => Array.BinarySearch(groups, _matrix.SourceGroup(group)) >= 0;
+        _expansion = Family.Of(options.Family, options.Ties) is LikelihoodFamily family
+            ? family.Expand(_matrix, split, rows, standardize: true, workspace, Includes)
+            : Expansion.Of(new GaussianLikelihood(dataset.Header.Outcomes!.Take(rows)), _matrix, rows, true, workspace, Includes);
+
+        // Collinearity is judged at β = 0: at the fit, a group that separates has no curvature either.
+        _expansion.MoveTo(new double[Layout.Columns]);
+        var start = new ModeSearch(_expansion, Precisions(), workspace);
+        start.Aim(drift: 0);
+        _aliased = Invert(start.System, Ridge);
+
+        var fit = new UnpenalisedFit(_expansion, workspace);
+        (Inverse, _coefficients, _deviance) = (Invert(fit.Search.System, 1), _expansion.Coefficients, _expansion.Deviance);
+        Diverging = IsLeastSquares ? [] : Array.ConvertAll(fit.Diverging, _matrix.SourceGroup);
+        (Terms, _pearson) = (_expansion.RowTerms(), _expansion.Likelihood.Pearson(_expansion.Links));
+    }
+
+    /// <summary>The groups that separate the outcome.</summary>
+    public int[] Diverging { get; }
+
+    /// <summary>In the order of <see cref="Terms"/>.</summary>
+    public int[] Rows => _expansion.RowNumbers;
+
+    public RowTerms Terms { get; }
+
+    /// <summary>A⁻¹.</summary>
+    public DenseMatrix Inverse { get; }
+
+    /// <summary>Of the groups and columns that vary in its rows.</summary>
+    public GroupLayout Layout => _expansion.Scaling.Groups;
+
+    public Estimates Estimates => field ??= Estimate();
+
+    private bool IsLeastSquares => _expansion.Likelihood is GaussianLikelihood;
+
+    private double Ridge => UnpenalisedFit.Ridge * _expansion.Likelihood.Information;
+
+    /// <summary>Of a group beside all the others. One that is constant in these rows gets no evidence.</summary>
+    public GroupTest Test(int group)
+    {
+        var place = Array.FindIndex(_expansion.Scaling.SourceGroups, source => _matrix.SourceGroup(source) == group);
+        return place < 0
+            ? new GroupTest(group, default, default)
+            : Estimates.Test(group, Layout.Start(place), Layout.Size(place), IsLeastSquares ? null : DevianceWithout(place) - _deviance);
+    }
+
+    private double[] Precisions() => [.. Enumerable.Repeat(Ridge, Layout.Columns)];
+
+    private DenseMatrix Invert(RidgeSystem system, double factor)
+    {
+        var inverse = new DenseMatrix().ResizeSquare(Layout.Columns).Clear();
+        system.AddInverse(factor, inverse);
+        inverse.Mirror();
+        return inverse;
+    }
+
+    private double DevianceWithout(int place)
+    {
+        // A fit that has run off is a poor start.
+        double[] precisions = Precisions(), start = Diverging.Length > 0 ? new double[Layout.Columns] : [.. _coefficients];
+        Layout.Part<double>(precisions, place).Fill(Pinned * _expansion.Likelihood.Information);
+        Layout.Part<double>(start, place).Clear();
+        _expansion.MoveTo(start);
+        new ModeSearch(_expansion, precisions, _workspace).Converge(squaredLength: 1e-4, drift: 0.1);
+        return _expansion.Deviance;
+    }
+
+    private Estimates Estimate()
+    {
+        var rank = Math.Round(Layout.Columns - Enumerable.Range(0, Layout.Columns).Sum(column => _aliased[column, column]));
+        var (freedom, items) = (Rows.Length - 1 - rank, _dataset.Items);
+        List<int[]> clusters = [.. Enumerable.Range(0, Rows.Length)
+            .GroupBy(place => items.Kind == FoldKind.Grouped ? items.Labels[Rows[place]] : place).Select(places => places.ToArray())];
+        var scaling = _expansion.Scaling;
+        return new Estimates(
+            Array.ConvertAll(scaling.SourceColumns, _matrix.SourceColumn), scaling.Multipliers, _coefficients, Inverse, _aliased,
+            Sandwich.Influences(Terms, Inverse, clusters, _workspace.Cancellation),
+            Math.Max(IsLeastSquares ? 0 : 1, _pearson / freedom ?? 1), _pearson is null && freedom > 0 ? double.PositiveInfinity : freedom);
+    }
+}

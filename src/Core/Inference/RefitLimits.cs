@@ -1,0 +1,33 @@
+using VgpencrCluster.Core.Matrices;
+
+namespace VgpencrCluster.Core.Inference;
+
+/// <summary>How many columns a fit without a penalty can bear.</summary>
+internal static class RefitLimits
+{
+    private const int MostColumns = 1500;
+
+    /// <summary>A refit holds three matrices of its rows, so on very tall data memory is the limit, though never below this.</summary>
+    private const int AlwaysRoomFor = 100;
+
+    /// <summary>For the tests on one half.</summary>
+    public static int OfHalf(ResponseFamily family, Outcomes rows) => Columns(family, rows, shareOfRows: 1 / 3.0, eventsPerColumn: 4);
+
+    /// <summary>For the intervals. Maximum likelihood overstates effects where events are few, and least squares never does.</summary>
+    public static int OfAll(ResponseFamily family, Outcomes rows) => Columns(family, rows, shareOfRows: 0.7, eventsPerColumn: 8);
+
+    public static int InMemory(int rows) => Math.Clamp(RowBatches.MostValues / rows, AlwaysRoomFor, MostColumns);
+
+    private static int Columns(ResponseFamily family, Outcomes rows, double shareOfRows, double eventsPerColumn)
+    {
+        var positive = rows.Response.Count(value => value > 0);
+        var events = family switch
+        {
+            ResponseFamily.Binomial => Math.Min(positive, rows.Count - positive),
+            ResponseFamily.Poisson => positive,
+            ResponseFamily.Cox => rows.Events.Count(isEvent => isEvent),
+            _ => double.PositiveInfinity,
+        };
+        return (int)Math.Min(InMemory(rows.Count), Math.Min(shareOfRows * rows.Count, events / eventsPerColumn));
+    }
+}

@@ -1,0 +1,67 @@
+using System.Diagnostics;
+using System.Runtime.Serialization;
+using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Matrices;
+using VgpencrCluster.Core.Methods;
+using VgpencrCluster.Core.Partitions;
+using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Work;
+
+namespace VgpencrCluster.Core.Inference;
+
+/// <summary>One random halving of the rows.</summary>
+/// <param name="Split">Its training rows select, and its held-out rows test.</param>
+/// <param name="Options">Of the selection.</param>
+/// <param name="GridSize">The number of λ values.</param>
+internal sealed record SplitOrder(Split Split, FitOptions Options, int GridSize);
+
+/// <param name="Tests">Of each group that the first half selected, bar the kept ones.</param>
+/// <param name="WasCut">Whether the first half would have selected more than the second could test.</param>
+/// <param name="Fits">What there is to warn of in each fit.</param>
+[DataContract]
+internal sealed record SplitResult(
+    [property: DataMember(Order = 0)] GroupTest[] Tests,
+    [property: DataMember(Order = 1)] bool WasCut,
+    [property: DataMember(Order = 2)] WorkResult[] Fits);
+
+/// <summary>Selects groups on one half of the rows, by the lowest error of its inner folds, and tests them on the other.</summary>
+internal sealed class SplitTester(Dataset dataset, CorePool cores)
+{
+    private readonly Fitter _fitter = new(dataset, cores);
+    private readonly Workspace _workspace = new(CorePool.Alone);
+
+    public (SplitResult Result, PhaseSeconds Seconds) Run(SplitOrder order, CancellationToken cancellation)
+    {
+        var (clock, groups, rows) = (Stopwatch.StartNew(), dataset.Groups, dataset.Items.Divide(order.Split).Scored);
+        List<(WorkResult Result, PhaseSeconds Seconds)> fits = [];
+        WorkResult Fit(UnitKind kind, int innerFold, double[] lambdas)
+        {
+            var work = new WorkOrder(kind, order.Split with { InnerFold = innerFold }, order.Options, null, lambdas);
+            fits.Add(_fitter.Run(work with { GridSize = order.GridSize }, cancellation));
+            return fits[^1].Result;
+        }
+
+        var own = Fit(UnitKind.Full, 0, []);
+        var most = RefitLimits.OfHalf(order.Options.Family, dataset.Header.Outcomes!.Take(rows));
+        var models = own.Path!.Selections(groups.Count)
+            .Select(int[] (isSelected) => [.. Enumerable.Range(0, groups.Count).Where(group => isSelected[group])])
+            .TakeWhile((model, step) => step == 0 || model.Sum(groups.Size) <= most).ToList();
+        var lambdas = order.Options.Method.Lambdas(own.Posterior!.Grid, order.GridSize)[..models.Count];
+        var paths = Enumerable.Range(1, order.Split.InnerFolds).Select(fold => Fit(UnitKind.Fit, fold, lambdas).Path!).ToList();
+        var step = new Curve([.. paths.Select(path => path.Losses)], [.. paths.Select(path => path.HeldOutWeight)], paths.Count)
+            .Step(SelectionRule.Min);
+
+        _workspace.Cancellation = cancellation;
+        int[] tested = [.. models[step].Where(group => !groups.IsKept(group))];
+        var refit = tested.Length == 0 ? null : new Refit(dataset, order.Options, order.Split, rows, models[step], _workspace);
+        var result = new SplitResult(
+            Array.ConvertAll(tested, group => refit!.Test(group)), step == models.Count - 1 && models.Count < order.GridSize,
+            [.. fits.Select(fit => WithoutNumbers(fit.Result))]);
+        double Sum(Func<PhaseSeconds, double> phase) => fits.Sum(fit => phase(fit.Seconds));
+        var seconds = new PhaseSeconds(Sum(phases => phases.Moments), Sum(phases => phases.Posterior), Sum(phases => phases.Path), 0);
+        return (result, seconds with { Scoring = clock.Elapsed.TotalSeconds - seconds.Total });
+    }
+
+    private static WorkResult WithoutNumbers(WorkResult fit) =>
+        fit with { Posterior = null, Path = new PathResult(0, [], [], fit.Path!.WorstViolation, []), LacksHeldOutEvents = false };
+}

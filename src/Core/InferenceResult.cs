@@ -1,0 +1,57 @@
+using VgpencrCluster.Core.Inference;
+
+namespace VgpencrCluster.Core;
+
+/// <summary>P-values that allow for selection, and intervals for the groups that are kept or significant.</summary>
+public sealed class InferenceResult
+{
+    private readonly Findings _findings;
+    private readonly GroupedData _data;
+
+    internal InferenceResult(Findings findings, GroupedData data, IEnumerable<Diagnostic> warnings)
+    {
+        (_findings, _data) = (findings, data);
+        PValues = data.Groups.Zip(findings.PValues).ToDictionary().AsReadOnly();
+        Frequencies = data.Groups.Zip(findings.Frequencies).ToDictionary().AsReadOnly();
+        Intervals = findings.Fits.Keys.SelectMany(group => data.Members[group].Select((column, offset) =>
+            KeyValuePair.Create(column, Of(group, index => index == offset ? 1 : 0)))).ToDictionary().AsReadOnly();
+        var open = Intervals.Where(entry => double.IsNaN(entry.Value.Estimate)).Select(entry => $"column {entry.Key} of x").ToList();
+        Warnings = [.. warnings.Concat(open.Count > 0 ? [DesignIntervals.NotEstimable(open)] : []).Select(LibraryWording.Of)];
+    }
+
+    /// <summary>
+    /// For each group, a family-wise p-value: the chance that any group without an effect gets one below α is at most α. The kept
+    /// groups are a family of their own.
+    /// </summary>
+    public IReadOnlyDictionary<string, double> PValues { get; }
+
+    /// <summary>For each group, the share of the halves that select it.</summary>
+    public IReadOnlyDictionary<string, double> Frequencies { get; }
+
+    /// <summary>For each column of a kept or significant group, by its index in x: its coefficient, on the scale of the link.</summary>
+    public IReadOnlyDictionary<int, Interval> Intervals { get; }
+
+    /// <inheritdoc cref="FitResult.Warnings"/>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>
+    /// A weighted sum of a kept or significant group's coefficients, such as the difference between two points of a curve.
+    /// </summary>
+    /// <param name="group">Its name.</param>
+    /// <param name="weights">One for each of its columns, in their order in x.</param>
+    /// <exception cref="ArgumentException">The group has no intervals, or the weights do not match its columns.</exception>
+    public Interval Contrast(string group, IEnumerable<double> weights)
+    {
+        var number = _data.Groups.ToList().IndexOf(group);
+        Arguments.Require(_findings.Fits.ContainsKey(number), $"The group '{group}' is neither kept nor significant.", nameof(group));
+        var copy = Arguments.Copy(weights, _data.Members[number].Length, "columns in that group", nameof(weights));
+        Arguments.RequireFinite(copy, nameof(weights));
+        return Of(number, offset => copy[offset]);
+    }
+
+    private Interval Of(int group, Func<int, double> weight)
+    {
+        var (start, size) = (_findings.Data.Groups.Start(group), _findings.Data.Groups.Size(group));
+        return _findings.Fits[group].Of(column => column >= start && column < start + size ? weight(column - start) : 0, _findings.Level);
+    }
+}

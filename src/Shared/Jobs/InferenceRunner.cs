@@ -1,0 +1,22 @@
+using VgpencrCluster.Core.Inference;
+using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Matrices;
+using VgpencrCluster.Core.Storage;
+
+namespace VgpencrCluster.Shared.Jobs;
+
+/// <summary>Runs the units of an <see cref="InferenceJob"/>.</summary>
+internal sealed class InferenceRunner(SplitTester tester) : IUnitRunner
+{
+    public static Func<IUnitRunner> Load(ByteStore input, int slots)
+    {
+        var (dataset, team) = (Dataset.Open(input), new CorePool(Math.Min(slots, Environment.ProcessorCount)));
+        return () => new InferenceRunner(new SplitTester(dataset, team));
+    }
+
+    public UnitOutput Run(byte[] order, CancellationToken cancellation)
+    {
+        var (result, seconds) = tester.Run(Contracts.Read<SplitOrder>(order), cancellation);
+        return new UnitOutput(Contracts.Write(result), seconds);
+    }
+}
