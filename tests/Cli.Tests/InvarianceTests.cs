@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using VgpencrCluster.Core.Randomness;
 using static System.FormattableString;
 
@@ -46,7 +47,10 @@ public sealed class InvarianceTests : IDisposable
         var again = Outcome.Of(
             _scratch["fit"], "fit", data, "--formula", Formula, "--lambda", picked.Summary.GetProperty("lambda").GetRawText());
 
-        Assert.Equal(picked.Text("model.json"), again.Text("model.json"));
+        // Only cv has held-out errors.
+        var model = JsonNode.Parse(picked.Text("model.json")).AsObject();
+        Assert.True(model.Remove("held_out_errors"));
+        Assert.Equal(model.ToJsonString(), JsonNode.Parse(again.Text("model.json")).ToJsonString());
     }
 
     [Theory]
