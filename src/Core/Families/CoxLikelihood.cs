@@ -10,8 +10,8 @@ namespace VgpencrCluster.Core.Families;
 /// </summary>
 internal sealed class CoxLikelihood : Likelihood
 {
-    /// <summary>Relative to the largest. It keeps every risk set's sum above 0.</summary>
-    private const double LeastLink = -300;
+    /// <summary>Relative to a block's level. The least keeps the block's risk above 0, and is lost in any risk set's sum.</summary>
+    private const double LeastLink = -300, GreatestLink = 100;
 
     /// <summary>A censored row alone, or the events at one time.</summary>
     private readonly (int Start, int End)[] _blocks;
@@ -29,11 +29,18 @@ internal sealed class CoxLikelihood : Likelihood
     /// <summary>For each block, the risk of all before it.</summary>
     private readonly double[] _before;
 
+    /// <summary>
+    /// For each block, the link that its risks are relative to. One level would not do: an outlier that fails early would round the
+    /// risks of all later sets to 0. So it rises where a link towers over those before it.
+    /// </summary>
+    private readonly double[] _levels;
+
     public CoxLikelihood(Outcomes outcomes, Ties ties)
         : base(outcomes)
     {
         (_blocks, _eventWeights, _shares) = ([.. Blocks(outcomes)], NewVector(), NewVector());
         (_relativeLinks, _risks, _denominators, _before) = (NewVector(), NewVector(), NewVector(), new double[_blocks.Length]);
+        _levels = new double[_blocks.Length];
         foreach (var (start, end) in _blocks.Where(block => outcomes.Events[block.Start]))
         {
             _eventWeights.AsSpan(start..end).Fill(Sum(outcomes.Weights, start, end) / (end - start));
@@ -126,7 +133,7 @@ internal sealed class CoxLikelihood : Likelihood
             }
 
             curvature.Set(end - 1, own / (before + own), between);
-            earlierHazard += hazard;
+            earlierHazard = (earlierHazard + hazard) * Rescaling(block);
         }
     }
 
@@ -148,12 +155,13 @@ internal sealed class CoxLikelihood : Likelihood
         for (var block = 1; block < _blocks.Length; block++)
         {
             var (start, end) = _blocks[block - 1];
-            terms.Scores.Row(start).CopyTo(terms.Scores.Row(end));
-            Vectors.AddScaled(1, OwnSum(start, end), terms.Scores.Row(end));
+            terms.Scores.Row(end).Clear();
+            Vectors.AddScaled(Rescaling(block), terms.Scores.Row(start), terms.Scores.Row(end));
+            Vectors.AddScaled(Rescaling(block), OwnSum(start, end), terms.Scores.Row(end));
         }
 
         var (earlier, earlierHazard) = (new double[width], 0.0);
-        foreach (var (start, end) in Enumerable.Reverse(_blocks))
+        foreach (var (block, (start, end)) in _blocks.Index().Reverse())
         {
             double[] before = terms.Scores.Row(start).ToArray(), own = OwnSum(start, end), held = [.. earlier], atEvent = new double[width];
             var heldHazard = earlierHazard;
@@ -177,19 +185,24 @@ internal sealed class CoxLikelihood : Likelihood
                 Vectors.AddScaled(-weight, atEvent, terms.Scores.Row(row));
                 terms.Set(row, held, -terms.Curvatures[row]);
             }
+
+            if (Rescaling(block) is var factor and not 1)
+            {
+                (earlier, earlierHazard) = (Array.ConvertAll(earlier, sum => sum * factor), earlierHazard * factor);
+            }
         }
     }
 
     /// <summary>Breslow's estimate, with Efron's correction where the likelihood has it.</summary>
     public BaselineHazard Baseline(double[] links)
     {
-        var scale = Elementary.Exp(-SumRisks(links));
+        SumRisks(links);
         List<double> times = [], hazards = [];
-        foreach (var (start, end) in Enumerable.Reverse(_blocks).Where(block => Outcomes.Events[block.Start]))
+        foreach (var (block, (start, end)) in _blocks.Index().Reverse().Where(block => Outcomes.Events[block.Item.Start]))
         {
             var step = Enumerable.Range(start, end - start).Sum(row => _eventWeights[row] / _denominators[row]);
             times.Add(Outcomes.Response[start]);
-            hazards.Add(Math.Min(double.MaxValue, hazards.LastOrDefault() + (scale * step)));
+            hazards.Add(Math.Min(double.MaxValue, hazards.LastOrDefault() + (Elementary.Exp(-_levels[block]) * step)));
         }
 
         return new BaselineHazard([.. times], [.. hazards], Outcomes.Response[0]);
@@ -207,14 +220,28 @@ internal sealed class CoxLikelihood : Likelihood
         return sum;
     }
 
-    /// <summary>Returns the largest link, which the risks are relative to.</summary>
+    /// <summary>Takes a risk from the level before this block to its own, and a hazard the other way.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Rescaling(int block) =>
+        block == 0 || _levels[block] == _levels[block - 1] ? 1 : Elementary.Exp(_levels[block - 1] - _levels[block]);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double SumRisks(double[] links)
+    private void SumRisks(double[] links)
     {
-        var largest = Largest(links);
-        for (var row = 0; row < links.Length; row++)
+        var level = double.NegativeInfinity;
+        for (var block = 0; block < _blocks.Length; block++)
         {
-            _risks[row] = _relativeLinks[row] = Math.Max(LeastLink, links[row] - largest);
+            var (start, end) = _blocks[block];
+            for (var row = start; row < end; row++)
+            {
+                level = links[row] - level > GreatestLink ? links[row] : level;
+            }
+
+            _levels[block] = level;
+            for (var row = start; row < end; row++)
+            {
+                _risks[row] = Math.Max(LeastLink, _relativeLinks[row] = links[row] - level);
+            }
         }
 
         Elementary.Exp(_risks);
@@ -224,6 +251,7 @@ internal sealed class CoxLikelihood : Likelihood
         {
             var (start, end) = _blocks[block];
             var own = Sum(_risks, start, end);
+            before *= Rescaling(block);
             for (var row = start; row < end; row++)
             {
                 _denominators[row] = before + (_shares[row] * own);
@@ -231,7 +259,5 @@ internal sealed class CoxLikelihood : Likelihood
 
             (_before[block], before) = (before, before + own);
         }
-
-        return largest;
     }
 }
