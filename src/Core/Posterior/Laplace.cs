@@ -15,6 +15,7 @@ internal sealed class Laplace : PosteriorFit
 
     private readonly Expansion _expansion;
     private readonly ModeSearch _search;
+    private readonly DampedEstimate _dispersion = new();
     private double _drift;
 
     public Laplace(Expansion expansion, IGroupPrior prior, Workspace workspace)
@@ -50,7 +51,7 @@ internal sealed class Laplace : PosteriorFit
         }
 
         Summarise(_expansion.Coefficients);
-        var (n, m) = (_expansion.Rows.Count, Moments.NoisePrecision = 1 / Dispersion());
+        var (n, m) = (_expansion.Rows.Count, Moments.NoisePrecision = 1 / _dispersion.Follow(Dispersion()));
         return Prior.Objective + ((KeptLogPrecision + (n * Math.Log(m)) - (m * _search.Objective) - _search.LogDeterminant) / 2);
     }
 
