@@ -44,6 +44,17 @@ public sealed class StoredJournalTests : ClusterTest
     }
 
     [Theory]
+    [InlineData("format-2-cox.db")]
+    public void A_finished_cox_cv_gives_the_results_of_a_fresh_run(string sample)
+    {
+        string[] model = ["--family", "cox", "--formula", "Surv(time, status) ~ x1 + x2 + x3 + x4 + offset(o)", "--prior", "adaptive"];
+        Resume(sample, ["cv", Repository.Reference("responses.csv"), .. model, "--folds", "3", "--lambdas", "8", "--segments", "2"]);
+
+        AssertFresh("cv_curve.csv", "error", "concordance");
+        AssertFresh("coefficients.csv", "coefficient");
+    }
+
+    [Theory]
     [InlineData("format-1-compare.db")]
     [InlineData("format-2-compare.db")]
     public void A_finished_comparison_of_all_methods_gives_the_results_of_a_fresh_run(string sample)

@@ -19,6 +19,10 @@ internal sealed record Sample(
 
     public int RowCount => Rows.Length;
 
+    public bool[] Events { get; init; }
+
+    public double[] Offsets { get; init; }
+
     /// <summary>Small, with a shape that the seed decides: tall or wide, collinear, unevenly scaled, weighted, with kept groups.</summary>
     public static Sample Awkward(int seed)
     {
@@ -48,9 +52,11 @@ internal sealed record Sample(
         return new Sample(rows, response, new GroupLayout(sizes, new bool[sizes.Length]));
     }
 
-    public Sample Subset(int[] rows) => new(
-        [.. rows.Select(row => Rows[row])], [.. rows.Select(row => Response[row])], Groups,
-        Weights is null ? null : [.. rows.Select(row => Weights[row])]);
+    public Sample Subset(int[] rows)
+    {
+        T[] Pick<T>(T[] values) => values is null ? null : Array.ConvertAll(rows, row => values[row]);
+        return new(Pick(Rows), Pick(Response), Groups, Pick(Weights)) { Events = Pick(Events), Offsets = Pick(Offsets) };
+    }
 
     public void Fill(int firstRow, int rowCount, Span<double> rows, int stride)
     {
@@ -78,6 +84,15 @@ internal sealed record Sample(
     {
         using var setup = Prepare(options);
         return LocalRun.Run(setup, slots: 1, progress: null, CancellationToken.None);
+    }
+
+    /// <summary>With all the warnings that a user would see.</summary>
+    public Analysis Check(AnalysisOptions options)
+    {
+        var warnings = new List<Diagnostic>();
+        using var setup = Prepare(options, warnings.Add);
+        var analysis = setup.Checked(LocalRun.Run(setup, slots: 1, progress: null, CancellationToken.None));
+        return analysis with { Warnings = [.. warnings, .. analysis.Warnings] };
     }
 
     public Dataset ToDataset(DatasetForm form)

@@ -1,0 +1,66 @@
+using System.Text.Json.Nodes;
+using VgpencrCluster.Cluster.Tests.Harness;
+
+namespace VgpencrCluster.Cluster.Tests;
+
+/// <summary>Responses with a link, and the adaptive prior, on worker processes.</summary>
+public sealed class FamilyFaultTests : ClusterTest
+{
+    private static readonly string Data = Repository.Reference("responses.csv");
+
+    private readonly string _address = $"127.0.0.1:{Machine.FreePort()}";
+
+    [Theory]
+    [InlineData("binomial", "ill", "--prior", "adaptive")]
+    [InlineData("poisson", "count", "--posterior", "screened")]
+    [InlineData("cox", "Surv(time, status)", "--segments", "2")]
+    public async Task A_killed_worker_and_then_a_killed_coordinator_leave_the_calm_runs_bytes(
+        string family, string response, params string[] options)
+    {
+        string[] job =
+        [
+            "cv", Data, "--family", family, "--formula", response + " ~ cols('x*') + offset(o)", "--weights", "w", "--repeats", "80",
+            "--lambdas", "20", .. options,
+        ];
+        Tool.Vgpencr([.. job, "--out", Scratch["calm"]]).Succeeded();
+        var (coordinator, doomed) = (StartCoordinator(job), StartWorker(_address));
+        await Wait.UntilAsync(() => JournalProbe.Units(Out) > 0, () => $"a unit from:\n{doomed.Log}");
+        doomed.Kill();
+        var successor = StartWorker(_address);
+        await Wait.UntilAsync(
+            () => (long)JournalProbe.Query(Out, "SELECT count(DISTINCT worker) FROM units") == 2, () => $"a unit from:\n{successor.Log}");
+        coordinator.Kill();
+        successor.Kill();
+        var journalled = JournalProbe.Units(Out);
+
+        Tool.Vgpencr([.. job, "--out", Out]).Succeeded();
+
+        var units = JsonNode.Parse(File.ReadAllText(Path.Combine(Out, "summary.json")))["units"];
+        Assert.Equal(journalled, (int)units["resumed"]);
+        Assert.InRange(journalled, 2, (int)units["total"] - 1);
+        CvTest.AssertSameResults(Scratch["calm"], Out);
+    }
+
+    /// <summary>The priors code a factor differently, so the worker gets two datasets in one input.</summary>
+    [Fact]
+    public async Task A_worker_compares_the_priors_on_factors_as_the_coordinator_does()
+    {
+        string[] job =
+        [
+            "compare", Data, "--family", "binomial", "--formula", "ill ~ x1 + x2 + factor(x3) + factor(x4) + x8", "--methods",
+            "vgpencr,vgpencr:prior=adaptive", "--folds", "3", "--inner-folds", "3", "--repeats", "2", "--lambdas", "20",
+        ];
+        Tool.Vgpencr([.. job, "--out", Scratch["calm"]]).Succeeded();
+
+        var (coordinator, worker) = (StartCoordinator(job), StartWorker(_address));
+
+        await coordinator.ExitsWithAsync(0);
+        await worker.ExitsWithAsync(0);
+        Assert.Equal(4, ResultCells.Column(Out, "compare_repeats.csv", "error_min").Distinct().Count());
+        Assert.All(["compare.csv", "compare_repeats.csv", "compare_selection.csv"],
+            file => Assert.Equal(ResultCells.Timeless(Scratch["calm"], file), ResultCells.Timeless(Out, file)));
+    }
+
+    private RunningProcess StartCoordinator(string[] job) =>
+        Start(Tool.StartInfo("vgpencr", [.. job, "--out", Out, "--listen", _address, "--slots", "0", .. Json]));
+}
