@@ -1,3 +1,4 @@
+using System.Globalization;
 using VgpencrCluster.Benchmarks.Jobs;
 using VgpencrCluster.Benchmarks.Kernels;
 
@@ -39,9 +40,32 @@ internal static class Program
                 }
 
                 return 0;
+            case ["families", .. var choices] when choices.All(FamilySpeed.IsChoice):
+                return InScratch(bench => FamilySpeed.Run(bench, choices));
+            case ["logistic-rows", .. var rest] when rest.All(IsCount):
+                return InScratch(bench => LogisticRows.Run(bench, Count(rest, LogisticRows.Rows)));
+            case ["real", var folder, .. var choices] when File.Exists(Path.Combine(folder, "peers.csv")):
+                return InScratch(bench => RealData.Run(bench, Path.GetFullPath(folder), choices));
+            case ["mcp", .. var rest] when rest.Except(FamilySpeed.Families).All(IsCount):
+                return InScratch(bench =>
+                    FamilySelection.Run(bench, [.. rest.Intersect(FamilySpeed.Families)], Count(rest, FamilySelection.Datasets)));
             default:
                 Console.Error.WriteLine($"Usage: kernels | intervals FOLDER | jobs [NHANES.csv] [{string.Join("] [", Jobs.Keys)}]");
+                Console.Error.WriteLine(
+                    "     | families [FAMILY] [small|large] | logistic-rows [ROWS] | real DIR [NAME|FAMILY] | mcp [FAMILY] [DATASETS]");
                 return 2;
         }
+    }
+
+    private static bool IsCount(string word) => int.TryParse(word, out var count) && count > 0;
+
+    private static int Count(string[] words, int usual) =>
+        words.FirstOrDefault(IsCount) is { } word ? int.Parse(word, CultureInfo.InvariantCulture) : usual;
+
+    private static int InScratch(Action<Bench> run)
+    {
+        using var bench = new Bench(null);
+        run(bench);
+        return 0;
     }
 }

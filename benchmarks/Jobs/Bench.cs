@@ -45,10 +45,10 @@ internal sealed class Bench : IDisposable
     /// <summary>Runs a command afresh into a result folder.</summary>
     public Measured Job(string folder, params string[] arguments) => Tool([.. arguments, "--out", folder, "--overwrite", "--quiet"]);
 
-    public string Simulate(int covariates, int rows)
+    public string Simulate(int covariates, int rows, string family = "gaussian")
     {
         var name = $"additive-{rows}x{covariates}.csv";
-        Tool("simulate", "additive", "--size", $"{covariates}", "--rows", $"{rows}", "--out", name);
+        Tool("simulate", "additive", "--size", $"{covariates}", "--rows", $"{rows}", "--family", family, "--out", name);
         return name;
     }
 

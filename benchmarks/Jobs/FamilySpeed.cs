@@ -1,0 +1,48 @@
+namespace VgpencrCluster.Benchmarks.Jobs;
+
+/// <summary>Seconds for each fit of a cross-validation on one core, for the families with a link, against grpreg and adelie.</summary>
+internal static class FamilySpeed
+{
+    public static readonly string[] Families = ["binomial", "poisson", "cox"];
+
+    /// <summary>Each covariate becomes a spline of so many columns.</summary>
+    private static readonly (string Name, int Rows, int Covariates, int Columns, int Repeats, int PeerFolds)[] Sizes =
+        [("small", 1000, 222, 3, 3, 3), ("large", 2000, 2500, 4, 3, 2)];
+
+    public static bool IsChoice(string word) => Families.Contains(word) || Sizes.Any(size => size.Name == word);
+
+    public static string Response(string family) => family == "cox" ? "Surv(time, status)" : "y";
+
+    /// <param name="bench">The scratch folder.</param>
+    /// <param name="choices">Families and sizes. Where none of a kind is named, all are run.</param>
+    public static void Run(Bench bench, string[] choices)
+    {
+        foreach (var size in Sizes.Where(size => choices.Contains(size.Name)).ToArray() is [_, ..] named ? named : Sizes)
+        {
+            foreach (var family in choices.Any(Families.Contains) ? Families.Intersect(choices) : Families)
+            {
+                var data = bench.Simulate(size.Covariates, size.Rows, family);
+                var run = bench.JobOnOneCore(
+                    "out", "cv", data, "--family", family, "--formula", $"{Response(family)} ~ ns(., df={size.Columns})", "--repeats",
+                    $"{size.Repeats}");
+                var (fits, summary) = (1 + (10 * size.Repeats), bench.Summary("out"));
+                Console.WriteLine(
+                    $"{family}, {size.Rows:N0} x {size.Covariates * size.Columns:N0}: {run.Seconds / fits:F3} s a fit ({fits} fits in "
+                    + $"{run}); {summary.GetProperty("posterior")}, {summary.GetProperty("selected").GetArrayLength()} groups");
+                foreach (var peer in (string[])["grpreg", "adelie"])
+                {
+                    if (bench.Peer(peer, "families.R", peer, family, data, $"{size.Columns}", $"{size.PeerFolds}") is [var seconds])
+                    {
+                        // A fit on a share of the rows is taken to cost that share. Ours have nine tenths of them.
+                        var each = 0.9 * seconds / size.PeerFolds;
+                        Console.WriteLine(
+                            $"  {peer}: {each:F3} s a fit ({size.PeerFolds} folds in {seconds:F1} s), "
+                            + $"{each * fits / run.Seconds:F1} times ours");
+                    }
+                }
+
+                File.Delete(bench.PathOf(data));
+            }
+        }
+    }
+}
