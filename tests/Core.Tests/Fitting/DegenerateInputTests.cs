@@ -134,11 +134,16 @@ public sealed class DegenerateInputTests
             Assert.Throws<InputException>(() => WithColumn(row => row * scale).Analyse(FourFolds)).Diagnostic.Words());
 
     [Fact]
-    public void A_model_with_every_group_kept_is_refused()
+    public void A_model_with_every_group_kept_is_least_squares_with_a_warning()
     {
         var allKept = Plain with { Groups = new GroupLayout([1, 2, 2, 1], [true, true, true, true]) };
 
-        Assert.Contains("nothing to select", Assert.Throws<InputException>(() => allKept.Analyse(FourFolds)).Diagnostic.Words());
+        var analysis = allKept.Check(FourFolds);
+
+        Assert.Contains("nothing to select", Assert.Single(analysis.Warnings).Words());
+        Close.Absolute(
+            MathNet.Numerics.Fit.MultiDim(Plain.Rows, Plain.Response, intercept: true),
+            [analysis.Model.Intercept, .. analysis.Model.Coefficients], 1e-6);
     }
 
     private static Sample WithColumn(Func<int, double> value) => Plain with

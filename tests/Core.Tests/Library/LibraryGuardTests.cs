@@ -67,7 +67,7 @@ public class LibraryGuardTests
         Validating("InnerFolds is 5", new() { Folds = FoldScheme.Random(2), InnerFolds = 5 });
         Validating("Lower Repeats", new() { Folds = FoldScheme.Random(2), Repeats = int.MaxValue });
         Refuses<InputException>("y is constant", () => Vgpencr.Fit(new GroupedData(X, new double[6], Groups)));
-        Refuses<InputException>("in KeptGroups", () => Vgpencr.Fit(new GroupedData(X, Y, Groups) { KeptGroups = ["a", "b"] }));
+        Assert.Contains("in KeptGroups", Vgpencr.Fit(new GroupedData(X, Y, Groups) { KeptGroups = ["a", "b"] }).Warnings[0]);
         Assert.Contains(
             "Raise MaxCycles or Tolerance", Assert.Single(Vgpencr.Fit(Data, new() { MaxCycles = 2, Tolerance = 1e-15 }).Warnings));
     }
