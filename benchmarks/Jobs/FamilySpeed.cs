@@ -3,11 +3,14 @@ namespace VgpencrCluster.Benchmarks.Jobs;
 /// <summary>Seconds for each fit of a cross-validation on one core, for the families with a link, against grpreg and adelie.</summary>
 internal static class FamilySpeed
 {
+    /// <summary>Ours has ten folds. A peer has the fewest that adelie takes, whose smaller training sets can only favour it.</summary>
+    private const int Repeats = 3, PeerFolds = 3;
+
     public static readonly string[] Families = ["binomial", "poisson", "cox"];
 
     /// <summary>Each covariate becomes a spline of so many columns.</summary>
-    private static readonly (string Name, int Rows, int Covariates, int Columns, int Repeats, int PeerFolds)[] Sizes =
-        [("small", 1000, 222, 3, 3, 3), ("large", 2000, 2500, 4, 3, 2)];
+    private static readonly (string Name, int Rows, int Covariates, int Columns)[] Sizes =
+        [("small", 1000, 222, 3), ("large", 2000, 2500, 4)];
 
     public static bool IsChoice(string word) => Families.Contains(word) || Sizes.Any(size => size.Name == word);
 
@@ -24,19 +27,18 @@ internal static class FamilySpeed
                 var data = bench.Simulate(size.Covariates, size.Rows, family);
                 var run = bench.JobOnOneCore(
                     "out", "cv", data, "--family", family, "--formula", $"{Response(family)} ~ ns(., df={size.Columns})", "--repeats",
-                    $"{size.Repeats}");
-                var (fits, summary) = (1 + (10 * size.Repeats), bench.Summary("out"));
+                    $"{Repeats}");
+                var (fits, summary) = (1 + (10 * Repeats), bench.Summary("out"));
                 Console.WriteLine(
                     $"{family}, {size.Rows:N0} x {size.Covariates * size.Columns:N0}: {run.Seconds / fits:F3} s a fit ({fits} fits in "
                     + $"{run}); {summary.GetProperty("posterior")}, {summary.GetProperty("selected").GetArrayLength()} groups");
                 foreach (var peer in (string[])["grpreg", "adelie"])
                 {
-                    if (bench.Peer(peer, "families.R", peer, family, data, $"{size.Columns}", $"{size.PeerFolds}") is [var seconds])
+                    if (bench.Peer(peer, "families.R", peer, family, data, $"{size.Columns}", $"{PeerFolds}") is [var seconds])
                     {
-                        // A fit on a share of the rows is taken to cost that share. Ours have nine tenths of them.
-                        var each = 0.9 * seconds / size.PeerFolds;
+                        var each = seconds / (1 + PeerFolds);
                         Console.WriteLine(
-                            $"  {peer}: {each:F3} s a fit ({size.PeerFolds} folds in {seconds:F1} s), "
+                            $"  {peer}: {each:F3} s a fit ({1 + PeerFolds} fits in {seconds:F1} s), "
                             + $"{each * fits / run.Seconds:F1} times ours");
                     }
                 }

@@ -9,6 +9,6 @@ grpreg <- function() {
 }
 adelie <- function() {
   response <- switch(family, binomial = adelie::glm.binomial(d$y), poisson = adelie::glm.poisson(d$y), cox = adelie::glm.cox(d$time, d$status))
-  adelie::cv.grpnet(X, response, groups = which(!duplicated(g)), nfolds = folds)
+  adelie::cv.grpnet(X, response, groups = which(!duplicated(g)), n_folds = folds)
 }
 cat(system.time(suppressWarnings(get(arguments[1])()))[["elapsed"]], "\n")
