@@ -1,4 +1,5 @@
 using System.Globalization;
+using VgpencrCluster.Benchmarks.Inference;
 using VgpencrCluster.Benchmarks.Jobs;
 using VgpencrCluster.Benchmarks.Kernels;
 
@@ -28,6 +29,11 @@ internal static class Program
                 return KernelRuns.Here();
             case ["intervals", var folder] when Directory.Exists(folder):
                 IntervalCoverage.Run(Path.GetFullPath(folder));
+                return 0;
+            case ["inference", var datasets, var repeats, .. var parts]
+                when int.TryParse(datasets, out var count) && int.TryParse(repeats, out var splits)
+                    && parts.All(InferenceStudy.Parts.Contains):
+                Array.ForEach(parts is [] ? InferenceStudy.Parts : parts, new InferenceStudy(count, splits).Run);
                 return 0;
             case ["jobs", .. var rest] when rest.Where(word => !File.Exists(word)).All(Jobs.ContainsKey):
                 using (var bench = new Bench(rest.FirstOrDefault(File.Exists)))

@@ -13,15 +13,14 @@ namespace VgpencrCluster.Core.Inference;
 /// </summary>
 internal sealed class ConfounderSearch(Dataset dataset, FitOptions options, Workspace workspace)
 {
-    private const int MostRounds = 8;
+    /// <summary>Each round chooses its groups without a look at each other, so it takes several.</summary>
+    private const int Rounds = 5;
 
     /// <summary>
-    /// Doubtful predictors may remove about this share of a kept column's variance in each round, which widens its interval.
+    /// Doubtful predictors that are only noise remove a share 1 − e⁻ˣ of a kept column's variance. At this x its interval is about
+    /// twice as wide as if the confounders were known.
     /// </summary>
-    private const double SpentShare = 0.2;
-
-    /// <summary>So many rounds take doubtful predictors.</summary>
-    private const int GenerousRounds = 3;
+    private const double NoiseBudget = 1.5;
 
     private readonly GroupLayout _groups = dataset.Groups;
     private readonly int[] _rows = [.. Enumerable.Range(0, dataset.Header.RowCount)];
@@ -38,40 +37,48 @@ internal sealed class ConfounderSearch(Dataset dataset, FitOptions options, Work
     {
         TookAll = _groups.Columns <= _mostColumns;
         var members = new SortedSet<int>(TookAll ? Enumerable.Range(0, _groups.Count) : selected);
-        for (int round = 0, generous = 0; ; round++)
+        var refit = new Refit(dataset, options, default, _rows, [.. members], workspace);
+        for (var round = 0; round < Rounds && !TookAll && Admit(Candidates(refit, members), members); round++)
         {
-            var refit = new Refit(dataset, options, default, _rows, [.. members], workspace);
-            if (TookAll || round == MostRounds || generous == GenerousRounds || refit.Layout.Columns == 0)
-            {
-                return refit;
-            }
+            refit = new Refit(dataset, options, default, _rows, [.. members], workspace);
+        }
 
-            var candidates = Candidates(refit, members);
-            var clear = -Normal.InvCDF(0, 1, 0.05 / Math.Max(1, candidates.Count));
-            var isGenerous = !candidates.Exists(candidate => candidate.Score > clear) || round >= MostRounds - GenerousRounds;
-            var (before, columns, spent) = (members.Count, members.Sum(_groups.Size), new double[refit.Layout.Columns]);
-            foreach (var (group, target, chiSquared, score) in candidates.Where(candidate => candidate.Score > (isGenerous ? 0 : clear)))
-            {
-                var fits = columns + _groups.Size(group) <= _mostColumns;
-                HasOverflowed |= !fits && score > clear;
-                if (fits && spent[target] < (score > clear ? 1 : SpentShare) * _rows.Length && members.Add(group))
-                {
-                    (columns, spent[target]) = (columns + _groups.Size(group), spent[target] + chiSquared);
-                }
-            }
+        return refit;
+    }
 
-            generous += isGenerous ? 1 : 0;
-            if (members.Count == before)
+    /// <summary>Takes the clear predictors, and for each kept column a round's share of the doubtful ones. False if none came in.</summary>
+    private bool Admit(List<(int Group, int Target, double Score)> candidates, SortedSet<int> members)
+    {
+        var (clear, before) = (-Normal.InvCDF(0, 1, 0.05 / Math.Max(1, candidates.Count)), members.Count);
+        var (columns, quota, taken) = (members.Sum(_groups.Size), DoubtfulGroups() / (double)Rounds, new Dictionary<int, int>());
+        foreach (var (group, target, score) in candidates)
+        {
+            var fits = columns + _groups.Size(group) <= _mostColumns;
+            HasOverflowed |= !fits && score > clear;
+
+            // Proxies of one confounder all look clear, so a round leaves room for the next.
+            var isWanted = score > clear ? members.Count - before < (_mostColumns / Rounds) + 1 : taken.GetValueOrDefault(target) < quota;
+            if (fits && isWanted && members.Add(group))
             {
-                return refit;
+                (columns, taken[target]) = (columns + _groups.Size(group), taken.GetValueOrDefault(target) + (score > clear ? 0 : 1));
             }
         }
+
+        return members.Count > before;
+    }
+
+    /// <summary>The best k of G null groups have a χ² of about their size and 2 log(G/k) each.</summary>
+    private int DoubtfulGroups()
+    {
+        var (count, size) = ((double)_groups.Count, (double)_groups.Columns / _groups.Count);
+        return Enumerable.Range(1, _groups.Count)
+            .TakeWhile(k => k * (1 + size + (2 * Math.Log(count / k))) <= NoiseBudget * _rows.Length).Count();
     }
 
     /// <summary>
     /// Each outside group with the kept column that it predicts best, beyond what the fit's other columns do. Best first.
     /// </summary>
-    private List<(int Group, int Target, double ChiSquared, double Score)> Candidates(Refit refit, SortedSet<int> members)
+    private List<(int Group, int Target, double Score)> Candidates(Refit refit, SortedSet<int> members)
     {
         var layout = refit.Layout;
         int[] targets = [.. Enumerable.Range(0, layout.Count).Where(layout.IsKept)
@@ -87,13 +94,13 @@ internal sealed class ConfounderSearch(Dataset dataset, FitOptions options, Work
         }
 
         var variances = dataset.Header.Variances;
-        (int, int, double, double Score) Best(int group, int size) => targets.Select((target, index) =>
+        (int, int, double Score) Best(int group, int size) => targets.Select((target, index) =>
         {
             var chiSquared = Enumerable.Range(_groups.Start(group), size).Where(column => variances[column] > 0)
                 .Sum(column => products[index][column] * products[index][column] / variances[column]);
             // Wilson and Hilferty's normal score.
             var variance = 2 / (9.0 * size);
-            return (group, target, chiSquared, Score: (Math.Cbrt(chiSquared / size) - 1 + variance) / Math.Sqrt(variance));
+            return (group, target, Score: (Math.Cbrt(chiSquared / size) - 1 + variance) / Math.Sqrt(variance));
         }).MaxBy(candidate => candidate.Score);
 
         return targets.Length == 0

@@ -16,9 +16,6 @@ internal sealed record InferenceSetup(AnalysisSetup Analysis, double Level) : ID
     public const double DefaultLevel = 0.95;
     private const int InnerFolds = 5;
 
-    /// <summary>The least quantile of a group's p-values that counts.</summary>
-    private const double LeastQuantile = 0.05;
-
     /// <summary>A group that so many halves select is adjusted for, significant or not.</summary>
     private const double Frequent = 0.5;
 
@@ -84,11 +81,11 @@ internal sealed record InferenceSetup(AnalysisSetup Analysis, double Level) : ID
     public Findings Conclude(IReadOnlyList<SplitResult> splits, CancellationToken cancellation)
     {
         var (groups, workspace) = (Data.Groups, new Workspace(CorePool.Alone) { Cancellation = cancellation });
-        var tests = splits.SelectMany(split => split.Tests, (split, test) => (test.Group, P: test.P() * split.Tests.Length))
-            .ToLookup(test => test.Group, test => test.P);
+        var tested = splits.SelectMany(split => split.Tests).ToLookup(test => test.Group);
         int[] all = [.. Enumerable.Range(0, groups.Count)], kept = Array.FindAll(all, groups.IsKept);
-        var frequencies = Array.ConvertAll(all, group => groups.IsKept(group) ? 1 : (double)tests[group].Count() / splits.Count);
-        var pValues = Array.ConvertAll(all, group => Combine(tests[group], splits.Count));
+        var frequencies = Array.ConvertAll(all, group => groups.IsKept(group) ? 1 : (double)tested[group].Count() / splits.Count);
+        var pValues = SplitPValues.Combine(
+            [.. splits.Select(split => Array.ConvertAll(split.Tests, test => (test.Group, test.P())))], groups.Count);
         var significant = Array.FindAll(all, group => Findings.IsSignificant(pValues[group], Level));
         var model = Adjusted([.. kept, .. significant], frequencies);
 
@@ -124,11 +121,6 @@ internal sealed record InferenceSetup(AnalysisSetup Analysis, double Level) : ID
     }
 
     public void Dispose() => Analysis.Dispose();
-
-    /// <summary>The least γ-quantile over γ, paying for the search. A half that does not select the group gives it 1.</summary>
-    private static double Combine(IEnumerable<double> adjusted, int repeats) => adjusted.Order()
-        .Select((p, index) => index + 1 < (LeastQuantile * repeats) - 1e-9 ? 1 : (1 - Math.Log(LeastQuantile)) * p * repeats / (index + 1))
-        .Append(1).Min();
 
     /// <summary>The groups that get intervals, and the most frequent others that there is room for.</summary>
     private int[] Adjusted(int[] reported, double[] frequencies)

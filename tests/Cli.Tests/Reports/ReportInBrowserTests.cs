@@ -32,6 +32,23 @@ public sealed class ReportInBrowserTests : IDisposable
     }
 
     [SkippableFact]
+    public async Task The_inference_report_draws_its_intervals_and_bands()
+    {
+        using var browser = await Browser.StartAsync();
+        const string Formula = "poisson ~ keep(c + factor(w)) + ns(a, df=3) + b1 + b2 + offset(o)";
+
+        await CheckAsync(browser, Report(
+            "infer", ["infer", Repository.File("tests/Reference/inference.csv"), "--formula", Formula, "--family", "poisson"]));
+
+        Assert.Equal(["finding", "intervals", "curves", "tests", "command"], await SectionsAsync(browser));
+        Assert.Equal(1, await browser.EvaluateAsync<int>("document.querySelectorAll('#curves svg').length"));
+        var widths = await browser.EvaluateAsync<double[]>(
+            "[...document.querySelectorAll('.forest i')].map(line => line.getBoundingClientRect().width)");
+        Assert.InRange(widths.Length, 3, 5);
+        Assert.All(widths, width => Assert.InRange(width, 5, Desktop));
+    }
+
+    [SkippableFact]
     public async Task The_browser_notices_requests_and_errors()
     {
         using var browser = await Browser.StartAsync();

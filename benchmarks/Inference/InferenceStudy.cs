@@ -1,0 +1,53 @@
+using VgpencrCluster.Core;
+
+namespace VgpencrCluster.Benchmarks.Inference;
+
+/// <summary>The error rates, power and coverage of <c>infer</c>, on simulated data.</summary>
+internal sealed class InferenceStudy(int datasets, int repeats)
+{
+    public static string[] Parts { get; } = ["errors", "coverage", "exposure"];
+
+    public void Run(string part)
+    {
+        Console.WriteLine($"== {part}: simulated, {datasets} datasets a line, {repeats} splits each");
+        foreach (var line in part switch { "errors" => ErrorRates(), "coverage" => Coverage(), _ => Exposures() })
+        {
+            Console.WriteLine(line);
+        }
+    }
+
+    private static double Share<T>(IEnumerable<T> items, Func<T, bool> holds) => items.Average(item => holds(item) ? 100.0 : 0);
+
+    private List<T> Each<T>(Func<int, T> ofDataset) => [.. Enumerable.Range(1, datasets).AsParallel().AsOrdered().Select(ofDataset)];
+
+    private IEnumerable<string> ErrorRates() =>
+        from design in ErrorRateDesign.All
+        let withoutSignal = Each(dataset => design.Significant(hasSignal: false, dataset, repeats))
+        let withSignal = Each(dataset => design.Significant(hasSignal: true, dataset, repeats))
+        select $"{design.Name,-14} a false group: {Share(withoutSignal, found => found.Count > 0):F1}% with no signal, "
+            + $"{Share(withSignal, found => found.Except(ErrorRateDesign.TrueGroups).Any()):F1}% with one; true groups found: "
+            + $"{Share(withSignal.SelectMany(found => ErrorRateDesign.TrueGroups.Select(found.Contains)), isFound => isFound):F1}%";
+
+    private IEnumerable<string> Coverage()
+    {
+        static string Words(IEnumerable<(bool Covers, double Width)> all) =>
+            $"cover {Share(all, one => one.Covers):F1}% at {all.Average(one => one.Width):F2} times the true model's width";
+
+        (int, ResponseFamily)[] designs = [(50, ResponseFamily.Gaussian), (150, ResponseFamily.Gaussian), (50, ResponseFamily.Binomial)];
+        foreach (var (size, family) in designs)
+        {
+            var results = Each(dataset => AdditiveCoverage.Of(size, family, dataset, repeats));
+            yield return $"additive {size}, {family}: {100 * results.Average(result => result.Found):F1}% of true groups found, "
+                + $"a false one in {Share(results, result => result.HasFalse):F1}%; "
+                + $"intervals {Words(results.SelectMany(result => result.Coefficients))}; "
+                + $"bands {Words(results.SelectMany(result => result.Points))}";
+        }
+    }
+
+    private IEnumerable<string> Exposures() =>
+        from design in ExposureDesign.All
+        let intervals = Each(dataset => design.Estimate(dataset, repeats))
+        select $"{design}: cover {Share(intervals, one => one.Lower <= ExposureDesign.Effect && ExposureDesign.Effect <= one.Upper):F1}%, "
+            + $"bias {intervals.Average(one => one.Estimate) - ExposureDesign.Effect:F3}, "
+            + $"half-width {intervals.Average(one => one.Upper - one.Estimate):F3}";
+}

@@ -1,0 +1,44 @@
+using VgpencrCluster.Benchmarks.Inference;
+
+namespace VgpencrCluster.Core.Tests.Inference;
+
+/// <summary>A small seeded form of the study in benchmarks/Inference. Its bounds are two or three standard errors wide.</summary>
+public sealed class CalibrationTests
+{
+    [Fact]
+    public void Null_groups_seldom_pass_and_true_ones_mostly_do()
+    {
+        var runs = (from design in ErrorRateDesign.All
+                    from dataset in Enumerable.Range(1, 6)
+                    let hasSignal = dataset % 2 == 0
+                    select (Truth: hasSignal ? ErrorRateDesign.TrueGroups : [], Found: design.Significant(hasSignal, dataset, repeats: 5)))
+            .ToList();
+
+        Assert.InRange(runs.Count(run => run.Found.Except(run.Truth).Any()), 0, 0.05 * runs.Count);
+        Assert.InRange(runs.Sum(run => run.Found.Intersect(run.Truth).Count()) / (double)runs.Sum(run => run.Truth.Length), 0.5, 1);
+    }
+
+    [Theory]
+    [InlineData(ResponseFamily.Gaussian)]
+    [InlineData(ResponseFamily.Binomial)]
+    public void Intervals_and_bands_cover_and_are_not_much_wider_than_those_of_the_true_model(ResponseFamily family)
+    {
+        var results = Enumerable.Range(1, 25).Select(dataset => AdditiveCoverage.Of(8, family, dataset, repeats: 4)).ToList();
+
+        Assert.All([results.SelectMany(result => result.Coefficients), results.SelectMany(result => result.Points)], judged =>
+        {
+            Assert.InRange(judged.Average(one => one.Covers ? 1.0 : 0), 0.9, 0.995);
+            Assert.InRange(judged.Average(one => one.Width), 0.9, 1.5);
+        });
+    }
+
+    /// <summary>Adjusting for the selected groups alone would leave a bias of about 0.2, and cover almost never.</summary>
+    [Fact]
+    public void An_exposure_is_covered_though_its_confounders_are_too_weak_to_be_selected()
+    {
+        var intervals = Enumerable.Range(1, 30).Select(dataset => new ExposureDesign(200, 0.3, 0.1).Estimate(dataset, repeats: 2)).ToList();
+
+        Assert.InRange(intervals.Count(one => one.Lower <= ExposureDesign.Effect && ExposureDesign.Effect <= one.Upper), 25, 30);
+        Assert.InRange(intervals.Average(one => one.Upper - one.Lower), 0, 1);
+    }
+}
