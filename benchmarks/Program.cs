@@ -31,10 +31,11 @@ internal static class Program
                 IntervalCoverage.Run(Path.GetFullPath(folder));
                 return 0;
             case ["inference", var datasets, var repeats, .. var parts]
-                when int.TryParse(datasets, out var count) && int.TryParse(repeats, out var splits)
-                    && parts.All(InferenceStudy.Parts.Contains):
-                Array.ForEach(parts is [] ? InferenceStudy.Parts : parts, new InferenceStudy(count, splits).Run);
+                when IsCount(datasets) && IsCount(repeats) && parts.All(InferenceStudy.Parts.Contains):
+                Array.ForEach(parts is [] ? InferenceStudy.Parts : parts, new InferenceStudy(Count([datasets], 0), Count([repeats], 0)).Run);
                 return 0;
+            case ["permuted", var nhanes, var count, var repeats] when File.Exists(nhanes) && IsCount(count) && IsCount(repeats):
+                return InScratch(bench => PermutedPollutants.Run(bench, Path.GetFullPath(nhanes), Count([count], 0), repeats));
             case ["jobs", .. var rest] when rest.Where(word => !File.Exists(word)).All(Jobs.ContainsKey):
                 using (var bench = new Bench(rest.FirstOrDefault(File.Exists)))
                 {
@@ -59,6 +60,7 @@ internal static class Program
                 Console.Error.WriteLine($"Usage: kernels | intervals FOLDER | jobs [NHANES.csv] [{string.Join("] [", Jobs.Keys)}]");
                 Console.Error.WriteLine(
                     "     | families [FAMILY] [small|large] | logistic-rows [ROWS] | real DIR [NAME|FAMILY] | mcp [FAMILY] [DATASETS]");
+                Console.Error.WriteLine("     | inference DATASETS SPLITS [errors] [coverage] [exposure] | permuted NHANES.csv COUNT SPLITS");
                 return 2;
         }
     }

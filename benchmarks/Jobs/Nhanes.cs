@@ -22,6 +22,9 @@ internal static class Nhanes
             $"{Environment.ProcessorCount} cores: {all}; median error {summary.GetProperty("error").GetProperty("median").GetDouble():F4}, "
             + $"{summary.GetProperty("selected").Deserialize<string[]>()!.Length} groups");
 
+        var inference = bench.Job("inference", "infer", data, "--job", "nhanes.toml", "--repeats", "50");
+        Console.WriteLine($"infer: {inference}, {inference.Seconds / all.Seconds:F2} times as long");
+
         if (bench.HasPackage("splines"))
         {
             bench.Run("Rscript", ["nhanes.R", data]);

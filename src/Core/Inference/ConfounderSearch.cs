@@ -1,70 +1,77 @@
+using System.Runtime.CompilerServices;
 using MathNet.Numerics.Distributions;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Methods;
+using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Penalties;
 
 namespace VgpencrCluster.Core.Inference;
 
 /// <summary>
-/// Finds the groups to adjust kept terms for. A confounder can be too weak to be selected for the response, and still bias an
-/// exposure. So all groups are taken where the rows allow it, and else also those that predict the kept columns: the double selection
-/// of Belloni, Chernozhukov and Hansen. That choice does not look at the response's noise, so it can be generous.
+/// A group that selection has missed lends its effect to any group that it is correlated with. So a refit also takes the groups that
+/// predict the columns of interest: the double selection of Belloni, Chernozhukov and Hansen. That choice rests on the design, and so
+/// may use the rows that test.
 /// </summary>
-internal sealed class ConfounderSearch(Dataset dataset, FitOptions options, Workspace workspace)
+/// <param name="dataset">With its outcomes.</param>
+/// <param name="options">Name the family.</param>
+/// <param name="split">For messages.</param>
+/// <param name="rows">Of the refit, in ascending order.</param>
+/// <param name="mostColumns">Of the refit.</param>
+/// <param name="workspace">The slot's buffers.</param>
+internal sealed class ConfounderSearch(Dataset dataset, FitOptions options, Split split, int[] rows, int mostColumns, Workspace workspace)
 {
     /// <summary>Each round chooses its groups without a look at each other, so it takes several.</summary>
     private const int Rounds = 5;
 
     /// <summary>
-    /// Doubtful predictors that are only noise remove a share 1 − e⁻ˣ of a kept column's variance. At this x its interval is about
-    /// twice as wide as if the confounders were known.
+    /// Doubtful predictors that are only noise remove a share 1 − e⁻ˣ of a column's variance. At this x its interval is about twice
+    /// as wide as if the confounders were known.
     /// </summary>
     private const double NoiseBudget = 1.5;
 
     private readonly GroupLayout _groups = dataset.Groups;
-    private readonly int[] _rows = [.. Enumerable.Range(0, dataset.Header.RowCount)];
-    private readonly int _mostColumns = RefitLimits.OfAll(options.Family, dataset.Header.Outcomes!);
 
-    /// <summary>Whether every group is in the fit.</summary>
-    public bool TookAll { get; private set; }
-
-    /// <summary>Whether a group that clearly predicts a kept column found no room.</summary>
+    /// <summary>Whether a clear predictor found no room.</summary>
     public bool HasOverflowed { get; private set; }
 
-    /// <param name="selected">The kept groups, and those that matter for the response.</param>
-    public Refit Run(IEnumerable<int> selected)
+    /// <param name="selected">The groups that matter for the response.</param>
+    /// <param name="targets">Those of them that are of interest.</param>
+    /// <param name="takesDoubtful">Whether predictors that may be noise are taken too, as many weak confounders add up.</param>
+    public Refit Run(IEnumerable<int> selected, int[] targets, bool takesDoubtful = false)
     {
-        TookAll = _groups.Columns <= _mostColumns;
-        var members = new SortedSet<int>(TookAll ? Enumerable.Range(0, _groups.Count) : selected);
-        var refit = new Refit(dataset, options, default, _rows, [.. members], workspace);
-        for (var round = 0; round < Rounds && !TookAll && Admit(Candidates(refit, members), members); round++)
+        var (members, quota) = (new SortedSet<int>(selected), takesDoubtful ? DoubtfulGroups() / (double)Rounds : 0);
+        for (var round = 0; ; round++)
         {
-            refit = new Refit(dataset, options, default, _rows, [.. members], workspace);
+            var refit = new Refit(dataset, options, split, rows, [.. members], workspace);
+            int[] columns = [.. targets.SelectMany(refit.ColumnsOf)];
+            if (round == Rounds || columns.Length == 0 || members.Count == _groups.Count
+                || !Admit(Candidates(Products(refit, columns), members), columns.Length, quota, members))
+            {
+                return refit;
+            }
         }
-
-        return refit;
     }
 
-    /// <summary>Takes the clear predictors, and for each kept column a round's share of the doubtful ones. False if none came in.</summary>
-    private bool Admit(List<(int Group, int Target, double Score)> candidates, SortedSet<int> members)
+    /// <summary>Takes the clear predictors, and for each target column so many doubtful ones. False if none came in.</summary>
+    private bool Admit(List<(int Group, int Target, double Score)> candidates, int targets, double quota, SortedSet<int> members)
     {
-        var (clear, before) = (-Normal.InvCDF(0, 1, 0.05 / Math.Max(1, candidates.Count)), members.Count);
-        var (columns, quota, taken) = (members.Sum(_groups.Size), DoubtfulGroups() / (double)Rounds, new Dictionary<int, int>());
+        var (clear, before) = (-Normal.InvCDF(0, 1, 0.05 / candidates.Count / targets), members.Sum(_groups.Size));
+        var (columns, doubtful) = (before, new int[targets]);
         foreach (var (group, target, score) in candidates)
         {
-            var fits = columns + _groups.Size(group) <= _mostColumns;
-            HasOverflowed |= !fits && score > clear;
-
             // Proxies of one confounder all look clear, so a round leaves room for the next.
-            var isWanted = score > clear ? members.Count - before < (_mostColumns / Rounds) + 1 : taken.GetValueOrDefault(target) < quota;
+            var isWanted = score > clear ? 2 * (columns - before) <= mostColumns - before : doubtful[target] < quota;
+            var fits = columns + _groups.Size(group) <= mostColumns;
+            HasOverflowed |= !fits && score > clear;
             if (fits && isWanted && members.Add(group))
             {
-                (columns, taken[target]) = (columns + _groups.Size(group), taken.GetValueOrDefault(target) + (score > clear ? 0 : 1));
+                columns += _groups.Size(group);
+                doubtful[target] += score > clear ? 0 : 1;
             }
         }
 
-        return members.Count > before;
+        return columns > before;
     }
 
     /// <summary>The best k of G null groups have a χ² of about their size and 2 log(G/k) each.</summary>
@@ -72,53 +79,61 @@ internal sealed class ConfounderSearch(Dataset dataset, FitOptions options, Work
     {
         var (count, size) = ((double)_groups.Count, (double)_groups.Columns / _groups.Count);
         return Enumerable.Range(1, _groups.Count)
-            .TakeWhile(k => k * (1 + size + (2 * Math.Log(count / k))) <= NoiseBudget * _rows.Length).Count();
+            .TakeWhile(k => k * (1 + size + (2 * Math.Log(count / k))) <= NoiseBudget * rows.Length).Count();
     }
 
-    /// <summary>
-    /// Each outside group with the kept column that it predicts best, beyond what the fit's other columns do. Best first.
-    /// </summary>
-    private List<(int Group, int Target, double Score)> Candidates(Refit refit, SortedSet<int> members)
+    /// <summary>Each outside group with the target column that it predicts best, and that test's normal score. Best first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private List<(int Group, int Target, double Score)> Candidates(DenseMatrix products, SortedSet<int> members)
     {
-        var layout = refit.Layout;
-        int[] targets = [.. Enumerable.Range(0, layout.Count).Where(layout.IsKept)
-            .SelectMany(group => Enumerable.Range(layout.Start(group), layout.Size(group)))];
-        var residuals = Array.ConvertAll(targets, target => Residuals(refit, target));
-        var products = Array.ConvertAll(targets, _ => new double[dataset.Width]);
-        foreach (var (batch, first) in new RowBatches(DesignMatrix.Of(dataset), _rows, workspace.HeldOut.Take(), workspace).Pass())
+        var (variances, candidates) = (dataset.Header.Variances, new List<(int Group, int Target, double Score)>());
+        foreach (var group in Enumerable.Range(0, _groups.Count).Where(group => !members.Contains(group)))
+        {
+            var (size, best, bestTarget) = (_groups.Size(group), 0.0, 0);
+            for (var target = 0; target < products.Rows; target++)
+            {
+                double chiSquared = 0;
+                for (var column = _groups.Start(group); column < _groups.Start(group) + size; column++)
+                {
+                    chiSquared += variances[column] > 0 ? products[target, column] * products[target, column] / variances[column] : 0;
+                }
+
+                (best, bestTarget) = chiSquared > best ? (chiSquared, target) : (best, bestTarget);
+            }
+
+            // Wilson and Hilferty's approximation.
+            var variance = 2 / (9.0 * size);
+            candidates.Add((group, bestTarget, (Elementary.Exp(Elementary.Log(best / size) / 3) - 1 + variance) / Math.Sqrt(variance)));
+        }
+
+        return [.. candidates.OrderByDescending(candidate => candidate.Score)];
+    }
+
+    /// <summary>A row for each target column: the products of its residuals with every column of the design. Takes one pass.</summary>
+    private DenseMatrix Products(Refit refit, int[] targets)
+    {
+        var places = Array.ConvertAll(refit.Rows, row => Array.BinarySearch(rows, row));
+        var residuals = Array.ConvertAll(targets, target => Residuals(refit, target, places));
+        var products = new DenseMatrix().Resize(targets.Length, dataset.Width).Clear();
+        foreach (var (batch, first) in new RowBatches(DesignMatrix.Of(dataset), rows, workspace.HeldOut.Take(), workspace).Pass())
         {
             for (var index = 0; index < targets.Length; index++)
             {
-                Vectors.AddRows(batch.Values, batch.Stride, residuals[index].AsSpan(first, batch.Rows), products[index]);
+                Vectors.AddRows(batch.Values, batch.Stride, residuals[index].AsSpan(first, batch.Rows), products.Row(index));
             }
         }
 
-        var variances = dataset.Header.Variances;
-        (int, int, double Score) Best(int group, int size) => targets.Select((target, index) =>
-        {
-            var chiSquared = Enumerable.Range(_groups.Start(group), size).Where(column => variances[column] > 0)
-                .Sum(column => products[index][column] * products[index][column] / variances[column]);
-            // Wilson and Hilferty's normal score.
-            var variance = 2 / (9.0 * size);
-            return (group, target, Score: (Math.Cbrt(chiSquared / size) - 1 + variance) / Math.Sqrt(variance));
-        }).MaxBy(candidate => candidate.Score);
-
-        return targets.Length == 0
-            ? []
-            : [.. Enumerable.Range(0, _groups.Count).Where(group => !members.Contains(group))
-                .Select(group => Best(group, _groups.Size(group))).OrderByDescending(candidate => candidate.Score)];
+        return products;
     }
 
-    /// <summary>
-    /// How an effect that is left out of each row moves this coefficient: the column less its fit by the others. Of length 1.
-    /// </summary>
-    private double[] Residuals(Refit refit, int column)
+    /// <summary>How an effect that is left out of each row moves a coefficient: its column less the others' fit, to length 1.</summary>
+    private static double[] Residuals(Refit refit, int column, int[] places)
     {
-        var (terms, residuals, products) = (refit.Terms, new double[_rows.Length], new double[_rows.Length]);
+        var (terms, residuals, products) = (refit.Terms, new double[places.Length], new double[places.Length]);
         Vectors.Dots(terms.Roots.Values, terms.Roots.Stride, refit.Inverse.Row(column), products);
-        foreach (var (place, row) in refit.Rows.Index())
+        for (var row = 0; row < places.Length; row++)
         {
-            residuals[row] = products[place] * Math.Sqrt(terms.Curvatures[place]);
+            residuals[places[row]] = products[row] * Math.Sqrt(terms.Curvatures[row]);
         }
 
         Vectors.Shift(residuals, -residuals.Average());

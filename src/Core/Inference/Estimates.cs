@@ -10,11 +10,11 @@ namespace VgpencrCluster.Core.Inference;
 /// <param name="Coefficients">β.</param>
 /// <param name="Inverse">A⁻¹.</param>
 /// <param name="Aliased">Projects on the directions in which the columns are collinear, and say nothing of β.</param>
-/// <param name="Influences">See <see cref="Sandwich"/>.</param>
+/// <param name="Sandwich">For the covariance without the family's assumptions; null where those cannot fail.</param>
 /// <param name="Dispersion">What multiplies A⁻¹ under the family's own assumptions.</param>
 /// <param name="ResidualFreedom">Of that; infinite where it is known.</param>
 internal sealed record Estimates(
-    int[] Columns, double[] Multipliers, double[] Coefficients, DenseMatrix Inverse, DenseMatrix Aliased, DenseMatrix Influences,
+    int[] Columns, double[] Multipliers, double[] Coefficients, DenseMatrix Inverse, DenseMatrix Aliased, Sandwich? Sandwich,
     double Dispersion, double ResidualFreedom)
 {
     /// <summary>A direction with more than this share in <see cref="Aliased"/> cannot be estimated.</summary>
@@ -33,12 +33,22 @@ internal sealed record Estimates(
             return new Interval(double.NaN, double.NaN, double.NaN);
         }
 
-        var squares = new double[Influences.Rows];
-        Vectors.Dots(Influences.Values[start..], Influences.Stride, weights, squares);
-        Vectors.Multiply(squares, squares);
-        var margin = Math.Max(
-            Quantile(level, ResidualFreedom) * Math.Sqrt(Dispersion * Square(Inverse, start, weights)),
-            Quantile(level, Sandwich.Freedom(squares)) * Math.Sqrt(squares.Sum() * Sandwich.Inflation(squares.Length)));
+        double[] Parts(DenseMatrix moves)
+        {
+            var parts = new double[moves.Rows];
+            Vectors.Dots(moves.Values[start..], moves.Stride, weights, parts);
+            Vectors.Multiply(parts, parts);
+            return parts;
+        }
+
+        var margin = Quantile(level, ResidualFreedom) * Math.Sqrt(Dispersion * Square(Inverse, start, weights));
+        if (Sandwich is not null)
+        {
+            var squares = Parts(Sandwich.Influences);
+            var freedom = Sandwich.Freedom(squares, Parts(Sandwich.Reaches));
+            margin = Math.Max(margin, Quantile(level, freedom) * Math.Sqrt(squares.Sum() * Sandwich.Inflation));
+        }
+
         var estimate = Vectors.Dot(weights, Coefficients.AsSpan(start));
         return new Interval(estimate, estimate - margin, estimate + margin);
     }
@@ -50,26 +60,11 @@ internal sealed record Estimates(
     public GroupTest Test(int group, int start, int size, double? rise)
     {
         var whitening = Whitening(start, size);
-        var (rank, whitened, squares) = (whitening.Rows, new double[whitening.Rows], new double[Influences.Rows]);
+        var whitened = new double[whitening.Rows];
         Vectors.Dots(whitening.Values, whitening.Stride, Coefficients.AsSpan(start, size), whitened);
-        var (ratio, spread) = (rise ?? Vectors.SumOfSquares(whitened), new DenseMatrix().Resize(rank, rank).Clear());
-        for (var cluster = 0; cluster < Influences.Rows; cluster++)
-        {
-            Vectors.Dots(whitening.Values, whitening.Stride, Influences.Row(cluster).Slice(start, size), whitened);
-            squares[cluster] = Vectors.SumOfSquares(whitened);
-            for (var row = 0; row < rank; row++)
-            {
-                Vectors.AddScaled(whitened[row], whitened, spread.Row(row));
-            }
-        }
-
-        // Under the null the ratio is a sum of squared normals, whose variances are the spread's eigenvalues.
-        var (trace, square) = (squares.Sum(), Enumerable.Range(0, rank).Sum(row => Vectors.SumOfSquares(spread.Row(row))));
-        return new GroupTest(
-            group,
-            new FRatio(ratio / rank / Dispersion, rank, ResidualFreedom),
-            new FRatio(
-                ratio / trace / Sandwich.Inflation(squares.Length), square > 0 ? trace * trace / square : rank, Sandwich.Freedom(squares)));
+        var ratio = rise ?? Vectors.SumOfSquares(whitened);
+        var classical = new FRatio(ratio / whitening.Rows / Dispersion, whitening.Rows, ResidualFreedom);
+        return new GroupTest(group, classical, Sandwich?.Correct(ratio, whitening, start) ?? classical);
     }
 
     private static double Quantile(double level, double freedom) =>

@@ -8,7 +8,7 @@ namespace VgpencrCluster.Core.Inference;
 /// </summary>
 /// <param name="Group">As the dataset numbers it.</param>
 /// <param name="Classical">On the scale of the family's own variance.</param>
-/// <param name="Robust">On that of the sandwich, by Rao and Scott's correction.</param>
+/// <param name="Robust">On that of the sandwich, by Rao and Scott's correction. The same where there is no sandwich.</param>
 [DataContract]
 internal sealed record GroupTest(
     [property: DataMember(Order = 0)] int Group,

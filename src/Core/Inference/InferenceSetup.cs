@@ -25,7 +25,7 @@ internal sealed record InferenceSetup(AnalysisSetup Analysis, double Level) : ID
     public int Repeats => Folds.Repeats;
 
     public long BytesPerSlot => Analysis.BytesPerSlot
-        + (2L * sizeof(double) * Data.RowCount * Math.Min(Data.Groups.Columns, RefitLimits.InMemory(Data.RowCount / 2)));
+        + (3L * sizeof(double) * Data.RowCount * Math.Min(Data.Groups.Columns, RefitLimits.InMemory(Data.RowCount / 2)));
 
     private FoldOptions Folds => Analysis.Options.Validation!;
 
@@ -100,18 +100,21 @@ internal sealed record InferenceSetup(AnalysisSetup Analysis, double Level) : ID
                 : []);
         }
 
+        var most = RefitLimits.OfAll(Fit.Family, Data.Outcomes!);
+        ConfounderSearch NewSearch() => new(Analysis.Dataset, Fit, default, [.. Enumerable.Range(0, Data.RowCount)], most, workspace);
         if (significant.Length > 0)
         {
-            Report(significant, new Refit(Analysis.Dataset, Fit, default, [.. Enumerable.Range(0, Data.RowCount)], model, workspace));
+            Report(significant, NewSearch().Run(model, significant));
         }
 
-        var search = new ConfounderSearch(Analysis.Dataset, Fit, workspace);
-        var adjusted = kept.Length > 0 ? search.Run(model) : null;
+        // Where the rows can bear every group, no confounder can be missed.
+        var (search, takesAll) = (NewSearch(), groups.Columns <= most);
+        var adjusted = kept.Length > 0 ? search.Run(takesAll ? all : model, kept, takesDoubtful: true) : null;
         if (adjusted is not null)
         {
             Report(kept, adjusted);
             Array.ForEach(kept, group => pValues[group] = Math.Min(1, kept.Length * adjusted.Test(group).P()));
-            warnings.AddRange(search.TookAll ? [] : [PartlyAdjusted(adjusted.Layout.Droppable.Count(), search.HasOverflowed)]);
+            warnings.AddRange(takesAll || !Data.HasChoice ? [] : [PartlyAdjusted(adjusted.Layout.Droppable.Count(), search.HasOverflowed)]);
         }
 
         return new Findings(Data, Analysis.Options, Level, frequencies, pValues, fits, warnings)

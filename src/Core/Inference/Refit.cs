@@ -69,11 +69,17 @@ internal sealed class Refit
     /// <summary>Of a group beside all the others. One that is constant in these rows gets no evidence.</summary>
     public GroupTest Test(int group)
     {
-        var place = Array.FindIndex(_expansion.Scaling.SourceGroups, source => _matrix.SourceGroup(source) == group);
+        var place = PlaceOf(group);
         return place < 0
             ? new GroupTest(group, default, default)
             : Estimates.Test(group, Layout.Start(place), Layout.Size(place), IsLeastSquares ? null : DevianceWithout(place) - _deviance);
     }
+
+    /// <summary>The places of a group's coefficients.</summary>
+    public IEnumerable<int> ColumnsOf(int group) =>
+        PlaceOf(group) is >= 0 and var place ? Enumerable.Range(Layout.Start(place), Layout.Size(place)) : [];
+
+    private int PlaceOf(int group) => Array.FindIndex(_expansion.Scaling.SourceGroups, source => _matrix.SourceGroup(source) == group);
 
     private double[] Precisions() => [.. Enumerable.Repeat(Ridge, Layout.Columns)];
 
@@ -102,10 +108,13 @@ internal sealed class Refit
         var (freedom, items) = (Rows.Length - 1 - rank, _dataset.Items);
         List<int[]> clusters = [.. Enumerable.Range(0, Rows.Length)
             .GroupBy(place => items.Kind == FoldKind.Grouped ? items.Labels[Rows[place]] : place).Select(places => places.ToArray())];
-        var scaling = _expansion.Scaling;
+        var (scaling, weights) = (_expansion.Scaling, _expansion.Likelihood.Outcomes.Weights);
+
+        // The chance of an event fixes its variance, so there a sandwich would only cost power.
+        var isVarianceKnown = _pearson is null && clusters.Count == Rows.Length && !weights.AsSpan().ContainsAnyExcept(weights[0]);
         return new Estimates(
             Array.ConvertAll(scaling.SourceColumns, _matrix.SourceColumn), scaling.Multipliers, _coefficients, Inverse, _aliased,
-            Sandwich.Influences(Terms, Inverse, clusters, _workspace.Cancellation),
+            isVarianceKnown ? null : new Sandwich(Terms, Inverse, clusters, _workspace.Cancellation),
             Math.Max(IsLeastSquares ? 0 : 1, _pearson / freedom ?? 1), _pearson is null && freedom > 0 ? double.PositiveInfinity : freedom);
     }
 }

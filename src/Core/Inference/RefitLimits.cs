@@ -7,7 +7,7 @@ internal static class RefitLimits
 {
     private const int MostColumns = 1500;
 
-    /// <summary>A refit holds three matrices of its rows, so on very tall data memory is the limit, though never below this.</summary>
+    /// <summary>A refit holds four matrices of its rows, so on very tall data memory is the limit, though never below this.</summary>
     private const int AlwaysRoomFor = 100;
 
     /// <summary>For the tests on one half.</summary>

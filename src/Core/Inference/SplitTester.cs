@@ -53,7 +53,8 @@ internal sealed class SplitTester(Dataset dataset, CorePool cores)
 
         _workspace.Cancellation = cancellation;
         int[] tested = [.. models[step].Where(group => !groups.IsKept(group))];
-        var refit = tested.Length == 0 ? null : new Refit(dataset, order.Options, order.Split, rows, models[step], _workspace);
+        var search = new ConfounderSearch(dataset, order.Options, order.Split, rows, most + (most / 2), _workspace);
+        var refit = tested.Length == 0 ? null : search.Run(models[step], tested);
         var result = new SplitResult(
             Array.ConvertAll(tested, group => refit!.Test(group)), step == models.Count - 1 && models.Count < order.GridSize,
             [.. fits.Select(fit => WithoutNumbers(fit.Result))]);

@@ -176,7 +176,7 @@ internal sealed class ResidualChecks
         var pValue = SpecialFunctions.BetaRegularized((_rows - 1 - columns.Length) / 2.0, columns.Length / 2.0, 1 - share);
         var sources = Array.ConvertAll(tested, group => _matrix.SourceGroup(_training.Scaling.SourceGroups[group]));
         return pValue * _designGroups < Significance
-            ? new Leftover(sources, share, _form.Weight * Vectors.SumOfSquares(step) / gain)
+            ? new Leftover(sources, share, columns.Zip(step, (column, slope) => _form.Squares[column] * slope * slope).Sum() / gain)
             : null;
     }
 

@@ -52,7 +52,7 @@ public sealed class RefitTests
         var fit = Fit(setup).Estimates;
 
         double Error(int column) => fit.Multipliers[column]
-            * Math.Sqrt(Sandwich.Inflation(60) * Enumerable.Range(0, 60).Sum(cluster => Math.Pow(fit.Influences[cluster, column], 2)));
+            * Math.Sqrt(fit.Sandwich.Inflation * Enumerable.Range(0, 60).Sum(row => Math.Pow(fit.Sandwich.Influences[row, column], 2)));
 
         Close.Relative(Numbers(name, "corrected"), [.. Enumerable.Range(0, 4).Select(Error)], 0.02);
     }
