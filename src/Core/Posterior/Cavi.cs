@@ -19,6 +19,10 @@ internal sealed class Cavi(QuadraticForm form, GroupLayout groups, IGroupPrior p
 
     public override CredibleRegion Region => new([.. Moments.Precisions], Moments.NoisePrecision, form.Weight - System.Residual);
 
+    public override bool Run(CaviOptions options) => base.Run(options)
+        && (options.RunsAllCycles || Elbo.Count == options.MaxCycles || Prior is not AdaptivePrior adaptive || !adaptive.TryJump(Evidence)
+            || base.Run(options));
+
     protected override double FitCoefficients()
     {
         var logDeterminant = System.Solve(ColumnPrecisions);
@@ -31,5 +35,13 @@ internal sealed class Cavi(QuadraticForm form, GroupLayout groups, IGroupPrior p
         var noiseTerms = SpecialFunctions.GammaLn(a) - (a * Math.Log(a / m)) + (r * Math.Log(_noise.Rate)) - SpecialFunctions.GammaLn(r);
         var normalTerms = (p * (1 - Math.Log(m))) - (n * Math.Log(2 * Math.PI)) - logDeterminant;
         return Prior.Objective + noiseTerms + ((normalTerms + KeptLogPrecision) / 2);
+    }
+
+    /// <summary>With β and σ² integrated out. The mean takes one row's freedom, or an exact fit to wide data would seem best.</summary>
+    private double Evidence(Func<int, double> precision)
+    {
+        var logDeterminant = System.Solve(Groups.PerColumn<double>(
+            [.. Enumerable.Range(0, Groups.Count).Select(group => Groups.IsKept(group) ? NoisePrior.KeptPrecision : precision(group))]));
+        return -(logDeterminant + ((form.Weight - 1) * Elementary.Log(System.Residual + (2 * _noise.Rate)))) / 2;
     }
 }

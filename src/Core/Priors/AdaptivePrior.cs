@@ -19,11 +19,17 @@ internal sealed class AdaptivePrior : IGroupPrior
     /// <summary>From here on the prior is much like a ridge.</summary>
     private const double LargestShape = 8;
 
+    /// <summary>In the log evidence.</summary>
+    private const double ClearGain = 2;
+
+    private static readonly double[] Jumps = [1e-2, 1e-4, 1e-6, 1e-8];
+
     private readonly GroupLayout _groups;
     private readonly int[] _shrunkGroups;
     private readonly double[] _d;
     private readonly double _information;
     private double _theta;
+    private bool _hasJumped;
     private double _shape = LargestShape;
 
     public AdaptivePrior(GroupLayout groups, double information)
@@ -39,8 +45,35 @@ internal sealed class AdaptivePrior : IGroupPrior
 
     public double Precision(int group) => _d[group];
 
+    /// <summary>
+    /// A signal in the faintest contrasts of collinear columns has a peak of the evidence to itself, far beyond a valley. This looks
+    /// for one at weaker shrinkage, and makes it the next cycle's start.
+    /// </summary>
+    /// <param name="evidence">For a precision of each group that is not kept, less <see cref="Objective"/>.</param>
+    public bool TryJump(Func<Func<int, double>, double> evidence)
+    {
+        double At(double factor) => evidence(group => Bounded(factor * _d[group]))
+            + (_shrunkGroups.Sum(group => _groups.Size(group) * Elementary.Log(Bounded(factor * _d[group]))) / 2);
+
+        // The present precisions come last, so that they are what the caller has solved for.
+        var (best, height) = Jumps.Select(factor => (factor, Evidence: At(factor))).MaxBy(trial => trial.Evidence);
+        if (_hasJumped = height > At(1) + ClearGain)
+        {
+            _theta = Bounded(best * _theta);
+            Array.ForEach(_shrunkGroups, group => _d[group] = Bounded(best * _d[group]));
+        }
+
+        return _hasJumped;
+    }
+
     public void Update(GroupMoments moments)
     {
+        if (_hasJumped)
+        {
+            _hasJumped = false;
+            return;
+        }
+
         double Gamma(int group) => Math.Max(0, _groups.Size(group) - (moments.Precisions[group] * moments.Traces[group]));
         double Q(int group) => moments.NoisePrecision * moments.MeanSquares[group];
 

@@ -137,9 +137,14 @@ public sealed class FamilyPropertyTests
         Close.Absolute(plain.Slopes(), even.Slopes(), 1e-8);
     }
 
-    /// <summary>Each row is a sum of a few smooth peaks, and the response is the height of one, with noise of variance 0.01.</summary>
-    [Fact]
-    public void The_adaptive_prior_solves_spectra_exactly_and_predicts_them_near_the_noise()
+    /// <summary>
+    /// Each row is a sum of a few smooth peaks, and the response is the height of one, with noise of variance 0.01. For the fainter one,
+    /// the best ridge in R has an error of about 0.06, and the evidence's nearest maximum one of about 0.5.
+    /// </summary>
+    [Theory]
+    [InlineData(1, 0.02)]
+    [InlineData(3, 0.1)]
+    public void The_adaptive_prior_solves_spectra_exactly_and_predicts_them_near_the_noise(int faintness, double mostError)
     {
         var random = new SeededRandom(1);
         double[][] heights = [.. Enumerable.Range(0, 150).Select(_ => Enumerable.Range(0, 12).Select(_ => random.NextNormal()).ToArray())];
@@ -147,13 +152,13 @@ public sealed class FamilyPropertyTests
             + peaks.Select((height, peak) => height * Math.Pow(0.5, peak) * Math.Exp(-Math.Pow((channel - (9 * peak)) / 25.0, 2))).Sum();
         var sample = new Sample(
             [.. heights.Select(peaks => Enumerable.Range(0, 100).Select(channel => Absorbance(peaks, channel)).ToArray())],
-            [.. heights.Select(peaks => peaks[1] + (0.1 * random.NextNormal()))],
+            [.. heights.Select(peaks => peaks[faintness] + (0.1 * random.NextNormal()))],
             new GroupLayout([.. Enumerable.Repeat(4, 25)], new bool[25]));
         var options = new AnalysisOptions { Lambdas = 40, Validation = new() { Folds = 4 } };
 
         var adaptive = sample.Analyse(options with { Fit = new() { Prior = PriorKind.Adaptive } });
 
         Assert.DoesNotContain(adaptive.Codes(), code => code is Code.PathInexact or Code.IterationLimit);
-        Assert.InRange(adaptive.Validation.Curve.Error.Min(), 0.005, 0.02);
+        Assert.InRange(adaptive.Validation.Curve.Error.Min(), 0.005, mostError);
     }
 }
