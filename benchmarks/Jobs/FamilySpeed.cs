@@ -3,7 +3,7 @@ namespace VgpencrCluster.Benchmarks.Jobs;
 /// <summary>Seconds for each fit of a cross-validation on one core, for the families with a link, against grpreg and adelie.</summary>
 internal static class FamilySpeed
 {
-    /// <summary>Ours has ten folds. A peer has the fewest that adelie takes, whose smaller training sets can only favour it.</summary>
+    /// <summary>Ours has ten folds. A peer has the fewest that adelie takes, to save time, and so smaller training sets.</summary>
     private const int Repeats = 3, PeerFolds = 3;
 
     public static readonly string[] Families = ["binomial", "poisson", "cox"];
