@@ -1,6 +1,12 @@
 using System.CommandLine;
 using VgpencrCluster.Coordinator.Commands;
+using VgpencrCluster.Coordinator.Hosting;
 using VgpencrCluster.Shared.CommandLine;
+
+if (args is ["cv" or "fit" or "infer" or "compare", _, _, ..])
+{
+    WarmUp.Start();
+}
 
 var (cv, fit, compare, scale) = (CvCommand.Create(), FitCommand.Create(), CompareCommand.Create(), ScaleCommand.Create());
 var infer = InferCommand.Create(cv);

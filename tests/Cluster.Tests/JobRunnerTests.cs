@@ -5,6 +5,7 @@ using VgpencrCluster.Core;
 using VgpencrCluster.Core.Storage;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
+using VgpencrCluster.Shared.Nodes;
 using VgpencrCluster.Shared.Protocol;
 
 namespace VgpencrCluster.Cluster.Tests;
@@ -152,10 +153,10 @@ public sealed class JobRunnerTests : ClusterTest
     }
 
     [Fact]
-    public async Task A_run_without_listen_admits_no_worker()
+    public async Task A_run_without_listen_has_no_address_for_a_worker_to_join()
     {
         await using var runner = JobRunner.Start(new RunOptions());
 
-        await StartWorker(await runner.AddressAsync()).ExitsWithAsync(1, "without --listen");
+        Assert.Equal(new HostPort("", 0), await runner.AddressAsync());
     }
 }

@@ -8,20 +8,16 @@ namespace VgpencrCluster.Coordinator.Actors;
 /// <summary>Answers workers from the moment the port is open, which is before there is a job, and passes on those that may join.</summary>
 internal sealed class AdmissionActor : ReceiveActor
 {
-    public AdmissionActor(bool isListening)
+    public AdmissionActor()
     {
         Action<Hello> answer = _ => Sender.Tell(new Standby());
         Receive<Open>(open => answer = open.Coordinator.Forward);
         Receive<Dismissed>(dismissed => answer = _ => Sender.Tell(dismissed));
-
-        // Without this, any user of the machine could fetch the data of a run that asked for no workers.
-        Receive<Hello>(
-            _ => Sender.Path.Address.HasGlobalScope && !isListening, _ => Sender.Tell(new Refused("It was started without --listen.")));
         Receive<Hello>(hello => hello.Version != Session.Version, RefuseVersion);
         Receive<Hello>(hello => answer(hello));
     }
 
-    public static Props Props(bool isListening) => Akka.Actor.Props.Create<AdmissionActor>(isListening);
+    public static Props Props { get; } = Props.Create<AdmissionActor>();
 
     private void RefuseVersion(Hello hello)
     {

@@ -25,7 +25,7 @@ internal sealed class JobRunner : IAsyncDisposable
     private readonly TaskCompletionSource<Exception> _interruption = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly RunStatus _status = new();
     private readonly RunOptions _options;
-    private readonly Task<(ClusterNode Node, IActorRef Admission)> _started;
+    private readonly Task<(IHostedNode Node, IActorRef Admission)> _started;
     private readonly HealthServer? _health;
     private readonly Signals _signals;
     private volatile bool _isComputing;
@@ -45,7 +45,7 @@ internal sealed class JobRunner : IAsyncDisposable
     public static JobRunner Start(RunOptions options) => new(options);
 
     /// <summary>What workers give to --join. Where --listen had port 0, it has the port that was chosen.</summary>
-    public async Task<HostPort> AddressAsync() => (await _started).Node.Address;
+    public async Task<HostPort> AddressAsync() => ClusterNode.Describe((await _started).Node.SelfAddress);
 
     /// <summary>Computes what the folder's journal lacks. Call it once. When it returns, every result is on disk.</summary>
     public async Task<RunRecord> RunAsync(IJob job, ResultFolder folder)
@@ -95,15 +95,17 @@ internal sealed class JobRunner : IAsyncDisposable
         _signals.Dispose();
     }
 
-    private async Task<(ClusterNode, IActorRef)> StartNodeAsync()
+    private async Task<(IHostedNode, IActorRef)> StartNodeAsync()
     {
-        var address = _options.Listen ?? NodeAddress.AnyLoopbackPort;
-        var node = await ClusterNode.StartAsync(NodeRole.Coordinator, address, _options.Node.Tls, SlotActor.Props);
-        var admission = node.System.ActorOf(AdmissionActor.Props(isListening: _options.Listen is not null), Session.CoordinatorName);
+        IHostedNode node = _options.Listen is { } address
+            ? await ClusterNode.StartAsync(NodeRole.Coordinator, address, _options.Node.Tls, SlotActor.Props)
+            : LocalNode.Start(SlotActor.Props);
+        var admission = node.System.ActorOf(AdmissionActor.Props, Session.CoordinatorName);
         if (_options.Listen is not null)
         {
             _earlyWorkersHeard = Task.Delay(WaitForLatecomers);
-            Logs.Coded("listening").Information("Listening. Start workers with: vgpencr-worker --join {Address}", node.Address);
+            Logs.Coded("listening")
+                .Information("Listening. Start workers with: vgpencr-worker --join {Address}", ClusterNode.Describe(node.SelfAddress));
         }
 
         return (node, admission);

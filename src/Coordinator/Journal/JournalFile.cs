@@ -46,6 +46,12 @@ internal sealed class JournalFile : IDisposable
 
     public bool HasFormat1 => Guard(() => Number("PRAGMA user_version") == 1);
 
+    public static void LoadLibrary()
+    {
+        using var connection = new SqliteConnection("Data Source=:memory:");
+        connection.Open();
+    }
+
     /// <summary>The job that the journal belongs to, or null for a new file.</summary>
     public JobIdentity? ReadIdentity() => Guard(() =>
     {

@@ -1,4 +1,6 @@
 using Akka.Configuration;
+using Akka.Event;
+using Akka.Logger.Serilog;
 using VgpencrCluster.Shared.Logging;
 using VgpencrCluster.Shared.Protocol;
 
@@ -22,6 +24,14 @@ internal static class AkkaTuning
           # Each tick wakes a thread on a core that could compute, and no timer here needs to be finer.
           scheduler.tick-duration = 40ms
 
+          # The logger starts slowly on a machine whose cores are all busy.
+          logger-startup-timeout = 60s
+          actor.creation-timeout = 60s
+        }
+        """;
+
+    private const string Networked = """
+        akka {
           remote {
             # A worker knocks until its coordinator is there.
             retry-gate-closed-for = 300ms
@@ -52,10 +62,6 @@ internal static class AkkaTuning
               passivate-idle-entity-after = off
             }
           }
-
-          # The logger starts slowly on a machine whose cores are all busy.
-          logger-startup-timeout = 60s
-          actor.creation-timeout = 60s
         }
         """;
 
@@ -78,5 +84,21 @@ internal static class AkkaTuning
 
     public static Config For(NodeRole role) =>
         ConfigurationFactory.ParseString(role == NodeRole.Coordinator ? Coordinator : Worker)
+            .WithFallback(ConfigurationFactory.ParseString(Networked))
             .WithFallback(ConfigurationFactory.ParseString(Common));
+
+    /// <summary>What Akka.Hosting would set, which is slow to start, and no JSON library, as nothing is serialized.</summary>
+    public static Config ForLocalNode() => ConfigurationFactory.ParseString($"""
+        {Common}
+        akka.loglevel = {Logs.AkkaLevel.StringFor()}
+        akka.loggers = ["{typeof(SerilogLogger).AssemblyQualifiedName}"]
+        {SerializerLockdown.NoJson}
+        """);
+
+    /// <summary>Sockets and timers need a pool thread at once, also while a large unit has borrowed one for every core.</summary>
+    public static void ReservePoolThreads()
+    {
+        ThreadPool.GetMinThreads(out var threads, out var completionThreads);
+        ThreadPool.SetMinThreads(Math.Max(threads, (2 * Environment.ProcessorCount) + 4), completionThreads);
+    }
 }

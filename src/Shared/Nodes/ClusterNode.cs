@@ -22,9 +22,9 @@ internal enum NodeRole
 }
 
 /// <summary>An actor system with remoting, membership and the slots' shard region.</summary>
-internal sealed class ClusterNode(ActorSystem system, IActorRef region) : IClusterNode, IAsyncDisposable
+internal sealed class ClusterNode(ActorSystem system, IActorRef region) : IHostedNode
 {
-    private const string SystemName = "vgpencr";
+    public const string SystemName = "vgpencr";
 
     private readonly Cluster _cluster = Cluster.Get(system);
 
@@ -44,10 +44,7 @@ internal sealed class ClusterNode(ActorSystem system, IActorRef region) : IClust
     /// <summary>A coordinator forms its cluster at once. A worker joins when it has been welcomed.</summary>
     public static async Task<ClusterNode> StartAsync(NodeRole role, NodeAddress address, TlsIdentity? tls, Props slot)
     {
-        // Sockets and timers need a pool thread at once, also while a large unit has borrowed one for every core.
-        ThreadPool.GetMinThreads(out var threads, out var completionThreads);
-        ThreadPool.SetMinThreads(Math.Max(threads, (2 * Environment.ProcessorCount) + 4), completionThreads);
-
+        AkkaTuning.ReservePoolThreads();
         var system = Create(role, address, tls);
         if (role == NodeRole.Coordinator)
         {

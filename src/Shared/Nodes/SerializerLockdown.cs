@@ -21,6 +21,8 @@ internal static class SerializerLockdown
         ("akka-cluster-client", 15), ("akka-stream-ref", 30), ("reliable-delivery", 36),
     ];
 
+    public static string NoJson => $"akka.actor.serializers.json = \"{typeof(ClosedJson).AssemblyQualifiedName}\"";
+
     public static AkkaConfigurationBuilder WithSerializerLockdown(this AkkaConfigurationBuilder akka)
     {
         foreach (var (name, id) in Unneeded)
@@ -31,7 +33,7 @@ internal static class SerializerLockdown
         return akka
             .WithCustomSerializer("akka-misc", [], system => new WatchHeartbeatsOnly(system))
             .WithCustomSerializer("akka-system-msg", [], system => new DeathWatchOnly(system))
-            .AddHocon($"akka.actor.serializers.json = \"{typeof(ClosedJson).AssemblyQualifiedName}\"", HoconAddMode.Prepend);
+            .AddHocon(NoJson, HoconAddMode.Prepend);
     }
 
     private static SerializationException Refusal(int id, string manifest) => new($"Serializer {id} is closed to '{manifest}'.");

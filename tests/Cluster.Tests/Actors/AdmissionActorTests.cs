@@ -11,7 +11,7 @@ public sealed class AdmissionActorTests : ActorTest
     [Fact]
     public void A_worker_stands_by_before_the_job_is_passed_on_during_it_and_dismissed_after_it()
     {
-        var (admission, worker, coordinator) = (Sys.ActorOf(AdmissionActor.Props(isListening: true)), CreateTestProbe(), CreateTestProbe());
+        var (admission, worker, coordinator) = (Sys.ActorOf(AdmissionActor.Props), CreateTestProbe(), CreateTestProbe());
         var peer = Remote(worker, "a");
         admission.Tell(Hello, peer);
         worker.ExpectMsg<Standby>();
@@ -26,22 +26,9 @@ public sealed class AdmissionActorTests : ActorTest
     }
 
     [Fact]
-    public void Without_listen_only_the_embedded_worker_reaches_the_job()
-    {
-        var (admission, worker, coordinator) = (Sys.ActorOf(AdmissionActor.Props(false)), CreateTestProbe(), CreateTestProbe());
-        admission.Tell(new AdmissionActor.Open(coordinator));
-        admission.Tell(Hello, Remote(worker, "a"));
-        admission.Tell(Hello, TestActor);
-
-        Assert.Contains("--listen", worker.ExpectMsg<Refused>().Reason);
-        coordinator.ExpectMsg(Hello);
-        Assert.Equal(TestActor, coordinator.LastSender);
-    }
-
-    [Fact]
     public void Another_version_is_refused_with_both()
     {
-        Sys.ActorOf(AdmissionActor.Props(isListening: true)).Tell(new Hello("0.0.1"), TestActor);
+        Sys.ActorOf(AdmissionActor.Props).Tell(new Hello("0.0.1"), TestActor);
 
         Assert.Contains($"is {Session.Version}, and the worker's is 0.0.1", ExpectMsg<Refused>().Reason);
     }
