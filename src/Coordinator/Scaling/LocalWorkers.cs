@@ -18,10 +18,16 @@ internal sealed class LocalWorkers : IDisposable
         Path.GetFullPath(
             Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"));
 
+    /// <summary>An archive has its runtime in its own folder, and no host but the programs' launchers.</summary>
+    private static bool IsSelfContained => RuntimeEnvironment.GetRuntimeDirectory() == AppContext.BaseDirectory;
+
     public void Start(int count, int slots, HostPort coordinator)
     {
         var program = typeof(WorkerProcess).Assembly.Location;
-        var start = new ProcessStartInfo(Dotnet, [program, "--join", $"{coordinator}", "--slots", $"{slots}", "--quiet"]);
+        string[] arguments = ["--join", $"{coordinator}", "--slots", $"{slots}", "--quiet"];
+        var start = IsSelfContained
+            ? new ProcessStartInfo(Path.ChangeExtension(program, OperatingSystem.IsWindows() ? ".exe" : null), arguments)
+            : new ProcessStartInfo(Dotnet, [program, .. arguments]);
 
         // The coordinator's own variables, such as its metrics port, are not meant for them.
         var inherited = start.Environment.Keys.Where(name => name.StartsWith(Setting.VariablePrefix, StringComparison.Ordinal));
