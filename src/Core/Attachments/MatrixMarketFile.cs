@@ -39,7 +39,7 @@ internal sealed class MatrixMarketFile : IAttachedFile
     {
     }
 
-    private static List<string> ReadNames(string path) =>
+    private static List<string> ReadNames(string path) => FrameSource.ReadNames(path) ??
         [.. MatrixMarketParser.Lines(path).Select(line => Accents.Compose(line.Split('\t')[0].Trim().Trim('"')).ToString())
             .Where(name => name.Length > 0)];
 

@@ -35,7 +35,7 @@ internal sealed class FactorLevels
     }
 
     /// <summary>
-    /// Numerically where all are numbers, else alphabetically with case only breaking ties, on every machine alike.
+    /// As the file declares them, or numerically where all are numbers, else alphabetically with case only breaking ties.
     /// </summary>
     public static List<string> Learn(ReadOnlySpan<double> cells, TableColumn? column)
     {
@@ -47,6 +47,7 @@ internal sealed class FactorLevels
 
         var distinct = keys.Select(BitConverter.Int64BitsToDouble).ToList();
         return column is null ? [.. distinct.Order().Select(Cell.Format)]
+            : column.DeclaredLevels is { } declared ? [.. declared.Intersect(distinct.Select(column.Format))]
             : distinct.Exists(Cell.IsText) ? Alphabetical(distinct.Select(column.Format))
             : [.. distinct.Select(cell => (Number: column.Decode(cell), Level: column.Format(cell)))
                 .OrderBy(cell => cell.Number).ThenBy(cell => cell.Level, StringComparer.Ordinal).Select(cell => cell.Level)];
@@ -56,6 +57,16 @@ internal sealed class FactorLevels
     public static List<string> LearnForFolds(ReadOnlySpan<double> cells, TableColumn column)
     {
         var levels = Learn(cells, column);
+        if (column.DeclaredLevels is not null)
+        {
+            // A factor gives the folds that its labels would in a text file.
+            string Plain(string level) => ColumnCodes.NumberOf(level) is { } number ? Cell.Format(number) : level;
+            var alike = levels.Order(StringComparer.Ordinal).ToLookup(Plain);
+            return levels.TrueForAll(level => ColumnCodes.NumberOf(level) is not null)
+                ? [.. levels.OrderBy(ColumnCodes.NumberOf).ThenBy(level => level, StringComparer.Ordinal)]
+                : [.. Alphabetical(alike.Select(spellings => spellings.Key)).SelectMany(level => alike[level])];
+        }
+
         if (column.Codes.Count == 0 || levels.TrueForAll(level => ColumnCodes.NumberOf(level) is not null))
         {
             return levels;

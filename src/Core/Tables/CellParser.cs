@@ -14,15 +14,16 @@ internal sealed class CellParser
     {
         _numbers = numbers;
         _asText = request.AsText;
-
-        // Case matters: "Na" is sodium, and "None" is an answer.
-        HashSet<string> words =
-            ["NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NAN", "NaT", "NULL", "null", ".", @"\N", .. options.MissingWords];
+        HashSet<string> words = [.. UsualMissingWords, .. options.MissingWords];
         _missingWords = words.GetAlternateLookup<ReadOnlySpan<char>>();
         _missingNumbers = [.. options.MissingWords
             .Select(word => NumberSyntax.Plain.TryParse(word, out var code) ? code : double.NaN)
             .Where(code => !double.IsNaN(code))];
     }
+
+    /// <summary>Case matters: "Na" is sodium, and "None" is an answer.</summary>
+    public static IReadOnlyList<string> UsualMissingWords { get; } =
+        ["NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NAN", "NaT", "NULL", "null", ".", @"\N"];
 
     /// <summary>Null where cells are taken as text.</summary>
     public char? DecimalMark => _asText ? null : _numbers.Mark;

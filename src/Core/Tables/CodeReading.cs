@@ -31,6 +31,18 @@ internal static class CodeReading
         }
     }
 
+    /// <summary>For files whose columns have types.</summary>
+    public static void WarnOfTextAsNumbers(Table table, Func<TableColumn, bool> isStoredAsText, Action<Diagnostic> warn)
+    {
+        var spelled = table.Columns.Where(column => column is { NumberCount: > 0, TextCount: 0, KeepsCodes: false })
+            .Where(isStoredAsText).Select(column => column.Name).ToList();
+        if (spelled.Count > 0)
+        {
+            warn(new(Code.TextAsNumbers,
+                $"{table.Source}: stored as text but read as numbers: {Wording.QuoteAll(spelled)}. For categories, use factor()."));
+        }
+    }
+
     // With fewer texts than numbers, a column is a factor only where the formula says so.
     private static bool HasLostCodes(TableColumn column) =>
         column is { KeepsCodes: false, NumberCount: > 0 } && column.TextCount > column.NumberCount;

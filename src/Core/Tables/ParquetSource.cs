@@ -55,13 +55,7 @@ internal static class ParquetSource
                 }
             }
 
-            var spelled = table.Columns.Where(column => column is { NumberCount: > 0, TextCount: 0, KeepsCodes: false })
-                .Where(column => used[column.Slot].IsText).Select(column => column.Name).ToList();
-            if (spelled.Count > 0)
-            {
-                warn(new(Code.TextAsNumbers,
-                    $"{source}: stored as text but read as numbers: {Wording.QuoteAll(spelled)}. For categories, use factor()."));
-            }
+            CodeReading.WarnOfTextAsNumbers(table, column => used[column.Slot].IsText, warn);
         });
     }
 

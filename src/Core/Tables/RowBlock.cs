@@ -58,6 +58,10 @@ internal sealed class RowBlock(IReadOnlyList<TableColumn> columns, string source
         _cells[(slot * capacity) + row] = cell;
     }
 
+    /// <summary>A text that stays as it is, even if it spells a number or a missing value.</summary>
+    public void SetText(int row, int slot, string text) =>
+        _cells[(slot * capacity) + row] = Cell.OfText((_texts[slot] ??= new TextPool()).IndexOf(text));
+
     /// <summary>A number that the file stores with more digits than a double may have.</summary>
     public void SetCode(int row, int slot, string spelling, double number)
     {

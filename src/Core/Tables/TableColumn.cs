@@ -22,6 +22,9 @@ internal sealed class TableColumn(string name, int slot)
     /// <summary>Whether each code is a level of its own, or stands for its number. Set before levels are read.</summary>
     public bool CodesAreText { get; set; }
 
+    /// <summary>The levels in their order, where the file says that the column is a factor.</summary>
+    public IReadOnlyList<string>? DeclaredLevels { get; set; }
+
     /// <summary>Codes count as numbers.</summary>
     public int NumberCount { get; private set; }
 

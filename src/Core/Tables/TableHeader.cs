@@ -13,10 +13,10 @@ internal sealed class TableHeader
     private readonly bool[] _hasUnnamedValues;
     private readonly string _source;
 
-    public TableHeader(IEnumerable<string> fields, string source, ColumnRequest request, Action<Diagnostic> warn)
+    public TableHeader(IEnumerable<string> fields, string source, ColumnRequest request, Action<Diagnostic> warn, bool tidiesNames = true)
     {
         _source = source;
-        _names = [.. fields.Select(Clean)];
+        _names = [.. tidiesNames ? fields.Select(Clean) : fields];
         if (_names.Length > TableLimits.Columns)
         {
             throw new InputException(Code.TooLarge, $"{source} has {_names.Length:N0} columns, and the limit is {TableLimits.Columns:N0}.");

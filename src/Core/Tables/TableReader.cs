@@ -75,6 +75,9 @@ internal static class TableReader
             case [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..]:
                 var book = bytes.Seekable();
                 return CodeReading.Read(book, request, warn, (wanted, say) => WorkbookSource.Read(book, source, options, wanted, say));
+            case var head when head.SequenceEqual(FrameHeader.Signature):
+                var frame = bytes.Seekable();
+                return CodeReading.Read(frame, request, warn, (wanted, say) => FrameSource.Read(frame, source, options, wanted, say));
             default:
                 return TextDecoding.ReadTable(bytes, source, options, request, warn);
         }

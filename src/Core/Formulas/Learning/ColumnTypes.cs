@@ -75,7 +75,7 @@ internal static partial class ColumnTypes
         if (feature is { Kind: BasisKind.Column, Input.BareColumn: { } name })
         {
             var isText = table[name].TextCount > 0;
-            if (isText && !declaredFactors.Contains(name))
+            if (isText && !declaredFactors.Contains(name) && table[name].DeclaredLevels is null)
             {
                 RefuseDoubtfulFactor(table, table[name]);
             }
@@ -133,7 +133,8 @@ internal static partial class ColumnTypes
     {
         var (row, cell) = table.Find(column, Cell.IsText).First();
         var text = column.Format(cell);
-        var remedy = NumberSyntax.Plain.TryParse(text.Replace(",", "").Replace(".", ""), out _) && !DatePattern().IsMatch(text)
+        var remedy = column.DeclaredLevels is not null ? " The column is a factor."
+            : NumberSyntax.Plain.TryParse(text.Replace(",", "").Replace(".", ""), out _) && !DatePattern().IsMatch(text)
                 ? (Sentence)$" If its decimal mark was misjudged, give {UserOption.Decimal} comma or {UserOption.Decimal} point."
             : DressedNumberPattern().IsMatch(text) ? " Write numbers plainly, without units, brackets or signs after them."
             : row == 0 && table.Columns.Count(other => other.TextCount == 1 && Cell.IsText(table.CellAt(other, 0))) > 1
