@@ -6,6 +6,7 @@ using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Models;
 using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Shared.Nodes;
 
 namespace VgpencrCluster.Coordinator.Commands;
 
@@ -30,7 +31,7 @@ internal static class PredictCommand
 
     public static ToolCommand Create() => new(
         "predict", "Print a prediction for each row as CSV; NA where a predictor is missing.",
-        [IsLink, Times, Interval, .. TableSettings.All], Run)
+        [IsLink, Times, Interval, .. TableSettings.All, NodeSettings.LogsJson], Run)
     {
         Arguments = { Model, DataSettings.Data },
         Examples =
@@ -43,6 +44,7 @@ internal static class PredictCommand
 
     private static void Run(Settings settings)
     {
+        NodeSettings.SetUpWarnings(settings);
         var (path, data) = (settings.RequirePath(Model), settings.RequirePath(DataSettings.Data));
         var (isLink, times, model) = (settings.Get(IsLink), settings.Get(Times), ModelFile.Read(path));
         CheckTimes(times, model, path);

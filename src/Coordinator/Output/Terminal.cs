@@ -1,5 +1,6 @@
 using System.Text;
 using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Shared.Logging;
 
 namespace VgpencrCluster.Coordinator.Output;
 
@@ -9,8 +10,18 @@ internal static class Terminal
     /// <summary>Buffered, and in UTF-8 whatever the terminal's locale.</summary>
     public static StreamWriter OpenOutput() => new(Console.OpenStandardOutput(), new UTF8Encoding(false), bufferSize: 1 << 16);
 
-    /// <summary>For the commands that have no log.</summary>
-    public static void Warn(Diagnostic warning) => Console.Error.WriteLine($"warning: {warning.Words()}");
+    /// <summary>For the commands that have no log, unless a program asks for one.</summary>
+    public static void Warn(Diagnostic warning)
+    {
+        if (Logs.IsJson)
+        {
+            Logs.Coded(warning.Code.Word()).Warning("{Warning:l}", warning.Words());
+        }
+        else
+        {
+            Console.Error.WriteLine($"warning: {warning.Words()}");
+        }
+    }
 
     /// <summary>The first column is set to the left, and the others to the right.</summary>
     public static void WriteTable(this TextWriter output, IReadOnlyList<string[]> rows)

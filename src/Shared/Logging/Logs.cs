@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using Serilog;
 using Serilog.Core;
 using Serilog.Events;
@@ -26,6 +27,12 @@ internal static class Logs
     public static void Configure(LogEventLevel level, bool isJson)
     {
         IsJson = isJson;
+        if (isJson && OperatingSystem.IsWindows())
+        {
+            // JSON is UTF-8, whatever the console's code page.
+            Console.SetError(new StreamWriter(Console.OpenStandardError(), new UTF8Encoding(false)) { AutoFlush = true });
+        }
+
         Log.Logger = new LoggerConfiguration()
             .MinimumLevel.Is(level)
             .Filter.ByExcluding(line => level > LogEventLevel.Debug && line.Properties.ContainsKey("LogSource"))

@@ -30,7 +30,7 @@ internal static class NodeSettings
         ("warning", LogEventLevel.Warning),
         ("error", LogEventLevel.Error));
 
-    private static readonly Setting<bool> LogsJson =
+    public static readonly Setting<bool> LogsJson =
         Setting.Choice("log-format", "Log plain lines, or one JSON object a line.", ("text", false), ("json", true));
 
     private static readonly Setting<bool> Quiet = Setting.Switch("quiet", "Show no progress, and log only warnings and errors.");
@@ -43,6 +43,9 @@ internal static class NodeSettings
     public static Setting<int> Seconds(string name, string help, int fallback, int least) =>
         Setting.Custom(
             name, "SECONDS", $"{help} [default: {fallback}]", text => Setting.ParseCount(text, least, int.MaxValue), fallback);
+
+    /// <summary>For a command that only warns, and takes <see cref="LogsJson"/> alone.</summary>
+    public static void SetUpWarnings(Settings settings) => Logs.Configure(LogEventLevel.Warning, settings.Get(LogsJson));
 
     /// <summary>Also sets up the log.</summary>
     public static NodeOptions Read(Settings settings)
