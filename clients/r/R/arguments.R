@@ -1,0 +1,49 @@
+# Writes a problem's files, and returns the arguments that name them, followed by the options.
+stage <- function(problem, options, scratch, name = "data") {
+  for (option in intersect(c("weights", "fold_column", "fold_by", "stratify"), names(options))) {
+    if (!is.null(options[[option]]) && !is_text(options[[option]])) {
+      column <- paste0("(", option, ")")
+      problem$columns[[column]] <- row_values(options[[option]], option, problem$rows)
+      options[[option]] <- column
+    }
+  }
+  if (!is.null(problem[["groups"]])) {
+    if (!is.null(options[["groups"]])) {
+      refuse("bad-groups", "`group` and `groups` exclude each other. Give one of them.")
+    }
+    options[["groups"]] <- problem[["groups"]]
+  }
+  if (is.data.frame(options[["groups"]])) {
+    map <- options[["groups"]]
+    options[["groups"]] <- write_frame(as.list(map), nrow(map), file.path(scratch, "groups"))
+  }
+  if (!is.null(problem$sparse)) {
+    options[["matrix"]] <- write_sparse(problem$sparse$matrix, file.path(scratch, "x"))
+    empty <- sapply(problem$sparse$names, function(name) numeric(), simplify = FALSE)
+    options[["matrix_names"]] <- write_frame(empty, 0, file.path(scratch, "names"))
+  }
+  path <- if (is.null(problem$path)) {
+    write_frame(problem$columns, problem$rows, file.path(scratch, name))
+  } else {
+    normalizePath(problem$path, mustWork = FALSE)
+  }
+  c(path, as_flags(options))
+}
+
+row_values <- function(values, option, rows) {
+  if (is.null(rows)) {
+    refuse("bad-input", "`", option, "` must name a column where `data` is a file.")
+  }
+  if (NROW(values) != rows) {
+    refuse("bad-input", "`", option, "` must name a column, or have a value for each of the ", rows, " rows.")
+  }
+  values
+}
+
+write_sparse <- function(x, path) {
+  x <- methods::as(methods::as(methods::as(x, "CsparseMatrix"), "generalMatrix"), "dMatrix")
+  entries <- sprintf("%d %d %.17g", x@i + 1L, rep.int(seq_len(ncol(x)), diff(x@p)), x@x)
+  size <- sprintf("%d %d %d", nrow(x), ncol(x), length(entries))
+  writeLines(c("%%MatrixMarket matrix coordinate real general", size, entries), path)
+  path
+}

@@ -1,0 +1,66 @@
+#' Coefficients
+#'
+#' @param object The result of [cv_vgpencr()], [vgpencr()] or [infer_vgpencr()].
+#' @param ... Refused. For another lambda, fit again with `lambda` or `rule`.
+#' @return A named vector in the data's units, with 0 for the groups that were dropped. A fit from a matrix has them in
+#'   the order of its columns. A path without a model gives a matrix with a column for each lambda, and a row for each
+#'   coefficient that is ever not 0. An inference gives the estimates of its kept and significant groups.
+#' @examplesIf has_vgpencr_program()
+#' coef(vgpencr(mpg ~ wt + hp + qsec, mtcars, lambdas = 5))
+#' @export
+coef.vgpencr <- function(object, ...) {
+  refuse_arguments("coef", ...)
+  if (inherits(object, "vgpencr_inference")) {
+    return(stats::setNames(object$intervals$estimate, object$intervals$column))
+  }
+  if (is.null(object[["coefficients"]])) {
+    return(path_matrix(object))
+  }
+  table <- object$coefficients
+  if (all(table$column %in% c("(Intercept)", object[["x"]]$names))) {
+    table <- table[order(match(table$column, object[["x"]]$names, nomatch = 0)), ]
+  }
+  stats::setNames(table$coefficient, table$column)
+}
+
+path_matrix <- function(fit) {
+  entries <- fit$path_coefficients
+  # Two groups may name a column alike.
+  keys <- paste(match(entries$group, entries$group), entries$column)
+  is_first <- !duplicated(keys)
+  path <- matrix(0, sum(is_first), nrow(fit$path), dimnames = list(entries$column[is_first], signif(fit$path$lambda, 4)))
+  path[cbind(match(keys, keys[is_first]), entries$step)] <- entries$coefficient
+  path
+}
+
+#' Confidence intervals
+#'
+#' Only [infer_vgpencr()] gives intervals: those of a selected and penalised fit would not cover.
+#'
+#' @param object The result of [infer_vgpencr()].
+#' @param parm The coefficients, by name or number. By default, all of the kept and significant groups.
+#' @param level The level that [infer_vgpencr()] was given, as no other was computed.
+#' @param ... Refused.
+#' @return A matrix with the lower and upper limit of each coefficient.
+#' @examplesIf has_vgpencr_program()
+#' confint(infer_vgpencr(stations ~ keep(depth) + mag + lat, quakes, repeats = 10, level = 0.9))
+#' @export
+confint.vgpencr <- function(object, parm, level = object$summary[["level"]], ...) {
+  refuse_arguments("confint", ...)
+  if (!inherits(object, "vgpencr_inference")) {
+    refuse("bad-input", "A fit has no valid intervals, as its groups were selected on the same rows. Use infer_vgpencr().")
+  }
+  if (!isTRUE(all.equal(level, object$summary[["level"]]))) {
+    refuse("bad-input", "The intervals have level ", object$summary[["level"]], ". For another, give it to infer_vgpencr().")
+  }
+  limits <- cbind(object$intervals$lower, object$intervals$upper)
+  dimnames(limits) <- list(object$intervals$column, paste(signif(50 * (1 + c(-level, level)), 4), "%"))
+  if (missing(parm)) {
+    return(limits)
+  }
+  if (is.character(parm) && !all(parm %in% rownames(limits))) {
+    absent <- setdiff(parm, rownames(limits))[1]
+    refuse("bad-input", "'", absent, "' has no interval. Only kept and significant groups have one.")
+  }
+  limits[parm, , drop = FALSE]
+}

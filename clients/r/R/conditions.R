@@ -1,0 +1,38 @@
+#' Warnings and errors
+#'
+#' The program's warnings and refusals arrive as R conditions of class `vgpencr_warning` and `vgpencr_error`. Each has
+#' its code in `$code`, and as a further class: the code `rows-dropped` gives the class `vgpencr_rows_dropped`.
+#' Sentences may be reworded in a later release, but codes stay. They are listed in `docs/diagnostics.md`.
+#'
+#' @name vgpencr_conditions
+#' @examplesIf has_vgpencr_program()
+#' tryCatch(vgpencr(Ozone ~ ., airquality), vgpencr_rows_dropped = function(warning) warning$code)
+NULL
+
+coded_condition <- function(kind, code, text, ...) {
+  structure(
+    list(message = text, call = NULL, code = code, ...),
+    class = c(paste0("vgpencr_", c(chartr("-", "_", code), kind)), kind, "condition")
+  )
+}
+
+refuse <- function(code, ...) {
+  stop(coded_condition("error", code, paste0(...)))
+}
+
+refuse_arguments <- function(method, ...) {
+  if (...length() > 0) {
+    refuse("bad-input", method, "() does not take `", c(...names(), "...")[1], "` here. See ?", method, ".vgpencr.")
+  }
+}
+
+# The program speaks of flags, as in --fold-by, and users of this package know them as arguments.
+in_r_terms <- function(text) {
+  text <- sub(" See 'vgpencr [a-z]+ --help'[.]$", "", text)
+  text <- gsub("'(--[a-z][-a-z]*)(=[^']*)?'", "\\1", text)
+  flags <- gregexpr("(?<![^ ('\n])--[a-z][-a-z]*", text, perl = TRUE)
+  regmatches(text, flags) <- lapply(regmatches(text, flags), function(flag) {
+    sprintf("`%s`", chartr("-", "_", substring(flag, 3)))
+  })
+  text
+}

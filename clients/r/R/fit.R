@@ -1,0 +1,120 @@
+#' Select groups of variables
+#'
+#' `cv_vgpencr()` picks lambda by cross-validation. `vgpencr()` fits the path on all rows, and with `lambda` or `level`
+#' picks a model from it. Give a formula, in which each term is one group, or a matrix and its groups, as to grpreg.
+#'
+#' The program reads the formula, and knows `ns()`, `bs()`, `poly()`, `factor()`, `Surv()`, `offset()` and the usual
+#' transforms without their packages. `keep(x)` is never dropped, `group(a, b)` joins terms, and `ns(., df = 4)` is a
+#' spline in each column. A variable that is no column of `data` may be a constant, such as `k` in `ns(x, df = k)`.
+#' Factors get treatment contrasts against their first level. Rows with missing values are dropped, with a warning.
+#'
+#' @param formula The model, such as `y ~ ns(age, df = 4) + site * dose`.
+#' @param data A data frame, or the path of a CSV, Excel or Parquet file.
+#' @param x A matrix, which may be sparse, or a data frame. It has no column for the intercept.
+#' @param y The response. For `family = "cox"`, a `Surv` object, or a matrix of times and statuses.
+#' @param group The group of each column of `x`. Columns of group 0 are never dropped. By default each column is a group.
+#' @param ... The program's options, with `_` for `-`. `docs/options.md` has them all. The most used are:
+#'   * `family`: `"gaussian"`, `"binomial"`, `"poisson"` or `"cox"`; and `event`, the class that is the event.
+#'   * `prior`: `"horseshoe"` or `"adaptive"`.
+#'   * `folds`, `repeats`, `rule` and `nested`, for cross-validation.
+#'   * `seed`, which is 1 by default. [set.seed()] has no effect.
+#'   * `weights`, `fold_column`, `fold_by` and `stratify`: the name of a column, or a value for each row.
+#'   * `groups`: a data frame with the columns `column`, `group` and perhaps `weight`.
+#'   * `out`: a folder that keeps the result files. The same call resumes an interrupted run there.
+#'   * `listen`: `"host:port"`, where `vgpencr-worker` processes may join; and `slots`, the fits to run here at once.
+#'   * `progress`: whether to show it. By default, in interactive sessions.
+#' @return An object of class `vgpencr`, which needs no file and can be saved by [saveRDS()]. It is a list with a data
+#'   frame for each of the program's result files: `selection` and `coefficients` where there is a model, `cv_curve` and
+#'   `repeats` from `cv_vgpencr()`, and `path` and `path_coefficients` from `vgpencr()`. `summary` has the run in numbers.
+#' @seealso [coef.vgpencr()], [predict.vgpencr()], [plot.vgpencr()], [tidy.vgpencr()], [open_report()],
+#'   [infer_vgpencr()], [vgpencr_conditions], [vgpencr_program()]
+#' @examplesIf has_vgpencr_program()
+#' fit <- cv_vgpencr(mpg ~ ns(wt, df = 2) + ns(hp, df = 2) + factor(gear) + qsec, mtcars, folds = 5)
+#' fit
+#'
+#' x <- as.matrix(mtcars[c("wt", "disp", "hp", "drat", "qsec")])
+#' coef(vgpencr(x, mtcars$mpg, group = c("size", "size", "power", "gearing", "power"), level = 0.95))
+#' @export
+cv_vgpencr <- function(x, ...) {
+  UseMethod("cv_vgpencr")
+}
+
+#' @rdname cv_vgpencr
+#' @export
+cv_vgpencr.formula <- function(formula, data, ...) {
+  run_job("cv", formula_problem(formula, data), list(...))
+}
+
+#' @rdname cv_vgpencr
+#' @export
+cv_vgpencr.default <- function(x, y, group = NULL, ...) {
+  run_job("cv", matrix_problem(x, y, group), list(...))
+}
+
+#' @rdname cv_vgpencr
+#' @export
+vgpencr <- function(x, ...) {
+  UseMethod("vgpencr")
+}
+
+#' @rdname cv_vgpencr
+#' @export
+vgpencr.formula <- function(formula, data, ...) {
+  run_job("fit", formula_problem(formula, data), list(...))
+}
+
+#' @rdname cv_vgpencr
+#' @export
+vgpencr.default <- function(x, y, group = NULL, ...) {
+  run_job("fit", matrix_problem(x, y, group), list(...))
+}
+
+#' P-values and intervals that survive selection
+#'
+#' Selects groups on one half of the rows and tests them on the other, over many random splits.
+#'
+#' @inheritParams cv_vgpencr
+#' @param ... The program's options, as for [cv_vgpencr()]. `repeats` is the number of splits, and `level` that of the
+#'   intervals.
+#' @return An object of class `vgpencr_inference`: a list with the data frames `significance`, of each group's
+#'   family-wise p-value, `intervals`, of the coefficients of kept and significant groups, and `effects`, of their curves.
+#' @seealso [confint.vgpencr()], [tidy.vgpencr()], [open_report()]
+#' @examplesIf has_vgpencr_program()
+#' inference <- infer_vgpencr(stations ~ ns(mag, df = 3) + depth + lat + long, quakes, repeats = 10)
+#' inference
+#' confint(inference)
+#' @export
+infer_vgpencr <- function(x, ...) {
+  UseMethod("infer_vgpencr")
+}
+
+#' @rdname infer_vgpencr
+#' @export
+infer_vgpencr.formula <- function(formula, data, ...) {
+  run_job("infer", formula_problem(formula, data), list(...))
+}
+
+#' @rdname infer_vgpencr
+#' @export
+infer_vgpencr.default <- function(x, y, group = NULL, ...) {
+  run_job("infer", matrix_problem(x, y, group), list(...))
+}
+
+run_job <- function(command, problem, options) {
+  progress <- c(options[["progress"]], interactive())[1]
+  options[["progress"]] <- NULL
+  with_scratch(function(scratch) {
+    kept <- options[["out"]]
+    options[["out"]] <- if (is.null(kept)) file.path(scratch, "results") else kept
+    arguments <- stage(problem, c(list(formula = problem$formula), options), scratch)
+    printed <- run_program(c(command, arguments), scratch, progress)
+    if (is.null(kept)) {
+      printed <- sub("\r?\nResults are in [^\n]*\n$", "", printed)
+    }
+    results <- read_results(options[["out"]], c(names(problem$columns), problem$sparse$names))
+    structure(
+      c(Filter(Negate(is.null), results), list(printed = in_r_terms(printed), x = problem[["x"]])),
+      class = c(switch(command, cv = "cv_vgpencr", infer = "vgpencr_inference"), "vgpencr")
+    )
+  })
+}

@@ -1,0 +1,39 @@
+#' Predict for new rows
+#'
+#' @param object The result of [cv_vgpencr()], or of [vgpencr()] with `lambda` or `level`.
+#' @param newdata A data frame, a matrix or the path of a file. Columns are found by name. If the fit's `x` or this
+#'   matrix has no names, they are taken in order.
+#' @param ... Options of the program's `predict`:
+#'   * `type`: `"response"`, the default, for a mean, a probability or a relative risk; or `"link"`.
+#'   * `times`: for a Cox model, the times at which to give the probability of survival.
+#'   * `interval`: for a Gaussian model from [cv_vgpencr()], the level of prediction intervals, such as 0.9.
+#' @return A vector with a prediction for each row, which is `NA` where a predictor is missing. With `times` or
+#'   `interval`, a data frame whose first column is that vector.
+#' @examplesIf has_vgpencr_program()
+#' fit <- cv_vgpencr(mpg ~ ns(wt, df = 2) + hp, mtcars, folds = 5)
+#' predict(fit, data.frame(wt = c(2, 3.5), hp = 110))
+#' @export
+predict.vgpencr <- function(object, newdata, ...) {
+  if (is.null(object[["model"]])) {
+    refuse("bad-input", "There is no model to predict with. Use cv_vgpencr(), or give vgpencr() a `lambda` or a `level`.")
+  }
+  if (missing(newdata) || !(is.data.frame(newdata) || is_matrix(newdata) || is_text(newdata))) {
+    refuse("bad-input", "`newdata` must be a data frame, a matrix or the path of a file. A fit does not keep its rows.")
+  }
+  table <- if (is_text(newdata)) table_of(newdata) else matrix_table(newdata, new_names(newdata, object[["x"]]))
+  predictions <- with_scratch(function(scratch) {
+    model <- write_text(object$model, file.path(scratch, "model"))
+    parse_predictions(run_program(c("predict", model, stage(table, list(...), scratch, "newdata")), scratch))
+  })
+  if (ncol(predictions) == 1) predictions[[1]] else predictions
+}
+
+new_names <- function(newdata, training) {
+  if (is.null(training) || (training$is_named && !is.null(colnames(newdata)))) {
+    return(if (is.data.frame(newdata)) names(newdata) else column_names(newdata))
+  }
+  if (ncol(newdata) != length(training$names)) {
+    refuse("unknown-column", "`newdata` has ", ncol(newdata), " columns, but `x` had ", length(training$names), ".")
+  }
+  training$names
+}

@@ -1,0 +1,64 @@
+#' Print and summarise a fit
+#'
+#' `print()` shows the program's own table. `summary()` adds the formula, the coefficients that are not 0, and the
+#' run's warnings.
+#'
+#' @param x,object The result of [cv_vgpencr()], [vgpencr()] or [infer_vgpencr()].
+#' @param ... Passed to [print.data.frame()] for the coefficients.
+#' @return `summary()` gives a list with `formula`, `coefficients` and `warnings`. `print()` gives `x`, invisibly.
+#' @examplesIf has_vgpencr_program()
+#' summary(vgpencr(mpg ~ wt + hp + factor(gear), mtcars, level = 0.95))
+#' @export
+print.vgpencr <- function(x, ...) {
+  cat(x$printed)
+  invisible(x)
+}
+
+#' @rdname print.vgpencr
+#' @export
+summary.vgpencr <- function(object, ...) {
+  table <- object[["intervals"]]
+  if (is.null(table) && !is.null(object[["coefficients"]])) {
+    table <- object$coefficients[object$coefficients$coefficient != 0, ]
+  }
+  run <- object$summary
+  warnings <- data.frame(code = as.character(run$warning_codes), message = in_r_terms(as.character(run$warnings)))
+  structure(
+    list(formula = run$formula, printed = object$printed, coefficients = table, warnings = warnings),
+    class = "summary.vgpencr"
+  )
+}
+
+#' @rdname print.vgpencr
+#' @export
+print.summary.vgpencr <- function(x, ...) {
+  cat(x$formula, "\n\n", x$printed, sep = "")
+  if (NROW(x$coefficients) > 0) {
+    cat("\nCoefficients:\n")
+    print(x$coefficients, row.names = FALSE, ...)
+  }
+  cat(sprintf("\nWarning (%s): %s\n", x$warnings$code, x$warnings$message), sep = "")
+  invisible(x)
+}
+
+#' Open the report
+#'
+#' Shows the run's findings and plots, as one page that needs no network.
+#'
+#' @param fit The result of [cv_vgpencr()], [vgpencr()] or [infer_vgpencr()].
+#' @param file Where to write the page.
+#' @param browse Whether to open it in a browser.
+#' @return The page's path, invisibly.
+#' @examplesIf has_vgpencr_program()
+#' open_report(cv_vgpencr(mpg ~ wt + hp + qsec, mtcars, folds = 5))
+#' @export
+open_report <- function(fit, file = tempfile("vgpencr-report-", fileext = ".html"), browse = interactive()) {
+  if (!inherits(fit, "vgpencr")) {
+    refuse("bad-input", "`fit` must come from cv_vgpencr(), vgpencr() or infer_vgpencr().")
+  }
+  write_text(fit$report, file)
+  if (browse) {
+    utils::browseURL(normalizePath(file))
+  }
+  invisible(file)
+}

@@ -1,0 +1,108 @@
+# A problem is what the program needs to know of the data: a formula, a table or its path, and perhaps a sparse matrix.
+
+formula_problem <- function(formula, data) {
+  if (missing(data) || !(is.data.frame(data) || is_text(data))) {
+    refuse("bad-input", "`data` must be a data frame, or the path of a file.")
+  }
+  if (is.data.frame(data)) {
+    formula <- inline_constants(formula, data)
+  }
+  lines <- deparse(formula, width.cutoff = 500, backtick = TRUE, control = c("digits17", "niceNames"))
+  c(list(formula = paste(trimws(lines), collapse = " ")), table_of(data))
+}
+
+table_of <- function(data) {
+  if (is_text(data)) list(path = data) else list(columns = as.list(data), rows = nrow(data))
+}
+
+# The program cannot see R's variables, such as k in ns(x, df = k).
+inline_constants <- function(formula, data) {
+  names <- setdiff(all.vars(formula), c(names(data), ".", "pi", "T", "F"))
+  values <- mget(names, environment(formula), inherits = TRUE, ifnotfound = list(NULL))
+  is_constant <- function(value) is.atomic(value) && !is.object(value) && length(value) %in% seq_len(nrow(data) - 1)
+  values <- lapply(Filter(is_constant, values), as.vector)
+  inline <- function(piece) {
+    if (is.call(piece) && !identical(piece[[1]], quote(`::`))) {
+      as.call(c(piece[[1]], lapply(as.list(piece)[-1], inline)))
+    } else if (is.name(piece) && as.character(piece) %in% names(values)) {
+      values[[as.character(piece)]]
+    } else {
+      piece
+    }
+  }
+  if (nrow(data) > 0) inline(formula) else formula
+}
+
+matrix_problem <- function(x, y, group) {
+  names <- column_names(x)
+  problem <- matrix_table(x, names)
+  if (NROW(y) != nrow(x)) {
+    refuse("bad-input", "`y` has ", NROW(y), " values, but `x` has ", nrow(x), " rows.")
+  }
+  response <- response_columns(y)
+  names(response) <- utils::tail(make.unique(c(names, names(response))), length(response))
+  left <- if (length(response) == 2) sprintf("Surv(%s)", toString(names(response))) else names(response)
+  grouping <- group_map(group, names)
+  kept <- if (length(grouping$kept) > 0) sprintf("keep(%s) + ", paste(backticked(grouping$kept), collapse = " + "))
+  problem$columns <- c(response, problem$columns)
+  layout <- list(names = names, is_named = !is.null(colnames(x)))
+  c(problem, list(formula = paste0(left, " ~ ", kept, "."), groups = grouping$map, x = layout))
+}
+
+column_names <- function(x) {
+  if (!is_matrix(x) && !is.data.frame(x)) {
+    refuse("bad-input", "The first argument must be a formula, a matrix or a data frame.")
+  }
+  names <- if (is.null(colnames(x))) character(ncol(x)) else colnames(x)
+  is_blank <- is.na(names) | !nzchar(names)
+  names[is_blank] <- paste0("V", which(is_blank))
+  if (anyDuplicated(names)) {
+    refuse("malformed-table", "`x` has two columns named '", names[anyDuplicated(names)], "'. Rename one.")
+  }
+  names
+}
+
+matrix_table <- function(x, names) {
+  if (inherits(x, "sparseMatrix")) {
+    return(list(columns = list(), rows = nrow(x), sparse = list(matrix = x, names = names)))
+  }
+  columns <- if (is.data.frame(x)) as.list(x) else lapply(seq_len(ncol(x)), function(column) unname(x[, column]))
+  list(columns = stats::setNames(columns, names), rows = nrow(x))
+}
+
+response_columns <- function(y) {
+  if (inherits(y, "Surv") && attr(y, "type") != "right") {
+    refuse("bad-response", "`y` must be right-censored, as Surv(time, status) is.")
+  }
+  if (inherits(y, "Surv") || NCOL(y) == 2) {
+    cells <- unclass(as.matrix(y))
+    list(time = cells[, 1], status = cells[, 2])
+  } else {
+    list(y = if (is.data.frame(y) && ncol(y) == 1) y[[1]] else y)
+  }
+}
+
+# As in grpreg, group 0 is never dropped.
+group_map <- function(group, names) {
+  if (is.null(group) || is.data.frame(group)) {
+    return(list(map = group))
+  }
+  if (length(group) != length(names) || anyNA(group)) {
+    refuse("bad-groups", "`group` must name a group for each of the ", length(names), " columns of `x`.")
+  }
+  group <- as.character(group)
+  is_kept <- group == "0"
+  list(kept = names[is_kept], map = if (!all(is_kept)) data.frame(column = names, group = group)[!is_kept, ])
+}
+
+backticked <- function(names) {
+  paste0("`", gsub("([`\\\\])", "\\\\\\1", names), "`")
+}
+
+is_matrix <- function(x) {
+  is.matrix(x) || inherits(x, "Matrix")
+}
+
+is_text <- function(value) {
+  is.character(value) && length(value) == 1 && is.null(dim(value))
+}

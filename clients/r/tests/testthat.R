@@ -1,0 +1,4 @@
+library(testthat)
+library(vgpencr)
+
+test_check("vgpencr")
