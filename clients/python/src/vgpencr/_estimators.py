@@ -1,0 +1,213 @@
+"""scikit-learn estimators."""
+
+import json
+import unicodedata
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+from pandas.api import types
+from scipy import sparse
+from sklearn.base import BaseEstimator, ClassifierMixin, RegressorMixin
+from sklearn.utils import check_array, check_consistent_length, column_or_1d
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted
+
+from ._diagnostics import VgpencrError
+from ._frames import label
+from ._jobs import cv
+
+E = TypeVar("E", bound="GroupSelector")
+
+
+class GroupSelector(BaseEstimator):
+    """Selects groups of columns, with lambda picked by cross-validation within the training rows.
+
+    Parameters
+    ----------
+    groups
+        The group of each column, or a mapping from a data frame's columns to groups. A column with none is a group of its own.
+    keep
+        Columns that are never dropped, by name or by position.
+    prior, folds, repeats, rule, seed
+        As the program's options. ``None`` is its default.
+    n_jobs
+        The fits to run at once. By default, as many as there are cores.
+    options
+        Any other keywords of ``vgpencr.cv``, such as ``{"out": "results", "listen": "127.0.0.1:7100"}``.
+
+    Attributes
+    ----------
+    coef_, intercept_
+        In the data's units and the order of its columns. A categorical has a coefficient for each level but the first.
+    selected_groups_, lambda_
+        The model's groups and its penalty.
+    result_
+        The ``Fit``, with the selection frequencies, the error curve and the report.
+    """
+
+    def __init__(
+        self, groups: Sequence[Any] | NDArray[Any] | Mapping[str, Any] | None = None, *, keep: Sequence[str | int] | None = None,
+        prior: str | None = None, folds: int | None = None, repeats: int | None = None, rule: str | None = None, seed: int | None = None,
+        n_jobs: int | None = None, options: Mapping[str, Any] | None = None,
+    ) -> None:
+        self.groups = groups
+        self.keep = keep
+        self.prior = prior
+        self.folds = folds
+        self.repeats = repeats
+        self.rule = rule
+        self.seed = seed
+        self.n_jobs = n_jobs
+        self.options = options
+
+    def _fit(self: E, X: Any, y: NDArray[Any], sample_weight: ArrayLike | None, family: str) -> E:
+        vars(self).pop("feature_names_in_", None)
+        if (names := feature_names(X)) is not None:
+            self.feature_names_in_ = np.asarray(names, dtype=object)
+        X = checked(X, least_rows=2)
+        check_consistent_length(X, y)
+        self.n_features_in_: int = X.shape[1]
+        columns = self._columns()
+        response = "y"
+        while response in columns:
+            response += "_"
+        table, options = as_table(X, columns)
+        table[response] = y
+        options.update(
+            family=family, groups=self._group_map(), prior=self.prior, folds=self.folds, repeats=self.repeats, rule=self.rule,
+            seed=self.seed, slots=None if self.n_jobs == -1 else self.n_jobs, progress=False,
+            weights=None if sample_weight is None else np.asarray(sample_weight, dtype=np.float64))
+        given = {option: value for option, value in options.items() if value is not None}
+        self.result_ = cv(f"{response} ~ {self._kept_terms()}.", table, **{**given, **(self.options or {})})
+        self.lambda_: float = self.result_.summary["lambda"]
+        self.selected_groups_: list[str] = self.result_.summary["selected"]
+        self._intercept, self._coefficients = by_column(self.result_.model or "", columns)
+        return self
+
+    def _predict(self, X: Any, scale: str) -> NDArray[np.float64]:
+        check_is_fitted(self)
+        names, columns = feature_names(X), self._columns()
+        if names is not None and hasattr(self, "feature_names_in_") and names != columns:
+            raise VgpencrError("The feature names should match those that were passed during fit, in their order.", "unknown-column")
+        X = checked(X, least_rows=1)
+        if X.shape[1] != len(columns):
+            message = f"X has {X.shape[1]} features, but {type(self).__name__} is expecting {len(columns)} features as input."
+            raise VgpencrError(message, "unknown-column")
+        table, options = as_table(X, columns)
+        return np.array(self.result_.predict(table, type=scale, **options)["prediction"], dtype=np.float64)
+
+    def _columns(self) -> list[str]:
+        return list(getattr(self, "feature_names_in_", [f"x{place}" for place in range(self.n_features_in_)]))
+
+    def _group_map(self) -> Mapping[str, Any] | None:
+        if self.groups is None or isinstance(self.groups, Mapping):
+            return self.groups
+        if np.shape(self.groups) != (self.n_features_in_,):
+            raise VgpencrError(f"`groups` must name a group for each of the {self.n_features_in_} columns of X.", "bad-groups")
+        return {column: None if pd.isna(group) else label(group) for column, group in zip(self._columns(), self.groups)}
+
+    def _kept_terms(self) -> str:
+        columns = self._columns()
+        kept = [] if self.keep is None else list(self.keep)
+        if unknown := [column for column in kept if column not in columns and label(column) not in map(str, range(len(columns)))]:
+            raise VgpencrError(f"`keep` has {unknown[0]!r}, which is neither the name nor the position of a column.", "unknown-column")
+        names = [column if isinstance(column, str) else columns[column] for column in kept]
+        return "".join("keep(`" + name.replace("\\", "\\\\").replace("`", "\\`") + "`) + " for name in names)
+
+    def __sklearn_tags__(self) -> Any:
+        """From scikit-learn 1.6 on."""
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        return tags
+
+
+class VGPenCRRegressor(RegressorMixin, GroupSelector):
+    __doc__ = f"Linear regression. {GroupSelector.__doc__}"
+
+    def fit(self, X: Any, y: ArrayLike, sample_weight: ArrayLike | None = None) -> "VGPenCRRegressor":
+        self._fit(X, target(y).astype(np.float64), sample_weight, "gaussian")
+        self.intercept_, self.coef_ = self._intercept, self._coefficients
+        return self
+
+    def predict(self, X: Any) -> NDArray[np.float64]:
+        return self._predict(X, "response")
+
+
+class VGPenCRClassifier(ClassifierMixin, GroupSelector):
+    __doc__ = f"Logistic regression for two classes, of which the second in ``classes_`` is the event. {GroupSelector.__doc__}"
+
+    def fit(self, X: Any, y: ArrayLike, sample_weight: ArrayLike | None = None) -> "VGPenCRClassifier":
+        labels = target(y)
+        check_classification_targets(labels)
+        classes, events = np.unique(labels, return_inverse=True)
+        if len(classes) != 2:
+            found = "1 class" if len(classes) == 1 else f"{len(classes)} classes"
+            raise VgpencrError(f"Only binary classification is supported, and y has {found}.", "bad-response")
+        self._fit(X, events, sample_weight, "binomial")
+        self.classes_ = classes
+        self.intercept_, self.coef_ = np.array([self._intercept]), self._coefficients[np.newaxis]
+        return self
+
+    def decision_function(self, X: Any) -> NDArray[np.float64]:
+        """The log odds of the event."""
+        return self._predict(X, "link")
+
+    def predict_proba(self, X: Any) -> NDArray[np.float64]:
+        event = self._predict(X, "response")
+        return np.column_stack([1 - event, event])
+
+    def predict(self, X: Any) -> NDArray[Any]:
+        is_event = self.decision_function(X) > 0
+        return self.classes_[is_event.astype(int)]
+
+    def _more_tags(self) -> dict[str, Any]:
+        return {"binary_only": True}
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.classifier_tags.multi_class = False
+        return tags
+
+
+def feature_names(X: Any) -> list[str] | None:
+    names = list(getattr(X, "columns", [None]))
+    return names if all(isinstance(name, str) for name in names) else None
+
+
+def checked(X: Any, least_rows: int) -> Any:
+    """Missing values are refused, as a row that was dropped could not be scored."""
+    if isinstance(X, pd.DataFrame) and not all(map(types.is_numeric_dtype, X.dtypes)):
+        if X.isna().any(axis=None):
+            raise VgpencrError("X contains NaN. Impute it, or use vgpencr.cv(), which drops such rows.", "missing-values")
+        return X
+    return check_array(X, accept_sparse="csc", dtype=np.float64, ensure_min_samples=least_rows)
+
+
+def target(y: ArrayLike | None) -> NDArray[Any]:
+    if y is None:
+        raise VgpencrError("This estimator requires y to be passed, but the target y is None.")
+    return np.asarray(check_array(column_or_1d(y, warn=True), ensure_2d=False, dtype=None))
+
+
+def as_table(X: Any, columns: list[str]) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """With the options that bring in a sparse matrix."""
+    if sparse.issparse(X):
+        return pd.DataFrame(index=range(X.shape[0])), {"matrix": X, "matrix_names": columns}
+    return pd.DataFrame(X).set_axis(columns, axis="columns").copy(deep=False), {}
+
+
+def by_column(model_json: str, columns: list[str]) -> tuple[float, NDArray[np.float64]]:
+    """A model's intercept and coefficients. It lists them by group, and a group's columns need not be neighbours in X."""
+    model = json.loads(model_json)
+    parts: dict[str, list[float]] = {}
+    for group in model["groups"]:
+        coefficients = iter(group["coefficients"])
+        for (place,) in group["terms"]:
+            feature = model["features"][place]
+            width = len(feature["levels"]) - (feature["basis"] == "factor") if "levels" in feature else 1
+            parts[unicodedata.normalize("NFC", feature["input"][0]["column"])] = [next(coefficients) for _ in range(width)]
+    ordered = [value for column in columns for value in parts.get(unicodedata.normalize("NFC", column), [])]
+    return float(model["intercept"]), np.array(ordered, dtype=np.float64)

@@ -1,0 +1,62 @@
+"""The functions that take a formula."""
+
+import os
+import re
+from pathlib import Path
+from typing import Any, TypeVar
+
+import pandas as pd
+
+from ._arguments import Data, scratch_folder, stage
+from ._diagnostics import in_python_terms
+from ._process import run
+from ._results import Fit, Inference, Result, ResultFolder
+
+R = TypeVar("R", bound=Result)
+Folder = str | os.PathLike[str] | None
+
+
+def cv(formula: str, data: Data, *, out: Folder = None, progress: bool | None = None, **options: Any) -> Fit:
+    """Selects groups, with lambda picked by cross-validation.
+
+    Parameters
+    ----------
+    formula
+        In R's notation, such as ``"y ~ ns(age, df=4) + site * dose"``. Each term is one group.
+    data
+        A data frame, or the path of a CSV, Excel or Parquet file. A categorical's first level is its reference.
+    out
+        A folder that keeps the result files. The same call resumes an interrupted run there.
+    progress
+        Whether to show it. By default, on a terminal and in a notebook.
+    **options
+        The program's options, with ``_`` for ``-``: ``family``, ``event``, ``prior``, ``folds``, ``repeats``, ``rule``, ``seed``,
+        ``slots``, ``listen`` and the others in docs/options.md. ``weights``, ``fold_column``, ``fold_by`` and ``stratify`` take a
+        column's name, or a value for each row. ``groups`` takes a mapping from columns to groups, or a data frame with the columns
+        ``column``, ``group`` and perhaps ``weight``. ``matrix`` takes a sparse matrix of further columns, named by ``matrix_names``.
+    """
+    return run_job(Fit, "cv", formula, data, out, progress, options)
+
+
+def fit(formula: str, data: Data, *, out: Folder = None, progress: bool | None = None, **options: Any) -> Fit:
+    """Fits the path on all rows. ``lambda_`` or ``level`` picks a model from it. The arguments are those of ``cv``."""
+    return run_job(Fit, "fit", formula, data, out, progress, options)
+
+
+def infer(formula: str, data: Data, *, out: Folder = None, progress: bool | None = None, **options: Any) -> Inference:
+    """Gives p-values and intervals that survive selection, by repeated sample splitting.
+
+    The arguments are those of ``cv``. ``repeats`` is the number of splits, and ``level`` that of the intervals.
+    """
+    return run_job(Inference, "infer", formula, data, out, progress, options)
+
+
+def run_job(kind: type[R], command: str, formula: str, data: Data, out: Folder, progress: bool | None, options: dict[str, Any]) -> R:
+    with scratch_folder() as scratch:
+        folder = scratch / "results" if out is None else Path(out).expanduser()
+        arguments = stage(data, {"formula": formula, "out": folder, **options}, scratch)
+        printed = run([command, *arguments], scratch, progress).read_text(encoding="utf-8")
+        if out is None:
+            printed = re.sub(r"\nResults are in .*\n$", "", printed)
+        names = frozenset(map(str, data.columns) if isinstance(data, pd.DataFrame) else ())
+        return kind(ResultFolder(folder, names), in_python_terms(printed).rstrip())

@@ -1,0 +1,104 @@
+"""What a run gives. Everything is read into the object, so that it outlives the folder and can be pickled."""
+
+import dataclasses
+import html
+import json
+import os
+import re
+import tempfile
+import webbrowser
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ._arguments import Data, scratch_folder, stage
+from ._diagnostics import VgpencrError, in_python_terms
+from ._process import run
+
+
+@dataclasses.dataclass(frozen=True)
+class ResultFolder:
+    path: Path
+    data_columns: frozenset[str]
+
+    def text(self, name: str) -> str | None:
+        return (self.path / name).read_text(encoding="utf-8") if (self.path / name).exists() else None
+
+    def table(self, name: str) -> pd.DataFrame:
+        """Empty where the run has no such file."""
+        if not (self.path / name).exists():
+            return pd.DataFrame()
+        headings = pd.read_csv(self.path / name, nrows=0).columns
+        texts = [heading for heading in headings if heading in ("group", "column")]
+        table = pd.read_csv(
+            self.path / name, float_precision="round_trip", dtype=dict.fromkeys(texts, str), keep_default_na=False,
+            na_values={heading: ["NA"] for heading in headings if heading not in texts})
+        return table.assign(**{heading: table[heading].map(self._unshielded) for heading in texts})
+
+    def _unshielded(self, name: str) -> str:
+        """The program shields spreadsheets from a name such as -1 with an apostrophe."""
+        return name if name in self.data_columns else re.sub(r"^'(?= *[-=+@\t\r])", "", name)
+
+
+class Result:
+    """``summary`` has the run in numbers, and ``report`` its findings and plots as HTML."""
+
+    def __init__(self, folder: ResultFolder, printed: str) -> None:
+        self.summary: dict[str, Any] = json.loads(folder.text("summary.json") or "")
+        self.report: str = folder.text("report.html") or ""
+        self._printed = printed
+
+    def open_report(self, path: str | os.PathLike[str] | None = None, browse: bool = True) -> Path:
+        """Writes the report, by default to a temporary file that stays, and opens it in a browser."""
+        page = Path(tempfile.mkdtemp(prefix="vgpencr-report-")) / "report.html" if path is None else Path(path).expanduser().absolute()
+        page.write_text(self.report, encoding="utf-8")
+        if browse:
+            webbrowser.open(page.as_uri())
+        return page
+
+    def __repr__(self) -> str:
+        return self._printed
+
+    def _repr_html_(self) -> str:
+        warnings = "".join(f"<li>{html.escape(in_python_terms(warning))}</li>" for warning in self.summary["warnings"])
+        return f"<pre><b>{html.escape(self.summary['formula'])}</b>\n\n{html.escape(self._printed)}</pre><ul>{warnings}</ul>"
+
+
+class Fit(Result):
+    """The result of ``cv`` or ``fit``, with a data frame for each result file. One that the run does not have is empty."""
+
+    def __init__(self, folder: ResultFolder, printed: str) -> None:
+        super().__init__(folder, printed)
+        self.selection: pd.DataFrame = folder.table("selection.csv")
+        self.coefficients: pd.DataFrame = folder.table("coefficients.csv")
+        self.cv_curve: pd.DataFrame = folder.table("cv_curve.csv")
+        self.repeats: pd.DataFrame = folder.table("repeats.csv")
+        self.predictions: pd.DataFrame = folder.table("predictions.csv")
+        self.path: pd.DataFrame = folder.table("path.csv")
+        self.path_coefficients: pd.DataFrame = folder.table("path_coefficients.csv")
+        self.model: str | None = folder.text("model.json")
+
+    def predict(self, data: Data, **options: Any) -> pd.DataFrame:
+        """A row for each of the data's, with its index. ``prediction`` is NaN where a predictor is missing.
+
+        ``type="link"`` gives the linear predictor in place of a mean, a probability or a relative risk. ``times`` adds a Cox
+        model's probabilities of survival, and ``interval`` a Gaussian model's prediction intervals of that level.
+        """
+        if self.model is None:
+            raise VgpencrError("There is no model to predict with. Use cv(), or give fit() a `lambda_` or a `level`.")
+        with scratch_folder() as scratch:
+            (model := scratch / "model").write_text(self.model, encoding="utf-8")
+            output = run(["predict", str(model), *stage(data, options, scratch)], scratch)
+            predictions = pd.read_csv(output, float_precision="round_trip", dtype=float)
+        return predictions.set_axis(data.index) if isinstance(data, pd.DataFrame) else predictions
+
+
+class Inference(Result):
+    """The result of ``infer``: each group's family-wise p-value, and intervals and bands for kept and significant groups."""
+
+    def __init__(self, folder: ResultFolder, printed: str) -> None:
+        super().__init__(folder, printed)
+        self.significance: pd.DataFrame = folder.table("significance.csv")
+        self.intervals: pd.DataFrame = folder.table("intervals.csv")
+        self.effects: pd.DataFrame = folder.table("effects.csv")

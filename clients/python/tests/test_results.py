@@ -1,0 +1,47 @@
+import pickle
+import webbrowser
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from pandas.testing import assert_frame_equal
+
+import vgpencr
+
+
+def test_a_fit_survives_pickling_with_its_report(
+    fitted: vgpencr.Fit, plain: pd.DataFrame, tmp_path: Path, monkeypatch: pytest.MonkeyPatch,
+) -> None:
+    opened: list[str] = []
+    monkeypatch.setattr(webbrowser, "open", opened.append)
+
+    copy = pickle.loads(pickle.dumps(fitted))
+    page = copy.open_report(tmp_path / "report.html")
+
+    assert_frame_equal(copy.predict(plain), fitted.predict(plain), check_exact=True)
+    assert opened == [page.as_uri()]
+    assert "<svg" in page.read_text(encoding="utf-8")
+
+
+def test_a_fit_shows_its_summary(fitted: vgpencr.Fit) -> None:
+    assert repr(fitted).startswith("80 rows, 4 columns, 4 groups")
+    assert "Results are in" not in repr(fitted)
+    assert "I(b &lt; 0)" in fitted._repr_html_()
+
+
+def test_intervals_surround_predictions(fitted: vgpencr.Fit, plain: pd.DataFrame) -> None:
+    predictions = fitted.predict(plain, interval=0.9)
+
+    assert ((predictions.lower < predictions.prediction) & (predictions.prediction < predictions.upper)).all()
+
+
+def test_a_path_without_a_model_does_not_predict(plain: pd.DataFrame) -> None:
+    path = vgpencr.fit("y ~ .", plain, lambdas=5)
+
+    assert list(path.path.step) == [1, 2, 3, 4, 5]
+    with pytest.raises(vgpencr.VgpencrError, match="no model"):
+        path.predict(plain)
+
+
+def test_an_error_keeps_its_code_between_processes() -> None:
+    assert pickle.loads(pickle.dumps(vgpencr.VgpencrError("Text.", "too-large"))).code == "too-large"
