@@ -6,7 +6,7 @@ from typing import Any
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 
-class BundleProgram(BuildHookInterface):
+class BundleProgram(BuildHookInterface):  # type: ignore[type-arg]
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         if folder := os.environ.get("BUNDLED_PROGRAM"):
             build_data["force_include"][folder] = "vgpencr/bin"

@@ -9,7 +9,8 @@ import vgpencr
 
 def test_levels_keep_their_order_and_spelling_and_the_text_na_is_no_gap(plain: pd.DataFrame) -> None:
     code = pd.cut(plain.a, [-9, -0.5, 0.5, 9], labels=["10", "02", " 2"])
-    data = pd.DataFrame({"y": plain.y, "code": code, "land": np.where(plain.c > 0, "NA", "DE"), " spaced ": plain.b, "NA": plain.d, 7: plain.c})
+    land = np.where(plain.c > 0, "NA", "DE")
+    data = pd.DataFrame({"y": plain.y, "code": code, "land": land, " spaced ": plain.b, "NA": plain.d, 7: plain.c})
 
     fit = vgpencr.fit("y ~ .", data, lambda_=0.01)
 

@@ -64,6 +64,14 @@ def test_a_frames_categoricals_are_groups_of_dummies(awkward: pd.DataFrame) -> N
         model.predict(X.iloc[:, ::-1])
 
 
+def test_a_column_in_two_groups_has_the_sum_of_its_copies(plain: pd.DataFrame) -> None:
+    X, groups = plain.drop(columns="y"), pd.DataFrame({"column": list("abac"), "group": [1, 1, 2, 2]})
+
+    model = VGPenCRRegressor(folds=4, options={"groups": groups}).fit(X, plain.y)
+
+    assert_allclose(model.predict(X), model.intercept_ + X @ model.coef_, rtol=1e-12)
+
+
 def test_three_classes_and_stray_columns_are_refused(plain: pd.DataFrame) -> None:
     with pytest.raises(vgpencr.VgpencrError, match="3 classes"):
         VGPenCRClassifier().fit(plain, np.arange(80) % 3)

@@ -3,7 +3,8 @@
 #' @param object The result of [cv_vgpencr()], [vgpencr()] or [infer_vgpencr()].
 #' @param ... Refused. For another lambda, fit again with `lambda` or `rule`.
 #' @return A named vector in the data's units, with 0 for the groups that were dropped. A fit from a matrix has them in
-#'   the order of its columns. A path without a model gives a matrix with a column for each lambda, and a row for each
+#'   the order of its columns, and a column in several groups has the sum of its copies.
+#'   A path without a model gives a matrix with a column for each lambda, and a row for each
 #'   coefficient that is ever not 0. An inference gives the estimates of its kept and significant groups.
 #' @examplesIf has_vgpencr_program()
 #' coef(vgpencr(mpg ~ wt + hp + qsec, mtcars, lambdas = 5))
@@ -20,7 +21,13 @@ coef.vgpencr <- function(object, ...) {
   if (all(table$column %in% c("(Intercept)", object[["x"]]$names))) {
     table <- table[order(match(table$column, object[["x"]]$names, nomatch = 0)), ]
   }
-  stats::setNames(table$coefficient, table$column)
+  coefficients <- stats::setNames(table$coefficient, table$column)
+  if (has_overlap(object)) rowsum(coefficients, table$column, reorder = FALSE)[, 1] else coefficients
+}
+
+has_overlap <- function(fit) {
+  terms <- lapply(jsonlite::parse_json(fit$model)$groups, `[[`, "terms")
+  anyDuplicated(unlist(terms, recursive = FALSE)) > 0
 }
 
 path_matrix <- function(fit) {

@@ -1,4 +1,6 @@
 library(testthat)
 library(vgpencr)
 
-test_check("vgpencr")
+junit <- Sys.getenv("JUNIT_FILE")
+reporters <- c(CheckReporter$new(), if (nzchar(junit)) JunitReporter$new(file = junit))
+test_check("vgpencr", reporter = MultiReporter$new(as.list(reporters)))

@@ -64,7 +64,7 @@ class GroupSelector(BaseEstimator):
         self.options = options
 
     def _fit(self: E, X: Any, y: NDArray[Any], sample_weight: ArrayLike | None, family: str) -> E:
-        vars(self).pop("feature_names_in_", None)
+        self.__dict__.pop("feature_names_in_", None)
         if (names := feature_names(X)) is not None:
             self.feature_names_in_ = np.asarray(names, dtype=object)
         X = checked(X, least_rows=2)
@@ -161,7 +161,7 @@ class VGPenCRClassifier(ClassifierMixin, GroupSelector):
 
     def predict(self, X: Any) -> NDArray[Any]:
         is_event = self.decision_function(X) > 0
-        return self.classes_[is_event.astype(int)]
+        return np.asarray(self.classes_[is_event.astype(int)])
 
     def _more_tags(self) -> dict[str, Any]:
         return {"binary_only": True}
@@ -202,12 +202,14 @@ def as_table(X: Any, columns: list[str]) -> tuple[pd.DataFrame, dict[str, Any]]:
 def by_column(model_json: str, columns: list[str]) -> tuple[float, NDArray[np.float64]]:
     """A model's intercept and coefficients. It lists them by group, and a group's columns need not be neighbours in X."""
     model = json.loads(model_json)
-    parts: dict[str, list[float]] = {}
+    parts: dict[str, NDArray[np.float64]] = {}
     for group in model["groups"]:
         coefficients = iter(group["coefficients"])
         for (place,) in group["terms"]:
             feature = model["features"][place]
-            width = len(feature["levels"]) - (feature["basis"] == "factor") if "levels" in feature else 1
-            parts[unicodedata.normalize("NFC", feature["input"][0]["column"])] = [next(coefficients) for _ in range(width)]
-    ordered = [value for column in columns for value in parts.get(unicodedata.normalize("NFC", column), [])]
+            width = len(feature["levels"]) - 1 if "levels" in feature else 1
+            column = unicodedata.normalize("NFC", feature["input"][0]["column"])
+            # A column in several groups has a copy in each.
+            parts[column] = parts.get(column, np.zeros(width)) + [next(coefficients) for _ in range(width)]
+    ordered = [value for column in columns for value in parts.get(unicodedata.normalize("NFC", column), np.empty(0))]
     return float(model["intercept"]), np.array(ordered, dtype=np.float64)

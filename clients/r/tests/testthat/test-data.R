@@ -42,6 +42,14 @@ test_that("a matrix and its groups give the formula's model, in the matrix's ord
   expect_error(predict(fit, unname(x[, 1:3])), "has 3 columns", class = "vgpencr_unknown_column")
 })
 
+test_that("a column in two groups has the sum of its copies", {
+  x <- as.matrix(mtcars[c("wt", "hp", "qsec")])
+
+  fit <- vgpencr(x, mtcars$mpg, data.frame(column = c("wt", "hp", "wt", "qsec"), group = c(1, 1, 2, 2)), lambda = 0.1)
+
+  expect_equal(predict(fit, x), drop(unname(cbind(1, x)) %*% coef(fit)), tolerance = 1e-12)
+})
+
 test_that("a sparse matrix gives the dense one's model", {
   skip_if_not_installed("Matrix")
   withr::local_seed(2)
