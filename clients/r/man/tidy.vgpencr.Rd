@@ -5,9 +5,9 @@
 \alias{glance.vgpencr}
 \title{Tidy a fit, as broom does}
 \usage{
-tidy.vgpencr(x, by = c("term", "group"), exponentiate = FALSE, ...)
+\method{tidy}{vgpencr}(x, by = c("term", "group"), exponentiate = FALSE, ...)
 
-glance.vgpencr(x, ...)
+\method{glance}{vgpencr}(x, ...)
 }
 \arguments{
 \item{x}{The result of \code{\link[=cv_vgpencr]{cv_vgpencr()}}, \code{\link[=vgpencr]{vgpencr()}} or \code{\link[=infer_vgpencr]{infer_vgpencr()}}.}
