@@ -1,6 +1,7 @@
 """The package against the command, run on a CSV file of the same data."""
 
 import csv
+import json
 import subprocess
 from pathlib import Path
 
@@ -32,7 +33,9 @@ def test_a_model_has_the_commands_numbers(awkward: pd.DataFrame, tmp_path: Path,
         fit = vgpencr.cv(f"{response} ~ {TERMS}site", awkward, family=family, folds=4)
         predictions = fit.predict(awkward)
 
-    assert [getattr(warning.message, "code") for warning in caught] == ["rows-dropped", "no-prediction"]
+    codes = json.loads((tmp_path / "summary.json").read_text(encoding="utf-8"))["warning_codes"]
+    assert [getattr(warning.message, "code") for warning in caught] == [*codes, "no-prediction"]
+    assert "rows-dropped" in codes
     assert {warning.filename for warning in caught} == {__file__}
     assert list(fit.coefficients.coefficient) == numbers(tmp_path / "coefficients.csv", "coefficient")
     assert fit.selection.selected.any()

@@ -64,10 +64,12 @@ tidy_groups <- function(fit) {
 #' @export
 glance.vgpencr <- function(x, ...) {
   run <- x$summary
+  among <- function(keys) run[intersect(keys, names(run))]
   figures <- c(
     list(nobs = run[["rows"]]),
-    run[intersect(c("rows_dropped", "columns", "groups", "family", "folds", "repeats", "rule", "lambda", "level"), names(run))],
-    list(selected = if (!is.null(x[["selection"]])) sum(x$selection$selected), error = run[["error"]]$mean)
+    among(c("rows_dropped", "columns", "groups", "family", "events", "folds", "repeats", "rule", "lambda", "level")),
+    list(selected = if (!is.null(x[["selection"]])) sum(x$selection$selected)),
+    lapply(among(c("error", "auc", "brier", "concordance")), `[[`, "mean")
   )
   as.data.frame(Filter(Negate(is.null), figures))
 }
