@@ -53,7 +53,7 @@ test_python() {
     "$python" -m venv --system-site-packages --without-pip venv
     "$python" -m pip --python venv/bin/python install --quiet --no-index "$archives"/*manylinux*"$(uname -m)".whl
     cp -r "$root/clients/python/tests" python-tests
-    without_dotnet COREHOST_TRACE=0 venv/bin/python -m pytest -q -p no:cacheprovider --junitxml "$results/python.xml" python-tests
+    without_dotnet COREHOST_TRACE=0 venv/bin/python -m pytest -q --tb=short -p no:cacheprovider --junitxml "$results/python.xml" python-tests
 }
 
 test_r() {

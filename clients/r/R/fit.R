@@ -8,7 +8,7 @@
 #' spline in each column. A variable that is no column of `data` may be a constant, such as `k` in `ns(x, df = k)`.
 #' Factors get treatment contrasts against their first level. Rows with missing values are dropped, with a warning.
 #'
-#' @param formula The model, such as `y ~ ns(age, df = 4) + site * dose`.
+#' @param formula The model, such as `y ~ ns(age, df = 4) + site * dose`, or its text.
 #' @param data A data frame, or the path of a CSV, Excel or Parquet file.
 #' @param x A matrix, which may be sparse, or a data frame. It has no column for the intercept.
 #' @param y The response. For `family = "cox"`, a `Surv` object, or a matrix of times and statuses.
@@ -36,7 +36,7 @@
 #' coef(vgpencr(x, mtcars$mpg, group = c("size", "size", "power", "gearing", "power"), level = 0.95))
 #' @export
 cv_vgpencr <- function(x, ...) {
-  UseMethod("cv_vgpencr")
+  UseMethod("cv_vgpencr", first_or_formula(x, ...names()))
 }
 
 #' @rdname cv_vgpencr
@@ -54,7 +54,7 @@ cv_vgpencr.default <- function(x, y, group = NULL, ...) {
 #' @rdname cv_vgpencr
 #' @export
 vgpencr <- function(x, ...) {
-  UseMethod("vgpencr")
+  UseMethod("vgpencr", first_or_formula(x, ...names()))
 }
 
 #' @rdname cv_vgpencr
@@ -85,7 +85,7 @@ vgpencr.default <- function(x, y, group = NULL, ...) {
 #' confint(inference)
 #' @export
 infer_vgpencr <- function(x, ...) {
-  UseMethod("infer_vgpencr")
+  UseMethod("infer_vgpencr", first_or_formula(x, ...names()))
 }
 
 #' @rdname infer_vgpencr
@@ -98,6 +98,11 @@ infer_vgpencr.formula <- function(formula, data, ...) {
 #' @export
 infer_vgpencr.default <- function(x, y, group = NULL, ...) {
   run_job("infer", matrix_problem(x, y, group), list(...))
+}
+
+# What to dispatch on. A formula may be named and come later, as after a pipe, and it may be a text.
+first_or_formula <- function(x, names) {
+  if ("formula" %in% names || is_text(x)) stats::formula(NULL) else x
 }
 
 run_job <- function(command, problem, options) {

@@ -4,6 +4,9 @@ formula_problem <- function(formula, data) {
   if (missing(data) || !(is.data.frame(data) || is_text(data))) {
     refuse("bad-input", "`data` must be a data frame, or the path of a file.")
   }
+  if (is_text(formula)) {
+    return(c(list(formula = formula), table_of(data)))
+  }
   if (is.data.frame(data)) {
     formula <- inline_constants(formula, data)
   }

@@ -37,7 +37,7 @@ vgpencr(x, ...)
 \item \code{progress}: whether to show it. By default, in interactive sessions.
 }}
 
-\item{formula}{The model, such as \code{y ~ ns(age, df = 4) + site * dose}.}
+\item{formula}{The model, such as \code{y ~ ns(age, df = 4) + site * dose}, or its text.}
 
 \item{data}{A data frame, or the path of a CSV, Excel or Parquet file.}
 

@@ -18,7 +18,7 @@ infer_vgpencr(x, ...)
 \item{...}{The program's options, as for \code{\link[=cv_vgpencr]{cv_vgpencr()}}. \code{repeats} is the number of splits, and \code{level} that of the
 intervals.}
 
-\item{formula}{The model, such as \code{y ~ ns(age, df = 4) + site * dose}.}
+\item{formula}{The model, such as \code{y ~ ns(age, df = 4) + site * dose}, or its text.}
 
 \item{data}{A data frame, or the path of a CSV, Excel or Parquet file.}
 

@@ -64,7 +64,8 @@ class GroupSelector(BaseEstimator):
         self.options = options
 
     def _fit(self: E, X: Any, y: NDArray[Any], sample_weight: ArrayLike | None, family: str) -> E:
-        self.__dict__.pop("feature_names_in_", None)
+        for earlier in ("result_", "feature_names_in_"):
+            self.__dict__.pop(earlier, None)
         if (names := feature_names(X)) is not None:
             self.feature_names_in_ = np.asarray(names, dtype=object)
         X = checked(X, least_rows=2)
@@ -88,7 +89,7 @@ class GroupSelector(BaseEstimator):
         return self
 
     def _predict(self, X: Any, scale: str) -> NDArray[np.float64]:
-        check_is_fitted(self)
+        check_is_fitted(self, "result_")
         names, columns = feature_names(X), self._columns()
         if names is not None and hasattr(self, "feature_names_in_") and names != columns:
             raise VgpencrError("The feature names should match those that were passed during fit, in their order.", "unknown-column")
@@ -146,6 +147,8 @@ class VGPenCRClassifier(ClassifierMixin, GroupSelector):
         if len(classes) != 2:
             found = "1 class" if len(classes) == 1 else f"{len(classes)} classes"
             raise VgpencrError(f"Only binary classification is supported, and y has {found}.", "bad-response")
+        if (weights := np.asarray(sample_weight)).shape == events.shape and len(np.unique(events[weights != 0])) < 2:
+            raise VgpencrError("Both classes need a weight above zero in `sample_weight`.", "bad-response")
         self._fit(X, events, sample_weight, "binomial")
         self.classes_ = classes
         self.intercept_, self.coef_ = np.array([self._intercept]), self._coefficients[np.newaxis]

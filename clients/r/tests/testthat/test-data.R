@@ -28,6 +28,13 @@ test_that("a formula may use R's constants, to the last bit", {
   expect_identical(unlist(jsonlite::parse_json(fit$model)$features[[1]]$knots)[2:3], knots)
 })
 
+test_that("a formula may follow its data, and may be a text", {
+  expected <- coef(vgpencr(mpg ~ wt + hp, mtcars, level = 0.5))
+
+  expect_identical(coef(mtcars |> vgpencr(formula = mpg ~ wt + hp, level = 0.5)), expected)
+  expect_identical(coef(vgpencr("mpg ~ wt + hp", mtcars, level = 0.5)), expected)
+})
+
 test_that("a matrix and its groups give the formula's model, in the matrix's order", {
   x <- as.matrix(mtcars[c("wt", "hp", "disp", "qsec")])
   weights <- rep(1:2, 16)
