@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using System.Text;
-using VgpencrCluster.Core.Diagnostics;
 using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Tables;
 
