@@ -50,6 +50,6 @@ parse_numbers <- function(cells) {
 parse_predictions <- function(text) {
   end <- regexpr("\n", text, fixed = TRUE)
   headings <- strsplit(substr(text, 1, end - 1), ",", fixed = TRUE)[[1]]
-  cells <- parse_numbers(chartr("\n", ",", substr(text, end + 1, nchar(text) - 1)))
+  cells <- parse_numbers(gsub("\n", ",", substr(text, end + 1, nchar(text) - 1), fixed = TRUE))
   as.data.frame(matrix(cells, ncol = length(headings), byrow = TRUE, dimnames = list(NULL, headings)))
 }

@@ -97,7 +97,7 @@ internal sealed class EventCoding
         if (_request.Input.SoleMatch?.Source is not (Category.Recoded or Category.Releveled or Category.Cut))
         {
             warn(new(Code.EventAssumed,
-                $"In {Subject}, {Wording.Quote(labels[1])} is taken as the event, as in R, since it sorts after "
+                $"In {Subject}, {Wording.Quote(labels[1])} is taken as the event, as in R, since it comes after "
                 + $"{Wording.Quote(labels[0])}. To confirm or change that, name the event with {UserOption.Event}."));
         }
 
