@@ -60,10 +60,11 @@ test_r() {
     cd "$scratch"
     export PATH=$program:$PATH
     R CMD build "$root/clients/r" >/dev/null
-    # The check would otherwise ask a repository about the packages that this one needs.
+    # The check and remotes would otherwise ask a public repository about the packages that this one needs.
+    export R_PROFILE_USER=$scratch/profile.R
     echo 'options(repos = c(CRAN = "file://'"$scratch"'/repository"))' > profile.R
     mkdir -p repository/src/contrib && touch repository/src/contrib/PACKAGES
-    R_PROFILE_USER=$scratch/profile.R JUNIT_FILE=$results/r.xml R CMD check --no-manual vgpencr_*.tar.gz > check.log 2>&1 || true
+    JUNIT_FILE=$results/r.xml R CMD check --no-manual vgpencr_*.tar.gz > check.log 2>&1 || true
     grep -qx 'Status: OK' check.log || { cat check.log vgpencr.Rcheck/tests/*.fail; fail "R CMD check is not clean"; }
     grep -q 'SKIP 0' vgpencr.Rcheck/tests/testthat.Rout || fail "some R tests were skipped"
 

@@ -56,4 +56,4 @@ def test_an_inference_has_the_commands_numbers(awkward: pd.DataFrame, tmp_path: 
     assert list(inference.intervals.lower) == numbers(tmp_path / "intervals.csv", "lower")
     assert list(inference.effects.upper) == numbers(tmp_path / "effects.csv", "upper")
     assert "dose $(mg); 'x'" in set(inference.intervals.column)
-    assert "p_value" in inference._repr_html_()
+    assert "family-wise" in inference._repr_html_()

@@ -115,6 +115,7 @@ run_job <- function(command, problem, options) {
     printed <- run_program(c(command, arguments), scratch, progress)
     if (is.null(kept)) {
       printed <- sub("\r?\nResults are in [^\n]*\n$", "", printed)
+      printed <- gsub("\\b(selection|significance|intervals|effects)[.]csv", "$\\1", printed)
     }
     results <- read_results(options[["out"]], c(names(problem$columns), problem$sparse$names))
     structure(

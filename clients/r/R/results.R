@@ -34,7 +34,8 @@ parse_table <- function(text, names) {
       cells == "true"
     } else {
       # The program shields spreadsheets from a name such as -1 with an apostrophe.
-      ifelse(cells %in% names, cells, sub("^'( *[-=+@\t\r])", "\\1", cells))
+      is_shielded <- grepl("^' *[-=+@\t\r]", cells) & !cells %in% names
+      substring(cells, 1 + is_shielded)
     }
   }, table, names(table))
   table

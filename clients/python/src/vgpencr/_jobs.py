@@ -58,5 +58,6 @@ def run_job(kind: type[R], command: str, formula: str, data: Data, out: Folder, 
         printed = run([command, *arguments], scratch, progress).read_text(encoding="utf-8")
         if out is None:
             printed = re.sub(r"\nResults are in .*\n$", "", printed)
+            printed = re.sub(r"\b(selection|significance|intervals|effects)\.csv", r".\1", printed)
         names = frozenset(map(str, data.columns) if isinstance(data, pd.DataFrame) else ())
         return kind(ResultFolder(folder, names), in_python_terms(printed).rstrip())
