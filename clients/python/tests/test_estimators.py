@@ -21,6 +21,17 @@ def test_scikit_learns_check_passes(estimator: object, check: Callable[[object],
     check(estimator)
 
 
+@pytest.mark.filterwarnings("ignore::vgpencr.VgpencrWarning")
+def test_weights_of_one_and_zero_equal_keeping_and_removing_rows(plain: pd.DataFrame) -> None:
+    """What check_sample_weights_invariance asks, with the rows left in their order."""
+    X, y, is_kept = plain.drop(columns="y"), plain.y > 0, np.arange(80) % 4 > 0
+
+    weighted = VGPenCRClassifier(folds=3).fit(X, y, sample_weight=is_kept)
+
+    assert_array_equal(weighted.coef_, VGPenCRClassifier(folds=3).fit(X[is_kept], y[is_kept]).coef_)
+    assert weighted.coef_.any()
+
+
 def test_a_pipeline_of_splines_selects_and_scores(plain: pd.DataFrame) -> None:
     X = plain.drop(columns="y")
     splines = SplineTransformer(n_knots=3, degree=2, include_bias=False, extrapolation="linear")

@@ -167,7 +167,8 @@ class VGPenCRClassifier(ClassifierMixin, GroupSelector):
         return np.asarray(self.classes_[is_event.astype(int)])
 
     def _more_tags(self) -> dict[str, Any]:
-        return {"binary_only": True}
+        reason = "The check also shuffles the rows, which changes the folds and so lambda."
+        return {"binary_only": True, "_xfail_checks": {"check_sample_weights_invariance": reason}}
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
