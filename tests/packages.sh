@@ -25,10 +25,19 @@ dotnet pack -c Release --verbosity quiet -p:PackageOutputPath="$scratch/feed"
 version=$(sed -n 's|.*<Version>\(.*\)</Version>.*|\1|p' Directory.Build.props)
 cd "$scratch"
 diff <(printf "%s.$version.nupkg\n" VgpencrCluster{,.Core,.Worker} | sort) <(ls feed | sort) || fail "these are not the three packages"
-# vgpencr alone holds the Parquet reader, for six platforms.
-[[ -z $(find feed -size +16M ! -name "VgpencrCluster.$version.nupkg") ]] || fail "the worker or the library is larger than 16 MB"
-[[ -z $(find feed -size +60M) ]] || fail "vgpencr is larger than 60 MB"
+# The tools hold the Parquet reader, for six platforms.
+[[ -z $(find feed -size +16M -name "VgpencrCluster.Core.*") ]] || fail "the library is larger than 16 MB"
+[[ -z $(find feed -size +60M) ]] || fail "a tool is larger than 60 MB"
 du -h feed/*
+
+# An image is built without git, and must still tell other source by its version.
+mkdir image
+git -C "$root" ls-files -z src 'Directory.*.props' | (cd "$root" && xargs -0 cp --parents -t "$scratch/image")
+image_version() { dotnet msbuild image/src/Shared -t:AddSourceRevisionToInformationalVersion -getProperty:InformationalVersion; }
+before=$(image_version)
+[[ $before == "$version+"?* && $(image_version) == "$before" ]] || fail "a build without git has the version $before"
+echo >> image/src/Core/Vgpencr.cs
+[[ $(image_version) != "$before" ]] || fail "builds of different source have the same version"
 
 # From here on, packages come from local folders only, and none of ours enters the user's cache.
 restored=$(dotnet nuget locals global-packages --list | sed 's/^[^ ]* //')

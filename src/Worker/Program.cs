@@ -1,4 +1,5 @@
 using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Shared.Jobs;
 using VgpencrCluster.Shared.Nodes;
 
 namespace VgpencrCluster.Worker;
@@ -18,12 +19,19 @@ internal static class Program
     private static readonly Setting<int> CoordinatorTimeout =
         NodeSettings.Seconds("coordinator-timeout", "Exit after this long without a coordinator.", fallback: 600, least: 3);
 
+    private static readonly Setting<string?> Root = Setting.Path(
+        "data-root", "DIR", "Read part files under this folder, and nowhere else, for a coordinator with --shared-data.");
+
+    private static readonly Setting<int?> JobFailedExitCode = Setting.OptionalCount(
+        "job-failed-exit-code", "Exit with this code if the job failed, to tell that from a fault of this worker. [default: 1]",
+        least: 1, 125);
+
     private static Task<int> Main(string[] arguments)
     {
         var command = new ToolCommand(
             "vgpencr-worker",
             "Computes for a vgpencr job. It may start before the coordinator or join mid-run, and gets the data from it.",
-            [Join, Listen, Slots, CoordinatorTimeout, .. NodeSettings.All],
+            [Join, Listen, Slots, CoordinatorTimeout, Root, JobFailedExitCode, .. NodeSettings.All],
             RunAsync)
         {
             Examples =
@@ -38,5 +46,9 @@ internal static class Program
             settings.Get(Listen),
             settings.Get(Slots),
             TimeSpan.FromSeconds(settings.Get(CoordinatorTimeout)),
-            NodeSettings.Read(settings))).RunAsync();
+            NodeSettings.Read(settings))
+        {
+            DataRoot = settings.Get(Root) is { } folder ? DataRoot.Under(folder) : DataRoot.Nowhere,
+            JobFailedExitCode = settings.Get(JobFailedExitCode) ?? ExitCodes.Failed,
+        }).RunAsync();
 }

@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using Akka.Actor;
 using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Shared.Jobs;
 using VgpencrCluster.Shared.Logging;
 using VgpencrCluster.Shared.Nodes;
 using VgpencrCluster.Shared.Protocol;
@@ -10,7 +11,12 @@ using VgpencrCluster.Worker.Computing;
 
 namespace VgpencrCluster.Worker;
 
-internal sealed record WorkerOptions(HostPort Join, HostPort? Listen, int? Slots, TimeSpan CoordinatorTimeout, NodeOptions Node);
+internal sealed record WorkerOptions(HostPort Join, HostPort? Listen, int? Slots, TimeSpan CoordinatorTimeout, NodeOptions Node)
+{
+    public DataRoot DataRoot { get; init; } = DataRoot.Nowhere;
+
+    public int JobFailedExitCode { get; init; } = ExitCodes.Failed;
+}
 
 /// <summary>Runs sessions until the worker is dismissed, each on a new actor system: a downed one can never rejoin.</summary>
 internal sealed class WorkerProcess(WorkerOptions options)
@@ -26,9 +32,9 @@ internal sealed class WorkerProcess(WorkerOptions options)
         using var health = options.Node.Metrics is { } address
             ? new HealthServer(address, () => _status.Slots > 0, _status.Metrics)
             : null;
-        using var cache = new InputCache(options.Slots);
+        using var cache = new InputCache(options.Slots, options.DataRoot);
         Dismissal? dismissal = null;
-        while (dismissal is null)
+        while (dismissal is null or Dismissal.NextJob)
         {
             dismissal = _draining.Task.IsCompleted ? Dismissal.Drained : await RunSessionAsync(cache);
         }
@@ -40,8 +46,10 @@ internal sealed class WorkerProcess(WorkerOptions options)
                 return ExitCodes.Done;
             case Dismissal.Drained:
                 throw new RunStoppedException("Drained. Other workers can finish the job.", ExitCodes.Terminated);
+            case Dismissal.Retired:
+                throw new RunStoppedException($"This worker retires, and others can finish the job. {_status.LastFault}");
             default:
-                throw new RunStoppedException("The job failed. The coordinator says why.");
+                throw new RunStoppedException("The job failed. The coordinator says why.", options.JobFailedExitCode);
         }
     }
 

@@ -12,6 +12,7 @@ internal sealed class AdmissionActor : ReceiveActor
     {
         Action<Hello> answer = _ => Sender.Tell(new Standby());
         Receive<Open>(open => answer = open.Coordinator.Forward);
+        Receive<Standby>(standby => answer = _ => Sender.Tell(standby));
         Receive<Dismissed>(dismissed => answer = _ => Sender.Tell(dismissed));
         Receive<Hello>(hello => hello.Version != Session.Version, RefuseVersion);
         Receive<Hello>(hello => answer(hello));

@@ -17,7 +17,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     private readonly Dictionary<IActorRef, WorkerHandle> _sessions = [];
     private readonly Setup _setup;
     private readonly Dispatcher _dispatcher;
-    private int _lastWorkerId;
+    private bool _hasHadSession;
 
     public CoordinatorActor(Setup setup)
     {
@@ -29,7 +29,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
 
     private bool IsAnyWorkerPreparing =>
         _sessions.Values.Any(worker => worker is { Slots: 0, IsDismissed: false })
-        || (_setup.Options.HasEmbeddedWorker && _lastWorkerId == 0);
+        || (_setup.Options.HasEmbeddedWorker && !_hasHadSession);
 
     public static Props Props(Setup setup) => Akka.Actor.Props.Create<CoordinatorActor>(setup);
 
@@ -91,13 +91,13 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
             return;
         }
 
-        if (_sessions.Count >= _setup.Options.MostWorkers)
+        if (_sessions.Count >= _setup.Options.MostWorkers || (_setup.Options.Listen is null && peer.Path.Address.HasGlobalScope))
         {
             peer.Tell(new Standby());
             return;
         }
 
-        var id = ++_lastWorkerId;
+        (var id, _hasHadSession) = (_dispatcher.NextWorkerId(), true);
         var link = Context.ActorOf(WorkerLink.Props(new(id, peer, _setup.Node.Region, _setup.Input, _setup.Finished.Task)));
         var address = peer.Path.Address.HasGlobalScope ? ClusterNode.Describe(peer.Path.Address).ToString() : WorkerHandle.Embedded;
         _sessions[peer] = new WorkerHandle(id, address, message => link.Tell(new WorkerLink.Outgoing(message)));
@@ -108,7 +108,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     {
         if (_sessions.Remove(ended.Peer, out var worker) && !worker.IsDismissed)
         {
-            _dispatcher.Lose(worker, ended.Reason);
+            _dispatcher.Lose(worker, ended.Reason, hasDied: ended.IsClosed);
         }
     }
 

@@ -12,6 +12,8 @@ namespace VgpencrCluster.Coordinator.Actors;
 /// </summary>
 internal sealed class WorkerLink : ReceiveActor, IWithTimers
 {
+    private const string Closed = "its connection closed";
+
     private readonly Dictionary<int, SlotChannel> _channels = [];
     private readonly Setup _setup;
     private int _missedHeartbeats;
@@ -22,7 +24,7 @@ internal sealed class WorkerLink : ReceiveActor, IWithTimers
         _setup = setup;
         Receive<Outgoing>(outgoing => Send(outgoing.Message));
         Receive<IWireMessage>(Hear);
-        Receive<DisassociatedEvent>(broken => broken.RemoteAddress == setup.Peer.Path.Address, _ => End("its connection closed"));
+        Receive<DisassociatedEvent>(broken => broken.RemoteAddress == setup.Peer.Path.Address, _ => End(Closed));
         Receive<Tick>(_ =>
         {
             setup.Peer.Tell(new Heartbeat());
@@ -120,7 +122,10 @@ internal sealed class WorkerLink : ReceiveActor, IWithTimers
 
     public sealed record Served(IActorRef Peer, int Bytes);
 
-    public sealed record Ended(IActorRef Peer, string Reason);
+    public sealed record Ended(IActorRef Peer, string Reason)
+    {
+        public bool IsClosed => Reason == Closed;
+    }
 
     private sealed record Tick;
 }

@@ -17,7 +17,7 @@ internal static class AnalysisCommand
     public static async Task<int> RunAsync(string command, Settings settings, IReadOnlyList<Setting> statistical, AnalysisOptions options)
     {
         var clock = Stopwatch.StartNew();
-        var cluster = ClusterSettings.Read(settings);
+        var cluster = ClusterSettings.Read(settings, readsOnWorkers: true);
         var dataPath = settings.RequirePath(DataSettings.Data);
         _ = settings.Require(DataSettings.Formula);
         using var folder = JobCommand.OpenFolder(settings.Require(JobCommand.Out), settings, cluster);
@@ -28,7 +28,9 @@ internal static class AnalysisCommand
 
         await using var runner = JobRunner.Start(cluster);
         var warnings = new WarningLog();
-        var (prepared, tableRows, frame) = Load(settings, options.Continuing(folder), cluster.Slots, warnings.Add);
+        options = options.Continuing(folder);
+        var parts = await PreparedData.ReadInPartsAsync(settings, statistical, options, runner, folder, warnings.Add);
+        var (prepared, tableRows, frame) = parts is null ? Load(settings, options, cluster.Slots, warnings.Add) : (parts, null, null);
         using var rows = frame;
         using var data = prepared;
         if (options.PredictsEveryRow && !data.Setup.Options.PredictsHeldOut)

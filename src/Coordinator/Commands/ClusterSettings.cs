@@ -1,6 +1,7 @@
 using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core;
 using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Shared.Logging;
 using VgpencrCluster.Shared.Nodes;
 
 namespace VgpencrCluster.Coordinator.Commands;
@@ -28,13 +29,21 @@ internal static class ClusterSettings
         "worker-timeout", "Stop, resumably, after waiting this long for workers.", RunOptions.DefaultWorkerTimeoutSeconds,
         least: 1);
 
+    private static readonly Setting<bool> SharedData =
+        Setting.Switch("shared-data", "Let workers read DATA's parts from the same path, each under its own --data-root.");
+
     public static IReadOnlyList<Setting> All { get; } =
-        [Slots, Listen, Advertise, MinWorkers, WorkerTimeout, .. NodeSettings.All];
+        [Slots, Listen, Advertise, MinWorkers, WorkerTimeout, SharedData, .. NodeSettings.All];
 
     /// <summary>Also sets up the log.</summary>
-    public static RunOptions Read(Settings settings)
+    public static RunOptions Read(Settings settings, bool readsOnWorkers = false)
     {
         var node = NodeSettings.Read(settings);
+        if (settings.Get(SharedData) && !readsOnWorkers)
+        {
+            Logs.Coded(Code.IdleOption.Word()).Warning("--shared-data has no effect here: workers read the data only for cv and fit.");
+        }
+
         var advertised = settings.Get(Advertise);
         var options = new RunOptions
         {
@@ -42,6 +51,7 @@ internal static class ClusterSettings
             Listen = settings.Get(Listen) is { } listen ? node.Bind(listen, advertised) : null,
             MinWorkers = settings.Get(MinWorkers),
             WorkerTimeout = TimeSpan.FromSeconds(settings.Get(WorkerTimeout)),
+            SharesData = settings.Get(SharedData),
             Node = node,
         };
         var needsWorkers = options.Slots == 0 ? "--slots 0"

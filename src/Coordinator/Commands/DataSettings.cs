@@ -12,7 +12,7 @@ internal static class DataSettings
 {
     public static readonly Argument<string?> Data = new("DATA")
     {
-        Description = "The table: CSV or TSV (also .gz), xlsx or Parquet, or - for standard input.",
+        Description = "The table: CSV or TSV (also .gz), xlsx or Parquet; a folder or a quoted pattern of parts; or - for standard input.",
         Arity = ArgumentArity.ZeroOrOne,
     };
 
@@ -47,11 +47,13 @@ internal static class DataSettings
 
     public static IReadOnlyList<Setting<string?>> FoldColumns { get; } = [FoldColumn, FoldBy, Stratify];
 
-    public static ModelFrame Load(Settings settings, PriorKind prior, Action<Diagnostic> warn)
+    public static ModelFrame Load(Settings settings, PriorKind prior, Action<Diagnostic> warn) =>
+        ModelFrame.Load(settings.RequirePath(Data), Read(settings, prior), warn);
+
+    public static FrameOptions Read(Settings settings, PriorKind prior)
     {
         settings.RefuseTogether([.. FoldColumns]);
-        var path = settings.RequirePath(Data);
-        var options = new FrameOptions(settings.Require(Formula))
+        return new FrameOptions(settings.Require(Formula))
         {
             Table = TableSettings.Read(settings),
             Family = settings.Get(Family),
@@ -62,6 +64,5 @@ internal static class DataSettings
             FoldColumn = FoldColumns.FirstOrDefault(settings.IsGiven) is { } given ? (given.ToUserOption(), settings.Require(given)) : null,
             RefusesMissing = settings.Get(RefusesMissing),
         };
-        return ModelFrame.Load(path, options, warn);
     }
 }

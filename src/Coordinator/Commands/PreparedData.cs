@@ -1,9 +1,14 @@
+using VgpencrCluster.Coordinator.Hosting;
+using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.ModelFrames;
 using VgpencrCluster.Core.Planning;
+using VgpencrCluster.Core.Reading;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Shared.Jobs;
+using VgpencrCluster.Shared.Protocol;
 
 namespace VgpencrCluster.Coordinator.Commands;
 
@@ -20,31 +25,64 @@ internal sealed record PreparedData(Design Design, string Source, int RowsDroppe
     /// <summary>Likewise for rows that have been read.</summary>
     public static PreparedData Of(ModelFrame frame, Settings settings, AnalysisOptions options, int? slots, Action<Diagnostic> warn)
     {
+        CheckFolds(settings, options, frame.FoldLevels?.Count ?? 0, warn);
+        var cores = Math.Min(Environment.ProcessorCount, slots > 0 ? slots.Value : int.MaxValue);
+        var setup = AnalysisSetup.Prepare(frame, options, DesignNames.Of(frame.Design, frame.Source), warn, cores, CancellationToken.None);
+        return new PreparedData(frame.Design, frame.Source, frame.RowsDropped, setup);
+    }
+
+    /// <summary>Reads a tall table in parts as work units. Null for any other, which this process must load itself.</summary>
+    public static async Task<PreparedData?> ReadInPartsAsync(
+        Settings settings, IReadOnlyList<Setting> statistical, AnalysisOptions options, JobRunner runner, ResultFolder folder,
+        Action<Diagnostic> warn)
+    {
+        var given = statistical.Select(setting => $"{setting.Name} {settings.TextOf(setting)}");
+        var (plan, obstacle) = ReadingPlan.For(
+            settings.RequirePath(DataSettings.Data), DataSettings.Read(settings, options.Fit.Prior), options,
+            string.Join('\0', [Session.Version, $"{options.Fit.Posterior}", .. given]));
+        if (plan is not null)
+        {
+            using var job = new ReadingJob(plan);
+            try
+            {
+                await runner.ReadAsync(job, folder);
+            }
+            catch (InputException)
+            {
+                plan.Warnings.ForEach(warn);
+                folder.ForgetReading();
+                throw;
+            }
+        }
+
+        if (plan?.Data is var (design, rowsDropped, foldLevels, setup))
+        {
+            plan.Warnings.ForEach(warn);
+            CheckFolds(settings, options, foldLevels, warn);
+            return new PreparedData(design, plan.Input.Source, rowsDropped, setup);
+        }
+
+        if (runner.SharesData)
+        {
+            warn(new(Code.IdleOption, $"In spite of --shared-data, the coordinator reads the table itself: {obstacle ?? plan!.Obstacle}."));
+        }
+
+        return null;
+    }
+
+    public void Dispose() => Setup.Dispose();
+
+    private static void CheckFolds(Settings settings, AnalysisOptions options, int foldLevels, Action<Diagnostic> warn)
+    {
         if (settings.IsGiven(FoldSettings.InnerFolds) && options.Validation is { IsNested: false })
         {
             warn(new(Code.IdleOption, "--inner-folds has no effect without --nested."));
         }
 
-        if (settings.IsGiven(DataSettings.FoldColumn) && settings.IsGiven(FoldSettings.Folds)
-            && frame.FoldLevels!.Count != options.Validation!.Folds)
+        if (settings.IsGiven(DataSettings.FoldColumn) && settings.IsGiven(FoldSettings.Folds) && foldLevels != options.Validation!.Folds)
         {
             throw new InputException(Code.BadFolds,
-                $"--folds is {options.Validation.Folds}, but the column of --fold-column has {frame.FoldLevels.Count} values. "
-                + "Leave out --folds.");
+                $"--folds is {options.Validation.Folds}, but the column of --fold-column has {foldLevels} values. Leave out --folds.");
         }
-
-        var design = frame.Design;
-        var names = new Names(frame.Source, group => design.Groups[group].Name, column => ColumnName(design, column))
-        {
-            IsFactor = design.HasOnlyFactors,
-        };
-        var cores = Math.Min(Environment.ProcessorCount, slots > 0 ? slots.Value : int.MaxValue);
-        var setup = AnalysisSetup.Prepare(frame, options, names, warn, cores, CancellationToken.None);
-        return new PreparedData(design, frame.Source, frame.RowsDropped, setup);
     }
-
-    public void Dispose() => Setup.Dispose();
-
-    private static string ColumnName(Design design, int column) =>
-        design.Groups.SelectMany(group => group.ColumnNames).ElementAtOrDefault(column) ?? $"the response {design.ResponseName}";
 }

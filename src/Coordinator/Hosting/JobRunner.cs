@@ -14,7 +14,7 @@ using VgpencrCluster.Worker.Computing;
 
 namespace VgpencrCluster.Coordinator.Hosting;
 
-/// <summary>Runs one job on the cluster, from the start of the actor system to the dismissal of the workers.</summary>
+/// <summary>Runs one job on the cluster, and perhaps the reading of its data before it, from the start of the actor system to the dismissal of the workers.</summary>
 internal sealed class JobRunner : IAsyncDisposable
 {
     private static readonly TimeSpan LongestFarewell = TimeSpan.FromSeconds(5);
@@ -24,10 +24,10 @@ internal sealed class JobRunner : IAsyncDisposable
 
     private readonly TaskCompletionSource<Exception> _interruption = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly RunStatus _status = new();
-    private readonly RunOptions _options;
     private readonly Task<(IHostedNode Node, IActorRef Admission)> _started;
     private readonly HealthServer? _health;
     private readonly Signals _signals;
+    private RunOptions _options;
     private volatile bool _isComputing;
     private Task _earlyWorkersHeard = Task.CompletedTask;
     private IActorRef? _coordinator;
@@ -41,6 +41,8 @@ internal sealed class JobRunner : IAsyncDisposable
         _started = Task.Run(StartNodeAsync);
     }
 
+    public bool SharesData => _options.SharesData;
+
     /// <summary>Returns at once, so that the actor system starts while the caller reads its data.</summary>
     public static JobRunner Start(RunOptions options) => new(options);
 
@@ -50,34 +52,36 @@ internal sealed class JobRunner : IAsyncDisposable
     /// <summary>Computes what the folder's journal lacks. Call it once. When it returns, every result is on disk.</summary>
     public async Task<RunRecord> RunAsync(IJob job, ResultFolder folder)
     {
-        var identity = JobIdentity.Of(job);
-        using var journal = folder.OpenJournal(identity);
-        var ledger = new JobLedger(job, journal, _status);
-        if (_status.Resumed > 0)
-        {
-            Logs.Coded("resumed")
-                .Information("Resuming: {Resumed:N0} of {Total:N0} units are in the journal.", _status.Resumed, _status.Total);
-        }
-
-        RunRecord record;
-        try
-        {
-            record = ledger.IsComplete ? ledger.ToRecord([]) : await ComputeAsync(ledger, identity.InputHash);
-        }
-        catch (JobFailedException failure)
-        {
-            _outcome = Dismissal.JobFailed;
-            ExceptionDispatchInfo.Throw(failure.InnerException!);
-            throw;
-        }
-        finally
-        {
-            await ledger.Writer.CloseAsync();
-            _isComputing = false;
-        }
-
+        var record = await RunAsync(job, _options, folder.OpenJournal);
         _outcome = _options.KeepsWorkers ? null : Dismissal.JobDone;
         return _interruption.Task.IsCompleted ? throw await _interruption.Task : record;
+    }
+
+    /// <summary>Reads the data for the job that follows. Unless it is shared, this process does that alone, whatever its slots.</summary>
+    public async Task ReadAsync(ReadingJob job, ResultFolder folder)
+    {
+        var alone = _options with { Listen = null, MinWorkers = 0, Slots = _options.HasEmbeddedWorker ? _options.Slots : null };
+        _status.IsReading = true;
+        var record = await RunAsync(job, _options.SharesData ? _options : alone, folder.OpenReadingJournal);
+        (_status.IsReading, _status.Workers, _status.Slots) = (false, 0, 0);
+        if (_coordinator is { } coordinator)
+        {
+            (await _started).Admission.Tell(new Standby());
+            await Task.WhenAny(coordinator.Ask(new Dismissed(Dismissal.NextJob)), Task.Delay(LongestFarewell));
+            coordinator.Tell(PoisonPill.Instance);
+            _coordinator = null;
+        }
+
+        if (record.Workers.Any(worker => worker.Address != WorkerHandle.Embedded))
+        {
+            // They have come once, and some may have died since. The rest start their sessions anew, which takes a moment.
+            (_options, _earlyWorkersHeard) = (_options with { MinWorkers = 0 }, Task.Delay(LongestFarewell));
+        }
+
+        if (_interruption.Task.IsCompleted)
+        {
+            throw await _interruption.Task;
+        }
     }
 
     /// <summary>Dismisses the workers if the job is done or has failed. Otherwise they wait for it to be resumed.</summary>
@@ -111,24 +115,53 @@ internal sealed class JobRunner : IAsyncDisposable
         return (node, admission);
     }
 
-    private async Task<RunRecord> ComputeAsync(JobLedger ledger, string inputHash)
+    private async Task<RunRecord> RunAsync(IJob job, RunOptions options, Func<JobIdentity, JournalFile> openJournal)
+    {
+        var (identity, resumedBefore) = (JobIdentity.Of(job), _status.Resumed);
+        using var journal = openJournal(identity);
+        journal.Interruption = _interruption.Task;
+        var ledger = new JobLedger(job, journal, _status);
+        if (_status.Resumed > resumedBefore)
+        {
+            Logs.Coded("resumed")
+                .Information("Resuming: {Resumed:N0} of {Total:N0} units are in the journal.", _status.Resumed, _status.Total);
+        }
+
+        try
+        {
+            return ledger.IsComplete ? ledger.ToRecord([]) : await ComputeAsync(ledger, options, identity.InputHash);
+        }
+        catch (JobFailedException failure)
+        {
+            _outcome = Dismissal.JobFailed;
+            ExceptionDispatchInfo.Throw(failure.InnerException!);
+            throw;
+        }
+        finally
+        {
+            await ledger.Writer.CloseAsync();
+            _isComputing = false;
+        }
+    }
+
+    private async Task<RunRecord> ComputeAsync(JobLedger ledger, RunOptions options, string inputHash)
     {
         var job = ledger.Job;
         var welcome = new Welcome(Worker: 0, job.Kind, job.Input.Length, inputHash, job.BytesPerSlot);
-        using var cache = new InputCache(_options.Slots);
-        if (_options.HasEmbeddedWorker)
+        using var cache = new InputCache(options.Slots, DataRoot.Anywhere);
+        if (options.HasEmbeddedWorker)
         {
             _ = cache.Load(welcome, job.Input, isBorrowed: true);
         }
 
         var (node, admission) = await _started;
-        var run = new CoordinatorActor.Setup(node, _options, new Dispatcher(ledger, _options, _status), welcome, job.Input);
+        var run = new CoordinatorActor.Setup(node, options, new Dispatcher(ledger, options, _status), welcome, job.Input);
         _isComputing = _status.IsReady = true;
         var progress = new ProgressDisplay(_status, run.Finished.Task).ShowAsync();
         _coordinator = node.System.ActorOf(CoordinatorActor.Props(run));
         admission.Tell(new AdmissionActor.Open(_coordinator));
         List<Task> faults = [ledger.Writer.Completion, ThrowOnInterruptionAsync()];
-        if (_options.HasEmbeddedWorker)
+        if (options.HasEmbeddedWorker)
         {
             var session = new WorkerSession(node.SelfAddress, node, cache, new WorkerStatus());
             node.System.ActorOf(WorkerActor.Props(session));

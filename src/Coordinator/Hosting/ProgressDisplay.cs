@@ -72,7 +72,7 @@ internal sealed class ProgressDisplay(RunStatus status, Task run)
                     var bar = context.AddTask("starting", maxValue: status.Total);
                     do
                     {
-                        bar.Value = status.Done;
+                        (bar.MaxValue, bar.Value) = (status.Total, status.Done);
                         bar.Description = $"{status.Done:N0} of {status.Total:N0} units, {Outlook()}";
                         context.Refresh();
                     }
@@ -94,7 +94,9 @@ internal sealed class ProgressDisplay(RunStatus status, Task run)
         }
 
         var slots = Wording.Count(status.Slots, "slot");
-        return _timeLeft.Estimate(status.Seconds, [.. status.Parts]) is { } seconds ? $"{slots}, {InWords(seconds)} left" : slots;
+        return status.IsReading ? $"{slots}, reading the data"
+            : _timeLeft.Estimate(status.Seconds, [.. status.Parts]) is { } seconds ? $"{slots}, {InWords(seconds)} left"
+            : slots;
     }
 
     private async Task<bool> IsStillRunningAfterAsync(TimeSpan delay) => await Task.WhenAny(run, Task.Delay(delay)) != run;

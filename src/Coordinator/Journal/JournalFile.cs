@@ -1,7 +1,9 @@
+using System.Diagnostics;
 using Microsoft.Data.Sqlite;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Work;
 using VgpencrCluster.Shared.Jobs;
+using VgpencrCluster.Shared.Logging;
 using VgpencrCluster.Shared.Protocol;
 
 namespace VgpencrCluster.Coordinator.Journal;
@@ -14,11 +16,18 @@ internal sealed class JournalFile : IDisposable
 {
     public const string Name = "run.db";
 
+    /// <summary>The journal of the units that read a table in parts. It has the same tables, but only its own build uses it.</summary>
+    public const string ReadingName = "reading.db";
+
     private const long Format = 2;
     private const long ApplicationId = 0x56475052; // "VGPR"
+    private const int Busy = 5;
     private const int DiskFull = 13;
     private const int Corrupt = 11;
     private const int NotADatabase = 26;
+
+    /// <summary>A write that waits keeps new readers out, so it steps back this often.</summary>
+    private const int SecondsPerTry = 1;
 
     private const string Schema = """
         CREATE TABLE job (kind INTEGER NOT NULL, input_sha256 TEXT NOT NULL, units INTEGER NOT NULL, version TEXT NOT NULL);
@@ -37,10 +46,13 @@ internal sealed class JournalFile : IDisposable
     public JournalFile(string path, Advice advice)
     {
         (_path, _advice) = (path, advice);
-        _connection = new SqliteConnection(
-            new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(path), Pooling = false }.ToString());
+        var settings = new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(path), Pooling = false, DefaultTimeout = SecondsPerTry };
+        _connection = new SqliteConnection(settings.ToString());
         Guard(_connection.Open);
     }
+
+    /// <summary>Ends the wait for a lock, with what is then thrown.</summary>
+    public Task<Exception>? Interruption { get; set; }
 
     public bool HasUnits => Guard(() => Number("SELECT EXISTS (SELECT 1 FROM units)") == 1);
 
@@ -104,7 +116,8 @@ internal sealed class JournalFile : IDisposable
     /// <summary>Replays a journal of format 1 and keeps the entries that come back, all in one transaction. Counts the others.</summary>
     public int Upgrade(Func<IEnumerable<JournalEntry>, IEnumerable<JournalEntry>> upgrade) => Guard(() =>
     {
-        using var transaction = _connection.BeginTransaction();
+        // All locks come first, since the replay cannot be tried twice.
+        Execute("BEGIN EXCLUSIVE");
         Execute($"CREATE TABLE earlier AS SELECT * FROM units; DELETE FROM units; PRAGMA user_version = {Format};");
         foreach (var entries in upgrade(Entries("earlier")).Chunk(100))
         {
@@ -112,8 +125,7 @@ internal sealed class JournalFile : IDisposable
         }
 
         var dropped = Number("SELECT (SELECT count(*) FROM earlier) - (SELECT count(*) FROM units)");
-        Execute("DROP TABLE earlier");
-        transaction.Commit();
+        Execute("DROP TABLE earlier; COMMIT");
         return (int)dropped;
     });
 
@@ -193,11 +205,29 @@ internal sealed class JournalFile : IDisposable
         return true;
     });
 
+    /// <summary>Tries the action again for as long as another program holds a lock.</summary>
     private T Guard<T>(Func<T> action)
     {
         try
         {
-            return action();
+            for (var (clock, nextNotice) = (Stopwatch.StartNew(), 2.0); ; Thread.Sleep(TimeSpan.FromMilliseconds(400)))
+            {
+                try
+                {
+                    return action();
+                }
+                catch (SqliteException fault) when (fault.SqliteErrorCode == Busy)
+                {
+                    var waited = Interruption is { IsCompleted: true } ? throw Interruption.Result : clock.Elapsed.TotalSeconds;
+                    if (waited > nextNotice)
+                    {
+                        nextNotice = waited + 60;
+                        Logs.Coded("journal-locked").Warning(
+                            "Another program has locked {Path:l} for {Seconds:F0} s. The run waits until it closes its query or its transaction.",
+                            _path, waited);
+                    }
+                }
+            }
         }
         catch (SqliteException fault) when (fault.SqliteErrorCode is Corrupt or NotADatabase)
         {

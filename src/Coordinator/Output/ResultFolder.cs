@@ -12,6 +12,7 @@ internal sealed class ResultFolder : IDisposable
     private readonly Advice _advice;
     private readonly bool _isNew;
     private bool _mustClear;
+    private bool _isReadInParts;
 
     private ResultFolder(string path, bool overwrite, IReadOnlyList<string> resultNames, Advice advice)
     {
@@ -117,6 +118,23 @@ internal sealed class ResultFolder : IDisposable
         }
     }
 
+    /// <summary>Opens the journal of this reading. Another's is replaced, since it holds no results.</summary>
+    public JournalFile OpenReadingJournal(JobIdentity job)
+    {
+        _isReadInParts = true;
+        if (_mustClear || !HasReadingOf(job))
+        {
+            DeleteJournal(JournalFile.ReadingName);
+            using var begun = new JournalFile(PathOf(JournalFile.ReadingName), _advice);
+            begun.Begin(job);
+        }
+
+        return new JournalFile(PathOf(JournalFile.ReadingName), _advice);
+    }
+
+    /// <summary>After a refusal of the data, nothing in it is of use.</summary>
+    public void ForgetReading() => DeleteJournal(JournalFile.ReadingName);
+
     public void Dispose()
     {
         _lock.Dispose();
@@ -153,11 +171,21 @@ internal sealed class ResultFolder : IDisposable
             _mustClear = false;
 
             // The journal goes last, so that a kill in between leaves no results without it.
-            foreach (var name in _resultNames.Append(JournalFile.Name).Append(JournalFile.Name + "-journal"))
+            _resultNames.ToList().ForEach(name => File.Delete(PathOf(name)));
+            DeleteJournal(JournalFile.Name);
+            if (!_isReadInParts)
             {
-                File.Delete(PathOf(name));
+                ForgetReading();
             }
         }
+    }
+
+    private void DeleteJournal(string name) => Array.ForEach([name, name + "-journal"], file => File.Delete(PathOf(file)));
+
+    private bool HasReadingOf(JobIdentity job)
+    {
+        using var journal = new JournalFile(PathOf(JournalFile.ReadingName), _advice);
+        return journal.ReadIdentity() is { } stored && job.DifferenceFrom(stored) is null;
     }
 
     private InputException HoldsAnotherJob(string difference) =>

@@ -8,20 +8,17 @@ using VgpencrCluster.Shared.Protocol;
 
 namespace VgpencrCluster.Coordinator.Running;
 
-/// <summary>A unit failed for good, so that resuming the same job would not help.</summary>
-internal sealed class JobFailedException(Exception cause) : Exception(cause.Message, cause);
-
 /// <summary>
 /// Runs a job on whichever workers there are: what each of their messages means for the scheduler and the ledger.
 /// </summary>
 internal sealed class Dispatcher : ISlotOrders
 {
-    private const int MostFailures = 3;
     private const double SecondsBetweenNotices = 60;
 
     private readonly Dictionary<int, WorkerHandle> _working = [];
     private readonly List<WorkerHandle> _history = [];
     private readonly Scheduler _scheduler;
+    private readonly Setbacks _setbacks;
     private readonly JobLedger _ledger;
     private readonly RunOptions _options;
     private readonly RunStatus _status;
@@ -33,6 +30,7 @@ internal sealed class Dispatcher : ISlotOrders
     {
         (_ledger, _options, _status) = (ledger, options, status);
         _scheduler = new Scheduler(this);
+        _setbacks = new Setbacks(_scheduler, ledger, options);
         _scheduler.Add(ledger.ReadyAtStart);
     }
 
@@ -40,11 +38,14 @@ internal sealed class Dispatcher : ISlotOrders
 
     private int RemoteWorkers => _working.Values.Count(worker => worker.IsRemote);
 
+    /// <summary>It names a shard, which outlives the job.</summary>
+    public int NextWorkerId() => ++_status.Sessions;
+
     public void Handle(WorkerHandle worker, IWireMessage message)
     {
         switch (message)
         {
-            case SlotReady ready when !worker.IsDraining:
+            case SlotReady ready when worker is { IsDraining: false, IsDismissed: false }:
                 AddSlot(worker, ready.Slot);
                 break;
             case UnitDone done:
@@ -72,11 +73,13 @@ internal sealed class Dispatcher : ISlotOrders
         Dispatch();
     }
 
-    public void Lose(WorkerHandle worker, string reason)
+    /// <summary>A worker that died closed its connection, where one that is frozen or cut off falls silent.</summary>
+    public void Lose(WorkerHandle worker, string reason, bool hasDied)
     {
         Logs.Coded("worker-lost").Warning("Lost worker {Worker}: {Reason}. Its units go to others.", worker.Address, reason);
         _status.LostWorkers++;
-        Remove(worker);
+        var running = Remove(worker);
+        _setbacks.Die(hasDied && !worker.IsDraining ? running : []);
         Dispatch();
     }
 
@@ -84,20 +87,27 @@ internal sealed class Dispatcher : ISlotOrders
     public void Tick(bool isAnyWorkerPreparing)
     {
         var now = _status.Seconds;
-        if (_hasStarted && _working.Count > 0)
+        if (_hasStarted && _scheduler.HasWorkInHand)
         {
             (_waitingSince, _nextNotice) = (null, 0);
             _scheduler.DuplicateStragglers(now);
             return;
         }
 
+        if (!isAnyWorkerPreparing)
+        {
+            _setbacks.GiveUpIfHopeless(now);
+        }
+
         var timeout = _options.WorkerTimeout.TotalSeconds;
-        var wanted = _hasStarted ? 1 : Math.Max(1, _options.MinWorkers);
+
+        // Once the job has started, any worker that is here has handed back all that is left.
+        var (ready, wanted) = _hasStarted ? (0, 1) : (RemoteWorkers, Math.Max(1, _options.MinWorkers));
         _waitingSince = isAnyWorkerPreparing ? null : _waitingSince ?? now;
         if (now - _waitingSince > timeout)
         {
             throw new RunStoppedException(
-                $"Waited {timeout} s (--worker-timeout) with {RemoteWorkers} of {wanted} worker(s). {_options.Advice.GoOn}");
+                $"Waited {timeout} s (--worker-timeout) with {ready} of {wanted} worker(s). {_setbacks.Explanation}{_options.Advice.GoOn}");
         }
 
         if (_waitingSince is { } since && now >= _nextNotice)
@@ -105,7 +115,7 @@ internal sealed class Dispatcher : ISlotOrders
             _nextNotice = now + SecondsBetweenNotices;
             Logs.Coded("waiting-for-workers").Write(
                 _hasStarted ? LogEventLevel.Warning : LogEventLevel.Information,
-                "Waiting for workers: {Ready} of {Wanted} ready. Giving up in {Seconds:F0} s.", RemoteWorkers, wanted,
+                "Waiting for workers: {Ready} of {Wanted} ready. Giving up in {Seconds:F0} s.", ready, wanted,
                 timeout - (now - since));
         }
     }
@@ -126,13 +136,6 @@ internal sealed class Dispatcher : ISlotOrders
 
     void ISlotOrders.Cancel(SlotId slot, int unitId) => _working[slot.Worker].Send(new CancelUnit(slot.Index, unitId));
 
-    private static string Describe(UnitLabel label)
-    {
-        (string Name, int Number)[] places =
-            [("repeat", label.Repeat), ("fold", label.Fold), ("inner fold", label.InnerFold), ("segment", label.Segment)];
-        return label.Kind + string.Concat(places.Where(place => place.Number > 0).Select(at => $", {at.Name} {at.Number}"));
-    }
-
     private void AddSlot(WorkerHandle worker, int slot)
     {
         if (_working.TryAdd(worker.Id, worker))
@@ -150,11 +153,11 @@ internal sealed class Dispatcher : ISlotOrders
         CountWorkers();
     }
 
-    private void Remove(WorkerHandle worker)
+    private List<OpenUnit> Remove(WorkerHandle worker)
     {
         _working.Remove(worker.Id);
-        _scheduler.RemoveWorker(worker.Id);
         CountWorkers();
+        return _scheduler.RemoveWorker(worker.Id);
     }
 
     private void Finish(WorkerHandle worker, UnitDone done)
@@ -165,6 +168,7 @@ internal sealed class Dispatcher : ISlotOrders
             return;
         }
 
+        _setbacks.Finish(worker, unit);
         worker.Units++;
         worker.BusySeconds += done.BusySeconds;
         var record = new UnitRecord(
@@ -181,22 +185,14 @@ internal sealed class Dispatcher : ISlotOrders
 
     private void Fail(WorkerHandle worker, UnitFailed failed)
     {
-        if (_scheduler.Fail(new SlotId(worker.Id, failed.Slot), failed.Unit, _status.Seconds) is not { } unit)
+        if (_setbacks.Fail(worker, failed, _status.Seconds))
         {
-            return;
+            Logs.Coded("worker-retired").Warning("Worker {Worker} retires. {Cause:l}", worker.Address, failed.Cause);
+            worker.Dismiss(Dismissal.Retired);
+            Remove(worker);
         }
 
-        if (failed.Refusal is not null || unit.Failures >= MostFailures)
-        {
-            throw new JobFailedException(failed.Refusal is { } code
-                ? new InputException(code, failed.Cause)
-                : new RunStoppedException(
-                    $"Unit {unit.Id} ({Describe(unit.Label)}) failed {MostFailures} times, "
-                    + $"last on worker {worker.Address}: {failed.Cause}"));
-        }
-
-        Logs.Coded("unit-retried").Warning(
-            "Unit {Unit} failed on worker {Worker}, and will be tried again: {Cause}", unit.Id, worker.Address, failed.Cause);
+        CountWorkers();
     }
 
     private void Dispatch()
@@ -207,5 +203,6 @@ internal sealed class Dispatcher : ISlotOrders
         }
     }
 
-    private void CountWorkers() => (_status.Workers, _status.Slots) = (_working.Count, _scheduler.SlotCount);
+    private void CountWorkers() =>
+        (_status.Workers, _status.Slots) = (_working.Count, _working.Values.Sum(worker => worker.Slots - worker.ShedSlots.Count));
 }

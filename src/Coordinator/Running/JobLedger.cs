@@ -7,13 +7,15 @@ namespace VgpencrCluster.Coordinator.Running;
 internal sealed class JobLedger
 {
     private readonly List<UnitRecord> _units = [];
+    private readonly HashSet<string> _finishedKinds = [];
     private readonly RunStatus _status;
+    private readonly int _unitsOfEarlierJobs;
 
     /// <summary>Replays the journal, and then starts to write to it.</summary>
     public JobLedger(IJob job, JournalFile journal, RunStatus status)
     {
-        (Job, _status) = (job, status);
-        (status.Total, status.Parts) = (job.TotalUnits, [.. job.PartSizes.Select(units => new PartProgress(units))]);
+        (Job, _status, _unitsOfEarlierJobs) = (job, status, status.Total);
+        (status.Total, status.Parts) = (status.Total + job.TotalUnits, [.. job.PartSizes.Select(units => new PartProgress(units))]);
         var ready = job.Start().ToDictionary(unit => unit.Id);
         void Resume(JournalEntry entry)
         {
@@ -52,6 +54,8 @@ internal sealed class JobLedger
 
     public bool IsComplete => _units.Count == Job.TotalUnits;
 
+    public bool HasFinished(string kind) => _finishedKinds.Contains(kind);
+
     /// <summary>Returns the units that were waiting for this one.</summary>
     public IReadOnlyList<Unit> Accept(UnitRecord unit, byte[] result)
     {
@@ -70,6 +74,8 @@ internal sealed class JobLedger
     private void Record(UnitRecord unit)
     {
         _units.Add(unit);
+        _finishedKinds.Add(unit.Label.Kind);
+        _status.Total = _unitsOfEarlierJobs + Job.TotalUnits;
         ref var part = ref _status.Parts[Job.PartOf(unit.Id)];
         part = part with { Done = part.Done + 1, Seconds = part.Seconds + unit.Seconds.Total };
     }

@@ -16,6 +16,9 @@ internal sealed record RunOptions
     /// <summary>Where workers join. Without it, none is admitted.</summary>
     public NodeAddress? Listen { get; init; }
 
+    /// <summary>Whether workers can read the data's parts.</summary>
+    public bool SharesData { get; init; }
+
     /// <summary>No unit starts until this many worker processes are ready.</summary>
     public int MinWorkers { get; init; }
 

@@ -26,6 +26,12 @@ internal sealed class RunStatus
 
     public int LostWorkers { get; set; }
 
+    /// <summary>Those that workers have opened.</summary>
+    public int Sessions { get; set; }
+
+    /// <summary>While the data is read, the total still grows.</summary>
+    public bool IsReading { get; set; }
+
     /// <summary>Workers that knock now are given work.</summary>
     public bool IsReady { get; set; }
 

@@ -18,6 +18,12 @@ internal sealed class WorkerHandle(int id, string address, Action<IWireMessage> 
 
     public int Slots { get; set; }
 
+    /// <summary>Those of its slots that get no more orders, because its memory ran out.</summary>
+    public HashSet<int> ShedSlots { get; } = [];
+
+    /// <summary>How often its memory has run out on its last slot since its last result, less the times that are excused.</summary>
+    public int Shortages { get; set; }
+
     public int Units { get; set; }
 
     public double BusySeconds { get; set; }

@@ -5,6 +5,19 @@ namespace VgpencrCluster.Coordinator.Scheduling;
 /// <summary>A slot of one session of a worker.</summary>
 internal readonly record struct SlotId(int Worker, int Index);
 
+/// <summary>What a failure is put down to.</summary>
+internal enum Blame
+{
+    /// <summary>The failure counts, and the unit is tried on another worker if there is one.</summary>
+    Unit,
+
+    /// <summary>That worker does not get the unit again.</summary>
+    Worker,
+
+    /// <summary>Neither, as when the worker ran too much at once.</summary>
+    Circumstance,
+}
+
 /// <summary>What the scheduler asks of the cluster.</summary>
 internal interface ISlotOrders
 {
@@ -17,7 +30,7 @@ internal interface ISlotOrders
 /// Decides which slot runs which unit. A slot gets a unit only when it has answered another, so a faster one takes
 /// more. While work is plentiful it holds one in reserve, which hides the round trip. Times are in seconds.
 /// </summary>
-internal sealed class Scheduler(ISlotOrders orders)
+internal sealed class Scheduler
 {
     // A unit straggles after this many times the mean of its kind, and never sooner than the least time.
     private const double StragglerFactor = 2;
@@ -27,8 +40,13 @@ internal sealed class Scheduler(ISlotOrders orders)
     private readonly Dictionary<int, OpenUnit> _open = [];
     private readonly Dictionary<string, (double Seconds, int Count)> _finishedByKind = [];
     private readonly SlotPool _slots = new();
+    private readonly Placement _placement;
+    private readonly ISlotOrders _orders;
 
-    public int SlotCount => _slots.Count;
+    public Scheduler(ISlotOrders orders) => (_orders, _placement) = (orders, new Placement(_slots));
+
+    /// <summary>False after a dispatch only if no worker that is here can run any unit that is left.</summary>
+    public bool HasWorkInHand => _slots.Running.Any();
 
     public void Add(IEnumerable<Unit> units)
     {
@@ -50,6 +68,8 @@ internal sealed class Scheduler(ISlotOrders orders)
             return null;
         }
 
+        _placement.Remove(held.Unit);
+        _placement.Settle(held.Unit, id.Worker);
         foreach (var copy in held.Unit.Copies.ToList())
         {
             Cancel(copy);
@@ -60,15 +80,16 @@ internal sealed class Scheduler(ISlotOrders orders)
         return held.Unit;
     }
 
-    /// <summary>Returns the unit, with the failure counted, or null where the failure no longer matters.</summary>
-    public OpenUnit? Fail(SlotId id, int unitId, double now)
+    /// <summary>Returns the unit, or null where the failure no longer matters.</summary>
+    public OpenUnit? Fail(SlotId id, int unitId, double now, Blame blame = Blame.Unit)
     {
         if (_slots.Release(id, unitId, now) is not { IsCancelled: false, Unit: var unit })
         {
             return null;
         }
 
-        unit.Failures++;
+        (unit.Failures, unit.FailedOn) = blame == Blame.Unit ? (unit.Failures + 1, id.Worker) : (unit.Failures, unit.FailedOn);
+        unit.Barred = blame == Blame.Worker ? [.. unit.Barred, id.Worker] : unit.Barred;
         TakeBack(unit, wasStarted: true);
         return unit;
     }
@@ -82,9 +103,10 @@ internal sealed class Scheduler(ISlotOrders orders)
         }
     }
 
-    /// <summary>Takes back all that a lost worker held. That is no failure of the units: machines come and go.</summary>
-    public void RemoveWorker(int worker)
+    /// <summary>Takes back all that a lost worker held. That is no failure of the units. Returns those that were running.</summary>
+    public List<OpenUnit> RemoveWorker(int worker)
     {
+        List<OpenUnit> running = [.. _slots.Of(worker).SelectMany(slot => slot.Held.Take(1)).Where(held => !held.IsCancelled).Select(held => held.Unit)];
         foreach (var slot in _slots.RemoveAll(worker))
         {
             foreach (var held in slot.Held.Where(held => !held.IsCancelled))
@@ -93,42 +115,46 @@ internal sealed class Scheduler(ISlotOrders orders)
                 TakeBack(held.Unit, wasStarted: held == slot.Held[0]);
             }
         }
+
+        return running;
     }
 
     /// <summary>Lets a worker finish what it has started, and gives it nothing more.</summary>
-    public void Drain(int worker)
-    {
-        foreach (var slot in _slots.Of(worker))
-        {
-            slot.IsDraining = true;
-            RecallReserve(slot);
-            _slots.Refile(slot);
-        }
-    }
+    public void Drain(int worker) => _slots.Of(worker).ToList().ForEach(Close);
+
+    /// <summary>Likewise for one slot.</summary>
+    public void Shed(SlotId id) => _slots.Of(id.Worker).Where(slot => slot.Id == id).ToList().ForEach(Close);
 
     public bool IsIdle(int worker) => _slots.Of(worker).All(slot => slot.Held.Count == 0);
 
     /// <summary>Hands out what can be handed out. Its cost grows with the orders given, not with the job.</summary>
     public void Dispatch(double now)
     {
-        while (_slots.Idle.First is { Value: var idle })
+        // Each worker's idle slots are passed over once it is known to have nothing to take.
+        var unserved = new HashSet<int>();
+        for (var node = _slots.Idle.First; node is { Value: var idle };)
         {
-            if (TakeReady() is { } unit)
+            var (worker, next) = (idle.Id.Worker, node.Next);
+            if (!unserved.Contains(worker) && Take(worker) is { } unit)
             {
                 Assign(idle, unit, now);
+                node = next;
             }
             else if (_slots.WithReserve.First is { Value: var busy })
             {
                 RecallReserve(busy);
+                unserved.Clear();
+                node = _slots.Idle.First;
             }
             else
             {
-                return;
+                unserved.Add(worker);
+                node = _placement.IsEmpty ? null : next;
             }
         }
 
         // Near the end, a unit in reserve would mostly be recalled for another slot.
-        while (_ready.Count >= _slots.Count && _slots.WithoutReserve.First is { Value: var slot } && TakeReady() is { } unit)
+        while (_ready.Count >= _slots.Count && _slots.WithoutReserve.First is { Value: var slot } && Take(slot.Id.Worker) is { } unit)
         {
             Assign(slot, unit, now);
         }
@@ -144,7 +170,8 @@ internal sealed class Scheduler(ISlotOrders orders)
 
         foreach (var held in _slots.Running.Where(held => IsStraggling(held, now)).OrderBy(held => held.Since).ToList())
         {
-            if (_slots.Idle.FirstOrDefault(slot => slot.Id.Worker != held.Slot.Id.Worker) is { } idle)
+            if (_slots.Idle.FirstOrDefault(slot => slot.Id.Worker != held.Slot.Id.Worker && _placement.MayRun(slot.Id.Worker, held.Unit))
+                is { } idle)
             {
                 held.Unit.Attempts++;
                 Assign(idle, held.Unit, now);
@@ -165,6 +192,15 @@ internal sealed class Scheduler(ISlotOrders orders)
         return now - held.Since > Math.Max(LeastStragglerSeconds, StragglerFactor * usualSeconds);
     }
 
+    private void Close(Slot slot)
+    {
+        slot.IsDraining = true;
+        RecallReserve(slot);
+        _slots.Refile(slot);
+    }
+
+    private OpenUnit? Take(int worker) => _placement.TakeFor(worker) ?? TakeReady();
+
     private OpenUnit? TakeReady()
     {
         // A recalled unit may have finished before the recall arrived.
@@ -182,7 +218,7 @@ internal sealed class Scheduler(ISlotOrders orders)
     private void Assign(Slot slot, OpenUnit unit, double now)
     {
         _slots.Hold(slot, unit, now);
-        orders.Run(slot.Id, unit.Id);
+        _orders.Run(slot.Id, unit.Id);
     }
 
     private void RecallReserve(Slot slot)
@@ -199,7 +235,7 @@ internal sealed class Scheduler(ISlotOrders orders)
         held.IsCancelled = true;
         held.Unit.Copies.Remove(held);
         _slots.Refile(held.Slot);
-        orders.Cancel(held.Slot.Id, held.Unit.Id);
+        _orders.Cancel(held.Slot.Id, held.Unit.Id);
     }
 
     private void TakeBack(OpenUnit unit, bool wasStarted)
@@ -211,5 +247,15 @@ internal sealed class Scheduler(ISlotOrders orders)
         }
     }
 
-    private void Requeue(OpenUnit unit) => _ready.Enqueue(unit, (-unit.Priority, unit.Id));
+    private void Requeue(OpenUnit unit)
+    {
+        if (unit.GoesAnywhere)
+        {
+            _ready.Enqueue(unit, (-unit.Priority, unit.Id));
+        }
+        else
+        {
+            _placement.Add(unit);
+        }
+    }
 }

@@ -16,6 +16,19 @@ internal sealed class OpenUnit(Unit unit)
 
     public int Failures { get; set; }
 
+    /// <summary>The workers that died while they ran it.</summary>
+    public int Deaths { get; set; }
+
+    public int? Home => unit.Home;
+
+    /// <summary>The worker on which it last failed, which gets it again only where no other can.</summary>
+    public int? FailedOn { get; set; }
+
+    /// <summary>The workers that cannot run it.</summary>
+    public IReadOnlyList<int> Barred { get; set; } = [];
+
+    public bool GoesAnywhere => Home is null && FailedOn is null && Barred.Count == 0;
+
     /// <summary>Where it is held and not cancelled.</summary>
     public List<Assignment> Copies { get; } = [];
 }
@@ -60,6 +73,11 @@ internal sealed class SlotPool
     public LinkedList<Slot> WithReserve { get; } = [];
 
     public IEnumerable<Assignment> Running => _byWorker.Keys.SelectMany(Of).SelectMany(slot => slot.Held.Take(1));
+
+    /// <summary>Those that have a slot which takes orders.</summary>
+    public IEnumerable<int> OpenWorkers => _byWorker.Keys.Where(IsOpen);
+
+    public bool IsOpen(int worker) => Of(worker).Any(slot => !slot.IsDraining);
 
     public IEnumerable<Slot> Of(int worker) => _byWorker.TryGetValue(worker, out var slots) ? slots.Values : [];
 

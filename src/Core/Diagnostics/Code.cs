@@ -18,5 +18,5 @@ internal enum Code
     OutdatedUnits, PathInexact, ReferenceByPlace, RowsDropped, ShortChain, SimilarLevels, TextAsNumbers, TotalsRow,
     UncalculatedFormulas, Underfit, UnquotedName, UnusedGroupEntry, WorkingSetFull, WorseThanNull,
     FewClusters, NotEstimable, PartlyAdjusted, SelectionCut,
-    FoldWithoutEvents, NothingToSelect, Overdispersion, Separation,
+    DoubtfulParts, FoldWithoutEvents, NothingToSelect, Overdispersion, Separation,
 }

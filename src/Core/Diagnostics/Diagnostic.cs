@@ -12,6 +12,9 @@ internal sealed class Sentence(int literalLength, int formattedCount)
 {
     private readonly List<object> _parts = new(Math.Sign(literalLength) + (2 * formattedCount));
 
+    /// <summary>Texts and options.</summary>
+    public IReadOnlyList<object> Parts => _parts;
+
     public static implicit operator Sentence(string text) => new(text.Length, 0) { _parts = { text } };
 
     public void AppendLiteral(string text) => _parts.Add(text);

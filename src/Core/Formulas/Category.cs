@@ -23,6 +23,10 @@ internal abstract record Category
 
     public abstract string?[] Read(RowSelection rows, int firstRow, int count);
 
+    public IEnumerable<string?> ReadAll(RowSelection rows) =>
+        Enumerable.Range(0, (rows.Count + Expression.BlockRows - 1) / Expression.BlockRows).Select(block => block * Expression.BlockRows)
+            .SelectMany(first => Read(rows, first, Math.Min(Expression.BlockRows, rows.Count - first)));
+
     private double[] ReadInput(RowSelection rows, int firstRow, int count)
     {
         var values = new double[count];

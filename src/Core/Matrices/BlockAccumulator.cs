@@ -10,6 +10,15 @@ internal sealed class BlockAccumulator(Dataset dataset, int[] blockOfRow, Parall
     private readonly bool[] _isStarted = new bool[dataset.Items.ItemCount];
     private readonly ConcurrentBag<Workspace> _idle = [];
 
+    /// <summary>Some of a table's rows may have none in a block.</summary>
+    public void Finish()
+    {
+        foreach (var block in Enumerable.Range(0, _isStarted.Length).Where(block => !_isStarted[block]))
+        {
+            dataset.Store.Write<byte>(_offset + (block * dataset.TriangleBytes), new byte[dataset.TriangleBytes]);
+        }
+    }
+
     public void Add(DenseMatrix rows, int firstRow) =>
         Parallel.ForEach(Enumerable.Range(0, rows.Rows).ToLookup(row => blockOfRow[firstRow + row]), parallel, block =>
         {

@@ -17,6 +17,22 @@ internal sealed class ColumnSummary(int width)
     /// <summary>The largest absolute value in each column.</summary>
     public IReadOnlyList<double> Largest => _largest;
 
+    public double Weight => _weight;
+
+    public static ColumnSummary FromNumbers(double[] numbers)
+    {
+        var width = numbers.Length / 3;
+        var summary = new ColumnSummary(width) { _weight = numbers[^1] };
+        foreach (var (index, part) in new[] { summary.Means, summary._squares, summary._largest }.Index())
+        {
+            numbers.AsSpan(index * width, width).CopyTo(part);
+        }
+
+        return summary;
+    }
+
+    public double[] ToNumbers() => [.. Means, .. _squares, .. _largest, _weight];
+
     public double[] Variances() => [.. _squares.Select((sum, column) => BeyondRounding(sum / _weight, Means[column]))];
 
     public static double BeyondRounding(double variance, double mean) => Math.Sqrt(variance) <= Rounding * Math.Abs(mean) ? 0 : variance;

@@ -17,7 +17,6 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
     private const int ValuesPerRound = 8 << 20;
 
     private readonly int _width = observations.Groups.Columns + 2;
-    private readonly double _weightScale = observations.Weights is { } weights ? weights.Length / weights.Sum() : 1;
     private readonly ParallelOptions _parallel = new() { MaxDegreeOfParallelism = cores, CancellationToken = cancellation };
 
     /// <summary>A Gaussian response is fitted less its offsets.</summary>
@@ -30,6 +29,9 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
 
     /// <summary>Whether a Gaussian response is stored so too.</summary>
     public bool KeepsOutcomes { get; init; }
+
+    /// <summary>Gives the weights a mean of 1 over the whole dataset, of which the observations may be a part.</summary>
+    public double WeightScale { get; init; } = observations.Weights is { } weights ? weights.Length / weights.Sum() : 1;
 
     /// <summary>The rows that one call makes: about a megabyte.</summary>
     private int ChunkRows => Math.Clamp((128 << 10) / _width, 64, 2048);
@@ -47,7 +49,7 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
         try
         {
             var (blockOfRow, items) = form == DatasetForm.Blocks ? rows.DealIntoBlocks(folds, seed) : ([], rows);
-            var (means, variances, largest) = form == DatasetForm.Columns ? WriteColumns(store) : Summarise();
+            var (means, variances, largest) = form == DatasetForm.Columns ? WriteColumns(store) : Summaries(Summarise());
             RefuseExtremeScales(largest, describe);
             (means[^1], variances[^1]) = HasLink ? (0, 1) : (means[^1], variances[^1]);
             var dataset = new Dataset(store, new DatasetHeader(form, observations.RowCount, observations.Groups, items, means, variances)
@@ -69,7 +71,7 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
         }
     }
 
-    private static void RefuseExtremeScales(IEnumerable<double> sizes, Func<int, string> describe)
+    public static void RefuseExtremeScales(IEnumerable<double> sizes, Func<int, string> describe)
     {
         foreach (var (column, largest) in sizes.Index())
         {
@@ -81,15 +83,8 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
         }
     }
 
-    private (double[] Means, double[] Variances, IEnumerable<double> Largest) WriteColumns(ByteStore store)
-    {
-        var writer = new ColumnWriter(observations, Outcomes.UnitWeights(observations), store);
-        writer.Write(_response, cancellation);
-        var all = writer.Summaries;
-        return ([.. all.Select(column => column.Mean)], [.. all.Select(column => column.Variance)], all.Select(column => column.Largest));
-    }
-
-    private (double[] Means, double[] Variances, IEnumerable<double> Largest) Summarise()
+    /// <summary>The first pass.</summary>
+    public ColumnSummary Summarise()
     {
         var total = new ColumnSummary(_width - 1);
         for (var first = 0; first < observations.RowCount; first += RoundRows)
@@ -107,10 +102,11 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
             Array.ForEach(parts, total.Merge);
         }
 
-        return (total.Means, total.Variances(), total.Largest);
+        return total;
     }
 
-    private void Store(Dataset dataset, int[] blockOfRow)
+    /// <summary>The second pass, into a dataset whose store is empty.</summary>
+    public void Store(Dataset dataset, int[] blockOfRow)
     {
         var (round, store) = (new DenseMatrix(), dataset.Store);
         var workspace = new Workspace(new CorePool(cores)) { Cancellation = cancellation };
@@ -138,6 +134,7 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
 
         if (blocks is not null)
         {
+            blocks.Finish();
             new BlockMatrix(dataset).Add(1, Enumerable.Range(0, dataset.Items.ItemCount), total!, workspace);
         }
 
@@ -146,6 +143,17 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
             dataset.WriteTriangle(store.Reserve(dataset.TriangleBytes), total);
         }
     }
+
+    private (double[] Means, double[] Variances, IEnumerable<double> Largest) WriteColumns(ByteStore store)
+    {
+        var writer = new ColumnWriter(observations, Outcomes.UnitWeights(observations), store);
+        writer.Write(_response, cancellation);
+        var all = writer.Summaries;
+        return ([.. all.Select(column => column.Mean)], [.. all.Select(column => column.Variance)], all.Select(column => column.Largest));
+    }
+
+    private static (double[] Means, double[] Variances, IEnumerable<double> Largest) Summaries(ColumnSummary total) =>
+        (total.Means, total.Variances(), total.Largest);
 
     private void FillShifted(int firstRow, DenseMatrix round, double[] means) =>
         Parallel.For(0, (round.Rows + ChunkRows - 1) / ChunkRows, _parallel, part =>
@@ -180,5 +188,5 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
         return end;
     }
 
-    private double Weight(int row) => observations.Weights is { } weights ? weights[row] * _weightScale : 1;
+    private double Weight(int row) => observations.Weights is { } weights ? weights[row] * WeightScale : 1;
 }

@@ -31,9 +31,7 @@ internal sealed class ModelFrame : IObservations, IDisposable
         {
             // The response's array is free until the response is computed.
             _rows.ReadLevels(table[name], 0, Response);
-            FoldLevels = FactorLevels.LearnForFolds(Response, table[name]);
-            Remark.Report(table[name].TextCount > 0 ? ColumnSuspicions.OfLevels($"the fold column {name}", FoldLevels) : [], warn);
-            FoldLabels = Array.ConvertAll(Response, new FactorLevels(FoldLevels, table[name]).IndexOf);
+            (FoldLevels, FoldLabels) = LearnFolds(Response, table[name], warn);
         }
 
         if (options.WeightColumn is { } weights)
@@ -88,34 +86,13 @@ internal sealed class ModelFrame : IObservations, IDisposable
 
     public static ModelFrame Load(string path, FrameOptions options, Action<Diagnostic> warn)
     {
-        var formula = FormulaParser.Parse(options.Formula);
-        var groups = options.GroupMapPath is { } map ? GroupMap.Read(map, options.Table, warn) : null;
-        var named = options.NamedColumns.Select(named => named.Column).ToList();
-        FormulaPlan? plan = null;
-        IReadOnlyList<string> header = [];
-        HashSet<string> levels = [];
-        IEnumerable<string> Choose(IReadOnlyList<string> names)
-        {
-            plan = FormulaPlan.Create(formula, header = names, TableReader.SourceName(path), options, groups, warn);
-            levels.UnionWith(LevelColumn.In(plan, options).Select(column => column.Name));
-            return plan.Columns.Concat(named);
-        }
-
-        var request = new ColumnRequest([.. formula.Names, .. named], Choose) { HoldsLevels = levels.Contains };
+        var planner = new FramePlanner(TableReader.SourceName(path), options, warn);
         var attached = new AttachedFiles(options.Table);
         Table? table = null;
         try
         {
-            table = attached.ReadTable(path, options.Table, warn, request);
-
-            // Only the rows can tell whether ifelse(x > 0, a, b) gives a number or text.
-            if (formula.Terms.Walk().Concat(formula.Response.Walk()).Any(piece => piece is Syntax.Call { Function: "ifelse" }))
-            {
-                var texts = table.Columns.Where(column => column is { NumberCount: 0, TextCount: > 0, IsLogical: false });
-                plan = FormulaPlan.Create(formula, header, table.Source, options, groups, _ => { }, texts.Select(column => column.Name));
-            }
-
-            return new ModelFrame(table, attached, plan!, options, warn);
+            table = attached.ReadTable(path, options.Table, warn, planner.Request);
+            return new ModelFrame(table, attached, planner.PlanOf(table), options, warn);
         }
         catch
         {
@@ -123,6 +100,14 @@ internal sealed class ModelFrame : IObservations, IDisposable
             attached.Dispose();
             throw;
         }
+    }
+
+    /// <summary>The levels of the column that steers the folds, and the place of each cell among them.</summary>
+    public static (List<string> Levels, int[] Labels) LearnFolds(double[] cells, TableColumn column, Action<Diagnostic> warn)
+    {
+        var levels = FactorLevels.LearnForFolds(cells, column);
+        Remark.Report(column.TextCount > 0 ? ColumnSuspicions.OfLevels($"the fold column {column.Name}", levels) : [], warn);
+        return (levels, Array.ConvertAll(cells, new FactorLevels(levels, column).IndexOf));
     }
 
     /// <summary>The same rows under <see cref="Design.TreatmentCoded"/>. Disposing of either frame ends both.</summary>

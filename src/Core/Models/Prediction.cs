@@ -38,16 +38,17 @@ internal static class Prediction
         var rows = new RowSelection(table, missing.IsDropped);
         Remark.Report(Check(model, rows), warn);
         var predictions = Evaluate(model, rows);
-        if (missing.IncompleteCount > 0)
+        var losses = missing.Losses;
+        if (losses.Incomplete > 0)
         {
             warn(new(Code.NoPrediction,
-                $"No prediction for {missing.IncompleteCount:N0} of {table.RowCount:N0} rows, for missing values: {missing.Gaps}."));
+                $"No prediction for {losses.Incomplete:N0} of {table.RowCount:N0} rows, for missing values: {losses.DescribeGaps()}."));
         }
 
-        if (missing.UndefinedCount > 0)
+        if (losses.UndefinedCount > 0)
         {
             warn(new(Code.NoPrediction,
-                $"No prediction for {missing.UndefinedCount:N0} of {table.RowCount:N0} rows, {missing.Undefined}."));
+                $"No prediction for {losses.UndefinedCount:N0} of {table.RowCount:N0} rows, {losses.DescribeUndefined()}."));
         }
 
         return predictions;

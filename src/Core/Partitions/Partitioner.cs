@@ -50,7 +50,8 @@ internal sealed class Partitioner(FoldKind kind, int itemCount, int[] labels)
         if (kind != FoldKind.Given)
         {
             var count = (int)Math.Min((long)folds * BlocksPerFold, IndependentItems);
-            return (Deal(rows, count, random), new Partitioner(FoldKind.Random, count, []));
+            var blocks = kind == FoldKind.Random ? DealEvenly(rows, itemCount, count, random) : Deal(rows, count, random);
+            return (blocks, new Partitioner(FoldKind.Random, count, []));
         }
 
         // A given fold is cut into blocks too, so that inner folds have something to deal.

@@ -1,6 +1,7 @@
 using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Partitions;
+using VgpencrCluster.Core.Penalties;
 using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Core.Planning;
@@ -27,34 +28,47 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
         var rows = kind != FoldKind.Random ? new Partitioner(kind, rowCount, observations.FoldLabels!)
             : FamilyChecks.EventLabels(observations, options.Fit.Family) is { } events ? new(FoldKind.Stratified, rowCount, events)
             : new(kind, rowCount, []);
+        (options, var form) = Settle(options, rows, groups, names, warn);
+        var dataset = new DatasetBuilder(observations, cores, cancellation) { HasLink = hasLink, KeepsOutcomes = options.IsForInference }
+            .Build(form, rows, options.Validation?.Folds ?? 2, options.Validation?.Seed ?? 0, names.Column);
+        return Of(dataset, options, names, warn, () => HeldOutRows.Of(observations, dataset, rows, options));
+    }
+
+    /// <summary>The options in effect for rows that are dealt so, and the form of their dataset.</summary>
+    public static (AnalysisOptions Options, DatasetForm Form) Settle(
+        AnalysisOptions options, Partitioner rows, GroupLayout groups, Names names, Action<Diagnostic> warn)
+    {
         if (options.Validation is { } validation)
         {
-            options =
-                options with { Validation = kind == FoldKind.Given ? validation with { Folds = rows.Labels.Max() + 1 } : validation };
-            FoldChecks.RefuseImpossibleFolds(rows, options.Validation, names.Source);
+            validation = rows.Kind == FoldKind.Given ? validation with { Folds = rows.Labels.Max() + 1 } : validation;
+            FoldChecks.RefuseImpossibleFolds(rows, validation, names.Source);
+            options = options with { Validation = validation };
         }
 
+        var rowCount = rows.ItemCount;
         options = options with { Fit = options.Fit with { Posterior = StorageChoice.PosteriorOf(options, rowCount, groups.Columns) } };
         var form = StorageChoice.FormOf(options, rowCount, groups.Columns, warn);
         var segments = Math.Max(1, options.Fit.Method.Segments(DefaultSegments(rowCount, groups.Columns, form, options.Validation)));
         options = options with
         {
             // Each segment would sum a link's curvature again.
-            Segments = options.Segments ?? (hasLink ? 1 : segments),
+            Segments = options.Segments ?? (options.Fit.Family == ResponseFamily.Gaussian ? segments : 1),
             PredictsHeldOut = options.PredictsHeldOut && StorageChoice.CanKeepFoldModels(options, rowCount, groups),
         };
         SlotMemory.RefuseTooLarge(form, rowCount, groups, options.Fit, names);
         _ = new UnitNumbering(options);
-        var dataset = new DatasetBuilder(observations, cores, cancellation) { HasLink = hasLink, KeepsOutcomes = options.IsForInference }
-            .Build(form, rows, options.Validation?.Folds ?? 2, options.Validation?.Seed ?? 0, names.Column);
+        return (options, form);
+    }
+
+    /// <summary>Checks a dataset that was built for settled options, and owns it from here on.</summary>
+    public static AnalysisSetup Of(
+        Dataset dataset, AnalysisOptions options, Names names, Action<Diagnostic> warn, Func<HeldOutRows> heldOutRows)
+    {
         try
         {
             FoldChecks.RefuseImpossibleInnerFolds(dataset, options.Validation);
             CheckVariation(dataset.Header, names, warn);
-            return new AnalysisSetup(dataset, options, names)
-            {
-                HeldOutRows = options.PredictsHeldOut ? HeldOutRows.Of(observations, dataset, rows, options) : null,
-            };
+            return new AnalysisSetup(dataset, options, names) { HeldOutRows = options.PredictsHeldOut ? heldOutRows() : null };
         }
         catch
         {

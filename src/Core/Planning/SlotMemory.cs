@@ -39,7 +39,8 @@ internal static class SlotMemory
             throw new InputException(Code.TooLarge,
                 $"A fit of {groups.Columns:N0} columns on the {rows:N0} rows of {names.Source} "
                 + $"needs about {needed / 1e9:N1} GB, and {limit}. "
-                + "Use fewer columns.");
+                + "Use fewer columns.",
+                needed > available ? new InsufficientMemoryException() : null);
         }
     }
 

@@ -10,7 +10,7 @@ namespace VgpencrCluster.Core.Planning;
 /// <summary>Picks the posterior and the form of the dataset, from the job's size alone.</summary>
 internal static class StorageChoice
 {
-    private const int RowsForBlocks = 100_000;
+    public const int RowsForBlocks = 100_000;
 
     /// <summary>160 MB.</summary>
     private const int MostFoldCoefficients = 20_000_000;

@@ -65,7 +65,16 @@ internal sealed class ByteStore : IDisposable
 
         if (!bytes.IsEmpty)
         {
-            RandomAccess.Write(_overflow.Value, bytes, offset - MemoryBytes);
+            try
+            {
+                RandomAccess.Write(_overflow.Value, bytes, offset - MemoryBytes);
+            }
+            catch (IOException fault)
+            {
+                throw new IOException(
+                    $"Cannot write a temporary file in {Path.GetTempPath()}: {fault.Message.Split(" : ")[0].TrimEnd('.')}. "
+                    + $"Make room there, or name another folder in {(OperatingSystem.IsWindows() ? "TMP" : "TMPDIR")}.", fault);
+            }
         }
     }
 
@@ -104,6 +113,20 @@ internal sealed class ByteStore : IDisposable
         values = offset < MemoryBytes ? MemoryMarshal.Cast<byte, T>(PageFrom(offset, PageBytes)) : default;
         values = values[..Math.Min(count, values.Length)];
         return values.Length == count;
+    }
+
+    /// <summary>A copy that takes no memory.</summary>
+    public ByteStore CopyToDisk()
+    {
+        var (copy, buffer) = (new ByteStore(memoryMegabytes: 0), new byte[PageBytes]);
+        while (copy.Length < Length)
+        {
+            var part = buffer.AsSpan(0, (int)Math.Min(buffer.Length, Length - copy.Length));
+            Read(copy.Length, part);
+            copy.Append<byte>(part);
+        }
+
+        return copy;
     }
 
     /// <summary>The SHA-256 of the whole content, in hexadecimal.</summary>

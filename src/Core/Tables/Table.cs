@@ -8,22 +8,24 @@ namespace VgpencrCluster.Core.Tables;
 /// </summary>
 internal sealed class Table : IDisposable
 {
-    private readonly ByteStore _store = new();
+    private readonly ByteStore _store;
     private readonly Dictionary<string, TableColumn> _byName;
-    private readonly string? _lineWord;
     private readonly List<int> _blockStarts = [0];
     private readonly List<long> _blockOffsets = [];
     private readonly List<int> _summaryRows = [];
+    private readonly List<int> _partTotals = [];
 
     /// <param name="source">The file's name, for messages.</param>
     /// <param name="columns">The columns to store.</param>
     /// <param name="lineWord">What the file calls its lines, if it has any.</param>
-    public Table(string source, IReadOnlyList<TableColumn> columns, string? lineWord)
+    /// <param name="store">An empty store for the cells, which the table then owns.</param>
+    public Table(string source, IReadOnlyList<TableColumn> columns, string? lineWord, ByteStore? store = null)
     {
+        _store = store ?? new ByteStore();
         Source = source;
         Columns = columns;
         _byName = Columns.ToDictionary(column => column.Name);
-        _lineWord = lineWord;
+        LineWord = lineWord;
     }
 
     public string Source { get; }
@@ -33,8 +35,13 @@ internal sealed class Table : IDisposable
     /// <summary>Empty rows at the end do not count. Those in between do, so that predictions keep their places.</summary>
     public int RowCount { get; private set; }
 
-    /// <summary>Whether the last row, and no other, is labelled with a word such as "Total".</summary>
-    public bool EndsWithSummary => _summaryRows is [var only] && only == RowCount - 1;
+    public string? LineWord { get; }
+
+    /// <summary>Says where a row came from, in a table that is not one file.</summary>
+    public Func<Table, int, string>? Place { get; init; }
+
+    /// <summary>The last row of each file in which that row, and no other, is labelled with a word such as "Total".</summary>
+    public IReadOnlyList<int> TotalsRows => _summaryRows is [var only] && only == RowCount - 1 ? _summaryRows : _partTotals;
 
     public TableColumn this[string name] => _byName[name];
 
@@ -61,6 +68,14 @@ internal sealed class Table : IDisposable
             _summaryRows.AddRange(block.SummaryRows.Take(2).Select(row => _blockStarts[^1] + row));
             AddBlock(_store.Append(block.Finish()), block.RowCount, block.FilledRowCount);
         }
+    }
+
+    /// <summary>Adds cells that the columns have adopted: column after column, and then the rows' lines.</summary>
+    public void Append(ReadOnlySpan<double> cells, bool endsWithSummary)
+    {
+        var rowCount = cells.Length / (Columns.Count + 1);
+        AddBlock(_store.Append(cells), rowCount, rowCount);
+        _partTotals.AddRange(endsWithSummary ? [RowCount - 1] : []);
     }
 
     /// <summary>For a file that is stored by column: asks for the blocks of one column at a time.</summary>
@@ -112,13 +127,33 @@ internal sealed class Table : IDisposable
 
     public double CellAt(TableColumn column, int row) => column.Decode(CellWithCode(column, row));
 
+    public double CellWithCode(TableColumn column, int row)
+    {
+        double cell = 0;
+        ReadWithCodes(column, row, new Span<double>(ref cell));
+        return cell;
+    }
+
     /// <summary>The cell for a message: a code as it is written.</summary>
     public string TextAt(TableColumn column, int row) => column.Format(CellWithCode(column, row));
 
     /// <summary>Such as "data.csv, row 4 (line 5)": rows count from the first below the header, as in R.</summary>
-    public string Locate(int row) =>
-        $"{Source}, row {row + 1}"
-        + (_lineWord is null ? "" : $" ({_lineWord} {CellWithCode(new TableColumn("", Columns.Count), row):F0})");
+    public string Locate(int row) => Place?.Invoke(this, row) ?? Locate(Source, row, LineWord, LineWord is null ? 0 : LineOf(row));
+
+    public static string Locate(string source, int row, string? lineWord, double line) =>
+        $"{source}, row {row + 1}" + (lineWord is null ? "" : $" ({lineWord} {line:F0})");
+
+    /// <summary>For a sentence that has named the table already.</summary>
+    public string NameRow(int row) => Place?.Invoke(this, row) ?? $"row {row + 1}";
+
+    public double LineOf(int row) => CellWithCode(new TableColumn("", Columns.Count), row);
+
+    /// <summary>Zeros where the file has no lines.</summary>
+    public void ReadLines(int firstRow, Span<double> lines)
+    {
+        lines.Clear();
+        Read(Columns.Count, firstRow, LineWord is null ? [] : lines);
+    }
 
     public void Dispose() => _store.Dispose();
 
@@ -140,13 +175,6 @@ internal sealed class Table : IDisposable
                 $"{Source} has more than {TableLimits.DistinctTexts:N0} different texts, which is the limit. Most are in column "
                 + $"{Wording.Quote(worst.Name)}, such as {Wording.Quote(worst.Texts.Concat(worst.Codes).First())}. Leave that column out.");
         }
-    }
-
-    private double CellWithCode(TableColumn column, int row)
-    {
-        double cell = 0;
-        ReadWithCodes(column, row, new Span<double>(ref cell));
-        return cell;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace VgpencrCluster.Core.Tables;
@@ -67,6 +68,33 @@ internal sealed class TableColumn(string name, int slot)
             cell = Cell.IsCode(cell) ? renumbered[Cell.TextIndex(cell)] : cell;
         }
     }
+
+    /// <summary>Counts cells that were read from another column, and renumbers their texts and codes from its pools to this one's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Adopt(Span<double> cells, TableColumn from)
+    {
+        var (numbers, texts) = (0, 0);
+        foreach (ref var cell in cells)
+        {
+            if (!double.IsNaN(cell))
+            {
+                numbers++;
+            }
+            else if (Cell.IsText(cell))
+            {
+                (cell, texts) = (Cell.OfText((_texts ??= new TextPool()).IndexOf(from.Format(cell))), texts + 1);
+            }
+            else if (Cell.IsCode(cell))
+            {
+                (cell, numbers) = ((_codes ??= new CodePool()).CellOf(from.Format(cell), from.Decode(cell)), numbers + 1);
+            }
+        }
+
+        (NumberCount, TextCount) = (NumberCount + numbers, TextCount + texts);
+    }
+
+    /// <summary>Takes the counts of a column of which this one holds a few cells.</summary>
+    public void CountAs(ColumnTally whole) => (NumberCount, TextCount) = ((int)whole.Numbers, (int)whole.Texts);
 
     /// <summary>Counts a block's cells, and renumbers their texts from the block's pool to the column's.</summary>
     public void Absorb(Span<double> cells, int numberCount, TextPool? blockTexts)

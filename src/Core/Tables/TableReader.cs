@@ -8,10 +8,16 @@ internal static class TableReader
     public const string StandardInput = "-";
 
     /// <summary>What messages and reports call the file.</summary>
-    public static string SourceName(string path) => path == StandardInput ? "standard input" : Path.GetFileName(path);
+    public static string SourceName(string path) =>
+        path == StandardInput ? "standard input" : Path.GetFileName(Path.TrimEndingDirectorySeparator(path));
 
     public static Table Read(string path, TableOptions options, Action<Diagnostic> warn, ColumnRequest? request = null)
     {
+        if (PartListing.IsMeantBy(path))
+        {
+            return PartReader.Read(path, options, warn, request ?? ColumnRequest.Everything);
+        }
+
         using var stream = Open(path);
         return Read(stream, SourceName(path), options, warn, request ?? ColumnRequest.Everything);
     }
@@ -49,7 +55,7 @@ internal static class TableReader
             return ReadUnpacked(bytes, source, options, warn, request);
         }
 
-        // The program's project sets UseStrictValidation. Without it, a download that broke off reads as a shorter table.
+        // The programs' projects set UseStrictValidation. Without it, a download that broke off reads as a shorter table.
         try
         {
             using var unpacked = new GZipStream(bytes, CompressionMode.Decompress);

@@ -34,16 +34,26 @@ internal abstract class HeldOutRows(Dataset dataset, FoldOptions options, int[] 
             return new BlockRows(dataset, folds, rows, outcomes, blockOfRow, observations.Fill);
         }
 
-        new SeededRandom(folds.Seed, SampleStream).Shuffle(rows.AsSpan());
-        rows = [.. rows.Take(SampledRows).Order()];
+        rows = Sample(rows, folds.Seed);
         var sample = new double[rows.Length][];
         foreach (var (index, row) in rows.Index())
         {
             observations.Fill(row, 1, sample[index] = new double[columns], columns);
         }
 
-        return new BlockRows(dataset, folds, rows, outcomes.Take(rows), Array.ConvertAll(rows, row => blockOfRow[row]), Copy(sample));
+        return OfSample(dataset, folds, rows, outcomes.Take(rows), Array.ConvertAll(rows, row => blockOfRow[row]), sample);
     }
+
+    /// <summary>The rows that stand for a dataset of blocks, in order. It shuffles <paramref name="rows"/>.</summary>
+    public static int[] Sample(int[] rows, long seed)
+    {
+        new SeededRandom(seed, SampleStream).Shuffle(rows.AsSpan());
+        return [.. rows.Take(SampledRows).Order()];
+    }
+
+    /// <summary>With the outcome, the block and the design's row for each of the sampled rows.</summary>
+    public static HeldOutRows OfSample(Dataset dataset, FoldOptions folds, int[] rows, Outcomes outcomes, int[] blocks, double[][] design) =>
+        new BlockRows(dataset, folds, rows, outcomes, blocks, Copy(design));
 
     /// <param name="models">One for each fold.</param>
     public HeldOutPredictions Predict(FoldModels[] models)

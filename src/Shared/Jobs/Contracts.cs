@@ -1,7 +1,9 @@
+using System.Text;
 using MessagePack;
 using MessagePack.Formatters;
 using MessagePack.Resolvers;
 using VgpencrCluster.Core.Methods;
+using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Shared.Jobs;
 
@@ -14,7 +16,8 @@ internal static class Contracts
     private static readonly MessagePackSerializerOptions Options = MessagePackSerializerOptions.Standard
         .WithSecurity(MessagePackSecurity.UntrustedData)
         .WithResolver(CompositeResolver.Create(
-            [new NumbersFormatter(), new MethodFormatter()], [ContractlessStandardResolverAllowPrivate.Instance]));
+            [new NumbersFormatter(), new MethodFormatter(), new EncodingFormatter(), new SentenceFormatter()],
+            [ContractlessStandardResolverAllowPrivate.Instance]));
 
     public static byte[] Write<T>(T value) => MessagePackSerializer.Serialize(value, Options);
 
@@ -67,6 +70,48 @@ internal static class Contracts
             }
 
             return value;
+        }
+    }
+
+    private sealed class EncodingFormatter : IMessagePackFormatter<Encoding?>
+    {
+        public void Serialize(ref MessagePackWriter writer, Encoding? value, MessagePackSerializerOptions options) =>
+            writer.Write(value?.WebName);
+
+        public Encoding? Deserialize(ref MessagePackReader reader, MessagePackSerializerOptions options) =>
+            reader.ReadString() is { } name ? TextDecoding.Find(name) : null;
+    }
+
+    /// <summary>An array of texts, with a number for each option.</summary>
+    private sealed class SentenceFormatter : IMessagePackFormatter<Sentence>
+    {
+        public void Serialize(ref MessagePackWriter writer, Sentence value, MessagePackSerializerOptions options)
+        {
+            writer.WriteArrayHeader(value.Parts.Count);
+            foreach (var part in value.Parts)
+            {
+                if (part is UserOption option)
+                {
+                    writer.Write((int)option);
+                }
+                else
+                {
+                    writer.Write((string)part);
+                }
+            }
+        }
+
+        public Sentence Deserialize(ref MessagePackReader reader, MessagePackSerializerOptions options)
+        {
+            Sentence sentence = "";
+            for (var left = reader.ReadArrayHeader(); left > 0; left--)
+            {
+                sentence = reader.NextMessagePackType == MessagePackType.Integer
+                    ? (Sentence)$"{sentence}{(UserOption)reader.ReadInt32()}"
+                    : (Sentence)$"{sentence}{reader.ReadString()}";
+            }
+
+            return sentence;
         }
     }
 

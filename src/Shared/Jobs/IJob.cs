@@ -23,7 +23,7 @@ internal interface IJob
     /// <summary>An estimate of the memory that one running unit takes.</summary>
     long BytesPerSlot { get; }
 
-    /// <summary>The job is complete when this many results have been accepted.</summary>
+    /// <summary>The job is complete when this many results have been accepted. It grows where results call for more units.</summary>
     int TotalUnits { get; }
 
     /// <summary>The units in each part of the job. Those of one part take about equally long, so they foretell each other.</summary>
@@ -47,13 +47,25 @@ internal enum JobKind
     TimedWaits = 2,
     Study = 3,
     Inference = 4,
+    Reading = 5,
 }
 
 /// <summary>A unit that is ready to run.</summary>
 /// <param name="Id">The same in every run of the job.</param>
 /// <param name="Label">Names the unit for people.</param>
 /// <param name="Priority">Higher goes first: units that others wait for, then the longest.</param>
-internal sealed record Unit(int Id, UnitLabel Label, double Priority);
+/// <param name="Home">Units with the same one stay with one worker while it is there, since it keeps what they share.</param>
+internal sealed record Unit(int Id, UnitLabel Label, double Priority, int? Home = null);
 
 /// <summary>A unit's place in the job. Numbers count from 1, and 0 means that the unit has none.</summary>
-internal sealed record UnitLabel(string Kind, int Repeat = 0, int Fold = 0, int InnerFold = 0, int Segment = 0);
+internal sealed record UnitLabel(string Kind, int Repeat = 0, int Fold = 0, int InnerFold = 0, int Segment = 0)
+{
+    public int Batch { get; init; }
+
+    public string InWords()
+    {
+        (string Name, int Number)[] places =
+            [("repeat", Repeat), ("fold", Fold), ("inner fold", InnerFold), ("segment", Segment), ("batch", Batch)];
+        return Kind + string.Concat(places.Where(place => place.Number > 0).Select(at => $", {at.Name} {at.Number}"));
+    }
+}

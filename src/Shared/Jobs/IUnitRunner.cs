@@ -9,6 +9,9 @@ internal interface IUnitRunner
     UnitOutput Run(byte[] order, CancellationToken cancellation);
 }
 
+/// <summary>This worker cannot run the unit, though another may.</summary>
+internal sealed class UnitDeclinedException(string message, Exception? cause = null) : Exception(message, cause);
+
 /// <param name="Result">For <see cref="IJob.Accept"/> and the journal. It may exceed a frame.</param>
 /// <param name="Seconds">Where the time went.</param>
 internal sealed record UnitOutput(byte[] Result, PhaseSeconds Seconds);

@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Sockets;
 using System.Text;
 using Prometheus;
 using VgpencrCluster.Core;
@@ -8,11 +9,18 @@ namespace VgpencrCluster.Shared.Nodes;
 /// <summary>A number for /metrics. By Prometheus' convention, it is a counter if its name ends in "_total".</summary>
 internal sealed record Metric(string Name, string Help, Func<double> Value);
 
-/// <summary>Serves /healthz, /readyz and /metrics. It needs no ASP.NET runtime, so the tools run on the base one.</summary>
+/// <summary>
+/// Serves /healthz, /readyz and /metrics, under any host name. ASP.NET would need a runtime of its own, and HttpListener
+/// answers only to the name that it was given, and never to an IPv6 address.
+/// </summary>
 internal sealed class HealthServer : IDisposable
 {
-    private readonly HttpListener _listener = new();
+    private const int LongestRequest = 16 << 10;
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+
+    private readonly CancellationTokenSource _closing = new();
     private readonly CollectorRegistry _registry = Metrics.NewCustomRegistry();
+    private readonly TcpListener _listener;
     private readonly Func<bool> _isReady;
 
     public HealthServer(HostPort address, Func<bool> isReady, IEnumerable<Metric> metrics)
@@ -26,10 +34,11 @@ internal sealed class HealthServer : IDisposable
 
         try
         {
-            _listener.Prefixes.Add($"http://{(address.IsWildcard ? "+" : address.Host)}:{address.Port}/");
+            var bound = address.Resolve();
+            _listener = bound.Equals(IPAddress.IPv6Any) ? TcpListener.Create(address.Port) : new TcpListener(bound, address.Port);
             _listener.Start();
         }
-        catch (HttpListenerException fault)
+        catch (SocketException fault)
         {
             throw new InputException($"--metrics: cannot listen on {address}: {fault.Message}.", fault);
         }
@@ -37,10 +46,27 @@ internal sealed class HealthServer : IDisposable
         _ = Task.Run(ServeAsync);
     }
 
-    public void Dispose() => _listener.Close();
+    public void Dispose()
+    {
+        _closing.Cancel();
+        _listener.Dispose();
+    }
 
     private static bool IsClosedConnection(Exception fault) =>
-        fault is HttpListenerException or IOException or InvalidOperationException;
+        fault is SocketException or IOException or OperationCanceledException or InvalidOperationException;
+
+    /// <summary>The words of its first line, once all of its head has come.</summary>
+    private static async Task<string[]> ReadRequestAsync(Stream connection, CancellationToken cancellation)
+    {
+        var (head, length) = (new byte[LongestRequest], 0);
+        while (head.AsSpan(0, length).IndexOf("\n\r\n"u8) < 0 && head.AsSpan(0, length).IndexOf("\n\n"u8) < 0)
+        {
+            var count = await connection.ReadAsync(head.AsMemory(length), cancellation);
+            length += count > 0 ? count : throw new EndOfStreamException();
+        }
+
+        return Encoding.ASCII.GetString(head, 0, Array.IndexOf(head, (byte)'\n')).Split(' ');
+    }
 
     private void Register(Metric metric)
     {
@@ -53,38 +79,46 @@ internal sealed class HealthServer : IDisposable
 
     private async Task ServeAsync()
     {
-        while (_listener.IsListening)
+        while (!_closing.IsCancellationRequested)
         {
             try
             {
-                await AnswerAsync(await _listener.GetContextAsync());
+                _ = AnswerAsync(await _listener.AcceptSocketAsync(_closing.Token));
             }
             catch (Exception fault) when (IsClosedConnection(fault))
             {
-                // A client that hung up needs no answer.
+                // The client hung up, or the process is short of handles for now.
+                await Task.Delay(TimeSpan.FromMilliseconds(100));
             }
         }
     }
 
-    private async Task AnswerAsync(HttpListenerContext request)
+    private async Task AnswerAsync(Socket client)
     {
-        using var response = request.Response;
-        var path = request.Request.Url?.AbsolutePath;
-        if (path == "/metrics")
+        using var deadline = new CancellationTokenSource(Patience);
+        await using var connection = new NetworkStream(client, ownsSocket: true);
+        try
         {
-            response.ContentType = "text/plain; version=0.0.4; charset=utf-8";
-            await _registry.CollectAndExportAsTextAsync(response.OutputStream);
-            return;
+            var request = await ReadRequestAsync(connection, deadline.Token);
+            var path = request is [_, var target, ..] ? target.Split('?')[0] : "";
+            var status = path switch
+            {
+                "/healthz" or "/metrics" => HttpStatusCode.OK,
+                "/readyz" => _isReady() ? HttpStatusCode.OK : HttpStatusCode.ServiceUnavailable,
+                _ => HttpStatusCode.NotFound,
+            };
+            using var body = new MemoryStream();
+            await (path == "/metrics"
+                ? _registry.CollectAndExportAsTextAsync(body, deadline.Token)
+                : body.WriteAsync(Encoding.ASCII.GetBytes($"{status}\n"), deadline.Token).AsTask());
+            var type = path == "/metrics" ? "text/plain; version=0.0.4; charset=utf-8" : "text/plain";
+            var head = $"HTTP/1.1 {(int)status} {status}\r\nContent-Type: {type}\r\nContent-Length: {body.Length}\r\nConnection: close\r\n\r\n";
+            byte[] response = [.. Encoding.ASCII.GetBytes(head), .. request[0] == "HEAD" ? [] : body.ToArray()];
+            await connection.WriteAsync(response, deadline.Token);
         }
-
-        var status = path switch
+        catch (Exception fault) when (IsClosedConnection(fault))
         {
-            "/healthz" => HttpStatusCode.OK,
-            "/readyz" => _isReady() ? HttpStatusCode.OK : HttpStatusCode.ServiceUnavailable,
-            _ => HttpStatusCode.NotFound,
-        };
-        response.StatusCode = (int)status;
-        response.ContentType = "text/plain";
-        await response.OutputStream.WriteAsync(Encoding.ASCII.GetBytes($"{status}\n"));
+            // A client that hung up or dawdles needs no answer.
+        }
     }
 }

@@ -16,11 +16,16 @@ internal sealed class TlsIdentity
     public const string KeyFile = "tls.key";
 
     private readonly X509Certificate2Collection _authorities = [];
+
+    /// <summary>Remoting shows a peer only the leaf, so a peer's chain is completed from this node's own.</summary>
+    private readonly X509Certificate2Collection _intermediates = [];
+
     private long _nextWarning;
 
     private TlsIdentity(string folder)
     {
         _authorities.ImportFromPemFile(Path.Combine(folder, AuthorityFile));
+        _intermediates.ImportFromPemFile(Path.Combine(folder, CertificateFile));
         using var pem = X509Certificate2.CreateFromPemFile(Path.Combine(folder, CertificateFile), Path.Combine(folder, KeyFile));
 
         // Windows cannot use a key that was read from PEM for TLS.
@@ -69,7 +74,13 @@ internal sealed class TlsIdentity
         chain.ChainPolicy.CustomTrustStore.AddRange(_authorities);
         chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
         chain.ChainPolicy.DisableCertificateDownloads = true;
-        if (chain.Build(certificate))
+        chain.ChainPolicy.ExtraStore.AddRange(_intermediates);
+        chain.ChainPolicy.ExtraStore.AddRange(_authorities);
+
+        // An authority need not be a root: an issuer that is itself an intermediate may put only its own certificate in ca.crt.
+        if (chain.Build(certificate)
+            || (chain.ChainStatus.All(status => status.Status is X509ChainStatusFlags.PartialChain or X509ChainStatusFlags.UntrustedRoot)
+                && chain.ChainElements.Skip(1).Any(link => _authorities.Any(own => own.RawData.SequenceEqual(link.Certificate.RawData)))))
         {
             return null;
         }

@@ -52,8 +52,22 @@ internal sealed record CancelUnit(int Slot, int Unit) : ISlotMessage;
 
 internal sealed record UnitDone(int Slot, int Unit, byte[] Bytes, PhaseSeconds Seconds, double BusySeconds) : IBulkMessage;
 
-/// <summary><paramref name="Refusal"/> is given where the input is at fault, so that no retry can help.</summary>
-internal sealed record UnitFailed(int Slot, int Unit, string Cause, Code? Refusal = null) : ISlotMessage;
+/// <summary><paramref name="Refusal"/> is given where the unit refused its input. Unless the worker is at fault, no retry can help.</summary>
+internal sealed record UnitFailed(int Slot, int Unit, string Cause, Code? Refusal = null, WorkerFault Fault = WorkerFault.None)
+    : ISlotMessage;
+
+/// <summary>Why a unit that failed on one worker may well succeed on another.</summary>
+internal enum WorkerFault
+{
+    None,
+    Memory,
+
+    /// <summary>Its temporary files cannot be written or read.</summary>
+    Disk,
+
+    /// <summary>It cannot read the unit's files.</summary>
+    Declined,
+}
 
 internal sealed record UnitDropped(int Slot, int Unit) : ISlotMessage;
 
@@ -73,4 +87,10 @@ internal enum Dismissal
     JobDone = 1,
     JobFailed = 2,
     Drained = 3,
+
+    /// <summary>It has too little memory or disk for this job.</summary>
+    Retired = 4,
+
+    /// <summary>It should not exit, but knock again for the job that follows.</summary>
+    NextJob = 5,
 }

@@ -15,7 +15,7 @@ internal static class Session
 
     public static readonly TimeSpan HeartbeatInterval = TimeSpan.FromSeconds(1);
 
-    /// <summary>With the commit, where the build knew it: two builds of one release number may compute differently.</summary>
+    /// <summary>With the commit, or without git a hash of the source: two builds of one release number may compute differently.</summary>
     public static string Version { get; } =
         typeof(Session).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 }

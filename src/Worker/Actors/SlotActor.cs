@@ -1,4 +1,5 @@
 using Akka.Actor;
+using VgpencrCluster.Shared.Logging;
 using VgpencrCluster.Shared.Protocol;
 using VgpencrCluster.Worker.Computing;
 
@@ -37,6 +38,11 @@ internal sealed class SlotActor : ReceiveActor
             _held[0].Cancellation.Dispose();
             _held.RemoveAt(0);
             wake.Status.Count(answered.Answer);
+            if (isRemote && answered.Answer is UnitFailed { Fault: not WorkerFault.None } failed && wake.Status.IsNewFault(failed.Cause))
+            {
+                Logs.Coded("unit-returned").Warning("This worker hands back unit {Unit}. {Cause:l}", failed.Unit, failed.Cause);
+            }
+
             channel.Send(answered.Answer);
         });
         Receive<ISlotMessage>(message =>

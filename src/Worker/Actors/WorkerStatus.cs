@@ -10,6 +10,7 @@ internal sealed class WorkerStatus
     private long _units;
     private long _inputBytes;
     private volatile int _slots;
+    private string? _lastFault;
 
     /// <summary>The slots that take orders now: none between sessions.</summary>
     public int Slots { get => _slots; set => _slots = value; }
@@ -25,6 +26,11 @@ internal sealed class WorkerStatus
         new("vgpencr_worker_units_total", "Units computed.", () => Units),
         new("vgpencr_worker_input_bytes_total", "Bytes of data received.", () => Volatile.Read(ref _inputBytes)),
     ];
+
+    /// <summary>Why this worker last failed a unit by a fault of its own.</summary>
+    public string? LastFault => Volatile.Read(ref _lastFault);
+
+    public bool IsNewFault(string cause) => Interlocked.Exchange(ref _lastFault, cause) != cause;
 
     public void HeardCoordinator() => Volatile.Write(ref _silentTicks, 0);
 

@@ -6,8 +6,10 @@ namespace VgpencrCluster.Worker.Computing;
 
 /// <summary>What a worker keeps from one session to the next: the job's input, and the threads that compute on it.</summary>
 /// <param name="slots">Null for as many as the cores and the memory allow.</param>
-internal sealed class InputCache(int? slots) : IDisposable
+/// <param name="root">The files that units may read; none by default.</param>
+internal sealed class InputCache(int? slots, DataRoot? root = null) : IDisposable
 {
+    private CancellationTokenSource? _closing;
     private ByteStore? _ownedInput;
     private (JobKind Kind, string Hash) _job;
     private Task<SlotThread[]>? _threads;
@@ -21,10 +23,11 @@ internal sealed class InputCache(int? slots) : IDisposable
         Dispose();
         _ownedInput = isBorrowed ? null : input;
         _job = (job.Kind, job.InputHash);
+        var closing = (_closing = new CancellationTokenSource()).Token;
         return _threads = Task.Run(() =>
         {
             var count = slots ?? SlotCount.ForThisMachine(job.BytesPerSlot, input.Length);
-            var createRunner = UnitRunners.Load(job.Kind, input, count);
+            var createRunner = UnitRunners.Load(job.Kind, input, count, root ?? DataRoot.Nowhere, closing);
             return Enumerable.Range(0, count).Select(_ => new SlotThread(createRunner)).ToArray();
         });
     }
@@ -36,6 +39,7 @@ internal sealed class InputCache(int? slots) : IDisposable
             CancellationToken.None,
             TaskContinuationOptions.OnlyOnRanToCompletion | TaskContinuationOptions.ExecuteSynchronously,
             TaskScheduler.Default);
+        _closing?.Cancel();
         _ownedInput?.Dispose();
         (_threads, _ownedInput) = (null, null);
     }

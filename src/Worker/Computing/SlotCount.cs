@@ -11,9 +11,12 @@ internal static class SlotCount
     public static int ForThisMachine(long bytesPerSlot, long inputBytes) =>
         Within(Environment.ProcessorCount, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, bytesPerSlot, inputBytes);
 
+    /// <summary>What a process needs for one slot.</summary>
+    public static long LeastBytes(long bytesPerSlot, long inputBytes) => BaseBytes + Math.Min(inputBytes, MostInputBytes) + bytesPerSlot;
+
     public static int Within(int cores, long memoryBytes, long bytesPerSlot, long inputBytes)
     {
-        var room = memoryBytes - BaseBytes - Math.Min(inputBytes, MostInputBytes);
+        var room = memoryBytes - LeastBytes(0, inputBytes);
         return (int)Math.Clamp(room / Math.Max(bytesPerSlot, 1), 1, cores);
     }
 }

@@ -17,6 +17,7 @@ internal sealed class SlotThread : IDisposable
     private readonly CancellationTokenSource _closing = new();
     private readonly Func<IUnitRunner> _createRunner;
     private IUnitRunner? _runner;
+    private bool _isShortOfMemory;
 
     public SlotThread(Func<IUnitRunner> createRunner)
     {
@@ -58,6 +59,9 @@ internal sealed class SlotThread : IDisposable
         {
             var start = Stopwatch.GetTimestamp();
             var output = (_runner ??= _createRunner()).Run(order.Bytes, cancellation);
+
+            // This slot may have been shed, and its buffers would be lost to the others.
+            _runner = _isShortOfMemory ? null : _runner;
             return new UnitDone(
                 order.Slot, order.Unit, output.Result, output.Seconds, Stopwatch.GetElapsedTime(start).TotalSeconds);
         }
@@ -69,13 +73,32 @@ internal sealed class SlotThread : IDisposable
         }
     }
 
-    private static UnitFailed Failure(RunUnit order, Exception fault)
+    private UnitFailed Failure(RunUnit order, Exception fault)
     {
-        Logs.Coded("unit-exception").Debug(fault, "Unit {Unit} failed.", order.Unit);
         fault = fault is AggregateException many ? many.Flatten().InnerExceptions[0] : fault;
+        var blame = fault switch
+        {
+            OutOfMemoryException or { InnerException: OutOfMemoryException } => WorkerFault.Memory,
+            UnitDeclinedException => WorkerFault.Declined,
+            IOException and not EndOfStreamException or UnauthorizedAccessException => WorkerFault.Disk,
+            _ => WorkerFault.None,
+        };
+        if (blame == WorkerFault.Memory)
+        {
+            // The actors need room too, and have no second try.
+            _isShortOfMemory = true;
+            GC.Collect();
+        }
+
+        Logs.Coded("unit-exception").Debug(fault, "Unit {Unit} failed.", order.Unit);
         var refusal = (fault as InputException)?.Diagnostic;
-        var cause = refusal?.Words() ?? $"{fault.GetType().Name}: {fault.Message}";
-        return new UnitFailed(order.Slot, order.Unit, cause[..Math.Min(cause.Length, LongestCause)], refusal?.Code);
+        var cause = refusal?.Words() ?? blame switch
+        {
+            WorkerFault.Memory => $"The {GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20:N0} MB that it may use ran out.",
+            WorkerFault.None => $"{fault.GetType().Name}: {fault.Message}",
+            _ => fault.Message,
+        };
+        return new UnitFailed(order.Slot, order.Unit, cause[..Math.Min(cause.Length, LongestCause)], refusal?.Code, blame);
     }
 
     private sealed record Work(RunUnit Order, Action<ISlotMessage> Answer, CancellationToken Cancellation);

@@ -74,6 +74,17 @@ internal static class ColumnStatistics
         return quantiles;
     }
 
+    /// <summary>Likewise for so many values, of which <paramref name="valueAt"/> gives the one of a rank, from 0.</summary>
+    public static double[] InnerQuantiles(long values, Func<long, double> valueAt, int count) =>
+    [
+        .. Enumerable.Range(1, count).Select(cut =>
+        {
+            var (rank, remainder) = Math.DivRem((values - 1) * cut, count + 1);
+            var (value, next) = (valueAt(rank), valueAt(rank + Math.Sign(remainder)));
+            return value + ((next - value) * remainder / (count + 1));
+        }),
+    ];
+
     /// <summary>
     /// Hoare's selection: puts the value of that rank in its place, with none greater before it and none less after.
     /// </summary>

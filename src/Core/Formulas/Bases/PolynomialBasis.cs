@@ -15,31 +15,36 @@ internal sealed class PolynomialBasis(double center, double[] shifts, double[] n
     public override int Width => shifts.Length;
 
     /// <summary>Stieltjes' procedure. <paramref name="x"/> needs more distinct values than the degree.</summary>
-    public static PolynomialBasis Learn(ReadOnlySpan<double> x, int degree)
+    public static PolynomialBasis Learn(double[] x, int degree) =>
+        Learn(x.Length, ColumnStatistics.Mean(x), degree, (begun, k, isNorm) => begun.Sum(x, k, isNorm));
+
+    /// <summary>Likewise, where <paramref name="sum"/> takes <see cref="Sum"/> over all values.</summary>
+    public static PolynomialBasis Learn(int count, double center, int degree, Func<PolynomialBasis, int, bool, double> sum)
     {
-        var center = ColumnStatistics.Mean(x);
         double[] shifts = new double[degree], norms = new double[degree + 1];
-        norms[0] = Math.Sqrt(x.Length);
+        var basis = new PolynomialBasis(center, shifts, norms);
+        norms[0] = Math.Sqrt(count);
         for (var k = 0; k < degree; k++)
         {
-            foreach (var value in x)
-            {
-                var (_, current) = Recur(value - center, k, shifts, norms);
-                shifts[k] += (value - center) * current * current;
-            }
-
-            double squares = 0;
-            foreach (var value in x)
-            {
-                var (previous, current) = Recur(value - center, k, shifts, norms);
-                var next = ((value - center - shifts[k]) * current) - (norms[k] * previous);
-                squares += next * next;
-            }
-
-            norms[k + 1] = Math.Sqrt(squares);
+            shifts[k] = sum(basis, k, false);
+            norms[k + 1] = Math.Sqrt(sum(basis, k, true));
         }
 
-        return new PolynomialBasis(center, shifts, norms);
+        return basis;
+    }
+
+    /// <summary>What these values add to shifts[k], or to the square of norms[k + 1]. It uses only the constants before that one.</summary>
+    public double Sum(ReadOnlySpan<double> x, int k, bool isNorm)
+    {
+        double sum = 0;
+        foreach (var value in x)
+        {
+            var (previous, current) = Recur(value - center, k, shifts, norms);
+            var next = ((value - center - shifts[k]) * current) - (norms[k] * previous);
+            sum += isNorm ? next * next : (value - center) * current * current;
+        }
+
+        return sum;
     }
 
     public override void Evaluate(ReadOnlySpan<double> x, Span<double> rows, int stride)

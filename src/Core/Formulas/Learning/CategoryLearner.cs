@@ -7,9 +7,9 @@ namespace VgpencrCluster.Core.Formulas.Learning;
 /// <summary>
 /// Learns the breaks, levels and constants of expressions that decide which rows are in use. As in R, it sees every row of the file.
 /// </summary>
-internal sealed class CategoryLearner(RowSelection rows, string label, List<Remark> remarks)
+internal sealed class CategoryLearner(RowSelection rows, string label, ColumnFacts facts, List<Remark> remarks)
 {
-    public static FormulaPlan Learn(FormulaPlan plan, Table table, Action<Diagnostic> warn)
+    public static FormulaPlan Learn(FormulaPlan plan, Table table, Action<Diagnostic> warn, ColumnFacts? facts = null)
     {
         if (!plan.Inputs.Any(request => request.Input.DecidesMissing))
         {
@@ -18,7 +18,7 @@ internal sealed class CategoryLearner(RowSelection rows, string label, List<Rema
 
         var (rows, remarks) = (new RowSelection(table, new bool[table.RowCount]), new List<Remark>());
         FeatureRequest Learned(FeatureRequest request) => request.Input.DecidesMissing
-            ? request with { Input = new CategoryLearner(rows, request.Label, remarks).Input(request) }
+            ? request with { Input = new CategoryLearner(rows, request.Label, facts ?? ColumnFacts.AtHand, remarks).Input(request) }
             : request;
 
         plan = plan.Select((feature, _) => Learned(feature)) with
@@ -42,7 +42,7 @@ internal sealed class CategoryLearner(RowSelection rows, string label, List<Rema
     }
 
     private Expression Learn(Expression input) => InputValues.Scale(
-        input.Steps.Select(step => step.Match is { } match ? new Step(Match: Learn(match)) : step), scaled => Present(scaled));
+        input.Steps.Select(step => step.Match is { } match ? new Step(Match: Learn(match)) : step), facts, Present);
 
     private LevelMatch Learn(LevelMatch match)
     {
@@ -69,12 +69,13 @@ internal sealed class CategoryLearner(RowSelection rows, string label, List<Rema
         switch (category)
         {
             case Category.Column { Name: var name }:
+                facts.NeedLevels(category);
                 var cells = new double[rows.Count];
                 rows.ReadLevels(rows.Table[name], 0, cells);
                 return (category, FactorLevels.Learn(Array.FindAll(cells, cell => !Cell.IsMissing(cell)), rows.Table[name]));
             case Category.Number number:
                 var value = Learn(number.Value);
-                return (new Category.Number(value), FactorLevels.Learn(Present(value), null));
+                return (new Category.Number(value), FactorLevels.Learn(Present(value, ColumnFacts.EveryValue), null));
             case Category.Choice choice:
                 var learned = new Category.Choice(Learn(choice.Test), Learn(choice.Yes).Category, Learn(choice.No).Category);
                 return (learned, Occurring(learned));
@@ -160,12 +161,17 @@ internal sealed class CategoryLearner(RowSelection rows, string label, List<Rema
             : (crossed with { Factors = [.. factors.Select(factor => factor.Category)] }, levels);
     }
 
-    private List<string> Occurring(Category category) => FactorLevels.Alphabetical(
-        Enumerable.Range(0, (rows.Count + Expression.BlockRows - 1) / Expression.BlockRows).Select(block => block * Expression.BlockRows)
-            .SelectMany(first => category.Read(rows, first, Math.Min(Expression.BlockRows, rows.Count - first))).OfType<string>());
-
-    private double[] Present(Expression input)
+    private List<string> Occurring(Category category)
     {
+        facts.NeedLevels(category);
+        return FactorLevels.Alphabetical(category.ReadAll(rows).OfType<string>());
+    }
+
+    private double[] Present(Expression input) => Present(input, distinct: 2);
+
+    private double[] Present(Expression input, int distinct)
+    {
+        facts.NeedValues(input, distinct);
         var values = new double[rows.Count];
         input.Evaluate(rows, 0, values);
         return Array.FindAll(values, value => !double.IsNaN(value));

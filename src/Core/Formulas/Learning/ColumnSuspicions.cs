@@ -14,8 +14,8 @@ internal static partial class ColumnSuspicions
     // The logarithms of exposures that differ by a factor of 500 million.
     private const double WidestLogOffsets = 20;
 
-    public static Remark[] OfWildcardColumn(string? matched, FeatureRequest request, ReadOnlySpan<double> x) =>
-        matched is not null && request.Input.Columns.Contains(matched) && (IdentifierName().IsMatch(matched) || CountsRows(x))
+    public static Remark[] OfWildcardColumn(string? matched, FeatureRequest request, ReadOnlySpan<double> x, int rows) =>
+        matched is not null && request.Input.Columns.Contains(matched) && (IdentifierName().IsMatch(matched) || CountsRows(x, rows))
             ? [new Remark(Code.IdentifierInModel, "Swept into the model, though it looks like an id or a date", Wording.Quote(matched),
                 $"Leave such a column out with '- {FormulaLexer.Spell(matched)}'.")]
             : [];
@@ -47,7 +47,7 @@ internal static partial class ColumnSuspicions
             _ => symbol,
         })).TrimEnd('.', '。', '｡');
 
-    private static bool CountsRows(ReadOnlySpan<double> x)
+    private static bool CountsRows(ReadOnlySpan<double> x, int rows)
     {
         var row = 1;
         while (row < x.Length && x[row] > x[row - 1] && double.IsInteger(x[row]))
@@ -56,7 +56,7 @@ internal static partial class ColumnSuspicions
         }
 
         // Dropped rows leave gaps in the count.
-        return row == x.Length && row >= FewestCountedRows && x[^1] - x[0] < 2 * row;
+        return row == x.Length && row >= FewestCountedRows && x[^1] - x[0] < 2L * rows;
     }
 
     [GeneratedRegex(

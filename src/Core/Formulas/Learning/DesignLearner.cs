@@ -16,7 +16,7 @@ internal sealed class DesignLearner
     private readonly List<Feature> _features;
     private readonly TermCoding _coding;
 
-    private DesignLearner(FormulaPlan plan, RowSelection rows)
+    private DesignLearner(FormulaPlan plan, RowSelection rows, ColumnFacts facts)
     {
         var places = new Dictionary<string, int>();
         foreach (var predictor in plan.Predictors)
@@ -26,7 +26,7 @@ internal sealed class DesignLearner
                 var key = request.Key;
                 if (places.TryAdd(key, _learners.Count))
                 {
-                    _learners.Add(new FeatureLearner(request, predictor, rows));
+                    _learners.Add(new FeatureLearner(request, predictor, rows, facts));
                 }
 
                 return places[key];
@@ -35,21 +35,23 @@ internal sealed class DesignLearner
             _featuresOfPredictor[predictor.Order] = [.. predictor.Features.Select(Place)];
         }
 
-        _features = [.. LearnAll(rows.Count)];
+        _features = [.. LearnAll(rows.Count, facts.Threads)];
         _coding = new TermCoding(_features, _featuresOfPredictor);
     }
 
     /// <summary>Under the adaptive prior, the design treats each factor's levels alike; see <see cref="Design.Reported"/>.</summary>
     public static Design Learn(
         FormulaPlan plan, RowSelection rows, IReadOnlyList<string> missingWords, IEnumerable<ColumnCodes> codes, Action<Diagnostic> warn,
-        PriorKind prior = PriorKind.Horseshoe)
+        PriorKind prior = PriorKind.Horseshoe, ColumnFacts? facts = null)
     {
-        var learner = new DesignLearner(plan, rows);
+        var learner = new DesignLearner(plan, rows, facts ??= ColumnFacts.AtHand);
         Remark.Report(learner._learners.SelectMany(each => each.Remarks).Concat(learner.FindCopies(plan, rows)), warn);
         var terms = learner.UsableTerms(plan, warn);
         var arranged = TermGroup.Arrange(terms);
         var (features, groups) = learner.Assemble(terms, arranged, learner.FeaturesOf);
-        var symmetric = prior == PriorKind.Adaptive ? new SymmetricCoding(learner._features, learner._coding, rows, terms, arranged) : null;
+        var symmetric = prior == PriorKind.Adaptive
+            ? new SymmetricCoding(learner._features, learner._coding, feature => facts.LevelCounts(feature, rows), terms, arranged)
+            : null;
         Remark.Report(TermGroup.FindTwins(arranged).Concat(symmetric?.Remarks ?? []), warn);
         Recoding? recoding = null;
         if (symmetric is { Differs: true })
@@ -58,7 +60,7 @@ internal sealed class DesignLearner
             (features, groups) = learner.Assemble(terms, arranged, symmetric.FeaturesOf);
         }
 
-        List<Feature> offsets = [.. plan.Offsets.Select(offset => LearnOffset(offset, rows))];
+        List<Feature> offsets = [.. plan.Offsets.Select(offset => LearnOffset(offset, rows, facts))];
         var levels = LevelColumn.In(features.Concat(offsets)).Select(column => column.Name).ToHashSet();
         return new Design(plan.Formula, plan.Response.Label, features, groups, missingWords)
         {
@@ -68,8 +70,8 @@ internal sealed class DesignLearner
         };
     }
 
-    private static Feature LearnOffset(FeatureRequest request, RowSelection rows) =>
-        Feature.Offset(request.Label, InputValues.Learn(request.Label, request.Input, rows, new double[rows.Count]));
+    private static Feature LearnOffset(FeatureRequest request, RowSelection rows, ColumnFacts facts) =>
+        Feature.Offset(request.Label, InputValues.Learn(request.Label, request.Input, rows, new double[rows.Count], facts));
 
     /// <summary>The features that a coding uses, and the groups in terms of those.</summary>
     private (List<Feature> Features, List<DesignGroup> Groups) Assemble(
@@ -97,11 +99,11 @@ internal sealed class DesignLearner
         return (used.ConvertAll(feature => _features[feature]), groups.ConvertAll(Assembled));
     }
 
-    private Feature[] LearnAll(int rowCount)
+    private Feature[] LearnAll(int rowCount, int mostThreads)
     {
         var features = new Feature[_learners.Count];
         var faults = new ExceptionDispatchInfo?[_learners.Count];
-        var threads = Math.Min(Math.Max(2, CellsInFlight / rowCount), Environment.ProcessorCount);
+        var threads = Math.Min(Math.Max(2, CellsInFlight / rowCount), mostThreads);
         var next = -1;
         Parallel.For(0, Math.Min(threads, features.Length), _ =>
         {

@@ -5,7 +5,7 @@ using VgpencrCluster.Core.Tables;
 namespace VgpencrCluster.Core.Formulas.Learning;
 
 /// <summary>Finds one feature's knots, levels or constants in the rows in use.</summary>
-internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor, RowSelection rows)
+internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor, RowSelection rows, ColumnFacts facts)
 {
     public List<Remark> Remarks { get; } = [];
 
@@ -19,6 +19,7 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
     {
         if (request is { Kind: BasisKind.Factor, Input.BareColumn: { } name })
         {
+            facts.NeedLevels(new Category.Column(name));
             rows.ReadLevels(rows.Table[name], 0, x);
             return Factor(request.Input, x, FactorLevels.Learn(x, rows.Table[name]));
         }
@@ -36,13 +37,14 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
         }
 
         var inheritedError = InheritedError(x);
-        var input = InputValues.Learn(request.Label, request.Input, rows, x);
+        var distinct = request.Kind == BasisKind.Factor ? ColumnFacts.EveryValue : request.KnotCount + request.Degree + 4;
+        var input = InputValues.Learn(request.Label, request.Input, rows, x, facts, distinct);
         if (request.Kind == BasisKind.Factor)
         {
             return Factor(input, x, FactorLevels.Learn(x, null));
         }
 
-        Remarks.AddRange(ColumnSuspicions.OfWildcardColumn(predictor.WildcardColumn, request, x));
+        Remarks.AddRange(ColumnSuspicions.OfWildcardColumn(predictor.WildcardColumn, request, x, facts.RowCount(rows.Count)));
         var (least, greatest) = ColumnStatistics.Range(x);
         if (least == greatest)
         {
@@ -55,9 +57,9 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
         {
             BasisKind.Number => PowerBasis.Linear,
             BasisKind.RawPolynomial => new PowerBasis(request.Degree),
-            BasisKind.Polynomial => PolynomialBasis.Learn(x, Supported(request.Degree, x)),
+            BasisKind.Polynomial => facts.Polynomial(input, x, Supported(request.Degree, x)),
             BasisKind.Varying => Varying(x, least, greatest),
-            _ => Spline(x, request.Boundary?[0] ?? least, request.Boundary?[1] ?? greatest),
+            _ => Spline(input, x, request.Boundary?[0] ?? least, request.Boundary?[1] ?? greatest),
         };
         return new Feature(request.Label, input, basis, least, greatest, request.Kind == BasisKind.Varying);
     }
@@ -77,6 +79,7 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
     /// <summary>As in lm(), a level without rows gets no column.</summary>
     private Feature ComputedFactor(LevelMatch match, double[] x)
     {
+        facts.NeedValues(request.Input, ColumnFacts.EveryValue);
         request.Input.Evaluate(rows, 0, x);
         var places = x.ToHashSet();
         List<string> levels = [.. match.Levels.Where((_, index) => places.Contains(index + 1))];
@@ -100,7 +103,7 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
         }
 
         Remarks.AddRange(ColumnSuspicions.OfLevels(request.Label, levels));
-        Remarks.AddRange(ColumnSuspicions.OfWildcardColumn(predictor.WildcardColumn, request, cells));
+        Remarks.AddRange(ColumnSuspicions.OfWildcardColumn(predictor.WildcardColumn, request, cells, facts.RowCount(rows.Count)));
         Sketch = levels.Count > 1 ? ColumnSketch.OfLevels(cells) : null;
         return new Feature(request.Label, input, new FactorBasis(levels), 0, 0);
     }
@@ -133,7 +136,7 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
             [least, .. StrictlyInside(inner, least, greatest), greatest], request.Degree, hasIntercept: true, isNatural: false);
     }
 
-    private SplineBasis Spline(Span<double> x, double low, double high)
+    private SplineBasis Spline(Expression input, Span<double> x, double low, double high)
     {
         var isNatural = request.Kind == BasisKind.NaturalSpline;
         if (request.Knots is { } given)
@@ -155,7 +158,7 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
 
         var wanted = Math.Max(0, columns - withoutKnots);
         var knots = inside > 0
-            ? StrictlyInside(ColumnStatistics.InnerQuantiles(x[..inside], wanted), low, high)
+            ? StrictlyInside(facts.InnerQuantiles(input, request.Boundary, x[..inside], wanted), low, high)
             : throw new InputException(Code.BadFormula, $"{Name}: no value lies between the boundary knots.");
         if (knots.Length < wanted)
         {

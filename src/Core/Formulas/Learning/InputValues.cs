@@ -8,19 +8,23 @@ namespace VgpencrCluster.Core.Formulas.Learning;
 internal static class InputValues
 {
     /// <summary>Returns the expression with each scale() replaced by the mean and spread found in these rows.</summary>
-    public static Expression Learn(string label, Expression input, RowSelection rows, double[] values)
+    /// <remarks>The caller goes on to count up to <paramref name="distinct"/> different values.</remarks>
+    public static Expression Learn(
+        string label, Expression input, RowSelection rows, double[] values, ColumnFacts? facts = null, int distinct = 1)
     {
-        var learned = Scale(input.Steps, scaled =>
+        var learned = Scale(input.Steps, facts ??= ColumnFacts.AtHand, scaled =>
         {
+            facts.NeedValues(scaled, 1);
             Compute(label, scaled, rows, values);
             return values;
         });
+        facts.NeedValues(learned, distinct);
         Compute(label, learned, rows, values);
         return learned;
     }
 
     /// <summary>Replaces each scale() by arithmetic with the mean and spread of the values that its argument is given.</summary>
-    public static Expression Scale(IEnumerable<Step> written, Func<Expression, double[]> valuesOf)
+    public static Expression Scale(IEnumerable<Step> written, ColumnFacts facts, Func<Expression, double[]> valuesOf)
     {
         var steps = new List<Step>();
         foreach (var step in written)
@@ -29,11 +33,11 @@ internal static class InputValues
             {
                 steps.Add(step);
             }
-            else if (valuesOf(new Expression(steps)) is { Length: > 0 } values)
+            else if (new Expression(steps) is var argument && valuesOf(argument) is { Length: > 0 } values)
             {
-                var mean = ColumnStatistics.Mean(values);
+                var (mean, spread) = facts.Moments(argument, values);
                 steps.AddRange([new Step(Number: mean), new Step(Operation: Operation.Subtract)]);
-                if (step.Operation == Operation.Standardize && ColumnStatistics.StandardDeviation(values, mean) is > 0 and var spread)
+                if (step.Operation == Operation.Standardize && spread > 0)
                 {
                     steps.AddRange([new Step(Number: spread), new Step(Operation: Operation.Divide)]);
                 }

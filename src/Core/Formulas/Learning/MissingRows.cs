@@ -10,7 +10,7 @@ internal sealed class MissingRows
 {
     private readonly Table _table;
     private readonly List<TableColumn> _columns;
-    private readonly List<(string Label, Expression Input, int FirstRow, int Count)> _undefined = [];
+    private readonly List<UndefinedRows> _undefined = [];
 
     /// <param name="table">The rows.</param>
     /// <param name="inputs">The variables, each with its label.</param>
@@ -21,34 +21,22 @@ internal sealed class MissingRows
         _table = table;
         _columns = [.. deciding[false].SelectMany(variable => variable.Input.Columns).Union(otherColumns).Select(name => table[name])];
         IsDropped = table.FindIncomplete(_columns);
-        IncompleteCount = IsDropped.AsSpan().Count(true);
+        var incomplete = IsDropped.AsSpan().Count(true);
         foreach (var (label, input) in deciding[true].DistinctBy(variable => variable.Input.Key))
         {
-            IncompleteCount += Drop(label, input);
+            incomplete += Drop(label, input);
         }
+
+        var read = _columns.Union(deciding[true].SelectMany(variable => variable.Input.Columns).Select(name => table[name]));
+        Losses = new RowLosses(
+            table.RowCount, incomplete, Weightless: 0,
+            [.. read.OrderBy(column => column.Name, StringComparer.Ordinal).Select(each => new ColumnGap(each.Name, table.RowCount - each.FilledCount))],
+            [.. _columns.Select(column => column.Name).Distinct()], [.. _undefined], FirstGap(), TotalsRows: []);
     }
 
     public bool[] IsDropped { get; }
 
-    /// <summary>The rows that are dropped for a missing cell.</summary>
-    public int IncompleteCount { get; }
-
-    /// <summary>The rows that are dropped though they have their cells.</summary>
-    public int UndefinedCount => _undefined.Sum(variable => variable.Count);
-
-    /// <summary>How many values each column lacks, the worst first.</summary>
-    public string Gaps => Wording.List(_columns.Distinct()
-        .Where(column => column.FilledCount < _table.RowCount)
-        .OrderBy(column => column.FilledCount)
-        .Select(column => $"{_table.RowCount - column.FilledCount:N0} in {Wording.Quote(column.Name)}"));
-
-    /// <summary>Ends a sentence about those rows: the variables that are NA in them, each with an example.</summary>
-    public string Undefined => "for values that are outside the breaks or levels, or set to NA: " + Wording.List(
-        _undefined.Select(variable => $"{variable.Count:N0} in {variable.Label} (in row {variable.FirstRow + 1}, "
-            + $"{InputValues.DescribeCells(variable.Input, _table, variable.FirstRow)})"));
-
-    /// <summary>The first column that a dropped row lacks, if it lacks any.</summary>
-    public TableColumn? GapIn(int row) => _columns.Find(column => Cell.IsMissing(_table.CellAt(column, row)));
+    public RowLosses Losses { get; }
 
     private int Drop(string label, Expression input)
     {
@@ -68,7 +56,16 @@ internal sealed class MissingRows
         }
 
         _columns.AddRange(incomplete > 0 ? columns : []);
-        _undefined.AddRange(undefined > 0 ? [(label, input, first, undefined)] : []);
+        if (undefined > 0)
+        {
+            _undefined.Add(new(label, undefined, $"in {_table.NameRow(first)}, {InputValues.DescribeCells(input, _table, first)}"));
+        }
+
         return incomplete;
     }
+
+    private string? FirstGap() => Array.IndexOf(IsDropped, true) is not (>= 0 and var row) ? null
+        : _columns.Find(column => Cell.IsMissing(_table.CellAt(column, row))) is { } lacking
+            ? $"{_table.Locate(row)}: column {Wording.Quote(lacking.Name)}"
+            : "";
 }

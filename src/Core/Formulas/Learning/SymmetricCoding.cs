@@ -12,21 +12,22 @@ internal sealed class SymmetricCoding
 {
     private readonly List<Feature> _features;
     private readonly TermCoding _treatment;
-    private readonly RowSelection _rows;
+    private readonly Func<Feature, double[]> _countLevels;
     private readonly Dictionary<(int Feature, bool IsCentred, bool HasFirst), int> _variants = [];
     private readonly Dictionary<int, double[]> _shares = [];
     private readonly Dictionary<Term, int[]> _recoded = [];
 
     /// <param name="features">The learned features. Those in the new coding are added to it.</param>
     /// <param name="treatment">With its decisions made.</param>
-    /// <param name="rows">Those in use.</param>
+    /// <param name="countLevels">Over the rows in use.</param>
     /// <param name="written">The terms in the formula's order, which decides their margins.</param>
     /// <param name="groups">The same terms in the order of the design's columns.</param>
-    public SymmetricCoding(List<Feature> features, TermCoding treatment, RowSelection rows, List<Term> written, List<TermGroup> groups)
+    public SymmetricCoding(
+        List<Feature> features, TermCoding treatment, Func<Feature, double[]> countLevels, List<Term> written, List<TermGroup> groups)
     {
         var terms = groups.SelectMany(group => group.Terms).ToList();
         var order = written.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
-        (_features, _treatment, _rows) = (features, treatment, rows);
+        (_features, _treatment, _countLevels) = (features, treatment, countLevels);
         var (search, axes) = (new MarginSearch(), new TermAxis[terms.Count][]);
         var ranked = terms.Select((term, index) => (Index: index, Parts: treatment.PartsOf(term)))
             .OrderBy(entry => entry.Parts.Length).ThenBy(entry => order[terms[entry.Index]]).ToList();
@@ -102,11 +103,9 @@ internal sealed class SymmetricCoding
     {
         if (!_shares.TryGetValue(index, out var shares))
         {
-            // A logical value is its own level's index.
-            double[] levels = new double[_rows.Count], counts = new double[_features[index].Basis.Width + 1];
-            new FeatureInput(_features[index], _rows).Read(0, levels);
-            Array.ForEach(levels, level => counts[(int)level]++);
-            _shares[index] = shares = Array.ConvertAll(counts, count => count / _rows.Count);
+            var counts = _countLevels(_features[index]);
+            var rows = counts.Sum();
+            _shares[index] = shares = Array.ConvertAll(counts, count => count / rows);
         }
 
         return shares;
