@@ -32,7 +32,8 @@ internal static class Program
                 return 0;
             case ["inference", var datasets, var repeats, .. var parts]
                 when IsCount(datasets) && IsCount(repeats) && parts.All(InferenceStudy.Parts.Contains):
-                Array.ForEach(parts is [] ? InferenceStudy.Parts : parts, new InferenceStudy(Count([datasets], 0), Count([repeats], 0)).Run);
+                Array.ForEach(
+                    parts is [] ? InferenceStudy.Parts : parts, new InferenceStudy(Count([datasets], 0), Count([repeats], 0)).Run);
                 return 0;
             case ["permuted", var nhanes, var count, var repeats] when File.Exists(nhanes) && IsCount(count) && IsCount(repeats):
                 return InScratch(bench => PermutedPollutants.Run(bench, Path.GetFullPath(nhanes), Count([count], 0), repeats));
@@ -51,16 +52,20 @@ internal static class Program
                 return InScratch(bench => FamilySpeed.Run(bench, choices));
             case ["logistic-rows", .. var rest] when rest.All(IsCount):
                 return InScratch(bench => LogisticRows.Run(bench, Count(rest, LogisticRows.Rows)));
+            case ["parts", .. var rest] when rest.All(IsCount):
+                return InScratch(bench => SharedParts.Run(bench, Count(rest, SharedParts.Rows)));
             case ["real", var folder, .. var choices] when File.Exists(Path.Combine(folder, "peers.csv")):
                 return InScratch(bench => RealData.Run(bench, Path.GetFullPath(folder), choices));
             case ["mcp", .. var rest] when rest.Except(FamilySpeed.Families).All(IsCount):
                 return InScratch(bench =>
                     FamilySelection.Run(bench, [.. rest.Intersect(FamilySpeed.Families)], Count(rest, FamilySelection.Datasets)));
             default:
-                Console.Error.WriteLine($"Usage: kernels | intervals FOLDER | jobs [NHANES.csv] [{string.Join("] [", Jobs.Keys)}]");
+                Console.Error.WriteLine(
+                    $"Usage: kernels | intervals FOLDER | parts [ROWS] | jobs [NHANES.csv] [{string.Join("] [", Jobs.Keys)}]");
                 Console.Error.WriteLine(
                     "     | families [FAMILY] [small|large] | logistic-rows [ROWS] | real DIR [NAME|FAMILY] | mcp [FAMILY] [DATASETS]");
-                Console.Error.WriteLine("     | inference DATASETS SPLITS [errors] [coverage] [exposure] | permuted NHANES.csv COUNT SPLITS");
+                Console.Error.WriteLine(
+                    "     | inference DATASETS SPLITS [errors] [coverage] [exposure] | permuted NHANES.csv COUNT SPLITS");
                 return 2;
         }
     }

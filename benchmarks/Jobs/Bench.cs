@@ -42,6 +42,9 @@ internal sealed class Bench : IDisposable
 
     public Measured Tool(params string[] arguments) => Run("dotnet", [ToolPath, .. arguments]);
 
+    public Measured Worker(params string[] arguments) =>
+        Run("dotnet", [Path.Combine(AppContext.BaseDirectory, "vgpencr-worker.dll"), .. arguments]);
+
     /// <summary>Runs a command afresh into a result folder.</summary>
     public Measured Job(string folder, params string[] arguments) => Tool([.. arguments, "--out", folder, "--overwrite", "--quiet"]);
 

@@ -129,7 +129,22 @@ internal sealed class WorkerProcess(WorkerOptions options)
         {
             var seconds = options.CoordinatorTimeout.TotalSeconds;
             throw new RunStoppedException(
-                $"No word from a coordinator at {options.Join} for {seconds} s (--coordinator-timeout). {advice}");
+                $"No word from a coordinator at {options.Join} for {seconds} s (--coordinator-timeout). {advice}",
+                IsCoordinatorNameGone() ? options.JobFailedExitCode : ExitCodes.Failed);
+        }
+    }
+
+    /// <summary>A name server that answers so says the same to every worker. Silence may be a fault of this machine alone.</summary>
+    private bool IsCoordinatorNameGone()
+    {
+        try
+        {
+            options.Join.Resolve();
+            return false;
+        }
+        catch (SocketException fault)
+        {
+            return fault.SocketErrorCode is SocketError.HostNotFound or SocketError.NoData;
         }
     }
 }

@@ -3,18 +3,21 @@ using System.Text.Json.Nodes;
 using k8s;
 using k8s.Models;
 using VgpencrCluster.Cluster.Tests.Harness;
+using VgpencrCluster.Coordinator.Journal;
 using VgpencrCluster.Shared.CommandLine;
 using YamlDotNet.Core;
 
 namespace VgpencrCluster.Cluster.Tests;
 
-/// <summary>The example overlay, as far as it can be tried without a cluster.</summary>
+/// <summary>The overlays, as far as they can be tried without a cluster.</summary>
 public sealed class KubernetesTests : ClusterTest
 {
-    [SkippableFact]
-    public void The_manifests_fit_the_api_models_strictly_and_fit_each_other()
+    [SkippableTheory]
+    [InlineData("example")]
+    [InlineData("shared-data")]
+    public void The_manifests_fit_the_api_models_strictly_and_fit_each_other(string overlay)
     {
-        var yaml = Render() + "---\n" + File.ReadAllText(Repository.File("deploy/k8s/files-pod.yaml"));
+        var yaml = Render(overlay) + "---\n" + File.ReadAllText(Repository.File("deploy/k8s/files-pod.yaml"));
         Assert.ThrowsAny<YamlException>(() => Parse(yaml.Replace("backoffLimit", "backOffLimit")));
         var manifests = Parse(yaml);
         var (coordinator, workers) = (JobNamed(manifests, "vgpencr-coordinator"), JobNamed(manifests, "vgpencr-workers"));
@@ -23,20 +26,75 @@ public sealed class KubernetesTests : ClusterTest
         Assert.Equal(("None", true), (service.ClusterIP, service.PublishNotReadyAddresses));
         Assert.Empty(service.Selector.Except(coordinator.Template.Metadata.Labels));
         Assert.NotEmpty(service.Selector.Except(workers.Template.Metadata.Labels));
-        Assert.Equal(1, workers.SuccessPolicy.Rules.Single().SucceededCount);
         foreach (var job in new[] { coordinator, workers })
         {
             var (pod, container) = (job.Template.Spec, job.Template.Spec.Containers.Single());
             Assert.Empty(
                 manifests.OfType<V1NetworkPolicy>().Single().Spec.PodSelector.MatchLabels.Except(job.Template.Metadata.Labels));
             Assert.Equal((true, false, "Never"), (pod.SecurityContext.RunAsNonRoot, pod.EnableServiceLinks, pod.RestartPolicy));
-            var fatal = job.PodFailurePolicy.Rules.Single(rule => rule.Action == "FailJob");
-            Assert.Equal([ExitCodes.Failed, ExitCodes.BadInput], fatal.OnExitCodes.Values);
+            Assert.Equal(("Indexed", 1), (job.CompletionMode, job.SuccessPolicy.Rules.Single().SucceededCount));
+
+            // What the API server asks of a back-off for each index, and room to raise the parallelism after every allowed loss.
+            Assert.Null(job.BackoffLimit);
+            Assert.InRange(job.Completions.Value, job.MaxFailedIndexes.Value + (10 * job.Parallelism.Value), 100_000);
             Assert.All([container.Resources.Requests, container.Resources.Limits], amounts =>
                 Assert.Equal(["cpu", "memory"], amounts.Keys));
             Assert.All([container, .. pod.InitContainers ?? []], each =>
                 Assert.StartsWith("registry.example.org/vgpencr:", each.Image));
         }
+    }
+
+    [SkippableFact]
+    public void Evictions_add_no_delay_and_only_a_failed_job_fails_the_workers_job()
+    {
+        var manifests = Parse(Render());
+        var (coordinator, workers) = (JobNamed(manifests, "vgpencr-coordinator"), JobNamed(manifests, "vgpencr-workers"));
+        var jobFailed = workers.Template.Spec.Containers.Single().Env.Single(each => each.Name == "VGPENCR_JOB_FAILED_EXIT_CODE").Value;
+        int[] exitCodes = [.. Enumerable.Range(1, 255)];
+
+        Assert.Equal([jobFailed], exitCodes.Where(code => ActionOn(workers, code) == "FailJob").Select(code => $"{code}"));
+        Assert.DoesNotContain(jobFailed, (string[])["1", "2"]);
+        Assert.Equal([ExitCodes.Failed, ExitCodes.BadInput], exitCodes.Where(code => ActionOn(coordinator, code) == "FailJob"));
+        Assert.Equal("FailIndex", ActionOn(workers, ExitCodes.Terminated));
+        foreach (var job in new[] { coordinator, workers })
+        {
+            // The controller waits 10 s × 2ⁿ after n earlier losses of an index, ignored ones included.
+            Assert.All(exitCodes, code => Assert.Equal("FailIndex", ActionOn(job, code, isEvicted: true)));
+            Assert.DoesNotContain(exitCodes, code => ActionOn(job, code) == "Ignore");
+            Assert.InRange(job.BackoffLimitPerIndex.Value, 0, 2);
+        }
+    }
+
+    [SkippableFact]
+    public void The_example_fits_beside_a_control_plane_on_a_node_with_two_cpus()
+    {
+        var jobs = Parse(Render()).OfType<V1Job>().Select(job => job.Spec).ToList();
+        double Requested(string resource) => jobs.Sum(job => job.Parallelism.Value
+            * job.Template.Spec.Containers.Concat(job.Template.Spec.InitContainers ?? [])
+                .Max(each => each.Resources.Requests[resource].ToDouble()));
+
+        // kind's own pods ask for 0.95 CPUs.
+        Assert.InRange(Requested("cpu"), 0.1, 2 - 0.95);
+        Assert.InRange(Requested("memory"), 1 << 28, 1.5 * (1 << 30));
+    }
+
+    [SkippableFact]
+    public async Task The_shared_data_overlays_workers_read_the_parts_from_a_read_only_volume()
+    {
+        Machine.RequireRoot("setpriv");
+        var manifests = Parse(Render("shared-data"));
+        var pods = new LocalPod(manifests, Scratch["volumes"]);
+        var data = pods.VolumeFolder("vgpencr-data");
+        TallTable.Simulate(Path.Combine(data, "table"), covariates: 5, parts: 2, rowsEach: 51_000);
+        using var network = new TestNetwork(hosts: 2);
+        network.Name(0, manifests.OfType<V1Service>().Single().Name());
+        var processes = ((string[])["vgpencr-coordinator", "vgpencr-workers"]).Select(name => JobNamed(manifests, name).Template.Spec)
+            .Select((pod, host) => Start(network.On(host, pods.Command(pod, pod.Containers.Single())))).ToList();
+
+        await Task.WhenAll(processes.Select(process => process.ExitsWithAsync(0)));
+        var results = Path.Combine(pods.VolumeFolder("vgpencr-work"), "results");
+        Assert.NotEqual(0, JournalProbe.Units(results, $"worker LIKE '{TestNetwork.AddressOf(1)}:%'", JournalFile.ReadingName));
+        Assert.Equal(0, JournalProbe.Units(results, "worker = 'embedded'", JournalFile.ReadingName));
     }
 
     [SkippableFact]
@@ -92,12 +150,18 @@ public sealed class KubernetesTests : ClusterTest
             Assert.NotNull(JsonNode.Parse(line)["Level"]));
     }
 
+    /// <summary>That of the first rule that matches, as the Job controller takes it.</summary>
+    private static string ActionOn(V1JobSpec job, int exitCode, bool isEvicted = false) => job.PodFailurePolicy.Rules.FirstOrDefault(rule =>
+        rule.OnExitCodes is { } codes
+            ? codes.Values.Contains(exitCode) == (codes.OperatorProperty == "In")
+            : isEvicted && rule.OnPodConditions.Any(condition => condition.Type == "DisruptionTarget"))?.Action ?? "Count";
+
     private static List<object> Parse(string yaml) => KubernetesYaml.LoadAllFromString(yaml, strict: true);
 
     private static V1JobSpec JobNamed(List<object> manifests, string name) =>
         manifests.OfType<V1Job>().Single(job => job.Name() == name).Spec;
 
-    private string Render()
+    private string Render(string overlay = "example")
     {
         Machine.Require("kubectl");
         Skip.IfNot(Kubectl("version", "--client").Contains("Kustomize Version"), "This kubectl is older than 1.24.");
@@ -110,8 +174,8 @@ public sealed class KubernetesTests : ClusterTest
             File.Copy(file, copy);
         }
 
-        MakeCerts("k8s/example/certs");
-        return Kubectl("kustomize", Scratch["k8s/example"]);
+        MakeCerts($"k8s/{overlay}/certs");
+        return Kubectl("kustomize", Scratch[$"k8s/{overlay}"]);
     }
 
     private string Kubectl(params string[] arguments)

@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Sockets;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using VgpencrCluster.Cluster.Tests.Harness;
@@ -43,6 +44,36 @@ public sealed class OperationTests : ClusterTest
         Assert.Equal("", await worker.Output);
         Assert.All((coordinator.Log + "\n" + worker.Log).Split('\n'), line =>
             Assert.NotNull(JsonNode.Parse(line)["RenderedMessage"]));
+    }
+
+    [SkippableTheory]
+    [InlineData("localhost")]
+    [InlineData("[::1]")]
+    public async Task Metrics_answer_under_any_name_and_in_spite_of_a_client_that_says_nothing(string host)
+    {
+        Skip.If(host[0] == '[' && !Machine.HasIPv6Loopback, "This machine has no ::1.");
+        var port = Machine.FreePort();
+        await StartWorker(Loopback(), "--metrics", $"{host}:{port}").EventAsync("waiting-for-coordinator");
+        using var silent = new TcpClient(host.Trim('[', ']'), port);
+        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri($"http://{host}:{port}") };
+
+        Assert.Equal("OK\n", await http.GetStringAsync("healthz?verbose"));
+        http.DefaultRequestHeaders.Host = "pod.example.org";
+        Assert.Contains("\nvgpencr_worker_slots 0\n", await http.GetStringAsync("metrics"));
+    }
+
+    [SkippableFact]
+    public async Task A_coordinator_whose_name_is_gone_counts_as_a_failed_job_and_one_that_is_silent_does_not()
+    {
+        string[] options = ["--coordinator-timeout", "3", "--job-failed-exit-code", "3", "--insecure"];
+        var silence = StartWorker(Loopback(), options);
+        Machine.RequireRoot();
+        var onlyFiles = Scratch.Write("nsswitch.conf", "hosts: files\n");
+        var nameless = Start(WorkerCommand("vgpencr-coordinator:7400", options)
+            .Under("unshare", "--net", "--mount", "sh", "-ec", "mount --bind \"$0\" /etc/nsswitch.conf; exec \"$@\"", onlyFiles));
+
+        await silence.ExitsWithAsync(1, "No word from a coordinator");
+        await nameless.ExitsWithAsync(3, "No word from a coordinator");
     }
 
     [Fact]

@@ -87,10 +87,39 @@ public sealed class SchedulerTests
     }
 
     [Fact]
+    public void A_failed_unit_goes_to_another_worker_and_comes_back_only_if_there_is_none()
+    {
+        var slots = new FakeSlots(Units(2), A, B);
+        slots.Answer(A, blame: Blame.Unit);
+        Assert.Empty(slots.Held[A]);
+
+        slots.Answer(B);
+        Assert.Equal([0], slots.Held[B]);
+        slots.Answer(B, blame: Blame.Worker);
+        Assert.Equal([0], slots.Held[A]);
+
+        slots.Answer(A, blame: Blame.Worker);
+        Assert.False(slots.Scheduler.HasWorkInHand);
+    }
+
+    [Fact]
+    public void Units_stay_with_their_home_until_its_worker_leaves()
+    {
+        var slots = new FakeSlots(Units(4).Select(unit => unit with { Home = Math.Min(unit.Id, 1) }), A, B);
+        slots.Answer(A);
+        slots.Answer(B);
+        Assert.Equal([[], [2]], slots.Held.Values.Select(held => held.ToArray()));
+
+        slots.Scheduler.Drain(B.Worker);
+        slots.Answer(B);
+        Assert.Equal([3], slots.Held[A]);
+    }
+
+    [Fact]
     public void Whatever_befalls_the_workers_each_unit_finishes_exactly_once() =>
-        Gen.Select(Gen.Int[1, 30], Gen.Select(Gen.Int[0, 11], Gen.Int[0, 1000]).Array[0, 200]).Sample((count, events) =>
+        Gen.Select(Gen.Int[1, 30], Gen.Select(Gen.Int[0, 13], Gen.Int[0, 1000]).Array[0, 200]).Sample((count, events) =>
         {
-            var slots = new FakeSlots(Units(count));
+            var slots = new FakeSlots(Units(count).Select(unit => unit with { Home = unit.Id % 3 == 0 ? unit.Id % 2 : null }));
             var workers = 0;
             foreach (var (kind, pick) in events)
             {
@@ -101,8 +130,9 @@ public sealed class SchedulerTests
                     case 2: slots.Scheduler.RemoveWorker(slot.Worker); break;
                     case 3: slots.Scheduler.Drain(slot.Worker); break;
                     case 4: slots.Scheduler.DuplicateStragglers(now: pick); break;
+                    case 13: slots.Scheduler.Shed(slot); break;
                     case > 4 when slots.Held.GetValueOrDefault(slot)?.Count > 0:
-                        slots.Answer(slot, isDropped: kind == 5, isFailed: kind == 6);
+                        slots.Answer(slot, isDropped: kind == 5, blame: kind is >= 6 and <= 8 ? (Blame)(kind - 6) : null);
                         break;
                 }
             }
@@ -158,16 +188,16 @@ public sealed class SchedulerTests
             Scheduler.Dispatch(now: 0);
         }
 
-        public void Answer(SlotId slot, double seconds = 1, bool isDropped = false, bool isFailed = false)
+        public void Answer(SlotId slot, double seconds = 1, bool isDropped = false, Blame? blame = null)
         {
             var unitId = Held[slot].Dequeue();
             if (isDropped)
             {
                 Scheduler.Drop(slot, unitId, seconds);
             }
-            else if (isFailed)
+            else if (blame is not null)
             {
-                Scheduler.Fail(slot, unitId, seconds);
+                Scheduler.Fail(slot, unitId, seconds, blame.Value);
             }
             else if (Scheduler.Finish(slot, unitId, seconds, now: seconds) is { } unit)
             {

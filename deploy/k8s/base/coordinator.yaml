@@ -3,11 +3,19 @@ kind: Job
 metadata:
   name: vgpencr-coordinator
 spec:
-  # A pod that was killed is replaced, and the new one resumes from the journal.
-  backoffLimit: 6
+  # A pod that was evicted or killed is replaced at once under the next index, and the new one resumes from the journal.
+  # Within one index the delay would double with every loss, ignored or not, until the workers gave up.
+  parallelism: 1
+  completionMode: Indexed
+  completions: 1000
+  successPolicy:
+    rules:
+      - succeededCount: 1
+  backoffLimitPerIndex: 0
+  maxFailedIndexes: 50
   podFailurePolicy:
     rules:
-      - action: Ignore
+      - action: FailIndex
         onPodConditions:
           - type: DisruptionTarget
             status: "True"
@@ -71,7 +79,7 @@ spec:
             capabilities:
               drop: [ALL]
           resources:
-            requests: {cpu: "1", memory: 2Gi}
+            requests: {cpu: 500m, memory: 2Gi}
             limits: {cpu: "2", memory: 2Gi}
           volumeMounts:
             - {name: work, mountPath: /mnt/work}

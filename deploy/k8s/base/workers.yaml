@@ -12,23 +12,26 @@ spec:
   successPolicy:
     rules:
       - succeededCount: 1
-  backoffLimit: 20
+  # The delay before a replacement doubles with every loss, ignored or not, up to 10 minutes. It is kept for each index, so
+  # an evicted pod gives up its index, and the next starts at once. A worker with a fault of its own gets one more try.
+  backoffLimitPerIndex: 1
+  maxFailedIndexes: 1000
   podFailurePolicy:
     rules:
-      - action: Ignore
+      - action: FailIndex
         onPodConditions:
           - type: DisruptionTarget
             status: "True"
       # Drained.
-      - action: Ignore
+      - action: FailIndex
         onExitCodes:
           operator: In
           values: [143]
-      # The job failed, the coordinator is gone for good, or an option is wrong.
+      # The job failed; see VGPENCR_JOB_FAILED_EXIT_CODE.
       - action: FailJob
         onExitCodes:
           operator: In
-          values: [1, 2]
+          values: [3]
   template:
     metadata:
       labels:
@@ -54,6 +57,8 @@ spec:
           env:
             - name: VGPENCR_JOIN
               value: vgpencr-coordinator:7400
+            - name: VGPENCR_JOB_FAILED_EXIT_CODE
+              value: "3"
             - name: VGPENCR_TLS
               value: /mnt/tls
             - name: VGPENCR_METRICS
@@ -80,8 +85,8 @@ spec:
               drop: [ALL]
           # The limits decide the number of slots.
           resources:
-            requests: {cpu: "2", memory: 2Gi}
-            limits: {cpu: "2", memory: 2Gi}
+            requests: {cpu: "1", memory: 2Gi}
+            limits: {cpu: "1", memory: 2Gi}
           volumeMounts:
             - {name: tls, mountPath: /mnt/tls, readOnly: true}
             - {name: tmp, mountPath: /tmp}

@@ -18,10 +18,4 @@ secretGenerator:
     files: [certs/ca.crt, certs/tls.crt, certs/tls.key]
 patches:
   - path: simulate-data.yaml
-  - patch: |-
-      apiVersion: batch/v1
-      kind: Job
-      metadata:
-        name: vgpencr-workers
-      spec:
-        parallelism: 2
+  - path: small.yaml

@@ -16,7 +16,7 @@ spec:
             capabilities:
               drop: [ALL]
           resources:
-            requests: {cpu: "1", memory: 256Mi}
+            requests: {cpu: 200m, memory: 256Mi}
             limits: {cpu: "1", memory: 256Mi}
           volumeMounts:
             - {name: work, mountPath: /mnt/work}

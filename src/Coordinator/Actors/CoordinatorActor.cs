@@ -91,7 +91,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
             return;
         }
 
-        if (_sessions.Count >= _setup.Options.MostWorkers || (_setup.Options.Listen is null && peer.Path.Address.HasGlobalScope))
+        if (_sessions.Count >= _setup.Options.MostWorkers || (_setup.Options.IsAlone && peer.Path.Address.HasGlobalScope))
         {
             peer.Tell(new Standby());
             return;

@@ -37,7 +37,7 @@ internal sealed record PreparedData(Design Design, string Source, int RowsDroppe
         Action<Diagnostic> warn)
     {
         var given = statistical.Select(setting => $"{setting.Name} {settings.TextOf(setting)}");
-        var (plan, obstacle) = ReadingPlan.For(
+        var (plan, obstacle) = ReadingChoice.Plan(
             settings.RequirePath(DataSettings.Data), DataSettings.Read(settings, options.Fit.Prior), options,
             string.Join('\0', [Session.Version, $"{options.Fit.Posterior}", .. given]));
         if (plan is not null)

@@ -14,7 +14,7 @@ using VgpencrCluster.Worker.Computing;
 
 namespace VgpencrCluster.Coordinator.Hosting;
 
-/// <summary>Runs one job on the cluster, and perhaps the reading of its data before it, from the start of the actor system to the dismissal of the workers.</summary>
+/// <summary>Runs one job, and any reading of its data, from the start of the actor system to the dismissal of the workers.</summary>
 internal sealed class JobRunner : IAsyncDisposable
 {
     private static readonly TimeSpan LongestFarewell = TimeSpan.FromSeconds(5);
@@ -60,7 +60,7 @@ internal sealed class JobRunner : IAsyncDisposable
     /// <summary>Reads the data for the job that follows. Unless it is shared, this process does that alone, whatever its slots.</summary>
     public async Task ReadAsync(ReadingJob job, ResultFolder folder)
     {
-        var alone = _options with { Listen = null, MinWorkers = 0, Slots = _options.HasEmbeddedWorker ? _options.Slots : null };
+        var alone = _options with { IsAlone = true, MinWorkers = 0, Slots = _options.HasEmbeddedWorker ? _options.Slots : null };
         _status.IsReading = true;
         var record = await RunAsync(job, _options.SharesData ? _options : alone, folder.OpenReadingJournal);
         (_status.IsReading, _status.Workers, _status.Slots) = (false, 0, 0);

@@ -46,7 +46,8 @@ internal sealed class JournalFile : IDisposable
     public JournalFile(string path, Advice advice)
     {
         (_path, _advice) = (path, advice);
-        var settings = new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(path), Pooling = false, DefaultTimeout = SecondsPerTry };
+        var settings =
+            new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(path), Pooling = false, DefaultTimeout = SecondsPerTry };
         _connection = new SqliteConnection(settings.ToString());
         Guard(_connection.Open);
     }
@@ -223,7 +224,7 @@ internal sealed class JournalFile : IDisposable
                     {
                         nextNotice = waited + 60;
                         Logs.Coded("journal-locked").Warning(
-                            "Another program has locked {Path:l} for {Seconds:F0} s. The run waits until it closes its query or its transaction.",
+                            "Another program has locked {Path:l} for {Seconds:F0} s. The run waits for it to close its query.",
                             _path, waited);
                     }
                 }

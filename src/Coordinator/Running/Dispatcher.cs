@@ -1,8 +1,6 @@
 using Serilog.Events;
 using VgpencrCluster.Coordinator.Scheduling;
-using VgpencrCluster.Core;
 using VgpencrCluster.Shared.CommandLine;
-using VgpencrCluster.Shared.Jobs;
 using VgpencrCluster.Shared.Logging;
 using VgpencrCluster.Shared.Protocol;
 

@@ -25,6 +25,9 @@ internal sealed record RunOptions
     /// <summary>Workers beyond this number stand by.</summary>
     public int? MostWorkers { get; init; }
 
+    /// <summary>All worker processes stand by.</summary>
+    public bool IsAlone { get; init; }
+
     /// <summary>Another job follows at the same address, so the workers are not dismissed when this one is done.</summary>
     public bool KeepsWorkers { get; init; }
 

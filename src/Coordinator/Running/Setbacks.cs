@@ -33,8 +33,11 @@ internal sealed class Setbacks(Scheduler scheduler, JobLedger ledger, RunOptions
         (_handedBack is var (unit, worker, failed, _) ? $"{Name(unit)} was handed back by worker {worker}. {Cause(failed)} " : "")
         + (_suspect is { } suspect ? $"{Killings(suspect)} " : "");
 
-    private string Need =>
-        $"A worker needs about {SlotCount.LeastBytes(ledger.Job.BytesPerSlot, ledger.Job.Input.Length) >> 20:N0} MB for one slot of this job.";
+    private bool AdmitsWorkers => options is { Listen: not null, IsAlone: false };
+
+    private long MegabytesNeeded => SlotCount.LeastBytes(ledger.Job.BytesPerSlot, ledger.Job.Input.Length) >> 20;
+
+    private string Need => $"A worker needs about {MegabytesNeeded:N0} MB for one slot of this job.";
 
     public void Finish(WorkerHandle worker, OpenUnit unit)
     {
@@ -69,10 +72,11 @@ internal sealed class Setbacks(Scheduler scheduler, JobLedger ledger, RunOptions
             return false;
         }
 
-        if (options.Listen is not null && (_handedBack?.Worker, _handedBack?.Failed.Cause) != (worker.Address, failed.Cause))
+        if (AdmitsWorkers && (_handedBack?.Worker, _handedBack?.Failed.Cause) != (worker.Address, failed.Cause))
         {
             Logs.Coded("unit-returned")
-                .Warning("Worker {Worker} handed back unit {Unit}, which goes to another. {Cause:l}", worker.Address, unit.Id, Cause(failed));
+                .Warning(
+                    "Worker {Worker} handed back unit {Unit}, which goes to another. {Cause:l}", worker.Address, unit.Id, Cause(failed));
         }
 
         _handedBack = (unit, worker.Address, failed, _handedBack?.Since ?? now);
@@ -94,7 +98,7 @@ internal sealed class Setbacks(Scheduler scheduler, JobLedger ledger, RunOptions
     public void GiveUpIfHopeless(double now)
     {
         if (_handedBack is var (unit, _, failed, since)
-            && (options.Listen is null
+            && (!AdmitsWorkers
                 || (failed.Fault == WorkerFault.Memory && now - since > SecondsForLargerWorker && !ledger.HasFinished(unit.Label.Kind))))
         {
             throw Fatal(failed, $"No worker can run {Name(unit).ToLowerInvariant()}. {Cause(failed)} {options.Advice.GoOn}");
@@ -114,13 +118,16 @@ internal sealed class Setbacks(Scheduler scheduler, JobLedger ledger, RunOptions
             scheduler.Shed(slot);
             worker.Shortages = -2;
             Logs.Coded("slot-shed").Warning(
-                "Worker {Worker} ran out of memory, and goes on with {Slots} slot(s).", worker.Address, worker.Slots - worker.ShedSlots.Count);
+                "Worker {Worker} ran out of memory, and goes on with {Slots} slot(s).", worker.Address,
+                worker.Slots - worker.ShedSlots.Count);
         }
 
         return worker.ShedSlots.Contains(slot.Index) || ++worker.Shortages <= 0;
     }
 
-    private string Cause(UnitFailed failed) => failed is { Fault: WorkerFault.Memory, Refusal: null } ? $"{failed.Cause} {Need}" : failed.Cause;
+    private string Cause(UnitFailed failed) => failed is { Fault: WorkerFault.Memory, Refusal: null }
+        ? $"{failed.Cause} {Need}"
+        : failed.Cause;
 
     private string Killings(OpenUnit unit) =>
         $"{Name(unit)} was running on each of {unit.Deaths} workers that died, perhaps killed for their memory. {Need}";

@@ -37,5 +37,6 @@ internal sealed class Placement(SlotPool slots)
         !unit.Barred.Contains(worker) && (unit.FailedOn != worker || !slots.OpenWorkers.Except(unit.Barred).Any(other => other != worker));
 
     private bool IsAtHome(int worker, OpenUnit unit) =>
-        unit.Home is not { } home || !_homes.TryGetValue(home, out var host) || host == worker || !slots.IsOpen(host) || !MayRun(host, unit);
+        unit.Home is not { } home || !_homes.TryGetValue(home, out var host) || host == worker || !slots.IsOpen(host)
+        || !MayRun(host, unit);
 }

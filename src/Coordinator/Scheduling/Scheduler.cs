@@ -106,7 +106,8 @@ internal sealed class Scheduler
     /// <summary>Takes back all that a lost worker held. That is no failure of the units. Returns those that were running.</summary>
     public List<OpenUnit> RemoveWorker(int worker)
     {
-        List<OpenUnit> running = [.. _slots.Of(worker).SelectMany(slot => slot.Held.Take(1)).Where(held => !held.IsCancelled).Select(held => held.Unit)];
+        List<OpenUnit> running =
+            [.. _slots.Of(worker).SelectMany(slot => slot.Held.Take(1)).Where(held => !held.IsCancelled).Select(held => held.Unit)];
         foreach (var slot in _slots.RemoveAll(worker))
         {
             foreach (var held in slot.Held.Where(held => !held.IsCancelled))

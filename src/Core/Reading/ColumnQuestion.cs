@@ -66,7 +66,8 @@ internal sealed class ColumnAnswers(RowSelection rows)
                 return ValueHistogram.Of(Evaluate(question.Input), low, high);
             case { Kind: Asked.PolynomialSum, Numbers: [var isNorm, var center, .. var constants] }:
                 var known = constants.Length / 2;
-                return [new PolynomialBasis(center, constants[..known], constants[known..]).Sum(Evaluate(question.Input), known - 1, isNorm > 0)];
+                return [new PolynomialBasis(center, constants[..known], constants[known..])
+                    .Sum(Evaluate(question.Input), known - 1, isNorm > 0)];
             default:
                 return ColumnFacts.AtHand.LevelCounts(SentJson.ToFeature(question.Input), rows);
         }
@@ -82,7 +83,8 @@ internal sealed class ColumnAnswers(RowSelection rows)
     }
 
     public void ShowSample(int count) =>
-        _examples.UnionWith(Enumerable.Range(0, Math.Min(count, rows.Count)).Select(index => (int)((long)index * rows.Count / Math.Min(count, rows.Count))));
+        _examples.UnionWith(Enumerable.Range(0, Math.Min(count, rows.Count))
+            .Select(index => (int)((long)index * rows.Count / Math.Min(count, rows.Count))));
 
     private static double[] Moments(double[] x)
     {

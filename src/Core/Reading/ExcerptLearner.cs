@@ -72,7 +72,8 @@ internal sealed class ExcerptLearner(ReadingInput input, FrameOptions options, E
         string[] named = [.. options.NamedColumns.Select(each => each.Column)];
         Common = Common with
         {
-            Filter = new([.. variables.Select(each => each.Label)], [.. variables.Select(each => SentJson.Of(each.Input))], named, options.WeightColumn),
+            Filter = new([.. variables.Select(each => each.Label)], [.. variables.Select(each => SentJson.Of(each.Input))], named,
+                options.WeightColumn),
         };
         if (_allRows.HasQuestions || _losses[0] is null)
         {

@@ -74,7 +74,9 @@ internal sealed record ReadingAnswer
 
     public RowLosses? Losses { get; init; }
 
-    /// <summary>One for each question. Or the columns' summary and then, for each sampled row, its design, response, weight and offset.</summary>
+    /// <summary>
+    /// One for each question. Or the columns' summary and then, for each sampled row, its design, response, weight and offset.
+    /// </summary>
     public double[][] Numbers { get; init; } = [];
 
     /// <summary>The fold column's different cells.</summary>

@@ -9,7 +9,6 @@ using VgpencrCluster.Core.Planning;
 using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Core.Validation;
 
-using VgpencrCluster.Core.Families;
 namespace VgpencrCluster.Core.Reading;
 
 /// <summary>Orders that can all run at once. The next round depends on their answers.</summary>
@@ -28,11 +27,7 @@ internal sealed record ReadData(Design Design, int RowsDropped, int FoldLevels, 
 /// </summary>
 internal sealed class ReadingPlan(ReadingInput input, FramePlanner planner, FrameOptions frame, AnalysisOptions options)
 {
-    /// <summary>Beyond this, the blocks' moments take too long to send.</summary>
-    private const int MostColumns = 1500;
-
     private const long AffordableSumBytes = 1L << 30;
-    private const string TooWide = "the design has too many columns or levels for its rows";
 
     private readonly Excerpt _excerpt = new(input);
     private PartFindings _findings = PartFindings.None;
@@ -41,7 +36,7 @@ internal sealed class ReadingPlan(ReadingInput input, FramePlanner planner, Fram
     public ReadingInput Input => input;
 
     /// <summary>An estimate of the memory that a running order takes: a part's cells, rows of the design, and the blocks.</summary>
-    public long BytesPerSlot { get; private init; }
+    public long BytesPerSlot { get; init; }
 
     public List<Diagnostic> Warnings { get; } = [];
 
@@ -52,34 +47,6 @@ internal sealed class ReadingPlan(ReadingInput input, FramePlanner planner, Fram
     public Sentence? Obstacle { get; private set; }
 
     private int Batches => input.Batches.Length;
-
-    /// <summary>Looks at one header and takes the parts' checksums. Where the answer is an obstacle, nothing has been warned of.</summary>
-    public static (ReadingPlan? Plan, Sentence? Obstacle) For(string path, FrameOptions frame, AnalysisOptions options, string job)
-    {
-        if (ObstacleIn(path, frame, options) is { } obstacle)
-        {
-            return (null, obstacle);
-        }
-
-        var warnings = new List<Diagnostic>();
-        var planner = new FramePlanner(TableReader.SourceName(path), frame, warnings.Add);
-        var listing = PartListing.Of(path, warnings.Add);
-        var columns = PartColumns.Choose(listing, frame.Table, planner.Request);
-        var width = planner.PlanOfHeader.Terms.Sum(term =>
-            term.Predictors.SelectMany(predictor => predictor.Features).Aggregate(1.0, (product, each) => product * LikelyWidth(each)));
-        if (width > MostColumns)
-        {
-            return (null, TooWide);
-        }
-
-        var blockBytes = BlockSums.BytesFor((long)(options.Validation?.Folds ?? 2) * Partitioner.BlocksPerFold, (long)width);
-        var input = new ReadingInput(
-            listing.Source, ReadingInput.Divide(listing.Parts, blockBytes), columns, frame.Table, [.. planner.PlanOfHeader.Columns],
-            job + (frame.GroupMapPath is { } map ? PartVersion.ChecksumOf(map) : ""));
-        var plan = new ReadingPlan(input, planner, frame, options) { BytesPerSlot = (384L << 20) + blockBytes };
-        plan.Warnings.AddRange(warnings);
-        return (plan, null);
-    }
 
     /// <summary>Ask for the next round only when all of this one is answered. <paramref name="read"/> decodes an answer.</summary>
     public IEnumerable<ReadingRound> Rounds(Func<byte[], ReadingAnswer> read)
@@ -111,7 +78,7 @@ internal sealed class ReadingPlan(ReadingInput input, FramePlanner planner, Fram
 
         if (_hasTooManyLevels || Obstacle is not null)
         {
-            Obstacle ??= TooWide;
+            Obstacle ??= ReadingChoice.TooWide;
             yield break;
         }
 
@@ -124,7 +91,7 @@ internal sealed class ReadingPlan(ReadingInput input, FramePlanner planner, Fram
 
         if (Deal(learner, folds) is not { } dealing)
         {
-            Obstacle = TooWide;
+            Obstacle = ReadingChoice.TooWide;
             yield break;
         }
 
@@ -138,22 +105,6 @@ internal sealed class ReadingPlan(ReadingInput input, FramePlanner planner, Fram
             yield return round;
         }
     }
-
-    private static Sentence? ObstacleIn(string path, FrameOptions frame, AnalysisOptions options) =>
-        !PartListing.IsMeantBy(path) ? (Sentence)"the table is one file, and not a folder or a pattern of parts"
-        : options.Fit.Family != ResponseFamily.Gaussian ? (Sentence)$"every fit of the {options.Fit.Family.Word()} family needs all rows"
-        : options.Fit.Posterior == PosteriorKind.Screened ? (Sentence)"the screened posterior needs all rows"
-        : options.Validation?.Partition == PartitionChoice.Rows ? (Sentence)$"{UserOption.RowPartition} needs all rows"
-        : options.PredictsEveryRow ? (Sentence)"every row is to be predicted"
-        : frame.Table is not { GenotypesPrefix: null, MatrixPath: null } ? (Sentence)"genotypes or a matrix go with the table"
-        : null;
-
-    private static int LikelyWidth(FeatureRequest feature) => feature.Kind switch
-    {
-        BasisKind.Column or BasisKind.Number => 1,
-        BasisKind.NaturalSpline => 1 + (feature.Knots?.Length ?? feature.KnotCount),
-        _ => feature.Degree + (feature.Knots?.Length ?? feature.KnotCount),
-    };
 
     private FormulaPlan Settle()
     {
@@ -196,7 +147,8 @@ internal sealed class ReadingPlan(ReadingInput input, FramePlanner planner, Fram
     private (int Levels, int[] Labels) LearnFolds(FormulaPlan plan, string name, ReadingAnswer[] batches)
     {
         using var table = _excerpt.ToTable(_findings, name, batches.Select(batch => batch.FoldCells!));
-        CodeLearner.Learn(table, LevelColumn.In(plan, frame).Where(column => column.Name == name), input.Described.Contains(name) ? _ => { } : Warnings.Add);
+        CodeLearner.Learn(table, LevelColumn.In(plan, frame).Where(column => column.Name == name),
+            input.Described.Contains(name) ? _ => { } : Warnings.Add);
         var cells = new double[table.RowCount];
         new RowSelection(table, new bool[cells.Length]).ReadLevels(table[name], 0, cells);
         var (levels, labelOfCell) = ModelFrame.LearnFolds(cells, table[name], Warnings.Add);
@@ -228,7 +180,8 @@ internal sealed class ReadingPlan(ReadingInput input, FramePlanner planner, Fram
             {
                 Step = ReadingStep.Sums,
                 Batch = index % Batches,
-                Sum = new(total.Means, scale, blocks, dealing.BlocksIn(index % Batches), Offset(index), (int)Math.Min(BlockSums.SliceBytes, sums.BytesEach - Offset(index))),
+                Sum = new(total.Means, scale, blocks, dealing.BlocksIn(index % Batches), Offset(index),
+                    (int)Math.Min(BlockSums.SliceBytes, sums.BytesEach - Offset(index))),
             };
             return new(ReadingStep.Sums, count * Batches, OrderAt, (index, slice) => sums.Add(index % Batches, Offset(index), slice));
         }

@@ -30,7 +30,9 @@ internal sealed record PartFindings(long Rows, ColumnTally[] Columns, PartWarnin
 
     public PartFindings Then(PartFindings later) => new(
         Rows + later.Rows,
-        Columns is [] || later.Columns is [] ? [.. Columns, .. later.Columns] : [.. Columns.Zip(later.Columns, (own, next) => own.Then(next))],
+        Columns is [] || later.Columns is []
+            ? [.. Columns, .. later.Columns]
+            : [.. Columns.Zip(later.Columns, (own, next) => own.Then(next))],
         [
             .. Warnings.Concat(later.Warnings).GroupBy(each => each.Warning.Text.ToString().Replace(each.Part, ""))
                 .Select(alike => alike.First() with { Others = alike.Sum(each => 1 + each.Others) - 1 }),

@@ -41,7 +41,8 @@ internal sealed partial record PartListing(string Source, string[] Keys, Part[] 
             .ThenBy(each => each.Name, StringComparer.Ordinal).ToList();
         if (found is not [var first, ..])
         {
-            throw new InputException(Code.UnreadableFile, pattern is [] ? $"The folder {path} has no files." : $"No file matches '{path}'.");
+            throw new InputException(
+                Code.UnreadableFile, pattern is [] ? $"The folder {path} has no files." : $"No file matches '{path}'.");
         }
 
         string[] keys = [.. first.Keys.Select(pair => pair.Key)];
@@ -65,7 +66,8 @@ internal sealed partial record PartListing(string Source, string[] Keys, Part[] 
 
     /// <summary>Such as _SUCCESS, a checksum, or a folder of unfinished work.</summary>
     private static bool IsMarker(FileSystemInfo entry) =>
-        entry.Name[0] == '.' || (entry.Name[0] == '_' && !entry.Name.Contains('=')) || entry.Name.EndsWith("$folder$", StringComparison.Ordinal);
+        entry.Name[0] == '.' || (entry.Name[0] == '_' && !entry.Name.Contains('='))
+        || entry.Name.EndsWith("$folder$", StringComparison.Ordinal);
 
     /// <summary>A folder that the pattern has led to stands for all that is in it.</summary>
     private static IEnumerable<FileInfo> Matches(FileSystemInfo entry, string[] pattern, int depth, Action<Diagnostic> warn)

@@ -26,7 +26,8 @@ internal static class PartReader
             return Table.Locate(name, row - firstRow, lineWord, whole.LineOf(row));
         }
 
-        var table = new Table(source, [.. columns.Chosen.Select((name, slot) => new TableColumn(name, slot))], null, store) { Place = Place };
+        var table =
+            new Table(source, [.. columns.Chosen.Select((name, slot) => new TableColumn(name, slot))], null, store) { Place = Place };
         table.FilledBy(() =>
         {
             foreach (var part in parts)
@@ -37,7 +38,8 @@ internal static class PartReader
                 using var keys = KeyRow(part, columns, new CellParser(NumberSyntax.Plain, options, request));
                 origins.Add((table.RowCount, part.Name, own?.LineWord));
                 var tallies = own is null ? [] : Append(table, own, keys);
-                findings = findings.Then(new(own?.RowCount ?? 0, tallies, [.. warnings.Select(each => new PartWarning(each, part.Name, 0))]));
+                findings =
+                    findings.Then(new(own?.RowCount ?? 0, tallies, [.. warnings.Select(each => new PartWarning(each, part.Name, 0))]));
             }
         });
         foreach (var (column, tally) in table.Columns.Zip(findings.Columns))
@@ -66,7 +68,8 @@ internal static class PartReader
     /// <summary>One row, with the chosen keys that the files do not hold.</summary>
     private static Table KeyRow(Part part, PartColumns columns, CellParser parser)
     {
-        List<TableColumn> keys = [.. columns.Chosen.Except(columns.Header).Select((name, slot) => new TableColumn(name, slot) { KeepsCodes = true })];
+        List<TableColumn> keys =
+            [.. columns.Chosen.Except(columns.Header).Select((name, slot) => new TableColumn(name, slot) { KeepsCodes = true })];
         using var row = new RowBlock(keys, part.Name, parser, capacity: 1);
         keys.ForEach(key => row.Set(0, key.Slot, part.KeyValues[Array.IndexOf(columns.Keys, key.Name)]));
         row.EndRow(line: 0, isEmpty: false);
@@ -77,7 +80,8 @@ internal static class PartReader
 
     private static ColumnTally[] Append(Table whole, Table part, Table keys)
     {
-        var sources = whole.Columns.Select(column => keys.Columns.FirstOrDefault(key => key.Name == column.Name) ?? part[column.Name]).ToList();
+        var sources = whole.Columns.Select(column => keys.Columns.FirstOrDefault(key => key.Name == column.Name) ?? part[column.Name])
+            .ToList();
         var isKey = sources.ConvertAll(keys.Columns.Contains);
         var blockRows = Math.Min(part.RowCount, Math.Max(16, CellsPerBlock / (sources.Count + 1)));
         var buffer = new double[(sources.Count + 1) * blockRows];

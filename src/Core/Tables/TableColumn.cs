@@ -69,7 +69,9 @@ internal sealed class TableColumn(string name, int slot)
         }
     }
 
-    /// <summary>Counts cells that were read from another column, and renumbers their texts and codes from its pools to this one's.</summary>
+    /// <summary>
+    /// Counts cells that were read from another column, and renumbers their texts and codes from its pools to this one's.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Adopt(Span<double> cells, TableColumn from)
     {

@@ -52,7 +52,8 @@ internal abstract class HeldOutRows(Dataset dataset, FoldOptions options, int[] 
     }
 
     /// <summary>With the outcome, the block and the design's row for each of the sampled rows.</summary>
-    public static HeldOutRows OfSample(Dataset dataset, FoldOptions folds, int[] rows, Outcomes outcomes, int[] blocks, double[][] design) =>
+    public static HeldOutRows OfSample(
+        Dataset dataset, FoldOptions folds, int[] rows, Outcomes outcomes, int[] blocks, double[][] design) =>
         new BlockRows(dataset, folds, rows, outcomes, blocks, Copy(design));
 
     /// <param name="models">One for each fold.</param>

@@ -31,7 +31,9 @@ internal sealed class DataRoot
         }
     }
 
-    private static string WithSeparator(string folder) => Path.EndsInDirectorySeparator(folder) ? folder : folder + Path.DirectorySeparatorChar;
+    private static string WithSeparator(string folder) => Path.EndsInDirectorySeparator(folder)
+        ? folder
+        : folder + Path.DirectorySeparatorChar;
 
     /// <summary>Step by step, since ".." after a link leads up from the link's target.</summary>
     private static string Resolve(string path)

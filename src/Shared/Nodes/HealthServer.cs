@@ -112,7 +112,8 @@ internal sealed class HealthServer : IDisposable
                 ? _registry.CollectAndExportAsTextAsync(body, deadline.Token)
                 : body.WriteAsync(Encoding.ASCII.GetBytes($"{status}\n"), deadline.Token).AsTask());
             var type = path == "/metrics" ? "text/plain; version=0.0.4; charset=utf-8" : "text/plain";
-            var head = $"HTTP/1.1 {(int)status} {status}\r\nContent-Type: {type}\r\nContent-Length: {body.Length}\r\nConnection: close\r\n\r\n";
+            var head = $"HTTP/1.1 {(int)status} {status}\r\nContent-Type: {type}\r\n"
+                + $"Content-Length: {body.Length}\r\nConnection: close\r\n\r\n";
             byte[] response = [.. Encoding.ASCII.GetBytes(head), .. request[0] == "HEAD" ? [] : body.ToArray()];
             await connection.WriteAsync(response, deadline.Token);
         }

@@ -52,7 +52,9 @@ internal sealed record CancelUnit(int Slot, int Unit) : ISlotMessage;
 
 internal sealed record UnitDone(int Slot, int Unit, byte[] Bytes, PhaseSeconds Seconds, double BusySeconds) : IBulkMessage;
 
-/// <summary><paramref name="Refusal"/> is given where the unit refused its input. Unless the worker is at fault, no retry can help.</summary>
+/// <summary>
+/// <paramref name="Refusal"/> is given where the unit refused its input. Unless the worker is at fault, no retry can help.
+/// </summary>
 internal sealed record UnitFailed(int Slot, int Unit, string Cause, Code? Refusal = null, WorkerFault Fault = WorkerFault.None)
     : ISlotMessage;
 

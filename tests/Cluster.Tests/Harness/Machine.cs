@@ -11,6 +11,9 @@ internal static class Machine
         OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess && Has("unshare")
         && Tool.Run(new ProcessStartInfo("unshare", ["--net", "--mount", "true"])).ExitCode == 0;
 
+    public static bool HasIPv6Loopback => System.Net.NetworkInformation.NetworkInterface.GetAllNetworkInterfaces()
+        .SelectMany(each => each.GetIPProperties().UnicastAddresses).Any(each => each.Address.Equals(IPAddress.IPv6Loopback));
+
     public static void Require(string program) => Skip.IfNot(Has(program), $"{program} is not installed.");
 
     public static void RequireRoot(params string[] programs)

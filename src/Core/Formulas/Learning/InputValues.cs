@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using VgpencrCluster.Core.Formulas.Bases;
 using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Core.Formulas.Learning;

@@ -27,10 +27,11 @@ internal sealed class MissingRows
             incomplete += Drop(label, input);
         }
 
-        var read = _columns.Union(deciding[true].SelectMany(variable => variable.Input.Columns).Select(name => table[name]));
+        var read = _columns.Union(deciding[true].SelectMany(variable => variable.Input.Columns).Select(name => table[name]))
+            .OrderBy(column => column.Name, StringComparer.Ordinal);
         Losses = new RowLosses(
             table.RowCount, incomplete, Weightless: 0,
-            [.. read.OrderBy(column => column.Name, StringComparer.Ordinal).Select(each => new ColumnGap(each.Name, table.RowCount - each.FilledCount))],
+            [.. read.Select(each => new ColumnGap(each.Name, table.RowCount - each.FilledCount))],
             [.. _columns.Select(column => column.Name).Distinct()], [.. _undefined], FirstGap(), TotalsRows: []);
     }
 
