@@ -66,6 +66,18 @@ public sealed class SharedDataTests : ClusterTest
     }
 
     [Fact]
+    public async Task A_new_worker_sums_a_batch_again_whose_first_slices_a_lost_one_sent()
+    {
+        Directory.CreateDirectory(Out);
+        File.Copy(Path.Combine(Calm.Value, JournalFile.ReadingName), Path.Combine(Out, JournalFile.ReadingName));
+        JournalProbe.Query(Out, "DELETE FROM units WHERE sequence > (SELECT max(sequence) - 3 FROM units)", JournalFile.ReadingName);
+
+        var coordinator = StartCoordinator(Parts);
+        await FinishesCalmlyAsync(coordinator, StartReader());
+        Assert.Equal((3, 0), (Read("worker <> 'embedded'"), coordinator.Count("unit-retried")));
+    }
+
+    [Fact]
     public async Task A_worker_that_may_not_read_a_part_says_so_and_still_fits()
     {
         var coordinator = StartCoordinator(Parts);

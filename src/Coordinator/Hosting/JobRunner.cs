@@ -72,6 +72,7 @@ internal sealed class JobRunner : IAsyncDisposable
             _coordinator = null;
         }
 
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         if (record.Workers.Any(worker => worker.Address != WorkerHandle.Embedded))
         {
             // They have come once, and some may have died since. The rest start their sessions anew, which takes a moment.

@@ -27,6 +27,8 @@ internal sealed class Batch : IDisposable
             new ByteStore(memoryMegabytes: 0), cancellation);
     }
 
+    public bool IsSummed => _sums is not null;
+
     public ReadingAnswer Answer(ReadingOrder order, int cores, CancellationToken cancellation)
     {
         var rows = Select(order);
@@ -55,10 +57,11 @@ internal sealed class Batch : IDisposable
         }
     }
 
+    /// <summary>Once the batch <see cref="IsSummed"/>, the order needs to say only which slice.</summary>
     public byte[] Slice(ReadingOrder order, int cores, CancellationToken cancellation)
     {
-        var slice = new byte[order.Sum!.Length];
-        (_sums ??= Sum(order, order.Sum, cores, cancellation)).Read<byte>(order.Sum.Offset, slice);
+        var slice = new byte[order.SliceBytes];
+        (_sums ??= Sum(order, order.Sum!, cores, cancellation)).Read<byte>(order.SliceOffset, slice);
         return slice;
     }
 

@@ -8,7 +8,7 @@ namespace VgpencrCluster.Core.Reading;
 internal sealed class BlockSums : IDisposable
 {
     /// <summary>Small enough that a few in flight cost the coordinator little memory.</summary>
-    public const int SliceBytes = 2 << 20;
+    public const int SliceBytes = 1 << 20;
 
     private const int SummedValues = 8192;
 

@@ -43,6 +43,8 @@ internal sealed class Excerpt(ReadingInput input)
 
     public void Add(int batch, ExampleRow[] rows) => Array.ForEach(rows, row => _rows[(batch, row.Row)] = row);
 
+    public void Clear() => _rows.Clear();
+
     public Table ToTable(PartFindings whole)
     {
         var rows = _rows.Values.ToList();

@@ -30,7 +30,7 @@ internal sealed record ReadingInput(
     string Source, PartVersion[][] Batches, PartColumns Columns, TableOptions Options, string[] Described, string Job)
 {
     // These decide the order of sums, and so the last bits of a dataset, by which journals know it.
-    private const int FewestBatches = 4, MostBatches = 128, FileBytesPerResultByte = 16, FewestBatchBytes = 1 << 20;
+    private const int FewestBatches = 4, MostBatches = 128, FileBytesPerResultByte = 24, FewestBatchBytes = 1 << 20;
 
     /// <summary>Each batch sends back every block's moments, so it should be many times their size.</summary>
     public static PartVersion[][] Divide(Part[] parts, long blockBytes)

@@ -37,9 +37,7 @@ internal sealed record RowFilter(string[] Labels, string[] Inputs, string[] Othe
 /// <param name="WeightScale">Gives the weights of all batches a mean of 1.</param>
 /// <param name="Blocks">Their number.</param>
 /// <param name="BlockOfRow">Two bytes for each row.</param>
-/// <param name="Offset">Where the wanted slice starts, in the bytes of all blocks.</param>
-/// <param name="Length">Its bytes.</param>
-internal sealed record SumOrder(double[] Means, double WeightScale, int Blocks, byte[] BlockOfRow, long Offset, int Length);
+internal sealed record SumOrder(double[] Means, double WeightScale, int Blocks, byte[] BlockOfRow);
 
 /// <summary>One pass over one batch. It needs no earlier order to have reached the same worker.</summary>
 internal sealed record ReadingOrder(ReadingStep Step, int Batch = 0)
@@ -60,6 +58,11 @@ internal sealed record ReadingOrder(ReadingStep Step, int Batch = 0)
     public int[] SampledRows { get; init; } = [];
 
     public SumOrder? Sum { get; init; }
+
+    /// <summary>Where the wanted slice starts in the bytes of all blocks.</summary>
+    public long SliceOffset { get; init; }
+
+    public int SliceBytes { get; init; }
 }
 
 /// <summary>The answer to any step but <see cref="ReadingStep.Sums"/>, whose answer is the slice's bytes.</summary>

@@ -16,7 +16,11 @@ namespace VgpencrCluster.Core.Reading;
 /// <param name="Count">A multiple of the batches. Order i is for batch i modulo their number.</param>
 /// <param name="OrderAt">Makes an order.</param>
 /// <param name="Accept">Takes an order's answer, once.</param>
-internal sealed record ReadingRound(ReadingStep Step, int Count, Func<int, ReadingOrder> OrderAt, Action<int, byte[]> Accept);
+internal sealed record ReadingRound(ReadingStep Step, int Count, Func<int, ReadingOrder> OrderAt, Action<int, byte[]> Accept)
+{
+    /// <summary>Makes a much shorter order, which only the worker that answered the batch's last one can follow.</summary>
+    public Func<int, ReadingOrder>? ShortOrderAt { get; init; }
+}
 
 /// <summary>The outcome of reading, ready to be sent out.</summary>
 internal sealed record ReadData(Design Design, int RowsDropped, int FoldLevels, AnalysisSetup Setup);
@@ -95,6 +99,7 @@ internal sealed class ReadingPlan(ReadingInput input, FramePlanner planner, Fram
             yield break;
         }
 
+        _excerpt.Clear();
         var common = learner.Common with { Design = SentDesign.Of(learner.Design!, learner.Plan!.Response.Value.Input) };
         var described = new double[Batches][][];
         yield return Ask(
@@ -176,14 +181,22 @@ internal sealed class ReadingPlan(ReadingInput input, FramePlanner planner, Fram
         ReadingRound Slices(int first, int count)
         {
             long Offset(int index) => (long)(first + (index / Batches)) * BlockSums.SliceBytes;
-            ReadingOrder OrderAt(int index) => common with
+            ReadingOrder ShortOrderAt(int index) => new(ReadingStep.Sums, index % Batches)
             {
-                Step = ReadingStep.Sums,
-                Batch = index % Batches,
-                Sum = new(total.Means, scale, blocks, dealing.BlocksIn(index % Batches), Offset(index),
-                    (int)Math.Min(BlockSums.SliceBytes, sums.BytesEach - Offset(index))),
+                SliceOffset = Offset(index),
+                SliceBytes = (int)Math.Min(BlockSums.SliceBytes, sums.BytesEach - Offset(index)),
             };
-            return new(ReadingStep.Sums, count * Batches, OrderAt, (index, slice) => sums.Add(index % Batches, Offset(index), slice));
+            ReadingOrder OrderAt(int index) => ShortOrderAt(index) with
+            {
+                TextCodes = common.TextCodes,
+                Filter = common.Filter,
+                Design = common.Design,
+                Sum = new(total.Means, scale, blocks, dealing.BlocksIn(index % Batches)),
+            };
+            return new(ReadingStep.Sums, count * Batches, OrderAt, (index, slice) => sums.Add(index % Batches, Offset(index), slice))
+            {
+                ShortOrderAt = first > 0 ? ShortOrderAt : null,
+            };
         }
 
         // The first slice does a batch's work. The others would only hold up its worker's slots meanwhile.

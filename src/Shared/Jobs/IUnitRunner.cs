@@ -12,6 +12,9 @@ internal interface IUnitRunner
 /// <summary>This worker cannot run the unit, though another may.</summary>
 internal sealed class UnitDeclinedException(string message, Exception? cause = null) : Exception(message, cause);
 
+/// <summary>The order counted on something that this worker does not have. The unit is dropped, and its next order says more.</summary>
+internal sealed class OrderTooShortException : Exception;
+
 /// <param name="Result">For <see cref="IJob.Accept"/> and the journal. It may exceed a frame.</param>
 /// <param name="Seconds">Where the time went.</param>
 internal sealed record UnitOutput(byte[] Result, PhaseSeconds Seconds);

@@ -28,6 +28,11 @@ internal sealed class ReadingRunner(ReadingInput input, int cores, DataRoot root
         lock (_gates[work.Batch])
         {
             cancellation.ThrowIfCancellationRequested();
+            if (work is { Step: ReadingStep.Sums, Sum: null } && _batches[work.Batch] is not { IsSummed: true })
+            {
+                throw new OrderTooShortException();
+            }
+
             var batch = _batches[work.Batch] ??= Parse(work.Batch, cancellation);
             var result = work.Step == ReadingStep.Sums
                 ? batch.Slice(work, cores, cancellation)

@@ -69,7 +69,9 @@ internal sealed class SlotThread : IDisposable
         {
             // The runner's buffers may be half-written.
             _runner = null;
-            return cancellation.IsCancellationRequested ? new UnitDropped(order.Slot, order.Unit) : Failure(order, fault);
+            return cancellation.IsCancellationRequested || fault is OrderTooShortException
+                ? new UnitDropped(order.Slot, order.Unit)
+                : Failure(order, fault);
         }
     }
 
