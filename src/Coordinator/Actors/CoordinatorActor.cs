@@ -17,11 +17,15 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     private readonly Dictionary<IActorRef, WorkerHandle> _sessions = [];
     private readonly Setup _setup;
     private readonly Dispatcher _dispatcher;
+    private readonly BulkGarbage? _garbage;
     private bool _hasHadSession;
 
     public CoordinatorActor(Setup setup)
     {
         (_setup, _dispatcher) = (setup, setup.Dispatcher);
+
+        // A collection would stop the fits of its own slots too.
+        _garbage = setup.Options.HasEmbeddedWorker ? null : new BulkGarbage();
         Running();
     }
 
@@ -41,8 +45,16 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     private void Running()
     {
         Step<Hello>(_ => OpenSession(Sender));
-        Step<WorkerLink.Incoming>(incoming => _dispatcher.Handle(_sessions[incoming.Peer], incoming.Message));
-        Step<WorkerLink.Served>(served => _sessions[served.Peer].BytesSent += served.Bytes);
+        Step<WorkerLink.Incoming>(incoming =>
+        {
+            _dispatcher.Handle(_sessions[incoming.Peer], incoming.Message);
+            _garbage?.Pass((incoming.Message as IBulkMessage)?.Bytes.Length ?? 0);
+        });
+        Step<WorkerLink.Served>(served =>
+        {
+            _sessions[served.Peer].BytesSent += served.Bytes;
+            _garbage?.Pass(served.Bytes);
+        });
         Step<WorkerLink.Ended>(Lose);
         Step<Tick>(_ =>
         {

@@ -72,6 +72,7 @@ internal sealed class JobRunner : IAsyncDisposable
             _coordinator = null;
         }
 
+        // What reading needed goes back to the system.
         GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         if (record.Workers.Any(worker => worker.Address != WorkerHandle.Embedded))
         {

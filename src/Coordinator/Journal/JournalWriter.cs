@@ -6,7 +6,7 @@ internal sealed class JournalWriter
     /// <summary>With the write itself, the most finished work that a kill can lose.</summary>
     private static readonly TimeSpan BatchInterval = TimeSpan.FromMilliseconds(200);
 
-    private const long BatchBytes = 16 << 20;
+    private const long BatchBytes = 8 << 20;
 
     private readonly object _gate = new();
     private readonly JournalFile _file;

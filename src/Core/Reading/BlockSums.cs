@@ -32,7 +32,7 @@ internal sealed class BlockSums : IDisposable
     public Dataset ToDataset(DatasetHeader header)
     {
         // A coordinator without slots only passes these bytes on.
-        var dataset = new Dataset(new ByteStore(memoryMegabytes: 16), header);
+        var dataset = new Dataset(new ByteStore(memoryMegabytes: 0), header);
         double[] total = new double[SummedValues], own = new double[SummedValues];
         for (long offset = 0; offset < BytesEach; offset += SummedValues * sizeof(double))
         {

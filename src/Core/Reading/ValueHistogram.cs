@@ -33,13 +33,21 @@ internal static class ValueHistogram
     }
 
     /// <summary>Exact, so the order of merging leaves no trace.</summary>
-    public static double[] Merge(double[] first, double[] second) =>
-    [
-        .. first.Concat(second).Chunk(Fields).GroupBy(bin => bin[0]).OrderBy(same => same.Key)
-            .SelectMany(same => new[] { same.Key, same.Sum(bin => bin[1]), same.Min(bin => bin[2]), same.Max(bin => bin[3]) }),
-    ];
+    public static double[] Merge(double[] first, double[] second)
+    {
+        var merged = new List<double>(Math.Min(first.Length + second.Length, Fields << Bits));
+        for (ReadOnlySpan<double> a = first, b = second; !a.IsEmpty || !b.IsEmpty;)
+        {
+            var order = a.IsEmpty ? 1 : b.IsEmpty ? -1 : a[0].CompareTo(b[0]);
+            merged.AddRange(order == 0 ? [a[0], a[1] + b[1], Math.Min(a[2], b[2]), Math.Max(a[3], b[3])] : (order < 0 ? a : b)[..Fields]);
+            a = order <= 0 ? a[Fields..] : a;
+            b = order >= 0 ? b[Fields..] : b;
+        }
 
-    public static long Count(double[] histogram) => (long)histogram.Chunk(Fields).Sum(bin => bin[1]);
+        return [.. merged];
+    }
+
+    public static long Count(double[] histogram) => (long)histogram.Where((_, index) => index % Fields == 1).Sum();
 
     /// <summary>Null where <paramref name="histogramOf"/> does not know a range's histogram yet.</summary>
     public static double? ValueAt(long rank, double low, double high, Func<double, double, double[]?> histogramOf)

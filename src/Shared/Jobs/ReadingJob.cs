@@ -6,15 +6,12 @@ namespace VgpencrCluster.Shared.Jobs;
 /// <summary>The reading of a table in parts, as the cluster sees it: round after round, with a unit for each order.</summary>
 internal sealed class ReadingJob : IJob, IDisposable
 {
-    private const int BytesBetweenCollections = 8 << 20;
-
     private readonly HashSet<int> _orderedShortly = [];
     private readonly ReadingPlan _plan;
     private readonly IEnumerator<ReadingRound> _rounds;
     private readonly IReadOnlyList<Unit> _start;
     private int _firstOfRound;
     private int _unanswered;
-    private long _uncollectedBytes;
 
     public ReadingJob(ReadingPlan plan)
     {
@@ -43,14 +40,6 @@ internal sealed class ReadingJob : IJob, IDisposable
     public IReadOnlyList<Unit> Accept(int unitId, byte[] result)
     {
         _rounds.Current.Accept(unitId - _firstOfRound, result);
-
-        // A result is copied several times on its way. Left to itself, the runtime lets hundreds of megabytes of that pile up.
-        if ((_uncollectedBytes += result.Length) > BytesBetweenCollections || _unanswered == 1)
-        {
-            _uncollectedBytes = 0;
-            GC.Collect();
-        }
-
         return --_unanswered == 0 ? NextRound() : [];
     }
 
