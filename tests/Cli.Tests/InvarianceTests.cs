@@ -59,14 +59,15 @@ public sealed class InvarianceTests : IDisposable
     [InlineData("screened")]
     public void Neither_the_instruction_set_nor_the_slots_change_a_byte(string shape)
     {
-        // Between them, the two use both forms of CAVI and every kind of Newton step.
+        // Between them, these use both forms of CAVI and every kind of Newton step.
         var data = Repository.Reference(shape == "wide" ? "wide.csv" : "additive.csv");
-        var formula = shape == "wide" ? "y ~ poly(., 5)" : shape == "screened" ? "y ~ ns(., df=6)^2" : "y ~ (ns(., df=2))^2 - fold";
+        var formula = shape == "wide" ? "y ~ poly(., 5)" : shape == "screened" ? "y ~ ns(., df=3)^2" : "y ~ (ns(., df=2))^2 - fold";
         string[] Files(string slots, params string[] switchedOff)
         {
             var folder = _scratch[$"out{switchedOff.Length}"];
             var start = Tool.StartInfo(
                 "vgpencr", ["cv", data, "--formula", formula, "--folds", "3", "--lambdas", "30", "--slots", slots, "--out", folder]);
+            start.Environment["VGPENCR_POSTERIOR"] = shape == "screened" ? "screened" : "full";
             Array.ForEach(switchedOff, name => start.Environment[name] = "0");
             return [.. Outcome.Reproducible.Select(new Outcome(folder, Tool.Run(start).Succeeded()).Text)];
         }
