@@ -8,7 +8,7 @@ internal static class SharedParts
 
     public static void Run(Bench bench, int rows)
     {
-        // Ten million rows take 17 GB of the temporary folder, and 12 GB more while they are read.
+        // Ten million rows take 9 GB of the temporary folder, and about as much again while they are read.
         Parallel.For(1, Parts + 1, new() { MaxDegreeOfParallelism = Environment.ProcessorCount }, part => bench.Tool(
             "simulate", "additive", "--size", "100", "--rows", $"{rows / Parts}", "--seed", $"{part}", "--out", $"parts/part-{part}.csv"));
         string[] job = ["cv", "parts", "--formula", Bench.Splines, "--repeats", "100", "--shared-data"];

@@ -41,6 +41,13 @@ internal sealed class ModelFrame : IObservations, IDisposable
         var response = ResponseValues.Learn(plan.Response, _rows, options, Response, warn);
         Design = DesignLearner.Learn(plan, _rows, options.Table.MissingWords, codes, warn, options.Prior);
         (Events, Design.Event, Offsets) = (response.Events, response.Event, Design.SumOffsets(_rows));
+        if (options.Family == ResponseFamily.Cox && Offsets is not null && Array.FindIndex(Offsets, IsVast) is >= 0 and var vast)
+        {
+            throw new InputException(Code.BadValue,
+                $"{string.Join(" + ", Design.Offsets.Select(offset => offset.Label))} is {Offsets[vast]:G4} in some rows, which is too far "
+                + "from 0 for a hazard's logarithm. Take the log of an exposure, or subtract a constant, which changes no hazard ratio.");
+        }
+
         Remark.Report(options.Family == ResponseFamily.Gaussian ? [] : ColumnSuspicions.OfLogOffsets(Design.Offsets, Offsets), warn);
         Design.Variants = attached.Genotypes is null
             ? []
@@ -132,4 +139,7 @@ internal sealed class ModelFrame : IObservations, IDisposable
         _rows.Table.Dispose();
         _attached.Dispose();
     }
+
+    /// <summary>With no intercept to absorb it, such an offset brings the baseline hazard near the limits of a double.</summary>
+    private static bool IsVast(double offset) => Math.Abs(offset) > 300;
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using VgpencrCluster.Core.Randomness;
 
 namespace VgpencrCluster.Core.Partitions;
@@ -43,25 +44,31 @@ internal sealed class Partitioner(FoldKind kind, int itemCount, int[] labels)
     }
 
     /// <summary>Deals the rows into blocks, once for all repeats, and returns the partitioner of those blocks.</summary>
-    public (int[] BlockOfRow, Partitioner Blocks) DealIntoBlocks(int folds, long seed)
+    public (int[] BlockOfRow, Partitioner Blocks) DealIntoBlocks(int folds, long seed) =>
+        DealIntoBlocks<int>(folds, seed, [.. Enumerable.Range(0, itemCount)]);
+
+    /// <summary>The same in less memory. <paramref name="rows"/> counts from 0, and is left in any order.</summary>
+    public (TBlock[] BlockOfRow, Partitioner Blocks) DealIntoBlocks<TBlock>(int folds, long seed, int[] rows)
+        where TBlock : IBinaryInteger<TBlock>
     {
         var random = new SeededRandom(seed, BlockStream);
-        int[] rows = [.. Enumerable.Range(0, itemCount)];
         if (kind != FoldKind.Given)
         {
             var count = (int)Math.Min((long)folds * BlocksPerFold, IndependentItems);
-            var blocks = kind == FoldKind.Random ? DealEvenly(rows, itemCount, count, random) : Deal(rows, count, random);
+            var blocks = kind == FoldKind.Random
+                ? DealEvenly<TBlock>(rows, itemCount, count, random)
+                : Array.ConvertAll(Deal(rows, count, random), TBlock.CreateChecked);
             return (blocks, new Partitioner(FoldKind.Random, count, []));
         }
 
         // A given fold is cut into blocks too, so that inner folds have something to deal.
-        var (blockOfRow, foldOfBlock) = (new int[itemCount], new List<int>());
+        var (blockOfRow, foldOfBlock) = (new TBlock[itemCount], new List<int>());
         random.Shuffle(rows.AsSpan());
         foreach (var fold in rows.GroupBy(row => labels[row]).OrderBy(fold => fold.Key))
         {
             foreach (var (position, row) in fold.Index())
             {
-                blockOfRow[row] = foldOfBlock.Count + (position % BlocksPerFold);
+                blockOfRow[row] = TBlock.CreateChecked(foldOfBlock.Count + (position % BlocksPerFold));
             }
 
             foldOfBlock.AddRange(Enumerable.Repeat(fold.Key, Math.Min(BlocksPerFold, fold.Count())));
@@ -73,13 +80,14 @@ internal sealed class Partitioner(FoldKind kind, int itemCount, int[] labels)
     private static (int[] Others, int[] InFold) Separate(int[] items, int[] foldOfItem, int fold) =>
         (Array.FindAll(items, item => foldOfItem[item] != fold), Array.FindAll(items, item => foldOfItem[item] == fold));
 
-    private static int[] DealEvenly(int[] items, int range, int folds, SeededRandom random)
+    private static TFold[] DealEvenly<TFold>(int[] items, int range, int folds, SeededRandom random)
+        where TFold : IBinaryInteger<TFold>
     {
         random.Shuffle(items.AsSpan());
-        var foldOfItem = new int[range];
+        var foldOfItem = new TFold[range];
         for (var position = 0; position < items.Length; position++)
         {
-            foldOfItem[items[position]] = position % folds;
+            foldOfItem[items[position]] = TFold.CreateChecked(position % folds);
         }
 
         return foldOfItem;
@@ -91,12 +99,12 @@ internal sealed class Partitioner(FoldKind kind, int itemCount, int[] labels)
         switch (kind)
         {
             case FoldKind.Grouped:
-                var foldOfLabel = DealEvenly([.. items.Select(item => labels[item]).Distinct().Order()], IndependentItems, folds, random);
+                var foldOfLabel = DealEvenly<int>([.. items.Select(item => labels[item]).Distinct().Order()], IndependentItems, folds, random);
                 return Array.ConvertAll(labels, label => foldOfLabel[label]);
             case FoldKind.Stratified:
                 return DealByStratum([.. items], folds, random);
             default:
-                return DealEvenly([.. items], itemCount, folds, random);
+                return DealEvenly<int>([.. items], itemCount, folds, random);
         }
     }
 

@@ -37,6 +37,9 @@ internal sealed record ReadingInput(
     {
         var total = Math.Max(1, parts.Sum(part => part.Bytes));
         var count = Math.Clamp(total / Math.Max(FewestBatchBytes, FileBytesPerResultByte * blockBytes), FewestBatches, MostBatches);
+
+        // An even number keeps pairs of workers busy to the end.
+        count += count % 2;
         var (batchOf, before) = (new long[parts.Length], 0L);
         foreach (var (index, part) in parts.Index())
         {

@@ -17,16 +17,16 @@ internal sealed class RowDealing
     public RowDealing(Partitioner rows, int[] counts, AnalysisOptions options, int foldLevels)
     {
         (Options, FoldLevels, _starts) = (options, foldLevels, [0, .. counts.Select((_, batch) => counts[..(batch + 1)].Sum())]);
-        (var blockOfRow, Blocks) = rows.DealIntoBlocks(options.Validation?.Folds ?? 2, options.Validation?.Seed ?? 0);
-        _blockOfRow = new ushort[blockOfRow.Length];
+        int[] numbers = [.. Enumerable.Range(0, _starts[^1])];
+        (_blockOfRow, Blocks) = rows.DealIntoBlocks<ushort>(options.Validation?.Folds ?? 2, options.Validation?.Seed ?? 0, numbers);
 
-        // The array is used again for the rows' numbers, as it is the largest that the coordinator has.
-        for (var row = 0; row < blockOfRow.Length; row++)
+        // The array is used again, as it is the largest that the coordinator has.
+        for (var row = 0; row < numbers.Length; row++)
         {
-            (_blockOfRow[row], blockOfRow[row]) = ((ushort)blockOfRow[row], row);
+            numbers[row] = row;
         }
 
-        Sample = options.PredictsHeldOut ? HeldOutRows.Sample(blockOfRow, options.Validation!.Seed) : [];
+        Sample = options.PredictsHeldOut ? HeldOutRows.Sample(numbers, options.Validation!.Seed) : [];
     }
 
     public AnalysisOptions Options { get; }

@@ -103,7 +103,7 @@ internal sealed class ResidualChecks
                 ? ". It lies between the factor's first level and the others, which the prior shrinks hardest, so the order of the "
                     + "levels decides the result. Make a common and typical level the first, with relevel(x, ref=...), or keep() the term."
                 : ". It lies in small differences between nearly collinear columns, which the prior shrinks hardest. Use poly() without "
-                    + "raw=TRUE or ns(), centre a variable before taking powers or products, or give a difference as a term.";
+                    + "raw=TRUE, centre a variable before taking powers or products, or give a difference as a term.";
             var remedy = _suggestsPrior ? (Sentence)$" Or try {UserOption.AdaptivePrior}." : null;
             yield return new(Code.HiddenEffect, $"The model misses a clear effect of {Wording.List(alike.Select(Name))}{cause}{remedy}");
         }

@@ -58,6 +58,16 @@ public sealed class OffsetTests : IDisposable
     [InlineData("offset(years)", "no term to select")]
     public void An_offset_that_cannot_be_added_is_refused(string terms, string words) => Frames.AssertRefused(() => Counts(terms), words);
 
+    [Fact]
+    public void A_cox_offset_that_would_overflow_the_baseline_hazard_is_refused()
+    {
+        ModelFrame Survival(string offset) =>
+            _frames.Load(_frames.Csv(Rows), new FrameOptions($"Surv(years, y > 1) ~ x + offset({offset})") { Family = ResponseFamily.Cox });
+
+        Assert.Equal(4, Survival("x + 20").Offsets!.Length);
+        Frames.AssertRefused(() => Survival("x + 2000"), "subtract a constant");
+    }
+
     public void Dispose() => _frames.Dispose();
 
     private ModelFrame Counts(string terms, string rows = Rows) =>
