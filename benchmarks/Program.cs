@@ -65,7 +65,7 @@ internal static class Program
                 Console.Error.WriteLine(
                     "     | families [FAMILY] [small|large] | logistic-rows [ROWS] | real DIR [NAME|FAMILY] | mcp [FAMILY] [DATASETS]");
                 Console.Error.WriteLine(
-                    "     | inference DATASETS SPLITS [errors] [coverage] [exposure] | permuted NHANES.csv COUNT SPLITS");
+                    "     | inference DATASETS SPLITS [errors] [coverage] [logistic] [exposure] | permuted NHANES.csv COUNT SPLITS");
                 return 2;
         }
     }

@@ -5,12 +5,19 @@ namespace VgpencrCluster.Benchmarks.Inference;
 /// <summary>The error rates, power and coverage of <c>infer</c>, on simulated data.</summary>
 internal sealed class InferenceStudy(int datasets, int repeats)
 {
-    public static string[] Parts { get; } = ["errors", "coverage", "exposure"];
+    public static string[] Parts { get; } = ["errors", "coverage", "logistic", "exposure"];
 
     public void Run(string part)
     {
         Console.WriteLine($"== {part}: simulated, {datasets} datasets a line, {repeats} splits each");
-        foreach (var line in part switch { "errors" => ErrorRates(), "coverage" => Coverage(), _ => Exposures() })
+        var lines = part switch
+        {
+            "errors" => ErrorRates(),
+            "coverage" => Coverage(ResponseFamily.Gaussian, 50, 150),
+            "logistic" => Coverage(ResponseFamily.Binomial, 50),
+            _ => Exposures(),
+        };
+        foreach (var line in lines)
         {
             Console.WriteLine(line);
         }
@@ -28,13 +35,12 @@ internal sealed class InferenceStudy(int datasets, int repeats)
             + $"{Share(withSignal, found => found.Except(ErrorRateDesign.TrueGroups).Any()):F1}% with one; true groups found: "
             + $"{Share(withSignal.SelectMany(found => ErrorRateDesign.TrueGroups.Select(found.Contains)), isFound => isFound):F1}%";
 
-    private IEnumerable<string> Coverage()
+    private IEnumerable<string> Coverage(ResponseFamily family, params int[] sizes)
     {
         static string Words(IEnumerable<(bool Covers, double Width)> all) =>
             $"cover {Share(all, one => one.Covers):F1}% at {all.Average(one => one.Width):F2} times the true model's width";
 
-        (int, ResponseFamily)[] designs = [(50, ResponseFamily.Gaussian), (150, ResponseFamily.Gaussian), (50, ResponseFamily.Binomial)];
-        foreach (var (size, family) in designs)
+        foreach (var size in sizes)
         {
             var results = Each(dataset => AdditiveCoverage.Of(size, family, dataset, repeats));
             yield return $"additive {size}, {family}: {100 * results.Average(result => result.Found):F1}% of true groups found, "
