@@ -60,6 +60,23 @@ public sealed class SymmetricCodingTests : IDisposable
     }
 
     [Theory]
+    [InlineData("a", "b", "c")]
+    [InlineData("b", "c", "a")]
+    [InlineData("a", "a", "b")]
+    [InlineData("b", "b", "a")]
+    public void Without_a_rare_levels_rows_no_column_of_an_interaction_is_a_faint_copy_of_its_margin(string one, string other, string rare)
+    {
+        var rows = Enumerable.Range(0, 42).Select(row => $"{row % 5},{1 + (row % 7)},{(row < 25 ? one : row < 40 ? other : rare)}");
+        var path = _frames.Csv("y,x,g|" + string.Join('|', rows));
+        var frame = _frames.Load(path, new FrameOptions("y ~ g * x") { Prior = PriorKind.Adaptive });
+        var common = Centred(MatrixOf(frame).SubMatrix(0, 40, frame.Groups.Start(2), frame.Groups.Size(2)));
+
+        Assert.Single(common.ColumnNorms(2), norm => norm == 0);
+        Assert.DoesNotContain(common.ColumnNorms(2), norm => norm is > 0 and < 5);
+        AssertReported(new FrameOptions("y ~ g * x"), path);
+    }
+
+    [Theory]
     [InlineData("x:z + x:g", "x:g")]
     [InlineData("h + vc(g, z, df=4)", "vc(g, z, df=4)")]
     public void A_term_whose_span_depends_on_its_first_level_gets_a_warning(string terms, string term)
@@ -97,9 +114,9 @@ public sealed class SymmetricCodingTests : IDisposable
         return Encoding.UTF8.GetString(stream.ToArray());
     }
 
-    private void AssertReported(FrameOptions options)
+    private void AssertReported(FrameOptions options, string? path = null)
     {
-        var path = Data(isRenamed: false);
+        path ??= Data(isRenamed: false);
         ModelFrame usual = _frames.Load(path, options), fitted = _frames.Load(path, options with { Prior = PriorKind.Adaptive });
         double[] beta = [.. Enumerable.Range(1, fitted.Groups.Columns).Select(column => Math.Sin(column * column))];
         var (_, intercept, coefficients) = fitted.Design.Reported(0.5, beta);

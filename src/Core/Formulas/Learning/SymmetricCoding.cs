@@ -9,6 +9,12 @@ namespace VgpencrCluster.Core.Formulas.Learning;
 /// </summary>
 internal sealed class SymmetricCoding
 {
+    /// <summary>
+    /// A level with fewer rows may be absent from a training set. Its centred dummy would then be a faint copy of the margin, which
+    /// scaling turns into a huge coefficient. So its share counts as 0.
+    /// </summary>
+    private const int FewestCentredRows = 10;
+
     private readonly List<Feature> _features;
     private readonly TermCoding _treatment;
     private readonly Func<Feature, double[]> _countLevels;
@@ -103,6 +109,7 @@ internal sealed class SymmetricCoding
         if (!_shares.TryGetValue(index, out var shares))
         {
             var counts = _countLevels(_features[index]);
+            counts = counts.Max() < FewestCentredRows ? counts : Array.ConvertAll(counts, count => count < FewestCentredRows ? 0 : count);
             var rows = counts.Sum();
             _shares[index] = shares = Array.ConvertAll(counts, count => count / rows);
         }
