@@ -17,7 +17,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     private readonly Dictionary<IActorRef, WorkerHandle> _sessions = [];
     private readonly Setup _setup;
     private readonly Dispatcher _dispatcher;
-    private readonly BulkGarbage? _garbage;
+    private readonly Garbage? _garbage;
     private bool _hasHadSession;
 
     public CoordinatorActor(Setup setup)
@@ -25,7 +25,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         (_setup, _dispatcher) = (setup, setup.Dispatcher);
 
         // A collection would stop the fits of its own slots too.
-        _garbage = setup.Options.HasEmbeddedWorker ? null : new BulkGarbage();
+        _garbage = setup.Options.HasEmbeddedWorker ? null : new Garbage(24 << 20);
         Running();
     }
 
@@ -48,12 +48,12 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         Step<WorkerLink.Incoming>(incoming =>
         {
             _dispatcher.Handle(_sessions[incoming.Peer], incoming.Message);
-            _garbage?.Pass((incoming.Message as IBulkMessage)?.Bytes.Length ?? 0);
+            Pass((incoming.Message as IBulkMessage)?.Bytes.Length ?? 0);
         });
         Step<WorkerLink.Served>(served =>
         {
             _sessions[served.Peer].BytesSent += served.Bytes;
-            _garbage?.Pass(served.Bytes);
+            Pass(served.Bytes);
         });
         Step<WorkerLink.Ended>(Lose);
         Step<Tick>(_ =>
@@ -157,4 +157,13 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     public sealed record AllLeft;
 
     private sealed record Tick;
+
+    /// <summary>Each byte of a large message is copied several times on its way.</summary>
+    private void Pass(int bytes)
+    {
+        if (bytes >= Session.ChunkBytes / 2)
+        {
+            _garbage?.CollectIfPiledUp();
+        }
+    }
 }

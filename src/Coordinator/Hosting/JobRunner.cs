@@ -4,6 +4,7 @@ using VgpencrCluster.Coordinator.Actors;
 using VgpencrCluster.Coordinator.Journal;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Running;
+using VgpencrCluster.Core.Storage;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
 using VgpencrCluster.Shared.Logging;
@@ -72,8 +73,7 @@ internal sealed class JobRunner : IAsyncDisposable
             _coordinator = null;
         }
 
-        // What reading needed goes back to the system.
-        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        Garbage.Release();
         if (record.Workers.Any(worker => worker.Address != WorkerHandle.Embedded))
         {
             // They have come once, and some may have died since. The rest start their sessions anew, which takes a moment.

@@ -4,6 +4,7 @@ using VgpencrCluster.Core.Forms.Gram;
 using VgpencrCluster.Core.Forms.Wide;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Matrices;
+using VgpencrCluster.Core.Storage;
 
 namespace VgpencrCluster.Core.Families;
 
@@ -64,6 +65,7 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, Scaling 
     /// <summary>Takes one pass over the rows.</summary>
     public void MoveTo(double[] coefficients)
     {
+        Garbage.OfWork.CollectIfPiledUp();
         scaling.Unscale(Coefficients = coefficients, _theta);
         _theta[^2] = 0;
         rows.Multiply([_theta], [Links]);

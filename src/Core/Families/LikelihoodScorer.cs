@@ -1,5 +1,6 @@
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Matrices;
+using VgpencrCluster.Core.Storage;
 
 namespace VgpencrCluster.Core.Families;
 
@@ -15,6 +16,7 @@ internal sealed class LikelihoodScorer(Expansion training, RowBatches scored, He
 
     public double[][] Score(IReadOnlyList<double[]> thetas)
     {
+        Garbage.OfWork.CollectIfPiledUp();
         while (_trainingLinks.Count < thetas.Count)
         {
             _trainingLinks.Add(new double[training.Rows.Count]);

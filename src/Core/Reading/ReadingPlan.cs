@@ -6,6 +6,7 @@ using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.ModelFrames;
 using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Planning;
+using VgpencrCluster.Core.Storage;
 using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Core.Validation;
 
@@ -93,6 +94,8 @@ internal sealed class ReadingPlan(ReadingInput input, FramePlanner planner, Fram
                 _ => learner.Common with { Step = ReadingStep.Folds, FoldColumn = name }, (order, answer) => folds[order.Batch] = answer);
         }
 
+        // Dealing takes memory for every row, and is the coordinator's peak.
+        Garbage.Release();
         if (Deal(learner, folds) is not { } dealing)
         {
             Obstacle = ReadingChoice.TooWide;
@@ -100,6 +103,7 @@ internal sealed class ReadingPlan(ReadingInput input, FramePlanner planner, Fram
         }
 
         _excerpt.Clear();
+        Garbage.Release();
         var common = learner.Common with { Design = SentDesign.Of(learner.Design!, learner.Plan!.Response.Value.Input) };
         var described = new double[Batches][][];
         yield return Ask(

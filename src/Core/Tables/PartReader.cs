@@ -33,6 +33,7 @@ internal static class PartReader
             foreach (var part in parts)
             {
                 cancellation.ThrowIfCancellationRequested();
+                Garbage.OfWork.CollectIfPiledUp();
                 var (warnings, request) = (new List<Diagnostic>(), columns.RequestFor(part));
                 using var own = ReadUnlessEmpty(part, options, warnings.Add, request);
                 using var keys = KeyRow(part, columns, new CellParser(NumberSyntax.Plain, options, request));

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Storage;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
 using VgpencrCluster.Shared.Logging;
@@ -57,6 +58,7 @@ internal sealed class SlotThread : IDisposable
 
         try
         {
+            Garbage.OfWork.CollectIfPiledUp();
             var start = Stopwatch.GetTimestamp();
             var output = (_runner ??= _createRunner()).Run(order.Bytes, cancellation);
 
