@@ -43,14 +43,23 @@ parse_table <- function(text, names) {
 
 # as.numeric() misses the nearest double for some numbers of 16 or 17 digits, and jsonlite's parser does not.
 parse_numbers <- function(cells) {
-  json <- gsub("Inf", "1e999", gsub("NA", "null", paste(cells, collapse = ","), fixed = TRUE), fixed = TRUE)
-  as.double(jsonlite::parse_json(paste0("[", json, "]"), simplifyVector = TRUE))
+  parse_array(paste0("[", paste(cells, collapse = ","), "]"))
 }
 
-# A table that is all numbers, and may be long.
+parse_array <- function(text) {
+  # gsub() copies a long text even where it finds nothing.
+  respell <- function(text, from, to) if (grepl(from, text, fixed = TRUE)) gsub(from, to, text, fixed = TRUE) else text
+  as.double(jsonlite::parse_json(respell(respell(text, "NA", "null"), "Inf", "1e999"), simplifyVector = TRUE))
+}
+
+# A table that is all numbers. It may be long, so its bytes are made a JSON array in place.
 parse_predictions <- function(text) {
-  end <- regexpr("\n", text, fixed = TRUE)
-  headings <- strsplit(substr(text, 1, end - 1), ",", fixed = TRUE)[[1]]
-  cells <- parse_numbers(gsub("\n", ",", substr(text, end + 1, nchar(text) - 1), fixed = TRUE))
+  bytes <- charToRaw(text)
+  ends <- grepRaw("\n", bytes, fixed = TRUE, all = TRUE)
+  headings <- strsplit(rawToChar(bytes[seq_len(ends[1] - 1)]), ",", fixed = TRUE)[[1]]
+  bytes[ends] <- charToRaw(",")
+  bytes[seq_len(ends[1])] <- charToRaw(" ")
+  bytes[c(1, length(bytes))] <- charToRaw("[]")
+  cells <- parse_array(rawToChar(bytes))
   as.data.frame(matrix(cells, ncol = length(headings), byrow = TRUE, dimnames = list(NULL, headings)))
 }
