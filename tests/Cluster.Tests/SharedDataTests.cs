@@ -1,6 +1,6 @@
-using System.Text.Json.Nodes;
 using System.Globalization;
 using System.IO.Compression;
+using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using VgpencrCluster.Cluster.Tests.Harness;
 using VgpencrCluster.Coordinator.Journal;

@@ -1,7 +1,7 @@
-using VgpencrCluster.Core.ModelFrames;
 using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Formulas.Expansion;
 using VgpencrCluster.Core.Formulas.Learning;
+using VgpencrCluster.Core.ModelFrames;
 using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Core.Reading;

@@ -157,7 +157,8 @@ internal sealed class ReadingPlan(ReadingInput input, FramePlanner planner, Fram
     {
         using var table = _excerpt.ToTable(_findings, name, batches.Select(batch => batch.FoldCells!));
         CodeLearner.Learn(table, LevelColumn.In(plan, frame).Where(column => column.Name == name),
-            input.Described.Contains(name) ? _ => { } : Warnings.Add);
+            input.Described.Contains(name) ? _ => { }
+        : Warnings.Add);
         var cells = new double[table.RowCount];
         new RowSelection(table, new bool[cells.Length]).ReadLevels(table[name], 0, cells);
         var (levels, labelOfCell) = ModelFrame.LearnFolds(cells, table[name], Warnings.Add);
