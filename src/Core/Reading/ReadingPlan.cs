@@ -156,9 +156,8 @@ internal sealed class ReadingPlan(ReadingInput input, FramePlanner planner, Fram
     private (int Levels, int[] Labels) LearnFolds(FormulaPlan plan, string name, ReadingAnswer[] batches)
     {
         using var table = _excerpt.ToTable(_findings, name, batches.Select(batch => batch.FoldCells!));
-        CodeLearner.Learn(table, LevelColumn.In(plan, frame).Where(column => column.Name == name),
-            input.Described.Contains(name) ? _ => { }
-        : Warnings.Add);
+        Action<Diagnostic> warn = !input.Described.Contains(name) ? Warnings.Add : _ => { };
+        CodeLearner.Learn(table, LevelColumn.In(plan, frame).Where(column => column.Name == name), warn);
         var cells = new double[table.RowCount];
         new RowSelection(table, new bool[cells.Length]).ReadLevels(table[name], 0, cells);
         var (levels, labelOfCell) = ModelFrame.LearnFolds(cells, table[name], Warnings.Add);
