@@ -19,4 +19,5 @@ internal enum Code
     UncalculatedFormulas, Underfit, UnquotedName, UnusedGroupEntry, WorkingSetFull, WorseThanNull,
     FewClusters, NotEstimable, PartlyAdjusted, SelectionCut,
     DoubtfulParts, FoldWithoutEvents, NothingToSelect, Overdispersion, Separation,
+    MixedDecimalMarks,
 }

@@ -7,6 +7,7 @@ internal sealed class CellParser
 {
     private readonly NumberSyntax _numbers;
     private readonly bool _asText;
+    private readonly bool _isMarkGiven;
     private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> _missingWords;
     private readonly double[] _missingNumbers;
 
@@ -14,6 +15,7 @@ internal sealed class CellParser
     {
         _numbers = numbers;
         _asText = request.AsText;
+        _isMarkGiven = options.DecimalMark is not null;
         HashSet<string> words = [.. UsualMissingWords, .. options.MissingWords];
         _missingWords = words.GetAlternateLookup<ReadOnlySpan<char>>();
         _missingNumbers = [.. options.MissingWords
@@ -62,6 +64,9 @@ internal sealed class CellParser
     public ReadOnlySpan<char> WithPoint(ReadOnlySpan<char> number) => _numbers.Mark == ',' && number.ContainsAny(',', '.')
         ? string.Concat(number.ToArray().Select(symbol => symbol switch { ',' => '.', '.' => ',', _ => symbol }))
         : number;
+
+    /// <summary>A mark that the user gave leaves no doubt.</summary>
+    public ThousandsMarks ThousandsIn(ReadOnlySpan<char> number) => _isMarkGiven ? default : ThousandsMarks.In(number, _numbers.Mark);
 
     /// <summary>Whether a trimmed cell is neither a number nor missing.</summary>
     public bool IsText(ReadOnlySpan<char> text) => !TryParse(ref text, out _);

@@ -9,6 +9,7 @@ internal sealed class RowBlock(IReadOnlyList<TableColumn> columns, string source
     private readonly int[] _numberCounts = new int[columns.Count];
     private readonly TextPool?[] _texts = new TextPool?[columns.Count];
     private readonly CodePool?[] _codes = new CodePool?[columns.Count];
+    private readonly ThousandsMarks[] _thousands = new ThousandsMarks[columns.Count];
     private readonly bool[] _keepsCodes = [.. columns.Select(column => column.KeepsCodes)];
 
     // Column after column; one more than the table stores, for each row's line in the file.
@@ -39,6 +40,7 @@ internal sealed class RowBlock(IReadOnlyList<TableColumn> columns, string source
         if (parser.TryParse(ref text, out var cell))
         {
             _numberCounts[slot] += double.IsNaN(cell) ? 0 : 1;
+            _thousands[slot] = _thousands[slot].Then(double.IsNaN(cell) ? default : parser.ThousandsIn(text));
             if (_keepsCodes[slot] && !double.IsNaN(cell))
             {
                 cell = (_codes[slot] ??= new CodePool()).CellOf(parser.WithPoint(text), cell);
@@ -95,6 +97,7 @@ internal sealed class RowBlock(IReadOnlyList<TableColumn> columns, string source
             if (slot < _texts.Length)
             {
                 columns[slot].Absorb(cells, _numberCounts[slot], _texts[slot]);
+                columns[slot].Thousands = columns[slot].Thousands.Then(_thousands[slot]);
                 if (_codes[slot] is { Spellings.Count: > 0 } codes)
                 {
                     columns[slot].AbsorbCodes(cells, codes);

@@ -26,6 +26,8 @@ internal sealed class TableColumn(string name, int slot)
     /// <summary>The levels in their order, where the file says that the column is a factor.</summary>
     public IReadOnlyList<string>? DeclaredLevels { get; set; }
 
+    public ThousandsMarks Thousands { get; set; }
+
     /// <summary>Codes count as numbers.</summary>
     public int NumberCount { get; private set; }
 

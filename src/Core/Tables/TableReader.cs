@@ -26,6 +26,7 @@ internal static class TableReader
     {
         var table = CodeReading.Read(stream, request, warn, (wanted, say) => ReadOnce(stream, source, options, say, wanted));
         CodeReading.WarnOfLostCodes(table, warn);
+        ThousandsMarks.WarnOfMixtures(table, warn);
         return table;
     }
 
