@@ -54,6 +54,26 @@ public sealed class SlowNetworkTests : ClusterTest
         Assert.Equal(0, (int)(await worker.EventAsync("job-done"))["Units"]);
     }
 
+    [SkippableFact]
+    public async Task A_worker_whose_connection_opens_and_delivers_nothing_connects_anew()
+    {
+        // Only the coordinator's handshake gets through.
+        using var relay = new Relay(_port) { Limit = 1 };
+        var job = new ScriptedJob(1, ScriptedJob.Quick);
+        using var folder = OpenFolder();
+        RunningProcess worker;
+        await using (var runner = JobRunner.Start(BehindRelay))
+        {
+            worker = StartWorker(await runner.AddressAsync());
+            await worker.EventAsync("coordinator-not-answering");
+            relay.Limit = long.MaxValue;
+            await runner.RunAsync(job, folder);
+        }
+
+        await worker.ExitsWithAsync(0);
+        Assert.True(worker.Count("waiting-for-coordinator") > 1, worker.Log);
+    }
+
     [Fact]
     public async Task A_worker_that_misspells_the_coordinators_host_is_told_so()
     {

@@ -23,7 +23,7 @@ internal sealed record WorkerSession(Address Coordinator, IClusterNode Node, Inp
 /// <summary>A worker's side of one session: it knocks, fetches the input, joins the cluster and wakes the slots.</summary>
 internal sealed class WorkerActor : ReceiveActor, IWithTimers, IDisposable
 {
-    private const int KnocksBeforeHint = 20;
+    private const int KnocksBeforeRestart = 20;
     private const int HeartbeatsToWake = 30;
     private static readonly TimeSpan KnockInterval = TimeSpan.FromMilliseconds(400);
 
@@ -69,17 +69,16 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers, IDisposable
     private void Knocking()
     {
         var coordinator = Context.ActorSelection(new RootActorPath(_session.Coordinator) / "user" / Session.CoordinatorName);
-        var (isConnected, ignoredKnocks) = (false, 0);
+        var (isConnected, hasConnected, ignoredKnocks) = (false, false, 0);
         Receive<Tick>(_ =>
         {
             coordinator.Tell(new Hello(Session.Version));
-            if (isConnected && ++ignoredKnocks == KnocksBeforeHint)
+            if (hasConnected && ++ignoredKnocks == KnocksBeforeRestart)
             {
-                Log("coordinator-not-answering").Warning(
-                    "{Coordinator} is there but does not answer. Spell --join as the coordinator prints it.", Coordinator);
+                StartAnew(isConnected);
             }
         });
-        Receive<AssociationEvent>(change => isConnected = change is AssociatedEvent);
+        Receive<AssociationEvent>(change => hasConnected |= isConnected = change is AssociatedEvent);
         Receive<Standby>(_ =>
         {
             ignoredKnocks = 0;
@@ -89,6 +88,23 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers, IDisposable
         Receive<Dismissed>(dismissed => End(dismissed.Reason));
         Receive<Drain>(_ => End(Dismissal.Drained));
         Receive<Welcome>(job => Become(() => InSession(job, Sender)));
+    }
+
+    /// <summary>
+    /// A coordinator that wakes to several handshakes from one worker can be left with a connection that stays open and delivers
+    /// nothing. Only a new actor system ends that.
+    /// </summary>
+    private void StartAnew(bool isConnected)
+    {
+        if (isConnected && !_session.Status.HasWarnedOfSilence)
+        {
+            _session.Status.HasWarnedOfSilence = true;
+            Log("coordinator-not-answering").Warning(
+                "{Coordinator} is there but does not answer, so this worker keeps connecting anew. "
+                + "Spell --join as the coordinator prints it.", Coordinator);
+        }
+
+        End(null);
     }
 
     private void InSession(Welcome job, IActorRef link)

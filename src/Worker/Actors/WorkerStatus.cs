@@ -20,6 +20,8 @@ internal sealed class WorkerStatus
     /// <summary>The time spent waiting since the coordinator was last heard. Time spent frozen does not count.</summary>
     public TimeSpan Silence => TimeSpan.FromTicks(Volatile.Read(ref _silentTicks));
 
+    public bool HasWarnedOfSilence { get; set; }
+
     public IEnumerable<Metric> Metrics =>
     [
         new("vgpencr_worker_slots", "Slots that take orders.", () => Slots),
@@ -32,7 +34,11 @@ internal sealed class WorkerStatus
 
     public bool IsNewFault(string cause) => Interlocked.Exchange(ref _lastFault, cause) != cause;
 
-    public void HeardCoordinator() => Volatile.Write(ref _silentTicks, 0);
+    public void HeardCoordinator()
+    {
+        Volatile.Write(ref _silentTicks, 0);
+        HasWarnedOfSilence = false;
+    }
 
     public void CountSilence(TimeSpan waited) => Interlocked.Add(ref _silentTicks, waited.Ticks);
 
