@@ -8,8 +8,6 @@ namespace VgpencrCluster.Core.Tables;
 /// <param name="AreProven">Whether some number such as 1,234.5 or 1,234,567 shows that the column groups its thousands.</param>
 internal readonly record struct ThousandsMarks(string? Doubtful, bool AreProven)
 {
-    private const int RowsAtOnce = 4096;
-
     public static ThousandsMarks In(ReadOnlySpan<char> number, char decimalMark) => number.IndexOf(decimalMark == '.' ? ',' : '.') switch
     {
         < 0 => default,
@@ -34,19 +32,6 @@ internal readonly record struct ThousandsMarks(string? Doubtful, bool AreProven)
 
     public ThousandsMarks Then(ThousandsMarks later) => new(Doubtful ?? later.Doubtful, AreProven || later.AreProven);
 
-    private static int? FirstFraction(Table table, TableColumn column)
-    {
-        var buffer = new double[RowsAtOnce];
-        for (var first = 0; first < table.RowCount; first += RowsAtOnce)
-        {
-            var count = Math.Min(RowsAtOnce, table.RowCount - first);
-            table.Read(column, first, buffer.AsSpan(0, count));
-            if (Array.FindIndex(buffer, 0, count, cell => double.IsFinite(cell) && !double.IsInteger(cell)) is >= 0 and var place)
-            {
-                return first + place;
-            }
-        }
-
-        return null;
-    }
+    private static int? FirstFraction(Table table, TableColumn column) =>
+        table.Find(column, cell => double.IsFinite(cell) && !double.IsInteger(cell)).Select(found => (int?)found.Row).FirstOrDefault();
 }
