@@ -20,4 +20,7 @@ internal enum Code
     FewClusters, NotEstimable, PartlyAdjusted, SelectionCut,
     DoubtfulParts, FoldWithoutEvents, NothingToSelect, Overdispersion, Separation,
     MixedDecimalMarks,
+    AbsentVariants, AlleleFrequency, CompetingEvents, FilledIn, MissingCode, StrandFlipped, Ungenotyped,
+    CopiedRows, DominantWeight, DroppedRowsDiffer, ExtremeValue, RareFirstLevel, SmallSets,
+    FewExposed,
 }
