@@ -1,4 +1,5 @@
 using VgpencrCluster.Core.Formulas;
+using VgpencrCluster.Core.Formulas.Bases;
 using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Core.ModelFrames;
@@ -12,5 +13,6 @@ internal static class DesignNames
         column => design.Groups.SelectMany(group => group.ColumnNames).ElementAtOrDefault(column) ?? $"the response {design.ResponseName}")
     {
         IsFactor = design.HasOnlyFactors,
+        Levels = group => design.Groups[group].Terms is [[var only]] ? (design.Features[only].Basis as FactorBasis)?.Levels : null,
     };
 }

@@ -119,6 +119,9 @@ internal sealed class ModelFrame : IObservations, IDisposable
     /// <summary>The same rows under <see cref="Design.TreatmentCoded"/>. Disposing of either frame ends both.</summary>
     public ModelFrame TreatmentCoded() => new(this, Design.TreatmentCoded);
 
+    /// <summary>The same rows under a design of the same inputs. Disposing of either frame ends both.</summary>
+    public ModelFrame With(Design design) => new(this, design);
+
     public void Fill(int firstRow, int rowCount, Span<double> rows, int stride) =>
         _designRows.Fill(firstRow, rowCount, rows, stride);
 

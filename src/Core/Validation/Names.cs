@@ -8,4 +8,7 @@ internal sealed record Names(string Source, Func<int, string> Group, Func<int, s
 {
     /// <summary>Whether a group is made of a factor's dummies.</summary>
     public Func<int, bool> IsFactor { get; init; } = _ => false;
+
+    /// <summary>For a group that is one factor: all its levels, the first included. Null for any other.</summary>
+    public Func<int, IReadOnlyList<string>?> Levels { get; init; } = _ => null;
 }
