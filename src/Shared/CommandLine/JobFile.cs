@@ -1,6 +1,7 @@
 using System.Globalization;
 using Tomlyn;
 using Tomlyn.Model;
+using Tomlyn.Parsing;
 using VgpencrCluster.Core;
 
 namespace VgpencrCluster.Shared.CommandLine;
@@ -43,7 +44,10 @@ internal sealed class JobFile
     {
         try
         {
-            return TomlSerializer.Deserialize<TomlTable>(File.ReadAllText(path)) ?? [];
+            // The serializer lets the later of two equal keys win, and only the parser refuses them.
+            var text = File.ReadAllText(path);
+            _ = SyntaxParser.ParseStrict(text);
+            return TomlSerializer.Deserialize<TomlTable>(text) ?? [];
         }
         catch (TomlException fault)
         {
