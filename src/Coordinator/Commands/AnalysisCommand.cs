@@ -45,13 +45,6 @@ internal static class AnalysisCommand
         _ = Task.Run(ReportPage.WarmUp);
         var run = await runner.RunAsync(job, folder);
         var analysis = job.Finish();
-        if (options.PredictsEveryRow && analysis.HeldOut is null)
-        {
-            throw new InputException(
-                $"--save-predictions needs the folds' models, and the release that began the run in {folder.Path} did not keep them. "
-                + "Give --overwrite to compute them afresh, or leave it out.");
-        }
-
         warnings.AddRange(analysis.Warnings);
         var results = new JobResults(data.Design, data.Source, data.RowsDropped, analysis, run, warnings.All)
         {

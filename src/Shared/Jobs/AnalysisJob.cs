@@ -1,3 +1,4 @@
+using VgpencrCluster.Core;
 using VgpencrCluster.Core.Planning;
 using VgpencrCluster.Core.Storage;
 using VgpencrCluster.Core.Validation;
@@ -24,8 +25,19 @@ internal sealed class AnalysisJob(AnalysisSetup setup, IReadOnlyDictionary<strin
 
     public byte[] OrderFor(int unitId) => Contracts.Write(_plan.OrderFor(unitId));
 
-    public IReadOnlyList<Unit> Accept(int unitId, byte[] result) =>
-        [.. _plan.Accept(unitId, Contracts.Read<WorkResult>(result)).Select(ToUnit)];
+    /// <summary>A journal is replayed before any unit runs, so one that lacks what the results need costs no time.</summary>
+    public IReadOnlyList<Unit> Accept(int unitId, byte[] result)
+    {
+        var read = Contracts.Read<WorkResult>(result);
+        if (setup.Options.PredictsEveryRow && read.Path is { Models: null } && _plan.OrderFor(unitId).KeepsModels)
+        {
+            throw new InputException(
+                "--save-predictions needs the folds' models, and the release that began the run in --out did not keep them. "
+                + "Give --overwrite to compute them afresh, or leave it out.");
+        }
+
+        return [.. _plan.Accept(unitId, read).Select(ToUnit)];
+    }
 
     /// <summary>The outcome, once every result is in.</summary>
     public Analysis Finish() => setup.Checked(_plan.Finish());
