@@ -46,11 +46,22 @@ internal sealed class FactorLevels
         }
 
         var distinct = keys.Select(BitConverter.Int64BitsToDouble).ToList();
-        return column is null ? [.. distinct.Order().Select(Cell.Format)]
-            : column.DeclaredLevels is { } declared ? [.. declared.Intersect(distinct.Select(column.Format))]
+        List<string> sorted = column is null ? [.. distinct.Order().Select(Cell.Format)]
             : distinct.Exists(Cell.IsText) ? Alphabetical(distinct.Select(column.Format))
             : [.. distinct.Select(cell => (Number: column.Decode(cell), Level: column.Format(cell)))
                 .OrderBy(cell => cell.Number).ThenBy(cell => cell.Level, StringComparer.Ordinal).Select(cell => cell.Level)];
+        if (column?.DeclaredLevels is not { } declared)
+        {
+            return sorted;
+        }
+
+        // A declared 01 is the level 1 where the column's codes stand for their numbers.
+        var found = sorted.ToHashSet();
+        string Named(string level) =>
+            found.Contains(level) || column.CodesAreText || column.TextCount > 0 || ColumnCodes.NumberOf(level) is not { } number
+                ? level
+                : Cell.Format(number);
+        return [.. declared.Select(Named).Where(found.Contains).Union(sorted)];
     }
 
     /// <summary>A seed deals levels to folds in this order. Among text, 007 sorts as 7, which is how journals know it.</summary>

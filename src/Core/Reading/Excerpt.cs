@@ -78,5 +78,5 @@ internal sealed class Excerpt(ReadingInput input)
     }
 
     private TableColumn ColumnAt(string name, int slot, PartFindings whole) =>
-        new(name, slot) { DeclaredLevels = whole.Columns[Array.IndexOf(input.Columns.Chosen, name)].DeclaredLevels };
+        new(name, slot) { LevelOrder = whole.Columns[Array.IndexOf(input.Columns.Chosen, name)].LevelOrder };
 }

@@ -10,6 +10,7 @@ internal sealed class CellParser
     private readonly bool _isMarkGiven;
     private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> _missingWords;
     private readonly double[] _missingNumbers;
+    private readonly string[] _missingCodes;
 
     public CellParser(NumberSyntax numbers, TableOptions options, ColumnRequest request)
     {
@@ -21,6 +22,8 @@ internal sealed class CellParser
         _missingNumbers = [.. options.MissingWords
             .Select(word => NumberSyntax.Plain.TryParse(word, out var code) ? code : double.NaN)
             .Where(code => !double.IsNaN(code))];
+        _missingCodes = [.. options.MissingWords.Where(word => NumberSyntax.Plain.TryParse(word, out _))
+            .Select(word => WithoutZeroFraction(word).ToString())];
     }
 
     /// <summary>Case matters: "Na" is sodium, and "None" is an answer.</summary>
@@ -29,6 +32,9 @@ internal sealed class CellParser
 
     /// <summary>Null where cells are taken as text.</summary>
     public char? DecimalMark => _asText ? null : _numbers.Mark;
+
+    /// <summary>Whether a spelling such as 099 means missing, so that even a plain 99 among codes needs a look at its spelling.</summary>
+    public bool HasPaddedMissingCode => Array.Exists(_missingCodes, code => code is not ['-', ..] && !CodePool.IsPlainCount(code));
 
     /// <summary>Without the padding of spreadsheets and fixed-width exports.</summary>
     public static ReadOnlySpan<char> Trim(ReadOnlySpan<char> text) =>
@@ -41,12 +47,18 @@ internal sealed class CellParser
         : text.Equals(Cell.False, StringComparison.OrdinalIgnoreCase) ? Cell.False
         : Accents.Compose(text);
 
-    /// <summary>The number or missing value in a trimmed cell. For text, false and its canonical spelling.</summary>
+    /// <summary>Exports write 99 as 99.0 or 99.00 in a column that has a gap or a fraction.</summary>
+    private static ReadOnlySpan<char> WithoutZeroFraction(ReadOnlySpan<char> number) =>
+        number.TrimEnd('0') is [.. var whole, '.'] ? whole : number;
+
+    /// <summary>
+    /// The number or the missing word in a trimmed cell. For text, false and its canonical spelling. Whether a number means missing
+    /// is left to <see cref="OfNumber"/> and <see cref="IsMissingCode"/>.
+    /// </summary>
     public bool TryParse(ref ReadOnlySpan<char> text, out double cell)
     {
-        if (!_asText && _numbers.TryParse(text, out var number))
+        if (!_asText && _numbers.TryParse(text, out cell))
         {
-            cell = OfNumber(number);
             return true;
         }
 
@@ -64,6 +76,16 @@ internal sealed class CellParser
     public ReadOnlySpan<char> WithPoint(ReadOnlySpan<char> number) => _numbers.Mark == ',' && number.ContainsAny(',', '.')
         ? string.Concat(number.ToArray().Select(symbol => symbol switch { ',' => '.', '.' => ',', _ => symbol }))
         : number;
+
+    /// <summary>What a column of levels calls a cell.</summary>
+    public string SpellingOf(ReadOnlySpan<char> text)
+    {
+        text = Trim(text);
+        return (TryParse(ref text, out _) ? WithPoint(text) : text).ToString();
+    }
+
+    /// <summary>Among codes a number is missing only as the user spelt it, since 099 is another code than 99.</summary>
+    public bool IsMissingCode(ReadOnlySpan<char> spelling) => _missingCodes.Contains(WithoutZeroFraction(spelling).ToString());
 
     /// <summary>A mark that the user gave leaves no doubt.</summary>
     public ThousandsMarks ThousandsIn(ReadOnlySpan<char> number) => _isMarkGiven ? default : ThousandsMarks.In(number, _numbers.Mark);

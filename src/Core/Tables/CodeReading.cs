@@ -31,6 +31,24 @@ internal static class CodeReading
         }
     }
 
+    /// <summary>Among text, 099 is plainly a code. Among numbers it may be a padded 99.</summary>
+    public static void WarnOfCodesLikeMissing(Table table, TableOptions options, Action<Diagnostic> warn)
+    {
+        foreach (var word in options.MissingWords.Distinct())
+        {
+            var isNumber = NumberSyntax.Plain.TryParse(word, out var number);
+            foreach (var column in table.Columns.Where(column => isNumber && column.TextCount == 0))
+            {
+                if (column.Codes.Where((_, index) => column.Decode(Cell.OfCode(index)) == number).FirstOrDefault() is { } code)
+                {
+                    warn(new(Code.NumbersAsCodes,
+                        $"{table.Source}: {Wording.Quote(code)} in column {Wording.Quote(column.Name)} is kept, as another code than the "
+                        + $"missing value {Wording.Quote(word)}. If it means missing too, add it to {UserOption.Na}."));
+                }
+            }
+        }
+    }
+
     /// <summary>For files whose columns have types.</summary>
     public static void WarnOfTextAsNumbers(Table table, Func<TableColumn, bool> isStoredAsText, Action<Diagnostic> warn)
     {
@@ -45,5 +63,5 @@ internal static class CodeReading
 
     // With fewer texts than numbers, a column is a factor only where the formula says so.
     private static bool HasLostCodes(TableColumn column) =>
-        column is { KeepsCodes: false, NumberCount: > 0 } && column.TextCount > column.NumberCount;
+        column is { KeepsCodes: false } and ({ NumberCount: > 0 } or { HasMissingNumbers: true }) && column.TextCount > column.NumberCount;
 }

@@ -16,6 +16,7 @@ internal sealed record CsvChunk(char[] Buffer, int Length, long FirstLine, char 
         var block = new RowBlock(table.Columns, table.Source, parser, most);
         var scanner = new CsvScanner(text, Separator, FirstLine);
         var mark = parser.DecimalMark == Separator || Separator is '-' or (>= '0' and <= '9') ? null : parser.DecimalMark;
+        mark = parser.HasPaddedMissingCode && table.Columns.Any(column => column.KeepsCodes) ? null : mark;
         while (!scanner.IsAtEnd)
         {
             ParseRecord(ref scanner, block, header, mark, table.Source);

@@ -36,7 +36,7 @@ internal sealed record CsvLayout(char Separator, string[] Names, int DataStart, 
             start += text[start..] is ['\r', '\n', ..] ? 2 : 1;
         }
 
-        var names = expected.ToHashSet(StringComparer.OrdinalIgnoreCase);
+        var names = expected.ToHashSet(ColumnNames.IgnoringGapsAndCase);
         var layouts = new List<CsvLayout>();
         foreach (var separator in (options.Separator ?? declared)?.ToString() ?? Separators)
         {

@@ -72,6 +72,7 @@ internal sealed class CsvSource(TextReader reader, string source)
                 $"{source} is not a table in a known format. Save it as CSV, TSV, xlsx or Parquet.");
         }
 
+        ZeroedText.Refuse(Pending, _hasEnded, source);
         return CsvLayout.Sniff(Pending, _hasEnded, options, request.Expected)
             ?? throw (_hasEnded
                 ? new InputException(Code.NothingToFit, $"{source} is empty{(options.Skip > 0 ? " below the skipped lines" : "")}.")
@@ -107,9 +108,11 @@ internal sealed class CsvSource(TextReader reader, string source)
         int whole;
         while ((whole = _hasEnded ? _length : CsvScanner.WholeRecordsLength(Pending, separator)) == 0 && !_hasEnded)
         {
+            ZeroedText.Refuse(Pending, isLast: false, source);
             FillTo(_length < TableLimits.LineLength ? 2 * _length : throw TooLong(line));
         }
 
+        ZeroedText.Refuse(Pending, _hasEnded, source);
         var chunk = new CsvChunk(_buffer, whole, line, separator);
         var rest = Pending[whole..];
         _buffer = _hasEnded ? [] : ArrayPool<char>.Shared.Rent(Math.Max(size, rest.Length));

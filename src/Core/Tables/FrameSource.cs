@@ -20,7 +20,7 @@ internal sealed class FrameSource(Stream stream, string source, TableOptions opt
         {
             if (header.SlotOf(place) >= 0)
             {
-                header.Columns[used.Count].DeclaredLevels = Checked(field, source).IsFactor ? field.Labels : null;
+                header.Columns[used.Count].LevelOrder = Checked(field, source).IsFactor ? LevelOrder.Of(field.Labels!) : null;
                 used.Add((field, offset));
             }
 

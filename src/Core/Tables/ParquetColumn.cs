@@ -168,7 +168,7 @@ internal sealed class ParquetColumn(ParquetField field, TableColumn column, stri
                 SetText(block, new Guid(bytes, bigEndian: true).ToString());
                 break;
             default:
-                SetText(block, ParquetValues.Text(bytes, isDeclaredText: field.Kind != LogicalTypeEnum.None));
+                SetText(block, ParquetValues.Text(bytes, field.IsDeclaredText));
                 break;
         }
     }

@@ -66,6 +66,11 @@ internal sealed class ParquetField
 
     public bool IsText => Storage == PhysicalType.ByteArray && Kind != LogicalTypeEnum.Decimal;
 
+    public bool IsDeclaredText => Kind != LogicalTypeEnum.None;
+
+    /// <summary>Whether it is stored as Arrow stores durations and pandas periods.</summary>
+    public bool MayCountTime => Storage == PhysicalType.Int64 && Kind is LogicalTypeEnum.None or LogicalTypeEnum.Int;
+
     public static List<ParquetField> AllOf(SchemaDescriptor schema)
     {
         using var root = schema.GroupNode;

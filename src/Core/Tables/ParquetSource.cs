@@ -12,7 +12,7 @@ internal static class ParquetSource
             using var properties = ReaderProperties.GetDefaultReaderProperties();
             properties.EnablePageChecksumVerification();
             using var reader = new ParquetFileReader(stream, properties, leaveOpen: true);
-            return Read(reader, source, options, request, warn);
+            return Read(stream, reader, source, options, request, warn);
         }
         catch (Exception fault) when (fault is ParquetException or InvalidDataException)
         {
@@ -26,7 +26,8 @@ internal static class ParquetSource
         }
     }
 
-    private static Table Read(ParquetFileReader reader, string source, TableOptions options, ColumnRequest request, Action<Diagnostic> warn)
+    private static Table Read(
+        Stream stream, ParquetFileReader reader, string source, TableOptions options, ColumnRequest request, Action<Diagnostic> warn)
     {
         var fields = ParquetField.AllOf(reader.FileMetaData.Schema);
         var header = new TableHeader(fields.Select(field => field.Name), source, request, warn);
@@ -39,6 +40,7 @@ internal static class ParquetSource
         }
 
         var parser = new CellParser(NumberSyntax.Given(options) ?? NumberSyntax.Plain, options, request);
+        ArrowTypes.Apply(stream, reader, request.AsText ? [] : [.. used.Zip(header.Columns)], parser, source, warn);
         var table = new Table(source, header.Columns, lineWord: null);
         var columns = table.Columns.Select(column => new ParquetColumn(used[column.Slot], column, source, parser, request.AsText)).ToList();
         return table.FilledBy(() =>

@@ -11,24 +11,34 @@ namespace VgpencrCluster.Core.Tables;
 internal sealed record PartColumns(
     string Model, string[] Header, string[] Keys, string[] Expected, string[] Chosen, string[] Levels, bool AsText)
 {
+    private const int ComparedHeaders = 20;
+
     /// <summary>Puts the request to the header of the first part that has one, and reads no rows.</summary>
     public static PartColumns Choose(PartListing listing, TableOptions options, ColumnRequest request)
     {
         string[] expected = [.. request.Expected.Except(listing.Keys)];
-        foreach (var part in listing.Parts)
+        var headers = listing.Parts.Select(part => (part.Name, Names: ReadHeader(part, options, expected)!))
+            .Where(part => part.Names is not null);
+        if (headers.Take(1).ToList() is not [var (model, header)])
         {
-            try
-            {
-                PartReader.ReadUnlessEmpty(part, options, _ => { }, new(expected, names => throw new HeaderFoundException([.. names])));
-            }
-            catch (HeaderFoundException found)
-            {
-                string[] names = [.. found.Names.Union(listing.Keys)], chosen = [.. names.Intersect(request.Choose(names))];
-                return new(part.Name, found.Names, listing.Keys, expected, chosen, [.. chosen.Where(request.HoldsLevels)], request.AsText);
-            }
+            throw new InputException(Code.NothingToFit, $"Every file in {listing.Source} is empty.");
         }
 
-        throw new InputException(Code.NothingToFit, $"Every file in {listing.Source} is empty.");
+        try
+        {
+            string[] names = [.. header.Union(listing.Keys)], chosen = [.. names.Intersect(request.Choose(names))];
+            return new(model, header, listing.Keys, expected, chosen, [.. chosen.Where(request.HoldsLevels)], request.AsText);
+        }
+        catch (InputException)
+        {
+            // The first file may be a stray one, and then the request is not at fault.
+            foreach (var other in headers.Take(ComparedHeaders))
+            {
+                RequireSame((model, header), other);
+            }
+
+            throw;
+        }
     }
 
     /// <summary>Refuses a part with other columns. Their order does not matter.</summary>
@@ -36,14 +46,37 @@ internal sealed record PartColumns(
     {
         IEnumerable<string> Check(IReadOnlyList<string> names)
         {
-            string Listed(string verb, List<string> odd) => odd.Count == 0 ? "" : $" It {verb} {Wording.QuoteAll(odd)}.";
-            return Listed("lacks", [.. Header.Except(names)]) + Listed("also has", [.. names.Except(Header)]) is not "" and var difference
-                ? throw new InputException(Code.MalformedTable,
-                    $"{part.Name} has other columns than {Model}.{difference} Every part needs a header with the same names.")
-                : Chosen;
+            RequireSame((part.Name, names), (Model, Header));
+            return Chosen;
         }
 
         return new ColumnRequest(Expected, Check, AsText) { HoldsLevels = Levels.ToHashSet().Contains };
+    }
+
+    /// <summary>Null for an empty part.</summary>
+    private static string[]? ReadHeader(Part part, TableOptions options, string[] expected)
+    {
+        try
+        {
+            PartReader.ReadUnlessEmpty(part, options, _ => { }, new(expected, names => throw new HeaderFoundException([.. names])));
+            return null;
+        }
+        catch (HeaderFoundException found)
+        {
+            return found.Names;
+        }
+    }
+
+    private static void RequireSame((string Name, IReadOnlyList<string> Header) part, (string Name, IReadOnlyList<string> Header) model)
+    {
+        static string Listed(string verb, List<string> odd) => odd.Count == 0 ? "" : $" It {verb} {Wording.QuoteAll(odd)}.";
+        var difference = Listed("lacks", [.. model.Header.Except(part.Header)]) + Listed("also has", [.. part.Header.Except(model.Header)]);
+        if (difference is not "")
+        {
+            throw new InputException(Code.MalformedTable,
+                $"{part.Name} has other columns than {model.Name}.{difference} Every part needs a header with the same names. "
+                + "To leave a file out, move it away, or give a pattern that matches only the parts.");
+        }
     }
 
     private sealed class HeaderFoundException(string[] names) : Exception

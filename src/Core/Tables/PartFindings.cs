@@ -5,16 +5,16 @@ namespace VgpencrCluster.Core.Tables;
 /// <param name="Texts">How many are text.</param>
 /// <param name="NumericPart">The first part that read its numbers as measurements, without their spelling.</param>
 /// <param name="TextPart">The first part that has mostly text there.</param>
-/// <param name="DeclaredLevels">As in <see cref="TableColumn"/>.</param>
-internal sealed record ColumnTally(long Numbers, long Texts, string? NumericPart, string? TextPart, string[]? DeclaredLevels)
+/// <param name="LevelOrder">As in <see cref="TableColumn"/>.</param>
+internal sealed record ColumnTally(long Numbers, long Texts, string? NumericPart, string? TextPart, LevelOrder? LevelOrder)
 {
     public static ColumnTally Of(TableColumn column, string part) => new(
         column.NumberCount, column.TextCount, column is { NumberCount: > 0, KeepsCodes: false } ? part : null,
-        column.TextCount > column.NumberCount ? part : null, column.DeclaredLevels?.ToArray());
+        column.TextCount > column.NumberCount ? part : null, column.LevelOrder);
 
     public ColumnTally Then(ColumnTally later) => new(
         Numbers + later.Numbers, Texts + later.Texts, NumericPart ?? later.NumericPart, TextPart ?? later.TextPart,
-        DeclaredLevels is null || later.DeclaredLevels is null ? null : [.. DeclaredLevels.Union(later.DeclaredLevels)]);
+        later.LevelOrder is null ? LevelOrder : LevelOrder?.Then(later.LevelOrder) ?? later.LevelOrder);
 }
 
 /// <summary>A warning about one part, and how many more it is true of.</summary>
@@ -51,9 +51,11 @@ internal sealed record PartFindings(long Rows, ColumnTally[] Columns, PartWarnin
             throw new InputException(Code.TooLarge, $"{source} has more than {TableLimits.Rows:N0} rows, which is the limit.");
         }
 
-        // With mostly numbers, the first text is refused by its row.
         foreach (var (name, tally) in columns.Chosen.Zip(Columns))
         {
+            tally.LevelOrder?.WarnOfDisagreement(source, name, warn);
+
+            // With mostly numbers, the first text is refused by its row.
             if (tally is { NumericPart: { } numeric, TextPart: { } text } && tally.Texts > tally.Numbers)
             {
                 throw new InputException(Code.MalformedTable,

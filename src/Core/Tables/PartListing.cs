@@ -8,7 +8,11 @@ namespace VgpencrCluster.Core.Tables;
 /// <param name="Name">For messages: from the table's folder down.</param>
 /// <param name="Bytes">Its length.</param>
 /// <param name="KeyValues">Its cell in each of <see cref="PartListing.Keys"/>.</param>
-internal sealed record Part(string Path, string Name, long Bytes, string[] KeyValues);
+internal sealed record Part(string Path, string Name, long Bytes, string[] KeyValues)
+{
+    /// <summary>The name of an earlier part with the same bytes and keys.</summary>
+    public string? CopyOf { get; init; }
+}
 
 /// <summary>The part files in a folder or under a pattern, as Spark and DuckDB write them.</summary>
 /// <param name="Source">What messages call the table.</param>
@@ -36,9 +40,11 @@ internal sealed partial record PartListing(string Source, string[] Keys, Part[] 
         var top = new DirectoryInfo(Path.TrimEndingDirectorySeparator(folder));
         var found = (top.Exists ? Matches(top, [.. pattern], 0, warn) : []).DistinctBy(file => file.FullName)
             .Select(file => (File: file, Steps: Path.GetRelativePath(top.FullName, file.FullName).Split(Path.DirectorySeparatorChar)))
-            .Select(each => (each.File, Name: string.Join('/', [top.Name, .. each.Steps]), Keys: KeysIn(each.Steps[..^1])))
+            .Select(each => new ListedFile(each.File, string.Join('/', [top.Name, .. each.Steps]), KeysIn(each.Steps[..^1])))
             .OrderBy(each => Digits().Replace(each.Name, digits => digits.Value.PadLeft(20, '0')), StringComparer.Ordinal)
             .ThenBy(each => each.Name, StringComparer.Ordinal).ToList();
+        (found, var originals) = RepeatedParts.Sort(Sidecars.LeaveOut(found, warn), warn);
+        LakeTables.RefuseMembers(found.Select(each => (each.File.FullName, each.Name)));
         if (found is not [var first, ..])
         {
             throw new InputException(
@@ -58,8 +64,11 @@ internal sealed partial record PartListing(string Source, string[] Keys, Part[] 
                 $"{one.Name} and {another.Name} are files of different kinds. If both hold the same rows, those count twice."));
         }
 
-        return new PartListing(TableReader.SourceName(path), keys, [.. found.Select(each => new Part(
-            each.File.FullName, each.Name, LengthOf(each.File.FullName), [.. each.Keys.Select(pair => pair.Value)]))]);
+        Part PartOf(ListedFile each) => new(each.File.FullName, each.Name, each.ReadLength(), [.. each.Keys.Select(pair => pair.Value)])
+        {
+            CopyOf = originals.GetValueOrDefault(each),
+        };
+        return new PartListing(TableReader.SourceName(path), keys, [.. found.Select(PartOf)]);
     }
 
     private static bool IsPattern(string path) => path.AsSpan().ContainsAny('*', '?');
@@ -75,6 +84,11 @@ internal sealed partial record PartListing(string Source, string[] Keys, Part[] 
         if (entry is not DirectoryInfo folder)
         {
             return pattern is [] or [AnyFolders] ? [(FileInfo)entry] : [];
+        }
+
+        if (pattern is [] or [AnyFolders])
+        {
+            LakeTables.RefuseRoot(folder);
         }
 
         var entries = Entries(folder, depth, warn);
@@ -103,12 +117,6 @@ internal sealed partial record PartListing(string Source, string[] Keys, Part[] 
             throw new InputException(Code.UnreadableFile, $"Cannot read {folder.FullName}: {fault.Message}", fault);
         }
 
-        if (entries.Any(entry => entry.Name is "_delta_log" or ".hoodie"))
-        {
-            throw new InputException(Code.UnreadableFile,
-                $"{folder.Name} is a Delta Lake or Hudi table, whose files include rows that were deleted. Export it as plain Parquet.");
-        }
-
         if (entries.Any(entry => entry.Name == "_temporary"))
         {
             warn(new(Code.DoubtfulParts, $"{folder.Name} has a folder _temporary, so the job that writes it may not have finished."));
@@ -122,13 +130,6 @@ internal sealed partial record PartListing(string Source, string[] Keys, Part[] 
         .. folders.Select(folder => folder.Split('=', 2)).Where(pair => pair is [not "", _])
             .Select(pair => (Uri.UnescapeDataString(pair[0]), pair[1] == HiveNull ? "" : Uri.UnescapeDataString(pair[1]))),
     ];
-
-    /// <summary>By opening it, since a link has a length of its own.</summary>
-    private static long LengthOf(string path)
-    {
-        using var file = TableReader.Open(path);
-        return file.CanSeek ? file.Length : throw new InputException(Code.UnreadableFile, $"{path} is no ordinary file.");
-    }
 
     [GeneratedRegex("[0-9]+")]
     private static partial Regex Digits();

@@ -7,6 +7,9 @@ internal static class PartReader
 {
     private const int CellsPerBlock = 1 << 20;
 
+    /// <summary>Parts with fewer rows may be alike by chance.</summary>
+    private const int FewestCopiedRows = 10;
+
     public static Table Read(string path, TableOptions options, Action<Diagnostic> warn, ColumnRequest request)
     {
         var listing = PartListing.Of(path, warn);
@@ -37,6 +40,13 @@ internal static class PartReader
                 var (warnings, request) = (new List<Diagnostic>(), columns.RequestFor(part));
                 using var own = ReadUnlessEmpty(part, options, warnings.Add, request);
                 using var keys = KeyRow(part, columns, new CellParser(NumberSyntax.Plain, options, request));
+                CodeReading.WarnOfCodesLikeMissing(keys, options, warnings.Add);
+                if (part.CopyOf is { } original && own?.RowCount >= FewestCopiedRows)
+                {
+                    warnings.Add(new(Code.DoubtfulParts,
+                        $"{part.Name} has the same bytes as {original}, so their rows count twice. If it is a copy, remove it."));
+                }
+
                 origins.Add((table.RowCount, part.Name, own?.LineWord));
                 var tallies = own is null ? [] : Append(table, own, keys);
                 findings =
@@ -45,7 +55,7 @@ internal static class PartReader
         });
         foreach (var (column, tally) in table.Columns.Zip(findings.Columns))
         {
-            (column.KeepsCodes, column.DeclaredLevels) = (tally.NumericPart is null, tally.DeclaredLevels);
+            (column.KeepsCodes, column.LevelOrder) = (tally.NumericPart is null, tally.LevelOrder);
         }
 
         return (table, findings);

@@ -10,6 +10,7 @@ internal sealed class RowBlock(IReadOnlyList<TableColumn> columns, string source
     private readonly TextPool?[] _texts = new TextPool?[columns.Count];
     private readonly CodePool?[] _codes = new CodePool?[columns.Count];
     private readonly ThousandsMarks[] _thousands = new ThousandsMarks[columns.Count];
+    private readonly bool[] _hasMissingNumbers = new bool[columns.Count];
     private readonly bool[] _keepsCodes = [.. columns.Select(column => column.KeepsCodes)];
 
     // Column after column; one more than the table stores, for each row's line in the file.
@@ -31,7 +32,14 @@ internal sealed class RowBlock(IReadOnlyList<TableColumn> columns, string source
     public void Set(int row, int slot, double number)
     {
         var cell = _cells[(slot * capacity) + row] = parser.OfNumber(number);
-        _numberCounts[slot] += double.IsNaN(cell) ? 0 : 1;
+        if (!double.IsNaN(cell))
+        {
+            _numberCounts[slot]++;
+        }
+        else if (!double.IsNaN(number))
+        {
+            _hasMissingNumbers[slot] = true;
+        }
     }
 
     public void Set(int row, int slot, ReadOnlySpan<char> text)
@@ -39,6 +47,12 @@ internal sealed class RowBlock(IReadOnlyList<TableColumn> columns, string source
         text = CellParser.Trim(text);
         if (parser.TryParse(ref text, out var cell))
         {
+            if (!double.IsNaN(cell) && double.IsNaN(parser.OfNumber(cell))
+                && (!_keepsCodes[slot] || parser.IsMissingCode(parser.WithPoint(text))))
+            {
+                (cell, _hasMissingNumbers[slot]) = (Cell.Missing, true);
+            }
+
             _numberCounts[slot] += double.IsNaN(cell) ? 0 : 1;
             _thousands[slot] = _thousands[slot].Then(double.IsNaN(cell) ? default : parser.ThousandsIn(text));
             if (_keepsCodes[slot] && !double.IsNaN(cell))
@@ -98,6 +112,7 @@ internal sealed class RowBlock(IReadOnlyList<TableColumn> columns, string source
             {
                 columns[slot].Absorb(cells, _numberCounts[slot], _texts[slot]);
                 columns[slot].Thousands = columns[slot].Thousands.Then(_thousands[slot]);
+                columns[slot].HasMissingNumbers |= _hasMissingNumbers[slot];
                 if (_codes[slot] is { Spellings.Count: > 0 } codes)
                 {
                     columns[slot].AbsorbCodes(cells, codes);

@@ -23,8 +23,18 @@ internal sealed class TableColumn(string name, int slot)
     /// <summary>Whether each code is a level of its own, or stands for its number. Set before levels are read.</summary>
     public bool CodesAreText { get; set; }
 
-    /// <summary>The levels in their order, where the file says that the column is a factor.</summary>
-    public IReadOnlyList<string>? DeclaredLevels { get; set; }
+    /// <summary>Where the file says that the column is a factor.</summary>
+    public LevelOrder? LevelOrder
+    {
+        get;
+        set => (field, DeclaredLevels) = (value, value is null ? null : value.Merge() ?? []);
+    }
+
+    /// <summary>Of such a factor, the levels whose order is known.</summary>
+    public IReadOnlyList<string>? DeclaredLevels { get; private set; }
+
+    /// <summary>Whether some cells are numbers that the user has named as missing.</summary>
+    public bool HasMissingNumbers { get; set; }
 
     public ThousandsMarks Thousands { get; set; }
 

@@ -22,6 +22,7 @@ internal sealed class TableHeader
             throw new InputException(Code.TooLarge, $"{source} has {_names.Length:N0} columns, and the limit is {TableLimits.Columns:N0}.");
         }
 
+        _ = Rename(request.Expected, ColumnNames.IgnoringGaps);
         MatchCase(request.Expected, warn);
         var chosen = request.Choose([.. _names.Where(name => name.Length > 0).Distinct()]).ToHashSet();
         var places = new Dictionary<string, int>();
@@ -63,7 +64,7 @@ internal sealed class TableHeader
             return -1;
         }
 
-        var names = expected.ToHashSet(StringComparer.OrdinalIgnoreCase);
+        var names = expected.ToHashSet(ColumnNames.IgnoringGapsAndCase);
         var usual = widths[widths.Count / 2];
         return Enumerable.Range(0, filled.Count)
             .Where(row => 2 * filled[row] > usual || (2 * filled[row] == usual && CountMatches(rows[row], names) > 0))
@@ -96,16 +97,24 @@ internal sealed class TableHeader
         }
     }
 
-    /// <summary>
-    /// SAS and databases change the case of names. An absent name takes the one column that differs only in case.
-    /// </summary>
+    /// <summary>SAS and databases change the case of names.</summary>
     private void MatchCase(IReadOnlyCollection<string> expected, Action<Diagnostic> warn)
     {
+        if (Rename(expected, ColumnNames.IgnoringGapsAndCase) is [_, ..] matched)
+        {
+            warn(new(Code.LayoutAssumed, $"{_source}: names that differ only in case are read as the same: {Wording.List(matched)}."));
+        }
+    }
+
+    /// <summary>An absent name takes the one column that the comparer finds equal to it. Returns the changes in words.</summary>
+    private List<string> Rename(IReadOnlyCollection<string> expected, ColumnNames comparer)
+    {
         var wanted = expected.ToHashSet();
-        var spare = Enumerable.Range(0, Width).Where(field => !wanted.Contains(_names[field]))
-            .ToLookup(field => _names[field], StringComparer.OrdinalIgnoreCase);
+        var absent = wanted.Except(_names).GroupBy(name => name, comparer).ToList();
+        var spare = Enumerable.Range(0, absent.Count == 0 ? 0 : Width).Where(field => !wanted.Contains(_names[field]))
+            .ToLookup(field => _names[field], comparer);
         var matched = new List<string>();
-        foreach (var alike in wanted.Except(_names).GroupBy(name => name, StringComparer.OrdinalIgnoreCase).ToList())
+        foreach (var alike in absent)
         {
             if (alike.Count() == 1 && spare[alike.Key].ToList() is [var field])
             {
@@ -114,10 +123,7 @@ internal sealed class TableHeader
             }
         }
 
-        if (matched.Count > 0)
-        {
-            warn(new(Code.LayoutAssumed, $"{_source}: names that differ only in case are read as the same: {Wording.List(matched)}."));
-        }
+        return matched;
     }
 
     private static string Clean(string field) =>

@@ -19,13 +19,17 @@ internal static class TableReader
         }
 
         using var stream = Open(path);
-        return Read(stream, SourceName(path), options, warn, request ?? ColumnRequest.Everything);
+        LakeTables.RefuseMembers(stream.CanSeek ? [(path, SourceName(path))] : []);
+        var table = Read(stream, SourceName(path), options, warn, request ?? ColumnRequest.Everything);
+        table.Columns.ToList().ForEach(column => column.LevelOrder?.WarnOfDisagreement(table.Source, column.Name, warn));
+        return table;
     }
 
     public static Table Read(Stream stream, string source, TableOptions options, Action<Diagnostic> warn, ColumnRequest request)
     {
         var table = CodeReading.Read(stream, request, warn, (wanted, say) => ReadOnce(stream, source, options, say, wanted));
         CodeReading.WarnOfLostCodes(table, warn);
+        CodeReading.WarnOfCodesLikeMissing(table, options, warn);
         ThousandsMarks.WarnOfMixtures(table, warn);
         return table;
     }

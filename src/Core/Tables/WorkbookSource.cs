@@ -101,7 +101,7 @@ internal sealed class WorkbookSource(IExcelDataReader reader, Stream stream, str
                 : throw new InputException(Code.NothingToFit, $"Sheet {Wording.Quote(named.Name)} of {source} is empty.");
         }
 
-        var expected = request.Expected.ToHashSet(StringComparer.OrdinalIgnoreCase);
+        var expected = request.Expected.ToHashSet(ColumnNames.IgnoringGapsAndCase);
         var best = sheets.Where(sheet => sheet.HeaderRow > 0)
             .GroupBy(sheet => (TableHeader.CountMatches(sheet.Names, expected), sheet.IsVisible))
             .MaxBy(alike => alike.Key)?.ToList() ?? throw new InputException(Code.NothingToFit, $"{source} is empty.");

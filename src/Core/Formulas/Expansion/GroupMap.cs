@@ -78,7 +78,8 @@ internal sealed class GroupMap
     /// <summary>Groups the main effects of the mapped columns. Interactions stay groups of their own.</summary>
     public List<Term> Apply(IReadOnlyList<Term> terms, IReadOnlyList<string> names, string dataSource, Action<Diagnostic> warn)
     {
-        if (_entries.Keys.Except(names).FirstOrDefault() is { } unknown)
+        var listed = ListedNames(names);
+        if (_entries.Keys.Except(listed.Values).FirstOrDefault() is { } unknown)
         {
             throw new InputException(Code.BadGroups, $"{_entries[unknown].Place}: {Wording.UnknownColumn(unknown, names, dataSource)}");
         }
@@ -87,8 +88,8 @@ internal sealed class GroupMap
         var grouped = new List<Term>();
         foreach (var term in terms)
         {
-            if (term.Predictors is [var only] && only.Features[0].Input.Columns.ToList() is [var column]
-                && _entries.TryGetValue(column, out var entry))
+            if (term.Predictors is [var only] && only.Features[0].Input.Columns.ToList() is [var name]
+                && listed.TryGetValue(name, out var column) && _entries.TryGetValue(column, out var entry))
             {
                 used.Add(column);
                 grouped.Add(term.Group is null || entry.Groups.Contains(term.Group)
@@ -111,6 +112,19 @@ internal sealed class GroupMap
         }
 
         return grouped;
+    }
+
+    /// <summary>What this file calls each of the data's columns that it lists. A line break in a name may be a space here.</summary>
+    private Dictionary<string, string> ListedNames(IReadOnlyList<string> names)
+    {
+        var listed = names.Where(_entries.ContainsKey).Distinct().ToDictionary(name => name);
+        var spare = names.Except(_entries.Keys).ToLookup(name => name, ColumnNames.IgnoringGaps);
+        foreach (var absent in _entries.Keys.Except(names).Where(absent => spare[absent].Count() == 1))
+        {
+            listed.TryAdd(spare[absent].Single(), absent);
+        }
+
+        return listed;
     }
 
     private Term Join(Term term, List<string?> groups, string column)

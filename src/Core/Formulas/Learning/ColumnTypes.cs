@@ -74,7 +74,7 @@ internal static partial class ColumnTypes
     {
         if (feature is { Kind: BasisKind.Column, Input.BareColumn: { } name })
         {
-            var isText = table[name].TextCount > 0;
+            var isText = table[name] is { TextCount: > 0 } or { DeclaredLevels: not null };
             if (isText && !declaredFactors.Contains(name) && table[name].DeclaredLevels is null)
             {
                 RefuseDoubtfulFactor(table, table[name]);
