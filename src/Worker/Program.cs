@@ -41,7 +41,7 @@ internal static class Program
     }
 
     private static Task<int> RunAsync(Settings settings) =>
-        new WorkerProcess(new WorkerOptions(
+        Task.FromResult(new WorkerProcess(new WorkerOptions(
             settings.Require(Join),
             settings.Get(Listen),
             settings.Get(Slots),
@@ -50,5 +50,5 @@ internal static class Program
         {
             DataRoot = settings.Get(Root) is { } folder ? DataRoot.Under(folder) : DataRoot.Nowhere,
             JobFailedExitCode = settings.Get(JobFailedExitCode) ?? ExitCodes.Failed,
-        }).RunAsync();
+        }).Run());
 }

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using System.Runtime.ExceptionServices;
 using Akka.Actor;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
@@ -18,16 +19,23 @@ internal sealed record WorkerOptions(HostPort Join, HostPort? Listen, int? Slots
     public int JobFailedExitCode { get; init; } = ExitCodes.Failed;
 }
 
-/// <summary>Runs sessions until the worker is dismissed, each on a new actor system: a downed one can never rejoin.</summary>
+/// <summary>
+/// Runs sessions until the worker is dismissed, each on a new actor system: a downed one can never rejoin, and one in which memory
+/// ran out may have lost a message or a thread. It blocks its own thread, as a shortage can also lose an await's continuation.
+/// </summary>
 internal sealed class WorkerProcess(WorkerOptions options)
 {
+    private const int MostShortages = 3;
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(500);
 
     private readonly WorkerStatus _status = new();
     private readonly TaskCompletionSource _draining = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private volatile bool _hasRunOut;
+    private (int Count, long Units) _shortagesOnLastSlot;
 
-    public async Task<int> RunAsync()
+    public int Run()
     {
+        ExceptionHandling.SetUnhandledExceptionHandler(NoteShortage);
         using var signals = new Signals(Stop);
         using var health = options.Node.Metrics is { } address
             ? new HealthServer(address, () => _status.Slots > 0, _status.Metrics)
@@ -36,7 +44,7 @@ internal sealed class WorkerProcess(WorkerOptions options)
         Dismissal? dismissal = null;
         while (dismissal is null or Dismissal.NextJob)
         {
-            dismissal = _draining.Task.IsCompleted ? Dismissal.Drained : await RunSessionAsync(cache);
+            dismissal = _draining.Task.IsCompleted ? Dismissal.Drained : RunSession(cache);
         }
 
         switch (dismissal)
@@ -47,11 +55,13 @@ internal sealed class WorkerProcess(WorkerOptions options)
             case Dismissal.Drained:
                 throw new RunStoppedException("Drained. Other workers can finish the job.", ExitCodes.Terminated);
             case Dismissal.Retired:
-                throw new RunStoppedException($"This worker retires, and others can finish the job. {_status.LastFault}");
+                throw Retirement(_status.LastFault);
             default:
                 throw new RunStoppedException("The job failed. The coordinator says why.", options.JobFailedExitCode);
         }
     }
+
+    private static RunStoppedException Retirement(string? cause) => new($"This worker retires, and others can finish the job. {cause}");
 
     private void Stop(int exitCode)
     {
@@ -64,30 +74,97 @@ internal sealed class WorkerProcess(WorkerOptions options)
         ToolEntry.Exit(new RunStoppedException("The coordinator gives this worker's units to others.", exitCode));
     }
 
-    private async Task<Dismissal?> RunSessionAsync(InputCache cache)
-    {
-        if (await FindOwnAddressAsync() is not { } address)
-        {
-            return Dismissal.Drained;
-        }
+    /// <summary>Returns whether a lack of memory caused the fault. Any thread may call it, and it allocates nothing.</summary>
+    private bool NoteShortage(Exception fault) => MemoryShortage.IsBehind(fault) && (_hasRunOut = true);
 
-        await using var node = await ClusterNode.StartAsync(NodeRole.Worker, address, options.Node.Tls, SlotActor.Props);
+    private Dismissal? RunSession(InputCache cache)
+    {
+        ClusterNode? node = null;
+        Dismissal? dismissal = null;
+        try
+        {
+            try
+            {
+                if (FindOwnAddress() is not { } address)
+                {
+                    return Dismissal.Drained;
+                }
+
+                node = ClusterNode.StartAsync(NodeRole.Worker, address, options.Node.Tls, SlotActor.Props).GetAwaiter().GetResult();
+                dismissal = Attend(node, cache);
+            }
+            catch (Exception fault) when (NoteShortage(fault))
+            {
+                // The session is lost, and the next has fewer slots.
+            }
+
+            if (dismissal is null)
+            {
+                MakeRoom(cache);
+            }
+            else if (MemoryShortage.IsLikely)
+            {
+                // Even closing the node needs room.
+                cache.FreeSlots(isShortOfMemory: false);
+            }
+
+            return dismissal;
+        }
+        finally
+        {
+            node?.Close();
+            _hasRunOut = false;
+        }
+    }
+
+    /// <summary>Returns null where the coordinator is lost or memory has run out.</summary>
+    private Dismissal? Attend(ClusterNode node, InputCache cache)
+    {
         Logs.Coded("waiting-for-coordinator").Information("Waiting for the coordinator at {Coordinator}.", options.Join);
         var session = new WorkerSession(node.AddressOf(options.Join), node, cache, _status);
-        var worker = node.System.ActorOf(WorkerActor.Props(session));
-        while (!session.Ended.Task.IsCompleted && !_draining.Task.IsCompleted)
+        var (worker, ended) = (node.System.ActorOf(WorkerActor.Props(session)), session.Ended.Task);
+        while (!ended.IsCompleted && !_draining.Task.IsCompleted && !_hasRunOut)
         {
             _status.CountSilence(PollInterval);
             GiveUpIfOrphaned("Check that it runs, and that --join and --tls match its own options.");
-            await Task.WhenAny(session.Ended.Task, _draining.Task, Task.Delay(PollInterval));
+            Task.WaitAny([ended, _draining.Task], PollInterval);
         }
 
-        worker.Tell(new WorkerActor.Drain());
-        return await session.Ended.Task;
+        if (_draining.Task.IsCompleted)
+        {
+            worker.Tell(new WorkerActor.Drain());
+        }
+
+        while (!ended.IsCompleted && !_hasRunOut)
+        {
+            Task.WaitAny([ended], PollInterval);
+        }
+
+        return ended.IsCompleted ? ended.GetAwaiter().GetResult() : null;
+    }
+
+    /// <summary>Sheds slots if memory ran out outside a unit. With none left to shed, a worker that gets nothing done retires.</summary>
+    private void MakeRoom(InputCache cache)
+    {
+        var slots = cache.Slots;
+        cache.FreeSlots(_hasRunOut || MemoryShortage.IsLikely);
+        if (cache.Slots < slots)
+        {
+            Logs.Coded("slot-shed").Warning("This worker ran out of memory, and goes on with {Slots} slot(s).", cache.Slots);
+        }
+        else if (_hasRunOut)
+        {
+            var (count, units) = _shortagesOnLastSlot;
+            _shortagesOnLastSlot = (units == _status.Units ? count + 1 : 1, _status.Units);
+            if (slots == 0 || _shortagesOnLastSlot.Count == MostShortages)
+            {
+                throw Retirement(MemoryShortage.Words);
+            }
+        }
     }
 
     /// <summary>By default, a free port on the interface that leads to the coordinator, whose name may not exist yet.</summary>
-    private async Task<NodeAddress?> FindOwnAddressAsync()
+    private NodeAddress? FindOwnAddress()
     {
         for (var isFirstTry = true; !_draining.Task.IsCompleted; isFirstTry = false)
         {
@@ -107,7 +184,7 @@ internal sealed class WorkerProcess(WorkerOptions options)
 
                 _status.CountSilence(PollInterval);
                 GiveUpIfOrphaned(fault.Message + ".");
-                await Task.Delay(PollInterval);
+                Thread.Sleep(PollInterval);
             }
         }
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Globalization;
 using System.Text.RegularExpressions;
 using VgpencrCluster.Cluster.Tests.Harness;
@@ -16,6 +17,8 @@ public sealed class MemoryFaultTests : ClusterTest
     private static readonly string Folder = Path.Combine(AppContext.BaseDirectory, "large");
     private static readonly string[] Job =
         ["cv", Path.Combine(Folder, "data.csv"), "--formula", "y ~ ns(., df=4)", "--posterior", "full", "--folds", "5"];
+
+    private static readonly byte[] Endless = TimedWaitRunner.Order(TimeSpan.FromHours(1), 0, []);
 
     private static readonly Lazy<string> Calm = new(() =>
     {
@@ -47,8 +50,52 @@ public sealed class MemoryFaultTests : ClusterTest
 
         await coordinator.ExitsWithAsync(0);
         await worker.ExitsWithAsync(0);
-        Assert.NotEmpty(coordinator.Events("slot-shed"));
+        Assert.NotEmpty(coordinator.Events("slot-shed").Concat(worker.Events("slot-shed")));
         CvTest.AssertSameResults(Calm.Value, Out);
+    }
+
+    [Fact]
+    public async Task A_worker_sheds_slots_when_memory_runs_out_on_a_thread_that_is_not_a_units()
+    {
+        // Until memory runs out each order would last an hour, so only a new session can finish the job.
+        var (isBusy, hasRunOut) = (false, false);
+        var job = new ScriptedJob(4, unit =>
+        {
+            var order = Volatile.Read(ref hasRunOut) ? ScriptedJob.Quick(unit) : Endless;
+            Volatile.Write(ref isBusy, true);
+            return order;
+        });
+        var address = new TaskCompletionSource<HostPort>();
+        var run = RunAsync(job, Listening, address.SetResult);
+        var worker = Start(WithTrigger(await address.Task, slots: 4));
+        await Wait.UntilAsync(() => Volatile.Read(ref isBusy), () => $"an order after:\n{worker.Log}");
+
+        Volatile.Write(ref hasRunOut, true);
+        File.WriteAllText(Scratch["trigger"], "");
+
+        await run;
+        await worker.ExitsWithAsync(0);
+        Assert.Equal(3, (int)Assert.Single(worker.Events("slot-shed"))["Slots"]);
+    }
+
+    [Fact]
+    public async Task A_worker_that_keeps_running_out_outside_its_last_slot_retires()
+    {
+        var address = new TaskCompletionSource<HostPort>();
+        var hasRetired = false;
+        var job = new ScriptedJob(1, unit => Volatile.Read(ref hasRetired) ? ScriptedJob.Quick(unit) : Endless);
+        var run = RunAsync(job, Listening, address.SetResult);
+        var worker = Start(WithTrigger(await address.Task, slots: 1));
+        for (var session = 1; session <= 3; session++)
+        {
+            await Wait.UntilAsync(() => worker.Count("slots-ready") == session, () => $"session {session} in:\n{worker.Log}");
+            File.WriteAllText(Scratch["trigger"], "");
+        }
+
+        await worker.ExitsWithAsync(1, "retires", "128 MB that it may use ran out");
+        Volatile.Write(ref hasRetired, true);
+        StartWorker(await address.Task);
+        await run;
     }
 
     [Fact]
@@ -70,7 +117,7 @@ public sealed class MemoryFaultTests : ClusterTest
         var job = new ScriptedJob(1, _ =>
         {
             ordered.Release();
-            return TimedWaitRunner.Order(TimeSpan.FromHours(1), 0, []);
+            return Endless;
         });
         var address = new TaskCompletionSource<HostPort>();
         var run = RunAsync(job, Listening, address.SetResult);
@@ -86,13 +133,23 @@ public sealed class MemoryFaultTests : ClusterTest
         Assert.Matches(@"Unit 0 \(wait, repeat 1\) was running on each of 5 workers that died.* needs about 128 MB", stop.Message);
     }
 
+    private static ProcessStartInfo Limited(object coordinator, int megabytes, params string[] options)
+    {
+        var command = WorkerCommand(coordinator, [.. options, .. Json]);
+        command.Environment["DOTNET_GCHeapHardLimit"] = $"0x{(long)megabytes << 20:X}";
+        return command;
+    }
+
+    private ProcessStartInfo WithTrigger(HostPort coordinator, int slots)
+    {
+        var command = Limited(coordinator, EnoughForOneSlot, "--slots", $"{slots}");
+        command.Environment["DOTNET_STARTUP_HOOKS"] = typeof(StartupHook).Assembly.Location;
+        command.Environment[StartupHook.TriggerVariable] = Scratch["trigger"];
+        return command;
+    }
+
     private RunningProcess StartCoordinator(params string[] options) =>
         Start(Tool.StartInfo("vgpencr", [.. Job, "--out", Out, "--listen", _address, "--slots", "0", .. Json, .. options]));
 
-    private RunningProcess StartLimited(int megabytes, params string[] options)
-    {
-        var command = WorkerCommand(_address, [.. options, .. Json]);
-        command.Environment["DOTNET_GCHeapHardLimit"] = $"0x{(long)megabytes << 20:X}";
-        return Start(command);
-    }
+    private RunningProcess StartLimited(int megabytes, params string[] options) => Start(Limited(_address, megabytes, options));
 }

@@ -26,6 +26,8 @@ internal sealed class ClusterNode(ActorSystem system, IActorRef region) : IHoste
 {
     public const string SystemName = "vgpencr";
 
+    private static readonly TimeSpan LongestClosing = TimeSpan.FromSeconds(5);
+
     private readonly Cluster _cluster = Cluster.Get(system);
 
     public ActorSystem System => system;
@@ -64,7 +66,10 @@ internal sealed class ClusterNode(ActorSystem system, IActorRef region) : IHoste
     }
 
     /// <summary>Closes the connections without leaving the cluster first, which would take rounds of gossip.</summary>
-    public async ValueTask DisposeAsync() => await Task.WhenAny(system.Terminate(), Task.Delay(TimeSpan.FromSeconds(5)));
+    public async ValueTask DisposeAsync() => await Task.WhenAny(system.Terminate(), Task.Delay(LongestClosing));
+
+    /// <summary>As <see cref="DisposeAsync"/>, but on this thread.</summary>
+    public void Close() => Task.WaitAny([system.Terminate()], LongestClosing);
 
     private static ActorSystem Create(NodeRole role, NodeAddress address, TlsIdentity? tls)
     {

@@ -51,6 +51,7 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers, IDisposable
     protected override void PreStart()
     {
         Context.System.EventStream.Subscribe(Self, typeof(AssociationEvent));
+        Context.System.EventStream.Subscribe(Self, typeof(Akka.Event.Error));
         Self.Tell(new Tick());
         Timers.StartPeriodicTimer(nameof(Tick), new Tick(), KnockInterval);
     }
@@ -65,6 +66,15 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers, IDisposable
         _session.Status.Slots = 0;
         _session.Ended.TrySetResult(null);
     }
+
+    /// <summary>Akka.NET logs a failed allocation and goes on without the message, for which the other side would wait for ever.</summary>
+    private void WatchMemory() => Receive<Akka.Event.Error>(error =>
+    {
+        if (MemoryShortage.IsBehind(error.Cause))
+        {
+            Fail(error.Cause.GetBaseException());
+        }
+    });
 
     private void Knocking()
     {
@@ -88,6 +98,7 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers, IDisposable
         Receive<Dismissed>(dismissed => End(dismissed.Reason));
         Receive<Drain>(_ => End(Dismissal.Drained));
         Receive<Welcome>(job => Become(() => InSession(job, Sender)));
+        WatchMemory();
     }
 
     /// <summary>
@@ -124,6 +135,7 @@ internal sealed class WorkerActor : ReceiveActor, IWithTimers, IDisposable
         Receive<Status.Failure>(failure => Fail(failure.Cause));
         Receive<Drain>(_ => link.Tell(new Draining()));
         Receive<Dismissed>(dismissed => End(dismissed.Reason));
+        WatchMemory();
 
         Heard();
         Timers.CancelAll();

@@ -17,14 +17,19 @@ internal sealed class SlotThread : IDisposable
     private readonly BlockingCollection<Work> _queue = [];
     private readonly CancellationTokenSource _closing = new();
     private readonly Func<IUnitRunner> _createRunner;
+    private readonly Thread _thread;
     private IUnitRunner? _runner;
-    private bool _isShortOfMemory;
+    private volatile bool _isShortOfMemory;
 
     public SlotThread(Func<IUnitRunner> createRunner)
     {
         _createRunner = createRunner;
-        new Thread(RunAll) { IsBackground = true, Name = "slot" }.Start();
+        _thread = new Thread(RunAll) { IsBackground = true, Name = "slot" };
+        _thread.Start();
     }
+
+    /// <summary>Whether one of its units has run out of memory, for which the coordinator sheds any slot but the last.</summary>
+    public bool IsShortOfMemory => _isShortOfMemory;
 
     /// <summary><paramref name="answer"/> is called once, on the slot's thread, unless the slot is closed first.</summary>
     public void Enqueue(RunUnit order, Action<ISlotMessage> answer, CancellationToken cancellation) =>
@@ -32,6 +37,9 @@ internal sealed class SlotThread : IDisposable
 
     /// <summary>Cancels the running unit, and does not wait for it.</summary>
     public void Dispose() => _closing.Cancel();
+
+    /// <summary>Waits until a disposed slot has let go of its buffers, or the time is up.</summary>
+    public void WaitForEnd(TimeSpan patience) => _thread.Join(patience);
 
     private void RunAll()
     {
@@ -44,6 +52,10 @@ internal sealed class SlotThread : IDisposable
             }
         }
         catch (OperationCanceledException)
+        {
+            // The slot is closed.
+        }
+        finally
         {
             _runner = null;
         }
@@ -82,23 +94,23 @@ internal sealed class SlotThread : IDisposable
         fault = fault is AggregateException many ? many.Flatten().InnerExceptions[0] : fault;
         var blame = fault switch
         {
-            OutOfMemoryException or { InnerException: OutOfMemoryException } => WorkerFault.Memory,
+            _ when MemoryShortage.IsBehind(fault) => WorkerFault.Memory,
             UnitDeclinedException => WorkerFault.Declined,
             IOException and not EndOfStreamException or UnauthorizedAccessException => WorkerFault.Disk,
             _ => WorkerFault.None,
         };
         if (blame == WorkerFault.Memory)
         {
-            // The actors need room too, and have no second try.
+            // The actors need room too. Memory that is free but not given back still counts against the limit.
             _isShortOfMemory = true;
-            GC.Collect();
+            Garbage.Release();
         }
 
         Logs.Coded("unit-exception").Debug(fault, "Unit {Unit} failed.", order.Unit);
         var refusal = (fault as InputException)?.Diagnostic;
         var cause = refusal?.Words() ?? blame switch
         {
-            WorkerFault.Memory => $"The {GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20:N0} MB that it may use ran out.",
+            WorkerFault.Memory => MemoryShortage.Words,
             WorkerFault.None => $"{fault.GetType().Name}: {fault.Message}",
             _ => fault.Message,
         };

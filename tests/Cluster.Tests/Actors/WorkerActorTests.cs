@@ -65,6 +65,23 @@ public sealed class WorkerActorTests : ActorTest
     }
 
     [Fact]
+    public async Task A_failed_allocation_that_is_only_logged_ends_the_session_and_the_next_has_fewer_slots()
+    {
+        Open();
+        _link.ExpectMsg<InputRequest>();
+        _link.Send(_worker, new InputChunk(Input));
+        ExpectSlotsWoken();
+
+        Sys.EventStream.Publish(new Akka.Event.Error(new IOException("Unrelated."), "writer", GetType(), "A message is dropped."));
+        Sys.EventStream.Publish(new Akka.Event.Error(
+            new IOException("Not serialized.", new InsufficientMemoryException()), "writer", GetType(), "A message is dropped."));
+
+        await Assert.ThrowsAsync<InsufficientMemoryException>(EndedAsync);
+        _cache.FreeSlots(isShortOfMemory: true);
+        Assert.Single(await _cache.Find(_welcome));
+    }
+
+    [Fact]
     public async Task Damaged_data_wakes_no_slot()
     {
         Open();

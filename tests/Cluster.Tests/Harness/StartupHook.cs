@@ -1,0 +1,24 @@
+/// <summary>
+/// Runs out of memory on a thread of its own whenever a file appears, in a program whose DOTNET_STARTUP_HOOKS names this assembly.
+/// The runtime looks for this name outside any namespace.
+/// </summary>
+internal static class StartupHook
+{
+    public const string TriggerVariable = "RUN_OUT_OF_MEMORY_AT";
+
+    public static void Initialize() => new Thread(Watch) { IsBackground = true }.Start();
+
+    private static void Watch()
+    {
+        var trigger = Environment.GetEnvironmentVariable(TriggerVariable);
+        while (true)
+        {
+            Thread.Sleep(20);
+            if (File.Exists(trigger))
+            {
+                File.Delete(trigger);
+                new Thread(() => GC.KeepAlive(new byte[GC.GetGCMemoryInfo().TotalAvailableMemoryBytes])).Start();
+            }
+        }
+    }
+}
