@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using VgpencrCluster.Core.Formulas.Learning;
 
 namespace VgpencrCluster.Core;
 
@@ -68,10 +69,15 @@ public sealed class GroupedData
     } = [];
 
     /// <summary>For <see cref="ResponseFamily.Cox"/>: for each row, whether its time ended in an event, and was not censored.</summary>
+    /// <remarks>Times that differ only by rounding then count as tied, as in R's survival.</remarks>
     public IReadOnlyList<bool>? Events
     {
         get;
-        init => field = value is null ? null : Arguments.Copy(value, Rows.Length, "rows", nameof(Events)).AsReadOnly();
+        init
+        {
+            field = value is null ? null : Arguments.Copy(value, Rows.Length, "rows", nameof(Events)).AsReadOnly();
+            TiedTimes.Join(field is null ? [] : Response);
+        }
     }
 
     /// <summary>For each row, a known part of its linear predictor, such as the logarithm of its time at risk; null for none.</summary>

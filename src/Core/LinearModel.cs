@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Formulas.Learning;
 
 namespace VgpencrCluster.Core;
 
@@ -8,12 +9,15 @@ public sealed class LinearModel
 {
     private readonly double[] _coefficients;
     private readonly BaselineHazard? _baseline;
+    private readonly double _timeTolerance;
 
     internal LinearModel(
         double lambda, double intercept, double[] coefficients, IReadOnlyList<string> selectedGroups, ResponseFamily family,
-        BaselineHazard? baseline) =>
-        (Lambda, Intercept, _coefficients, SelectedGroups, Family, _baseline) =
-            (lambda, intercept, coefficients, selectedGroups, family, baseline);
+        BaselineHazard? baseline)
+    {
+        (Lambda, Intercept, _coefficients, SelectedGroups, Family) = (lambda, intercept, coefficients, selectedGroups, family);
+        (_baseline, _timeTolerance) = (baseline, TiedTimes.Tolerance(baseline?.Times ?? []));
+    }
 
     /// <summary>The kind of response. The intercept and the coefficients are on the scale of its link.</summary>
     public ResponseFamily Family { get; }
@@ -42,9 +46,11 @@ public sealed class LinearModel
 
     /// <summary>For the Cox model that was picked: the probability that a row has no event up to this time.</summary>
     /// <exception cref="InvalidOperationException">It is of another family, or just a point of the path.</exception>
-    public double Survival(ReadOnlySpan<double> x, double time, double offset = 0) =>
-        (_baseline ?? throw new InvalidOperationException("Only a Cox result's Model has a baseline hazard."))
-            .Survival(Arguments.InRange(time, time >= 0, "0 or more", nameof(time)), Link(x) + offset);
+    public double Survival(ReadOnlySpan<double> x, double time, double offset = 0)
+    {
+        var baseline = _baseline ?? throw new InvalidOperationException("Only a Cox result's Model has a baseline hazard.");
+        return baseline.Survival(Arguments.InRange(time, time >= 0, "0 or more", nameof(time)) + _timeTolerance, Link(x) + offset);
+    }
 
     /// <summary>One row's linear predictor, without any offset.</summary>
     /// <exception cref="ArgumentException">The number of columns is not the model's.</exception>

@@ -3,9 +3,11 @@ using System.Globalization;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Formulas.Learning;
 using VgpencrCluster.Core.Models;
 using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Shared.Logging;
 using VgpencrCluster.Shared.Nodes;
 
 namespace VgpencrCluster.Coordinator.Commands;
@@ -29,9 +31,16 @@ internal static class PredictCommand
         "interval", "P", "For a Gaussian model from cv: add bounds that hold a new response with this probability, such as 0.9.",
         FitCommand.ParseLevel, null);
 
+    private static readonly Setting<bool> FillsAbsentVariants = Setting.Choice(
+        "absent-variants", "What to do about the model's variants that --genotypes lacks: refuse, or count each as its training mean.",
+        ("error", false), ("mean", true));
+
+    private static readonly Setting<bool> ShowsFilledIn =
+        Setting.Switch("filled-in", "Add the share of each row's genetic score that means filled in for missing calls.");
+
     public static ToolCommand Create() => new(
         "predict", "Print a prediction for each row as CSV; NA where a predictor is missing.",
-        [IsLink, Times, Interval, .. TableSettings.All, NodeSettings.LogsJson], Run)
+        [IsLink, Times, Interval, FillsAbsentVariants, ShowsFilledIn, .. TableSettings.All, NodeSettings.LogsJson], Run)
     {
         Arguments = { Model, DataSettings.Data },
         Examples =
@@ -49,11 +58,18 @@ internal static class PredictCommand
         var (isLink, times, model) = (settings.Get(IsLink), settings.Get(Times), ModelFile.Read(path));
         CheckTimes(times, model, path);
         double[] bounds = settings.Get(Interval) is { } level && HalfWidth(level, model, path) is var half ? [-half, half] : [];
-        var links = Prediction.Compute(model, data, TableSettings.Read(settings), Terminal.Warn);
+        var scores = Prediction.Score(model, data, TableSettings.Read(settings), settings.Get(FillsAbsentVariants), Terminal.Warn);
+        if (scores.Note is { } note && !Logs.IsJson)
+        {
+            Console.Error.WriteLine($"note: {note}");
+        }
+
+        var (showsFilledIn, tolerance) = (settings.Get(ShowsFilledIn), TiedTimes.Tolerance(model.Baseline?.Times ?? []));
         using var output = Terminal.OpenOutput();
         string[] estimates = bounds.Length == 0 ? ["prediction"] : ["prediction", "lower", "upper"];
-        var csv = new CsvOutput(output).Header([.. estimates, .. times.Select(time => "survival_" + Cell.Format(time))]);
-        foreach (var link in links)
+        string[] shares = showsFilledIn ? ["filled_in"] : [];
+        var csv = new CsvOutput(output).Header([.. estimates, .. times.Select(time => "survival_" + Cell.Format(time)), .. shares]);
+        foreach (var (row, link) in scores.Links.Index())
         {
             csv.Number(isLink || double.IsNaN(link) ? link : model.Family.InverseLink(link));
             foreach (var bound in bounds)
@@ -63,7 +79,12 @@ internal static class PredictCommand
 
             foreach (var time in times)
             {
-                csv.Number(double.IsNaN(link) ? link : model.Baseline!.Survival(time, link));
+                csv.Number(double.IsNaN(link) ? link : model.Baseline!.Survival(time + tolerance, link));
+            }
+
+            if (showsFilledIn)
+            {
+                csv.Number(scores.FilledShares[row]);
             }
 
             csv.EndRow();
@@ -94,7 +115,15 @@ internal static class PredictCommand
             throw new InputException($"--times needs a Cox model, but the family of {path} is {model.Family.Word()}.");
         }
 
-        if (Array.FindAll(times, time => time > model.Baseline!.LastTime) is { Length: > 0 } late)
+        if (times.Length > 0 && model.Design is { CompetingStatuses: [_, ..] others } design)
+        {
+            Terminal.Warn(new(Code.CompetingEvents,
+                $"The model is of a cause-specific hazard: in {design.ResponseName}, {Wording.QuoteAll(others)} all count as censoring. "
+                + "If one of them rules the event out, as death does, 1 - survival overstates the event's risk."));
+        }
+
+        var tolerance = TiedTimes.Tolerance(model.Baseline?.Times ?? []);
+        if (Array.FindAll(times, time => time > model.Baseline!.LastTime + tolerance) is { Length: > 0 } late)
         {
             Terminal.Warn(new(Code.BeyondFollowUp,
                 $"--times goes beyond the training data, whose follow-up ends at {Cell.Format(model.Baseline!.LastTime)}: "

@@ -32,7 +32,10 @@ internal static class TableSettings
 
     private static readonly Setting<string?> Genotypes =
         Setting.Path("genotypes", "PREFIX",
-            "PLINK 1 files (.bed, .bim, .fam) whose variants join DATA's columns, matched by its column IID.");
+            "PLINK 1 files (.bed, .bim, .fam) whose variants join DATA's columns, matched by its column IID, and FID if it has one.");
+
+    private static readonly Setting<bool> DropsUngenotyped =
+        Setting.Choice("ungenotyped", "What to do about rows whose person is not in the .fam.", ("error", false), ("drop", true));
 
     private static readonly Setting<string?> Matrix =
         Setting.Path("matrix", "FILE.mtx", "A sparse Matrix Market file with DATA's rows, whose columns join DATA's.");
@@ -40,7 +43,8 @@ internal static class TableSettings
     private static readonly Setting<string?> MatrixNames =
         Setting.Path("matrix-names", "FILE", "The names of that matrix's columns, one a line. [default: V1, V2, …]");
 
-    public static IReadOnlyList<Setting> All { get; } = [Na, Separator, Decimal, Encoding, Skip, Sheet, Genotypes, Matrix, MatrixNames];
+    public static IReadOnlyList<Setting> All { get; } =
+        [Na, Separator, Decimal, Encoding, Skip, Sheet, Genotypes, DropsUngenotyped, Matrix, MatrixNames];
 
     public static TableOptions Read(Settings settings) => new()
     {
@@ -51,6 +55,7 @@ internal static class TableSettings
         Sheet = settings.Get(Sheet),
         MissingWords = settings.Get(Na),
         GenotypesPrefix = settings.Get(Genotypes),
+        DropsUngenotyped = settings.Get(DropsUngenotyped),
         MatrixPath = settings.IsGiven(MatrixNames) ? settings.Require(Matrix) : settings.Get(Matrix),
         MatrixNamesPath = settings.Get(MatrixNames),
     };

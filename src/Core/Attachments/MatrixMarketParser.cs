@@ -9,6 +9,9 @@ namespace VgpencrCluster.Core.Attachments;
 /// <summary>NIST's Matrix Market format, as R's writeMM and SciPy's mmwrite write it.</summary>
 internal sealed class MatrixMarketParser
 {
+    /// <summary>R's writeMM writes this for NA, NaN and Inf.</summary>
+    private const double NotFiniteInR = 1e308;
+
     private readonly string _path;
     private readonly bool _isArray;
     private readonly bool _isPattern;
@@ -128,6 +131,13 @@ internal sealed class MatrixMarketParser
 
     private void Add(int row, int column, double value)
     {
+        if (!(Math.Abs(value) < NotFiniteInR))
+        {
+            throw Fault($"the value in row {row + 1}, column {column + 1} is missing or not finite"
+                + (double.IsFinite(value) ? ", which R's writeMM writes as 1e308" : "")
+                + ". A matrix can have no such value. Correct it, or move that column to the table, where it may have NA");
+        }
+
         if (value != 0)
         {
             (_entries[column] ??= []).Add((row, value));
@@ -151,8 +161,9 @@ internal sealed class MatrixMarketParser
             var isWhole = text.SplitAny(parts, " \t", StringSplitOptions.RemoveEmptyEntries) == wanted;
             for (var field = 0; isWhole && field < wanted; field++)
             {
-                isWhole = double.TryParse(text[parts[field]], NumberStyles.Float, CultureInfo.InvariantCulture, out _fields[field])
-                    && double.IsFinite(_fields[field]);
+                var word = text[parts[field]] is "NA" ? "NaN" : text[parts[field]];
+                isWhole = double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out _fields[field])
+                    && (double.IsFinite(_fields[field]) || (_entries.Length > 0 && field == wanted - 1));
             }
 
             return isWhole ? true : throw Fault($"{Wording.Quote(lines.Current)} is not {Wording.Count(wanted, "finite number")}");

@@ -1,6 +1,5 @@
 using Microsoft.Win32.SafeHandles;
 using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Storage;
 using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Core.Attachments;
@@ -14,19 +13,17 @@ internal sealed class PlinkFiles : IAttachedFile
     private const int MagicBytes = 3;
 
     private readonly string _prefix;
-    private readonly string[] _people;
-    private readonly (string Counted, string Other)[] _alleles;
-    private readonly Dictionary<int, (bool IsFlipped, double Missing)> _asInModel = [];
     private readonly FileStream _bed;
     private readonly SafeFileHandle _handle;
 
     public PlinkFiles(string prefix)
     {
         _prefix = Path.GetExtension(prefix) is ".bed" or ".bim" or ".fam" && !File.Exists(prefix + ".bed") ? prefix[..^4] : prefix;
-        _people = [.. Lines(".fam").Select(fields => fields[1])];
-        var variants =
-            Lines(".bim").Select(fields => (Id: fields[1], Alleles: (string.Intern(fields[4]), string.Intern(fields[5])))).ToList();
-        (Names, _alleles) = (variants.ConvertAll(variant => variant.Id), [.. variants.Select(variant => variant.Alleles)]);
+        var people = Lines(".fam").Select(fields => (Family: fields[0], Id: fields[1]))
+            .SkipWhile(person => person is (FamilyColumn or IdColumns.MarkedFamily, PersonColumn));
+        People = new PlinkPeople(_prefix + ".fam", [.. people]);
+        var variants = Lines(".bim").Select(fields => (Id: fields[1], Alleles: Attachments.Alleles.Of(fields[4], fields[5]))).ToList();
+        (Names, Alleles) = (variants.ConvertAll(variant => variant.Id), variants.ConvertAll(variant => variant.Alleles));
         _handle = (_bed = (FileStream)TableReader.Open(_prefix + ".bed")).SafeFileHandle;
         if (Damage() is { } damage)
         {
@@ -35,54 +32,34 @@ internal sealed class PlinkFiles : IAttachedFile
         }
     }
 
-    public string Source => Path.GetFileName(_prefix) + ".bim";
+    public string Source => Stem + ".bim";
+
+    /// <summary>The files' name without a folder or an extension.</summary>
+    public string Stem => Path.GetFileName(_prefix);
 
     public IReadOnlyList<string> Names { get; }
 
-    /// <summary>What a model must remember of a column of the table, if it is a variant.</summary>
-    public static Variant? VariantOf(TableColumn column) => (column.Attached as Calls)?.Describe(column.Name);
+    /// <summary>For each variant.</summary>
+    public IReadOnlyList<Alleles> Alleles { get; }
 
-    /// <summary>Counts the alleles that a model counted. PLINK makes the rarer one A1, so files of other people often swap them.</summary>
-    public void Follow(IEnumerable<Variant> variants)
-    {
-        var places = Names.Index().DistinctBy(entry => entry.Item).ToDictionary(entry => entry.Item, entry => entry.Index);
-        foreach (var variant in variants.Where(variant => places.ContainsKey(variant.Column)))
-        {
-            // "0" stands for an allele that nobody in the file has.
-            static bool Agree(string first, string second) => first == second || first == "0" || second == "0";
-            var (counted, other) = _alleles[places[variant.Column]];
-            var isSame =
-                Agree(counted, variant.Counted) && Agree(other, variant.Other) && counted != variant.Other && other != variant.Counted;
-            _asInModel[places[variant.Column]] = isSame || (Agree(counted, variant.Other) && Agree(other, variant.Counted))
-                ? (!isSame, variant.Mean)
-                : throw new InputException(Code.BadValue,
-                    $"{Source}: variant {Wording.Quote(variant.Column)} has the alleles {Wording.QuoteAll([counted, other])}, but "
-                    + $"the model's are {Wording.QuoteAll([variant.Counted, variant.Other])}. Check the strand and the genome build.");
-        }
-    }
+    public PlinkPeople People { get; }
+
+    /// <summary>What a model must remember of a column of the table, if it is a variant.</summary>
+    public static Variant? VariantOf(TableColumn column) => (column.Attached as PlinkCalls)?.Describe(column.Name);
 
     public Func<int, IAttachedColumn> Match(Table table)
     {
-        var (places, ids) = (_people.Index().ToLookup(person => person.Item, person => person.Index), table[PersonColumn]);
-        var (people, unmatched) = (new int[table.RowCount], new List<int>());
-        for (var row = 0; row < people.Length; row++)
-        {
-            // A row without an id is dropped for that.
-            var found = Cell.IsMissing(table.CellAt(ids, row)) ? [-1] : places[table.TextAt(ids, row)].ToList();
-            people[row] = found.FirstOrDefault();
-            unmatched.AddRange(found.Count == 1 ? [] : [row]);
-        }
+        var rows = new PlinkRows(People.Match(table), People.Count);
+        return variant => new PlinkCalls(this, variant, rows);
+    }
 
-        if (unmatched is [var first, ..] && table.TextAt(ids, first) is var id)
-        {
-            throw new InputException(Code.UnmatchedRows,
-                $"{table.Locate(first)}: {PersonColumn} {Wording.Quote(id)} is {(places[id].Any() ? "more than once" : "not")} in "
-                + $"{_prefix}.fam, whose second column starts with {Wording.QuoteAll(_people.Take(3))}. "
-                + $"{unmatched.Count:N0} of {people.Length:N0} rows match no one person there.");
-        }
-
-        var isInOrder = people.SequenceEqual(Enumerable.Range(0, _people.Length));
-        return variant => new Calls(this, variant, people, isInOrder);
+    /// <summary>A variant's calls for all people, as the file has them.</summary>
+    public byte[] Read(int variant)
+    {
+        var codes = new byte[Genotypes.Bytes(People.Count)];
+        return RandomAccess.Read(_handle, codes, MagicBytes + ((long)variant * codes.Length)) == codes.Length
+            ? codes
+            : throw new IOException($"{_prefix}.bed became shorter while it was read.");
     }
 
     public void Dispose() => _bed.Dispose();
@@ -103,49 +80,14 @@ internal sealed class PlinkFiles : IAttachedFile
     private string? Damage()
     {
         Span<byte> magic = stackalloc byte[MagicBytes];
-        var expected = MagicBytes + ((long)Names.Count * Genotypes.Bytes(_people.Length));
+        var expected = MagicBytes + ((long)Names.Count * Genotypes.Bytes(People.Count));
         return magic[..RandomAccess.Read(_handle, magic, 0)] is not [0x6C, 0x1B, var order and <= 1]
                 ? "does not start with the magic number of a PLINK 1 file. PLINK's make-bed command writes one."
             : order == 0 ? "is stored person by person, as PLINK did before version 1.0. Convert it with PLINK's make-bed command."
             : _bed.Length != expected
-                ? $"has {_bed.Length:N0} bytes, but the {Wording.Count(Names.Count, "variant")} and {_people.Length:N0} people of its "
+                ? $"has {_bed.Length:N0} bytes, but the {Wording.Count(Names.Count, "variant")} and {People.Count:N0} people of its "
                     + $".bim and .fam take {expected:N0}. "
                     + $"It is {(_bed.Length < expected ? "truncated, or " : "")}from another set of files."
             : null;
-    }
-
-    /// <summary>One variant, with the place in the .fam of each of the table's rows.</summary>
-    private sealed class Calls(PlinkFiles files, int variant, int[] people, bool isInOrder) : IAttachedColumn
-    {
-        private double _mean = double.NaN;
-
-        /// <summary>Over the table's rows, unless a model brings its own.</summary>
-        private double Missing => files._asInModel.TryGetValue(variant, out var known) ? known.Missing
-            : double.IsNaN(_mean) ? _mean = Genotypes.Mean(Codes(0, people.Length), people.Length)
-            : _mean;
-
-        public Variant Describe(string name) => new(name, files._alleles[variant].Counted, files._alleles[variant].Other, Missing);
-
-        public void Read(int firstRow, Span<double> cells) => Genotypes.Unpack(Codes(firstRow, cells.Length), Missing, 0, cells);
-
-        public CompactColumn Compact(RowSelection rows) =>
-            new PackedColumn(rows.TableRows is { } used ? Genotypes.Gather(Codes(0, people.Length), used) : Codes(0, people.Length),
-                Missing);
-
-        private byte[] Codes(int firstRow, int count)
-        {
-            var codes = new byte[Genotypes.Bytes(files._people.Length)];
-            if (RandomAccess.Read(files._handle, codes, MagicBytes + ((long)variant * codes.Length)) != codes.Length)
-            {
-                throw new IOException($"{files._prefix}.bed became shorter while it was read.");
-            }
-
-            if (files._asInModel.GetValueOrDefault(variant).IsFlipped)
-            {
-                Genotypes.Flip(codes);
-            }
-
-            return isInOrder && count == people.Length ? codes : Genotypes.Gather(codes, people.AsSpan(firstRow, count));
-        }
     }
 }

@@ -66,6 +66,13 @@ internal sealed class Design(
     /// <summary>The label of the class or the status that counts as the event; null where the response has none.</summary>
     public string? Event { get; set; }
 
+    /// <summary>Where a survival status has more than two values: each of them, and the class that it falls in.</summary>
+    public IReadOnlyList<(string Label, string Class)> Statuses { get; init; } = [];
+
+    /// <summary>The statuses that count as censoring, if there are several. Then some compete with the event.</summary>
+    public IReadOnlyList<string> CompetingStatuses =>
+        Statuses.Where(status => status.Class != Event).Select(status => status.Label).ToList() is [_, _, ..] several ? several : [];
+
     /// <summary>The formula's offset() terms. They make no design columns.</summary>
     public IReadOnlyList<Feature> Offsets { get; init; } = [];
 
@@ -82,6 +89,7 @@ internal sealed class Design(
             Codes = Codes,
             Variants = Variants,
             Event = Event,
+            Statuses = Statuses,
             Offsets = Offsets,
         };
 

@@ -11,6 +11,9 @@ namespace VgpencrCluster.Core.Formulas;
 /// <param name="IsVarying">Whether it is the basis in t of a vc() term.</param>
 internal sealed record Feature(string Label, Expression Input, Basis Basis, double Least, double Greatest, bool IsVarying = false)
 {
+    /// <summary>Null unless it is a plain number. Variants and older models have none.</summary>
+    public InputSpread? Spread { get; init; }
+
     public bool IsCurved => Basis is SplineBasis or PolynomialBasis or PowerBasis { Width: > 1 };
 
     /// <summary>A plain number that is added to the linear predictor as it is.</summary>

@@ -46,6 +46,15 @@ internal static class FeatureJson
             json.WriteNumbers("range", [feature.Least, feature.Greatest]);
         }
 
+        if (feature.Spread is { } spread)
+        {
+            json.WriteStartObject("spread");
+            json.WriteNumber("rows", spread.Rows);
+            json.WriteNumber("mean", spread.Mean);
+            json.WriteNumber("sd", spread.Deviation);
+            json.WriteEndObject();
+        }
+
         json.WriteEndObject();
     }
 
@@ -67,8 +76,14 @@ internal static class FeatureJson
         return basis is FactorBasis factor && input.SoleMatch is { } match && !match.Levels.SequenceEqual(factor.Levels)
                 ? throw JsonFields.Wrong("levels", "the same in a factor and in its input")
             : range.Length != 2 ? throw JsonFields.Wrong("range", "two numbers")
-            : new Feature(json.Text("label"), input, basis, range[0], range[1], IsVarying: kind == "vc");
+            : new Feature(json.Text("label"), input, basis, range[0], range[1], IsVarying: kind == "vc")
+            {
+                Spread = json.Has("spread") ? ReadSpread(json.Field("spread")) : null,
+            };
     }
+
+    private static InputSpread ReadSpread(JsonElement json) =>
+        new(json.Count("rows", 2, int.MaxValue), json.Number("mean"), json.Number("sd"));
 
     private static PolynomialBasis ReadPolynomial(JsonElement json)
     {

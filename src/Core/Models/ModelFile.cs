@@ -43,6 +43,11 @@ internal static class ModelFile
                 json.WriteString("event", design.Event);
             }
 
+            if (design.CompetingStatuses.Count > 0)
+            {
+                json.WriteTexts("censored_statuses", design.CompetingStatuses);
+            }
+
             json.WriteNumberOrNull("lambda", model.Lambda);
             json.WriteNumberOrNull("credible_level", model.CredibleLevel);
             json.WriteTexts("missing_words", design.MissingWords);
@@ -149,10 +154,18 @@ internal static class ModelFile
         json.WriteString("a1", variant.Counted);
         json.WriteString("a2", variant.Other);
         json.WriteNumber("mean", variant.Mean);
+        if (variant.Calls is { } calls)
+        {
+            json.WriteNumber("calls", calls);
+        }
+
         json.WriteEndObject();
     }
 
-    private static Variant ReadVariant(JsonElement json) => new(json.Text("column"), json.Text("a1"), json.Text("a2"), json.Number("mean"));
+    private static Variant ReadVariant(JsonElement json) => new(json.Text("column"), json.Text("a1"), json.Text("a2"), json.Number("mean"))
+    {
+        Calls = json.Has("calls") ? json.Count("calls", 0, int.MaxValue) : null,
+    };
 
     private static ColumnCodes ReadCodes(JsonElement json) => new(json.Text("column"), json.Flag("text"), json.Texts("spellings"));
 
@@ -179,6 +192,7 @@ internal static class ModelFile
             Codes = root.Has("codes") ? root.Items("codes", ReadCodes) : null,
             Variants = root.Has("variants") ? root.Items("variants", ReadVariant) : [],
             Event = version >= 3 && root.Has("event") ? root.Text("event") : null,
+            Statuses = root.Has("censored_statuses") ? [.. root.Texts("censored_statuses").Select(label => (label, ""))] : [],
             Offsets = version >= 3 ? root.Items("offsets", ReadOffset) : [],
         };
         var family = version >= 3 ? ReadFamily(root) : ResponseFamily.Gaussian;

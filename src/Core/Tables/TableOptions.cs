@@ -21,6 +21,9 @@ internal sealed record TableOptions
     /// <summary>PLINK files whose variants join the table's columns.</summary>
     public string? GenotypesPrefix { get; init; }
 
+    /// <summary>Whether a row whose person those files lack is dropped. By default it is refused.</summary>
+    public bool DropsUngenotyped { get; init; }
+
     /// <summary>A Matrix Market file whose columns join them.</summary>
     public string? MatrixPath { get; init; }
 

@@ -60,7 +60,7 @@ internal static partial class ColumnSuspicions
     }
 
     [GeneratedRegex(
-        @"^(?i:id|seqn|subject|index|rownames?|(.*[_. ])(id|date)|date([_. ].*)?|(subject|patient|sample)id)$"
+        @"^(?i:id|#?[fi]id|seqn|subject|index|rownames?|(.*[_. ])(id|date)|date([_. ].*)?|(subject|patient|sample)id)$"
         + "|[a-z](ID|Id|Date)$")]
     private static partial Regex IdentifierName();
 }

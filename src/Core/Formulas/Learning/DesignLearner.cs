@@ -46,6 +46,7 @@ internal sealed class DesignLearner
     {
         var learner = new DesignLearner(plan, rows, facts ??= ColumnFacts.AtHand);
         Remark.Report(learner._learners.SelectMany(each => each.Remarks).Concat(learner.FindCopies(plan, rows)), warn);
+        MissingCodes.Report(plan.Inputs.Select(request => request.Input), rows, warn, isExcerpt: facts != ColumnFacts.AtHand);
         var terms = learner.UsableTerms(plan, warn);
         var arranged = TermGroup.Arrange(terms);
         var (features, groups) = learner.Assemble(terms, arranged, learner.FeaturesOf);
@@ -66,6 +67,7 @@ internal sealed class DesignLearner
         {
             Offsets = offsets,
             Recoding = recoding,
+            Statuses = EventCoding.Statuses(plan.Response, rows),
             Codes = levels.Count == 0 ? null : [.. codes.Where(each => levels.Contains(each.Column))],
         };
     }

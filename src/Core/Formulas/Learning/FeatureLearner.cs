@@ -1,5 +1,6 @@
 using VgpencrCluster.Core.Formulas.Bases;
 using VgpencrCluster.Core.Formulas.Expansion;
+using VgpencrCluster.Core.Storage;
 using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Core.Formulas.Learning;
@@ -32,8 +33,12 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
         // A compact column is never written out. Nor is it checked for copies, which are routine among variants.
         if (request is { Kind: BasisKind.Number, Input.BareColumn: { } bare } && rows.Table[bare].Attached is { } attached)
         {
-            var (low, high) = ColumnStatistics.Range(attached.Compact(rows).Occurring(rows.Count));
-            return new Feature(request.Label, request.Input, PowerBasis.Linear, low, high);
+            var compact = attached.Compact(rows);
+            var (low, high) = ColumnStatistics.Range(compact.Occurring(rows.Count));
+            return new Feature(request.Label, request.Input, PowerBasis.Linear, low, high)
+            {
+                Spread = compact is SparseColumn sparse && low < high ? SpreadOf(sparse) : null,
+            };
         }
 
         var inheritedError = InheritedError(x);
@@ -61,7 +66,20 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
             BasisKind.Varying => Varying(x, least, greatest),
             _ => Spline(input, x, request.Boundary?[0] ?? least, request.Boundary?[1] ?? greatest),
         };
-        return new Feature(request.Label, input, basis, least, greatest, request.Kind == BasisKind.Varying);
+        return new Feature(request.Label, input, basis, least, greatest, request.Kind == BasisKind.Varying)
+        {
+            Spread = request.Kind == BasisKind.Number ? SpreadOf(facts.Moments(input, x)) : null,
+        };
+    }
+
+    private InputSpread? SpreadOf((double Mean, double Deviation) moments) =>
+        double.IsFinite(moments.Deviation) ? new(facts.RowCount(rows.Count), moments.Mean, moments.Deviation) : null;
+
+    private InputSpread? SpreadOf(SparseColumn column)
+    {
+        var mean = column.Values.Sum() / rows.Count;
+        var squares = column.Values.Sum(value => (value - mean) * (value - mean)) + ((rows.Count - column.Values.Length) * mean * mean);
+        return SpreadOf((mean, Math.Sqrt(squares / (rows.Count - 1))));
     }
 
     /// <summary>A transform hides the digits that show how its column was rounded.</summary>

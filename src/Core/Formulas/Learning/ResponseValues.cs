@@ -50,6 +50,7 @@ internal sealed record ResponseValues(double[] Values, bool[]? Events = null, st
         ResponseRequest response, RowSelection rows, FrameOptions options, double[] times, Action<Diagnostic> warn)
     {
         RefuseNegative("time", response.Value, rows, times);
+        TiedTimes.Join(times);
         var (events, label) = response.Status is { } status
             ? EventCoding.Learn(status, rows, options, warn)
             : ([.. times.Select(_ => true)], (string?)null);
