@@ -41,7 +41,7 @@ internal readonly record struct Alleles(string Counted, string Other)
     private static bool Agree(string first, string second) => first == second || first == Unseen || second == Unseen;
 
     /// <summary>Null where they fit in neither order.</summary>
-    private bool? IsSwapOf(Alleles model) => Fits(model) ? false : Swapped.Fits(model) ? true : null;
+    private bool? IsSwapOf(Alleles model) => this == model || Fits(model) ? false : Swapped.Fits(model) ? true : null;
 
     private bool Fits(Alleles model) => Agree(Counted, model.Counted) && Agree(Other, model.Other)
         && (Counted == Unseen || Counted != model.Other) && (Other == Unseen || Other != model.Counted);

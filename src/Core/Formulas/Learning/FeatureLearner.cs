@@ -98,7 +98,7 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
     private Feature ComputedFactor(LevelMatch match, double[] x)
     {
         facts.NeedValues(request.Input, ColumnFacts.EveryValue);
-        request.Input.Evaluate(rows, 0, x);
+        InputValues.Compute(request.Label, request.Input, rows, x);
         var places = x.ToHashSet();
         List<string> levels = [.. match.Levels.Where((_, index) => places.Contains(index + 1))];
         if (levels.Count < match.Levels.Count && match.Source is Category.Cut or Category.Recoded or Category.Releveled)
