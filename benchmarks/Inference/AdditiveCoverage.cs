@@ -31,7 +31,7 @@ internal sealed record AdditiveCoverage(
         var names = new Names(SimulatedSample.Source, group => $"{group}", column => $"{column}");
         using var setup = new InferenceSetup(AnalysisSetup.Prepare(sample, options, names, SimulatedSample.Ignore, 1, default), 0.95);
         var findings = LocalInference.Run(setup, slots: 1, progress: null, default);
-        var intervals = new DesignIntervals(findings, sample.Design);
+        var intervals = new DesignIntervals(findings, sample.Design, sample.Design);
 
         // The true coefficients are those of the spline that is nearest to the truth on these rows.
         var x = TrueColumns(sample);

@@ -12,11 +12,12 @@ public sealed class InferenceResult
     {
         (_findings, _data) = (findings, data);
         PValues = data.Groups.Zip(findings.PValues).ToDictionary().AsReadOnly();
+        OwnPValues = findings.OwnPValues.ToDictionary(entry => data.Groups[entry.Key], entry => entry.Value).AsReadOnly();
         Frequencies = data.Groups.Zip(findings.Frequencies).ToDictionary().AsReadOnly();
         Intervals = findings.Fits.Keys.SelectMany(group => data.Members[group].Select((column, offset) =>
             KeyValuePair.Create(column, Of(group, index => index == offset ? 1 : 0)))).ToDictionary().AsReadOnly();
-        var open = Intervals.Where(entry => double.IsNaN(entry.Value.Estimate)).Select(entry => $"column {entry.Key} of x").ToList();
-        Warnings = [.. warnings.Concat(open.Count > 0 ? [DesignIntervals.NotEstimable(open)] : []).Select(LibraryWording.Of)];
+        var ofIntervals = IntervalWarnings.Of([.. Intervals.Select(entry => ($"column {entry.Key} of x", entry.Value))], findings);
+        Warnings = [.. warnings.Concat(ofIntervals).Select(LibraryWording.Of)];
     }
 
     /// <summary>
@@ -24,6 +25,9 @@ public sealed class InferenceResult
     /// groups are a family of their own.
     /// </summary>
     public IReadOnlyDictionary<string, double> PValues { get; }
+
+    /// <summary>For each kept group, the p-value of its own test, which does not grow with the number of kept groups.</summary>
+    public IReadOnlyDictionary<string, double> OwnPValues { get; }
 
     /// <summary>For each group, the share of the halves that select it.</summary>
     public IReadOnlyDictionary<string, double> Frequencies { get; }

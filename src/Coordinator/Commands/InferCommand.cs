@@ -4,6 +4,7 @@ using VgpencrCluster.Coordinator.Hosting;
 using VgpencrCluster.Coordinator.Inference;
 using VgpencrCluster.Coordinator.Reports;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Inference;
 using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Validation;
@@ -55,16 +56,16 @@ internal static class InferCommand
 
         await using var runner = JobRunner.Start(cluster);
         var warnings = new WarningLog();
-        using var data = Load(settings, options.Continuing(folder), cluster.Slots, warnings.Add);
+        using var data = Load(settings, options.Continuing(folder), cluster.Slots, warnings.Add, out var design);
 
         // The level is no part of the journal's job, so another one needs no new splits.
         var job = new InferenceJob(new InferenceSetup(data.Setup, settings.Get(Level)!.Value), JobOptions.Of(settings, data.Setup));
         _ = Task.Run(ReportPage.WarmUp);
         var run = await runner.RunAsync(job, folder);
         var findings = job.Finish();
-        var intervals = new DesignIntervals(findings, data.Design);
+        var intervals = new DesignIntervals(findings, data.Design, design);
         warnings.AddRange([.. findings.Warnings, .. intervals.Warnings]);
-        var results = new InferenceResults(data.Design, data.Source, data.RowsDropped, findings, intervals, run, warnings.All)
+        var results = new InferenceResults(design, data.Source, data.RowsDropped, findings, intervals, run, warnings.All)
         {
             Seconds = clock.Elapsed.TotalSeconds,
             Command = ShellCommand.Of("infer", dataPath, settings, [.. Statistical, JobCommand.Out]),
@@ -83,7 +84,8 @@ internal static class InferCommand
             : InferenceSetup.Halving(MethodSettings.Read(settings), kind, settings.Get(Repeats), settings.Get(MethodSettings.Seed));
     }
 
-    private static PreparedData Load(Settings settings, AnalysisOptions options, int? slots, Action<Diagnostic> warn)
+    /// <summary>The data has the design that is fitted, and <paramref name="shown"/> is the one whose terms users see.</summary>
+    private static PreparedData Load(Settings settings, AnalysisOptions options, int? slots, Action<Diagnostic> warn, out Design shown)
     {
         using var frame = DataSettings.Load(settings, options.Fit.Prior, warn);
         InferenceSetup.RefuseTooSmall(frame, options, frame.Source);
@@ -94,6 +96,7 @@ internal static class InferCommand
                 + "If rows belong together, give --fold-by."));
         }
 
-        return PreparedData.Of(frame, settings, options, slots, warn);
+        shown = frame.Design.TreatmentCoded;
+        return PreparedData.Of(frame.With(CentredDesign.Of(frame)), settings, options, slots, warn);
     }
 }

@@ -2,6 +2,7 @@ using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Inference;
 
 namespace VgpencrCluster.Coordinator.Inference;
 
@@ -12,37 +13,54 @@ internal static class ForestPlot
 
     public static Html Of(InferenceResults results)
     {
-        var all = results.Readable();
+        var (kept, significant) = (results.Readable(ofKept: true), results.Readable(ofKept: false));
+        if (kept.Count + significant.Count == 0)
+        {
+            return Html.Empty;
+        }
+
+        Html rest = Math.Max(kept.Count, significant.Count) > MostRows
+            ? $" A table shows {MostRows} rows at most; <code>intervals.csv</code> has all."
+            : Html.Empty;
+        var note = Layout.Note($"""
+            Each is for one unit of its column, or against a factor's first level, and is not shrunk. As units differ, each group is
+            drawn on its own {(results.Family.RatioName() is null ? "" : "logarithmic ")}scale. An interval holds for its own coefficient,
+            not for all at once. A group that is only just significant tends to be overstated.{rest}
+            """);
+        return Layout.Section("intervals", "Intervals", $"{Table(results, kept, ofKept: true)}{Table(results, significant, ofKept: false)}{note}");
+    }
+
+    private static Html Table(InferenceResults results, List<ColumnInterval> all, bool ofKept)
+    {
         if (all.Count == 0)
         {
             return Html.Empty;
         }
 
         var shown = all.Take(MostRows).ToList();
-        var reaches = shown.GroupBy(entry => entry.Group, entry => Math.Max(-entry.Interval.Lower, entry.Interval.Upper))
-            .ToDictionary(group => group.Key, group => Math.Max(double.Epsilon, group.Max()));
-        Html Row((int Group, string Column, Interval Interval) entry)
+        var reaches = shown.GroupBy(entry => entry.Group, entry => entry.Interval).ToDictionary(group => group.Key, Reach);
+        Html Row(ColumnInterval entry)
         {
             var (interval, numbers) = (entry.Interval, results.Shown(entry.Interval));
-            double At(double value) => 50 + (46 * value / reaches[entry.Group]);
-            return $"<tr><td>{Html.Name(entry.Column)}{(results.Design.Layout.IsKept(entry.Group) ? " (kept)" : "")}</td>"
+            double At(double value) => Math.Clamp(50 + (46 * value / reaches[entry.Group]), 0, 100);
+            Html bar = double.IsNaN(interval.Lower)
+                ? Html.Empty
+                : $"<i style=\"left:{At(interval.Lower):0.#}%;right:{100 - At(interval.Upper):0.#}%\"></i>";
+            return $"<tr><td>{Html.Name(entry.Column)}{(entry.At.Length > 0 ? ", " + entry.At : "")}</td>"
                 + $"<td>{Number(numbers.Estimate)}</td><td>{Number(numbers.Lower)} to {Number(numbers.Upper)}</td>"
-                + $"<td class=\"forest\"><span><i style=\"left:{At(interval.Lower):0.#}%;right:{100 - At(interval.Upper):0.#}%\"></i>"
-                + $"<b style=\"left:{At(interval.Estimate):0.#}%\"></b></span></td></tr>";
+                + $"<td class=\"forest\"><span>{bar}<b style=\"left:{At(interval.Estimate):0.#}%\"></b></span></td></tr>";
         }
 
-        var ratio = results.Family.RatioName();
-        var table = Layout.Table(
-            $"<th>column</th><th>{ratio ?? "estimate"}</th><th>{results.Percent} interval</th><th class=\"forest\">no effect</th>",
-            shown.Select(Row));
-        Html rest = all.Count > MostRows ? $" These are {MostRows} of {all.Count}; <code>intervals.csv</code> has all." : Html.Empty;
-        var note = Layout.Note($"""
-            Each is for one unit of its column, or against a factor's first level, and is not shrunk. As units differ, each group is
-            drawn on its own {(ratio is null ? "" : "logarithmic ")}scale. An interval holds for its own coefficient, not for all at once.
-            A group that is only just significant tends to be overstated.{rest}
-            """);
-        return Layout.Section("intervals", "Intervals", $"{table}{note}");
+        Html headings = $"<th>column</th><th>{results.Family.RatioName() ?? "estimate"}</th><th>{results.Percent} interval</th>"
+            + $"<th class=\"forest\">no effect</th>";
+        return $"<h3>{results.FitOf(ofKept)}</h3>{Layout.Table(headings, shown.Select(Row))}";
     }
 
-    private static string Number(double value) => double.IsFinite(value) ? Format.Number(value) : "∞";
+    /// <summary>The largest finite number to be drawn. An open interval runs to the edge.</summary>
+    private static double Reach(IEnumerable<Interval> intervals) => intervals
+        .SelectMany(interval => (double[])[interval.Estimate, interval.Lower, interval.Upper])
+        .Where(double.IsFinite).Select(Math.Abs).Append(double.Epsilon).Max();
+
+    private static string Number(double value) =>
+        double.IsFinite(value) ? Format.Number(value) : double.IsNaN(value) ? "NA" : value > 0 ? "∞" : "−∞";
 }

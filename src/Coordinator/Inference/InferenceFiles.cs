@@ -18,16 +18,19 @@ internal static class InferenceFiles
 
     public static void Write(InferenceResults results, ResultFolder folder, string report)
     {
-        var (groups, findings) = (results.Design.TreatmentCoded.Groups, results.Findings);
+        var (groups, findings) = (results.Design.Groups, results.Findings);
         folder.Write(Significance.Name, CsvTable.Of(Enumerable.Range(0, groups.Count))
             .Text("group", group => groups[group].Name)
             .Number("size", group => groups[group].ColumnNames.Count)
             .Number("frequency", group => findings.Frequencies[group])
-            .Number("p_value", group => findings.PValues[group]).Write);
+            .Number("p_value", group => findings.PValues[group])
+            .Number("own_p_value", group => findings.OwnPValues.GetValueOrDefault(group, double.NaN)).Write);
         folder.Write(Intervals.Name, CsvTable.Of(results.Intervals.Columns)
             .Text("group", entry => groups[entry.Group].Name)
             .Text("column", entry => entry.Column)
-            .WithInterval("estimate", entry => entry.Interval).Write);
+            .WithInterval("estimate", entry => entry.Interval)
+            .Text("fit", entry => groups[entry.Group].IsKept ? "kept" : "significant")
+            .Text("at", entry => entry.At).Write);
         var points = results.Intervals.Bands.SelectMany(band => band.Curve.X.Zip(band.Effects, (x, effect) => (band.Group, x, effect)));
         folder.Write(Effects.Name, CsvTable.Of(points)
             .Text("group", point => groups[point.Group].Name)
@@ -47,7 +50,7 @@ internal static class InferenceFiles
 
     private static OrderedDictionary<string, JsonNode?> Summary(InferenceResults results)
     {
-        var (findings, fit, design) = (results.Findings, results.Findings.Options.Fit, results.Design.TreatmentCoded);
+        var (findings, fit, design) = (results.Findings, results.Findings.Options.Fit, results.Design);
         return new()
         {
             ["command"] = results.Command,

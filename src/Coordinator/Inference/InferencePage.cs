@@ -17,7 +17,7 @@ internal static class InferencePage
 
     public static string Render(InferenceResults results)
     {
-        var (design, findings) = (results.Design.TreatmentCoded, results.Findings);
+        var (design, findings) = (results.Design, results.Findings);
         Html dropped = results.RowsDropped > 0 ? $" ({results.RowsDropped} dropped)" : Html.Empty;
         Html clusters = results.Clusters is { } count ? $" in {Wording.Count(count, "cluster")}" : Html.Empty;
         Html label = design.Event is { } level ? $"; the event is {Html.Name(level)}" : Html.Empty;
@@ -51,7 +51,7 @@ internal static class InferencePage
         Html found = $"""
             <h3>What was found</h3>{list}{kept}
             <p>Groups were selected on one half of the rows and tested on the other, {Wording.Count(results.Splits.Repeats, "time")}.
-            The p-values are family-wise: the chance that any group without an effect passes is at most {results.Threshold}.</p>
+            Their p-values are family-wise: the chance that any group without an effect passes is at most {results.Threshold}.</p>
             """;
         Html caution = $"""
             <h3>What it does not show</h3><p>A group that is not significant may well matter. The test is strict, and correlated groups
@@ -62,17 +62,18 @@ internal static class InferencePage
 
     private static Html Curves(InferenceResults results)
     {
-        var bands = results.Intervals.Bands.Where(band => band.Effects.Any(effect => double.IsFinite(effect.Estimate)))
+        var bands = results.Intervals.Bands.Where(band => band.Effects.Any(effect => double.IsFinite(effect.Upper - effect.Lower)))
             .OrderBy(band => results.Findings.PValues[band.Group]).ToList();
         Html rest = bands.Count > MostPanels ? $" These are {MostPanels} of {bands.Count}; <code>effects.csv</code> has all." : Html.Empty;
         var note = Layout.Note(
             $"An effect is the term's part of the {results.Family.LinkName()}, centred to average 0 over the rows, and not shrunk. "
             + $"A band holds the true curve at each point with {results.Percent} confidence, not at all points at once.{rest}");
-        var panels = Html.Join(bands.Take(MostPanels).Select(band => Panel(results.Design.Groups[band.Group].Name, band)));
+        string PlaceOf(Band band) => results.Intervals.Columns.First(entry => entry.Group == band.Group).At;
+        var panels = Html.Join(bands.Take(MostPanels).Select(band => Panel(results.Design.Groups[band.Group].Name, PlaceOf(band), band)));
         return bands.Count == 0 ? Html.Empty : Layout.Section("curves", "Curves", $"<div class=\"panels\">{panels}</div>{note}");
     }
 
-    private static Html Panel(string name, Band band)
+    private static Html Panel(string name, string at, Band band)
     {
         var points = band.Curve.X.Zip(band.Effects, (x, effect) => (X: x, Effect: effect))
             .Where(point => double.IsFinite(point.Effect.Upper - point.Effect.Lower)).ToList();
@@ -85,7 +86,7 @@ internal static class InferencePage
         chart.Horizontal(0);
         chart.Line(Line(effect => effect.Estimate), Palette.Blue);
         var plot = chart.ToSvg($"The {title} of {Format.Shortened(name)}, with its band", height: 170, width: 310);
-        return Layout.Figure($"<h3>{Html.Name(name)}</h3>{plot}", Html.Name(band.Curve.Variable));
+        return Layout.Figure($"<h3>{Html.Name(name)}</h3>{plot}", $"{Html.Name(band.Curve.Variable)}{(at.Length > 0 ? ", " + at : "")}");
     }
 
     private static Html Tests(InferenceResults results)
@@ -94,11 +95,13 @@ internal static class InferencePage
         var leading = results.Ranked.Take(results.Ranked.Count(findings.IsSignificant) + RunnersUp);
         var listed = results.Kept.Concat(leading).Take(MostGroups).ToList();
         var rows = listed.Select(Html (group) =>
-            $"<tr class=\"{(findings.IsSignificant(group) ? "" : "dropped")}\">"
+            $"<tr class=\"{(Findings.IsSignificant(results.ShownPValue(group), findings.Level) ? "" : "dropped")}\">"
             + $"<td>{Html.Name(groups[group].Name)}{(groups[group].IsKept ? " (kept)" : "")}</td>"
-            + $"<td>{InferenceResults.PValue(findings.PValues[group])}</td><td>{Format.Percent(findings.Frequencies[group])}"
+            + $"<td>{InferenceResults.PValue(results.ShownPValue(group))}</td><td>{Format.Percent(findings.Frequencies[group])}"
             + $"<span class=\"bar\"><i style=\"width:{100 * findings.Frequencies[group]:0.#}%\"></i></span></td></tr>");
-        Html kept = results.Kept.Any() ? $" The kept groups are tested on all rows, as a family of their own." : Html.Empty;
+        Html kept = results.Kept.Any()
+            ? $" A kept group has its own p, from one test on all rows; <code>significance.csv</code> also has a family-wise one."
+            : Html.Empty;
         Html rest = listed.Count < groups.Count
             ? $" For the other {groups.Count - listed.Count}, see <code>significance.csv</code>."
             : Html.Empty;

@@ -8,7 +8,7 @@ using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Coordinator.Inference;
 
-/// <summary>All that the files, the table and the report tell of a finished <c>infer</c>.</summary>
+/// <summary>All that the files, the table and the report tell of a finished <c>infer</c>. Its design is treatment-coded.</summary>
 internal sealed record InferenceResults(
     Design Design, string Source, int RowsDropped, Findings Findings, DesignIntervals Intervals, RunRecord Run,
     IReadOnlyList<Diagnostic> Warnings)
@@ -42,12 +42,25 @@ internal sealed record InferenceResults(
         ? interval
         : new(Math.Exp(interval.Estimate), Math.Exp(interval.Lower), Math.Exp(interval.Upper));
 
-    /// <summary>The coefficients that mean something alone, as those of a curve's basis do not: the kept ones first.</summary>
-    public List<(int Group, string Column, Interval Interval)> Readable() =>
+    /// <summary>A kept group's own p-value, which agrees with its interval, and any other's family-wise one.</summary>
+    public double ShownPValue(int group) => Findings.OwnPValues.GetValueOrDefault(group, Findings.PValues[group]);
+
+    /// <summary>The kept or the significant groups' coefficients that mean something alone, as those of a curve's basis do not.</summary>
+    public List<ColumnInterval> Readable(bool ofKept) =>
     [
-        .. Intervals.Columns.Where(entry => !double.IsNaN(entry.Interval.Estimate) && !HasCurve(entry.Group))
-            .OrderByDescending(entry => Design.Layout.IsKept(entry.Group)).ThenBy(entry => Findings.PValues[entry.Group]),
+        .. Intervals.Columns.Where(entry => Design.Layout.IsKept(entry.Group) == ofKept)
+            .Where(entry => !double.IsNaN(entry.Interval.Estimate) && !HasCurve(entry.Group))
+            .OrderBy(entry => ofKept ? 0 : Findings.PValues[entry.Group]),
     ];
+
+    /// <summary>Says which fit the kept or the significant groups' intervals come from, as the two differ.</summary>
+    public string FitOf(bool ofKept)
+    {
+        var members = Findings.GroupsBeside(Findings.Fits.Keys.First(group => Design.Layout.IsKept(group) == ofKept));
+        var count = members.Count == Design.Groups.Count ? "all" : $"{members.Count:N0} of the";
+        return $"{(ofKept ? "Kept terms" : "Significant groups")}, from a fit of "
+            + (Design.Groups.Count == 1 ? "the one group" : $"{count} {Design.Groups.Count:N0} groups");
+    }
 
     private bool HasCurve(int group) => Design.Groups[group].Terms is [var only] && only.Any(feature => Design.Features[feature].IsCurved);
 }

@@ -2,6 +2,7 @@ using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Inference;
 
 namespace VgpencrCluster.Coordinator.Inference;
 
@@ -12,7 +13,7 @@ internal static class InferenceTable
 
     public static void Print(InferenceResults results, TextWriter output)
     {
-        var (findings, design) = (results.Findings, results.Design.TreatmentCoded);
+        var (findings, design) = (results.Findings, results.Design);
         var dropped = results.RowsDropped > 0 ? $" ({results.RowsDropped:N0} dropped)" : "";
         var clusters = results.Clusters is { } count ? $" in {Wording.Count(count, "cluster")}" : "";
         var family = results.Family == ResponseFamily.Gaussian ? "" : $", {results.Family.Word()} family";
@@ -26,20 +27,63 @@ internal static class InferenceTable
             $"{Wording.Count(results.Splits.Repeats, "split")} into halves: {significant:N0} of {Wording.Count(ranked.Count, "group")} "
             + $"{(significant == 1 ? "has" : "have")} a family-wise p of at most {results.Threshold}");
         string[] Test(int group) =>
-        [
-            design.Groups[group].Name + (design.Layout.IsKept(group) ? " (kept)" : ""), $"{findings.Frequencies[group]:F2}",
-            InferenceResults.PValue(findings.PValues[group]),
-        ];
+            [design.Groups[group].Name, $"{findings.Frequencies[group]:F2}", InferenceResults.PValue(findings.PValues[group])];
         var leading = ranked.Take(significant + RunnersUp).Where(group => findings.Frequencies[group] > 0);
-        Print(["group", "frequency", "p"], [.. leading.Concat(results.Kept).Select(Test)], "significance.csv", output);
+        Print(["group", "frequency", "p"], [.. leading.Select(Test)], "significance.csv", output);
+        if (results.Kept.Any())
+        {
+            PrintKept(results, output);
+        }
 
-        string[] Coefficient(string column, Interval shown) => [column, $"{shown.Estimate:G4}", $"{shown.Lower:G4}", $"{shown.Upper:G4}"];
-        Print(
-            ["column", results.Family.RatioName() ?? "estimate", $"{results.Percent} lower", "upper"],
-            [.. results.Readable().Select(entry => Coefficient(entry.Column, results.Shown(entry.Interval)))], "intervals.csv", output);
+        if (results.Readable(ofKept: false) is [_, ..] coefficients)
+        {
+            output.WriteLine($"{output.NewLine}{results.FitOf(ofKept: false)}:");
+            Print(Headings(results), coefficients.ConvertAll(entry => Cells(results, entry)), "intervals.csv", output);
+            PrintPlaces(coefficients, output);
+        }
+
         if (results.Intervals.Bands.Count > 0)
         {
             output.WriteLine($"{output.NewLine}effects.csv has {Wording.Count(results.Intervals.Bands.Count, "curve")} with bands.");
+        }
+    }
+
+    /// <summary>A group of several columns has one test, so it gets a row of its own above them.</summary>
+    private static void PrintKept(InferenceResults results, TextWriter output)
+    {
+        var coefficients = results.Readable(ofKept: true);
+        var ofGroup = coefficients.ToLookup(entry => entry.Group);
+        IEnumerable<string[]> Rows(int group)
+        {
+            var (name, p) = (results.Design.Groups[group].Name, InferenceResults.PValue(results.ShownPValue(group)));
+            return results.Design.Layout.Size(group) == 1 && ofGroup[group].FirstOrDefault() is { } only
+                ? [[.. Cells(results, only), p]]
+                : [[name, "", "", "", p], .. ofGroup[group].Select(string[] (entry) => [.. Cells(results, entry, indent: "  "), ""])];
+        }
+
+        output.WriteLine($"{output.NewLine}{results.FitOf(ofKept: true)}, each with its own p:");
+        Print([.. Headings(results), "p"], [.. results.Kept.SelectMany(Rows)], "intervals.csv", output);
+        PrintPlaces(coefficients, output);
+    }
+
+    private static string[] Headings(InferenceResults results) =>
+        ["column", results.Family.RatioName() ?? "estimate", $"{results.Percent} lower", "upper"];
+
+    private static string[] Cells(InferenceResults results, ColumnInterval entry, string indent = "")
+    {
+        static string Number(double value) =>
+            double.IsNaN(value) ? "NA" : double.IsInfinity(value) ? (value > 0 ? "Inf" : "-Inf") : $"{value:G4}";
+
+        var shown = results.Shown(entry.Interval);
+        return [indent + entry.Column, Number(shown.Estimate), Number(shown.Lower), Number(shown.Upper)];
+    }
+
+    private static void PrintPlaces(List<ColumnInterval> coefficients, TextWriter output)
+    {
+        foreach (var place in coefficients.Take(MostRows).Where(entry => entry.At.Length > 0).GroupBy(entry => entry.At))
+        {
+            var columns = Wording.List(place.Select(entry => entry.Column));
+            output.WriteLine(Terminal.Printable($"The effect of {columns} stands beside interactions, and is given {place.Key}."));
         }
     }
 

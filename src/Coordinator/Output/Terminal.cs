@@ -36,5 +36,5 @@ internal static class Terminal
     }
 
     /// <summary>A name from the data must not steer the terminal.</summary>
-    private static string Printable(string name) => string.Concat(name.Select(letter => char.IsControl(letter) ? ' ' : letter));
+    public static string Printable(string name) => string.Concat(name.Select(letter => char.IsControl(letter) ? ' ' : letter));
 }

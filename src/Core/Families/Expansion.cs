@@ -31,6 +31,9 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, Scaling 
     /// <summary>Where it is now.</summary>
     public double[] Coefficients { get; private set; } = [];
 
+    /// <summary>Coefficients that count in the links beside those, as offsets do. A profile likelihood holds one so.</summary>
+    public double[]? Fixed { get; set; }
+
     public double Deviance { get; private set; }
 
     /// <summary>The link of a row at the training set's means.</summary>
@@ -66,7 +69,8 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, Scaling 
     public void MoveTo(double[] coefficients)
     {
         Garbage.OfWork.CollectIfPiledUp();
-        scaling.Unscale(Coefficients = coefficients, _theta);
+        Coefficients = coefficients;
+        scaling.Unscale(Fixed is null ? coefficients : [.. coefficients.Zip(Fixed, (free, held) => free + held)], _theta);
         _theta[^2] = 0;
         rows.Multiply([_theta], [Links]);
         likelihood.AddOffsets(Links);

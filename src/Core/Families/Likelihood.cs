@@ -43,6 +43,15 @@ internal abstract class Likelihood(Outcomes outcomes)
     /// <summary>From the products of the rows with the coefficients to the links, less their intercept.</summary>
     public void AddOffsets(double[] products) => Vectors.AddScaled(1, outcomes.Offsets, products);
 
+    /// <summary>Those of the model without columns.</summary>
+    public double[] NullLinks()
+    {
+        var links = NewVector();
+        AddOffsets(links);
+        FitIntercept(links);
+        return links;
+    }
+
     protected double[] NewVector() => new double[outcomes.Count];
 
     protected double WeightedSum(double[] values) => Vectors.Dot(outcomes.Weights, values);

@@ -28,7 +28,24 @@ internal abstract class LikelihoodFamily : Family
             ? throw new InputException(Code.NoEvents,
                 $"The rows outside fold {split.Fold}{(split.InnerFold > 0 ? $" and its inner fold {split.InnerFold}" : "")} have {Lack}, "
                 + $"so no model can be fitted to them. Cross-validation needs the events spread over several folds.")
-            : Expansion.Of(Likelihood(outcomes), matrix, rows, standardize, workspace, includes);
+            : Expansion.Of(Calibrated(outcomes), matrix, rows, standardize, workspace, includes);
+    }
+
+    /// <summary>
+    /// Weights that depend on the outcome, as those of sampled controls do, can make hundreds of events count as a few once their mean
+    /// is 1. So where the null model's residuals show more information than the weights claim, the weights grow to match.
+    /// </summary>
+    public Likelihood Calibrated(Outcomes ordered)
+    {
+        var likelihood = Likelihood(ordered);
+        if (ordered.HasEqualWeights)
+        {
+            return likelihood;
+        }
+
+        var residuals = new double[ordered.Count];
+        likelihood.Differentiate(likelihood.NullLinks(), residuals, likelihood.NewContrasts());
+        return ordered.DesignEffect(residuals) is > 0 and < 1 and var effect ? Likelihood(ordered.WithWeightsScaled(1 / effect)) : likelihood;
     }
 
     public override TrainingSet Train(DesignMatrix matrix, Split split, bool standardize, Workspace workspace, double[]? centre = null)
@@ -112,6 +129,9 @@ internal sealed class CoxFamily(Ties ties) : LikelihoodFamily
         var (scored, joined) = (all.Take(scoredRows), all.Take([.. trainingRows, .. scoredRows]));
         var order = Order(joined, [.. Enumerable.Range(0, joined.Count)]);
         var (both, pairs, bothLinks) = (Likelihood(joined.Take(order)), new Concordance(scored), new double[order.Length]);
+
+        // The two deviances are subtracted, so their weights must be on one scale.
+        training = training.Outcomes.WeightScale == 1 ? training : Likelihood(all.Take(trainingRows));
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         double Deviance(double[] trainingLinks, double[] links)

@@ -26,6 +26,15 @@ internal sealed class PoissonLikelihood : Likelihood
 
     public override double Information { get; }
 
+    /// <summary>Whether some rows count less than others in <see cref="Pearson"/>.</summary>
+    public bool HasShortExposures => PearsonShares.AsSpan().ContainsAnyExcept(1);
+
+    /// <summary>
+    /// An event after a very short exposure has a huge Pearson residual, though the model be exact. So a row counts by its expected
+    /// count under the null model, up to 1. The shares have a weighted mean of 1.
+    /// </summary>
+    private double[] PearsonShares => field ??= FindPearsonShares();
+
     public override double FitIntercept(double[] links)
     {
         var largest = Largest(links);
@@ -59,8 +68,19 @@ internal sealed class PoissonLikelihood : Likelihood
 
     public override double? Pearson(double[] links)
     {
+        var shares = PearsonShares;
         Means(links);
-        return WeightedSum([.. Outcomes.Response.Zip(_means, (count, mean) => (count - mean) * (count - mean) / Math.Max(1e-100, mean))]);
+        double[] squares = [.. Outcomes.Response.Zip(_means, (count, mean) => (count - mean) * (count - mean) / Math.Max(1e-100, mean))];
+        Vectors.Multiply(squares, shares);
+        return WeightedSum(squares) / Outcomes.WeightScale;
+    }
+
+    private double[] FindPearsonShares()
+    {
+        Means(NullLinks());
+        var shares = Array.ConvertAll(_means, mean => Math.Min(1, mean));
+        var mean = shares.AsSpan().ContainsAnyExcept(shares[0]) ? WeightedSum(shares) / Outcomes.Weights.Sum() : shares[0];
+        return Array.ConvertAll(shares, share => share / mean);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -8,41 +8,49 @@ namespace VgpencrCluster.Core.Inference;
 /// <param name="Effects">At each point: centred on the rows, unless it is a coefficient function.</param>
 internal sealed record Band(int Group, TermCurve Curve, Interval[] Effects);
 
+/// <summary>A coefficient's interval.</summary>
+/// <param name="Group">Its group's number.</param>
+/// <param name="Column">As R would name it.</param>
+/// <param name="Interval">On the scale of the link.</param>
+/// <param name="At">For a term beside its interactions, the words for where its effect is taken. Else empty.</param>
+internal sealed record ColumnInterval(int Group, string Column, Interval Interval, string At);
+
 /// <summary>The findings' intervals in the terms that users see: for each column of the treatment-coded design, and along curves.</summary>
 internal sealed class DesignIntervals
 {
     private readonly Findings _findings;
     private readonly Design _design;
+    private readonly Design _shown;
 
     /// <summary>For a column of the fit, what a slope of 1 adds to each reported coefficient.</summary>
     private readonly Dictionary<int, double[]> _reported = [];
 
-    public DesignIntervals(Findings findings, Design design)
+    /// <param name="findings">With the fits.</param>
+    /// <param name="design">The one that was fitted.</param>
+    /// <param name="shown">The formula's own, in treatment coding.</param>
+    public DesignIntervals(Findings findings, Design design, Design shown)
     {
-        (_findings, _design) = (findings, design);
-        var shown = design.TreatmentCoded;
-        Columns = [.. findings.Fits.Keys.SelectMany(group => shown.Groups[group].ColumnNames.Select((name, offset) =>
-            (group, name, Of(group, index => index == offset ? 1 : 0))))];
+        (_findings, _design, _shown) = (findings, design, shown);
+        var interactions = new Interactions(shown);
+        IEnumerable<string> Places(int group) => shown.Groups[group].Terms.SelectMany(term => Enumerable.Repeat(
+            interactions.Describe(term, findings.GroupsBeside(group).Contains),
+            term.Aggregate(1, (width, feature) => width * shown.Features[feature].Basis.Width)));
+
+        Columns = [.. findings.Fits.Keys.SelectMany(group => shown.Groups[group].ColumnNames.Zip(Places(group)).Select((column, offset) =>
+            new ColumnInterval(group, column.First, Of(group, index => index == offset ? 1 : 0), column.Second)))];
         Bands = [.. findings.Fits.Keys.Select(BandOf).OfType<Band>()];
     }
 
-    public IReadOnlyList<(int Group, string Column, Interval Interval)> Columns { get; }
+    public IReadOnlyList<ColumnInterval> Columns { get; }
 
     public IReadOnlyList<Band> Bands { get; }
 
-    public IEnumerable<Diagnostic> Warnings =>
-        Columns.Where(entry => double.IsNaN(entry.Interval.Estimate)).Select(entry => entry.Column).ToList() is [_, ..] open
-            ? [NotEstimable(open)]
-            : [];
-
-    public static Diagnostic NotEstimable(IEnumerable<string> columns) => new(Code.NotEstimable,
-        $"No interval for {Wording.List(columns)}: constant, or collinear with other columns of the model, so the data cannot tell "
-        + $"the coefficient. Remove the terms that repeat others.");
+    public IEnumerable<Diagnostic> Warnings => IntervalWarnings.Of([.. Columns.Select(entry => (entry.Column, entry.Interval))], _findings);
 
     /// <summary>For a weighted sum of one group's reported coefficients.</summary>
     private Interval Of(int group, Func<int, double> weight)
     {
-        var layout = _design.TreatmentCoded.Layout;
+        var layout = _shown.Layout;
         var (start, size) = (layout.Start(group), layout.Size(group));
         return _findings.Fits[group].Of(
             column => _design.Recoding is null
@@ -65,7 +73,7 @@ internal sealed class DesignIntervals
 
     private Band? BandOf(int group)
     {
-        var (shown, size) = (_design.TreatmentCoded, _design.TreatmentCoded.Layout.Size(group));
+        var (shown, size) = (_shown, _shown.Layout.Size(group));
         if (shown.Curve(group, new double[size]) is not { } curve)
         {
             return null;

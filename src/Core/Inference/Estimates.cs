@@ -10,46 +10,46 @@ namespace VgpencrCluster.Core.Inference;
 /// <param name="Coefficients">β.</param>
 /// <param name="Inverse">A⁻¹.</param>
 /// <param name="Aliased">Projects on the directions in which the columns are collinear, and say nothing of β.</param>
-/// <param name="Sandwich">For the covariance without the family's assumptions; null where those cannot fail.</param>
-/// <param name="Dispersion">What multiplies A⁻¹ under the family's own assumptions.</param>
-/// <param name="ResidualFreedom">Of that; infinite where it is known.</param>
+/// <param name="Noise">Gives the variances.</param>
 internal sealed record Estimates(
-    int[] Columns, double[] Multipliers, double[] Coefficients, DenseMatrix Inverse, DenseMatrix Aliased, Sandwich? Sandwich,
-    double Dispersion, double ResidualFreedom)
+    int[] Columns, double[] Multipliers, double[] Coefficients, DenseMatrix Inverse, DenseMatrix Aliased, Noise Noise)
 {
     /// <summary>A direction with more than this share in <see cref="Aliased"/> cannot be estimated.</summary>
     private const double AliasedShare = 1e-4;
 
-    /// <summary>
-    /// For Σ weight(column) × slope: the wider of the classical interval and the sandwich's. NaN where the data cannot tell.
-    /// </summary>
+    /// <summary>A coefficient that runs off ends with thousands of times the variance that it has at β = 0.</summary>
+    private const double DivergingVariance = 200;
+
+    /// <summary>Those of the design that have coefficients here.</summary>
+    public required IReadOnlySet<int> Groups { get; init; }
+
+    /// <summary>A⁻¹ at β = 0, where some groups separate the outcome.</summary>
+    public DenseMatrix? NullInverse { get; init; }
+
+    /// <summary>The limits by profile likelihood of coefficients that separate the outcome, by their places.</summary>
+    public IReadOnlyDictionary<int, (double Lower, double Upper)> Profiles { get; init; } = new Dictionary<int, (double, double)>();
+
+    /// <summary>For Σ weight(column) × slope. NaN where the data cannot tell.</summary>
     public Interval Of(Func<int, double> weight, double level)
     {
         double[] all = [.. Columns.Select((column, index) => weight(column) * Multipliers[index])];
         var start = all.AsSpan().IndexOfAnyExcept(0);
         var weights = start < 0 ? [] : all[start..(all.AsSpan().LastIndexOfAnyExcept(0) + 1)];
-        if (start < 0 || !(ResidualFreedom > 0) || Square(Aliased, start, weights) > AliasedShare * Vectors.SumOfSquares(weights))
+        if (start < 0 || !CanEstimate(start, weights))
         {
             return new Interval(double.NaN, double.NaN, double.NaN);
         }
 
-        double[] Parts(DenseMatrix moves)
+        var (estimate, reach) = (Vectors.Dot(weights, Coefficients.AsSpan(start)), Reach(start, weights, level));
+        if (double.IsFinite(reach) && Diverges(start, weights))
         {
-            var parts = new double[moves.Rows];
-            Vectors.Dots(moves.Values[start..], moves.Stride, weights, parts);
-            Vectors.Multiply(parts, parts);
-            return parts;
+            var (lower, upper) = weights is [var only] && Profiles.TryGetValue(start, out var limits)
+                ? (only * limits.Lower, only * limits.Upper)
+                : (double.NaN, double.NaN);
+            return new Interval(estimate, Math.Min(lower, upper), Math.Max(lower, upper));
         }
 
-        var margin = Quantile(level, ResidualFreedom) * Math.Sqrt(Dispersion * Square(Inverse, start, weights));
-        if (Sandwich is not null)
-        {
-            var squares = Parts(Sandwich.Influences);
-            var freedom = Sandwich.Freedom(squares, Parts(Sandwich.Reaches));
-            margin = Math.Max(margin, Quantile(level, freedom) * Math.Sqrt(squares.Sum() * Sandwich.Inflation));
-        }
-
-        var estimate = Vectors.Dot(weights, Coefficients.AsSpan(start));
+        var margin = reach * Math.Sqrt(Square(Inverse, start, weights));
         return new Interval(estimate, estimate - margin, estimate + margin);
     }
 
@@ -63,9 +63,25 @@ internal sealed record Estimates(
         var whitened = new double[whitening.Rows];
         Vectors.Dots(whitening.Values, whitening.Stride, Coefficients.AsSpan(start, size), whitened);
         var ratio = rise ?? Vectors.SumOfSquares(whitened);
-        var classical = new FRatio(ratio / whitening.Rows / Dispersion, whitening.Rows, ResidualFreedom);
-        return new GroupTest(group, classical, Sandwich?.Correct(ratio, whitening, start) ?? classical);
+        var (model, sandwich) = Noise.Of(whitening, start, Enumerable.Range(start, size).Any(place => Diverges(place, [1])));
+        return new GroupTest(group, model.Judge(ratio, whitening.Rows), sandwich.Judge(ratio, whitening.Rows));
     }
+
+    /// <summary>Whether a contrast has no finite estimate, though the columns can tell it apart.</summary>
+    public bool Diverges(int start, double[] weights) => NullInverse is not null && CanEstimate(start, weights)
+        && Square(Inverse, start, weights) > DivergingVariance * Square(NullInverse, start, weights);
+
+    /// <summary>Half the width of a contrast's interval, over its standard error under A⁻¹.</summary>
+    public double Reach(int start, double[] weights, double level)
+    {
+        var whitened = new DenseMatrix().Resize(1, weights.Length).Clear();
+        Vectors.AddScaled(1 / Math.Sqrt(Square(Inverse, start, weights)), weights, whitened.Row(0));
+        var (model, sandwich) = Noise.Of(whitened, start, Diverges(start, weights));
+        return Math.Max(Quantile(level, model.Freedom) * Math.Sqrt(model.Mean), Quantile(level, sandwich.Freedom) * Math.Sqrt(sandwich.Mean));
+    }
+
+    private bool CanEstimate(int start, double[] weights) =>
+        Noise.ResidualFreedom > 0 && Square(Aliased, start, weights) <= AliasedShare * Vectors.SumOfSquares(weights);
 
     private static double Quantile(double level, double freedom) =>
         freedom > 1e6 ? Normal.InvCDF(0, 1, (1 + level) / 2) : StudentT.InvCDF(0, 1, freedom, (1 + level) / 2);

@@ -18,7 +18,13 @@ internal sealed record Findings(
     /// <summary>The number of groups, beside the kept ones, that those are adjusted for; null where none is kept.</summary>
     public int? AdjustedFor { get; init; }
 
+    /// <summary>For each kept group, the p-value of its own test, which agrees with its intervals.</summary>
+    public required IReadOnlyDictionary<int, double> OwnPValues { get; init; }
+
     public static bool IsSignificant(double p, double level) => p <= (1 - level) * (1 + 1e-12);
 
     public bool IsSignificant(int group) => IsSignificant(PValues[group], Level);
+
+    /// <summary>The groups of the fit that a kept or significant group's intervals come from.</summary>
+    public IReadOnlySet<int> GroupsBeside(int group) => Fits[group].Groups;
 }

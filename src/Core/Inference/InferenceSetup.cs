@@ -22,6 +22,9 @@ internal sealed record InferenceSetup(AnalysisSetup Analysis, double Level) : ID
     /// <summary>With fewer clusters than this, a half has too few to estimate a variance from.</summary>
     private const int FewClusters = 30;
 
+    /// <summary>Each half needs two, so that one is left when an inner fold is held out.</summary>
+    private const int FewestEvents = 4;
+
     public int Repeats => Folds.Repeats;
 
     public long BytesPerSlot => Analysis.BytesPerSlot
@@ -64,6 +67,13 @@ internal sealed record InferenceSetup(AnalysisSetup Analysis, double Level) : ID
         }
 
         var (groups, outcomes) = (observations.Groups, Outcomes.Of(observations));
+        if (RefitLimits.Events(options.Fit.Family, outcomes) is > 0 and < FewestEvents and var events)
+        {
+            throw new InputException(Code.NoEvents,
+                $"In {source}, {Wording.Count((int)events, "row")} {(events == 1 ? "has" : "have")} an event, or the rarer outcome. So few "
+                + $"events cannot be split into halves, one to select and one to test. That takes {FewestEvents} at the least.");
+        }
+
         var (kept, most) = (groups.Columns - groups.Droppable.Sum(groups.Size), RefitLimits.OfAll(ResponseFamily.Gaussian, outcomes));
         if (kept > most)
         {
@@ -92,11 +102,12 @@ internal sealed record InferenceSetup(AnalysisSetup Analysis, double Level) : ID
         var (fits, warnings) = (new SortedDictionary<int, Estimates>(), Warnings(splits).ToList());
         void Report(int[] reported, Refit refit)
         {
-            Array.ForEach(reported, group => fits[group] = refit.Estimates);
-            warnings.AddRange(refit.Diverging is [_, ..] diverging && !warnings.Exists(warning => warning.Code == Code.Separation)
-                ? [new(Code.Separation, $"Separation, by {Wording.List(diverging.Select(Analysis.Names.Group))}: without a penalty those "
-                    + $"coefficients have no finite estimate, so their intervals mean nothing. Merge rare levels, and check that no term "
-                    + $"gives the outcome away.")]
+            var estimates = refit.Profiled(reported, Level);
+            Array.ForEach(reported, group => fits[group] = estimates);
+            warnings.AddRange(refit.Diverging is [_, ..] && !warnings.Exists(warning => warning.Code == Code.Separation)
+                ? [new(Code.Separation, $"Separation, by {refit.Culprits(Analysis.Names)}: without a penalty those coefficients have no "
+                    + $"finite estimate, so read only the one finite limit of each interval. Check that no term gives the outcome away, "
+                    + $"and merge a rare level with the one most like it.")]
                 : []);
         }
 
@@ -110,16 +121,18 @@ internal sealed record InferenceSetup(AnalysisSetup Analysis, double Level) : ID
         // Where the rows can bear every group, no confounder can be missed.
         var (search, takesAll) = (NewSearch(), groups.Columns <= most);
         var adjusted = kept.Length > 0 ? search.Run(takesAll ? all : model, kept, takesDoubtful: true) : null;
+        var ownPValues = kept.ToDictionary(group => group, group => adjusted!.Test(group).P());
         if (adjusted is not null)
         {
             Report(kept, adjusted);
-            Array.ForEach(kept, group => pValues[group] = Math.Min(1, kept.Length * adjusted.Test(group).P()));
+            Array.ForEach(kept, group => pValues[group] = Math.Min(1, kept.Length * ownPValues[group]));
             warnings.AddRange(takesAll || !Data.HasChoice ? [] : [PartlyAdjusted(adjusted.Layout.Droppable.Count(), search.HasOverflowed)]);
         }
 
         return new Findings(Data, Analysis.Options, Level, frequencies, pValues, fits, warnings)
         {
             AdjustedFor = adjusted?.Layout.Droppable.Count(),
+            OwnPValues = ownPValues,
         };
     }
 

@@ -16,12 +16,18 @@ internal sealed class Refit
     /// <summary>As a share of the information, a precision that holds a coefficient at 0.</summary>
     private const double Pinned = 1e12;
 
+    /// <summary>A profile takes hundreds of Newton steps, so the rows times the squared columns of all together stay below this.</summary>
+    private const double ProfileBudget = 2e9;
+
     private readonly Dataset _dataset;
     private readonly DesignMatrix _matrix;
     private readonly Expansion _expansion;
     private readonly Workspace _workspace;
     private readonly DenseMatrix _aliased;
+    private readonly DenseMatrix? _nullInverse;
+    private readonly UnpenalisedFit _fit;
     private readonly double[] _coefficients;
+    private readonly double[] _residuals;
     private readonly double _deviance;
     private readonly double? _pearson;
 
@@ -38,12 +44,13 @@ internal sealed class Refit
         _expansion.MoveTo(new double[Layout.Columns]);
         var start = new ModeSearch(_expansion, Precisions(), workspace);
         start.Aim(drift: 0);
-        _aliased = Invert(start.System, Ridge);
+        (_aliased, _nullInverse) = (Invert(start.System, Ridge), IsLeastSquares ? null : Invert(start.System, 1));
 
-        var fit = new UnpenalisedFit(_expansion, workspace);
-        (Inverse, _coefficients, _deviance) = (Invert(fit.Search.System, 1), _expansion.Coefficients, _expansion.Deviance);
-        Diverging = IsLeastSquares ? [] : Array.ConvertAll(fit.Diverging, _matrix.SourceGroup);
+        _fit = new UnpenalisedFit(_expansion, workspace);
+        (Inverse, _coefficients, _deviance) = (Invert(_fit.Search.System, 1), _expansion.Coefficients, _expansion.Deviance);
+        Diverging = IsLeastSquares ? [] : Array.ConvertAll(_fit.Diverging, _matrix.SourceGroup);
         (Terms, _pearson) = (_expansion.RowTerms(), _expansion.Likelihood.Pearson(_expansion.Links));
+        _residuals = [.. _expansion.Residuals];
     }
 
     /// <summary>The groups that separate the outcome.</summary>
@@ -72,8 +79,21 @@ internal sealed class Refit
         var place = PlaceOf(group);
         return place < 0
             ? new GroupTest(group, default, default)
-            : Estimates.Test(group, Layout.Start(place), Layout.Size(place), IsLeastSquares ? null : DevianceWithout(place) - _deviance);
+            : Estimates.Test(group, Layout.Start(place), Layout.Size(place), IsLeastSquares ? null : RiseWithout(ColumnsOf(group)));
     }
+
+    /// <summary>Names the groups and levels that separate the outcome.</summary>
+    public string Culprits(Names names) => Separation.Culprits(_fit, _residuals, _expansion.Rows, _matrix, names);
+
+    /// <summary>With limits by profile likelihood for those coefficients of the groups that have no finite estimate.</summary>
+    public Estimates Profiled(int[] groups, double level) => Estimates with
+    {
+        Profiles = groups.SelectMany(ColumnsOf).Where(place => Estimates.Diverges(place, [1]))
+            .Take((int)Math.Min(Layout.Columns, ProfileBudget / Rows.Length / Layout.Columns / Layout.Columns))
+            .ToDictionary(place => place, place => ProfileLimits.Of(
+                value => RiseWithout([place], value), _coefficients[place], Math.Sqrt(_nullInverse![place, place]),
+                Estimates.Reach(place, [1], level))),
+    };
 
     /// <summary>The places of a group's coefficients.</summary>
     public IEnumerable<int> ColumnsOf(int group) =>
@@ -91,15 +111,20 @@ internal sealed class Refit
         return inverse;
     }
 
-    private double DevianceWithout(int place)
+    /// <summary>Of the deviance, where some coefficients are held at a value and the others are fitted again.</summary>
+    private double RiseWithout(IEnumerable<int> places, double value = 0)
     {
         // A fit that has run off is a poor start.
         double[] precisions = Precisions(), start = Diverging.Length > 0 ? new double[Layout.Columns] : [.. _coefficients];
-        Layout.Part<double>(precisions, place).Fill(Pinned * _expansion.Likelihood.Information);
-        Layout.Part<double>(start, place).Clear();
+        _expansion.Fixed = new double[Layout.Columns];
+        foreach (var place in places)
+        {
+            (precisions[place], start[place], _expansion.Fixed[place]) = (Pinned * _expansion.Likelihood.Information, 0, value);
+        }
+
         _expansion.MoveTo(start);
         new ModeSearch(_expansion, precisions, _workspace).Converge(squaredLength: 1e-4, drift: 0.1);
-        return _expansion.Deviance;
+        return _expansion.Deviance - _deviance;
     }
 
     private Estimates Estimate()
@@ -108,13 +133,30 @@ internal sealed class Refit
         var (freedom, items) = (Rows.Length - 1 - rank, _dataset.Items);
         List<int[]> clusters = [.. Enumerable.Range(0, Rows.Length)
             .GroupBy(place => items.Kind == FoldKind.Grouped ? items.Labels[Rows[place]] : place).Select(places => places.ToArray())];
-        var (scaling, weights) = (_expansion.Scaling, _expansion.Likelihood.Outcomes.Weights);
 
         // The chance of an event fixes its variance, so there a sandwich would only cost power.
-        var isVarianceKnown = _pearson is null && clusters.Count == Rows.Length && !weights.AsSpan().ContainsAnyExcept(weights[0]);
-        return new Estimates(
-            Array.ConvertAll(scaling.SourceColumns, _matrix.SourceColumn), scaling.Multipliers, _coefficients, Inverse, _aliased,
-            isVarianceKnown ? null : new Sandwich(Terms, Inverse, clusters, _workspace.Cancellation),
-            Math.Max(IsLeastSquares ? 0 : 1, _pearson / freedom ?? 1), _pearson is null && freedom > 0 ? double.PositiveInfinity : freedom);
+        var isVarianceKnown = _pearson is null && clusters.Count == Rows.Length && _expansion.Likelihood.Outcomes.HasEqualWeights;
+        var noise = new Noise(
+            Math.Max(IsLeastSquares ? 0 : 1, _pearson / freedom ?? 1), _pearson is null && freedom > 0 ? double.PositiveInfinity : freedom,
+            isVarianceKnown ? null : Robust(clusters));
+        var columns = Array.ConvertAll(_expansion.Scaling.SourceColumns, _matrix.SourceColumn);
+        return new Estimates(columns, _expansion.Scaling.Multipliers, _coefficients, Inverse, _aliased, noise)
+        {
+            Groups = _expansion.Scaling.SourceGroups.Select(_matrix.SourceGroup).ToHashSet(),
+            NullInverse = Diverging.Length > 0 ? _nullInverse : null,
+        };
+    }
+
+    private (WorkingCovariance, Sandwich) Robust(List<int[]> clusters)
+    {
+        var solved = new DenseMatrix().Resize(Rows.Length, Layout.Columns);
+        for (var row = 0; row < Rows.Length; row++)
+        {
+            _workspace.Cancellation.ThrowIfCancellationRequested();
+            Vectors.Dots(Inverse.Values, Inverse.Stride, Terms.Roots.Row(row), solved.Row(row));
+        }
+
+        return (new WorkingCovariance(Terms, solved, clusters, _expansion.Likelihood.Outcomes, _residuals),
+            new Sandwich(Terms, Inverse, solved, clusters, _workspace.Cancellation));
     }
 }

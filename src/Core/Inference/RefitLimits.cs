@@ -18,16 +18,19 @@ internal static class RefitLimits
 
     public static int InMemory(int rows) => Math.Clamp(RowBatches.MostValues / rows, AlwaysRoomFor, MostColumns);
 
-    private static int Columns(ResponseFamily family, Outcomes rows, double shareOfRows, double eventsPerColumn)
+    /// <summary>The rows with an event, or with the rarer class. Infinite for measurements.</summary>
+    public static double Events(ResponseFamily family, Outcomes rows)
     {
         var positive = rows.Response.Count(value => value > 0);
-        var events = family switch
+        return family switch
         {
             ResponseFamily.Binomial => Math.Min(positive, rows.Count - positive),
             ResponseFamily.Poisson => positive,
             ResponseFamily.Cox => rows.Events.Count(isEvent => isEvent),
             _ => double.PositiveInfinity,
         };
-        return (int)Math.Min(InMemory(rows.Count), Math.Min(shareOfRows * rows.Count, events / eventsPerColumn));
     }
+
+    private static int Columns(ResponseFamily family, Outcomes rows, double shareOfRows, double eventsPerColumn) =>
+        (int)Math.Min(InMemory(rows.Count), Math.Min(shareOfRows * rows.Count, Events(family, rows) / eventsPerColumn));
 }

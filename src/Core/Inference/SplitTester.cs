@@ -32,6 +32,23 @@ internal sealed class SplitTester(Dataset dataset, CorePool cores)
 
     public (SplitResult Result, PhaseSeconds Seconds) Run(SplitOrder order, CancellationToken cancellation)
     {
+        try
+        {
+            return SelectAndTest(order, cancellation);
+        }
+        catch (InputException refusal) when (refusal.Diagnostic.Code == Code.NoEvents)
+        {
+            throw new InputException(Code.NoEvents,
+                $"The events lie in too few rows or clusters to be split into halves: in split {order.Split.Repeat}, a half or a part "
+                + "of it has no event, or nothing but events. Testing after selection needs more of them.");
+        }
+    }
+
+    private static WorkResult WithoutNumbers(WorkResult fit) =>
+        fit with { Posterior = null, Path = new PathResult(0, [], [], fit.Path!.WorstViolation, []), LacksHeldOutEvents = false };
+
+    private (SplitResult Result, PhaseSeconds Seconds) SelectAndTest(SplitOrder order, CancellationToken cancellation)
+    {
         var (clock, groups, rows) = (Stopwatch.StartNew(), dataset.Groups, dataset.Items.Divide(order.Split).Scored);
         List<(WorkResult Result, PhaseSeconds Seconds)> fits = [];
         WorkResult Fit(UnitKind kind, int innerFold, double[] lambdas)
@@ -62,7 +79,4 @@ internal sealed class SplitTester(Dataset dataset, CorePool cores)
         var seconds = new PhaseSeconds(Sum(phases => phases.Moments), Sum(phases => phases.Posterior), Sum(phases => phases.Path), 0);
         return (result, seconds with { Scoring = clock.Elapsed.TotalSeconds - seconds.Total });
     }
-
-    private static WorkResult WithoutNumbers(WorkResult fit) =>
-        fit with { Posterior = null, Path = new PathResult(0, [], [], fit.Path!.WorstViolation, []), LacksHeldOutEvents = false };
 }

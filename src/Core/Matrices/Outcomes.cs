@@ -9,6 +9,11 @@ internal sealed record Outcomes(double[] Response, double[] Weights, double[] Of
 {
     public int Count => Response.Length;
 
+    /// <summary>What the weights have been multiplied by since they had that mean. It is not stored.</summary>
+    public double WeightScale { get; private init; } = 1;
+
+    public bool HasEqualWeights => Count == 0 || !Weights.AsSpan().ContainsAnyExcept(Weights[0]);
+
     public static Outcomes Of(IObservations observations) => new(
         observations.Response, UnitWeights(observations), observations.Offsets ?? [], observations.Events ?? []);
 
@@ -17,9 +22,19 @@ internal sealed record Outcomes(double[] Response, double[] Weights, double[] Of
             ? Array.ConvertAll(weights, weight => weight * scale)
             : [.. Enumerable.Repeat(1.0, observations.RowCount)];
 
+    public Outcomes WithWeightsScaled(double factor) =>
+        this with { Weights = Array.ConvertAll(Weights, weight => weight * factor), WeightScale = WeightScale * factor };
+
+    /// <summary>The variance of a sum of weighted residuals, over what it would be if each weight counted that many rows.</summary>
+    public double DesignEffect(double[] weightedResiduals)
+    {
+        var claimed = weightedResiduals.Zip(Weights, (residual, weight) => residual * residual / weight).Sum();
+        return claimed > 0 ? weightedResiduals.Sum(residual => residual * residual) / claimed : 1;
+    }
+
     public Outcomes Take(int[] rows)
     {
         T[] Pick<T>(T[] values) => values.Length == 0 ? values : Array.ConvertAll(rows, row => values[row]);
-        return new(Pick(Response), Pick(Weights), Pick(Offsets), Pick(Events));
+        return new(Pick(Response), Pick(Weights), Pick(Offsets), Pick(Events)) { WeightScale = WeightScale };
     }
 }

@@ -71,7 +71,7 @@ internal sealed class ForwardScreening
                 residualSquares = fit.Noise;
             }
 
-            if (!search.Admit(tests.Of(fit.Residuals, members)))
+            if (!search.Admit(tests.Of(fit.Residuals, members, fit.WeightScale)))
             {
                 search.Reassess(subset, fit, tests, residualSquares);
                 return new Screen(subset, [.. search._factors.Values], search._hasOverflowed);

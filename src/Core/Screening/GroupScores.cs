@@ -62,7 +62,7 @@ internal sealed class GroupScores
     /// test. Takes one pass over the data. The residuals must have a weighted mean of 0.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double[] Of(double[] residuals, int[] members)
+    public double[] Of(double[] residuals, int[] members, double weightScale = 1)
     {
         double[] weighted = [.. residuals], whitened = new double[LongestRun], scores = new double[_groups.Count];
         Vectors.Multiply(weighted, _weights);
@@ -81,7 +81,9 @@ internal sealed class GroupScores
                 (explained, rank, next) = (explained + (entry * entry), rank + (row[place] > 0 ? 1 : 0), next + row.Length);
             }
 
-            scores[group] = explained > 0 ? Quantile(explained / total, rank) : double.NegativeInfinity;
+            // Scaled weights multiply χ², and the share that gives such a χ² stays below 1.
+            var share = weightScale == 1 ? explained / total : 1 - Elementary.Exp(-weightScale * explained / total);
+            scores[group] = explained > 0 ? Quantile(share, rank) : double.NegativeInfinity;
         }
 
         return scores;

@@ -16,6 +16,9 @@ internal sealed record WorkingFit(double[] Residuals, double Noise, Func<int, do
     /// <summary>The residuals settle long before the shrinkage of the null groups does, so a few cycles are enough.</summary>
     private static readonly CaviOptions Rough = new() { MaxCycles = 10, Tolerance = 1e-3 };
 
+    /// <summary>How many times more information the rows hold than their stored weights claim.</summary>
+    public double WeightScale { get; init; } = 1;
+
     public static WorkingFit Of(Family family, ColumnSubset subset, Split split, int[] rows, Workspace workspace)
     {
         var layout = subset.Dataset.Groups;
@@ -53,6 +56,9 @@ internal sealed record WorkingFit(double[] Residuals, double Noise, Func<int, do
             return group < 0 ? 0 : laplace.Form.Square(groups.Start(group), groups.Part<double>(laplace.System.Mean, group));
         }
 
-        return new(residuals, Math.Max(expansion.Rows.Count, likelihood.Pearson(expansion.Links) ?? 0), Explained);
+        return new(residuals, Math.Max(expansion.Rows.Count, likelihood.Pearson(expansion.Links) ?? 0), Explained)
+        {
+            WeightScale = likelihood.Outcomes.WeightScale,
+        };
     }
 }

@@ -49,7 +49,7 @@ internal sealed class LikelihoodChecks
         }
 
         if (_expansion.Coefficients.Length is > 0 and <= MostRefitted
-            && new UnpenalisedFit(_expansion, _workspace).Diverging is [_, ..] diverging)
+            && new UnpenalisedFit(_expansion, _workspace) is { Diverging: [_, ..] } fit)
         {
             var cause = _family switch
             {
@@ -57,10 +57,11 @@ internal sealed class LikelihoodChecks
                 ResponseFamily.Poisson => "single out rows whose counts are all 0",
                 _ => "single out rows without events, or put the events in order without fail",
             };
+            var culprits = Separation.Culprits(fit, _expansion.Residuals, _expansion.Rows, _matrix, names);
             yield return new(Code.Separation,
-                $"Separation, by {Wording.List(diverging.Select(group => names.Group(_matrix.SourceGroup(group))))}: the model's terms "
+                $"Separation, by {culprits}: the model's terms "
                 + $"{cause}. Only the prior keeps those coefficients finite, so do not interpret their size, least of all in "
-                + $"{UserOption.Keep}. Check that no term gives the outcome away, and merge rare levels.");
+                + $"{UserOption.Keep}. Check that no term gives the outcome away, and merge a rare level with the one most like it.");
         }
     }
 }

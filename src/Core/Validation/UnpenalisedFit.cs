@@ -14,7 +14,7 @@ internal sealed class UnpenalisedFit
     private const double LastStep = 1e-4;
 
     /// <summary>Where the likelihood has no maximum, every Newton step moves some links by about 1, however little it gains.</summary>
-    private const double DivergingMove = 0.5;
+    public const double DivergingMove = 0.5;
 
     public UnpenalisedFit(Expansion expansion, Workspace workspace)
     {
@@ -25,6 +25,7 @@ internal sealed class UnpenalisedFit
         Vectors.AddScaled(-1, expansion.Coefficients, step);
         expansion.MoveTo([.. Search.System.Mean]);
         Vectors.AddScaled(-1, expansion.Links, moves);
+        Moves = moves;
         var sizes = Enumerable.Range(0, groups.Count).Select(group => Vectors.Norm(groups.Part<double>(step, group))).ToList();
         var least = moves.Max() - moves.Min() > DivergingMove ? sizes.Max() / 10 : double.PositiveInfinity;
         Diverging = [.. Enumerable.Range(0, groups.Count).Where(group => sizes[group] > least).OrderByDescending(group => sizes[group])
@@ -32,6 +33,9 @@ internal sealed class UnpenalisedFit
     }
 
     public ModeSearch Search { get; }
+
+    /// <summary>For each row, how far the last step moved its link.</summary>
+    public double[] Moves { get; }
 
     /// <summary>The matrix's groups whose coefficients would grow without end, the fastest first. Empty unless they separate.</summary>
     public int[] Diverging { get; }
