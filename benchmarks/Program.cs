@@ -35,6 +35,9 @@ internal static class Program
                 Array.ForEach(
                     parts is [] ? InferenceStudy.Parts : parts, new InferenceStudy(Count([datasets], 0), Count([repeats], 0)).Run);
                 return 0;
+            case ["designs", var folder]:
+                StudyDesign.All.ToList().ForEach(design => design.Write(Directory.CreateDirectory(folder).FullName));
+                return 0;
             case ["permuted", var nhanes, var count, var repeats] when File.Exists(nhanes) && IsCount(count) && IsCount(repeats):
                 return InScratch(bench => PermutedPollutants.Run(bench, Path.GetFullPath(nhanes), Count([count], 0), repeats));
             case ["jobs", .. var rest] when rest.Where(word => !File.Exists(word)).All(Jobs.ContainsKey):
@@ -64,8 +67,8 @@ internal static class Program
                     $"Usage: kernels | intervals FOLDER | parts [ROWS] | jobs [NHANES.csv] [{string.Join("] [", Jobs.Keys)}]");
                 Console.Error.WriteLine(
                     "     | families [FAMILY] [small|large] | logistic-rows [ROWS] | real DIR [NAME|FAMILY] | mcp [FAMILY] [DATASETS]");
-                Console.Error.WriteLine(
-                    "     | inference DATASETS SPLITS [errors] [coverage] [logistic] [exposure] | permuted NHANES.csv COUNT SPLITS");
+                Console.Error.WriteLine($"     | inference DATASETS SPLITS [{string.Join("] [", InferenceStudy.Parts)}]");
+                Console.Error.WriteLine("     | permuted NHANES.csv COUNT SPLITS | designs FOLDER");
                 return 2;
         }
     }

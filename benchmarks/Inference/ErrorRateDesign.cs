@@ -15,7 +15,7 @@ namespace VgpencrCluster.Benchmarks.Inference;
 internal sealed record ErrorRateDesign(
     string Name, ResponseFamily Family, Func<double, double[], double, SeededRandom, double> Draw, int Visits = 1)
 {
-    private const int Covariates = 12, Rows = 300;
+    private const int Covariates = 12, ScreenedCovariates = 300, Rows = 300;
 
     public static string[] TrueGroups { get; } = ["x2", "x6", "x10"];
 
@@ -27,20 +27,24 @@ internal sealed record ErrorRateDesign(
         new("repeated", ResponseFamily.Gaussian, (f, _, subject, random) => f + subject + (random.NextNormal() / 2), Visits: 5),
         new("binomial", ResponseFamily.Binomial, (f, _, _, random) => random.NextUniform() < 1 / (1 + Math.Exp(-2 * f)) ? 1 : 0),
         new("poisson", ResponseFamily.Poisson, (f, _, _, random) => Count(Math.Exp(0.5 + (f / 2)), random)),
-        new("overdispersed", ResponseFamily.Poisson, (f, _, _, random) => Count(Math.Exp(1 + (f / 2)) * Wait(random), random)),
+        new("overdispersed", ResponseFamily.Poisson, (f, _, _, random) => Count(Math.Exp(1 + (f / 2)) * random.NextWait(), random)),
         new("cox", ResponseFamily.Cox, (f, _, _, random) =>
-            (Wait(random) / Math.Exp(f), Wait(random) / 0.3) is var (time, end) && time <= end ? time : -end),
+            (random.NextWait() / Math.Exp(f), random.NextWait() / 0.3) is var (time, end) && time <= end ? time : -end),
     ];
+
+    /// <summary>With 300 covariates in place of the twelve, under the screened posterior.</summary>
+    public bool IsScreened { get; init; }
 
     /// <summary>The groups that one simulated dataset finds significant.</summary>
     public List<string> Significant(bool hasSignal, int dataset, int repeats)
     {
-        var (random, x, y) = (new SeededRandom(dataset, hasSignal ? 1 : 0), new double[Rows, 2 * Covariates], new double[Rows]);
+        var covariates = IsScreened ? ScreenedCovariates : Covariates;
+        var (random, x, y) = (new SeededRandom(dataset, hasSignal ? 1 : 0), new double[Rows, 2 * covariates], new double[Rows]);
         var (shared, subject) = (Array.Empty<double>(), 0.0);
         for (var row = 0; row < Rows; row++)
         {
-            (shared, subject) = row % Visits == 0 ? (Correlated(random), random.NextNormal()) : (shared, subject);
-            double[] z = [.. shared.Zip(Correlated(random), (between, within) => (0.9 * between) + (0.436 * within))];
+            (shared, subject) = row % Visits == 0 ? (Correlated(covariates, random), random.NextNormal()) : (shared, subject);
+            double[] z = [.. shared.Zip(Correlated(covariates, random), (common, own) => (0.9 * common) + (0.436 * own))];
             foreach (var (index, value) in z.Index())
             {
                 (x[row, 2 * index], x[row, (2 * index) + 1]) = (value, value * value);
@@ -49,7 +53,7 @@ internal sealed record ErrorRateDesign(
             y[row] = Draw(hasSignal ? (0.6 * z[2]) + (0.4 * ((z[6] * z[6]) - 1)) - (0.6 * z[10]) : 0, z, subject, random);
         }
 
-        var groups = Enumerable.Range(0, 2 * Covariates).Select(column => $"x{column / 2}");
+        var groups = Enumerable.Range(0, 2 * covariates).Select(column => $"x{column / 2}");
         var data = Family == ResponseFamily.Cox
             ? new GroupedData(x, y.Select(Math.Abs), groups) { Events = [.. y.Select(time => time > 0)] }
             : new GroupedData(x, y, groups);
@@ -57,14 +61,14 @@ internal sealed record ErrorRateDesign(
         {
             Repeats = repeats,
             Halves = Visits > 1 ? FoldScheme.Grouped(Enumerable.Range(0, Rows).Select(row => row / Visits), 2) : FoldScheme.Random(2),
-            Estimator = new() { Family = Family, MaxThreads = 1 },
+            Estimator = new() { Family = Family, MaxThreads = 1, Posterior = IsScreened ? PosteriorKind.Screened : PosteriorKind.Full },
         });
         return [.. result.PValues.Where(entry => entry.Value < 0.05).Select(entry => entry.Key)];
     }
 
-    private static double[] Correlated(SeededRandom random)
+    private static double[] Correlated(int covariates, SeededRandom random)
     {
-        var z = new double[Covariates];
+        var z = new double[covariates];
         for (var index = 0; index < z.Length; index++)
         {
             z[index] = index == 0 ? random.NextNormal() : (0.7 * z[index - 1]) + (Math.Sqrt(0.51) * random.NextNormal());
@@ -72,8 +76,6 @@ internal sealed record ErrorRateDesign(
 
         return z;
     }
-
-    private static double Wait(SeededRandom random) => -Math.Log(random.NextUniform());
 
     private static double Count(double mean, SeededRandom random) => Poisson.Sample(new Random((int)(random.NextBits() >> 33)), mean);
 }

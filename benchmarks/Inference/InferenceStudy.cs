@@ -5,14 +5,17 @@ namespace VgpencrCluster.Benchmarks.Inference;
 /// <summary>The error rates, power and coverage of <c>infer</c>, on simulated data.</summary>
 internal sealed class InferenceStudy(int datasets, int repeats)
 {
-    public static string[] Parts { get; } = ["errors", "coverage", "logistic", "exposure"];
+    public static string[] Parts { get; } = ["errors", "coverage", "screened", "logistic", "exposure", "sampled", "clusters"];
 
     public void Run(string part)
     {
         Console.WriteLine($"== {part}: simulated, {datasets} datasets a line, {repeats} splits each");
         var lines = part switch
         {
-            "errors" => ErrorRates(),
+            "errors" => ErrorRates(ErrorRateDesign.All),
+            "screened" => ErrorRates(ErrorRateDesign.All.Select(design => design with { IsScreened = true })),
+            "sampled" => Sampled(),
+            "clusters" => FewExposed(),
             "coverage" => Coverage(ResponseFamily.Gaussian, 50, 150),
             "logistic" => Coverage(ResponseFamily.Binomial, 50),
             _ => Exposures(),
@@ -27,8 +30,8 @@ internal sealed class InferenceStudy(int datasets, int repeats)
 
     private List<T> Each<T>(Func<int, T> ofDataset) => [.. Enumerable.Range(1, datasets).AsParallel().AsOrdered().Select(ofDataset)];
 
-    private IEnumerable<string> ErrorRates() =>
-        from design in ErrorRateDesign.All
+    private IEnumerable<string> ErrorRates(IEnumerable<ErrorRateDesign> designs) =>
+        from design in designs
         let withoutSignal = Each(dataset => design.Significant(hasSignal: false, dataset, repeats))
         let withSignal = Each(dataset => design.Significant(hasSignal: true, dataset, repeats))
         select $"{design.Name,-14} a false group: {Share(withoutSignal, found => found.Count > 0):F1}% with no signal, "
@@ -49,6 +52,17 @@ internal sealed class InferenceStudy(int datasets, int repeats)
                 + $"bands {Words(results.SelectMany(result => result.Points))}";
         }
     }
+
+    private IEnumerable<string> Sampled() =>
+        from design in SampledDesign.All
+        let results = Each(dataset => design.Estimate(dataset, repeats))
+        let covered = Share(results, one => one.Exposure.Lower <= SampledDesign.Effect && SampledDesign.Effect <= one.Exposure.Upper)
+        select $"{design.Name}: cover {covered:F1}%, half-width {results.Average(one => one.Exposure.Upper - one.Exposure.Estimate):F3}, "
+            + $"confounder found {Share(results, one => one.FindsConfounder):F1}%";
+
+    private IEnumerable<string> FewExposed() =>
+        from design in ExposedClusters.All
+        select $"{design}: p < 0.05 in {Share(Each(design.PValue), p => p < 0.05):F1}%";
 
     private IEnumerable<string> Exposures() =>
         from design in ExposureDesign.All

@@ -18,8 +18,8 @@ public sealed class InferCommandTests : IDisposable
         var outcome = Outcome.Of(_folder["out"], job);
         string[] truth = ["ns(z1, df=4)", "ns(z3, df=4)", "ns(z4, df=4)", "ns(z5, df=4)"];
 
-        Assert.Equal("group,size,frequency,p_value", outcome.Header("significance.csv"));
-        Assert.Equal("group,column,estimate,lower,upper", outcome.Header("intervals.csv"));
+        Assert.Equal("group,size,frequency,p_value,own_p_value", outcome.Header("significance.csv"));
+        Assert.Equal("group,column,estimate,lower,upper,fit,at", outcome.Header("intervals.csv"));
         Assert.Equal("group,x,effect,lower,upper", outcome.Header("effects.csv"));
         Assert.Equal(truth, outcome.Column("effects.csv", "group").Distinct());
         Assert.Equal(truth, outcome.Summary.GetProperty("significant").EnumerateArray().Select(name => name.GetString()).Order());
@@ -53,6 +53,7 @@ public sealed class InferCommandTests : IDisposable
             });
 
         Assert.Equal(outcome.Numbers("significance.csv", "p_value"), result.PValues.Values);
+        Assert.Equal(Outcome.Parse(outcome.Column("significance.csv", "own_p_value")[0]), Assert.Single(result.OwnPValues).Value);
         Assert.Equal(outcome.Numbers("intervals.csv", "lower"), result.Intervals.Values.Select(interval => interval.Lower));
         Assert.Equal(2 * result.Intervals[0].Upper, result.Contrast("c", [2]).Upper, 1e-12);
     }

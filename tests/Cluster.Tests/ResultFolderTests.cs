@@ -42,7 +42,7 @@ public sealed class ResultFolderTests : ClusterTest
     }
 
     [Theory]
-    [InlineData("PRAGMA user_version = 3", "format 3")]
+    [InlineData("PRAGMA user_version = 4", "format 4")]
     [InlineData("PRAGMA application_id = 5", "not a vgpencr journal")]
     [InlineData("DELETE FROM job", "damaged")]
     public void A_later_foreign_or_damaged_database_is_refused(string change, string words)

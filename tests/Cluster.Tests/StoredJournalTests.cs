@@ -34,6 +34,7 @@ public sealed class StoredJournalTests : ClusterTest
 
     [Theory]
     [InlineData("format-2-screened.db")]
+    [InlineData("format-3-screened.db")]
     public void A_finished_screened_cv_gives_the_results_of_a_fresh_run(string sample)
     {
         Resume(sample, ["cv", Data[0], "--formula", "y ~ .^2", "--posterior", "screened", "--folds", "3", "--lambdas", "8"]);
@@ -52,6 +53,15 @@ public sealed class StoredJournalTests : ClusterTest
 
         AssertFresh("cv_curve.csv", "error", "concordance");
         AssertFresh("coefficients.csv", "coefficient");
+    }
+
+    [Theory]
+    [InlineData("format-3-infer.db")]
+    public void A_finished_inference_gives_the_results_of_a_fresh_run(string sample)
+    {
+        Resume(sample, ["infer", .. Data, "--repeats", "3", "--lambdas", "8"]);
+
+        AssertFresh("significance.csv", "frequency", "p_value");
     }
 
     [Theory]

@@ -32,6 +32,12 @@ best_intercept <- function(d, eta) switch(d$family,
 
 links <- function(d, Z, beta) { eta <- drop(Z %*% beta) + d$offset; eta + best_intercept(d, eta) }
 
+# Pearson's statistic for counts, in which a row weighs by its expected count under the null model, up to 1.
+pearson_of <- function(d, mean) {
+  shares <- pmin(1, exp(d$offset + best_intercept(d, d$offset)))
+  sum(d$w * shares * (d$y - mean)^2 / mean) / weighted.mean(shares, d$w)
+}
+
 # The gradient and the curvature of the log-likelihood, with the intercept profiled out.
 derivatives <- function(d, Z, eta) {
   if (d$family == "cox") {
@@ -91,7 +97,7 @@ posterior <- function(d, make_prior, cycles = NULL, tol = 1e-4) {
     if (has_link) {
       for (step in seq_len(if (length(trace)) 1 else 4)) { q <- aim(); beta <- move(q$mu) }
       mean <- exp(links(d, Z, beta)); freedom <- max(1, rows - 1 - (p - sum(used[g] * diag(q$Ai))))
-      target <- if (d$family == "poisson") max(1, sum(d$w * (d$y - mean)^2 / mean) / freedom) else 1
+      target <- if (d$family == "poisson") max(1, pearson_of(d, mean) / freedom) else 1
       gap <- if (length(trace)) log(target * m) else 0
       if (abs(gap) > .5) { if (gap * last_gap < 0) follows <- follows / 2; last_gap <- gap }
       m <- exp((1 - follows) * gap) / target

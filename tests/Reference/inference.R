@@ -25,30 +25,43 @@ d$w <- d$w / mean(d$w)
 
 errors <- function(covariance) unname(tail(sqrt(diag(as.matrix(covariance))), 4))
 
+# A count weighs by its expected value under the null model, up to 1.
+dispersion_of <- function(fit) {
+  family <- fit$family$family
+  shares <- if (family == "poisson") pmin(1, fitted(glm(fit$y ~ 1, family, weights = weights(fit), offset = fit$offset))) else 1
+  pearson <- sum(shares * residuals(fit, "pearson")^2) / mean(weights(fit) * shares) / fit$df.residual
+  switch(family, gaussian = pearson, poisson = max(1, pearson), 1)
+}
+
+# The covariance with survey weights, if each row's variance is the family's. It is scaled to the residuals' own design effect.
+working_covariance <- function(fit) {
+  scores <- d$w * residuals(fit, "response")
+  scale <- sum(scores^2) / sum(scores^2 / d$w) / weighted.mean(d$w, fit$weights)
+  scale * crossprod(sqrt(d$w * fit$weights) * model.matrix(fit) %*% summary(fit)$cov.unscaled)
+}
+
 of_glm <- function(family) {
   d$y <- d[[family]]
-  fit <- glm(y ~ a + b1 + b2 + c + offset(o), family, d)
-  weighted <- suppressWarnings(update(fit, weights = d$w, control = list(epsilon = 1e-13)))
-  without <- suppressWarnings(update(weighted, . ~ . - b1 - b2))
-  dispersion <- sum(residuals(weighted, "pearson")^2) / weighted$df.residual
-  dispersion <- switch(family, gaussian = dispersion, poisson = max(1, dispersion), 1)
+  fit <- glm(y ~ a + b1 + b2 + c + offset(o), family, d, control = list(epsilon = 1e-13))
+  weighted <- suppressWarnings(update(fit, weights = d$w))
   list(
     coefficients = unname(coef(weighted)[-1]),
-    classical = errors(summary(weighted)$cov.unscaled * dispersion),
+    classical = errors(summary(weighted)$cov.unscaled * dispersion_of(weighted)),
+    working = errors(working_covariance(weighted)),
     clustered = errors(sandwich::vcovCL(weighted, d$id, type = "HC0", cadjust = FALSE)),
     corrected = errors(clubSandwich::vcovCR(fit, d$id, type = "CR2")),
-    f = (deviance(without) - deviance(weighted)) / 2 / dispersion
+    f = (deviance(update(fit, . ~ . - b1 - b2)) - deviance(fit)) / 2 / dispersion_of(fit)
   )
 }
 
 of_cox <- function(ties) {
   fit <- coxph(Surv(cox, status) ~ a + b1 + b2 + c + offset(o), d, weights = d$w, ties = ties, cluster = d$id)
-  without <- coxph(Surv(cox, status) ~ a + c + offset(o), d, weights = d$w, ties = ties)
+  unweighted <- coxph(Surv(cox, status) ~ a + b1 + b2 + c + offset(o), d, ties = ties)
   list(
     coefficients = unname(coef(fit)),
     classical = errors(fit$naive.var),
     clustered = errors(fit$var),
-    f = fit$loglik[2] - without$loglik[2]
+    f = unweighted$loglik[2] - update(unweighted, . ~ . - b1 - b2)$loglik[2]
   )
 }
 

@@ -38,7 +38,7 @@ for (kind in names(kinds)) for (weighted in c(FALSE, TRUE)) {
   d <- problem(tall, kinds[[kind]][1], kinds[[kind]][2], weighted, rep(1, 6), 1:6); fit <- likelihood_fit(d)
   whole <- function(fit) unname(c(if (d$family == "cox") 0, coef(fit)))
   case <- c(list(coefficients = unname(coef(fit))), held_out(d, tall$fold, lapply(1:4, function(k) whole(likelihood_fit(take(d, tall$fold != k))))))
-  if (d$family == "poisson") case$dispersion <- summary(fit)$dispersion
+  if (d$family == "poisson") case$dispersion <- pearson_of(d, fitted(fit)) / fit$df.residual
   if (d$family == "cox") {
     first <- data.frame(offset = d$offset[1:3]); first$X <- d$X[1:3, ]
     case$survival <- as.vector(summary(survfit(fit, first, se.fit = FALSE), times = c(0, 1, 2.5, 7, 12))$surv)

@@ -6,7 +6,7 @@ namespace VgpencrCluster.Coordinator.Journal;
 internal sealed record JobIdentity(JobKind Kind, string InputHash, int TotalUnits, IReadOnlyDictionary<string, string> Options)
 {
     /// <summary>Whether a release wrote it that read some files and formulas wrongly.</summary>
-    public bool IsOfFormat1 { get; init; }
+    public bool IsOfEarlierFormat { get; init; }
 
     public static JobIdentity Of(IJob job) => new(job.Kind, job.Input.ComputeHash(), job.TotalUnits, job.Options);
 
@@ -21,7 +21,7 @@ internal sealed record JobIdentity(JobKind Kind, string InputHash, int TotalUnit
 
         // Options shape the input too, so its hash speaks of the data only where they agree.
         return options.Count > 0 ? string.Join("; ", options)
-            : InputHash != stored.InputHash && stored.IsOfFormat1
+            : InputHash != stored.InputHash && stored.IsOfEarlierFormat
                 ? "the data differ, or this release corrects the design that an earlier one made of the same file and formula, so "
                     + "that run cannot be continued (docs/upgrading.md lists the corrections)"
             : InputHash != stored.InputHash ? "the data differ"

@@ -19,7 +19,7 @@ internal sealed class JournalFile : IDisposable
     /// <summary>The journal of the units that read a table in parts. It has the same tables, but only its own build uses it.</summary>
     public const string ReadingName = "reading.db";
 
-    private const long Format = 2;
+    public const long CurrentFormat = 3;
     private const long ApplicationId = 0x56475052; // "VGPR"
     private const int Busy = 5;
     private const int DiskFull = 13;
@@ -57,7 +57,7 @@ internal sealed class JournalFile : IDisposable
 
     public bool HasUnits => Guard(() => Number("SELECT EXISTS (SELECT 1 FROM units)") == 1);
 
-    public bool HasFormat1 => Guard(() => Number("PRAGMA user_version") == 1);
+    public long Format => Guard(() => Number("PRAGMA user_version"));
 
     public static void LoadLibrary()
     {
@@ -78,16 +78,16 @@ internal sealed class JournalFile : IDisposable
             throw Unusable("is not a vgpencr journal");
         }
 
-        if (Number("PRAGMA user_version") is var format and not (1 or Format))
+        if (Format is < 1 or > CurrentFormat)
         {
-            throw Unusable($"has format {format}, which needs a later release of vgpencr");
+            throw Unusable($"has format {Format}, which needs a later release of vgpencr");
         }
 
         var options = Rows("SELECT name, value FROM options").ToDictionary(row => row.GetString(0), row => row.GetString(1));
         return Rows("SELECT kind, input_sha256, units FROM job")
             .Select(row => new JobIdentity((JobKind)row.GetInt32(0), row.GetString(1), row.GetInt32(2), options)
             {
-                IsOfFormat1 = HasFormat1,
+                IsOfEarlierFormat = Format < CurrentFormat,
             })
             .FirstOrDefault() ?? throw Unusable("is damaged");
     });
@@ -98,7 +98,7 @@ internal sealed class JournalFile : IDisposable
         using var transaction = _connection.BeginTransaction();
         Execute($"""
             DROP TABLE IF EXISTS job; DROP TABLE IF EXISTS options; DROP TABLE IF EXISTS units; {Schema}
-            PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {Format};
+            PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {CurrentFormat};
             """);
         Insert("INSERT INTO job", [[(int)job.Kind, job.InputHash, job.TotalUnits, Session.Version]]);
         Insert("INSERT INTO options", [.. job.Options.Select(option => new object[] { option.Key, option.Value })]);
@@ -114,12 +114,12 @@ internal sealed class JournalFile : IDisposable
         }
     });
 
-    /// <summary>Replays a journal of format 1 and keeps the entries that come back, all in one transaction. Counts the others.</summary>
+    /// <summary>Replays an earlier format and keeps the entries that come back, all in one transaction. Counts the others.</summary>
     public int Upgrade(Func<IEnumerable<JournalEntry>, IEnumerable<JournalEntry>> upgrade) => Guard(() =>
     {
         // All locks come first, since the replay cannot be tried twice.
         Execute("BEGIN EXCLUSIVE");
-        Execute($"CREATE TABLE earlier AS SELECT * FROM units; DELETE FROM units; PRAGMA user_version = {Format};");
+        Execute($"CREATE TABLE earlier AS SELECT * FROM units; DELETE FROM units; PRAGMA user_version = {CurrentFormat};");
         foreach (var entries in upgrade(Entries("earlier")).Chunk(100))
         {
             InsertUnits(entries);

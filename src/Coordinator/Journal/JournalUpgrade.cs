@@ -4,21 +4,23 @@ using VgpencrCluster.Shared.Logging;
 
 namespace VgpencrCluster.Coordinator.Journal;
 
-/// <summary>Brings a journal of format 1 to today's as it is replayed.</summary>
+/// <summary>Brings a journal of an earlier format to today's as it is replayed.</summary>
 internal static class JournalUpgrade
 {
     public static void Replay(JournalFile journal, IJob job, Func<int, bool> isReady, Action<JournalEntry> resume)
     {
+        var isFormat1 = journal.Format == 1;
         IEnumerable<JournalEntry> Upgraded(IEnumerable<JournalEntry> entries)
         {
-            foreach (var entry in Format1.MayHaveMetFloor(job, entries.Select(entry => entry.Result)) ? [] : entries)
+            var isOutdated = isFormat1 ? Format1.MayHaveMetFloor(job, entries.Select(entry => entry.Result)) : Format2.IsOutdated(job);
+            foreach (var entry in isOutdated ? [] : entries)
             {
                 if (!isReady(entry.Unit))
                 {
                     throw journal.Unusable($"is damaged: unit {entry.Unit} is out of place");
                 }
 
-                if (Format1.Upgrade(job, entry.Unit, entry.Result) is { } result)
+                if ((isFormat1 ? Format1.Upgrade(job, entry.Unit, entry.Result) : entry.Result) is { } result)
                 {
                     resume(entry with { Result = result });
                     yield return entry with { Result = result };
@@ -31,7 +33,7 @@ internal static class JournalUpgrade
         {
             log.Warning("This release corrects results in the journal (see docs/upgrading.md). Units to compute again: {Units}.", outdated);
         }
-        else if (job.Kind == JobKind.Study && journal.HasUnits)
+        else if (isFormat1 && job.Kind == JobKind.Study && journal.HasUnits)
         {
             log.Warning("The stored replications are from a release whose paired rule had no cap. --overwrite computes them again.");
         }

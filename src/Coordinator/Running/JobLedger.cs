@@ -33,7 +33,7 @@ internal sealed class JobLedger
             status.Resumed++;
         }
 
-        if (journal.HasFormat1)
+        if (journal.Format < JournalFile.CurrentFormat)
         {
             JournalUpgrade.Replay(journal, job, ready.ContainsKey, Resume);
         }

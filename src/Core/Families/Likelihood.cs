@@ -52,6 +52,14 @@ internal abstract class Likelihood(Outcomes outcomes)
         return links;
     }
 
+    /// <summary>That of the weights, on the residuals of that model.</summary>
+    public double NullDesignEffect()
+    {
+        var residuals = NewVector();
+        Differentiate(NullLinks(), residuals, NewContrasts());
+        return outcomes.DesignEffect(residuals);
+    }
+
     protected double[] NewVector() => new double[outcomes.Count];
 
     protected double WeightedSum(double[] values) => Vectors.Dot(outcomes.Weights, values);

@@ -38,14 +38,9 @@ internal abstract class LikelihoodFamily : Family
     public Likelihood Calibrated(Outcomes ordered)
     {
         var likelihood = Likelihood(ordered);
-        if (ordered.HasEqualWeights)
-        {
-            return likelihood;
-        }
-
-        var residuals = new double[ordered.Count];
-        likelihood.Differentiate(likelihood.NullLinks(), residuals, likelihood.NewContrasts());
-        return ordered.DesignEffect(residuals) is > 0 and < 1 and var effect ? Likelihood(ordered.WithWeightsScaled(1 / effect)) : likelihood;
+        return !ordered.HasEqualWeights && likelihood.NullDesignEffect() is > 0 and < 1 and var effect
+            ? Likelihood(ordered.WithWeightsScaled(1 / effect))
+            : likelihood;
     }
 
     public override TrainingSet Train(DesignMatrix matrix, Split split, bool standardize, Workspace workspace, double[]? centre = null)

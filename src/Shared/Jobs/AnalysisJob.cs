@@ -11,6 +11,8 @@ internal sealed class AnalysisJob(AnalysisSetup setup, IReadOnlyDictionary<strin
 {
     private readonly AnalysisPlan _plan = setup.Plan();
 
+    public AnalysisSetup Setup => setup;
+
     public JobKind Kind => JobKind.Analysis;
 
     public ByteStore Input => setup.Dataset.Store;

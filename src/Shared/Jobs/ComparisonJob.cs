@@ -13,6 +13,8 @@ internal sealed class ComparisonJob(
     /// <summary>Unit numbers of this many analyses still fit an integer.</summary>
     public const int MostParts = 100;
 
+    public IReadOnlyList<AnalysisJob> Parts => parts;
+
     public JobKind Kind => JobKind.Analysis;
 
     public ByteStore Input => bundle ?? parts[0].Input;

@@ -8,6 +8,8 @@ internal sealed class InferenceJob(InferenceSetup setup, IReadOnlyDictionary<str
 {
     private readonly SplitResult[] _results = new SplitResult[setup.Repeats];
 
+    public InferenceSetup Setup => setup;
+
     public JobKind Kind => JobKind.Inference;
 
     public ByteStore Input => setup.Analysis.Dataset.Store;

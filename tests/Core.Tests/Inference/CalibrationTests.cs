@@ -32,6 +32,38 @@ public sealed class CalibrationTests
         });
     }
 
+    [Fact]
+    public void Under_the_screened_posterior_too_null_groups_seldom_pass()
+    {
+        var found = ErrorRateDesign.All.Select((design, dataset) => (design with { IsScreened = true }).Significant(true, dataset, repeats: 3))
+            .ToList();
+
+        Assert.InRange(found.Count(groups => groups.Except(ErrorRateDesign.TrueGroups).Any()), 0, 1);
+        Assert.Contains(found, groups => groups.Intersect(ErrorRateDesign.TrueGroups).Any());
+    }
+
+    /// <summary>R's sandwich gives a half-width of about 0.41 with case-control weights, and 0.22 with person-time.</summary>
+    [Theory]
+    [InlineData(0, 0.5)]
+    [InlineData(1, 0.27)]
+    public void Sampling_weights_and_person_time_cost_neither_coverage_nor_power(int design, double widest)
+    {
+        var results = Enumerable.Range(1, 30).Select(dataset => SampledDesign.All[design].Estimate(dataset, repeats: 2)).ToList();
+
+        Assert.InRange(results.Count(one => one.Exposure.Lower <= SampledDesign.Effect && SampledDesign.Effect <= one.Exposure.Upper), 25, 30);
+        Assert.InRange(results.Average(one => one.Exposure.Upper - one.Exposure.Estimate), 0, widest);
+        Assert.InRange(results.Count(one => one.FindsConfounder), 10, 30);
+    }
+
+    [Fact]
+    public void An_exposure_of_a_few_clusters_seldom_passes()
+    {
+        var pValues = ExposedClusters.All.SelectMany(design => Enumerable.Range(1, 10).Select(design.PValue)).ToList();
+
+        Assert.InRange(pValues.Count(p => p < 0.05), 0, 0.05 * pValues.Count);
+        Assert.InRange(pValues.Count(p => p < 0.5), 0.1 * pValues.Count, 0.5 * pValues.Count);
+    }
+
     /// <summary>Adjusting for the selected groups alone would leave a bias of about 0.2, and cover almost never.</summary>
     [Fact]
     public void An_exposure_is_covered_though_its_confounders_are_too_weak_to_be_selected()

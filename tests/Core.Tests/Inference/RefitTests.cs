@@ -24,7 +24,7 @@ public sealed class RefitTests
 
     [Theory]
     [MemberData(nameof(Cases))]
-    public void Estimates_tests_and_standard_errors_equal_those_of_R(string name, PosteriorKind storage)
+    public void Estimates_and_standard_errors_equal_those_of_R(string name, PosteriorKind storage)
     {
         using var setup = Prepare(name, storage, Column("w"));
         var refit = Fit(setup);
@@ -34,11 +34,35 @@ public sealed class RefitTests
         var clusters = refit.Rows.Index().GroupBy(row => row.Item / 4, row => row.Index).ToList();
 
         Close.Absolute(Numbers(name, "coefficients"), InUnits(column => fit.Coefficients[column]), 1e-5);
-        Close.Relative(Numbers(name, "classical"), InUnits(column => Math.Sqrt(fit.Dispersion * fit.Inverse[column, column])), 1e-3);
+        Close.Relative(Numbers(name, "classical"), InUnits(column => Math.Sqrt(fit.Noise.Dispersion * fit.Inverse[column, column])), 1e-3);
         Close.Relative(
             Numbers(name, "clustered"),
             InUnits(column => Math.Sqrt(clusters.Sum(rows => Math.Pow(rows.Sum(row => Move(row, column)), 2)))), 1e-3);
-        Close.Absolute([(double)Expected[name]["f"]], [refit.Test(1).Classical.Value], 1e-3);
+    }
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void The_likelihood_ratio_equals_that_of_R(string name, PosteriorKind storage)
+    {
+        using var setup = Prepare(name, storage, weights: null);
+
+        Close.Absolute([(double)Expected[name]["f"]], [Fit(setup).Test(1).Classical.Value], 1e-3);
+    }
+
+    [Theory]
+    [InlineData("gaussian")]
+    [InlineData("binomial")]
+    [InlineData("poisson")]
+    public void The_working_covariance_under_survey_weights_equals_that_of_R(string name)
+    {
+        using var setup = Prepare(name, PosteriorKind.Full, Column("w"), FoldKind.Random);
+        var (fit, one) = (Fit(setup).Estimates, new DenseMatrix().Resize(1, 1));
+        one[0, 0] = 1;
+
+        double Error(int column) =>
+            fit.Multipliers[column] * Math.Sqrt(fit.Inverse[column, column] * fit.Noise.Robust.Value.Working.Of(one, column).DesignEffect);
+
+        Close.Relative(Numbers(name, "working"), [.. Enumerable.Range(0, 4).Select(Error)], 1e-3);
     }
 
     /// <summary>Ours leaves the intercept's leverage to a common factor, so the two agree closely but not exactly.</summary>
@@ -50,9 +74,10 @@ public sealed class RefitTests
     {
         using var setup = Prepare(name, PosteriorKind.Full, weights: null);
         var fit = Fit(setup).Estimates;
+        var sandwich = fit.Noise.Robust.Value.Sandwich;
 
         double Error(int column) => fit.Multipliers[column]
-            * Math.Sqrt(fit.Sandwich.Inflation * Enumerable.Range(0, 60).Sum(row => Math.Pow(fit.Sandwich.Influences[row, column], 2)));
+            * Math.Sqrt(sandwich.Inflation * Enumerable.Range(0, 60).Sum(row => Math.Pow(sandwich.Influences[row, column], 2)));
 
         Close.Relative(Numbers(name, "corrected"), [.. Enumerable.Range(0, 4).Select(Error)], 0.02);
     }
@@ -72,7 +97,7 @@ public sealed class RefitTests
     private static Refit Fit(AnalysisSetup setup) =>
         new(setup.Dataset, setup.Options.Fit, default, [.. Enumerable.Range(0, 240)], [0, 1, 2], new Workspace(CorePool.Alone));
 
-    private static AnalysisSetup Prepare(string name, PosteriorKind storage, double[] weights)
+    private static AnalysisSetup Prepare(string name, PosteriorKind storage, double[] weights, FoldKind halves = FoldKind.Grouped)
     {
         var isCox = Enum.TryParse<Ties>(name, ignoreCase: true, out var ties);
         var family = isCox ? ResponseFamily.Cox : Enum.Parse<ResponseFamily>(name, ignoreCase: true);
@@ -85,7 +110,7 @@ public sealed class RefitTests
         };
         var rows = new ArrayObservations(data, [.. Enumerable.Range(0, 240).Select(row => row / 4)]);
         var options = InferenceSetup.Halving(
-            new() { Fit = new() { Family = family, Ties = ties, Posterior = storage } }, FoldKind.Grouped, repeats: 1, seed: 1);
+            new() { Fit = new() { Family = family, Ties = ties, Posterior = storage } }, halves, repeats: 1, seed: 1);
         return AnalysisSetup.Prepare(rows, options, rows.Names, _ => { }, cores: 1, default);
     }
 }
