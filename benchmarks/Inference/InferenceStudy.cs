@@ -56,7 +56,7 @@ internal sealed class InferenceStudy(int datasets, int repeats)
     private IEnumerable<string> Sampled() =>
         from design in SampledDesign.All
         let results = Each(dataset => design.Estimate(dataset, repeats))
-        let covered = Share(results, one => one.Exposure.Lower <= SampledDesign.Effect && SampledDesign.Effect <= one.Exposure.Upper)
+        let covered = Share(results, one => SampledDesign.Covers(one.Exposure))
         select $"{design.Name}: cover {covered:F1}%, half-width {results.Average(one => one.Exposure.Upper - one.Exposure.Estimate):F3}, "
             + $"confounder found {Share(results, one => one.FindsConfounder):F1}%";
 

@@ -9,7 +9,7 @@ namespace VgpencrCluster.Benchmarks.Inference;
 /// <param name="Draw">From a row's link: its response, weight and offset, or null where it is not sampled.</param>
 internal sealed record SampledDesign(string Name, ResponseFamily Family, Func<double, SeededRandom, (double, double, double)?> Draw)
 {
-    public const double Effect = 0.5;
+    private const double Effect = 0.5;
     private const int Rows = 600, Columns = 8;
 
     public static IReadOnlyList<SampledDesign> All { get; } =
@@ -21,6 +21,8 @@ internal sealed record SampledDesign(string Name, ResponseFamily Family, Func<do
                 ? (1, 1, Math.Log(time))
                 : (0, 1, Math.Log(end))),
     ];
+
+    public static bool Covers(Interval interval) => interval.Lower <= Effect && Effect <= interval.Upper;
 
     /// <summary>The exposure's interval, and whether the confounder is found.</summary>
     public (Interval Exposure, bool FindsConfounder) Estimate(int dataset, int repeats)

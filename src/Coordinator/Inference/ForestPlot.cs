@@ -27,7 +27,8 @@ internal static class ForestPlot
             drawn on its own {(results.Family.RatioName() is null ? "" : "logarithmic ")}scale. An interval holds for its own coefficient,
             not for all at once. A group that is only just significant tends to be overstated.{rest}
             """);
-        return Layout.Section("intervals", "Intervals", $"{Table(results, kept, ofKept: true)}{Table(results, significant, ofKept: false)}{note}");
+        return Layout.Section(
+            "intervals", "Intervals", $"{Table(results, kept, ofKept: true)}{Table(results, significant, ofKept: false)}{note}");
     }
 
     private static Html Table(InferenceResults results, List<ColumnInterval> all, bool ofKept)

@@ -29,7 +29,8 @@ internal static class CentredDesign
 
         // Symmetric coding centres factors of its own accord, and can stay only where none but these are.
         var isSymmetric = frame.Design.Recoding is not null && Terms(plain).Zip(Terms(frame.Design)).All(pair =>
-            pair.First.Length == 1 || pair.First.Zip(pair.Second).All(at => at.First == at.Second || interactions.IsCentred(pair.First, at.First)));
+            pair.First.Length == 1
+            || pair.First.Zip(pair.Second).All(at => at.First == at.Second || interactions.IsCentred(pair.First, at.First)));
         var coded = isSymmetric ? frame.Design : plain;
         var (features, variants) = (coded.Features.ToList(), new Dictionary<int, int>());
         int Centred(int feature)

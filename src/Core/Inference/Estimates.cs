@@ -77,7 +77,8 @@ internal sealed record Estimates(
         var whitened = new DenseMatrix().Resize(1, weights.Length).Clear();
         Vectors.AddScaled(1 / Math.Sqrt(Square(Inverse, start, weights)), weights, whitened.Row(0));
         var (model, sandwich) = Noise.Of(whitened, start, Diverges(start, weights));
-        return Math.Max(Quantile(level, model.Freedom) * Math.Sqrt(model.Mean), Quantile(level, sandwich.Freedom) * Math.Sqrt(sandwich.Mean));
+        double Under(Variance variance) => Quantile(level, variance.Freedom) * Math.Sqrt(variance.Mean);
+        return Math.Max(Under(model), Under(sandwich));
     }
 
     private bool CanEstimate(int start, double[] weights) =>

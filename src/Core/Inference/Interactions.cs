@@ -78,7 +78,7 @@ internal sealed class Interactions
     {
         List<int> centred = [];
         List<int[]> margins = [term];
-        foreach (var feature in term.Where(feature => _design.Features[feature] is { IsVarying: false, Basis: not FactorBasis { HasFirst: true } }))
+        foreach (var feature in term.Where(CanBeCentred))
         {
             var lower = margins.ConvertAll(margin => Array.FindAll(margin, other => other != feature));
             if (lower.TrueForAll(margin => margin.Length == 0 || _terms.Contains(Key(margin))))
@@ -90,6 +90,8 @@ internal sealed class Interactions
 
         return [.. centred];
     }
+
+    private bool CanBeCentred(int feature) => _design.Features[feature] is { IsVarying: false, Basis: not FactorBasis { HasFirst: true } };
 
     private IEnumerable<string> ColumnsOf(int[] term) => term.SelectMany(feature => _design.Features[feature].Input.Columns).Distinct();
 

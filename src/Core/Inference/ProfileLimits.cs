@@ -22,7 +22,8 @@ internal static class ProfileLimits
         {
             if (Excess(outside) > 0)
             {
-                limit = Brent.TryFindRoot(Excess, Math.Min(inside, outside), Math.Max(inside, outside), 1e-4, 60, out var root) ? root : outside;
+                var (low, high) = (Math.Min(inside, outside), Math.Max(inside, outside));
+                limit = Brent.TryFindRoot(Excess, low, high, 1e-4, 60, out var root) ? root : outside;
                 break;
             }
 

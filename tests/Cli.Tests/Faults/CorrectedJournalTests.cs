@@ -44,7 +44,8 @@ public sealed class CorrectedJournalTests : IDisposable
     [Fact]
     public void Units_that_misjudged_short_exposures_are_computed_again() =>
         AssertResumes("person-time-poisson/format-2.db", isOutdated: true, [
-            "cv", Repository.Reference("responses.csv"), "--formula", "count ~ x1 + x2 + offset(o)", "--family", "poisson", "--folds", "3"]);
+            "cv", Repository.Reference("responses.csv"), "--formula", "count ~ x1 + x2 + offset(o)", "--family", "poisson",
+            "--folds", "3"]);
 
     [Fact]
     public void An_inference_whose_interactions_were_not_centred_is_left_untouched()

@@ -35,22 +35,22 @@ public sealed class CalibrationTests
     [Fact]
     public void Under_the_screened_posterior_too_null_groups_seldom_pass()
     {
-        var found = ErrorRateDesign.All.Select((design, dataset) => (design with { IsScreened = true }).Significant(true, dataset, repeats: 3))
-            .ToList();
+        var found = ErrorRateDesign.All
+            .Select((design, dataset) => (design with { IsScreened = true }).Significant(true, dataset, repeats: 3)).ToList();
 
         Assert.InRange(found.Count(groups => groups.Except(ErrorRateDesign.TrueGroups).Any()), 0, 1);
         Assert.Contains(found, groups => groups.Intersect(ErrorRateDesign.TrueGroups).Any());
     }
 
-    /// <summary>R's sandwich gives a half-width of about 0.41 with case-control weights, and 0.22 with person-time.</summary>
+    /// <summary>R's sandwich gives a half-width of about 0.38 with case-control weights, and 0.21 with person-time.</summary>
     [Theory]
-    [InlineData(0, 0.5)]
-    [InlineData(1, 0.27)]
+    [InlineData(0, 1.25 * 0.38)]
+    [InlineData(1, 1.25 * 0.21)]
     public void Sampling_weights_and_person_time_cost_neither_coverage_nor_power(int design, double widest)
     {
         var results = Enumerable.Range(1, 30).Select(dataset => SampledDesign.All[design].Estimate(dataset, repeats: 2)).ToList();
 
-        Assert.InRange(results.Count(one => one.Exposure.Lower <= SampledDesign.Effect && SampledDesign.Effect <= one.Exposure.Upper), 25, 30);
+        Assert.InRange(results.Count(one => SampledDesign.Covers(one.Exposure)), 25, 30);
         Assert.InRange(results.Average(one => one.Exposure.Upper - one.Exposure.Estimate), 0, widest);
         Assert.InRange(results.Count(one => one.FindsConfounder), 10, 30);
     }
