@@ -19,6 +19,7 @@ internal sealed class FramePlanner
     {
         (_formula, _options) = (FormulaParser.Parse(options.Formula), options);
         _groups = options.GroupMapPath is { } map ? GroupMap.Read(map, options.Table, warn) : null;
+        Remark.Report(ColumnSuspicions.OfLevels("the column 'group' of the group map", _groups?.GroupNames ?? []), warn);
         var named = options.NamedColumns.Select(named => named.Column).ToList();
         HashSet<string> levels = [];
         IEnumerable<string> Choose(IReadOnlyList<string> names)

@@ -50,6 +50,8 @@ internal sealed class GroupMap
         }
     }
 
+    public IEnumerable<string> GroupNames => _entries.Values.SelectMany(entry => entry.Groups).OfType<string>().Distinct();
+
     public static GroupMap Read(string path, TableOptions dataOptions, Action<Diagnostic> warn)
     {
         IEnumerable<string> Choose(IReadOnlyList<string> names)
