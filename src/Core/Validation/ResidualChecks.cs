@@ -101,7 +101,7 @@ internal sealed class ResidualChecks
         {
             var cause = alike.Key
                 ? ". It lies between the factor's first level and the others, which the prior shrinks hardest, so the order of the "
-                    + "levels decides the result. Make a common and typical level the first, with relevel(x, ref=...), or keep() the term."
+                    + "levels decides the result. Make a common and typical level the first, with relevel(x, ref=...)."
                 : ". It lies in small differences between nearly collinear columns, which the prior shrinks hardest. Use poly() without "
                     + "raw=TRUE, centre a variable before taking powers or products, or give a difference as a term.";
             var remedy = _suggestsPrior ? (Sentence)$" Or try {UserOption.AdaptivePrior}." : null;

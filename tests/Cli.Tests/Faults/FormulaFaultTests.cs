@@ -38,7 +38,7 @@ public sealed class FormulaFaultTests : IDisposable
 
     [Theory]
     [InlineData("poly-two-variables-message", "poly(x, z, degree=2)", "poly() takes one variable", "poly(x, 2) * poly(z, 2)")]
-    [InlineData("unsupported-operator-message", "x + (1|g)", "Random effects", "factor(g)")]
+    [InlineData("unsupported-operator-message", "x + (1|g)", "Random effects", "--fold-by g")]
     [InlineData("relevel-refused", "s(x)", "s() is not supported", "ns(x, df=4)")]
     public void What_is_unsupported_is_named_with_a_form_that_works(string fault, string terms, string finding, string remedy)
     {

@@ -114,7 +114,7 @@ public sealed class ResponseTests : IDisposable
     [InlineData(ResponseFamily.Cox, "Surv(t, y) ~ x", "0 2 2 0", "values 0 and 2", "--event 2")]
     [InlineData(ResponseFamily.Cox, "Surv(x, t, y) ~ x", "0 1 1 0", "Surv(start, stop, status)", "not supported")]
     [InlineData(ResponseFamily.Cox, "Surv(t, y, type='left') ~ x", "0 1 1 0", "right-censored", "'type'")]
-    [InlineData(ResponseFamily.Cox, "Surv(t, y) ~ strata(x)", "0 1 1 0", "one baseline", "keep(factor(x))")]
+    [InlineData(ResponseFamily.Cox, "Surv(t, y) ~ strata(x)", "0 1 1 0", "one baseline", "conditional likelihood")]
     [InlineData(ResponseFamily.Cox, "Surv(t, y) ~ x + Surv(x)", "0 1 1 0", "the whole response", "Surv()")]
     [InlineData(ResponseFamily.Cox, "Surv(t, y) ~ x + x:log1p(t)", "0 1 1 0", "uses the response", "'t'")]
     [InlineData(ResponseFamily.Cox, "Surv(t, y == 1 & t < 7) ~ x + y", "0 1 1 0", "uses the response", "'y'")]

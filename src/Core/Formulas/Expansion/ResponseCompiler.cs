@@ -30,14 +30,18 @@ internal sealed class ResponseCompiler(FormulaText formula, ColumnScope scope)
         if (call.Arguments.Count(argument => argument.Name?.Text != "type") > 2
             || call.Arguments.Any(argument => argument.Name?.Text == "time2"))
         {
-            throw formula.Fault(
-                call, "Surv(start, stop, status) is not supported: each row is followed from time 0. Write Surv(time, status).");
+            throw formula.Fault(call,
+                "Surv(start, stop, status) is not supported, nor is a time that is censored in an interval. Here each row is one subject, "
+                + "at risk from time 0, so any shorter form would give wrong hazard ratios. Late entry and covariates that change need "
+                + "a model such as R's coxph.");
         }
 
         var arguments = new CallArguments(formula, call, "time", "event", "type");
         if (arguments.Find("type") is { } type and not Syntax.Quoted { Text: "right" })
         {
-            throw formula.Fault(type, "Only right-censored times are supported, so leave out 'type'.");
+            throw formula.Fault(type,
+                "Only right-censored times with one kind of event are supported. Times of another 'type' would give wrong hazard "
+                + "ratios here, and need a model made for them, as in R's survival package.");
         }
 
         var time = _inputs.Request(arguments.Require("time"), BasisKind.Number);

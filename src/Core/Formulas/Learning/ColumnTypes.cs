@@ -105,12 +105,12 @@ internal static partial class ColumnTypes
             throw new InputException(Code.UnusableColumn,
                 $"{table.Source}: column {Wording.Quote(column.Name)} holds dates or times, "
                 + $"such as {Wording.Quote(texts.First(DatePattern().IsMatch))}. "
-                + $"Leave it out with '- {name}', turn it into numbers, or write factor({name}) for a level for each.");
+                + $"Leave it out with '- {name}', turn it into numbers, or if each has many rows, write factor({name}).");
         }
 
         // Numbers with a few words among them are measurements with notes. A lone "0" among words is a level.
         if (column.NumberCount >= column.TextCount
-            || (column.NumberCount > 0 && texts.Exists(text => text[0] is '<' or '>' or '≤' or '≥'))
+            || (column.NumberCount > 0 && texts.Exists(IsLimit))
             || 2 * texts.Count(DressedNumberPattern().IsMatch) > texts.Count
             || (column.NumberCount > column.Texts.Count
                 && table.Find(column, cell => !double.IsNaN(cell)).DistinctBy(found => found.Cell)
@@ -125,9 +125,12 @@ internal static partial class ColumnTypes
             throw new InputException(Code.UnusableColumn,
                 $"{table.Source}: column {Wording.Quote(column.Name)} has {levels:N0} different texts in {column.FilledCount:N0} "
                 + $"rows, such as {Wording.Quote(texts[0])}, so it looks like an id. "
-                + $"Leave it out with '- {name}', or write factor({name}).");
+                + $"Leave it out with '- {name}', or if it names subjects that have several rows, give it to {UserOption.FoldBy}. "
+                + $"Write factor({name}) only if it holds categories.");
         }
     }
+
+    private static bool IsLimit(string text) => text is ['<' or '>' or '≤' or '≥', ..];
 
     private static InputException NotANumber(Table table, TableColumn column, Sentence advice)
     {
@@ -139,6 +142,9 @@ internal static partial class ColumnTypes
             : DressedNumberPattern().IsMatch(text) ? " Write numbers plainly, without units, brackets or signs after them."
             : row == 0 && table.Columns.Count(other => other.TextCount == 1 && Cell.IsText(table.CellAt(other, 0))) > 1
                 ? " If that row holds units or labels, remove it."
+            : column.NumberCount > 0 && IsLimit(text)
+                ? (Sentence)($" If it marks a limit of measurement, put a number in its place. {UserOption.Na} {Wording.Quote(text)} "
+                    + $"would drop the rows at that end of the scale, which biases a model of this column.")
             : column.NumberCount > 0 ? (Sentence)$" Correct it, or count it as missing with {UserOption.Na} {Wording.Quote(text)}."
             : "";
         return new InputException(Code.BadValue,
