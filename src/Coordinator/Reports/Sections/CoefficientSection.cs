@@ -1,6 +1,7 @@
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Results;
+using VgpencrCluster.Core.Formulas.Bases;
 
 namespace VgpencrCluster.Coordinator.Reports.Sections;
 
@@ -22,16 +23,18 @@ internal static class CoefficientSection
 
         double? Deviation(FittedTerm term) => term.Features is [var only] && !effects.HasTwoValues(only) ? effects.Deviation(only) : null;
         var hasNumbers = plain.Exists(term => Deviation(term) is not null);
-        Html Row(FittedTerm term, int column)
+        Html Row(StatedEffect effect, int column)
         {
-            var value = term.Coefficients[column];
+            var (term, value) = (effect.Term, effect.Term.Coefficients[column]);
             Html ratioCell = ratio is null ? Html.Empty : $"<td>{Ratio(value)}</td>";
             var perDeviation = Deviation(term) * value is not { } change ? "" : ratio is null ? Format.Number(change) : Ratio(change);
             Html lastCell = hasNumbers ? $"<td>{perDeviation}</td>" : Html.Empty;
-            return $"<tr><td>{Html.Name(term.Columns[column])}</td><td>{Format.Number(value)}</td>{ratioCell}{lastCell}</tr>";
+            return $"<tr><td>{Html.Name(term.Columns[column])}{effect.Condition}</td>"
+                + $"<td>{Format.Number(value)}</td>{ratioCell}{lastCell}</tr>";
         }
 
-        var rows = plain.SelectMany(term => term.Columns.Select((_, column) => Row(term, column))).Take(MostRows).ToList();
+        var stated = plain.Take(MostRows).Select(term => StatedEffect.Of(term, terms, effects)).ToList();
+        var rows = stated.SelectMany(effect => effect.Term.Columns.Select((_, column) => Row(effect, column))).Take(MostRows).ToList();
         Html ratioHeading = ratio is null ? Html.Empty : $"<th>{ratio}</th>";
         Html lastHeading = hasNumbers ? $"<th>{ratio ?? "change"} per s.d.</th>" : Html.Empty;
         Html headings = $"<th>column</th><th>coefficient</th>{ratioHeading}{lastHeading}";
@@ -44,14 +47,32 @@ internal static class CoefficientSection
 
         var left = plain.Sum(term => term.Columns.Length) - rows.Count;
         Html rest = left > 0 ? $" For the other {left}, see <code>coefficients.csv</code>." : Html.Empty;
-        Html interactions = terms.Exists(term => term.Features.Length > 1)
-            ? $" A variable that is also in an interaction has this effect where its partners' columns are 0, as at their first level."
-                + $"{(results.Design.Recoding is null ? "" : " The interaction gives it one even if its own group is dropped.")}"
+        var none = ratio is null ? "0" : "a ratio of 1";
+        Html levels = plain.Exists(term => term.Features is [{ Basis: FactorBasis { Width: > 1 } }])
+            ? $" A factor's levels are drawn towards each other, so against a rare first level one may even change direction."
             : Html.Empty;
         body.Add(Layout.Note($"A coefficient is the change in the {results.Family.LinkName()} for one unit of a column, or for a level "
-            + $"against its factor's first.{interactions} These are shrunk towards {(ratio is null ? "0" : "a ratio of 1")}, "
-            + $"unless they are kept, and carry no confidence intervals.{curved}{rest}"));
+            + $"against its factor's first.{Interactions(results, stated)} These are shrunk towards {none}, "
+            + $"unless they are kept, and carry no confidence intervals.{levels}{curved}{rest}"));
         return Section(ratio, body);
+    }
+
+    private static Html Interactions(JobResults results, List<StatedEffect> stated)
+    {
+        var notes = Html.Empty;
+        if (stated.Exists(effect => effect.IsAtMeans))
+        {
+            notes.Add($" A variable that is also in an interaction has no single effect. It is given at its partners' means, which for a "
+                + $"factor or a curve are those of its columns; <code>coefficients.csv</code> has it where those are 0."
+                + $"{(results.Design.Recoding is null ? "" : " The interaction gives it an effect even if its own group is dropped.")}");
+        }
+
+        if (stated.Exists(effect => effect.IsPartial))
+        {
+            notes.Add($" A row “without its part in” another term is not the overall effect: it leaves out what that term adds.");
+        }
+
+        return notes;
     }
 
     private static Html Section(string? ratio, Html body) =>

@@ -20,6 +20,9 @@ internal sealed record FittedTerm(string Name, Feature[] Features, string[] Colu
 {
     public Variable[] Variables { get; } = [.. Features.Select(Variable.Of).Distinct()];
 
+    /// <summary>The data's columns that it is made from.</summary>
+    public HashSet<string> Inputs { get; } = [.. Features.SelectMany(feature => feature.Input.Columns)];
+
     public bool IsCurved => Features.Any(feature => feature.IsCurved);
 
     /// <summary>Those with a coefficient other than 0, in the order of their groups.</summary>

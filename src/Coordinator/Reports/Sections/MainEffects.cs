@@ -4,14 +4,31 @@ using VgpencrCluster.Core.Formulas.Bases;
 
 namespace VgpencrCluster.Coordinator.Reports.Sections;
 
-/// <summary>What the dataset's moments tell of a number that is a term by itself. No coding of factors changes those columns.</summary>
+/// <summary>What the dataset's moments tell of a variable that is a term by itself.</summary>
 internal sealed class MainEffects(JobResults results)
 {
     private Dictionary<(string Label, Basis Basis), int> Starts => field ??= FindStarts();
 
+    private ILookup<string, FactorBasis> Factors =>
+        field ??= Starts.Keys.Where(key => key.Basis is FactorBasis).ToLookup(key => key.Label, key => (FactorBasis)key.Basis);
+
     /// <summary>The term's average over the rows.</summary>
     public double Mean(FittedTerm term) =>
         term.Coefficients.Select((value, column) => value * results.Analysis.Data.Means[Start(term.Features[0]) + column]).Sum();
+
+    /// <summary>Of each of a feature's columns, in any coding of a factor; null if it is no term by itself.</summary>
+    public double[]? Means(Feature feature)
+    {
+        double[] MeansOf(Basis basis) => results.Analysis.Data.Means.AsSpan(Starts[(feature.Label, basis)], basis.Width).ToArray();
+        if (feature.Basis is not FactorBasis factor)
+        {
+            return Start(feature) < 0 ? null : MeansOf(feature.Basis);
+        }
+
+        var fitted = Factors[feature.Label].FirstOrDefault(other => other.Levels.SequenceEqual(factor.Levels));
+        double[]? shares = fitted is null ? null : fitted.HasFirst ? MeansOf(fitted) : [1 - MeansOf(fitted).Sum(), .. MeansOf(fitted)];
+        return shares?[^factor.Width..];
+    }
 
     /// <summary>Of a plain column; null if it is no term by itself.</summary>
     public double? Deviation(Feature feature) =>

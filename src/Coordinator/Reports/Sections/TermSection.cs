@@ -80,6 +80,8 @@ internal sealed class TermSection(ResponseFamily family, List<FittedTerm> terms,
     private Html Panel(FittedTerm term)
     {
         var (first, kind) = (AxisOf(term, 0), KindOf(term));
+        var effect = term.Variables.Length == 1 ? StatedEffect.Of(term, terms, effects) : null;
+        term = effect?.Term ?? term;
         var (plot, caption) = kind switch
         {
             Kind.Levels => TermPlots.Levels(first, level => term.At(_ => level)),
@@ -88,8 +90,7 @@ internal sealed class TermSection(ResponseFamily family, List<FittedTerm> terms,
             Kind.Curve => CentredCurve(term, first),
             _ => Interaction(term, first, AxisOf(term, 1)),
         };
-        var isPartial = term.Variables is [var only] && terms.Exists(other => other.Variables.Length > 1 && other.Variables.Contains(only));
-        return Layout.Figure($"<h3>{Html.Name(term.Name)}{(isPartial ? " without its interactions" : "")}</h3>{plot}", caption);
+        return Layout.Figure($"<h3>{Html.Name(term.Name)}{effect?.Condition ?? Html.Empty}</h3>{plot}", caption);
     }
 
     private (Html Plot, Html Caption) CentredCurve(FittedTerm term, PanelAxis axis)
