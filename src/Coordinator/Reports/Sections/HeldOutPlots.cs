@@ -14,6 +14,9 @@ internal sealed class HeldOutPlots(JobResults results, HeldOutPredictions heldOu
 {
     private const int MostDots = 600, WorstDots = 50, WorstRows = 5, MostPoints = 200, Bins = 10;
 
+    /// <summary>A ROC curve whose area is further than this from the AUC shows how the folds differ, and not how the model ranks.</summary>
+    private const double LargestGap = 0.1;
+
     private double[] Observed => heldOut.Outcomes.Response;
 
     public static Html Of(JobResults results)
@@ -26,8 +29,8 @@ internal sealed class HeldOutPlots(JobResults results, HeldOutPredictions heldOu
         var plots = new HeldOutPlots(results, heldOut);
         var body = results.Family switch
         {
-            ResponseFamily.Binomial => Layout.Columns(plots.Roc(), plots.Calibration()),
-            ResponseFamily.Cox => plots.Survival(),
+            ResponseFamily.Binomial => plots.Classes(),
+            ResponseFamily.Cox => plots.WithinFolds(Metric.Concordance) is null ? NoPairs("survival curves by risk") : plots.Survival(),
             _ => plots.Scatter(),
         };
         Html repeat = results.Analysis.Validation!.Options.Repeats > 1 ? $", in the first repeat" : Html.Empty;
@@ -37,6 +40,15 @@ internal sealed class HeldOutPlots(JobResults results, HeldOutPredictions heldOu
         var note = Layout.Note($"Each row is predicted by the fit that left it out{repeat}.{sample}");
         return $"<div id=\"held-out\"><h3>Held-out predictions</h3>{note}{body}</div>";
     }
+
+    private static Html NoPairs(string plot) =>
+        $"<p>No fold holds a pair of rows to rank, so the report has no {plot}: across folds, a row is predicted by a fit that lacks its "
+        + $"own outcome, which tilts the ranking against it. Fewer and larger folds give such pairs.</p>";
+
+    /// <summary>In the repeat that is drawn; null where none of its folds holds a pair.</summary>
+    private double? WithinFolds(Metric metric) =>
+        results.Analysis.Validation!.Metrics.FirstOrDefault(curve => curve.Metric == metric) is { } found
+        && results.RepeatValues(found)[0] is var value && double.IsFinite(value) ? value : null;
 
     /// <summary>Bounded, as a wild row's count would overflow an axis.</summary>
     private double Predicted(int row) => Math.Min(1e100, results.Family.InverseLink(heldOut.Links[row]));
@@ -76,10 +88,27 @@ internal sealed class HeldOutPlots(JobResults results, HeldOutPredictions heldOu
 
     private double Rate(int[] rows) => heldOut.Mean(rows, row => Observed[row]);
 
-    private Html Roc()
+    private Html Classes()
+    {
+        var curve = heldOut.Roc();
+        var area = curve.Zip(curve.Skip(1), (from, to) => (to.FalseRate - from.FalseRate) * (from.TrueRate + to.TrueRate) / 2).Sum();
+        if (WithinFolds(Metric.Auc) is not { } auc)
+        {
+            // Where the tilt outweighs the signal, the calibration curve would slope downwards too.
+            return area > 0.5 ? Layout.Columns(NoPairs("ROC curve"), Calibration()) : NoPairs("ROC or calibration curve");
+        }
+
+        Html roc = Math.Abs(area - auc) <= LargestGap
+            ? Roc(curve)
+            : $"<p>The report has no ROC curve. That of all folds together would have the area {area:0.00}, where the AUC within the "
+                + $"folds is {auc:0.00}, so it would mostly show how the folds differ.</p>";
+        return Layout.Columns(roc, Calibration());
+    }
+
+    private static Html Roc(List<(double FalseRate, double TrueRate)> curve)
     {
         // By the way along the curve, as a rare class makes few but long steps.
-        var points = heldOut.Roc().DistinctBy(point => Math.Ceiling(MostPoints * (point.FalseRate + point.TrueRate)))
+        var points = curve.DistinctBy(point => Math.Ceiling(MostPoints * (point.FalseRate + point.TrueRate)))
             .Select(point => new DataPoint(point.FalseRate, point.TrueRate)).Append(new(1, 1));
         var chart = UnitSquare("false positive rate", "true positive rate", 1);
         chart.Line(points, Palette.Blue);
