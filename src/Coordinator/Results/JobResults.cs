@@ -17,6 +17,9 @@ namespace VgpencrCluster.Coordinator.Results;
 internal sealed record JobResults(
     Design Design, string Source, int RowsDropped, Analysis Analysis, RunRecord Run, IReadOnlyList<Diagnostic> Warnings)
 {
+    /// <summary>Said where <see cref="Analysis.NeedsEveryGroup"/>.</summary>
+    public const string NothingDropped = "Nothing is gained by dropping groups: the model with the lowest error has them all.";
+
     public string Method => Analysis.Options.Fit.Method.Name;
 
     public ResponseFamily Family => Analysis.Options.Fit.Family;

@@ -113,6 +113,11 @@ internal static class ResultTable
         var level = analysis.Options.Level is null ? "" : $" (credible level {analysis.CredibleLevel(model):G3})";
         output.WriteLine(
             $"The model at lambda {model.Lambda:G4}{level} has {selected.Count:N0} of the {analysis.Data.Groups.Count:N0} groups.");
+        if (analysis.NeedsEveryGroup)
+        {
+            output.WriteLine(JobResults.NothingDropped);
+        }
+
         string[] Row(int group) =>
             [results.Design.Groups[group].Name,
                 .. frequencies is null ? [] : new[] { $"{frequencies[group]:F3}" }, $"{analysis.Norm(model, group):F4}"];

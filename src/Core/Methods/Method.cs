@@ -52,12 +52,11 @@ internal abstract class Method(string name, params UserOption[] options)
         $"CAVI reached {UserOption.MaxCycles} ({options.Cavi.MaxCycles}) before the ELBO settled, in {fits:N0} of the fits. "
         + $"Raise {UserOption.MaxCycles} or {UserOption.Tol}.";
 
-    /// <summary>Likewise where the error is lowest at an end of the grid.</summary>
-    public virtual Diagnostic GridEndWarning(bool isLargest) => isLargest
+    /// <summary>What to tell the user where the error is lowest at an end of the grid; null where that is no cause for concern.</summary>
+    public virtual Diagnostic? GridEndWarning(bool isLargest) => isLargest
         ? new(Code.NoSignal,
             "No signal found: the error is lowest at the largest lambda, so no group that may be dropped improves the predictions.")
-        : new(Code.NothingDropped, "Nothing is gained by dropping groups: the error is lowest at the smallest lambda, "
-            + "where the model is nearly the posterior mean.");
+        : null;
 
     /// <summary>A stream for each training set, whichever unit or worker asks for it.</summary>
     protected static Variates DrawsFor(TrainingSet training, FitOptions options) =>

@@ -40,6 +40,11 @@ internal sealed record Analysis(
     /// <summary>The groups of a screened posterior on all rows; null where it is the full one.</summary>
     public int[]? WorkingSet => Posterior.Problem?.WorkingSet;
 
+    /// <summary>Whether groups could be dropped, but the model has all that vary, and so has the one with the lowest error.</summary>
+    public bool NeedsEveryGroup => Validation is { } validation && Path.Length > 1 && Data.HasChoice
+        && new[] { Model!, Path[validation.Curve.Step(SelectionRule.Min)] }.All(solution =>
+            Data.Groups.Droppable.Where(Data.Varies).All(group => Data.Groups.IsSelected(solution.Coefficients, group)));
+
     /// <summary>NaN where the method has no credible region.</summary>
     public double CredibleLevel(Solution solution) =>
         double.IsNaN(solution.Distance) ? double.NaN : CredibleRegion.Level(Posterior.Columns, solution.Distance);

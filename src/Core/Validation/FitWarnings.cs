@@ -59,7 +59,7 @@ internal sealed class FitWarnings(FitOptions options, bool hasChoice)
             yield return new(Code.FoldWithoutEvents,
                 $"In {_eventless:N0} of the fits, the held-out fold has {family.Lack}. "
                 + $"Such a fold adds to the deviance but has no pairs to rank, and makes the standard errors rough. "
-                + $"Use fewer {UserOption.Folds}, or folds that share the events out.");
+                + $"Use fewer {UserOption.Folds}, but leave rows that belong together in one fold.");
         }
 
         if (ReachedLimit)
@@ -103,10 +103,9 @@ internal sealed class FitWarnings(FitOptions options, bool hasChoice)
                 + $"Check for those, transform a skewed response, or use {UserOption.MinRule}.");
         }
 
-        // Screening has dropped groups already, so the end of its path is no model of them all.
-        if (best == 0 || (best == curve.Error.Length - 1 && options.Posterior != PosteriorKind.Screened))
+        if ((best == 0 || best == curve.Error.Length - 1) && options.Method.GridEndWarning(isLargest: best == 0) is { } warning)
         {
-            yield return options.Method.GridEndWarning(isLargest: best == 0);
+            yield return warning;
         }
     }
 }

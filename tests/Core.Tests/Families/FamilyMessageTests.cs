@@ -67,7 +67,7 @@ public sealed class FamilyMessageTests
 
         var analysis = sample.Check(Responses.For(family, folds: 5));
 
-        Assert.Empty(analysis.Codes().Except([Code.NothingDropped]));
+        Assert.Empty(analysis.Codes());
         Assert.Equal([0, 1], analysis.SelectedGroups(analysis.Model).Take(2));
     });
 

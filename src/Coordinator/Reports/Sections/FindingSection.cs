@@ -42,13 +42,15 @@ internal static class FindingSection
         var stable = InModel(Stable, double.PositiveInfinity);
         var missed = candidates.FindAll(group => !group.IsSelected && group.Frequency >= Half);
         var selected = candidates.Count(group => group.IsSelected);
+        Html all = analysis.NeedsEveryGroup ? $"<p>{JobResults.NothingDropped}</p>" : Html.Empty;
         Html selection = $"""
             <h3>Which groups, and how surely</h3>
             {Tier($"Stable,", $"selected in at least 90% of the {fits} cross-validation fits", stable)}
             {Tier($"Less stable,", $"in at least half of the fits", InModel(Half, Stable))}
             {Tier($"Doubtful,", $"in the model but in under half of the fits", InModel(0, Half))}
             {Tier($"Near misses,", $"not in the model but in at least half of the fits", missed)}
-            {Nothing(candidates)}{(selected == 0 ? Html.Empty : Overlap(options.Folds))}{kept}{Strictest(analysis, validation, candidates)}
+            {Nothing(candidates)}{all}{(selected == 0 ? Html.Empty : Overlap(options.Folds))}
+            {kept}{Strictest(analysis, validation, candidates)}
             """;
         Html count = selected == 0
             ? Html.Of($"<b>0</b>groups are selected")
