@@ -1,5 +1,5 @@
+using VgpencrCluster.Core.DataChecks;
 using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Penalties;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
@@ -9,7 +9,7 @@ namespace VgpencrCluster.Core;
 /// <summary>
 /// A caller's data with each group's columns side by side, as the fits need them, and the way back to the caller's order.
 /// </summary>
-internal sealed class ArrayObservations(GroupedData data, int[]? foldLabels) : IObservations
+internal sealed class ArrayObservations(GroupedData data, int[]? foldLabels) : IUserData
 {
     private readonly int[] _callerColumns = [.. data.Members.SelectMany(columns => columns)];
 
@@ -37,6 +37,26 @@ internal sealed class ArrayObservations(GroupedData data, int[]? foldLabels) : I
         "the data",
         group => data.Groups[group],
         column => column < _callerColumns.Length ? $"column {_callerColumns[column]} of x" : "y");
+
+    public IEnumerable<NumericVariable> Numbers
+    {
+        get
+        {
+            double[] least = [.. data.Rows[0]], greatest = [.. data.Rows[0]];
+            foreach (var row in data.Rows)
+            {
+                for (var column = 0; column < row.Length; column++)
+                {
+                    (least[column], greatest[column]) = (Math.Min(least[column], row[column]), Math.Max(greatest[column], row[column]));
+                }
+            }
+
+            return _callerColumns.Select((source, column) => new NumericVariable(
+                Names.Column(column), least[source], greatest[source], (first, values) => Fill([source], first, values.Length, values, 1)));
+        }
+    }
+
+    public string NameRow(int row) => FormattableString.Invariant($"row {row}");
 
     public void Fill(int firstRow, int rowCount, Span<double> rows, int stride) => Fill(_callerColumns, firstRow, rowCount, rows, stride);
 

@@ -80,7 +80,7 @@ internal static class InferCommand
             : settings.IsGiven(DataSettings.Stratify) ? FoldKind.Stratified
             : FoldKind.Random;
         return MethodSettings.TunesTau(settings)
-            ? throw new InputException("--tau cv needs 'vgpencr cv'. For 'infer', give the tau from that run's summary.json.")
+            ? throw new InputException("--tau cv needs 'vgpencr cv'. For 'infer', leave it out: a tuned tau has seen the rows that test.")
             : InferenceSetup.Halving(MethodSettings.Read(settings), kind, settings.Get(Repeats), settings.Get(MethodSettings.Seed));
     }
 

@@ -14,7 +14,7 @@ internal enum Code
     BeyondFollowUp, BinaryResponse, EventAssumed, FirstLevelMatters, FractionalCounts, WideOffset,
     AbsentLevel, BlockPartition, ColumnLeftOut, ConstantTerm, CopiedColumns, CostlyRule, EmptyModel, EncodingAssumed, ExactFit,
     Extrapolation, FewDistinctValues, HiddenEffect, IdentifierInModel, IdleOperator, IdleOption, IterationLimit, KeptTermDropped,
-    LadderEnd, LayoutAssumed, MergedCells, MissingMargin, NestedTerms, NoPrediction, NoSignal, NothingDropped, NumbersAsCodes,
+    LadderEnd, LayoutAssumed, MergedCells, MissingMargin, NestedTerms, NoPrediction, NoSignal, NumbersAsCodes,
     OutdatedUnits, PathInexact, ReferenceByPlace, RowsDropped, ShortChain, SimilarLevels, TextAsNumbers, TotalsRow,
     UncalculatedFormulas, Underfit, UnquotedName, UnusedGroupEntry, WorkingSetFull, WorseThanNull,
     FewClusters, NotEstimable, PartlyAdjusted, SelectionCut,

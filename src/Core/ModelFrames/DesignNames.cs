@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.DataChecks;
 using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Formulas.Bases;
 using VgpencrCluster.Core.Validation;
@@ -14,5 +15,23 @@ internal static class DesignNames
     {
         IsFactor = design.HasOnlyFactors,
         Levels = group => design.Groups[group].Terms is [[var only]] ? (design.Features[only].Basis as FactorBasis)?.Levels : null,
+        Factors = [.. FactorsOf(design)],
     };
+
+    private static IEnumerable<FactorColumns> FactorsOf(Design design)
+    {
+        var start = 0;
+        foreach (var (index, group) in design.Groups.Index())
+        {
+            foreach (var term in group.Terms)
+            {
+                if (term is [var only] && design.Features[only] is { Basis: FactorBasis factor, Label: var label })
+                {
+                    yield return new(group.Terms.Count == 1 ? group.Name : label, index, start, factor.Levels, factor.HasFirst);
+                }
+
+                start += term.Aggregate(1, (width, feature) => width * design.Features[feature].Basis.Width);
+            }
+        }
+    }
 }

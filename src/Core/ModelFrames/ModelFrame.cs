@@ -1,9 +1,9 @@
 using VgpencrCluster.Core.Attachments;
+using VgpencrCluster.Core.DataChecks;
 using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Formulas.Bases;
 using VgpencrCluster.Core.Formulas.Expansion;
 using VgpencrCluster.Core.Formulas.Learning;
-using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Penalties;
 using VgpencrCluster.Core.Storage;
 using VgpencrCluster.Core.Tables;
@@ -11,7 +11,7 @@ using VgpencrCluster.Core.Tables;
 namespace VgpencrCluster.Core.ModelFrames;
 
 /// <summary>A file's usable rows under a formula. Every check is made while loading, so nothing fails later.</summary>
-internal sealed class ModelFrame : IObservations, IDisposable
+internal sealed class ModelFrame : IUserData, IDisposable
 {
     private readonly RowSelection _rows;
     private readonly DesignRows _designRows;
@@ -90,6 +90,16 @@ internal sealed class ModelFrame : IObservations, IDisposable
     /// <summary>The names of the levels in <see cref="FoldLabels"/>.</summary>
     public IReadOnlyList<string>? FoldLevels { get; }
 
+    /// <summary>Without genotypes, none of which is far from the others.</summary>
+    public IEnumerable<NumericVariable> Numbers =>
+        from feature in Design.TreatmentCoded.Features.Where(each => each.Basis is not FactorBasis).DistinctBy(each => each.Label)
+        let compact = feature.Input.BareColumn is { } name ? _rows.Table[name].Attached?.Compact(_rows) : null
+        where compact is not PackedColumn
+        select new NumericVariable(feature.Label, feature.Least, feature.Greatest, new FeatureInput(feature, _rows).Read)
+        {
+            NonZero = (compact as SparseColumn)?.Values,
+        };
+
     public static ModelFrame Load(string path, FrameOptions options, Action<Diagnostic> warn)
     {
         var planner = new FramePlanner(TableReader.SourceName(path), options, warn);
@@ -121,6 +131,8 @@ internal sealed class ModelFrame : IObservations, IDisposable
 
     /// <summary>The same rows under a design of the same inputs. Disposing of either frame ends both.</summary>
     public ModelFrame With(Design design) => new(this, design);
+
+    public string NameRow(int row) => _rows.Table.NameRow(_rows.TableRow(row));
 
     public void Fill(int firstRow, int rowCount, Span<double> rows, int stride) =>
         _designRows.Fill(firstRow, rowCount, rows, stride);

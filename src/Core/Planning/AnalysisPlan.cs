@@ -30,6 +30,11 @@ internal sealed class AnalysisPlan
         _nested = options.HasInnerFolds ? new NestedScores(options.Validation!, data.Groups.Count) : null;
     }
 
+    /// <summary>With these, a warning can name the kept groups.</summary>
+    public Names? Names { get; init; }
+
+    public RuledOutRows? RuledOut { get; init; }
+
     public int TotalUnits =>
         _numbering.ModelUnit + (HasModelUnit ? 1 : 0) - (FirstOuterSet * _candidates.Count * _numbering.UnitsPerCandidate(0));
 
@@ -145,11 +150,16 @@ internal sealed class AnalysisPlan
         var (folds, curve) = (_options.Validation!, _allRows?.Curve);
         var timesSelected = _nested?.TimesSelected ?? _allRows!.Value.Folds.TimesSelected(curve!.Step(folds.Rule));
         var errors = _nested?.RepeatErrors() ?? Rules.All.ToDictionary(rule => rule, rule => curve!.RepeatErrors(curve.Step(rule)));
+        var kept = Enumerable.Range(0, _data.Groups.Count).Where(_data.Groups.IsKept).Select(group => Names?.Group(group)).OfType<string>();
+        var error = errors[folds.Rule].Average();
         return new FoldScores(
             errors,
             Array.ConvertAll(timesSelected, times => times / ((double)folds.Repeats * folds.Folds)),
             _warnings.LeastSampleSize,
-            [.. _warnings.OfFits(), .. _warnings.OfErrors(curve, folds.Rule, errors[folds.Rule].Average(), NullError)]);
+            [
+                .. _warnings.OfFits(), .. _warnings.AgainstNull(error, NullError, curve, [.. kept], RuledOut),
+                .. _warnings.OfCurve(curve, folds.Rule),
+            ]);
     }
 
     /// <summary>Keeps the candidate with the lowest curve.</summary>

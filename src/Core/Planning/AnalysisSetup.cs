@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.DataChecks;
 using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Partitions;
@@ -17,6 +18,8 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
     /// <summary>Kept where held-out predictions are to be made.</summary>
     private HeldOutRows? HeldOutRows { get; init; }
 
+    private RuledOutRows? RuledOut { get; init; }
+
     public static AnalysisSetup Prepare(
         IObservations observations, AnalysisOptions options, Names names, Action<Diagnostic> warn, int cores,
         CancellationToken cancellation)
@@ -31,7 +34,14 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
         (options, var form) = Settle(options, rows, groups, names, warn);
         var dataset = new DatasetBuilder(observations, cores, cancellation) { HasLink = hasLink, KeepsOutcomes = options.IsForInference }
             .Build(form, rows, options.Validation?.Folds ?? 2, options.Validation?.Seed ?? 0, names.Column);
-        return Of(dataset, options, names, warn, () => HeldOutRows.Of(observations, dataset, rows, options));
+        var setup = Of(dataset, options, names, warn, () => HeldOutRows.Of(observations, dataset, rows, options));
+        if (observations is not IUserData data)
+        {
+            return setup;
+        }
+
+        names = DataReview.WithFactors(data, dataset.Header, names);
+        return setup with { Names = names, RuledOut = DataReview.Run(data, options, rows, names, warn) };
     }
 
     /// <summary>The options in effect for rows that are dealt so, and the form of their dataset.</summary>
@@ -88,14 +98,14 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
         return this with { Options = options with { Fit = fit } };
     }
 
-    public AnalysisPlan Plan() => new(Dataset.Header, Options);
+    public AnalysisPlan Plan() => new(Dataset.Header, Options) { Names = Names, RuledOut = RuledOut };
 
     /// <summary>Adds what takes the data as well as the units' results.</summary>
     public Analysis Checked(Analysis analysis)
     {
         var (model, family) = (analysis.Model ?? analysis.Path[^1], Family.Of(Options.Fit.Family, Options.Fit.Ties));
         var residuals = new ResidualChecks(Dataset, analysis.WorkingSet, model, Options.Fit);
-        List<Diagnostic> warnings = [.. analysis.Warnings, .. residuals.Warnings(Names, analysis.Validation is not null)];
+        List<Diagnostic> warnings = [.. analysis.Warnings, .. residuals.Warnings(Names, analysis.Validation is not null, analysis.Model)];
         var checks = family is LikelihoodFamily withLink ? new LikelihoodChecks(Dataset, analysis, withLink, model) : null;
         return analysis with
         {

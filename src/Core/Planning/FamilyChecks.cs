@@ -40,6 +40,15 @@ internal static class FamilyChecks
         _ => null,
     };
 
+    /// <summary>The outcomes that a fit rules out at a level where it sees none, each as a test of a row. A measurement has none.</summary>
+    public static Predicate<int>[] SeparableOutcomes(IObservations observations, ResponseFamily family) => family switch
+    {
+        ResponseFamily.Binomial => [row => observations.Response[row] > 0, row => observations.Response[row] == 0],
+        ResponseFamily.Poisson => [row => observations.Response[row] > 0],
+        ResponseFamily.Cox => [row => observations.Events![row]],
+        _ => [],
+    };
+
     public static void RefuseWithoutEvents(IObservations observations, FitOptions fit, string source)
     {
         if (Family.Of(fit.Family, fit.Ties) is LikelihoodFamily family && family.LacksEvents(Outcomes.Of(observations)))

@@ -75,20 +75,40 @@ internal sealed class FitWarnings(FitOptions options, bool hasChoice)
         }
     }
 
-    /// <param name="curve">The flat one, where there is one.</param>
-    /// <param name="rule">The run's.</param>
-    /// <param name="error">Under that rule; in a nested run, of the outer folds.</param>
+    /// <param name="error">Under the run's rule; in a nested run, of the outer folds.</param>
     /// <param name="nullError">That of the intercept alone, on the same folds.</param>
-    public IEnumerable<Diagnostic> OfErrors(Curve? curve, SelectionRule rule, double error, double nullError)
+    /// <param name="curve">The flat one, where there is one. It starts with the kept groups alone.</param>
+    /// <param name="kept">Their names.</param>
+    /// <param name="ruledOut">The rows that those make a fit rule out, if any.</param>
+    public IEnumerable<Diagnostic> AgainstNull(double error, double nullError, Curve? curve, string[] kept, RuledOutRows? ruledOut)
     {
-        if (error > nullError * (1 + 1e-9))
+        var isWorse = error > nullError * (1 + 1e-9);
+        if (ruledOut is not null && ruledOut.Inflate(nullError))
         {
+            var outcome = isWorse ? $"which puts it above the null model's {nullError:G4}" : "and may mislead the choice of lambda";
+            yield return new(isWorse ? Code.WorseThanNull : Code.Separation,
+                $"The held-out error of {error:G4} is inflated by {UserOption.Keep}, {outcome}. In the kept {ruledOut.Levels}, so few rows "
+                + $"have the event, or lack it, that one fold holds them all, and the fit without that fold rules them out. On new rows the "
+                + $"model may do much better. For prediction, take the term out of {UserOption.Keep}, so that its levels are shrunk; or "
+                + $"pool small levels by their size or meaning, never by their outcomes.");
+        }
+        else if (isWorse)
+        {
+            var cause = kept is not [] && curve is { Error: [var keptAlone, _, ..] } && keptAlone > nullError
+                ? (Sentence)($" The kept groups alone have {keptAlone:G4}, as nothing shrinks them: {Wording.List(kept)}. "
+                    + $"For prediction, take them out of {UserOption.Keep}.")
+                : null;
             yield return new(Code.WorseThanNull,
                 $"The model predicts worse than the null model: its held-out error is {error:G4}, and that of the "
                 + $"{(options.Family == ResponseFamily.Gaussian ? "mean" : "baseline")} alone is {nullError:G4}. "
-                + $"Do not rely on its predictions or its selection.");
+                + $"Do not rely on its predictions or its selection.{cause}");
         }
+    }
 
+    /// <param name="curve">The flat one, where there is one.</param>
+    /// <param name="rule">The run's.</param>
+    public IEnumerable<Diagnostic> OfCurve(Curve? curve, SelectionRule rule)
+    {
         if (curve is null or { Error.Length: 1 } || !hasChoice)
         {
             yield break;

@@ -1,3 +1,5 @@
+using VgpencrCluster.Core.DataChecks;
+
 namespace VgpencrCluster.Core.Validation;
 
 /// <summary>How messages name a problem's parts.</summary>
@@ -11,4 +13,7 @@ internal sealed record Names(string Source, Func<int, string> Group, Func<int, s
 
     /// <summary>For a group that is one factor: all its levels, the first included. Null for any other.</summary>
     public Func<int, IReadOnlyList<string>?> Levels { get; init; } = _ => null;
+
+    /// <summary>Null where no formula says which columns are dummies.</summary>
+    public IReadOnlyList<FactorColumns>? Factors { get; init; }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using MathNet.Numerics;
+using VgpencrCluster.Core.DataChecks;
 using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Forms;
 using VgpencrCluster.Core.Kernels;
@@ -35,6 +36,7 @@ internal sealed class ResidualChecks
     /// <summary>Keeps a block with exactly collinear columns invertible.</summary>
     private const double Ridge = 1e-11;
 
+    private readonly DatasetHeader _header;
     private readonly DesignMatrix _matrix;
     private readonly TrainingSet _training;
     private readonly QuadraticForm _form;
@@ -50,7 +52,7 @@ internal sealed class ResidualChecks
     {
         (_matrix, _rows, _designGroups) = (DesignMatrix.Of(dataset, workingSet), dataset.Header.RowCount, dataset.Groups.Count);
         _training = Family.Of(options.Family, options.Ties).Train(_matrix, default, standardize: true, _workspace);
-        _isHorseshoe = options.Prior == PriorKind.Horseshoe;
+        (_header, _isHorseshoe) = (dataset.Header, options.Prior == PriorKind.Horseshoe);
         _suggestsPrior = _isHorseshoe && options.Method.Takes(UserOption.Prior);
         var beta = _training.Scaling.Standardize(column => model.Coefficients[_matrix.SourceColumn(column)]);
         if (_training.Expansion is { } expansion)
@@ -74,7 +76,8 @@ internal sealed class ResidualChecks
 
     /// <param name="names">Of the groups.</param>
     /// <param name="isPickedForError">False where the user chose λ, and may well want a small model.</param>
-    public IEnumerable<Diagnostic> Warnings(Names names, bool isPickedForError)
+    /// <param name="reported">The model, unless none was picked and this is only the path's end.</param>
+    public IEnumerable<Diagnostic> Warnings(Names names, bool isPickedForError, Solution? reported = null)
     {
         string Name(Leftover leftover) => string.Join(" with ", leftover.Groups.Select(names.Group));
         bool IsFactor(Leftover leftover) => _isHorseshoe && leftover.Groups is [var only] && names.IsFactor(only);
@@ -108,6 +111,14 @@ internal sealed class ResidualChecks
             yield return new(Code.HiddenEffect, $"The model misses a clear effect of {Wording.List(alike.Select(Name))}{cause}{remedy}");
         }
 
+        var hidden = left.Where(leftover => leftover.Inflation > HarmfulInflation).SelectMany(leftover => leftover.Groups).ToHashSet();
+        var factors = (names.Factors ?? []).Where(factor => !hidden.Contains(factor.Group));
+        var unit = _training.Expansion is null ? Math.Sqrt(UnexplainedShare * _header.Variances[^1]) : 1;
+        foreach (var warning in reported is null ? [] : RareFirstLevels.Warnings(_header, reported, unit, factors, ShiftOfFirst))
+        {
+            yield return warning;
+        }
+
         if (isPickedForError && _training.Expansion is null
             && left is [{ Share: > LargeShare, Inflation: <= HarmfulInflation } largest, ..])
         {
@@ -116,6 +127,18 @@ internal sealed class ResidualChecks
                 + $"residual variance. If one covariate explains nearly all of the response, put it in {UserOption.Keep}. Otherwise "
                 + $"try {UserOption.MinRule}.");
         }
+    }
+
+    /// <summary>A Newton step for the first level alone, in the link's units. Without a dummy, it moves as all others move back.</summary>
+    private double ShiftOfFirst(FactorColumns factor)
+    {
+        var (end, sign) = factor.HasFirst ? (factor.Start + 1, 1) : (factor.Start + factor.Width, -1);
+        var direction = _training.Scaling
+            .Standardize(column => _matrix.SourceColumn(column) is var source && source >= factor.Start && source < end ? sign : 0)
+            .Index().Where(entry => entry.Item != 0).ToList();
+        var curvature = direction.Sum(row => direction.Sum(column =>
+            row.Item * column.Item * _form[Math.Min(row.Index, column.Index), Math.Max(row.Index, column.Index)]));
+        return direction.Sum(entry => entry.Item * _gradient[entry.Index]) / curvature;
     }
 
     /// <summary>The groups that are most nearly collinear with this one.</summary>

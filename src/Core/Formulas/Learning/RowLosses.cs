@@ -1,3 +1,5 @@
+using VgpencrCluster.Core.DataChecks;
+
 namespace VgpencrCluster.Core.Formulas.Learning;
 
 /// <summary>The cells that a column lacks.</summary>
@@ -19,6 +21,12 @@ internal sealed record RowLosses(
     int Rows, int Incomplete, int Weightless, ColumnGap[] Gaps, string[] Blamed, UndefinedRows[] Undefined, string? FirstGap,
     string[] TotalsRows)
 {
+    /// <summary>For each variable of the response; null where they were not compared.</summary>
+    public DroppedResponses[]? Responses { get; init; }
+
+    /// <summary>Of the rows in use, in a table that is read in parts and so is never checked as a whole.</summary>
+    public WeightSummary? Weights { get; init; }
+
     public int Usable => Rows - Incomplete - UndefinedCount - Weightless;
 
     public int UndefinedCount => Undefined.Sum(variable => variable.Rows);
@@ -38,7 +46,11 @@ internal sealed record RowLosses(
             .. Undefined.Concat(later.Undefined).GroupBy(variable => variable.Label)
                 .Select(same => same.First() with { Rows = same.Sum(variable => variable.Rows) }),
         ],
-        FirstGap ?? later.FirstGap, [.. TotalsRows, .. later.TotalsRows]);
+        FirstGap ?? later.FirstGap, [.. TotalsRows, .. later.TotalsRows])
+    {
+        Responses = [.. (Responses ?? []).Zip(later.Responses ?? [], (own, next) => own.Then(next))],
+        Weights = Weights is null || later.Weights is null ? Weights ?? later.Weights : Weights.Then(later.Weights),
+    };
 
     public void Report(string source, bool refusesMissing, Action<Diagnostic> warn)
     {
@@ -64,6 +76,11 @@ internal sealed record RowLosses(
             warn(new(Code.RowsDropped, $"Dropped {Incomplete:N0} of {Rows:N0} rows for missing values: {gaps}."));
         }
 
+        if (Responses?.Select(response => response.Warning()).FirstOrDefault(warning => warning is not null) is { } difference)
+        {
+            warn(difference);
+        }
+
         if (UndefinedCount > 0)
         {
             warn(new(Code.RowsDropped, $"Dropped {undefined}"));
@@ -79,5 +96,7 @@ internal sealed record RowLosses(
         {
             warn(new(Code.RowsDropped, $"Dropped {Weightless:N0} of {Rows:N0} rows for a weight of 0."));
         }
+
+        Weights?.Report(source, warn);
     }
 }
