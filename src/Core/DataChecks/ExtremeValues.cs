@@ -4,57 +4,40 @@ namespace VgpencrCluster.Core.DataChecks;
 /// Finds variables whose standard deviation comes from a few far values. The priors work on standardised columns, so there an
 /// ordinary effect among the other rows needs a coefficient that they shrink away.
 /// </summary>
-internal sealed class ExtremeValues(IUserData data)
+/// <param name="rowCount">Of the table, or of one batch of its parts.</param>
+/// <param name="nameRow">As the user counts.</param>
+internal sealed class ExtremeValues(int rowCount, Func<int, string> nameRow)
 {
     /// <summary>A value is far beyond this many times the distance from the median that holds 95% of the others.</summary>
     private const double FarMultiple = 10;
 
-    /// <summary>Far values that multiply the standard deviation by less than this seldom change a selection.</summary>
-    private const double HarmfulInflation = 5;
-
-    /// <summary>Less is enough for values so many times as far as any other: they are no tail, and alone decide a slope.</summary>
-    private const double IsolatedInflation = 1.5, IsolatedMultiple = 5;
-
     private const int SampledRows = 1024, FewestValues = 10, BlockRows = 8192;
 
-    private readonly RowSample _sample = new(data.RowCount, SampledRows);
+    private readonly RowSample _sample = new(rowCount, SampledRows);
 
-    /// <param name="variables">The predictors, and the response if it is standardised too.</param>
-    /// <param name="warn">Told once, of the worst first.</param>
-    public void Report(IEnumerable<NumericVariable> variables, Action<Diagnostic> warn)
+    /// <summary>Reads all rows only of a variable whose range is far wider than a sample suggests.</summary>
+    public FarValues Examine(NumericVariable variable)
     {
-        var found = variables.Select(Examine).OfType<Finding>().OrderByDescending(finding => finding.Inflation).ToList();
-        string Describe(Finding far) => $"{far.Name} ({far.Value:G6} in {data.NameRow(far.Row)}"
-            + (far.Count > 1 ? $" and {far.Count - 1:N0} more make" : " makes") + $" it {far.Inflation:G3} times that of the other rows)";
-        if (found.Count > 0)
+        var values = variable.NonZero ?? _sample.Read(variable);
+        if (values.Length < FewestValues)
         {
-            warn(new(Code.ExtremeValue,
-                $"A few far values set the standard deviation of {Wording.List(found.Select(Describe))}. Effects among the other rows can "
-                + "then be dropped or misjudged, however strong. Correct a value that is a mistake, or count it as missing if it is a "
-                + "code for that. If the values are real, take a logarithm or cap them."));
+            return FarValues.None(variable.Name, default);
         }
-    }
 
-    /// <summary>A cheap test that most columns fail: far values squeeze the others into a small part of the range.</summary>
-    private static bool IsBunched(double[] values, double range)
-    {
-        var (mean, near) = (values.Average(), 0);
+        var (mean, range, near, squares) = (values.Average(), variable.Greatest - variable.Least, 0, 0.0);
         foreach (var value in values)
         {
             near += Math.Abs(value - mean) <= 0.2 * range ? 1 : 0;
+            squares += (value - mean) * (value - mean);
         }
 
-        return near >= 0.85 * values.Length;
+        // Far values squeeze the others into a small part of the range. That is cheap to test, and rules out most columns.
+        return (near >= 0.8 * values.Length ? Search(variable, values) : null)
+            ?? FarValues.None(variable.Name, new(rowCount, mean, squares * rowCount / values.Length));
     }
 
-    private Finding? Examine(NumericVariable variable)
+    private FarValues? Search(NumericVariable variable, double[] values)
     {
-        var values = variable.NonZero ?? _sample.Read(variable);
-        if (values.Length < FewestValues || !IsBunched(values, variable.Greatest - variable.Least))
-        {
-            return null;
-        }
-
         // Rows at the median are left out, or every value of a column that is mostly 0 would be far.
         var median = variable.NonZero is null ? values.Order().ElementAt(values.Length / 2) : 0;
         double[] distances = [.. values.Select(value => Math.Abs(value - median)).Where(distance => distance > 0)];
@@ -71,27 +54,30 @@ internal sealed class ExtremeValues(IUserData data)
         return Math.Max(variable.Greatest - median, median - variable.Least) > limit ? Measure(variable, median, limit) : null;
     }
 
-    private Finding? Measure(NumericVariable variable, double median, double limit)
+    private FarValues Measure(NumericVariable variable, double median, double limit)
     {
-        var (block, far, farthest) = (new double[Math.Min(BlockRows, data.RowCount)], 0, (Row: 0, Value: median));
-        var (all, others, reach, nearestFar) = (default(Moments), default(Moments), 0.0, double.PositiveInfinity);
-        for (var first = 0; first < data.RowCount; first += BlockRows)
+        var (block, farthest) = (new double[Math.Min(BlockRows, rowCount)], (Row: 0, Value: median));
+        var (far, others, reach, nearest) = (default(Moments), default(Moments), 0.0, double.MaxValue);
+        for (var first = 0; first < rowCount; first += BlockRows)
         {
-            var values = block.AsSpan(0, Math.Min(BlockRows, data.RowCount - first));
+            var values = block.AsSpan(0, Math.Min(BlockRows, rowCount - first));
             variable.Read(first, values);
             for (var row = 0; row < values.Length; row++)
             {
-                var (value, distance) = (values[row], Math.Abs(values[row] - median));
-                (all, others, far) = distance > limit ? (all.With(value), others, far + 1) : (all.With(value), others.With(value), far);
-                (reach, nearestFar) = distance > limit ? (reach, Math.Min(nearestFar, distance)) : (Math.Max(reach, distance), nearestFar);
-                farthest = distance > Math.Abs(farthest.Value - median) ? (first + row, value) : farthest;
+                var distance = Math.Abs(values[row] - median);
+                if (distance <= limit)
+                {
+                    (others, reach) = (others.With(values[row]), Math.Max(reach, distance));
+                    continue;
+                }
+
+                (far, nearest) = (far.With(values[row]), Math.Min(nearest, distance));
+                farthest = distance > Math.Abs(farthest.Value - median) ? (first + row, values[row]) : farthest;
             }
         }
 
-        var inflation = Math.Sqrt(all.Variance / others.Variance);
-        var least = nearestFar >= IsolatedMultiple * reach ? IsolatedInflation : HarmfulInflation;
-        return inflation >= least ? new(variable.Name, farthest.Row, farthest.Value, far, inflation) : null;
+        return far.Count == 0
+            ? FarValues.None(variable.Name, others)
+            : new(variable.Name, far, others, nearest / reach, farthest.Value, nameRow(farthest.Row));
     }
-
-    private sealed record Finding(string Name, int Row, double Value, int Count, double Inflation);
 }

@@ -20,4 +20,7 @@ internal sealed record NumericVariable(string Name, double Least, double Greates
 {
     /// <summary>Of a sparse column: its values other than 0, which cost far less to get than its rows.</summary>
     public double[]? NonZero { get; init; }
+
+    public static NumericVariable Of(string name, double[] all) => new(
+        name, all.DefaultIfEmpty().Min(), all.DefaultIfEmpty().Max(), (first, values) => all.AsSpan(first, values.Length).CopyTo(values));
 }

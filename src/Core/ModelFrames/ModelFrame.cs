@@ -90,15 +90,7 @@ internal sealed class ModelFrame : IUserData, IDisposable
     /// <summary>The names of the levels in <see cref="FoldLabels"/>.</summary>
     public IReadOnlyList<string>? FoldLevels { get; }
 
-    /// <summary>Without genotypes, none of which is far from the others.</summary>
-    public IEnumerable<NumericVariable> Numbers =>
-        from feature in Design.TreatmentCoded.Features.Where(each => each.Basis is not FactorBasis).DistinctBy(each => each.Label)
-        let compact = feature.Input.BareColumn is { } name ? _rows.Table[name].Attached?.Compact(_rows) : null
-        where compact is not PackedColumn
-        select new NumericVariable(feature.Label, feature.Least, feature.Greatest, new FeatureInput(feature, _rows).Read)
-        {
-            NonZero = (compact as SparseColumn)?.Values,
-        };
+    public IEnumerable<NumericVariable> Numbers => DesignNumbers.Of(Design.TreatmentCoded, _rows);
 
     public static ModelFrame Load(string path, FrameOptions options, Action<Diagnostic> warn)
     {

@@ -53,7 +53,11 @@ internal sealed class Batch : IDisposable
             default:
                 var observations = new BatchRows(rows, order.Design!, order.Filter!.Weights);
                 var summary = new DatasetBuilder(observations, cores, cancellation) { WeightScale = 1 }.Summarise();
-                return new() { Numbers = [summary.ToNumbers(), .. order.SampledRows.Select(observations.Describe)] };
+                return new()
+                {
+                    Numbers = [summary.ToNumbers(), .. order.SampledRows.Select(observations.Describe)],
+                    FarValues = observations.FindFarValues(),
+                };
         }
     }
 

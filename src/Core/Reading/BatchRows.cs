@@ -1,3 +1,5 @@
+using VgpencrCluster.Core.DataChecks;
+using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.ModelFrames;
 using VgpencrCluster.Core.Penalties;
@@ -8,11 +10,14 @@ namespace VgpencrCluster.Core.Reading;
 /// <summary>A batch's rows in use, under a design that was learned from all batches.</summary>
 internal sealed class BatchRows : IObservations
 {
+    private readonly Design _design;
+    private readonly RowSelection _rows;
     private readonly DesignRows _designRows;
 
     public BatchRows(RowSelection rows, SentDesign sent, string? weights)
     {
         var design = sent.ToDesign();
+        (_design, _rows) = (design, rows);
         (_designRows, Groups, Offsets) = (new DesignRows(design, rows), design.Layout, design.SumOffsets(rows));
         SentJson.ToExpression(sent.Response).Evaluate(rows, 0, Response = new double[rows.Count]);
         if (weights is not null)
@@ -37,6 +42,10 @@ internal sealed class BatchRows : IObservations
 
     public void FillGroup(int group, int firstRow, int rowCount, Span<double> rows, int stride) =>
         _designRows.FillGroup(group, firstRow, rowCount, rows, stride);
+
+    /// <summary>For each number that the design is made from, and last for the response, which has no name here.</summary>
+    public FarValues[] FindFarValues() => [.. DesignNumbers.Of(_design, _rows).Append(NumericVariable.Of("", Response))
+        .Select(new ExtremeValues(RowCount, row => _rows.Table.NameRow(_rows.TableRow(row))).Examine)];
 
     /// <summary>A row of the design, and then its response, weight and offset.</summary>
     public double[] Describe(int row)

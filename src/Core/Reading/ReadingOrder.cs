@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.DataChecks;
 using VgpencrCluster.Core.Formulas.Learning;
 using VgpencrCluster.Core.Tables;
 
@@ -81,6 +82,9 @@ internal sealed record ReadingAnswer
     /// One for each question. Or the columns' summary and then, for each sampled row, its design, response, weight and offset.
     /// </summary>
     public double[][] Numbers { get; init; } = [];
+
+    /// <summary>With the means. An older journal's answers have none.</summary>
+    public FarValues[]? FarValues { get; init; }
 
     /// <summary>The fold column's different cells.</summary>
     public SentCells? FoldCells { get; init; }

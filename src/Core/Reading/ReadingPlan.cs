@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using VgpencrCluster.Core.DataChecks;
 using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Formulas.Expansion;
 using VgpencrCluster.Core.Formulas.Learning;
@@ -105,14 +106,23 @@ internal sealed class ReadingPlan(ReadingInput input, FramePlanner planner, Fram
         _excerpt.Clear();
         Garbage.Release();
         var common = learner.Common with { Design = SentDesign.Of(learner.Design!, learner.Plan!.Response.Value.Input) };
-        var described = new double[Batches][][];
+        var (described, far) = (new double[Batches][][], new FarValues[]?[Batches]);
         yield return Ask(
             batch => common with { Step = ReadingStep.Means, SampledRows = dealing.SampleIn(batch) },
-            (order, answer) => described[order.Batch] = answer.Numbers);
+            (order, answer) => (described[order.Batch], far[order.Batch]) = (answer.Numbers, answer.FarValues));
         foreach (var round in Sum(learner.Design!, dealing, common, described))
         {
             yield return round;
         }
+
+        ReportFarValues(far, Data!.Setup.Names.Column(Data.Design.Layout.Columns));
+    }
+
+    private void ReportFarValues(FarValues[]?[] batches, string response)
+    {
+        var whole = batches.Select(batch => batch ?? [])
+            .Aggregate((earlier, later) => [.. earlier.Zip(later, (first, second) => first.Then(second))]);
+        FarValues.Report(whole is [.. var terms, var last] ? [.. terms, last with { Name = response }] : [], Warnings.Add);
     }
 
     private FormulaPlan Settle()
