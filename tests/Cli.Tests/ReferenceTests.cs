@@ -41,6 +41,7 @@ public sealed class ReferenceTests : IDisposable
         var outcome = Outcome.Of(_scratch["cv"], ["cv", .. problem]);
 
         var summary = outcome.Summary;
+        Assert.Empty(summary.GetProperty("warnings").EnumerateArray());
         Assert.All(new[] { "rows", "columns", "groups" }, key => Assert.Equal(expected.Count(key), summary.GetProperty(key).GetInt32()));
         Assert.All(new[] { "min", "paired", "1se" }, rule =>
             Assert.Equal(expected.Step(rule), summary.GetProperty("step").GetProperty(rule).GetInt32()));

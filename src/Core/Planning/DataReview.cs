@@ -17,7 +17,7 @@ internal static class DataReview
         IEnumerable<int> Columns(int group) => Enumerable.Range(groups.Start(group), groups.Size(group));
         FactorColumns Factor(int group, bool hasFirst) => new(
             names.Group(group), group, groups.Start(group),
-            [.. hasFirst ? [] : new[] { "no dummy" }, .. Columns(group).Select(names.Column)], hasFirst);
+            [.. Columns(group).Select(names.Column).Prepend("no dummy").Skip(hasFirst ? 1 : 0)], hasFirst);
 
         return names with
         {
