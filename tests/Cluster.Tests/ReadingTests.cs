@@ -188,7 +188,8 @@ public sealed partial class ReadingTests : IDisposable
     [GeneratedRegex(@"-?\d+(\.\d+)?(E[-+]\d+)?")]
     private static partial Regex Fraction();
 
-    [GeneratedRegex(@"(table\S*, )?row \d+( \(line \d+\))?")]
+    /// <summary>Also the count of far values and their weight, as each batch judges by a sample of its own what is far.</summary>
+    [GeneratedRegex(@"(table\S*, )?row \d+( \(line \d+\))?( and \d+ more make it \S+)?")]
     private static partial Regex Place();
 
     /// <summary>In uneven parts, one of them with a header alone, and in one file of the same name.</summary>

@@ -38,13 +38,16 @@ public sealed class FormulaFaultTests : IDisposable
 
     [Theory]
     [InlineData("poly-two-variables-message", "poly(x, z, degree=2)", "poly() takes one variable", "poly(x, 2) * poly(z, 2)")]
-    [InlineData("unsupported-operator-message", "x + (1|g)", "Random effects", "--fold-by g")]
     [InlineData("relevel-refused", "s(x)", "s() is not supported", "ns(x, df=4)")]
     public void What_is_unsupported_is_named_with_a_form_that_works(string fault, string terms, string finding, string remedy)
     {
         Design(fault, "y ~ " + terms).Refused(finding, remedy);
         Assert.Empty(Design(fault, "y ~ " + remedy).Succeeded().Errors);
     }
+
+    [Fact]
+    public void A_random_effect_is_named_with_the_option_for_clusters() =>
+        Design("unsupported-operator-message", "y ~ x + (1|g)").Refused("Random effects", "--fold-by g");
 
     [Theory]
     [InlineData(

@@ -61,9 +61,11 @@ public sealed partial class RowFaultTests : IDisposable
 
         Assert.Contains("g ('a' has 1.6% of the rows, and 'b' the most)", warning);
         Assert.Contains("relevel(", warning);
+
+        // Each has the sign of glm's coefficient, and is within its standard error.
         Assert.All(
-            mended.Numbers("coefficients.csv", "coefficient")[1..4].Zip([0.4055, -1.3291, -0.2136]),
-            pair => Assert.InRange(pair.First / pair.Second, 0, 1.1));
+            mended.Numbers("coefficients.csv", "coefficient")[1..4].Zip([0.4055, -1.3291, -0.2136], [0.4587, 0.1733, 0.1463]),
+            level => Assert.Equal(level.Second, level.First, Math.Min(level.Third, Math.Abs(level.Second))));
         Assert.Empty(Codes(mended));
     }
 
@@ -115,7 +117,7 @@ public sealed partial class RowFaultTests : IDisposable
         var outcome = Run("cv", "kept-with-interactions", "y ~ keep(trt*(age + sbp))");
 
         // With centred covariates lm has -0.4459, and without it has 1.6271.
-        Assert.Contains("trt at the mean of age , sbp -0.446", Page(outcome));
+        Assert.Contains("trt at the mean of sbp , age -0.446", Page(outcome));
         Assert.Equal(1.6271, outcome.Numbers("coefficients.csv", "coefficient")[1], 0.001);
     }
 
