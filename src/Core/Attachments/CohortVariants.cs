@@ -51,6 +51,12 @@ internal sealed class CohortVariants : IAttachedFile
         }
 
         ReportStrands(used, warn);
+        if (used.FindAll(entry => entry.Known is null && matters(entry.Name)) is [_, ..] unknown)
+        {
+            warn(new(Code.LayoutAssumed,
+                $"The model has no alleles for {Wording.QuoteAll(unknown.Select(entry => entry.Name))}, as they did not come from PLINK "
+                + $"files in training. A1 of {Source} is counted: check that the training data counted the same allele."));
+        }
     }
 
     public Func<int, IAttachedColumn> Match(Table table)

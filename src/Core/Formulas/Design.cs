@@ -63,6 +63,9 @@ internal sealed class Design(
     /// <summary>Those of its input columns that count alleles.</summary>
     public IReadOnlyList<Variant> Variants { get; set; } = [];
 
+    /// <summary>As plain numbers, the columns that its features compare, cut or cap. They make no design columns.</summary>
+    public IReadOnlyList<Feature> ColumnRanges { get; init; } = [];
+
     /// <summary>The label of the class or the status that counts as the event; null where the response has none.</summary>
     public string? Event { get; set; }
 
@@ -90,6 +93,7 @@ internal sealed class Design(
             Variants = Variants,
             Event = Event,
             Statuses = Statuses,
+            ColumnRanges = ColumnRanges,
             Offsets = Offsets,
         };
 

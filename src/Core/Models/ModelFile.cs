@@ -55,6 +55,11 @@ internal static class ModelFile
             json.WriteArray("groups", design.Groups.Index(), group =>
                 WriteGroup(json, group.Item, design.Layout.Part(model.Coefficients.AsSpan(), group.Index).ToArray()));
             json.WriteArray("features", design.Features, feature => FeatureJson.Write(json, feature));
+            if (design.ColumnRanges.Count > 0)
+            {
+                json.WriteArray("column_ranges", design.ColumnRanges, range => FeatureJson.Write(json, range));
+            }
+
             if (design.Codes is not null)
             {
                 json.WriteArray("codes", design.Codes, codes => WriteCodes(json, codes));
@@ -192,6 +197,7 @@ internal static class ModelFile
             Codes = root.Has("codes") ? root.Items("codes", ReadCodes) : null,
             Variants = root.Has("variants") ? root.Items("variants", ReadVariant) : [],
             Event = version >= 3 && root.Has("event") ? root.Text("event") : null,
+            ColumnRanges = root.Has("column_ranges") ? root.Items("column_ranges", FeatureJson.Read) : [],
             Statuses = root.Has("censored_statuses") ? [.. root.Texts("censored_statuses").Select(label => (label, ""))] : [],
             Offsets = version >= 3 ? root.Items("offsets", ReadOffset) : [],
         };

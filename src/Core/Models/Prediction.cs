@@ -122,7 +122,14 @@ internal static class Prediction
             }
         }
 
-        var plain = numbers.Except(design.Offsets).ToLookup(feature => feature.Input.BareColumn);
+        var hidden = active.SelectMany(HiddenRanges.ColumnsOf).Except(active.Select(feature => feature.Input.BareColumn)).ToHashSet();
+        foreach (var range in design.ColumnRanges.Where(range => range.Input.BareColumn is { } name && hidden.Contains(name)))
+        {
+            range.Input.Evaluate(rows, 0, x);
+            remarks.AddRange(Extrapolation(range, variants, rows, x) is { } remark ? [remark] : []);
+        }
+
+        var plain = numbers.Except(design.Offsets).Concat(design.ColumnRanges).ToLookup(feature => feature.Input.BareColumn);
         double[] Trained(string column) => plain[column].FirstOrDefault() is { } feature ? [feature.Least, feature.Greatest] : [];
         MissingCodes.Report(numbers.Select(feature => feature.Input), rows, warn, trained: Trained);
         Remark.Report(remarks, warn);

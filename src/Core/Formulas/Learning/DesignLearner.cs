@@ -67,6 +67,7 @@ internal sealed class DesignLearner
         {
             Offsets = offsets,
             Recoding = recoding,
+            ColumnRanges = HiddenRanges.Learn(features, rows, facts),
             Statuses = EventCoding.Statuses(plan.Response, rows),
             Codes = levels.Count == 0 ? null : [.. codes.Where(each => levels.Contains(each.Column))],
         };
