@@ -56,7 +56,9 @@ internal static partial class ColumnTypes
     {
         if (part is { Kind: BasisKind.Column or BasisKind.Factor, Input.BareColumn: { } name })
         {
-            var isFactor = part.Kind == BasisKind.Factor || table[name] is { TextCount: > 0, IsLogical: false };
+            // A declared factor keeps the order of its levels, even if they are TRUE and FALSE.
+            var isFactor = part.Kind == BasisKind.Factor
+                || table[name] is { TextCount: > 0 } and ({ IsLogical: false } or { DeclaredLevels: not null });
             return part with { Kind = isFactor ? BasisKind.Factor : BasisKind.Number, IsLogical = table[name].IsLogical };
         }
 
