@@ -7,7 +7,6 @@ using VgpencrCluster.Core.Formulas.Learning;
 using VgpencrCluster.Core.Models;
 using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Shared.CommandLine;
-using VgpencrCluster.Shared.Logging;
 using VgpencrCluster.Shared.Nodes;
 
 namespace VgpencrCluster.Coordinator.Commands;
@@ -59,9 +58,9 @@ internal static class PredictCommand
         CheckTimes(times, model, path);
         double[] bounds = settings.Get(Interval) is { } level && HalfWidth(level, model, path) is var half ? [-half, half] : [];
         var scores = Prediction.Score(model, data, TableSettings.Read(settings), settings.Get(FillsAbsentVariants), Terminal.Warn);
-        if (scores.Note is { } note && !Logs.IsJson)
+        if (scores.Note is { } note)
         {
-            Console.Error.WriteLine($"note: {note}");
+            Terminal.Note(Code.FilledIn, note);
         }
 
         var (showsFilledIn, tolerance) = (settings.Get(ShowsFilledIn), TiedTimes.Tolerance(model.Baseline?.Times ?? []));

@@ -23,6 +23,19 @@ internal static class Terminal
         }
     }
 
+    /// <summary>As <see cref="Warn"/>, for a fact that raises no doubt.</summary>
+    public static void Note(Code code, string note)
+    {
+        if (Logs.IsJson)
+        {
+            Logs.Coded(code.Word()).Information("{Note:l}", note);
+        }
+        else
+        {
+            Console.Error.WriteLine($"note: {note}");
+        }
+    }
+
     /// <summary>The first column is set to the left, and the others to the right.</summary>
     public static void WriteTable(this TextWriter output, IReadOnlyList<string[]> rows)
     {

@@ -44,8 +44,8 @@ internal static class NodeSettings
         Setting.Custom(
             name, "SECONDS", $"{help} [default: {fallback}]", text => Setting.ParseCount(text, least, int.MaxValue), fallback);
 
-    /// <summary>For a command that only warns, and takes <see cref="LogsJson"/> alone.</summary>
-    public static void SetUpWarnings(Settings settings) => Logs.Configure(LogEventLevel.Warning, settings.Get(LogsJson));
+    /// <summary>For a command that only warns and notes, and takes <see cref="LogsJson"/> alone.</summary>
+    public static void SetUpWarnings(Settings settings) => Logs.Configure(LogEventLevel.Information, settings.Get(LogsJson));
 
     /// <summary>Also sets up the log.</summary>
     public static NodeOptions Read(Settings settings)
