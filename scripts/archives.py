@@ -17,17 +17,10 @@ import tempfile
 from pathlib import Path
 from xml.etree import ElementTree
 
-ROOT = Path(__file__).resolve().parent.parent
+from wheel_tags import MACHINES, wheel_tag
 
-# Each platform's wheel tag. SQLite's library sets the oldest glibc, and the runtime the oldest macOS.
-PLATFORMS = {
-    "linux-x64": "manylinux_2_34_x86_64",
-    "linux-arm64": "manylinux_2_34_aarch64",
-    "osx-x64": "macosx_14_0_x86_64",
-    "osx-arm64": "macosx_14_0_arm64",
-    "win-x64": "win_amd64",
-    "win-arm64": "win_arm64",
-}
+ROOT = Path(__file__).resolve().parent.parent
+PLATFORMS = list(MACHINES)
 
 
 def publish(platform: str, folder: Path) -> None:
@@ -59,7 +52,7 @@ def pack(platform: str, folder: Path, out: Path) -> Path:
 def build_wheel(platform: str, folder: Path, out: Path) -> None:
     subprocess.run(
         [sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", str(out)], check=True,
-        cwd=ROOT / "clients" / "python", env={**os.environ, "BUNDLED_PROGRAM": str(folder), "WHEEL_PLATFORM": PLATFORMS[platform]})
+        cwd=ROOT / "clients" / "python", env={**os.environ, "BUNDLED_PROGRAM": str(folder), "WHEEL_PLATFORM": wheel_tag(platform, folder)})
 
 
 def main() -> None:
