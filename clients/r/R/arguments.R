@@ -18,6 +18,9 @@ stage <- function(problem, options, scratch, name = "data") {
     options[["groups"]] <- write_frame(as.list(map), nrow(map), file.path(scratch, "groups"))
   }
   if (!is.null(problem$sparse)) {
+    if (any(c("matrix", "matrix_names") %in% names(Filter(Negate(is.null), options)))) {
+      refuse("bad-input", "`matrix` and `matrix_names` cannot be given beside a sparse matrix. Join the two with cbind().")
+    }
     options[["matrix"]] <- write_sparse(problem$sparse$matrix, file.path(scratch, "x"))
     empty <- sapply(problem$sparse$names, function(name) numeric(), simplify = FALSE)
     options[["matrix_names"]] <- write_frame(empty, 0, file.path(scratch, "names"))

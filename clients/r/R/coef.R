@@ -48,7 +48,7 @@ path_matrix <- function(fit) {
 #' @param parm The coefficients, by name or number. By default, all of the kept and significant groups.
 #' @param level The level that [infer_vgpencr()] was given, as no other was computed.
 #' @param ... Refused.
-#' @return A matrix with the lower and upper limit of each coefficient.
+#' @return A matrix with the lower and upper limit of each coefficient. Under separation, a limit may be infinite or `NA`.
 #' @examplesIf has_vgpencr_program()
 #' confint(infer_vgpencr(stations ~ keep(depth) + mag + lat, quakes, repeats = 10, level = 0.9))
 #' @export
@@ -57,9 +57,7 @@ confint.vgpencr <- function(object, parm, level = object$summary[["level"]], ...
   if (!inherits(object, "vgpencr_inference")) {
     refuse("bad-input", "A fit has no valid intervals, as its groups were selected on the same rows. Use infer_vgpencr().")
   }
-  if (!isTRUE(all.equal(level, object$summary[["level"]]))) {
-    refuse("bad-input", "The intervals have level ", object$summary[["level"]], ". For another, give it to infer_vgpencr().")
-  }
+  check_level(object, level)
   limits <- cbind(object$intervals$lower, object$intervals$upper)
   dimnames(limits) <- list(object$intervals$column, paste(signif(50 * (1 + c(-level, level)), 4), "%"))
   if (missing(parm)) {
@@ -70,4 +68,12 @@ confint.vgpencr <- function(object, parm, level = object$summary[["level"]], ...
     refuse("bad-input", "'", absent, "' has no interval. Only kept and significant groups have one.")
   }
   limits[parm, , drop = FALSE]
+}
+
+# Limits cannot be rescaled: each has its own degrees of freedom, some are profiled, and the level decides which groups are refitted.
+check_level <- function(inference, level) {
+  own <- inference$summary[["level"]]
+  if (!isTRUE(all.equal(unname(level), own))) {
+    refuse("bad-input", "The intervals have level ", own, ". For another, run infer_vgpencr() again with that `level`.")
+  }
 }

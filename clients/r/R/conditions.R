@@ -22,8 +22,25 @@ refuse <- function(code, ...) {
 
 refuse_arguments <- function(method, ...) {
   if (...length() > 0) {
-    refuse("bad-input", method, "() does not take `", c(...names(), "...")[1], "` here. See ?", method, ".vgpencr.")
+    name <- c(setdiff(...names(), c("", NA)), "...")[1]
+    refuse("bad-input", method, "() does not take `", name, "` here. See ?", method, ".vgpencr.")
   }
+}
+
+# For arguments without which the result is still right, and which other code passes to any method, as print() does in a list.
+warn_of_idle <- function(method, arguments, reason = paste0("See ?", method, ".vgpencr.")) {
+  if (length(arguments) > 0) {
+    given <- if (is.null(names(arguments))) character(length(arguments)) else names(arguments)
+    named <- toString(unique(ifelse(nzchar(given), sprintf("`%s`", given), "an unnamed argument")))
+    warning(coded_condition("warning", "idle-option", paste0(method, "() has no use for ", named, " here. ", reason)))
+  }
+}
+
+# The arguments that have one of these names. Any other gets a warning.
+arguments_among <- function(method, arguments, known) {
+  is_known <- seq_along(arguments) %in% which(names(arguments) %in% known)
+  warn_of_idle(method, arguments[!is_known])
+  arguments[is_known]
 }
 
 # The program speaks of flags, as in --fold-by, and users of this package know them as arguments.

@@ -6,13 +6,15 @@
 #' The program reads the formula, and knows `ns()`, `bs()`, `poly()`, `factor()`, `Surv()`, `offset()` and the usual
 #' transforms without their packages. `keep(x)` is never dropped, `group(a, b)` joins terms, and `ns(., df = 4)` is a
 #' spline in each column. A variable that is no column of `data` may be a constant, such as `k` in `ns(x, df = k)`.
-#' Factors get treatment contrasts against their first level. Rows with missing values are dropped, with a warning.
+#' The response may be a `Surv` column. Factors get treatment contrasts against their first level.
+#' Rows with missing values, among them haven's user-missing codes, are dropped with a warning.
 #'
 #' @param formula The model, such as `y ~ ns(age, df = 4) + site * dose`, or its text.
 #' @param data A data frame, or the path of a CSV, Excel or Parquet file.
 #' @param x A matrix, which may be sparse, or a data frame. It has no column for the intercept.
 #' @param y The response. For `family = "cox"`, a `Surv` object, or a matrix of times and statuses.
-#' @param group The group of each column of `x`. Columns of group 0 are never dropped. By default each column is a group.
+#' @param group The group of each column of `x`, in their order or by their names. Columns of group 0 are never dropped.
+#'   By default each column is a group.
 #' @param ... The program's options, with `_` for `-`. `docs/options.md` has them all. The most used are:
 #'   * `family`: `"gaussian"`, `"binomial"`, `"poisson"` or `"cox"`; and `event`, the class that is the event.
 #'   * `prior`: `"horseshoe"` or `"adaptive"`.
@@ -77,7 +79,8 @@ vgpencr.default <- function(x, y, group = NULL, ...) {
 #' @param ... The program's options, as for [cv_vgpencr()]. `repeats` is the number of splits, and `level` that of the
 #'   intervals.
 #' @return An object of class `vgpencr_inference`: a list with the data frames `significance`, of each group's
-#'   family-wise p-value, `intervals`, of the coefficients of kept and significant groups, and `effects`, of their curves.
+#'   family-wise p-value and a kept group's own, `intervals`, of the coefficients of kept and significant groups, and
+#'   `effects`, of their curves.
 #' @seealso [confint.vgpencr()], [tidy.vgpencr()], [open_report()]
 #' @examplesIf has_vgpencr_program()
 #' inference <- infer_vgpencr(stations ~ ns(mag, df = 3) + depth + lat + long, quakes, repeats = 10)

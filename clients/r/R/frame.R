@@ -1,6 +1,6 @@
 # Writes columns as a frame file, which carries every bit of a double and the order of a factor's levels.
 write_frame <- function(columns, rows, path) {
-  encoded <- lapply(columns, encode_column)
+  encoded <- lapply(columns, encode_column, rows)
   fields <- Map(function(name, column) c(list(name = name), column$field), as_utf8(names(columns)), encoded)
   header <- list(rows = as.integer(rows), columns = unname(fields))
   header <- charToRaw(as_utf8(jsonlite::toJSON(header, auto_unbox = TRUE)))
@@ -21,11 +21,13 @@ write_frame <- function(columns, rows, path) {
   path
 }
 
-encode_column <- function(values) {
-  content <- unusable_content(values)
+encode_column <- function(values, rows) {
+  content <- unusable_content(values, rows)
   if (!is.null(content)) {
-    list(field = list(holds = content))
-  } else if (is.factor(values)) {
+    return(list(field = list(holds = content)))
+  }
+  values <- without_missing_codes(values)
+  if (is.factor(values)) {
     labels <- levels(values)
     list(field = list(levels = I(as_utf8(replace(labels, is.na(labels), "<NA>")))), cells = as.integer(values) - 1L)
   } else if (is.logical(values)) {
@@ -38,13 +40,29 @@ encode_column <- function(values) {
   }
 }
 
-# The program refuses such a column only if the formula uses it.
-unusable_content <- function(values) {
-  if (inherits(values, c("Date", "POSIXt"))) {
+# SPSS's user-missing codes are read from the attributes, since is.na() knows them only while haven is loaded.
+without_missing_codes <- function(values) {
+  if (!inherits(values, c("haven_labelled", "labelled_spss"))) {
+    return(values)
+  }
+  cells <- as.vector(unclass(values))
+  is_code <- cells %in% attr(values, "na_values")
+  range <- attr(values, "na_range")
+  if (!is.null(range)) {
+    is_code <- is_code | (cells >= range[1] & cells <= range[2])
+  }
+  replace(cells, which(is_code), NA)
+}
+
+# The program refuses such a column only if the formula uses it. A class may have its own length(), so the bare cells are counted.
+unusable_content <- function(values, rows) {
+  if (inherits(values, c("Date", "POSIXt", "dates", "Period", "Interval"))) {
     "dates or times"
+  } else if (inherits(values, "Surv")) {
+    "a Surv object"
   } else if (inherits(values, "integer64")) {
     "64-bit integers"
-  } else if (is.list(values) || length(values) != NROW(values)) {
+  } else if (is.list(values) || isS4(values) && !is.atomic(values) || length(unclass(values)) != rows) {
     "several values in each row"
   } else if (!typeof(values) %in% c("logical", "integer", "double", "character")) {
     paste(typeof(values), "values")

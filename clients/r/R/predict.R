@@ -7,7 +7,10 @@
 #'   * `type`: `"response"`, the default, for a mean, a probability or a relative risk; or `"link"`.
 #'   * `times`: for a Cox model, the times at which to give the probability of survival.
 #'   * `interval`: for a Gaussian model from [cv_vgpencr()], the level of prediction intervals, such as 0.9.
-#' @return A vector with a prediction for each row, which is `NA` where a predictor is missing. With `times` or
+#'   * `genotypes`: the prefix of the new rows' PLINK files. `absent_variants = "mean"` counts a variant that they lack as its
+#'     mean in training, and `ungenotyped = "drop"` gives `NA` for a person whom they lack.
+#'   * `filled_in`: whether to add the share of each row's genetic score that means filled in.
+#' @return A vector with a prediction for each row, which is `NA` where a predictor is missing. With `times`, `filled_in` or
 #'   `interval`, a data frame whose first column is that vector.
 #' @examplesIf has_vgpencr_program()
 #' fit <- cv_vgpencr(mpg ~ ns(wt, df = 2) + hp, mtcars, folds = 5)

@@ -4,12 +4,14 @@
 #' run's warnings.
 #'
 #' @param x,object The result of [cv_vgpencr()], [vgpencr()] or [infer_vgpencr()].
-#' @param ... Passed to [print.data.frame()] for the coefficients.
+#' @param ... For printing a summary's coefficients: `digits`, `quote`, `right`, `row.names`, `max`, `na.print` and `print.gap`, as in
+#'   [print.data.frame()]. Any other argument gets a warning.
 #' @return `summary()` gives a list with `formula`, `coefficients` and `warnings`. `print()` gives `x`, invisibly.
 #' @examplesIf has_vgpencr_program()
 #' summary(vgpencr(mpg ~ wt + hp + factor(gear), mtcars, level = 0.95))
 #' @export
 print.vgpencr <- function(x, ...) {
+  warn_of_idle("print", list(...))
   cat(x$printed)
   invisible(x)
 }
@@ -17,6 +19,7 @@ print.vgpencr <- function(x, ...) {
 #' @rdname print.vgpencr
 #' @export
 summary.vgpencr <- function(object, ...) {
+  warn_of_idle("summary", list(...))
   table <- object[["intervals"]]
   if (is.null(table) && !is.null(object[["coefficients"]])) {
     table <- object$coefficients[object$coefficients$coefficient != 0, ]
@@ -32,10 +35,12 @@ summary.vgpencr <- function(object, ...) {
 #' @rdname print.vgpencr
 #' @export
 print.summary.vgpencr <- function(x, ...) {
+  has_table <- NROW(x$coefficients) > 0
+  chosen <- arguments_among("print", list(...), if (has_table) c("digits", "quote", "right", "row.names", "max", "na.print", "print.gap"))
   cat(x$formula, "\n\n", x$printed, sep = "")
-  if (NROW(x$coefficients) > 0) {
+  if (has_table) {
     cat("\nCoefficients:\n")
-    print(x$coefficients, row.names = FALSE, ...)
+    do.call(print, c(list(x$coefficients), utils::modifyList(list(row.names = FALSE), chosen)))
   }
   cat(sprintf("\nWarning (%s): %s\n", x$warnings$code, x$warnings$message), sep = "")
   invisible(x)

@@ -5,13 +5,14 @@ formula_problem <- function(formula, data) {
     refuse("bad-input", "`data` must be a data frame, or the path of a file.")
   }
   if (is_text(formula)) {
-    return(c(list(formula = formula), table_of(data)))
+    return(with_survival_response(c(list(formula = formula), table_of(data)), emptyenv()))
   }
+  environment <- environment(formula)
   if (is.data.frame(data)) {
     formula <- inline_constants(formula, data)
   }
   lines <- deparse(formula, width.cutoff = 500, backtick = TRUE, control = c("digits17", "niceNames"))
-  c(list(formula = paste(trimws(lines), collapse = " ")), table_of(data))
+  with_survival_response(c(list(formula = paste(trimws(lines), collapse = " ")), table_of(data)), environment)
 }
 
 table_of <- function(data) {
@@ -43,7 +44,7 @@ matrix_problem <- function(x, y, group) {
     refuse("bad-input", "`y` has ", NROW(y), " values, but `x` has ", nrow(x), " rows.")
   }
   response <- response_columns(y)
-  names(response) <- utils::tail(make.unique(c(names, names(response))), length(response))
+  names(response) <- unused_names(names(response), names)
   left <- if (length(response) == 2) sprintf("Surv(%s)", toString(names(response))) else names(response)
   grouping <- group_map(group, names)
   kept <- if (length(grouping$kept) > 0) sprintf("keep(%s) + ", paste(backticked(grouping$kept), collapse = " + "))
@@ -73,18 +74,6 @@ matrix_table <- function(x, names) {
   list(columns = stats::setNames(columns, names), rows = nrow(x))
 }
 
-response_columns <- function(y) {
-  if (inherits(y, "Surv") && attr(y, "type") != "right") {
-    refuse("bad-response", "`y` must be right-censored, as Surv(time, status) is.")
-  }
-  if (inherits(y, "Surv") || NCOL(y) == 2) {
-    cells <- unclass(as.matrix(y))
-    list(time = cells[, 1], status = cells[, 2])
-  } else {
-    list(y = if (is.data.frame(y) && ncol(y) == 1) y[[1]] else y)
-  }
-}
-
 # As in grpreg, group 0 is never dropped.
 group_map <- function(group, names) {
   if (is.null(group) || is.data.frame(group)) {
@@ -93,13 +82,24 @@ group_map <- function(group, names) {
   if (length(group) != length(names) || anyNA(group)) {
     refuse("bad-groups", "`group` must name a group for each of the ", length(names), " columns of `x`.")
   }
-  group <- as.character(group)
+  group <- as.character(in_order_of(names, group))
   is_kept <- group == "0"
   list(kept = names[is_kept], map = if (!all(is_kept)) data.frame(column = names, group = group)[!is_kept, ])
 }
 
+# Names that are no column's, such as rep() leaves, say nothing about the order.
+in_order_of <- function(names, group) {
+  if (setequal(names(group), names)) {
+    return(group[names])
+  }
+  if (any(names(group) %in% names & names(group) != names)) {
+    refuse("bad-groups", "`group` has names, but none for '", setdiff(names, names(group))[1], "'. Name every column, or use unname().")
+  }
+  group
+}
+
 backticked <- function(names) {
-  paste0("`", gsub("([`\\\\])", "\\\\\\1", names), "`")
+  sprintf("`%s`", gsub("([`\\\\])", "\\\\\\1", names))
 }
 
 is_matrix <- function(x) {

@@ -28,9 +28,10 @@ write_text <- function(text, path) {
 parse_table <- function(text, names) {
   table <- utils::read.csv(text = text, colClasses = "character", na.strings = character(), check.names = FALSE)
   table[] <- Map(function(cells, heading) {
-    if (!heading %in% c("group", "column") && all(grepl("^(-?[0-9][-+.0-9E]*|NA|-?Inf)$", cells))) {
+    is_words <- heading %in% c("group", "column", "fit", "at")
+    if (!is_words && all(grepl("^(-?[0-9][-+.0-9E]*|NA|-?Inf)$", cells))) {
       parse_numbers(cells)
-    } else if (!heading %in% c("group", "column") && all(cells %in% c("true", "false"))) {
+    } else if (!is_words && all(cells %in% c("true", "false"))) {
       cells == "true"
     } else {
       # The program shields spreadsheets from a name such as -1 with an apostrophe.

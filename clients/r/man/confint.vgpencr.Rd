@@ -16,7 +16,7 @@
 \item{...}{Refused.}
 }
 \value{
-A matrix with the lower and upper limit of each coefficient.
+A matrix with the lower and upper limit of each coefficient. Under separation, a limit may be infinite or \code{NA}.
 }
 \description{
 Only \code{\link[=infer_vgpencr]{infer_vgpencr()}} gives intervals: those of a selected and penalised fit would not cover.

@@ -43,7 +43,8 @@ vgpencr(x, ...)
 
 \item{y}{The response. For \code{family = "cox"}, a \code{Surv} object, or a matrix of times and statuses.}
 
-\item{group}{The group of each column of \code{x}. Columns of group 0 are never dropped. By default each column is a group.}
+\item{group}{The group of each column of \code{x}, in their order or by their names. Columns of group 0 are never dropped.
+By default each column is a group.}
 }
 \value{
 An object of class \code{vgpencr}, which needs no file and can be saved by \code{\link[=saveRDS]{saveRDS()}}. It is a list with a data
@@ -58,7 +59,8 @@ picks a model from it. Give a formula, in which each term is one group, or a mat
 The program reads the formula, and knows \code{ns()}, \code{bs()}, \code{poly()}, \code{factor()}, \code{Surv()}, \code{offset()} and the usual
 transforms without their packages. \code{keep(x)} is never dropped, \code{group(a, b)} joins terms, and \code{ns(., df = 4)} is a
 spline in each column. A variable that is no column of \code{data} may be a constant, such as \code{k} in \code{ns(x, df = k)}.
-Factors get treatment contrasts against their first level. Rows with missing values are dropped, with a warning.
+The response may be a \code{Surv} column. Factors get treatment contrasts against their first level.
+Rows with missing values, among them haven's user-missing codes, are dropped with a warning.
 }
 \examples{
 \dontshow{if (has_vgpencr_program()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -24,11 +24,13 @@ intervals.}
 
 \item{y}{The response. For \code{family = "cox"}, a \code{Surv} object, or a matrix of times and statuses.}
 
-\item{group}{The group of each column of \code{x}. Columns of group 0 are never dropped. By default each column is a group.}
+\item{group}{The group of each column of \code{x}, in their order or by their names. Columns of group 0 are never dropped.
+By default each column is a group.}
 }
 \value{
 An object of class \code{vgpencr_inference}: a list with the data frames \code{significance}, of each group's
-family-wise p-value, \code{intervals}, of the coefficients of kept and significant groups, and \code{effects}, of their curves.
+family-wise p-value and a kept group's own, \code{intervals}, of the coefficients of kept and significant groups, and
+\code{effects}, of their curves.
 }
 \description{
 Selects groups on one half of the rows and tests them on the other, over many random splits.

@@ -15,7 +15,7 @@
 \arguments{
 \item{x}{The result of \code{\link[=cv_vgpencr]{cv_vgpencr()}}, \code{\link[=vgpencr]{vgpencr()}} or \code{\link[=infer_vgpencr]{infer_vgpencr()}}.}
 
-\item{...}{Graphical parameters, such as \code{main}.}
+\item{...}{Graphical parameters, such as \code{main}. \code{col}, \code{lty} and \code{lwd} style the lines, and \code{col}, \code{pch}, \code{cex} and \code{bg} the points.}
 }
 \value{
 \code{x}, invisibly.

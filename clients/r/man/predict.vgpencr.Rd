@@ -17,10 +17,13 @@ matrix has no names, they are taken in order.}
 \item \code{type}: \code{"response"}, the default, for a mean, a probability or a relative risk; or \code{"link"}.
 \item \code{times}: for a Cox model, the times at which to give the probability of survival.
 \item \code{interval}: for a Gaussian model from \code{\link[=cv_vgpencr]{cv_vgpencr()}}, the level of prediction intervals, such as 0.9.
+\item \code{genotypes}: the prefix of the new rows' PLINK files. \code{absent_variants = "mean"} counts a variant that they lack as its
+mean in training, and \code{ungenotyped = "drop"} gives \code{NA} for a person whom they lack.
+\item \code{filled_in}: whether to add the share of each row's genetic score that means filled in.
 }}
 }
 \value{
-A vector with a prediction for each row, which is \code{NA} where a predictor is missing. With \code{times} or
+A vector with a prediction for each row, which is \code{NA} where a predictor is missing. With \code{times}, \code{filled_in} or
 \code{interval}, a data frame whose first column is that vector.
 }
 \description{

@@ -15,7 +15,8 @@
 \arguments{
 \item{x, object}{The result of \code{\link[=cv_vgpencr]{cv_vgpencr()}}, \code{\link[=vgpencr]{vgpencr()}} or \code{\link[=infer_vgpencr]{infer_vgpencr()}}.}
 
-\item{...}{Passed to \code{\link[=print.data.frame]{print.data.frame()}} for the coefficients.}
+\item{...}{For printing a summary's coefficients: \code{digits}, \code{quote}, \code{right}, \code{row.names}, \code{max}, \code{na.print} and \code{print.gap}, as in
+\code{\link[=print.data.frame]{print.data.frame()}}. Any other argument gets a warning.}
 }
 \value{
 \code{summary()} gives a list with \code{formula}, \code{coefficients} and \code{warnings}. \code{print()} gives \code{x}, invisibly.

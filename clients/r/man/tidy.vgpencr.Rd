@@ -5,7 +5,14 @@
 \alias{glance.vgpencr}
 \title{Tidy a fit, as broom does}
 \usage{
-\method{tidy}{vgpencr}(x, by = c("term", "group"), exponentiate = FALSE, ...)
+\method{tidy}{vgpencr}(
+  x,
+  by = c("term", "group"),
+  exponentiate = FALSE,
+  ...,
+  conf.int = NULL,
+  conf.level = NULL
+)
 
 \method{glance}{vgpencr}(x, ...)
 }
@@ -16,12 +23,23 @@
 
 \item{exponentiate}{Whether to give odds, rate or hazard ratios in place of coefficients.}
 
-\item{...}{Unused, as broom's conventions ask.}
+\item{...}{Any other argument gets a warning.}
+
+\item{conf.int}{Whether to give an inference's limits. By default they are given. Other fits have none.}
+
+\item{conf.level}{The level that \code{\link[=infer_vgpencr]{infer_vgpencr()}} was given. Any other is refused, as it was not computed.}
 }
 \value{
-A data frame. \code{tidy()} gives \code{term}, \code{group} and \code{estimate}. An inference adds \code{conf.low}, \code{conf.high} and the
-group's family-wise \code{p.value}, and a path without a model adds \code{step} and \code{lambda}. \code{glance()} gives one row about
-the run.
+A data frame. \code{tidy()} gives \code{term}, \code{group} and \code{estimate}, and a path without a model adds \code{step} and \code{lambda}.
+An inference adds these:
+\itemize{
+\item \code{conf.low} and \code{conf.high}, which may be infinite or \code{NA} under separation.
+\item \code{p.value}, as printed: a kept group's own, and any other's family-wise one. \code{adj.p.value} is always family-wise.
+\item \code{fit}, \code{"kept"} or \code{"significant"}: the refit that the row comes from.
+\item \code{at}: where an effect beside its interactions is taken.
+}
+
+\code{glance()} gives one row about the run.
 }
 \description{
 Tidy a fit, as broom does

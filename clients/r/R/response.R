@@ -1,0 +1,76 @@
+# The program knows a survival response as two columns, so a Surv object that a formula names is taken apart.
+with_survival_response <- function(problem, environment) {
+  start <- regmatches(problem$formula, regexpr("^\\s*(`(\\\\.|[^`\\\\])*`|[^~`])+~", problem$formula, perl = TRUE))
+  left <- tryCatch(str2lang(sub("~$", "", start)), error = function(error) NULL)
+  while (is.call(left) && identical(left[[1]], quote(`(`))) {
+    left <- left[[2]]
+  }
+  if (!is.name(left) || is.null(problem$columns)) {
+    return(problem)
+  }
+  name <- as.character(left)
+  is_column <- name %in% names(problem$columns)
+  response <- if (is_column) problem$columns[[name]] else get0(name, environment)
+  if (!inherits(response, "Surv")) {
+    return(problem)
+  }
+  if (nrow(response) != problem$rows) {
+    refuse("bad-response", "`", name, "` has ", nrow(response), " values, but `data` has ", problem$rows, " rows.")
+  }
+  parts <- survival_columns(response, name)
+  others <- problem$columns[names(problem$columns) != name]
+  names(parts) <- unused_names(paste0(name, ".", names(parts)), names(others))
+  right <- substring(problem$formula, nchar(start) + 1)
+  if ("." %in% tryCatch(all.vars(str2lang(right)), error = function(error) NULL)) {
+    right <- paste(c(right, backticked(sources_of(parts, others))), collapse = " - ")
+  }
+  spelt <- ifelse(make.names(names(parts)) == names(parts), names(parts), backticked(names(parts)))
+  problem$formula <- sprintf("Surv(%s) ~%s", toString(spelt), right)
+  problem$columns <- c(parts, others)
+  problem
+}
+
+# The columns that a Surv object was made from stay out of `.`, as they do beside Surv(time, status).
+sources_of <- function(parts, columns) {
+  is_source <- function(values) {
+    if (!is.null(unusable_content(values, length(parts[[1]])))) {
+      return(FALSE)
+    }
+    cells <- as.double(encode_column(values, length(values))$cells)
+    same <- function(numbers) any(cells == numbers, na.rm = TRUE) && all(cells == numbers, na.rm = TRUE)
+    status <- as.double(parts[[2]]) - is.factor(parts[[2]])
+    same(parts[[1]]) || same(status) || same(status + 1) || same(1 - status)
+  }
+  names(Filter(is_source, columns))
+}
+
+response_columns <- function(y) {
+  if (is.data.frame(y) && ncol(y) == 1) {
+    y <- y[[1]]
+  }
+  if (inherits(y, "Surv")) {
+    return(survival_columns(y, "y"))
+  }
+  if (NCOL(y) != 2) {
+    return(list(y = y))
+  }
+  parts <- matrix_table(y, if (identical(colnames(y), c("status", "time"))) colnames(y) else c("time", "status"))$columns
+  parts[c("time", "status")]
+}
+
+survival_columns <- function(response, name) {
+  type <- attr(response, "type")
+  if (!type %in% c("right", "mright")) {
+    refuse(
+      "bad-response", "`", name, "` is a Surv object of type '", type, "'. Only right-censored times from 0 can be fitted. ",
+      "For late entry, several rows for a subject or other censoring, use the package survival."
+    )
+  }
+  cells <- unname(unclass(response))
+  states <- c("(censored)", attr(response, "states"))
+  list(time = cells[, 1], status = if (type == "right") cells[, 2] else factor(states[cells[, 2] + 1], states))
+}
+
+unused_names <- function(wanted, taken) {
+  utils::tail(make.unique(c(taken, wanted)), length(wanted))
+}
