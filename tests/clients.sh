@@ -2,9 +2,10 @@
 # Builds the linux-x64 or linux-arm64 archive and its wheel, and runs them where no .NET is to be found. Then it lints the R
 # and Python code, and runs both packages' tests on them, as installed outside the checkout. .ci/run lists what it needs.
 #
-#   tests/clients.sh [FOLDER]    FOLDER gets the tests' results, as r.xml and python.xml
+#   tests/clients.sh [FOLDER]    FOLDER gets the tests' results, as JUnit files
 #
-# ARCHIVES names a folder in which scripts/archives.py has already built both.
+# ARCHIVES names a folder in which scripts/archives.py has already built both. NEWEST_PYTHON names a second interpreter to test
+# with, which has pytest, polars, pyarrow, pandas and scikit-learn. Without it, the tests of polars and Arrow data may skip.
 set -euo pipefail
 
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -25,6 +26,7 @@ lint() {
     cd "$root"
     "$python" -m flake8
     "$python" -m mypy
+    "$python" -m pytest -q --tb=short -p no:cacheprovider --junitxml "$results/scripts.xml" scripts
     mkdir "$scratch/lint"
     R CMD INSTALL --library="$scratch/lint" clients/r >/dev/null 2>&1
     R_LIBS=$scratch/lint Rscript -e '
@@ -53,7 +55,14 @@ test_python() {
     "$python" -m venv --system-site-packages --without-pip venv
     "$python" -m pip --python venv/bin/python install --quiet --no-index "$archives"/*manylinux*"$(uname -m)".whl
     cp -r "$root/clients/python/tests" python-tests
-    without_dotnet COREHOST_TRACE=0 venv/bin/python -m pytest -q --tb=short -p no:cacheprovider --junitxml "$results/python.xml" python-tests
+    local pytest=(-m pytest -q --tb=short -rs -p no:cacheprovider python-tests)
+    without_dotnet COREHOST_TRACE=0 venv/bin/python "${pytest[@]}" --junitxml "$results/python.xml" \
+        ${NEWEST_PYTHON:+--ignore python-tests/test_tables.py}
+    if [[ -n ${NEWEST_PYTHON-} ]]; then
+        "$NEWEST_PYTHON" -c 'import polars, pyarrow'
+        without_dotnet COREHOST_TRACE=0 PYTHONPATH="$(echo "$scratch"/venv/lib/python*/site-packages)" "$NEWEST_PYTHON" "${pytest[@]}" \
+            --junitxml "$results/python-newest.xml"
+    fi
 }
 
 test_r() {

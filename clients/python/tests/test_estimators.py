@@ -1,3 +1,4 @@
+import inspect
 from collections.abc import Callable
 
 import numpy as np
@@ -13,10 +14,16 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 import vgpencr
 from vgpencr import VGPenCRClassifier, VGPenCRRegressor
 
+# scikit-learn 1.6 brought these checks, and this way to excuse them.
+UNMET = dict.fromkeys(
+    ["check_sample_weight_equivalence_on_dense_data", "check_sample_weight_equivalence_on_sparse_data"],
+    "Only the ratios of weights count, and the copies of a repeated row would fall into different folds.")
+EXCUSES = {"expected_failed_checks": lambda _: UNMET} if len(inspect.signature(parametrize_with_checks).parameters) > 1 else {}
+
 
 # The checks fit as few as ten rows of noise, which cannot fill ten folds and deserve their warnings.
 @pytest.mark.filterwarnings("ignore::vgpencr.VgpencrWarning")
-@parametrize_with_checks([VGPenCRRegressor(folds=3), VGPenCRClassifier(folds=3)])  # type: ignore[misc]
+@parametrize_with_checks([VGPenCRRegressor(folds=3), VGPenCRClassifier(folds=3)], **EXCUSES)  # type: ignore[misc]
 def test_scikit_learns_check_passes(estimator: object, check: Callable[[object], None]) -> None:
     check(estimator)
 

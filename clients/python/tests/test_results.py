@@ -1,7 +1,9 @@
+import lzma
 import pickle
 import webbrowser
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
@@ -21,6 +23,31 @@ def test_a_fit_survives_pickling_with_its_report(
     assert_frame_equal(copy.predict(plain), fitted.predict(plain), check_exact=True)
     assert opened == [page.as_uri()]
     assert "<svg" in page.read_text(encoding="utf-8")
+
+
+@pytest.mark.filterwarnings("ignore:Trying to unpickle estimator")
+def test_what_release_0_2_0_pickled_still_prints_and_predicts() -> None:
+    saved = pickle.loads(lzma.decompress((Path(__file__).parent / "saved" / "0.2.0.pickle.xz").read_bytes()))
+    data = pd.DataFrame(saved["data"])
+
+    assert repr(saved["fit"]).startswith("80 rows")
+    assert "family-wise" in saved["inference"]._repr_html_()
+    assert list(saved["fit"].predict(data).prediction) == pytest.approx(saved["predictions"], rel=1e-12)
+    assert list(saved["estimator"].predict(data.drop(columns="y"))) == pytest.approx(saved["estimates"], rel=1e-12)
+
+
+@pytest.mark.filterwarnings("ignore::vgpencr.VgpencrWarning")
+def test_an_inference_has_own_p_values_places_and_open_limits(plain: pd.DataFrame) -> None:
+    data = plain.assign(ill=plain.y + 3 * np.sin(np.arange(80)) > 0)
+    data["rare"] = data.ill & (data.index < 14)
+
+    inference = vgpencr.infer("ill ~ keep(rare + a * b) + d", data, family="binomial", repeats=4)
+
+    tests, intervals = inference.significance.set_index("group"), inference.intervals.set_index("column")
+    assert tests.own_p_value["a"] < tests.p_value["a"]
+    assert np.isnan(tests.own_p_value["d"])
+    assert (intervals.upper["rareTRUE"], intervals.fit["rareTRUE"], intervals["at"]["rareTRUE"]) == (np.inf, "kept", "")
+    assert "b" in intervals["at"]["a"]
 
 
 def test_a_fit_shows_its_summary(fitted: vgpencr.Fit) -> None:

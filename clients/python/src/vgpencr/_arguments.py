@@ -5,7 +5,7 @@ import os
 import tempfile
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -13,8 +13,16 @@ from pandas.api import types
 
 from ._diagnostics import VgpencrError
 from ._frames import label, write_frame, write_sparse
+from ._tables import in_pandas, series
 
-Data: TypeAlias = "pd.DataFrame | str | os.PathLike[str]"
+
+class ArrowStream(Protocol):
+    """Stands for a polars frame or an Arrow table, whose libraries may be absent."""
+
+    def __arrow_c_stream__(self) -> object: ...
+
+
+Data: TypeAlias = "pd.DataFrame | ArrowStream | str | os.PathLike[str]"
 
 ROW_OPTIONS = ("weights", "fold_column", "fold_by", "stratify")
 
@@ -25,28 +33,48 @@ def scratch_folder() -> Iterator[Path]:
         yield Path(folder)
 
 
-def stage(data: Data, given: Mapping[str, Any], scratch: Path) -> list[str]:
+def stage(data: Any, given: Mapping[str, Any], scratch: Path) -> list[str]:
     """The table's path, followed by the options."""
-    if not isinstance(data, (pd.DataFrame, str, os.PathLike)):
-        raise VgpencrError(f"The data must be a pandas DataFrame or the path of a file, not a {type(data).__name__}.")
+    if not isinstance(data := in_pandas(data), (pd.DataFrame, str, os.PathLike)):
+        raise VgpencrError(f"The data must be a pandas, polars or Arrow table, or the path of a file, not a {type(data).__name__}.")
     options = {option: value for option, value in given.items() if value is not None}
     for option in ROW_OPTIONS:
         if not isinstance(options.get(option, ""), str):
             data = with_column(data, option, options[option])
             options[option] = f"({option})"
-    if isinstance(groups := options.get("groups"), Mapping):
-        options["groups"] = pd.DataFrame({"column": list(groups), "group": list(groups.values())})
-    if isinstance(options.get("groups"), pd.DataFrame):
-        options["groups"] = write_frame(options["groups"], scratch / "groups")
+    if not isinstance(options.get("groups", ""), (str, os.PathLike)):
+        options["groups"] = write_frame(group_map(options["groups"]), scratch / "groups")
     if hasattr(options.get("matrix"), "tocoo"):
         options["matrix"] = write_sparse(options["matrix"], scratch / "matrix")
     if types.is_list_like(options.get("matrix_names")):
-        options["matrix_names"] = write_frame(pd.DataFrame(columns=options["matrix_names"], dtype=float), scratch / "names")
+        names = in_sequence("matrix_names", options["matrix_names"])
+        options["matrix_names"] = write_frame(pd.DataFrame(columns=names, dtype=float), scratch / "names")
     path = write_frame(data, scratch / "data") if isinstance(data, pd.DataFrame) else os.path.abspath(os.path.expanduser(data))
     return [str(path), *(f"--{option.rstrip('_').replace('_', '-')}={spell(option, value)}" for option, value in options.items())]
 
 
-def with_column(data: Data, option: str, values: Any) -> pd.DataFrame:
+def group_map(groups: Any) -> pd.DataFrame:
+    """A Series is a mapping from its index, in which a column may come twice."""
+    if isinstance(groups, (Mapping, pd.Series)):
+        if isinstance(groups, pd.Series) and isinstance(groups.index, pd.RangeIndex):
+            raise VgpencrError("`groups` is a Series, whose index must hold the names of columns.", "bad-groups")
+        if several := [column for column, group in groups.items() if not types.is_scalar(group)]:
+            raise VgpencrError(f"`groups` must map each column to one group, but has several values for {several[0]!r}.", "bad-groups")
+        entries = [(label(column), None if pd.isna(group) else label(group)) for column, group in groups.items()]
+        return pd.DataFrame(entries, columns=["column", "group"])
+    if not isinstance(table := in_pandas(groups), pd.DataFrame):
+        raise VgpencrError("`groups` must be a mapping or a Series from columns to groups, a data frame, or a path.", "bad-groups")
+    return table
+
+
+def in_sequence(option: str, values: Any) -> list[Any]:
+    """For values that are matched by their places."""
+    if isinstance(values, (set, frozenset, Mapping)):
+        raise VgpencrError(f"`{option}` is matched by position, so it must be a list, not a {type(values).__name__}.")
+    return list(series(values))
+
+
+def with_column(data: Any, option: str, values: Any) -> pd.DataFrame:
     if not isinstance(data, pd.DataFrame):
         raise VgpencrError(f"`{option}` must name a column where the data is a file.")
     if np.shape(values) != (len(data),):
@@ -54,7 +82,7 @@ def with_column(data: Data, option: str, values: Any) -> pd.DataFrame:
     if isinstance(values, pd.Series) and not values.index.equals(data.index):
         raise VgpencrError(f"`{option}` has another index than the data. Align it, or give its .to_numpy().")
     data = data.copy(deep=False)
-    data[f"({option})"] = pd.Series(values).array
+    data[f"({option})"] = series(values).array
     return data
 
 

@@ -1,6 +1,7 @@
 """scikit-learn estimators."""
 
 import json
+import os
 import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
@@ -15,9 +16,11 @@ from sklearn.utils import check_array, check_consistent_length, column_or_1d
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted
 
-from ._diagnostics import VgpencrError
+from ._arguments import in_sequence
+from ._diagnostics import VgpencrError, warn
 from ._frames import label
 from ._jobs import cv
+from ._tables import in_pandas
 
 E = TypeVar("E", bound="GroupSelector")
 
@@ -28,7 +31,8 @@ class GroupSelector(BaseEstimator):
     Parameters
     ----------
     groups
-        The group of each column, or a mapping from a data frame's columns to groups. A column with none is a group of its own.
+        The group of each column, or a mapping or a Series from a data frame's columns to groups. A column with none is a group of
+        its own.
     keep
         Columns that are never dropped, by name or by position.
     prior, folds, repeats, rule, seed
@@ -36,7 +40,7 @@ class GroupSelector(BaseEstimator):
     n_jobs
         The fits to run at once. By default, as many as there are cores.
     options
-        Any other keywords of ``vgpencr.cv``, such as ``{"out": "results", "listen": "127.0.0.1:7100"}``.
+        Any other keywords of ``vgpencr.cv``, such as ``{"out": "results", "listen": "127.0.0.1:7100"}``. None may repeat a parameter.
 
     Attributes
     ----------
@@ -49,9 +53,9 @@ class GroupSelector(BaseEstimator):
     """
 
     def __init__(
-        self, groups: Sequence[Any] | NDArray[Any] | Mapping[str, Any] | None = None, *, keep: Sequence[str | int] | None = None,
-        prior: str | None = None, folds: int | None = None, repeats: int | None = None, rule: str | None = None, seed: int | None = None,
-        n_jobs: int | None = None, options: Mapping[str, Any] | None = None,
+        self, groups: "Sequence[Any] | NDArray[Any] | Mapping[str, Any] | pd.Series | None" = None, *,
+        keep: Sequence[str | int] | None = None, prior: str | None = None, folds: int | None = None, repeats: int | None = None,
+        rule: str | None = None, seed: int | None = None, n_jobs: int | None = None, options: Mapping[str, Any] | None = None,
     ) -> None:
         self.groups = groups
         self.keep = keep
@@ -66,10 +70,14 @@ class GroupSelector(BaseEstimator):
     def _fit(self: E, X: Any, y: NDArray[Any], sample_weight: ArrayLike | None, family: str) -> E:
         for earlier in ("result_", "feature_names_in_"):
             self.__dict__.pop(earlier, None)
-        if (names := feature_names(X)) is not None:
+        original = in_pandas(X)
+        if (names := feature_names(original)) is not None:
             self.feature_names_in_ = np.asarray(names, dtype=object)
-        X = checked(X, least_rows=2)
+        X = checked(original, least_rows=2)
         check_consistent_length(X, y)
+        weights = None if sample_weight is None else np.asarray(sample_weight, dtype=np.float64)
+        if weights is not None and not weights.any():
+            raise VgpencrError("Every weight in `sample_weight` is zero, so there is nothing to fit.", "nothing-to-fit")
         self.n_features_in_: int = X.shape[1]
         columns = self._columns()
         response = "y"
@@ -77,11 +85,13 @@ class GroupSelector(BaseEstimator):
             response += "_"
         table, options = as_table(X, columns)
         table[response] = y
+        if isinstance(original, pd.DataFrame):
+            table.index = original.index
         options.update(
-            family=family, groups=self._group_map(), prior=self.prior, folds=self.folds, repeats=self.repeats, rule=self.rule,
-            seed=self.seed, slots=None if self.n_jobs == -1 else self.n_jobs, progress=False,
-            weights=None if sample_weight is None else np.asarray(sample_weight, dtype=np.float64))
+            family=family, groups=self._group_map(original), prior=self.prior, folds=self.folds, repeats=self.repeats, rule=self.rule,
+            seed=self.seed, slots=None if self.n_jobs == -1 else self.n_jobs, progress=False, weights=weights)
         given = {option: value for option, value in options.items() if value is not None}
+        self._check_options(given)
         self.result_ = cv(f"{response} ~ {self._kept_terms()}.", table, **{**given, **(self.options or {})})
         self.lambda_: float = self.result_.summary["lambda"]
         self.selected_groups_: list[str] = self.result_.summary["selected"]
@@ -90,9 +100,8 @@ class GroupSelector(BaseEstimator):
 
     def _predict(self, X: Any, scale: str) -> NDArray[np.float64]:
         check_is_fitted(self, "result_")
-        names, columns = feature_names(X), self._columns()
-        if names is not None and hasattr(self, "feature_names_in_") and names != columns:
-            raise VgpencrError("The feature names should match those that were passed during fit, in their order.", "unknown-column")
+        X, columns = in_pandas(X), self._columns()
+        self._check_names(feature_names(X))
         X = checked(X, least_rows=1)
         if X.shape[1] != len(columns):
             message = f"X has {X.shape[1]} features, but {type(self).__name__} is expecting {len(columns)} features as input."
@@ -103,16 +112,45 @@ class GroupSelector(BaseEstimator):
     def _columns(self) -> list[str]:
         return list(getattr(self, "feature_names_in_", [f"x{place}" for place in range(self.n_features_in_)]))
 
-    def _group_map(self) -> Mapping[str, Any] | None:
-        if self.groups is None or isinstance(self.groups, Mapping):
-            return self.groups
-        if np.shape(self.groups) != (self.n_features_in_,):
-            raise VgpencrError(f"`groups` must name a group for each of the {self.n_features_in_} columns of X.", "bad-groups")
-        return {column: None if pd.isna(group) else label(group) for column, group in zip(self._columns(), self.groups)}
+    def _check_options(self, given: Mapping[str, Any]) -> None:
+        """A regressor may take another family, but a classifier's family and event are bound to ``classes_``."""
+        settled = set(given) - {"progress", "family"} | ({"family", "event"} if isinstance(self, ClassifierMixin) else set())
+        for option, value in (self.options or {}).items():
+            if option in settled and not (np.isscalar(value) and value == given.get(option)):
+                raise VgpencrError(f"`options` has `{option}`, which {type(self).__name__} sets from its own arguments. Leave it out.")
+
+    def _check_names(self, names: list[str] | None) -> None:
+        """The warnings are in scikit-learn's words, which users' filters match."""
+        estimator = type(self).__name__
+        if not hasattr(self, "feature_names_in_"):
+            if names is not None:
+                warn(f"X has feature names, but {estimator} was fitted without feature names", "columns-by-position")
+        elif names is None:
+            warn(f"X does not have valid feature names, but {estimator} was fitted with feature names", "columns-by-position")
+        elif names != self._columns():
+            raise VgpencrError("The feature names should match those that were passed during fit, in their order.", "unknown-column")
+
+    def _group_map(self, X: Any) -> Any:
+        groups, columns = in_pandas(self.groups), self._columns()
+        if groups is None or isinstance(groups, (pd.DataFrame, str, os.PathLike)):
+            return groups
+        if isinstance(groups, (Mapping, pd.Series)):
+            ours = dict(zip(X.columns if isinstance(X, pd.DataFrame) else columns, columns))
+            keys = list(groups.keys())
+            if isinstance(groups, Mapping) or all(key in ours for key in keys):
+                return pd.Series([group for _, group in groups.items()], [ours.get(key, label(key)) for key in keys], dtype=object)
+            # Only the default index says nothing about the columns.
+            if keys != list(range(len(keys))):
+                stray = next(key for key in keys if key not in ours)
+                message = f"The index of `groups` has {stray!r}, which names no column of X. To match by position, give its .to_numpy()."
+                raise VgpencrError(message, "bad-groups")
+        if np.shape(groups) != (len(columns),):
+            raise VgpencrError(f"`groups` must name a group for each of the {len(columns)} columns of X.", "bad-groups")
+        return dict(zip(columns, in_sequence("groups", groups)))
 
     def _kept_terms(self) -> str:
         columns = self._columns()
-        kept = [] if self.keep is None else list(self.keep)
+        kept: list[Any] = [] if self.keep is None else [self.keep] if isinstance(self.keep, (str, int)) else list(self.keep)
         if unknown := [column for column in kept if column not in columns and label(column) not in map(str, range(len(columns)))]:
             raise VgpencrError(f"`keep` has {unknown[0]!r}, which is neither the name nor the position of a column.", "unknown-column")
         names = [column if isinstance(column, str) else columns[column] for column in kept]
@@ -129,6 +167,7 @@ class VGPenCRRegressor(RegressorMixin, GroupSelector):
     __doc__ = f"Linear regression. {GroupSelector.__doc__}"
 
     def fit(self, X: Any, y: ArrayLike, sample_weight: ArrayLike | None = None) -> "VGPenCRRegressor":
+        check_alignment(X, y=y, sample_weight=sample_weight)
         self._fit(X, target(y).astype(np.float64), sample_weight, "gaussian")
         self.intercept_, self.coef_ = self._intercept, self._coefficients
         return self
@@ -141,6 +180,7 @@ class VGPenCRClassifier(ClassifierMixin, GroupSelector):
     __doc__ = f"Logistic regression for two classes, of which the second in ``classes_`` is the event. {GroupSelector.__doc__}"
 
     def fit(self, X: Any, y: ArrayLike, sample_weight: ArrayLike | None = None) -> "VGPenCRClassifier":
+        check_alignment(X, y=y, sample_weight=sample_weight)
         labels = target(y)
         check_classification_targets(labels)
         classes, events = np.unique(labels, return_inverse=True)
@@ -178,7 +218,18 @@ class VGPenCRClassifier(ClassifierMixin, GroupSelector):
 
 def feature_names(X: Any) -> list[str] | None:
     names = list(getattr(X, "columns", [None]))
-    return names if all(isinstance(name, str) for name in names) else None
+    are_texts = {isinstance(name, str) for name in names}
+    if len(are_texts) > 1:
+        raise VgpencrError("Only some of the column names of X are strings. Convert them, as by X.columns = X.columns.astype(str).")
+    return None if False in are_texts else names
+
+
+def check_alignment(X: Any, **per_row: Any) -> None:
+    """scikit-learn matches rows by position, which is in doubt where an index has the same labels in another order."""
+    for name, values in per_row.items():
+        if isinstance(X, pd.DataFrame) and isinstance(values, (pd.Series, pd.DataFrame)) and not values.index.equals(X.index):
+            if set(values.index) == set(X.index) and len(values) == len(X):
+                raise VgpencrError(f"`{name}` has the index of X in another order. Align it, or give its .to_numpy().")
 
 
 def checked(X: Any, least_rows: int) -> Any:

@@ -11,6 +11,7 @@ from ._arguments import Data, scratch_folder, stage
 from ._diagnostics import in_python_terms
 from ._process import run
 from ._results import Fit, Inference, Result, ResultFolder
+from ._tables import in_pandas
 
 R = TypeVar("R", bound=Result)
 Folder = str | os.PathLike[str] | None
@@ -24,7 +25,7 @@ def cv(formula: str, data: Data, *, out: Folder = None, progress: bool | None = 
     formula
         In R's notation, such as ``"y ~ ns(age, df=4) + site * dose"``. Each term is one group.
     data
-        A data frame, or the path of a CSV, Excel or Parquet file. A categorical's first level is its reference.
+        A pandas, polars or Arrow table, or the path of a CSV, Excel or Parquet file. A categorical's first level is its reference.
     out
         A folder that keeps the result files. The same call resumes an interrupted run there.
     progress
@@ -32,8 +33,9 @@ def cv(formula: str, data: Data, *, out: Folder = None, progress: bool | None = 
     **options
         The program's options, with ``_`` for ``-``: ``family``, ``event``, ``prior``, ``folds``, ``repeats``, ``rule``, ``seed``,
         ``slots``, ``listen`` and the others in docs/options.md. ``weights``, ``fold_column``, ``fold_by`` and ``stratify`` take a
-        column's name, or a value for each row. ``groups`` takes a mapping from columns to groups, or a data frame with the columns
-        ``column``, ``group`` and perhaps ``weight``. ``matrix`` takes a sparse matrix of further columns, named by ``matrix_names``.
+        column's name, or a value for each row. ``groups`` takes a mapping or a Series from columns to groups, or a data frame with the
+        columns ``column``, ``group`` and perhaps ``weight``. ``matrix`` takes a sparse matrix of further columns, named by
+        ``matrix_names``.
     """
     return run_job(Fit, "cv", formula, data, out, progress, options)
 
@@ -52,12 +54,13 @@ def infer(formula: str, data: Data, *, out: Folder = None, progress: bool | None
 
 
 def run_job(kind: type[R], command: str, formula: str, data: Data, out: Folder, progress: bool | None, options: dict[str, Any]) -> R:
+    table = in_pandas(data)
     with scratch_folder() as scratch:
         folder = scratch / "results" if out is None else Path(out).expanduser()
-        arguments = stage(data, {"formula": formula, "out": folder, **options}, scratch)
+        arguments = stage(table, {"formula": formula, "out": folder, **options}, scratch)
         printed = run([command, *arguments], scratch, progress).read_text(encoding="utf-8")
         if out is None:
             printed = re.sub(r"\nResults are in .*\n$", "", printed)
             printed = re.sub(r"\b(selection|significance|intervals|effects)\.csv", r".\1", printed)
-        names = frozenset(map(str, data.columns) if isinstance(data, pd.DataFrame) else ())
+        names = frozenset(map(str, table.columns) if isinstance(table, pd.DataFrame) else ())
         return kind(ResultFolder(folder, names), in_python_terms(printed).rstrip())

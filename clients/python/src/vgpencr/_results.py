@@ -30,7 +30,7 @@ class ResultFolder:
         if not (self.path / name).exists():
             return pd.DataFrame()
         headings = pd.read_csv(self.path / name, nrows=0).columns
-        texts = [heading for heading in headings if heading in ("group", "column")]
+        texts = [heading for heading in headings if heading in ("group", "column", "fit", "at")]
         table = pd.read_csv(
             self.path / name, float_precision="round_trip", dtype=dict.fromkeys(texts, str), keep_default_na=False,
             na_values={heading: ["NA"] for heading in headings if heading not in texts})
@@ -84,6 +84,10 @@ class Fit(Result):
 
         ``type="link"`` gives the linear predictor in place of a mean, a probability or a relative risk. ``times`` adds a Cox
         model's probabilities of survival, and ``interval`` a Gaussian model's prediction intervals of that level.
+
+        With ``genotypes``, the prefix of the new rows' PLINK files, ``absent_variants="mean"`` counts a variant that they lack as its
+        mean in training, and ``ungenotyped="drop"`` gives NaN for a person whom they lack. ``filled_in=True`` adds the share of each
+        row's genetic score that means filled in.
         """
         if self.model is None:
             raise VgpencrError("There is no model to predict with. Use cv(), or give fit() a `lambda_` or a `level`.")
@@ -95,7 +99,10 @@ class Fit(Result):
 
 
 class Inference(Result):
-    """The result of ``infer``: each group's family-wise p-value, and intervals and bands for kept and significant groups."""
+    """The result of ``infer``: each group's p-value, and intervals and bands for kept and significant groups.
+
+    ``p_value`` is family-wise, and a kept group also has its ``own_p_value``. Under separation, a limit may be infinite or NaN.
+    """
 
     def __init__(self, folder: ResultFolder, printed: str) -> None:
         super().__init__(folder, printed)
