@@ -44,7 +44,7 @@ public sealed class RefitTests
     [MemberData(nameof(Cases))]
     public void The_likelihood_ratio_equals_that_of_R(string name, PosteriorKind storage)
     {
-        using var setup = Prepare(name, storage, weights: null);
+        using var setup = Prepare(name, storage, weights: null, FoldKind.Random);
 
         Close.Absolute([(double)Expected[name]["f"]], [Fit(setup).Test(1).Classical.Value], 1e-3);
     }
