@@ -98,6 +98,13 @@ internal sealed record DroppedResponses(string Subject, double Least, double Gre
             return Share(levels.LastOrDefault(), cells, cell => places.IndexOf(cell) == levels.Count - 1);
         }
 
+        // A part of a table cannot know the constants of scale(), and the column's own units say more anyway.
+        if (response.Input is { DecidesMissing: false, Steps: [.., { Operation: Operation.Center or Operation.Standardize }] }
+            && response.Input.Columns.ToList() is [var column])
+        {
+            return ($"the mean of {column}", Evaluated(new Expression([new Step(column)])));
+        }
+
         var input = InputValues.Scale(response.Input.Steps, ColumnFacts.AtHand, part => Array.FindAll(Evaluated(part), double.IsFinite));
         return response is { Kind: BasisKind.Factor, Input.SoleMatch.Levels: [.., var last] all }
             ? Share(last, Evaluated(input), place => place == all.Count)
