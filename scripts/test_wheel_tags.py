@@ -37,8 +37,9 @@ def test_the_most_demanding_file_sets_the_macos(tmp_path: Path, needs: tuple[int
     assert wheel_tag("osx-arm64", tmp_path) == tag
 
 
-def test_the_newest_symbol_of_a_native_file_sets_the_glibc(tmp_path: Path) -> None:
+def test_the_newest_symbol_of_a_loaded_native_file_sets_the_glibc(tmp_path: Path) -> None:
     (tmp_path / "library.so").write_bytes(b"\x7fELF\0GLIBC_2.2.5\0GLIBC_2.38\0GLIBC_2.9\0GLIBCXX_3.4.30\0")
+    (tmp_path / "liblmdb.so").write_bytes(b"\x7fELF\0GLIBC_2.99\0")
     (tmp_path / "notes.txt").write_bytes(b"\0GLIBC_2.99\0")
 
     assert wheel_tag("linux-x64", tmp_path) == "manylinux_2_38_x86_64"

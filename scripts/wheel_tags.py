@@ -14,6 +14,9 @@ MACHINES = {
 OLDEST_MACOS = (14, 0)
 OLDEST_GLIBC = (2, 27)
 
+# Akka.NET's sharding brings LMDB for a durable store, which the programs never open.
+NEVER_LOADED = ("liblmdb.so", "lmdb.dylib")
+
 ELF, MACH_O, UNIVERSAL = b"\x7fELF", b"\xcf\xfa\xed\xfe", b"\xca\xfe\xba\xbe"
 
 # Where the version lies in LC_VERSION_MIN_MACOSX and in LC_BUILD_VERSION.
@@ -24,7 +27,7 @@ def wheel_tag(platform: str, folder: Path) -> str:
     machine = MACHINES[platform]
     if platform.startswith("win"):
         return f"win_{machine}"
-    files = (path.read_bytes() for path in folder.rglob("*") if path.is_file())
+    files = (path.read_bytes() for path in folder.rglob("*") if path.is_file() and path.name not in NEVER_LOADED)
     if platform.startswith("linux"):
         major, minor = max([OLDEST_GLIBC, *(version for file in files for version in glibc_versions(file))])
         return f"manylinux_{major}_{minor}_{machine}"
