@@ -11,7 +11,11 @@ internal static class Spelling
         var from = new Levenshtein(typed.ToUpperInvariant());
         int Distance(string name) => from.DistanceFrom(name.ToUpperInvariant());
 
-        var nearest = known.MinBy(Distance);
+        var nearest = known.Select(OnOneLine).MinBy(Distance);
         return nearest is not null && Distance(nearest) <= Math.Max(2, typed.Length / 2) ? $" Did you mean '{nearest}'?" : "";
     }
+
+    /// <summary>As a user can type it: a space matches a line break in a column's name.</summary>
+    public static string OnOneLine(string name) =>
+        string.Concat(name.Replace("\r\n", "\n", StringComparison.Ordinal).Select(symbol => char.IsControl(symbol) ? ' ' : symbol));
 }

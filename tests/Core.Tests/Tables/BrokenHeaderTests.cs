@@ -28,6 +28,11 @@ public sealed class BrokenHeaderTests : IDisposable
     }
 
     [Fact]
+    public void A_near_miss_is_told_a_name_that_can_be_typed() => Assert.Contains(
+        "Did you mean 'Body mass'? Put it in backticks: `Body mass`.",
+        Assert.Throws<InputException>(() => Load("y,\"Body\r\nmass\",x\n", new("y ~ Bodymass"))).Message);
+
+    [Fact]
     public void An_exact_name_goes_first()
     {
         using var frame = Load("y,\"a\nb\",a b\n", new("`a b` ~ y"));

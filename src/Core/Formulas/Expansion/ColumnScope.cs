@@ -52,7 +52,8 @@ internal sealed class ColumnScope
         // The response is no candidate for a mistyped predictor.
         var response = name.Start < _response.End ? [] : _response.Walk().OfType<Syntax.Name>().Select(other => other.Text);
         var suggestion = Spelling.Suggest(name.Text, _names.Except(response));
-        var odd = _names.FirstOrDefault(column => suggestion.Contains($"'{column}'") && FormulaLexer.Spell(column) != column);
+        var odd = _names.Select(Spelling.OnOneLine)
+            .FirstOrDefault(column => suggestion.Contains($"'{column}'") && FormulaLexer.Spell(column) != column);
         throw _formula.Fault(
             name,
             $"{_source} has no column {Wording.Quote(name.Text)}.{(suggestion is "" ? $" It has {Wording.QuoteAll(_names)}." : suggestion)}"
