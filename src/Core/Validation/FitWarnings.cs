@@ -88,9 +88,9 @@ internal sealed class FitWarnings(FitOptions options, bool hasChoice)
             var outcome = isWorse ? $"which puts it above the null model's {nullError:G4}" : "and may mislead the choice of lambda";
             yield return new(isWorse ? Code.WorseThanNull : Code.Separation,
                 $"The held-out error of {error:G4} is inflated by {UserOption.Keep}, {outcome}. In the kept {ruledOut.Levels}, so few rows "
-                + $"have the event, or lack it, that one fold holds them all, and the fit without that fold rules them out. On new rows the "
-                + $"model may do much better. For prediction, take the term out of {UserOption.Keep}, so that its levels are shrunk; or "
-                + $"pool small levels by their size or meaning, never by their outcomes.");
+                + $"have the event, or lack it, that one fold holds them all, and the fit without that fold rules them out. On new rows "
+                + $"the model may do much better. For prediction, take the term out of {UserOption.Keep}, so that its levels are shrunk; "
+                + $"or pool small levels by their size or meaning, never by their outcomes.");
         }
         else if (isWorse)
         {
