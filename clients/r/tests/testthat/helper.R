@@ -23,11 +23,6 @@ awkward_data <- function(rows = 150) {
   data
 }
 
-# Small examples tend to have no group worth dropping.
-cross_validate <- function(...) {
-  suppressWarnings(vgpencr::cv_vgpencr(...), classes = "vgpencr_nothing_dropped")
-}
-
 write_exactly <- function(data, path) {
   is_text <- !vapply(data, is.numeric, NA)
   data[!is_text] <- lapply(data[!is_text], sprintf, fmt = "%.17g")

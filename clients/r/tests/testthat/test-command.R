@@ -14,7 +14,7 @@ for (family in names(responses)) {
     written <- function(file, column) numbers_in(readLines(file.path(folder, file)), column)
 
     expect_warning(
-      fit <- cross_validate(as.formula(paste(formula, "site")), data, family = family, folds = 4),
+      fit <- cv_vgpencr(as.formula(paste(formula, "site")), data, family = family, folds = 4),
       class = "vgpencr_rows_dropped"
     )
     expect_warning(predictions <- predict(fit, data[1:9, ]), class = "vgpencr_no_prediction")
@@ -56,7 +56,7 @@ test_that("a factor gives the folds of its labels in a file", {
   csv <- write_exactly(data, withr::local_tempfile())
 
   expect_identical(
-    cross_validate(mpg ~ wt + hp, data, fold_by = data$pair, folds = 4)$cv_curve,
-    cross_validate(mpg ~ wt + hp, csv, fold_by = "pair", folds = 4)$cv_curve
+    cv_vgpencr(mpg ~ wt + hp, data, fold_by = data$pair, folds = 4)$cv_curve,
+    cv_vgpencr(mpg ~ wt + hp, csv, fold_by = "pair", folds = 4)$cv_curve
   )
 })

@@ -65,9 +65,9 @@ test_that("a sparse matrix gives the dense one's model", {
   y <- 3 * x[, 2] + rnorm(80)
   group <- c(1, 2, 0, 2, 3, 3)
 
-  sparse <- cross_validate(x, y, group, folds = 4)
+  sparse <- cv_vgpencr(x, y, group, folds = 4)
 
-  expect_identical(coef(sparse), coef(cross_validate(as.matrix(x), y, group, folds = 4)))
+  expect_identical(coef(sparse), coef(cv_vgpencr(as.matrix(x), y, group, folds = 4)))
   expect_equal(predict(sparse, x), drop(cbind(1, as.matrix(x)) %*% coef(sparse)), tolerance = 1e-12)
 })
 
@@ -76,7 +76,7 @@ test_that("a Surv object is the response of a Cox model", {
   data <- survival::veteran
   x <- unname(as.matrix(data[c("karno", "age", "diagtime")]))
 
-  fit <- cross_validate(x, survival::Surv(data$time, data$status), family = "cox", folds = 4)
+  fit <- cv_vgpencr(x, survival::Surv(data$time, data$status), family = "cox", folds = 4)
   predictions <- predict(fit, x[1:2, ], times = c(30, 90))
 
   expect_lt(coef(fit)[["V1"]], 0)
@@ -87,11 +87,11 @@ test_that("a Surv object is the response of a Cox model", {
 test_that("arguments that do not fit together are refused before anything runs", {
   x <- as.matrix(mtcars[2:4])
 
-  expect_error(cross_validate(x, 1:5), "5 values", class = "vgpencr_error")
-  expect_error(cross_validate(x, mtcars$mpg, 1:2), "3 columns", class = "vgpencr_bad_groups")
-  expect_error(cross_validate(x[, c(1, 1)], mtcars$mpg), "two columns named 'cyl'")
-  expect_error(cross_validate(mpg ~ wt), "`data` must be")
-  expect_error(cross_validate(mpg ~ wt, mtcars, 5), "need their names")
-  expect_error(cross_validate(mpg ~ wt, mtcars, weights = 1:3), "32 rows")
-  expect_error(cross_validate(mpg ~ wt, mtcars, family = binomial), "`family` must be")
+  expect_error(cv_vgpencr(x, 1:5), "5 values", class = "vgpencr_error")
+  expect_error(cv_vgpencr(x, mtcars$mpg, 1:2), "3 columns", class = "vgpencr_bad_groups")
+  expect_error(cv_vgpencr(x[, c(1, 1)], mtcars$mpg), "two columns named 'cyl'")
+  expect_error(cv_vgpencr(mpg ~ wt), "`data` must be")
+  expect_error(cv_vgpencr(mpg ~ wt, mtcars, 5), "need their names")
+  expect_error(cv_vgpencr(mpg ~ wt, mtcars, weights = 1:3), "32 rows")
+  expect_error(cv_vgpencr(mpg ~ wt, mtcars, family = binomial), "`family` must be")
 })

@@ -1,10 +1,10 @@
 skip_without_program()
 
 test_that("refusals have their codes, speak of arguments, and leave nothing behind", {
-  error <- expect_error(cross_validate(mpg ~ wtt, mtcars), "Did you mean 'wt'", class = "vgpencr_error")
+  error <- expect_error(cv_vgpencr(mpg ~ wtt, mtcars), "Did you mean 'wt'", class = "vgpencr_error")
 
   expect_identical(error$code, "bad-formula")
-  expect_error(cross_validate(mpg ~ wt, mtcars, nfolds = 5), "`nfolds`. Did you mean `folds`", class = "vgpencr_bad_input")
+  expect_error(cv_vgpencr(mpg ~ wt, mtcars, nfolds = 5), "`nfolds`. Did you mean `folds`", class = "vgpencr_bad_input")
   expect_error(predict(cars_fit(), transform(mtcars, gear = 9)), class = "vgpencr_unseen_level")
   expect_length(scratch_folders(), 0)
 })
@@ -12,11 +12,11 @@ test_that("refusals have their codes, speak of arguments, and leave nothing behi
 test_that("a variable in the environment changes no result", {
   withr::local_envvar(VGPENCR_SEED = "7")
 
-  expect_identical(cross_validate(mpg ~ wt + hp, mtcars, folds = 3)$summary$seed, 1L)
+  expect_identical(cv_vgpencr(mpg ~ wt + hp, mtcars, folds = 3)$summary$seed, 1L)
 })
 
 test_that("progress shows if it is asked for", {
-  shown <- capture_messages(cross_validate(mpg ~ wt + hp, mtcars, folds = 3, progress = TRUE))
+  shown <- capture_messages(cv_vgpencr(mpg ~ wt + hp, mtcars, folds = 3, progress = TRUE))
 
   expect_match(shown, "([0-9]+) of \\1 units", all = FALSE)
 })
@@ -32,10 +32,10 @@ test_that("a worker joins, and the same call then finds the results in out", {
   }
 
   suppressMessages(withCallingHandlers(
-    fit <- cross_validate(mpg ~ wt + hp, mtcars, out = out, listen = "127.0.0.1:0", slots = 0),
+    fit <- cv_vgpencr(mpg ~ wt + hp, mtcars, out = out, listen = "127.0.0.1:0", slots = 0),
     vgpencr_listening = start_worker
   ))
-  expect_message(again <- cross_validate(mpg ~ wt + hp, mtcars, out = out), class = "vgpencr_resumed")
+  expect_message(again <- cv_vgpencr(mpg ~ wt + hp, mtcars, out = out), class = "vgpencr_resumed")
 
   expect_match(fit$summary$workers$address, "^127.0.0.1:")
   expect_identical(again$summary$units$computed, 0L)
@@ -53,7 +53,7 @@ test_that("an interrupt ends the program and removes the scratch files", {
   # With no slots and no workers, the job can only wait.
   outcome <- tryCatch(
     suppressMessages(withCallingHandlers(
-      cross_validate(mpg ~ wt + hp, mtcars, listen = "127.0.0.1:0", slots = 0),
+      cv_vgpencr(mpg ~ wt + hp, mtcars, listen = "127.0.0.1:0", slots = 0),
       vgpencr_listening = interrupt
     )),
     interrupt = function(interrupt) "interrupted"
