@@ -3,10 +3,12 @@ using MathNet.Numerics.LinearAlgebra;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Inference;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Planning;
 using VgpencrCluster.Core.Simulations;
 using VgpencrCluster.Core.Studies;
+using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Benchmarks.Inference;
@@ -24,14 +26,15 @@ internal sealed record AdditiveCoverage(
 
     public static AdditiveCoverage Of(int size, ResponseFamily family, int dataset, int repeats)
     {
-        var simulation = Simulation.Create("additive", size, family);
+        var simulation = Simulation.Create("additive", size, Family.Of(family));
         List<SimulatedRow> rows = [.. simulation.Draw(seed: 1, rowCount: null, dataset)];
         using var sample = new SimulatedSample(simulation, rows);
-        var options = InferenceSetup.Halving(new() { Fit = new() { Family = family } }, FoldKind.Random, repeats, seed: dataset);
+        var options = InferenceSetup.Halving(new() { Fit = new() { Family = Family.Of(family) } }, FoldKind.Random, repeats, seed: dataset);
         var names = new Names(SimulatedSample.Source, group => $"{group}", column => $"{column}");
-        using var setup = new InferenceSetup(AnalysisSetup.Prepare(sample, options, names, SimulatedSample.Ignore, 1, default), 0.95);
-        var findings = LocalInference.Run(setup, slots: 1, progress: null, default);
-        var intervals = new DesignIntervals(findings, sample.Design, sample.Design);
+        using var analysis = AnalysisSetup.Prepare(sample, options, names, SimulatedSample.Ignore, 1, default);
+        var contrasts = new DesignContrasts(sample.Design, sample.Design, analysis.Dataset.Header.Means);
+        var findings = new InferenceSetup(analysis, 0.95) { ContrastsOf = contrasts.Of }.Run(slots: 1, progress: null, default);
+        var intervals = contrasts.Label(findings);
 
         // The true coefficients are those of the spline that is nearest to the truth on these rows.
         var x = TrueColumns(sample);
@@ -74,7 +77,7 @@ internal sealed record AdditiveCoverage(
         var (beta, inverse) = (CreateVector.Dense<double>(x.ColumnCount), x);
         for (var step = 0; step < 8; step++)
         {
-            var mean = (x * beta).Map(link => family.InverseLink(link));
+            var mean = (x * beta).Map(link => Family.Of(family).InverseLink(link));
             var weights = mean.Map(value => family == ResponseFamily.Gaussian ? 1 : value * (1 - value), Zeros.Include);
             inverse = x.TransposeThisAndMultiply(x.MapIndexed((row, _, value) => weights[row] * value)).Inverse();
             beta += inverse * x.TransposeThisAndMultiply(y - mean);

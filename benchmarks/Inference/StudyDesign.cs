@@ -2,8 +2,11 @@ using System.Globalization;
 using System.Text;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Diagnostics;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Formulas;
+using VgpencrCluster.Core.Formulas.Parsing;
 using VgpencrCluster.Core.Inference;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.ModelFrames;
 using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Planning;
@@ -96,21 +99,22 @@ internal sealed record StudyDesign(
     /// <summary>Those of trt and x, as <c>infer</c> gives them for a file.</summary>
     public List<Interval> KeptIntervals(string path, Action<Diagnostic> warn)
     {
+        var family = Core.Families.Family.Of(Family);
         using var frame = ModelFrame.Load(
             path,
             new FrameOptions(Formula)
             {
-                Family = Family,
+                Family = family,
                 WeightColumn = Sampling == Sampling.Simple ? null : "w",
                 FoldColumn = HasClusters ? (UserOption.FoldBy, "cluster") : null,
             },
             warn);
         var (design, kind) = (CentredDesign.Of(frame), HasClusters ? FoldKind.Grouped : FoldKind.Random);
-        var options = InferenceSetup.Halving(new() { Fit = new() { Family = Family }, Lambdas = 5 }, kind, repeats: 1, seed: 1);
-        using var setup = new InferenceSetup(
-            AnalysisSetup.Prepare(frame.With(design), options, DesignNames.Of(design, path), warn, cores: 1, default), 0.95);
-        var findings = LocalInference.Run(setup, slots: 1, progress: null, default);
-        var intervals = new DesignIntervals(findings, design, frame.Design);
+        var options = InferenceSetup.Halving(new() { Fit = new() { Family = family }, Lambdas = 5 }, kind, repeats: 1, seed: 1);
+        using var analysis = AnalysisSetup.Prepare(frame.With(design), options, DesignNames.Of(design, path), warn, cores: 1, default);
+        var contrasts = new DesignContrasts(design, frame.Design, analysis.Dataset.Header.Means);
+        var findings = new InferenceSetup(analysis, 0.95) { ContrastsOf = contrasts.Of }.Run(slots: 1, progress: null, default);
+        var intervals = contrasts.Label(findings);
         findings.Warnings.Concat(intervals.Warnings).ToList().ForEach(warn);
         return [.. intervals.Columns.Where(entry => design.Layout.IsKept(entry.Group)).Select(entry => entry.Interval)];
     }

@@ -1,5 +1,6 @@
 using VgpencrCluster.Core.DataChecks;
 using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Penalties;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
@@ -23,7 +24,7 @@ internal sealed class ArrayObservations(GroupedData data, int[]? foldLabels) : I
                 : [.. data.Groups.Select(group => data.GroupWeights.GetValueOrDefault(group, 1))],
         };
 
-    public double[] Response => data.Response;
+    public double[] Response { get; } = [.. data.Response];
 
     public double[]? Weights { get; } = data.Weights?.ToArray();
 
@@ -56,6 +57,17 @@ internal sealed class ArrayObservations(GroupedData data, int[]? foldLabels) : I
         }
     }
 
+    /// <summary>Makes the checks that a file's response and offsets get.</summary>
+    public void Admit(Family family, Action<Diagnostic> warn)
+    {
+        var names = new ResponseNames("y", "y", row => $"y[{row}]", "leave out its row", "No entry of Events is true");
+        family.Admit(Outcomes.WithoutWeights(this), names, warn);
+        if (Offsets is not null)
+        {
+            family.CheckOffsets(Offsets, nameof(data.Offsets), warn);
+        }
+    }
+
     public string NameRow(int row) => FormattableString.Invariant($"row {row}");
 
     public void Fill(int firstRow, int rowCount, Span<double> rows, int stride) => Fill(_callerColumns, firstRow, rowCount, rows, stride);
@@ -63,7 +75,7 @@ internal sealed class ArrayObservations(GroupedData data, int[]? foldLabels) : I
     public void FillGroup(int group, int firstRow, int rowCount, Span<double> rows, int stride) =>
         Fill(data.Members[group], firstRow, rowCount, rows, stride);
 
-    public LinearModel ToModel(Solution solution, ResponseFamily family, BaselineHazard? baseline = null)
+    public LinearModel ToModel(Solution solution, Family family, BaselineHazard? baseline = null)
     {
         var coefficients = new double[_callerColumns.Length];
         for (var column = 0; column < coefficients.Length; column++)

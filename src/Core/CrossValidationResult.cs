@@ -1,4 +1,6 @@
 using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Forms;
+using VgpencrCluster.Core.Models;
 using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Core;
@@ -48,10 +50,10 @@ public sealed class CrossValidationResult
     /// </summary>
     public double? Auc { get; }
 
-    /// <summary>Likewise, the mean squared error of the probabilities.</summary>
+    /// <summary>For a binary response, the mean squared error of the probabilities, taken as <see cref="Auc"/> is.</summary>
     public double? BrierScore { get; }
 
-    /// <summary>Likewise for survival times, Harrell's C.</summary>
+    /// <summary>For survival times, Harrell's C, taken as <see cref="Auc"/> is.</summary>
     public double? Concordance { get; }
 
     /// <summary>For each group, the share of the folds' fits that select it: at the model's λ or, if nested, at their own.</summary>

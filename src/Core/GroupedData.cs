@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using VgpencrCluster.Core.Formulas.Expansion;
 using VgpencrCluster.Core.Formulas.Learning;
 
 namespace VgpencrCluster.Core;
@@ -73,11 +74,7 @@ public sealed class GroupedData
     public IReadOnlyList<bool>? Events
     {
         get;
-        init
-        {
-            field = value is null ? null : Arguments.Copy(value, Rows.Length, "rows", nameof(Events)).AsReadOnly();
-            TiedTimes.Join(field is null ? [] : Response);
-        }
+        init => field = value is null ? null : Arguments.Copy(value, Rows.Length, "rows", nameof(Events)).AsReadOnly();
     }
 
     /// <summary>For each row, a known part of its linear predictor, such as the logarithm of its time at risk; null for none.</summary>
@@ -114,21 +111,6 @@ public sealed class GroupedData
 
     /// <summary>For each group, its columns as the caller numbers them.</summary>
     internal int[][] Members { get; }
-
-    /// <summary>Refuses a response that the family cannot have.</summary>
-    internal void RequireSuits(ResponseFamily family, string name)
-    {
-        Arguments.Require(
-            Events is null != (family == ResponseFamily.Cox), "ResponseFamily.Cox needs Events, and no other family takes them.", name);
-        var row = family == ResponseFamily.Gaussian
-            ? -1
-            : Array.FindIndex(Response, value => family == ResponseFamily.Binomial ? value is not (0 or 1) : value < 0);
-        var range = family == ResponseFamily.Binomial ? "0 or 1" : "0 or more";
-        Arguments.Require(
-            row < 0,
-            FormattableString.Invariant($"y[{row}] is {Response[Math.Max(0, row)]}, but ResponseFamily.{family} needs {range}."),
-            name);
-    }
 
     private void RequireGroups(IEnumerable<string> names, string property)
     {

@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Inference;
 
 namespace VgpencrCluster.Core;
@@ -14,8 +15,7 @@ public sealed class InferenceResult
         PValues = data.Groups.Zip(findings.PValues).ToDictionary().AsReadOnly();
         OwnPValues = findings.OwnPValues.ToDictionary(entry => data.Groups[entry.Key], entry => entry.Value).AsReadOnly();
         Frequencies = data.Groups.Zip(findings.Frequencies).ToDictionary().AsReadOnly();
-        Intervals = findings.Fits.Keys.SelectMany(group => data.Members[group].Select((column, offset) =>
-            KeyValuePair.Create(column, Of(group, index => index == offset ? 1 : 0)))).ToDictionary().AsReadOnly();
+        Intervals = findings.Fits.SelectMany(fit => data.Members[fit.Key].Zip(fit.Value.Intervals)).ToDictionary().AsReadOnly();
         var ofIntervals = IntervalWarnings.Of([.. Intervals.Select(entry => ($"column {entry.Key} of x", entry.Value))], findings);
         Warnings = [.. warnings.Concat(ofIntervals).Select(LibraryWording.Of)];
     }
@@ -50,12 +50,7 @@ public sealed class InferenceResult
         Arguments.Require(_findings.Fits.ContainsKey(number), $"The group '{group}' is neither kept nor significant.", nameof(group));
         var copy = Arguments.Copy(weights, _data.Members[number].Length, "columns in that group", nameof(weights));
         Arguments.RequireFinite(copy, nameof(weights));
-        return Of(number, offset => copy[offset]);
-    }
-
-    private Interval Of(int group, Func<int, double> weight)
-    {
-        var (start, size) = (_findings.Data.Groups.Start(group), _findings.Data.Groups.Size(group));
-        return _findings.Fits[group].Of(column => column >= start && column < start + size ? weight(column - start) : 0, _findings.Level);
+        var start = _findings.Data.Groups.Start(number);
+        return _findings.Fits[number].Estimates!.Of(new Contrast([.. Enumerable.Range(start, copy.Length)], copy)).At(_findings.Level);
     }
 }

@@ -1,6 +1,8 @@
+using System.Diagnostics;
 using MathNet.Numerics.LinearAlgebra;
 using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Formulas.Learning;
+using VgpencrCluster.Core.Models;
 
 namespace VgpencrCluster.Core;
 
@@ -9,18 +11,15 @@ public sealed class LinearModel
 {
     private readonly double[] _coefficients;
     private readonly BaselineHazard? _baseline;
-    private readonly double _timeTolerance;
+    private readonly Family _family;
 
     internal LinearModel(
-        double lambda, double intercept, double[] coefficients, IReadOnlyList<string> selectedGroups, ResponseFamily family,
-        BaselineHazard? baseline)
-    {
-        (Lambda, Intercept, _coefficients, SelectedGroups, Family) = (lambda, intercept, coefficients, selectedGroups, family);
-        (_baseline, _timeTolerance) = (baseline, TiedTimes.Tolerance(baseline?.Times ?? []));
-    }
+        double lambda, double intercept, double[] coefficients, IReadOnlyList<string> selected, Family family, BaselineHazard? baseline) =>
+        (Lambda, Intercept, _coefficients, SelectedGroups, _family, _baseline) =
+            (lambda, intercept, coefficients, selected, family, baseline);
 
     /// <summary>The kind of response. The intercept and the coefficients are on the scale of its link.</summary>
-    public ResponseFamily Family { get; }
+    public ResponseFamily Family => _family.Kind;
 
     /// <summary>The penalty that it was fitted at.</summary>
     public double Lambda { get; }
@@ -41,15 +40,21 @@ public sealed class LinearModel
     /// <exception cref="ArgumentException">The number of columns is not the model's.</exception>
     public double Predict(ReadOnlySpan<double> x) => Predict(x, 0);
 
-    /// <summary>Likewise with the row's offset, for a model that was fitted with <see cref="GroupedData.Offsets"/>.</summary>
-    public double Predict(ReadOnlySpan<double> x, double offset) => Family.InverseLink(Link(x) + offset);
+    /// <summary>Predicts one row with its offset, for a model that was fitted with <see cref="GroupedData.Offsets"/>.</summary>
+    public double Predict(ReadOnlySpan<double> x, double offset) => _family.InverseLink(Link(x) + offset);
 
     /// <summary>For the Cox model that was picked: the probability that a row has no event up to this time.</summary>
+    /// <remarks>Beyond the end of follow-up it stays at its last value, and a warning goes to <see cref="Trace"/>.</remarks>
     /// <exception cref="InvalidOperationException">It is of another family, or just a point of the path.</exception>
     public double Survival(ReadOnlySpan<double> x, double time, double offset = 0)
     {
         var baseline = _baseline ?? throw new InvalidOperationException("Only a Cox result's Model has a baseline hazard.");
-        return baseline.Survival(Arguments.InRange(time, time >= 0, "0 or more", nameof(time)) + _timeTolerance, Link(x) + offset);
+        if (baseline.BeyondFollowUp([Arguments.InRange(time, time >= 0, "0 or more", nameof(time))], "The time") is { } warning)
+        {
+            Trace.TraceWarning(LibraryWording.Of(warning));
+        }
+
+        return baseline.Survival(time, Link(x) + offset);
     }
 
     /// <summary>One row's linear predictor, without any offset.</summary>

@@ -1,4 +1,6 @@
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Inference;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Planning;
 using VgpencrCluster.Core.Posterior;
 using VgpencrCluster.Core.Priors;
@@ -67,7 +69,7 @@ public static class Vgpencr
             InferenceSetup.RefuseTooSmall(rows, halving, rows.Names.Source);
             using var setup = new InferenceSetup(
                 AnalysisSetup.Prepare(rows, halving, rows.Names, warnings.Add, threads, cancellationToken), options.Level);
-            var findings = LocalInference.Run(setup, threads, done => progress?.Report((double)done / options.Repeats), cancellationToken);
+            var findings = setup.Run(threads, share => progress?.Report(share), cancellationToken);
             return new InferenceResult(findings, data, warnings.Concat(findings.Warnings));
         });
     }
@@ -87,7 +89,7 @@ public static class Vgpencr
         CancellationToken cancellation) => WithRows(data, foldLabels, options, (rows, warnings, threads) =>
     {
         using var setup = AnalysisSetup.Prepare(rows, Translate(options, folds), rows.Names, warnings.Add, threads, cancellation);
-        var analysis = setup.Checked(LocalRun.Run(setup, threads, (done, total) => progress?.Report((double)done / total), cancellation));
+        var analysis = setup.Run(threads, share => progress?.Report(share), cancellation);
         return (analysis, new FitResult(analysis, rows, [.. warnings.Concat(analysis.Warnings).Select(LibraryWording.Of)]));
     });
 
@@ -95,10 +97,18 @@ public static class Vgpencr
     private static T WithRows<T>(
         GroupedData data, int[]? foldLabels, VgpencrOptions options, Func<ArrayObservations, List<Diagnostic>, int, T> work)
     {
-        data.RequireSuits(options.Family, nameof(data));
+        var (family, rows, warnings) = (Family.Of(options.Family), new ArrayObservations(data, foldLabels), new List<Diagnostic>());
+        Arguments.Require(
+            data.Events is null != (family.Shape == ResponseShape.TimeAndStatus),
+            "ResponseFamily.Cox needs Events, and no other family takes them.", nameof(data));
         try
         {
-            return work(new ArrayObservations(data, foldLabels), [], Math.Min(options.MaxThreads, Environment.ProcessorCount));
+            rows.Admit(family, warnings.Add);
+            return work(rows, warnings, Math.Min(options.MaxThreads, Environment.ProcessorCount));
+        }
+        catch (InputException refusal) when (refusal.Diagnostic.Code == Code.BadResponse)
+        {
+            throw new ArgumentException(LibraryWording.Of(refusal.Diagnostic), nameof(data));
         }
         catch (InputException refusal)
         {
@@ -114,8 +124,7 @@ public static class Vgpencr
         Validation = folds,
         Fit = new()
         {
-            Family = options.Family,
-            Ties = options.Ties,
+            Family = Family.Of(options.Family, options.Ties),
             Prior = options.Prior,
             Posterior = options.Posterior,
             Standardize = options.Standardize,

@@ -1,5 +1,8 @@
 using System.Text.Json;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Matrices;
+using VgpencrCluster.Core.Models;
 using VgpencrCluster.Core.Simulations;
 using VgpencrCluster.Core.Tables;
 
@@ -93,7 +96,7 @@ public sealed class FamilyResultTests : IDisposable
             study.Numbers("study.csv", "true_positives")[0] + study.Numbers("study.csv", "false_positives")[0]);
         Assert.Equal(outcome.Summary.GetProperty("elbo").GetArrayLength(), study.Numbers("study.csv", "cycles")[0]);
 
-        var simulation = Simulation.Create("additive", 6, Enum.Parse<ResponseFamily>(family, ignoreCase: true));
+        var simulation = Simulation.Create("additive", 6, Family.All.First(each => each.Word == family));
         var (test, text) = (simulation.Draw(seed: 1, rowCount: 300, dataset: 1).ToList(), new StringWriter());
         simulation.Write(test, new CsvOutput(text));
         var rows = test.Zip(outcome.Predict(_scratch.Write("test.csv", text.ToString())), (row, at) => (Y: row.Response, row.IsEvent, at));

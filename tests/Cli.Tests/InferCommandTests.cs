@@ -1,5 +1,7 @@
 using System.Globalization;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.FitChecks;
 using VgpencrCluster.Core.Randomness;
 
 namespace VgpencrCluster.Cli.Tests;
@@ -30,7 +32,7 @@ public sealed class InferCommandTests : IDisposable
 
         var wide = outcome.Numbers("intervals.csv", "upper")[0];
         var again = Outcome.Of(_folder["out"], [.. job, "--level", "0.5"]);
-        Assert.Equal(0, again.Summary.GetProperty("units").GetProperty("computed").GetInt32());
+        Assert.Equal(10, again.Summary.GetProperty("units").GetProperty("resumed").GetInt32());
         Assert.InRange(again.Numbers("intervals.csv", "upper")[0], again.Numbers("intervals.csv", "estimate")[0], wide - 0.01);
     }
 

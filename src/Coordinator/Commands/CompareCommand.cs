@@ -2,6 +2,7 @@ using VgpencrCluster.Coordinator.Hosting;
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Studies;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Planning;
 using VgpencrCluster.Core.Studies;
 using VgpencrCluster.Shared.CommandLine;
@@ -50,9 +51,9 @@ internal static class CompareCommand
         warnings.AddRange(MethodList.Warnings(settings, specs));
         specs = [.. specs.Select(spec => Settle(spec, data.SetupOf(spec)))];
         var identity = JobOptions.Of(specs, JobOptions.OfData(settings, data.SetupOf(specs[0])));
-        var job = new ComparisonJob(
-            [.. specs.Select(spec => new AnalysisJob(data.SetupOf(spec) with { Options = spec.Options }, identity))],
-            identity, data.Bundle);
+        AnalysisJob PartOf(MethodSpec spec) =>
+            new(data.SetupOf(spec) with { Options = spec.Options }, identity) { Dataset = data.DatasetOf(spec) };
+        var job = new ComparisonJob([.. specs.Select(PartOf)], identity, data.Bundle);
         var comparison = Comparison.Of(specs, job, await runner.RunAsync(job, folder));
         warnings.AddRange(comparison.Methods.SelectMany(
             method => method.Scores.Warnings, (method, warning) => warning with { Text = $"{method.Spec.Label}: {warning.Text}" }));

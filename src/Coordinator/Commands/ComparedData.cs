@@ -3,6 +3,7 @@ using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Planning;
+using VgpencrCluster.Core.Priors;
 using VgpencrCluster.Core.Storage;
 using VgpencrCluster.Core.Studies;
 using VgpencrCluster.Core.Validation;
@@ -28,8 +29,8 @@ internal sealed class ComparedData : IDisposable
 
     public static ComparedData Load(Settings settings, IReadOnlyList<MethodSpec> specs, int? slots, Action<Diagnostic> warn)
     {
-        var isAdaptive = specs.ToLookup(IsAdaptive);
-        using var frame = DataSettings.Load(settings, isAdaptive.Contains(true) ? PriorKind.Adaptive : PriorKind.Horseshoe, warn);
+        var isSymmetric = specs.ToLookup(IsSymmetric);
+        using var frame = DataSettings.Load(settings, specs.MaxBy(IsSymmetric)!.Options.Fit.Prior, warn);
         var (data, said) = (new ComparedData(), new HashSet<string>());
         void WarnOnce(Diagnostic warning)
         {
@@ -41,14 +42,14 @@ internal sealed class ComparedData : IDisposable
 
         try
         {
-            if (frame.Design.Recoding is null || isAdaptive.Count == 1)
+            if (frame.Design.Recoding is null || isSymmetric.Count == 1)
             {
                 data._codings.Add(PreparedData.Of(frame, settings, MostDemanding(specs), slots, warn));
                 return data;
             }
 
-            data._codings.Add(PreparedData.Of(frame.TreatmentCoded(), settings, MostDemanding([.. isAdaptive[false]]), slots, WarnOnce));
-            data._codings.Add(PreparedData.Of(frame, settings, MostDemanding([.. isAdaptive[true]]), slots, WarnOnce));
+            data._codings.Add(PreparedData.Of(frame.TreatmentCoded(), settings, MostDemanding([.. isSymmetric[false]]), slots, WarnOnce));
+            data._codings.Add(PreparedData.Of(frame, settings, MostDemanding([.. isSymmetric[true]]), slots, WarnOnce));
             data.Bundle = data._codings.DistinctBy(coding => coding.Setup.Dataset.Form == DatasetForm.Blocks).Count() == 1
                 ? StoreBundle.Join(data._codings.ConvertAll(coding => coding.Setup.Dataset.Store))
                 : throw new InputException(Code.BadFolds,
@@ -64,7 +65,9 @@ internal sealed class ComparedData : IDisposable
     }
 
     /// <summary>The dataset in this method's coding, with the options of the most demanding method on it.</summary>
-    public AnalysisSetup SetupOf(MethodSpec spec) => _codings[IsAdaptive(spec) ? ^1 : 0].Setup;
+    public AnalysisSetup SetupOf(MethodSpec spec) => _codings[DatasetOf(spec)].Setup;
+
+    public int DatasetOf(MethodSpec spec) => IsSymmetric(spec) ? _codings.Count - 1 : 0;
 
     public void Dispose()
     {
@@ -72,7 +75,7 @@ internal sealed class ComparedData : IDisposable
         Bundle?.Dispose();
     }
 
-    private static bool IsAdaptive(MethodSpec spec) => spec.Options.Fit.Prior == PriorKind.Adaptive;
+    private static bool IsSymmetric(MethodSpec spec) => PriorType.Of(spec.Options.Fit.Prior).TreatsLevelsAlike;
 
     /// <summary>Data that passes the checks with these options passes them with each method's.</summary>
     private static AnalysisOptions MostDemanding(IReadOnlyList<MethodSpec> specs)

@@ -2,7 +2,10 @@ using System.CommandLine;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Formulas;
+using VgpencrCluster.Core.Formulas.Parsing;
 using VgpencrCluster.Core.ModelFrames;
+using VgpencrCluster.Core.Tables;
+using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Shared.CommandLine;
 
 namespace VgpencrCluster.Coordinator.Commands;
@@ -19,9 +22,9 @@ internal static class DataSettings
     public static readonly Setting<string?> Formula =
         Setting.Text("formula", "F", "The model in R's notation, such as \"y ~ ns(., df=4)\". Each term is one group.");
 
-    public static readonly Setting<ResponseFamily> Family = Setting.Choice(
+    public static readonly Setting<Family> Family = Setting.Choice(
         "family", "The kind of response: a measurement, yes or no, a count, or Surv(time, status).",
-        [.. Enum.GetValues<ResponseFamily>().Select(family => (family.Word(), family))]);
+        [.. Core.Families.Family.All.DistinctBy(family => family.Kind).Select(family => (family.Word, family))]);
 
     public static readonly Setting<string?> Event = Setting.Text(
         "event", "LEVEL", "The class of a binary response, or the status in Surv(), that is the event. [default: 1, or the later word]");

@@ -59,11 +59,13 @@ internal static class InferCommand
         using var data = Load(settings, options.Continuing(folder), cluster.Slots, warnings.Add, out var design);
 
         // The level is no part of the journal's job, so another one needs no new splits.
-        var job = new InferenceJob(new InferenceSetup(data.Setup, settings.Get(Level)!.Value), JobOptions.Of(settings, data.Setup));
+        var contrasts = new DesignContrasts(data.Design, design, data.Setup.Dataset.Header.Means);
+        var setup = new InferenceSetup(data.Setup, settings.Get(Level)!.Value) { ContrastsOf = contrasts.Of };
+        var plan = new InferencePlan(setup);
         _ = Task.Run(ReportPage.WarmUp);
-        var run = await runner.RunAsync(job, folder);
-        var findings = job.Finish();
-        var intervals = new DesignIntervals(findings, data.Design, design);
+        var run = await runner.RunAsync(new InferenceJob(plan, setup, JobOptions.Of(settings, data.Setup)), folder);
+        var findings = plan.Finish();
+        var intervals = contrasts.Label(findings);
         warnings.AddRange([.. findings.Warnings, .. intervals.Warnings]);
         var results = new InferenceResults(design, data.Source, data.RowsDropped, findings, intervals, run, warnings.All)
         {

@@ -68,10 +68,10 @@ internal static class JobOptions
         var values = new Dictionary<string, object?>
         {
             ["method"] = fit.Method.Name,
-            ["family"] = fit.Family == ResponseFamily.Gaussian ? null : fit.Family.Word(),
-            ["ties"] = fit.Ties == Ties.Efron ? null : "breslow",
-            ["prior"] = fit.Prior == PriorKind.Horseshoe ? null : "adaptive",
-            ["posterior"] = fit.Posterior == PosteriorKind.Full ? null : fit.Posterior.ToString().ToLowerInvariant(),
+            ["family"] = fit.Family.WordUnlessDefault,
+            ["ties"] = fit.Family.Ties == Ties.Efron ? null : fit.Family.Ties?.InLowerCase(),
+            ["prior"] = fit.Prior == PriorKind.Horseshoe ? null : fit.Prior.InLowerCase(),
+            ["posterior"] = fit.Posterior == PosteriorKind.Full ? null : fit.Posterior.InLowerCase(),
             ["lambdas"] = options.Lambdas,
             ["segments"] = options.Segments,
             ["lambda"] = options.Lambda,

@@ -1,5 +1,6 @@
 using System.Globalization;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Posterior;
 using VgpencrCluster.Core.Priors;
@@ -102,7 +103,7 @@ internal static class MethodSettings
             RequireUse(needed.Word(), needed, methods);
         }
 
-        if (settings.IsGiven(TiesChoice) && settings.Get(DataSettings.Family) != ResponseFamily.Cox)
+        if (settings.IsGiven(TiesChoice) && settings.Get(DataSettings.Family).Ties is null)
         {
             throw new InputException("--ties applies only to '--family cox'. Leave it out.");
         }
@@ -123,8 +124,7 @@ internal static class MethodSettings
             Fit = new FitOptions
             {
                 Method = methods[0],
-                Family = settings.Get(DataSettings.Family),
-                Ties = settings.Get(TiesChoice),
+                Family = Family.Of(settings.Get(DataSettings.Family).Kind, settings.Get(TiesChoice)),
                 Prior = settings.Get(Prior),
                 Posterior = settings.Get(Posterior),
                 Sweeps = settings.Get(Sweeps),

@@ -63,7 +63,7 @@ internal static class PredictCommand
             Terminal.Note(Code.FilledIn, note);
         }
 
-        var (showsFilledIn, tolerance) = (settings.Get(ShowsFilledIn), TiedTimes.Tolerance(model.Baseline?.Times ?? []));
+        var showsFilledIn = settings.Get(ShowsFilledIn);
         using var output = Terminal.OpenOutput();
         string[] estimates = bounds.Length == 0 ? ["prediction"] : ["prediction", "lower", "upper"];
         string[] shares = showsFilledIn ? ["filled_in"] : [];
@@ -78,7 +78,7 @@ internal static class PredictCommand
 
             foreach (var time in times)
             {
-                csv.Number(double.IsNaN(link) ? link : model.Baseline!.Survival(time + tolerance, link));
+                csv.Number(double.IsNaN(link) ? link : model.Baseline!.Survival(time, link));
             }
 
             if (showsFilledIn)
@@ -92,9 +92,9 @@ internal static class PredictCommand
 
     private static double HalfWidth(double level, Model model, string path)
     {
-        if (model.Family != ResponseFamily.Gaussian)
+        if (!model.Family.HasAdditiveNoise)
         {
-            throw new InputException($"--interval needs a Gaussian model, but the family of {path} is {model.Family.Word()}.");
+            throw new InputException($"--interval needs a Gaussian model, but the family of {path} is {model.Family.Word}.");
         }
 
         var errors = model.HeldOutErrors ?? throw new InputException(
@@ -111,7 +111,7 @@ internal static class PredictCommand
     {
         if (times.Length > 0 && model.Baseline is null)
         {
-            throw new InputException($"--times needs a Cox model, but the family of {path} is {model.Family.Word()}.");
+            throw new InputException($"--times needs a Cox model, but the family of {path} is {model.Family.Word}.");
         }
 
         if (times.Length > 0 && model.Design is { CompetingStatuses: [_, ..] others } design)
@@ -121,13 +121,9 @@ internal static class PredictCommand
                 + "If one of them rules the event out, as death does, 1 - survival overstates the event's risk."));
         }
 
-        var tolerance = TiedTimes.Tolerance(model.Baseline?.Times ?? []);
-        if (Array.FindAll(times, time => time > model.Baseline!.LastTime + tolerance) is { Length: > 0 } late)
+        if (model.Baseline?.BeyondFollowUp(times, "--times") is { } late)
         {
-            Terminal.Warn(new(Code.BeyondFollowUp,
-                $"--times goes beyond the training data, whose follow-up ends at {Cell.Format(model.Baseline!.LastTime)}: "
-                + $"{Wording.List(late.Select(Cell.Format))}. Survival stays at its last value there, which is too high. "
-                + $"Times are in the units of {model.Design.ResponseName}."));
+            Terminal.Warn(late with { Text = $"{late.Text} Times are in the units of {model.Design.ResponseName}." });
         }
     }
 

@@ -2,6 +2,8 @@ using System.CommandLine;
 using System.Text;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Formulas;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Simulations;
 using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Shared.CommandLine;
@@ -55,7 +57,7 @@ internal static class SimulateCommand
             count = simulation.Write(rows, new CsvOutput(file));
         }
 
-        var advice = (simulation.Family == ResponseFamily.Gaussian ? "" : $"--family {simulation.Family.Word()} and ")
+        var advice = (simulation.Family.WordUnlessDefault is { } word ? $"--family {word} and " : "")
             + (simulation.SubjectColumn is { } subject ? $"--fold-by {subject} and " : "");
         Console.Error.WriteLine($"Wrote {Wording.Count(count, "row")} to {path}. Fit them with {advice}this formula:");
         Console.WriteLine(simulation.Formula);

@@ -2,7 +2,9 @@ using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Inference;
+using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Coordinator.Inference;
 
@@ -24,7 +26,7 @@ internal static class ForestPlot
             : Html.Empty;
         var note = Layout.Note($"""
             Each is for one unit of its column, or against a factor's first level, and is not shrunk. As units differ, each group is
-            drawn on its own {(results.Family.RatioName() is null ? "" : "logarithmic ")}scale. An interval holds for its own coefficient,
+            drawn on its own {(results.Family.Words.Ratio is null ? "" : "logarithmic ")}scale. An interval holds for its own coefficient,
             not for all at once. A group that is only just significant tends to be overstated.{rest}
             """);
         return Layout.Section(
@@ -52,7 +54,7 @@ internal static class ForestPlot
                 + $"<td class=\"forest\"><span>{bar}<b style=\"left:{At(interval.Estimate):0.#}%\"></b></span></td></tr>";
         }
 
-        Html headings = $"<th>column</th><th>{results.Family.RatioName() ?? "estimate"}</th><th>{results.Percent} interval</th>"
+        Html headings = $"<th>column</th><th>{results.Family.Words.Ratio ?? "estimate"}</th><th>{results.Percent} interval</th>"
             + $"<th class=\"forest\">no effect</th>";
         return $"<h3>{results.FitOf(ofKept)}</h3>{Layout.Table(headings, shown.Select(Row))}";
     }

@@ -4,6 +4,7 @@ using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Formulas;
 
 namespace VgpencrCluster.Coordinator.Inference;
 
@@ -55,16 +56,16 @@ internal static class InferenceFiles
         {
             ["command"] = results.Command,
             ["formula"] = design.Formula,
-            ["family"] = fit.Family.Word(),
-            ["prior"] = fit.Prior.Word(),
-            ["ties"] = fit.Family == ResponseFamily.Cox ? fit.Ties.Word() : null,
+            ["family"] = fit.Family.Word,
+            ["prior"] = fit.Prior.InLowerCase(),
+            ["ties"] = fit.Family.Ties?.InLowerCase(),
             ["event"] = design.Event,
             ["rows"] = findings.Data.RowCount,
             ["rows_dropped"] = results.RowsDropped,
             ["clusters"] = results.Clusters,
             ["columns"] = design.Layout.Columns,
             ["groups"] = design.Groups.Count,
-            ["posterior"] = fit.Posterior.ToString().ToLowerInvariant(),
+            ["posterior"] = fit.Posterior.InLowerCase(),
             ["repeats"] = results.Splits.Repeats,
             ["seed"] = results.Splits.Seed,
             ["level"] = findings.Level,

@@ -6,6 +6,7 @@ using VgpencrCluster.Coordinator.Reports;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Inference;
 
 namespace VgpencrCluster.Coordinator.Inference;
@@ -24,8 +25,8 @@ internal static class InferencePage
         return Page.Document($"{Format.Shortened(design.ResponseName)} · VGPenCR inference", $"""
             <header><b>VGPenCR inference</b> · <bdi>{Format.Shortened(Path.GetFileName(results.Source))}</bdi> ·
             {Wording.Count(findings.Data.RowCount, "row")}{dropped}{clusters} · {Wording.Count(design.Layout.Columns, "column")} in
-            {Wording.Count(design.Groups.Count, "group")} · {results.Family.Word()} family{label} ·
-            {findings.Options.Fit.Prior.Word()} prior</header>
+            {Wording.Count(design.Groups.Count, "group")} · {results.Family.Word} family{label} ·
+            {findings.Options.Fit.Prior.InLowerCase()} prior</header>
             {Finding(results)}{Page.Warnings(results.Warnings)}{ForestPlot.Of(results)}{Curves(results)}{Tests(results)}
             {ReportPage.Reproduction(results.Command)}
             """);
@@ -66,7 +67,7 @@ internal static class InferencePage
             .OrderBy(band => results.Findings.PValues[band.Group]).ToList();
         Html rest = bands.Count > MostPanels ? $" These are {MostPanels} of {bands.Count}; <code>effects.csv</code> has all." : Html.Empty;
         var note = Layout.Note(
-            $"An effect is the term's part of the {results.Family.LinkName()}, centred to average 0 over the rows, and not shrunk. "
+            $"An effect is the term's part of the {results.Family.Words.Link}, centred to average 0 over the rows, and not shrunk. "
             + $"A band holds the true curve at each point with {results.Percent} confidence, not at all points at once.{rest}");
         string PlaceOf(Band band) => results.Intervals.Columns.First(entry => entry.Group == band.Group).At;
         var panels = Html.Join(bands.Take(MostPanels).Select(band => Panel(results.Design.Groups[band.Group].Name, PlaceOf(band), band)));

@@ -1,6 +1,7 @@
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Inference;
 using VgpencrCluster.Core.Partitions;
@@ -18,7 +19,7 @@ internal sealed record InferenceResults(
     /// <summary>A command line that gives the same results.</summary>
     public required string Command { get; init; }
 
-    public ResponseFamily Family => Findings.Options.Fit.Family;
+    public Family Family => Findings.Options.Fit.Family;
 
     public FoldOptions Splits => Findings.Options.Validation!;
 
@@ -38,7 +39,7 @@ internal sealed record InferenceResults(
     public static string PValue(double p) => p >= 1 ? "1" : p < 1e-16 ? "<1e-16" : Format.Number(p, 2);
 
     /// <summary>As an odds, rate or hazard ratio where the family has a link.</summary>
-    public Interval Shown(Interval interval) => Family == ResponseFamily.Gaussian
+    public Interval Shown(Interval interval) => Family.Words.Ratio is null
         ? interval
         : new(Math.Exp(interval.Estimate), Math.Exp(interval.Lower), Math.Exp(interval.Upper));
 
@@ -56,7 +57,7 @@ internal sealed record InferenceResults(
     /// <summary>Says which fit the kept or the significant groups' intervals come from, as the two differ.</summary>
     public string FitOf(bool ofKept)
     {
-        var members = Findings.GroupsBeside(Findings.Fits.Keys.First(group => Design.Layout.IsKept(group) == ofKept));
+        var members = Findings.Fits.First(fit => Design.Layout.IsKept(fit.Key) == ofKept).Value.Members;
         var count = members.Count == Design.Groups.Count ? "all" : $"{members.Count:N0} of the";
         return $"{(ofKept ? "Kept terms" : "Significant groups")}, from a fit of "
             + (Design.Groups.Count == 1 ? "the one group" : $"{count} {Design.Groups.Count:N0} groups");

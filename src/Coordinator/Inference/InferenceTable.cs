@@ -16,7 +16,7 @@ internal static class InferenceTable
         var (findings, design) = (results.Findings, results.Design);
         var dropped = results.RowsDropped > 0 ? $" ({results.RowsDropped:N0} dropped)" : "";
         var clusters = results.Clusters is { } count ? $" in {Wording.Count(count, "cluster")}" : "";
-        var family = results.Family == ResponseFamily.Gaussian ? "" : $", {results.Family.Word()} family";
+        var family = results.Family.WordUnlessDefault is { } word ? $", {word} family" : "";
         var eventLabel = design.Event is { } label ? $"; the event is {Wording.Quote(label)}" : "";
         output.WriteLine(
             $"{findings.Data.RowCount:N0} rows{dropped}{clusters}, {Wording.Count(design.Layout.Columns, "column")}, "
@@ -67,7 +67,7 @@ internal static class InferenceTable
     }
 
     private static string[] Headings(InferenceResults results) =>
-        ["column", results.Family.RatioName() ?? "estimate", $"{results.Percent} lower", "upper"];
+        ["column", results.Family.Words.Ratio ?? "estimate", $"{results.Percent} lower", "upper"];
 
     private static string[] Cells(InferenceResults results, ColumnInterval entry, string indent = "")
     {

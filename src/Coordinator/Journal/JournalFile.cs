@@ -1,6 +1,9 @@
 using System.Diagnostics;
 using Microsoft.Data.Sqlite;
+using VgpencrCluster.Coordinator.Output;
+using VgpencrCluster.Coordinator.Scheduling;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Planning;
 using VgpencrCluster.Core.Work;
 using VgpencrCluster.Shared.Jobs;
 using VgpencrCluster.Shared.Logging;
@@ -129,6 +132,8 @@ internal sealed class JournalFile : IDisposable
         Execute("DROP TABLE earlier; COMMIT");
         return (int)dropped;
     });
+
+    public void Forget(int unit) => Guard(() => Execute($"DELETE FROM units WHERE id = {unit}"));
 
     /// <summary>Stores all the entries or none.</summary>
     public void Append(IEnumerable<JournalEntry> entries) => Guard(() =>

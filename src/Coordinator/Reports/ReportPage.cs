@@ -1,3 +1,4 @@
+using VgpencrCluster.Coordinator.Hosting;
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Plots;
@@ -5,6 +6,7 @@ using VgpencrCluster.Coordinator.Reports.Sections;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Families;
+using VgpencrCluster.Shared.CommandLine;
 
 namespace VgpencrCluster.Coordinator.Reports;
 
@@ -38,11 +40,11 @@ internal static class ReportPage
     private static Html Settings(JobResults results)
     {
         var fit = results.Analysis.Options.Fit;
-        Html family = fit.Family == ResponseFamily.Gaussian ? Html.Empty : $" · {fit.Family.Word()} family";
-        Html ties = fit.Family == ResponseFamily.Cox ? $", with {fit.Ties.ToString()}'s ties" : Html.Empty;
+        Html family = fit.Family.WordUnlessDefault is { } word ? $" · {word} family" : Html.Empty;
+        Html ties = fit.Family.Ties is { } way ? $", with {way.ToString()}'s ties" : Html.Empty;
         Html events = results.Events is { } count ? $" · {Wording.Count(count, "event")}" : Html.Empty;
         Html label = results.Design.Event is { } level ? $"; the event is {Html.Name(level)}" : Html.Empty;
-        Html prior = fit.Method.Takes(UserOption.Prior) ? $" · {fit.Prior.Word()} prior" : Html.Empty;
+        Html prior = fit.Method.Takes(UserOption.Prior) ? $" · {fit.Prior.InLowerCase()} prior" : Html.Empty;
         return $"{family}{ties}{events}{label}{prior}";
     }
 

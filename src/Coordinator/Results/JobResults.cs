@@ -2,6 +2,7 @@ using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Formulas;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Validation;
 
@@ -22,15 +23,10 @@ internal sealed record JobResults(
 
     public string Method => Analysis.Options.Fit.Method.Name;
 
-    public ResponseFamily Family => Analysis.Options.Fit.Family;
+    public Family Family => Analysis.Options.Fit.Family;
 
     /// <summary>The rows that have the event; null for a response without one.</summary>
-    public int? Events => Family switch
-    {
-        ResponseFamily.Binomial => Analysis.Data.Outcomes!.Response.AsSpan().Count(1),
-        ResponseFamily.Cox => Analysis.Data.Outcomes!.Events.AsSpan().Count(true),
-        _ => null,
-    };
+    public int? Events => Analysis.Data.Outcomes is { } outcomes ? Family.Events(outcomes)?.Count(has => has) : null;
 
     /// <summary>Whether the folds spread the events evenly, as they do unless a column steers them.</summary>
     public bool IsStratifiedOnEvent => Analysis is { Validation.Options.Kind: FoldKind.Random, Data.Items.Kind: FoldKind.Stratified };

@@ -18,6 +18,6 @@ internal static class PredictionsFile
             .Number("fold", at => heldOut.Folds[at])
             .Number("observed", at => heldOut.Outcomes.Response[at])
             .Number("prediction", at => results.Family.InverseLink(heldOut.Links[at]));
-        (results.Family == ResponseFamily.Cox ? table.Number("status", at => heldOut.Outcomes.Events[at] ? 1 : 0) : table).Write(stream);
+        (heldOut.Outcomes.Events is [_, ..] events ? table.Number("status", at => events[at] ? 1 : 0) : table).Write(stream);
     }
 }

@@ -2,7 +2,10 @@ using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Models;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
@@ -41,7 +44,7 @@ internal static class ResultFiles
             {
                 Family = analysis.Options.Fit.Family,
                 Baseline = analysis.Baseline,
-                HeldOutErrors = results.Family == ResponseFamily.Gaussian && analysis.HeldOut is { } heldOut
+                HeldOutErrors = results.Family.HasAdditiveNoise && analysis.HeldOut is { } heldOut
                     ? HeldOutErrors.Of(heldOut.Errors())
                     : null,
             };
@@ -86,7 +89,7 @@ internal static class ResultFiles
     private static CsvTable<Coefficient> ModelCoefficients(JobResults results, Solution model)
     {
         var table = CsvTable.Of(Coefficients(results, model)).WithCoefficient();
-        return results.Family.RatioName() is { } ratio
+        return results.Family.Words.Ratio is { } ratio
             ? table.Number(ratio.Replace(' ', '_'), entry => Elementary.Exp(entry.Value))
             : table;
     }
@@ -116,7 +119,7 @@ internal static class ResultFiles
             .Select((names, index) => new Coefficient(step, names.Group, names.Column, coefficients[index]));
 
         // The baseline hazard absorbs a Cox model's intercept.
-        return results.Family == ResponseFamily.Cox ? slopes : slopes.Prepend(new(step, Intercept, Intercept, intercept, true));
+        return results.Family.HasBaselineHazard ? slopes : slopes.Prepend(new(step, Intercept, Intercept, intercept, true));
     }
 
     public static CsvTable<UnitRecord> Timings(RunRecord run) => CsvTable.Of(run.Units)

@@ -49,12 +49,12 @@ internal static class ResultTable
     private static void PrintSettings(JobResults results, TextWriter output)
     {
         var fit = results.Analysis.Options.Fit;
-        if (fit.Family != ResponseFamily.Gaussian)
+        if (fit.Family.WordUnlessDefault is { } family)
         {
-            var ties = fit.Family == ResponseFamily.Cox ? $", {fit.Ties}'s ties" : "";
+            var ties = fit.Family.Ties is { } way ? $", {way}'s ties" : "";
             var label = results.Design.Event is { } level ? $"; the event is {Wording.Quote(level)}" : "";
             var events = results.Events is { } count ? $", {Wording.Count(count, "event")}{label}" : "";
-            output.WriteLine($"Family {fit.Family.Word()}{ties}{events}");
+            output.WriteLine($"Family {family}{ties}{events}");
         }
 
         if (fit.Prior == PriorKind.Adaptive)
@@ -65,13 +65,13 @@ internal static class ResultTable
 
     private static void PrintMetrics(JobResults results, CrossValidation validation, TextWriter output)
     {
-        if (results.Family == ResponseFamily.Gaussian)
+        if (results.Family == Family.Gaussian)
         {
             return;
         }
 
         output.WriteLine();
-        output.WriteLine($"The error is the held-out {results.Family.ErrorName()}. The null model has {validation.NullError:G5}.");
+        output.WriteLine($"The error is the held-out {results.Family.Words.Error}. The null model has {validation.NullError:G5}.");
         if (results.Metrics.Select(entry => $"{entry.Metric.Title()} {entry.Spread.Mean:F3}").ToList() is [_, ..] metrics)
         {
             output.WriteLine($"On held-out rows{(validation.Options.IsNested ? ", nested" : "")}: {string.Join(", ", metrics)}");

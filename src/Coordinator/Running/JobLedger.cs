@@ -16,9 +16,15 @@ internal sealed class JobLedger
     {
         (Job, _status, _unitsOfEarlierJobs) = (job, status, status.Total);
         (status.Total, status.Parts) = (status.Total + job.TotalUnits, [.. job.PartSizes.Select(units => new PartProgress(units))]);
-        var ready = job.Start().ToDictionary(unit => unit.Id);
+        var (ready, unwanted) = (job.Start().ToDictionary(unit => unit.Id), new List<int>());
         void Resume(JournalEntry entry)
         {
+            if (ready.ContainsKey(entry.Unit) && !job.Serves(entry.Unit, entry.Result))
+            {
+                unwanted.Add(entry.Unit);
+                return;
+            }
+
             if (!ready.Remove(entry.Unit, out var unit))
             {
                 throw journal.Unusable($"is damaged: unit {entry.Unit} is out of place");
@@ -42,6 +48,7 @@ internal sealed class JobLedger
             journal.Replay(Resume);
         }
 
+        unwanted.ForEach(journal.Forget);
         ReadyAtStart = ready.Values;
         Writer = new JournalWriter(journal);
     }

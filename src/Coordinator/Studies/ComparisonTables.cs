@@ -16,7 +16,7 @@ internal sealed class ComparisonTables(Comparison comparison, Design design)
     public string Protocol => $"{comparison.Reference.Spec.Folds.Folds:N0}-fold cross-validation on the same partitions, "
         + (comparison.Reference.Spec.Folds.IsNested ? "with lambda tuned inside each fold" : "not nested, which flatters tuning");
 
-    public string ErrorName => comparison.Reference.Spec.Options.Fit.Family.ErrorName();
+    public string ErrorName => comparison.Reference.Spec.Options.Fit.Family.Words.Error;
 
     public string ErrorLine => $"The error is the held-out {ErrorName}"
         + (design.Event is { } label ? $"; the event is {Wording.Quote(label)}." : ".");

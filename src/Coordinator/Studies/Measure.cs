@@ -1,4 +1,5 @@
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Studies;
 
 namespace VgpencrCluster.Coordinator.Studies;
@@ -15,7 +16,7 @@ internal sealed record Measure(string Name, string Title, Func<Score, double> Of
     [
         new("youden", "Youden's J", score => score.Selection.Youden),
         new("mcc", "MCC", score => score.Selection.Mcc),
-        cells[0].Spec.Options.Fit.Family == ResponseFamily.Gaussian
+        cells[0].Spec.Options.Fit.Family == Family.Gaussian
             ? new("mspe", "MSPE", score => score.Error)
             : new("deviance", "Deviance per row", score => score.Error),
         new("mise", "MISE", score => score.Mise, SpansDecades: true),

@@ -2,6 +2,7 @@ using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Studies;
+using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Coordinator.Studies;
@@ -38,7 +39,7 @@ internal static class StudyFiles
     public static string Subject(Study study)
     {
         string?[] changes =
-            [study.Family == ResponseFamily.Gaussian ? null : study.Family.Word(), study.Rows is { } rows ? $"{rows:N0} rows" : null];
+            [study.Family.WordUnlessDefault, study.Rows is { } rows ? $"{rows:N0} rows" : null];
         return $"{study.Scenario} design" + (changes is [null, null] ? "" : $" ({string.Join(", ", changes.OfType<string>())})");
     }
 

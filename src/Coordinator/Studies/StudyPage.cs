@@ -3,6 +3,7 @@ using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Studies;
+using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Coordinator.Studies;
 
@@ -17,7 +18,7 @@ internal sealed class StudyPage(Study study, IReadOnlyList<StudyCell> cells)
     public string Render(IReadOnlyList<Diagnostic> warnings, string command)
     {
         var table = Layout.Table(StudyFiles.Rows(cells));
-        var error = study.Family == ResponseFamily.Gaussian
+        var error = study.Family.HasAdditiveNoise
             ? "The noise alone gives an MSPE of 1."
             : "The deviance is that of a new dataset of the same design.";
         var note = Layout.Note($"""

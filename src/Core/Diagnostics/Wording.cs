@@ -18,6 +18,11 @@ internal static class Wording
         $"'{string.Concat(text.Take(LongestQuote).Select(symbol => char.IsControl(symbol) ? '·' : symbol))}"
         + (text.Length > LongestQuote ? "…'" : "'");
 
+    /// <summary>An option's value, or a metric, as the command line and the files spell it.</summary>
+    public static string InLowerCase<T>(this T value)
+        where T : struct, Enum =>
+        Enum.GetName(value)?.ToLowerInvariant() ?? throw new ArgumentOutOfRangeException(nameof(value), value, "It has no name.");
+
     public static string QuoteAll(IEnumerable<string> texts) => List(texts.Select(Quote));
 
     public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";

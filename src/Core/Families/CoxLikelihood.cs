@@ -194,7 +194,7 @@ internal sealed class CoxLikelihood : Likelihood
     }
 
     /// <summary>Breslow's estimate, with Efron's correction where the likelihood has it.</summary>
-    public BaselineHazard Baseline(double[] links)
+    public override BaselineHazard Baseline(double[] links)
     {
         SumRisks(links);
         List<double> times = [], hazards = [];

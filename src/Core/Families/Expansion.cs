@@ -44,8 +44,11 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, Scaling 
     /// <summary>∂ℓ/∂η, as of the last expansion.</summary>
     public double[] Residuals { get; } = new double[rows.Count];
 
-    /// <summary>ℓ′, likewise.</summary>
+    /// <summary>ℓ′, as of the last expansion.</summary>
     public double[] Gradient { get; } = new double[scaling.Groups.Columns];
+
+    /// <summary>n times the noise's variance, which is the family's own unless Pearson's χ² shows more.</summary>
+    public double NoiseSquares => Math.Max(rows.Count, likelihood.Pearson(Links) ?? 0);
 
     /// <summary>Whether the last expansion had the S of its own β.</summary>
     public bool IsExact { get; private set; }

@@ -8,6 +8,8 @@ internal sealed class GaussianLikelihood(Outcomes outcomes) : Likelihood(outcome
 {
     public override double Information { get; } = outcomes.Weights.Sum();
 
+    public override bool IsQuadratic => true;
+
     public override double FitIntercept(double[] links)
     {
         var intercept = WeightedSum(Errors(links)) / Information;

@@ -15,6 +15,9 @@ internal abstract class Likelihood(Outcomes outcomes)
     /// <summary>About how many times larger ℓ is than the part that a model can change. A relative tolerance is divided by it.</summary>
     public virtual double Padding => 1;
 
+    /// <summary>Whether Wald's test is exact, and no coefficient can run off.</summary>
+    public virtual bool IsQuadratic => false;
+
     /// <summary>Adds the intercept that maximises ℓ to the links, and returns it.</summary>
     public abstract double FitIntercept(double[] links);
 
@@ -39,6 +42,9 @@ internal abstract class Likelihood(Outcomes outcomes)
 
     /// <summary>Pearson's χ², where the response may vary more than the family says.</summary>
     public virtual double? Pearson(double[] links) => null;
+
+    /// <summary>Null where an intercept takes its place.</summary>
+    public virtual BaselineHazard? Baseline(double[] links) => null;
 
     /// <summary>From the products of the rows with the coefficients to the links, less their intercept.</summary>
     public void AddOffsets(double[] products) => Vectors.AddScaled(1, outcomes.Offsets, products);

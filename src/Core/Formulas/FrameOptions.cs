@@ -1,4 +1,7 @@
 using VgpencrCluster.Core.Attachments;
+using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Formulas.Parsing;
+using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Core.Formulas;
@@ -8,7 +11,7 @@ internal sealed record FrameOptions(string Formula)
 {
     public TableOptions Table { get; init; } = new();
 
-    public ResponseFamily Family { get; init; }
+    public Family Family { get; init; } = Family.Gaussian;
 
     /// <summary>The class of a binary response, or the status of a survival time, that is the event. Null for R's choice.</summary>
     public string? Event { get; init; }

@@ -1,3 +1,5 @@
+using VgpencrCluster.Core.Formulas.Expansion;
+
 namespace VgpencrCluster.Core.Formulas;
 
 /// <summary>Where the part of a term that does not depend on one of its factors goes.</summary>
@@ -16,14 +18,17 @@ internal sealed record TermAxis(int Size, MarginHost? Host = null, bool FitsFirs
 /// <param name="FitStart">Its first column in the symmetric design.</param>
 /// <param name="Start">Its first column in the treatment-coded one.</param>
 /// <param name="Axes">The first varies fastest.</param>
-internal sealed record RecodedTerm(int FitStart, int Start, TermAxis[] Axes);
+internal sealed record RecodedTerm(int FitStart, int Start, TermAxis[] Axes)
+{
+    public int FitWidth => Axes.Aggregate(1, (width, axis) => width * (axis.FitsFirst ? axis.Size : axis.Size - 1));
+}
 
 /// <summary>
 /// Turns a model in symmetric coding into the same model in treatment coding. A term is first written as a table with a cell
 /// for every level. Then each factor's first level is subtracted from its others, and added to the term that holds that margin.
 /// </summary>
 /// <param name="Features">Those of the treatment-coded design.</param>
-/// <param name="Groups">Likewise.</param>
+/// <param name="Groups">That design's groups.</param>
 /// <param name="Terms">All of them, each after its hosts.</param>
 internal sealed record Recoding(IReadOnlyList<Feature> Features, IReadOnlyList<DesignGroup> Groups, IReadOnlyList<RecodedTerm> Terms)
 {
@@ -34,7 +39,7 @@ internal sealed record Recoding(IReadOnlyList<Feature> Features, IReadOnlyList<D
         for (var place = Terms.Count - 1; place >= 0; place--)
         {
             var (fitStart, start, axes) = Terms[place];
-            var own = fitted.AsSpan(fitStart, axes.Aggregate(1, (width, axis) => width * (axis.FitsFirst ? axis.Size : axis.Size - 1)));
+            var own = fitted.AsSpan(fitStart, Terms[place].FitWidth);
             if (tables[place] is null && !own.ContainsAnyExcept(0))
             {
                 continue;

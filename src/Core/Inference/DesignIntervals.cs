@@ -1,4 +1,6 @@
 using VgpencrCluster.Core.Formulas;
+using VgpencrCluster.Core.Matrices;
+using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Core.Inference;
 
@@ -15,73 +17,56 @@ internal sealed record Band(int Group, TermCurve Curve, Interval[] Effects);
 /// <param name="At">For a term beside its interactions, the words for where its effect is taken. Else empty.</param>
 internal sealed record ColumnInterval(int Group, string Column, Interval Interval, string At);
 
-/// <summary>The findings' intervals in the terms that users see: for each column of the treatment-coded design, and along curves.</summary>
-internal sealed class DesignIntervals
+/// <summary>The findings' intervals in the terms that users see, and why some have no limits.</summary>
+internal sealed record DesignIntervals(IReadOnlyList<ColumnInterval> Columns, IReadOnlyList<Band> Bands, IEnumerable<Diagnostic> Warnings);
+
+/// <summary>The contrasts of a fit that users see: each column of the treatment-coded design, and then the points of a curve.</summary>
+/// <param name="design">The one that is fitted.</param>
+/// <param name="shown">The formula's own, in treatment coding.</param>
+/// <param name="means">Of the fitted columns.</param>
+internal sealed class DesignContrasts(Design design, Design shown, double[] means)
 {
-    private readonly Findings _findings;
-    private readonly Design _design;
-    private readonly Design _shown;
+    /// <summary>The columns of the interactions that lend a part of themselves to other terms.</summary>
+    private readonly int[] _lending = [.. (design.Recoding?.Terms ?? []).Where(term => term.Axes.Any(axis => axis.Host?.Term is not null))
+        .SelectMany(term => Enumerable.Range(term.FitStart, term.FitWidth))];
 
-    /// <summary>For a column of the fit, what a slope of 1 adds to each reported coefficient.</summary>
-    private readonly Dictionary<int, double[]> _reported = [];
-
-    /// <param name="findings">With the fits.</param>
-    /// <param name="design">The one that was fitted.</param>
-    /// <param name="shown">The formula's own, in treatment coding.</param>
-    public DesignIntervals(Findings findings, Design design, Design shown)
+    public IEnumerable<Contrast> Of(int group)
     {
-        (_findings, _design, _shown) = (findings, design, shown);
+        var (start, size) = (shown.Layout.Start(group), shown.Layout.Size(group));
+        double[] Unit(int place, int length) => [.. Enumerable.Range(0, length).Select(at => at == place ? 1.0 : 0)];
+
+        // For a column of the fit, what a slope of 1 adds to each of the group's reported coefficients.
+        var parts = new SortedDictionary<int, double[]>(Enumerable.Range(design.Layout.Start(group), design.Layout.Size(group))
+            .Union(_lending).ToDictionary(column => column, column => design.Recoding is null
+                ? Unit(column - start, size)
+                : design.Reported(0, Unit(column, design.Layout.Columns)).Coefficients[start..(start + size)]));
+        var contrasts = Enumerable.Range(0, size).Select(offset => Contrast.Of(parts.Keys, column => parts[column][offset]));
+        if (CurveOf(group) is not { } curve)
+        {
+            return contrasts;
+        }
+
+        var basis = Enumerable.Range(0, size).Select(offset => shown.Curve(group, Unit(offset, size))!.Y).ToList();
+        var centre = curve.IsCoefficientFunction ? new double[size] : design.Layout.Part<double>(means, group).ToArray();
+        return contrasts.Concat(curve.X.Select((_, point) => Contrast.Of(
+            parts.Keys, column => parts[column].Select((part, offset) => (basis[offset][point] - centre[offset]) * part).Sum())));
+    }
+
+    public DesignIntervals Label(Findings findings)
+    {
         var interactions = new Interactions(shown);
         IEnumerable<string> Places(int group) => shown.Groups[group].Terms.SelectMany(term => Enumerable.Repeat(
-            interactions.Describe(term, findings.GroupsBeside(group).Contains),
+            interactions.Describe(term, findings.Fits[group].Members.Contains),
             term.Aggregate(1, (width, feature) => width * shown.Features[feature].Basis.Width)));
 
-        Columns = [.. findings.Fits.Keys.SelectMany(group => shown.Groups[group].ColumnNames.Zip(Places(group)).Select((column, offset) =>
-            new ColumnInterval(group, column.First, Of(group, index => index == offset ? 1 : 0), column.Second)))];
-        Bands = [.. findings.Fits.Keys.Select(BandOf).OfType<Band>()];
+        var columns = findings.Fits.SelectMany(fit => shown.Groups[fit.Key].ColumnNames.Zip(fit.Value.Intervals, Places(fit.Key))
+            .Select(column => new ColumnInterval(fit.Key, column.First, column.Second, column.Third))).ToList();
+        var bands = from fit in findings.Fits
+                    let curve = CurveOf(fit.Key)
+                    where curve is not null
+                    select new Band(fit.Key, curve, fit.Value.Intervals[shown.Layout.Size(fit.Key)..]);
+        return new(columns, [.. bands], IntervalWarnings.Of(columns.ConvertAll(entry => (entry.Column, entry.Interval)), findings));
     }
 
-    public IReadOnlyList<ColumnInterval> Columns { get; }
-
-    public IReadOnlyList<Band> Bands { get; }
-
-    public IEnumerable<Diagnostic> Warnings => IntervalWarnings.Of([.. Columns.Select(entry => (entry.Column, entry.Interval))], _findings);
-
-    /// <summary>For a weighted sum of one group's reported coefficients.</summary>
-    private Interval Of(int group, Func<int, double> weight)
-    {
-        var layout = _shown.Layout;
-        var (start, size) = (layout.Start(group), layout.Size(group));
-        return _findings.Fits[group].Of(
-            column => _design.Recoding is null
-                ? column >= start && column < start + size ? weight(column - start) : 0
-                : Enumerable.Range(0, size).Sum(offset => weight(offset) * Reported(column)[start + offset]),
-            _findings.Level);
-    }
-
-    private double[] Reported(int column)
-    {
-        if (!_reported.TryGetValue(column, out var coefficients))
-        {
-            var unit = new double[_design.Layout.Columns];
-            unit[column] = 1;
-            _reported[column] = coefficients = _design.Reported(0, unit).Coefficients;
-        }
-
-        return coefficients;
-    }
-
-    private Band? BandOf(int group)
-    {
-        var (shown, size) = (_shown, _shown.Layout.Size(group));
-        if (shown.Curve(group, new double[size]) is not { } curve)
-        {
-            return null;
-        }
-
-        double[] BasisFunction(int column) => shown.Curve(group, [.. Enumerable.Range(0, size).Select(at => at == column ? 1.0 : 0)])!.Y;
-        var basis = Enumerable.Range(0, size).Select(BasisFunction).ToList();
-        var means = curve.IsCoefficientFunction ? new double[size] : _design.Layout.Part<double>(_findings.Data.Means, group).ToArray();
-        return new Band(group, curve, [.. curve.X.Select((_, point) => Of(group, column => basis[column][point] - means[column]))]);
-    }
+    private TermCurve? CurveOf(int group) => shown.Curve(group, new double[shown.Layout.Size(group)]);
 }

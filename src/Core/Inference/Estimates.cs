@@ -1,4 +1,3 @@
-using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
 using VgpencrCluster.Core.Kernels;
 
@@ -20,37 +19,31 @@ internal sealed record Estimates(
     /// <summary>A coefficient that runs off ends with thousands of times the variance that it has at β = 0.</summary>
     private const double DivergingVariance = 200;
 
-    /// <summary>Those of the design that have coefficients here.</summary>
-    public required IReadOnlySet<int> Groups { get; init; }
-
     /// <summary>A⁻¹ at β = 0, where some groups separate the outcome.</summary>
     public DenseMatrix? NullInverse { get; init; }
 
     /// <summary>The limits by profile likelihood of coefficients that separate the outcome, by their places.</summary>
     public IReadOnlyDictionary<int, (double Lower, double Upper)> Profiles { get; init; } = new Dictionary<int, (double, double)>();
 
-    /// <summary>For Σ weight(column) × slope. NaN where the data cannot tell.</summary>
-    public Interval Of(Func<int, double> weight, double level)
+    public ContrastEstimate Of(Contrast contrast)
     {
-        double[] all = [.. Columns.Select((column, index) => weight(column) * Multipliers[index])];
+        double[] all = [.. Columns.Select((column, index) => contrast.WeightOf(column) * Multipliers[index])];
         var start = all.AsSpan().IndexOfAnyExcept(0);
         var weights = start < 0 ? [] : all[start..(all.AsSpan().LastIndexOfAnyExcept(0) + 1)];
-        if (start < 0 || !CanEstimate(start, weights))
-        {
-            return new Interval(double.NaN, double.NaN, double.NaN);
-        }
+        return start >= 0 && CanEstimate(start, weights) ? Of(start, weights) : new(double.NaN, double.NaN, default, default, null);
+    }
 
-        var (estimate, reach) = (Vectors.Dot(weights, Coefficients.AsSpan(start)), Reach(start, weights, level));
-        if (double.IsFinite(reach) && Diverges(start, weights))
-        {
-            var (lower, upper) = weights is [var only] && Profiles.TryGetValue(start, out var limits)
-                ? (only * limits.Lower, only * limits.Upper)
-                : (double.NaN, double.NaN);
-            return new Interval(estimate, Math.Min(lower, upper), Math.Max(lower, upper));
-        }
-
-        var margin = reach * Math.Sqrt(Square(Inverse, start, weights));
-        return new Interval(estimate, estimate - margin, estimate + margin);
+    /// <summary>For weights on the standardised coefficients from <paramref name="start"/> on.</summary>
+    public ContrastEstimate Of(int start, double[] weights)
+    {
+        var (error, diverges) = (Math.Sqrt(Square(Inverse, start, weights)), Diverges(start, weights));
+        var whitened = new DenseMatrix().Resize(1, weights.Length).Clear();
+        Vectors.AddScaled(1 / error, weights, whitened.Row(0));
+        var (model, sandwich) = Noise.Of(whitened, start, diverges);
+        double[]? profile = !diverges ? null
+            : weights is [var only] && Profiles.TryGetValue(start, out var limits) ? [only * limits.Lower, only * limits.Upper]
+            : [double.NaN, double.NaN];
+        return new(Vectors.Dot(weights, Coefficients.AsSpan(start)), error, model, sandwich, profile);
     }
 
     /// <param name="group">Its number, for the result.</param>
@@ -71,21 +64,8 @@ internal sealed record Estimates(
     public bool Diverges(int start, double[] weights) => NullInverse is not null && CanEstimate(start, weights)
         && Square(Inverse, start, weights) > DivergingVariance * Square(NullInverse, start, weights);
 
-    /// <summary>Half the width of a contrast's interval, over its standard error under A⁻¹.</summary>
-    public double Reach(int start, double[] weights, double level)
-    {
-        var whitened = new DenseMatrix().Resize(1, weights.Length).Clear();
-        Vectors.AddScaled(1 / Math.Sqrt(Square(Inverse, start, weights)), weights, whitened.Row(0));
-        var (model, sandwich) = Noise.Of(whitened, start, Diverges(start, weights));
-        double Under(Variance variance) => Quantile(level, variance.Freedom) * Math.Sqrt(variance.Mean);
-        return Math.Max(Under(model), Under(sandwich));
-    }
-
     private bool CanEstimate(int start, double[] weights) =>
         Noise.ResidualFreedom > 0 && Square(Aliased, start, weights) <= AliasedShare * Vectors.SumOfSquares(weights);
-
-    private static double Quantile(double level, double freedom) =>
-        freedom > 1e6 ? Normal.InvCDF(0, 1, (1 + level) / 2) : StudentT.InvCDF(0, 1, freedom, (1 + level) / 2);
 
     private static double Square(DenseMatrix matrix, int start, double[] weights)
     {

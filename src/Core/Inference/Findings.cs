@@ -1,7 +1,14 @@
+using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Core.Inference;
+
+/// <summary>A kept or significant group in its fit on all rows.</summary>
+/// <param name="Members">All the groups of that fit.</param>
+/// <param name="Intervals">For each of <see cref="InferenceSetup.ContrastsOf"/>.</param>
+/// <param name="Estimates">Where the fit was made in this process.</param>
+internal sealed record GroupFit(IReadOnlySet<int> Members, Interval[] Intervals, Estimates? Estimates);
 
 /// <summary>The outcome of repeated sample splitting.</summary>
 /// <param name="Data">The dataset's size, groups and scales.</param>
@@ -13,7 +20,7 @@ namespace VgpencrCluster.Core.Inference;
 /// <param name="Warnings">For the user.</param>
 internal sealed record Findings(
     DatasetHeader Data, AnalysisOptions Options, double Level, double[] Frequencies, double[] PValues,
-    IReadOnlyDictionary<int, Estimates> Fits, IReadOnlyList<Diagnostic> Warnings)
+    IReadOnlyDictionary<int, GroupFit> Fits, IReadOnlyList<Diagnostic> Warnings)
 {
     /// <summary>The number of groups, beside the kept ones, that those are adjusted for; null where none is kept.</summary>
     public int? AdjustedFor { get; init; }
@@ -24,7 +31,4 @@ internal sealed record Findings(
     public static bool IsSignificant(double p, double level) => p <= (1 - level) * (1 + 1e-12);
 
     public bool IsSignificant(int group) => IsSignificant(PValues[group], Level);
-
-    /// <summary>The groups of the fit that a kept or significant group's intervals come from.</summary>
-    public IReadOnlySet<int> GroupsBeside(int group) => Fits[group].Groups;
 }

@@ -1,4 +1,6 @@
+using System.Runtime.Serialization;
 using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Models;
 
 namespace VgpencrCluster.Core.Inference;
 
@@ -6,7 +8,11 @@ namespace VgpencrCluster.Core.Inference;
 /// <param name="Mean">Over the contrasts. It is 1 for independent rows of equal weight with a dispersion of 1.</param>
 /// <param name="Rank">The number of contrasts, or less where their variances differ.</param>
 /// <param name="Freedom">Of the estimate; infinite where the variance is known.</param>
-internal readonly record struct Variance(double Mean, double Rank, double Freedom)
+[DataContract]
+internal readonly record struct Variance(
+    [property: DataMember(Order = 0)] double Mean,
+    [property: DataMember(Order = 1)] double Rank,
+    [property: DataMember(Order = 2)] double Freedom)
 {
     /// <summary>That of an effect that cannot be told from the noise of the one cluster that has it.</summary>
     public static Variance Unbounded { get; } = new(double.PositiveInfinity, 1, 1);

@@ -1,4 +1,5 @@
 using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.FitChecks;
 using VgpencrCluster.Core.Forms;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Matrices;
@@ -6,6 +7,7 @@ using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Penalties;
 using VgpencrCluster.Core.Posterior;
+using VgpencrCluster.Core.Studies;
 using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Core.Inference;
@@ -36,9 +38,7 @@ internal sealed class Refit
     {
         (_dataset, _matrix, _workspace) = (dataset, DesignMatrix.Of(dataset, groups), workspace);
         bool Includes(int group) => Array.BinarySearch(groups, _matrix.SourceGroup(group)) >= 0;
-        _expansion = Family.Of(options.Family, options.Ties) is LikelihoodFamily family
-            ? family.Expand(_matrix, split, rows, standardize: true, workspace, Includes)
-            : Expansion.Of(new GaussianLikelihood(dataset.Header.Outcomes!.Take(rows)), _matrix, rows, true, workspace, Includes);
+        _expansion = options.Family.Expand(_matrix, split, rows, standardize: true, workspace, Includes);
 
         // Collinearity is judged at β = 0: at the fit, a group that separates has no curvature either.
         _expansion.MoveTo(new double[Layout.Columns]);
@@ -67,9 +67,12 @@ internal sealed class Refit
     /// <summary>Of the groups and columns that vary in its rows.</summary>
     public GroupLayout Layout => _expansion.Scaling.Groups;
 
+    /// <summary>Those groups, as the dataset numbers them.</summary>
+    public int[] Groups => Array.ConvertAll(_expansion.Scaling.SourceGroups, _matrix.SourceGroup);
+
     public Estimates Estimates => field ??= Estimate();
 
-    private bool IsLeastSquares => _expansion.Likelihood is GaussianLikelihood;
+    private bool IsLeastSquares => _expansion.Likelihood.IsQuadratic;
 
     private double Ridge => UnpenalisedFit.Ridge * _expansion.Likelihood.Information;
 
@@ -82,8 +85,7 @@ internal sealed class Refit
             : Estimates.Test(group, Layout.Start(place), Layout.Size(place), IsLeastSquares ? null : RiseWithout(ColumnsOf(group)));
     }
 
-    /// <summary>Names the groups and levels that separate the outcome.</summary>
-    public string Culprits(Names names) => Separation.Culprits(_fit, _residuals, _expansion.Rows, _matrix, names);
+    public SeparatingGroup[] Separating() => IsLeastSquares ? [] : Separation.Of(_fit, _residuals, _expansion.Rows, _matrix);
 
     /// <summary>With limits by profile likelihood for those coefficients of the groups that have no finite estimate.</summary>
     public Estimates Profiled(int[] groups, double level) => Estimates with
@@ -92,14 +94,14 @@ internal sealed class Refit
             .Take((int)Math.Min(Layout.Columns, ProfileBudget / Rows.Length / Layout.Columns / Layout.Columns))
             .ToDictionary(place => place, place => ProfileLimits.Of(
                 value => RiseWithout([place], value), _coefficients[place], Math.Sqrt(_nullInverse![place, place]),
-                Estimates.Reach(place, [1], level))),
+                Estimates.Of(place, [1]).Reach(level))),
     };
 
     /// <summary>The places of a group's coefficients.</summary>
     public IEnumerable<int> ColumnsOf(int group) =>
         PlaceOf(group) is >= 0 and var place ? Enumerable.Range(Layout.Start(place), Layout.Size(place)) : [];
 
-    private int PlaceOf(int group) => Array.FindIndex(_expansion.Scaling.SourceGroups, source => _matrix.SourceGroup(source) == group);
+    private int PlaceOf(int group) => Array.IndexOf(Groups, group);
 
     private double[] Precisions() => [.. Enumerable.Repeat(Ridge, Layout.Columns)];
 
@@ -142,7 +144,6 @@ internal sealed class Refit
         var columns = Array.ConvertAll(_expansion.Scaling.SourceColumns, _matrix.SourceColumn);
         return new Estimates(columns, _expansion.Scaling.Multipliers, _coefficients, Inverse, _aliased, noise)
         {
-            Groups = _expansion.Scaling.SourceGroups.Select(_matrix.SourceGroup).ToHashSet(),
             NullInverse = Diverging.Length > 0 ? _nullInverse : null,
         };
     }

@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Matrices;
 
 namespace VgpencrCluster.Core.Inference;
@@ -11,26 +12,13 @@ internal static class RefitLimits
     private const int AlwaysRoomFor = 100;
 
     /// <summary>For the tests on one half.</summary>
-    public static int OfHalf(ResponseFamily family, Outcomes rows) => Columns(family, rows, shareOfRows: 1 / 3.0, eventsPerColumn: 4);
+    public static int OfHalf(Family family, Outcomes rows) => Columns(family, rows, shareOfRows: 1 / 3.0, eventsPerColumn: 4);
 
     /// <summary>For the intervals. Maximum likelihood overstates effects where events are few, and least squares never does.</summary>
-    public static int OfAll(ResponseFamily family, Outcomes rows) => Columns(family, rows, shareOfRows: 0.7, eventsPerColumn: 8);
+    public static int OfAll(Family family, Outcomes rows) => Columns(family, rows, shareOfRows: 0.7, eventsPerColumn: 8);
 
     public static int InMemory(int rows) => Math.Clamp(RowBatches.MostValues / rows, AlwaysRoomFor, MostColumns);
 
-    /// <summary>The rows with an event, or with the rarer class. Infinite for measurements.</summary>
-    public static double Events(ResponseFamily family, Outcomes rows)
-    {
-        var positive = rows.Response.Count(value => value > 0);
-        return family switch
-        {
-            ResponseFamily.Binomial => Math.Min(positive, rows.Count - positive),
-            ResponseFamily.Poisson => positive,
-            ResponseFamily.Cox => rows.Events.Count(isEvent => isEvent),
-            _ => double.PositiveInfinity,
-        };
-    }
-
-    private static int Columns(ResponseFamily family, Outcomes rows, double shareOfRows, double eventsPerColumn) =>
-        (int)Math.Min(InMemory(rows.Count), Math.Min(shareOfRows * rows.Count, Events(family, rows) / eventsPerColumn));
+    private static int Columns(Family family, Outcomes rows, double shareOfRows, double eventsPerColumn) =>
+        (int)Math.Min(InMemory(rows.Count), Math.Min(shareOfRows * rows.Count, family.EventCount(rows) / eventsPerColumn));
 }

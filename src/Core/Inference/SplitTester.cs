@@ -1,28 +1,13 @@
 using System.Diagnostics;
-using System.Runtime.Serialization;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Partitions;
+using VgpencrCluster.Core.Planning;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
 
 namespace VgpencrCluster.Core.Inference;
-
-/// <summary>One random halving of the rows.</summary>
-/// <param name="Split">Its training rows select, and its held-out rows test.</param>
-/// <param name="Options">Of the selection.</param>
-/// <param name="GridSize">The number of λ values.</param>
-internal sealed record SplitOrder(Split Split, FitOptions Options, int GridSize);
-
-/// <param name="Tests">Of each group that the first half selected, bar the kept ones.</param>
-/// <param name="WasCut">Whether the first half would have selected more than the second could test.</param>
-/// <param name="Fits">What there is to warn of in each fit.</param>
-[DataContract]
-internal sealed record SplitResult(
-    [property: DataMember(Order = 0)] GroupTest[] Tests,
-    [property: DataMember(Order = 1)] bool WasCut,
-    [property: DataMember(Order = 2)] WorkResult[] Fits);
 
 /// <summary>Selects groups on one half of the rows, by the lowest error of its inner folds, and tests them on the other.</summary>
 internal sealed class SplitTester(Dataset dataset, CorePool cores)
@@ -30,11 +15,12 @@ internal sealed class SplitTester(Dataset dataset, CorePool cores)
     private readonly Fitter _fitter = new(dataset, cores);
     private readonly Workspace _workspace = new(CorePool.Alone);
 
-    public (SplitResult Result, PhaseSeconds Seconds) Run(SplitOrder order, CancellationToken cancellation)
+    public (TestResult Result, PhaseSeconds Seconds) Run(TestOrder order, CancellationToken cancellation)
     {
         try
         {
-            return SelectAndTest(order, cancellation);
+            _workspace.Cancellation = cancellation;
+            return order.Refit is { } refit ? FitAllRows(order.Options, refit) : SelectAndTest(order, cancellation);
         }
         catch (InputException refusal) when (refusal.Diagnostic.Code == Code.NoEvents)
         {
@@ -47,7 +33,26 @@ internal sealed class SplitTester(Dataset dataset, CorePool cores)
     private static WorkResult WithoutNumbers(WorkResult fit) =>
         fit with { Posterior = null, Path = new PathResult(0, [], [], fit.Path!.WorstViolation, []), LacksHeldOutEvents = false };
 
-    private (SplitResult Result, PhaseSeconds Seconds) SelectAndTest(SplitOrder order, CancellationToken cancellation)
+    private (TestResult, PhaseSeconds) FitAllRows(FitOptions options, RefitOrder order)
+    {
+        if (order.Reported is not [var first, ..])
+        {
+            return (new([], false, []), default);
+        }
+
+        var (clock, ofKept, outcomes) = (Stopwatch.StartNew(), dataset.Groups.IsKept(first), dataset.Header.Outcomes!);
+        var search = new ConfounderSearch(
+            dataset, options, default, [.. Enumerable.Range(0, outcomes.Count)], RefitLimits.OfAll(options.Family, outcomes), _workspace);
+        var refit = search.Run(order.Model, order.Reported, takesDoubtful: ofKept);
+        var (tests, estimates) = (ofKept ? Array.ConvertAll(order.Reported, refit.Test) : [], refit.Profiled(order.Reported, order.Level));
+        var result = new TestResult(tests, search.HasOverflowed, [])
+        {
+            Refit = new(refit.Groups, Array.ConvertAll(order.Contrasts, estimates.Of), refit.Separating()) { Estimates = estimates },
+        };
+        return (result, new(0, 0, 0, clock.Elapsed.TotalSeconds));
+    }
+
+    private (TestResult Result, PhaseSeconds Seconds) SelectAndTest(TestOrder order, CancellationToken cancellation)
     {
         var (clock, groups, rows) = (Stopwatch.StartNew(), dataset.Groups, dataset.Items.Divide(order.Split).Scored);
         List<(WorkResult Result, PhaseSeconds Seconds)> fits = [];
@@ -68,11 +73,10 @@ internal sealed class SplitTester(Dataset dataset, CorePool cores)
         var step = new Curve([.. paths.Select(path => path.Losses)], [.. paths.Select(path => path.HeldOutWeight)], paths.Count)
             .Step(SelectionRule.Min);
 
-        _workspace.Cancellation = cancellation;
         int[] tested = [.. models[step].Where(group => !groups.IsKept(group))];
         var search = new ConfounderSearch(dataset, order.Options, order.Split, rows, most + (most / 2), _workspace);
         var refit = tested.Length == 0 ? null : search.Run(models[step], tested);
-        var result = new SplitResult(
+        var result = new TestResult(
             Array.ConvertAll(tested, group => refit!.Test(group)), step == models.Count - 1 && models.Count < order.GridSize,
             [.. fits.Select(fit => WithoutNumbers(fit.Result))]);
         double Sum(Func<PhaseSeconds, double> phase) => fits.Sum(fit => phase(fit.Seconds));

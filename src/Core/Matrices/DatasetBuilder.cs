@@ -24,10 +24,10 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
         ? [.. observations.Response.Zip(offsets, (response, offset) => response - offset)]
         : observations.Response;
 
-    /// <summary>Whether the response has a link, and so is stored as <see cref="DatasetHeader.Outcomes"/>.</summary>
-    public bool HasLink { get; init; }
+    /// <summary>Whether the rows hold the weights and the response. Otherwise only <see cref="DatasetHeader.Outcomes"/> does.</summary>
+    public bool IsForMoments { get; init; } = true;
 
-    /// <summary>Whether a Gaussian response is stored so too.</summary>
+    /// <summary>Whether the outcomes are stored even then.</summary>
     public bool KeepsOutcomes { get; init; }
 
     /// <summary>Gives the weights a mean of 1 over the whole dataset, of which the observations may be a part.</summary>
@@ -51,10 +51,10 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
             var (blockOfRow, items) = form == DatasetForm.Blocks ? rows.DealIntoBlocks(folds, seed) : ([], rows);
             var (means, variances, largest) = form == DatasetForm.Columns ? WriteColumns(store) : Summaries(Summarise());
             RefuseExtremeScales(largest, describe);
-            (means[^1], variances[^1]) = HasLink ? (0, 1) : (means[^1], variances[^1]);
+            (means[^1], variances[^1]) = IsForMoments ? (means[^1], variances[^1]) : (0, 1);
             var dataset = new Dataset(store, new DatasetHeader(form, observations.RowCount, observations.Groups, items, means, variances)
             {
-                Outcomes = HasLink || KeepsOutcomes ? Outcomes.Of(observations) : null,
+                Outcomes = !IsForMoments || KeepsOutcomes ? Outcomes.Of(observations) : null,
             });
             if (form != DatasetForm.Columns)
             {
@@ -164,7 +164,7 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
                 var values = round.Row(row);
                 Vectors.AddScaled(-1, means, values);
                 values[^1] = 1;
-                if (observations.Weights is not null && !HasLink)
+                if (observations.Weights is not null && IsForMoments)
                 {
                     var root = Math.Sqrt(Weight(firstRow + row));
                     foreach (ref var value in values)

@@ -14,7 +14,7 @@ namespace VgpencrCluster.Core.Matrices;
 /// <param name="Groups">The groups of the design's columns.</param>
 /// <param name="Items">Deals the rows or blocks into folds.</param>
 /// <param name="Means">Of each column and then the response, over all rows.</param>
-/// <param name="Variances">Likewise, with divisor n; exactly 0 for a constant column.</param>
+/// <param name="Variances">Of the same, with divisor n; exactly 0 for a constant column.</param>
 internal sealed record DatasetHeader(
     DatasetForm Form, int RowCount, GroupLayout Groups, Partitioner Items, double[] Means, double[] Variances)
 {
@@ -23,6 +23,8 @@ internal sealed record DatasetHeader(
     /// variance count as 0 and 1.
     /// </summary>
     public Outcomes? Outcomes { get; init; }
+
+    public double ResponseVariance => Variances[^1];
 
     /// <summary>Whether any group can be selected or dropped.</summary>
     public bool HasChoice => Groups.Droppable.Any(Varies);

@@ -19,7 +19,8 @@ internal abstract class DesignMatrix(Dataset dataset)
         DatasetForm.Columns => ColumnSubset.Of(new ColumnStore(dataset), workingSet ?? [.. Enumerable.Range(0, dataset.Groups.Count)]),
         DatasetForm.Wide => new WideMatrix(dataset),
         DatasetForm.Blocks => new BlockMatrix(dataset),
-        _ => new RowMatrix(dataset),
+        DatasetForm.Rows => new RowMatrix(dataset),
+        _ => throw new InvalidDataException($"A dataset is stored in the unknown way {dataset.Form}."),
     };
 
     /// <summary>A group's number in the whole design, of which a matrix may be a part.</summary>

@@ -17,6 +17,9 @@ internal sealed record Outcomes(double[] Response, double[] Weights, double[] Of
     public static Outcomes Of(IObservations observations) => new(
         observations.Response, UnitWeights(observations), observations.Offsets ?? [], observations.Events ?? []);
 
+    /// <summary>Takes no memory, and serves to check the response and count its events.</summary>
+    public static Outcomes WithoutWeights(IObservations observations) => new(observations.Response, [], [], observations.Events ?? []);
+
     public static double[] UnitWeights(IObservations observations) =>
         observations.Weights is { } weights && weights.Length / weights.Sum() is var scale
             ? Array.ConvertAll(weights, weight => weight * scale)

@@ -1,4 +1,7 @@
+using System.Runtime.Serialization;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Posterior;
+using VgpencrCluster.Core.Screening;
 
 namespace VgpencrCluster.Core.Methods;
 
@@ -17,9 +20,7 @@ internal sealed record FitOptions
 {
     public Method Method { get; init; } = Method.Vgpencr;
 
-    public ResponseFamily Family { get; init; }
-
-    public Ties Ties { get; init; }
+    public Family Family { get; init; } = Family.Gaussian;
 
     public PriorKind Prior { get; init; }
 
@@ -39,4 +40,10 @@ internal sealed record FitOptions
 
     /// <summary>With the split, decides a sampler's draws.</summary>
     public long Seed { get; init; } = 1;
+
+    public PosteriorScope Scope() => PosteriorScope.Of(Posterior);
+
+    /// <summary>Whether the response and the prior are those of the paper.</summary>
+    [IgnoreDataMember]
+    public bool IsAsInPaper => Family == Family.Gaussian && Prior == PriorKind.Horseshoe;
 }

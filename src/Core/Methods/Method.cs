@@ -1,6 +1,7 @@
 using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Paths;
+using VgpencrCluster.Core.Penalties;
 using VgpencrCluster.Core.Randomness;
 
 namespace VgpencrCluster.Core.Methods;
@@ -44,6 +45,9 @@ internal abstract class Method(string name, params UserOption[] options)
 
     /// <summary>The values of a grid, from the sparsest model to the densest.</summary>
     public virtual double[] Lambdas(LambdaGrid grid, int count) => grid.Values(count);
+
+    /// <summary>The groups of its penalty, given those of the design.</summary>
+    public virtual GroupLayout PenalisedGroups(GroupLayout groups) => groups.Ungrouped();
 
     public abstract Fit Fit(TrainingSet training, FitOptions options, int gridSize, Workspace workspace);
 

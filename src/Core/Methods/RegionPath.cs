@@ -15,15 +15,13 @@ internal sealed class RegionPath(TrainingSet training, PenalisedRegion problem, 
     /// <summary>The posterior mean often predicts best, so beyond the paper's estimator the grid ends this much closer to it.</summary>
     private const double Closer = 0.1;
 
-    private readonly Penalty _penalty =
-        new(problem.Weights.Length == training.Groups.Count ? training.Groups : training.Groups.Ungrouped(), problem.Weights);
+    private readonly Penalty _penalty = new(options.Method.PenalisedGroups(training.Groups), problem.Weights);
 
     /// <param name="system">Solved for the region's precisions.</param>
     /// <param name="describe">Adds what the method reports of its posterior.</param>
     public Fit ToFit(RidgeSystem system, Func<PosteriorResult, PosteriorResult> describe)
     {
-        var nearMean = LambdaGrid.NearMean(system, problem.Region, _penalty)
-            * (options is { Family: ResponseFamily.Gaussian, Prior: PriorKind.Horseshoe } ? 1 : Closer);
+        var nearMean = LambdaGrid.NearMean(system, problem.Region, _penalty) * (options.IsAsInPaper ? 1 : Closer);
         return new Fit(Trace, () => describe(new(LambdaGrid.Between(NewSolver().LargestLambda, nearMean), training.Groups.Columns)));
     }
 

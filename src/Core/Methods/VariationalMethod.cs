@@ -2,6 +2,7 @@ using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Penalties;
 using VgpencrCluster.Core.Posterior;
+using VgpencrCluster.Core.Priors;
 using static VgpencrCluster.Core.Diagnostics.UserOption;
 
 namespace VgpencrCluster.Core.Methods;
@@ -22,7 +23,8 @@ internal abstract class VariationalMethod(string name, params UserOption[] own)
         var problem = Penalise(posterior, training.Groups, options);
         if (training.PenaltyFactors is { } factors)
         {
-            Vectors.Multiply(problem.Weights, problem.Weights.Length == factors.Length ? factors : training.Groups.PerColumn(factors));
+            Vectors.Multiply(
+                problem.Weights, PenalisedGroups(training.Groups) == training.Groups ? factors : training.Groups.PerColumn(factors));
         }
 
         var fit = new RegionPath(training with { Form = posterior.Form }, problem, options, workspace)
@@ -37,6 +39,8 @@ internal abstract class VariationalMethod(string name, params UserOption[] own)
 internal sealed class VgpencrMethod() : VariationalMethod("vgpencr", UserOption.UHat)
 {
     public override SelectionRule DefaultRule => SelectionRule.Paired;
+
+    public override GroupLayout PenalisedGroups(GroupLayout groups) => groups;
 
     protected override PenalisedRegion Penalise(PosteriorFit posterior, GroupLayout groups, FitOptions options)
     {

@@ -14,7 +14,6 @@ internal static class DesignNames
         column => design.Groups.SelectMany(group => group.ColumnNames).ElementAtOrDefault(column) ?? $"the response {design.ResponseName}")
     {
         IsFactor = design.HasOnlyFactors,
-        Levels = group => design.Groups[group].Terms is [[var only]] ? (design.Features[only].Basis as FactorBasis)?.Levels : null,
         Factors = [.. FactorsOf(design)],
     };
 

@@ -41,14 +41,11 @@ internal sealed class ModelFrame : IUserData, IDisposable
         var response = ResponseValues.Learn(plan.Response, _rows, options, Response, warn);
         Design = DesignLearner.Learn(plan, _rows, options.Table.MissingWords, codes, warn, options.Prior);
         (Events, Design.Event, Offsets) = (response.Events, response.Event, Design.SumOffsets(_rows));
-        if (options.Family == ResponseFamily.Cox && Offsets is not null && Array.FindIndex(Offsets, IsVast) is >= 0 and var vast)
+        if (Offsets is not null)
         {
-            throw new InputException(Code.BadValue,
-                $"{string.Join(" + ", Design.Offsets.Select(offset => offset.Label))} is {Offsets[vast]:G4} in some rows, which is too far "
-                + "from 0 for a hazard's logarithm. Take the log of an exposure, or subtract a constant, which changes no hazard ratio.");
+            options.Family.CheckOffsets(Offsets, string.Join(" + ", Design.Offsets.Select(offset => offset.Label)), warn);
         }
 
-        Remark.Report(options.Family == ResponseFamily.Gaussian ? [] : ColumnSuspicions.OfLogOffsets(Design.Offsets, Offsets), warn);
         Design.Variants = attached.Genotypes is null
             ? []
             : [.. Design.InputColumns.Select(column => PlinkFiles.VariantOf(table[column])).OfType<Variant>()];
@@ -146,7 +143,4 @@ internal sealed class ModelFrame : IUserData, IDisposable
         _rows.Table.Dispose();
         _attached.Dispose();
     }
-
-    /// <summary>With no intercept to absorb it, such an offset brings the baseline hazard near the limits of a double.</summary>
-    private static bool IsVast(double offset) => Math.Abs(offset) > 300;
 }

@@ -1,5 +1,6 @@
 using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Formulas;
+using VgpencrCluster.Core.Methods;
 
 namespace VgpencrCluster.Core.Models;
 
@@ -13,7 +14,7 @@ namespace VgpencrCluster.Core.Models;
 internal sealed record Model(
     Design Design, double Intercept, double[] Coefficients, string Method, double Lambda, double CredibleLevel)
 {
-    public ResponseFamily Family { get; init; }
+    public Family Family { get; init; } = Family.Gaussian;
 
     /// <summary>For a Cox model, whose <see cref="Intercept"/> only centres the linear predictor on the training rows.</summary>
     public BaselineHazard? Baseline { get; init; }

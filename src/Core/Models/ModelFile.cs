@@ -34,7 +34,7 @@ internal static class ModelFile
             json.WriteString("response", design.ResponseName);
             if (version >= 3)
             {
-                json.WriteString("family", model.Family.Word());
+                json.WriteString("family", model.Family.Word);
                 json.WriteArray("offsets", design.Offsets, offset => WriteOffset(json, offset));
             }
 
@@ -70,7 +70,7 @@ internal static class ModelFile
                 json.WriteArray("variants", design.Variants, variant => WriteVariant(json, variant));
             }
 
-            if (model.Family == ResponseFamily.Cox)
+            if (model.Family.HasBaselineHazard)
             {
                 BaselineJson.Write(json, model.Baseline ?? throw new ArgumentException("A Cox model needs its baseline.", nameof(model)));
             }
@@ -112,7 +112,7 @@ internal static class ModelFile
 
     /// <summary>So that as many releases as possible read the model, and none that would get its predictions wrong.</summary>
     private static int LowestVersion(Model model) =>
-        model.Family != ResponseFamily.Gaussian || model.Design.Offsets.Count > 0 ? 3
+        model.Family != Family.Gaussian || model.Design.Offsets.Count > 0 ? 3
         : model.Design.Features.All(FeatureJson.FitsVersion1) && model.Design.Codes?.Any(codes => codes.NeedSpelling) != true ? 1
         : 2;
 
@@ -176,10 +176,8 @@ internal static class ModelFile
 
     private static Feature ReadOffset(JsonElement json) => Feature.Offset(json.Text("label"), InputJson.Read(json));
 
-    private static ResponseFamily ReadFamily(JsonElement root) =>
-        Array.FindAll(Enum.GetValues<ResponseFamily>(), family => family.Word() == root.Text("family")) is [var named]
-            ? named
-            : throw JsonFields.Wrong("family", "gaussian, binomial, poisson or cox");
+    private static Family ReadFamily(JsonElement root) => Family.All.FirstOrDefault(family => family.Word == root.Text("family"))
+        ?? throw JsonFields.Wrong("family", "gaussian, binomial, poisson or cox");
 
     private static Model ReadModel(JsonElement root, int version)
     {
@@ -201,13 +199,13 @@ internal static class ModelFile
             Statuses = root.Has("censored_statuses") ? [.. root.Texts("censored_statuses").Select(label => (label, ""))] : [],
             Offsets = version >= 3 ? root.Items("offsets", ReadOffset) : [],
         };
-        var family = version >= 3 ? ReadFamily(root) : ResponseFamily.Gaussian;
+        var family = version >= 3 ? ReadFamily(root) : Family.Gaussian;
         return new Model(
             design, root.Number("intercept"), [.. groups.SelectMany(read => read.Coefficients)],
             root.Text("method"), root.NumberOrNaN("lambda"), root.NumberOrNaN("credible_level"))
         {
             Family = family,
-            Baseline = family == ResponseFamily.Cox ? BaselineJson.Read(root) : null,
+            Baseline = family.HasBaselineHazard ? BaselineJson.Read(root) : null,
             HeldOutErrors = root.Has(HeldOutErrors.Key) ? HeldOutErrors.Read(root) : null,
         };
     }

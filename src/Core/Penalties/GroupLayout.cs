@@ -1,3 +1,5 @@
+using VgpencrCluster.Core.Tables;
+
 namespace VgpencrCluster.Core.Penalties;
 
 /// <summary>How the columns of a design fall into groups. Each group's columns are adjacent.</summary>
@@ -23,6 +25,8 @@ internal sealed class GroupLayout
     public int Count => _kept.Length;
 
     public int Columns => _starts[^1];
+
+    public int KeptColumns => Columns - Droppable.Sum(Size);
 
     public int LargestSize { get; }
 

@@ -1,16 +1,15 @@
+using VgpencrCluster.Core.FitChecks;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Methods;
+using VgpencrCluster.Core.Models;
 using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
 
 namespace VgpencrCluster.Core.Planning;
 
-/// <summary>A unit that is ready to run. Higher priorities go first.</summary>
-internal readonly record struct ReadyUnit(int Number, UnitKind Kind, Split Split, int Segment, double Priority);
-
 /// <summary>Turns an analysis into work units, and their results, in any order, into an <see cref="Analysis"/>.</summary>
-internal sealed class AnalysisPlan
+internal sealed class AnalysisPlan : IPlan<WorkOrder, WorkResult>
 {
     private readonly DatasetHeader _data;
     private readonly AnalysisOptions _options;
@@ -22,6 +21,7 @@ internal sealed class AnalysisPlan
     private readonly SortedDictionary<(int Repeat, int Fold), (double Loss, double Weight)> _nullLosses = [];
     private (FoldAccumulator Folds, Curve? Curve, int Candidate)? _allRows;
     private Solution? _model;
+    private CheckResult? _check;
 
     public AnalysisPlan(DatasetHeader data, AnalysisOptions options)
     {
@@ -30,13 +30,24 @@ internal sealed class AnalysisPlan
         _nested = options.HasInnerFolds ? new NestedScores(options.Validation!, data.Groups.Count) : null;
     }
 
-    /// <summary>With these, a warning can name the kept groups.</summary>
-    public Names? Names { get; init; }
+    public required Names Names { get; init; }
+
+    /// <summary>Whether a last unit checks the final model against all rows.</summary>
+    public bool IsChecked { get; init; }
 
     public RuledOutRows? RuledOut { get; init; }
 
     public int TotalUnits =>
-        _numbering.ModelUnit + (HasModelUnit ? 1 : 0) - (FirstOuterSet * _candidates.Count * _numbering.UnitsPerCandidate(0));
+        _numbering.ModelUnit + (HasModelUnit ? 1 : 0) + ClosingUnits - (FirstOuterSet * _candidates.Count * _numbering.UnitsPerCandidate(0));
+
+    public int ClosingUnits => IsChecked ? 1 : 0;
+
+    private int CheckUnit => _numbering.ModelUnit + 1;
+
+    /// <summary>Null where none is picked.</summary>
+    private Solution? Model => _model ?? (_allRows!.Value is var (best, curve, _) && curve is not null
+        ? best.Solutions.ElementAt(curve.Step(_options.Validation!.Rule))
+        : best.Lambdas.Length == 1 || !_data.HasChoice ? best.Solutions.First() : null);
 
     private int FirstOuterSet => _options is { ScoresOnly: true, HasInnerFolds: true } ? 1 : 0;
 
@@ -58,6 +69,17 @@ internal sealed class AnalysisPlan
 
     public WorkOrder OrderFor(int number)
     {
+        if (number == CheckUnit)
+        {
+            var (all, suspects) = (_allRows!.Value.Folds, RareFirstLevels.Suspects(_data, Model, Names));
+            return new WorkOrder(UnitKind.Check, default, _options.Fit, null, [])
+            {
+                Check = new(
+                    (Model ?? all.Solutions.Last()).Coefficients, all.Posterior!.Problem?.WorkingSet,
+                    [.. suspects.Select(RareFirstLevels.FirstOf)]),
+            };
+        }
+
         if (number == _numbering.ModelUnit)
         {
             var (best, curve, candidate) = _allRows!.Value;
@@ -82,14 +104,13 @@ internal sealed class AnalysisPlan
         };
     }
 
-    /// <summary>Takes a unit's result, once, and returns the units that were waiting for it.</summary>
     public IReadOnlyList<ReadyUnit> Accept(int number, WorkResult result)
     {
         _warnings.Note(result);
-        if (number == _numbering.ModelUnit)
+        if (number >= _numbering.ModelUnit)
         {
-            _model = result.Path!.Solutions[0];
-            return [];
+            (_model, _check) = (result.Path?.Solutions[0] ?? _model, result.Check);
+            return number == CheckUnit ? [] : Checks();
         }
 
         _model ??= result.Model;
@@ -97,7 +118,7 @@ internal sealed class AnalysisPlan
         if (result.Path is { HeldOutWeight: var weight } path && _numbering.SplitOf(address) is { Fold: > 0, InnerFold: 0 } split)
         {
             // Older journals lack it, and the variance is a little below it.
-            _nullLosses[(split.Repeat, split.Fold)] = (path.NullLoss ?? weight * _data.Variances[^1], weight);
+            _nullLosses[(split.Repeat, split.Fold)] = (path.NullLoss ?? weight * _data.ResponseVariance, weight);
         }
 
         var candidates = _open[address.OuterSet];
@@ -126,8 +147,7 @@ internal sealed class AnalysisPlan
                     ?? [.. Enumerable.Range(1, folds.Folds).Select(fit => accumulator.ModelOf(fit, curve!.Step(folds.Rule)))],
             }
             : null;
-        Solution[] path = [.. accumulator.Solutions];
-        var model = _model ?? (validation is not null ? path[validation.Step] : path.Length == 1 || !_data.HasChoice ? path[0] : null);
+        var (path, model) = (accumulator.Solutions.ToArray(), Model);
         List<Diagnostic> warnings = [.. scores?.Warnings ?? _warnings.OfFits()];
         if (_options.Level is not null && _data.HasChoice && model!.Lambda >= path[0].Lambda)
         {
@@ -136,12 +156,16 @@ internal sealed class AnalysisPlan
                 + "That is usual with many columns and weak signals: let cross-validation pick the model instead."));
         }
 
-        return new Analysis(_data, _options, accumulator.Posterior!, path, model, validation, warnings)
+        var analysis = new Analysis(_data, _options, accumulator.Posterior!, path, model, validation, warnings)
         {
             EffectiveSampleSize = accumulator.EffectiveSampleSize,
             LeastEffectiveSampleSize = _warnings.LeastSampleSize,
             ReachedLimit = _warnings.ReachedLimit,
+            Baseline = _check?.Baseline,
+            Dispersion = _check?.Dispersion,
         };
+        warnings.AddRange(_check is null ? [] : new CheckWarnings(_check, analysis, Names).All());
+        return analysis;
     }
 
     /// <summary>From the outer folds where there are inner ones, and else from the flat curve, once every result is in.</summary>
@@ -150,7 +174,7 @@ internal sealed class AnalysisPlan
         var (folds, curve) = (_options.Validation!, _allRows?.Curve);
         var timesSelected = _nested?.TimesSelected ?? _allRows!.Value.Folds.TimesSelected(curve!.Step(folds.Rule));
         var errors = _nested?.RepeatErrors() ?? Rules.All.ToDictionary(rule => rule, rule => curve!.RepeatErrors(curve.Step(rule)));
-        var kept = Enumerable.Range(0, _data.Groups.Count).Where(_data.Groups.IsKept).Select(group => Names?.Group(group)).OfType<string>();
+        var kept = Enumerable.Range(0, _data.Groups.Count).Where(_data.Groups.IsKept).Select(Names.Group);
         var error = errors[folds.Rule].Average();
         return new FoldScores(
             errors,
@@ -177,11 +201,10 @@ internal sealed class AnalysisPlan
         }
 
         _allRows = best;
-        if (HasModelUnit)
-        {
-            ready.Add(new ReadyUnit(_numbering.ModelUnit, UnitKind.Model, default, 0, Priority: 6));
-        }
+        ready.AddRange(HasModelUnit ? [new ReadyUnit(_numbering.ModelUnit, UnitKind.Model, default, 0, Priority: 6)] : Checks());
     }
+
+    private List<ReadyUnit> Checks() => IsChecked ? [new ReadyUnit(CheckUnit, UnitKind.Check, default, 0, Priority: 6)] : [];
 
     /// <summary>
     /// The grid goes first, as all folds wait for it. An outer training set is finished before the next is begun, which

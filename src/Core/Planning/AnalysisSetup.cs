@@ -1,9 +1,11 @@
 using VgpencrCluster.Core.DataChecks;
 using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Matrices;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Penalties;
 using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Work;
 
 namespace VgpencrCluster.Core.Planning;
 
@@ -15,6 +17,9 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
 {
     public long BytesPerSlot => (long)SlotMemory.Bytes(Dataset.Form, Dataset.Header.RowCount, Dataset.Groups, Options.Fit);
 
+    /// <summary>Whether the final model is checked against all rows, which simulated data can do without.</summary>
+    public bool IsChecked { get; init; } = true;
+
     /// <summary>Kept where held-out predictions are to be made.</summary>
     private HeldOutRows? HeldOutRows { get; init; }
 
@@ -25,15 +30,24 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
         CancellationToken cancellation)
     {
         var (rowCount, groups) = (observations.RowCount, observations.Groups);
-        FamilyChecks.RefuseUnsupported(options, groups);
-        FamilyChecks.RefuseWithoutEvents(observations, options.Fit, names.Source);
-        var (kind, hasLink) = (options.Validation?.Kind ?? FoldKind.Random, options.Fit.Family != ResponseFamily.Gaussian);
+        OptionChecks.RefuseUnsupported(options, groups);
+        var (kind, family) = (options.Validation?.Kind ?? FoldKind.Random, options.Fit.Family);
+        var outcomes = Outcomes.WithoutWeights(observations);
+        if (family.LacksEvents(outcomes))
+        {
+            throw new InputException(Code.NoEvents,
+                $"The rows of {names.Source} have {family.Words.NoEvents}, so there is nothing to explain.");
+        }
+
         var rows = kind != FoldKind.Random ? new Partitioner(kind, rowCount, observations.FoldLabels!)
-            : FamilyChecks.EventLabels(observations, options.Fit.Family) is { } events ? new(FoldKind.Stratified, rowCount, events)
+            : family.Events(outcomes) is { } events ? new(FoldKind.Stratified, rowCount, Array.ConvertAll(events, has => has ? 1 : 0))
             : new(kind, rowCount, []);
         (options, var form) = Settle(options, rows, groups, names, warn);
-        var dataset = new DatasetBuilder(observations, cores, cancellation) { HasLink = hasLink, KeepsOutcomes = options.IsForInference }
-            .Build(form, rows, options.Validation?.Folds ?? 2, options.Validation?.Seed ?? 0, names.Column);
+        var dataset = new DatasetBuilder(observations, cores, cancellation)
+        {
+            IsForMoments = family.FitsFromMoments,
+            KeepsOutcomes = options.IsForInference,
+        }.Build(form, rows, options.Validation?.Folds ?? 2, options.Validation?.Seed ?? 0, names.Column);
         var setup = Of(dataset, options, names, warn, () => HeldOutRows.Of(observations, dataset, rows, options));
         if (observations is not IUserData data)
         {
@@ -62,7 +76,7 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
         options = options with
         {
             // Each segment would sum a link's curvature again.
-            Segments = options.Segments ?? (options.Fit.Family == ResponseFamily.Gaussian ? segments : 1),
+            Segments = options.Segments ?? (options.Fit.Family.FitsFromMoments ? segments : 1),
             PredictsHeldOut = options.PredictsHeldOut && StorageChoice.CanKeepFoldModels(options, rowCount, groups),
         };
         SlotMemory.RefuseTooLarge(form, rowCount, groups, options.Fit, names);
@@ -93,30 +107,26 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
         var (rows, isScreened) = (Dataset.Header.RowCount, Options.Fit.Posterior == PosteriorKind.Screened);
         var posterior = isScreened ? StorageChoice.PosteriorOf(options, rows, Dataset.Groups.Columns) : PosteriorKind.Full;
         var fit = options.Fit with { Posterior = posterior };
-        FamilyChecks.RefuseUnsupported(options, Dataset.Groups);
+        OptionChecks.RefuseUnsupported(options, Dataset.Groups);
         SlotMemory.RefuseTooLarge(Dataset.Form, rows, Dataset.Groups, fit, Names);
         return this with { Options = options with { Fit = fit } };
     }
 
-    public AnalysisPlan Plan() => new(Dataset.Header, Options) { Names = Names, RuledOut = RuledOut };
+    public AnalysisPlan Plan() =>
+        new(Dataset.Header, Options) { Names = Names, RuledOut = RuledOut, IsChecked = IsChecked && !Options.ScoresOnly };
 
-    /// <summary>Adds what takes the data as well as the units' results.</summary>
-    public Analysis Checked(Analysis analysis)
+    /// <summary>The outcome of a plan that has every result. The units of an older journal have no models to predict by.</summary>
+    public Analysis Finish(AnalysisPlan plan) =>
+        plan.Finish() is var analysis && analysis.Validation is { Models: var models } && !models.Contains(null)
+            ? analysis with { HeldOut = HeldOutRows?.Predict(models!) }
+            : analysis;
+
+    /// <summary>Runs the job on this process's threads.</summary>
+    public Analysis Run(int slots, Action<double>? progress, CancellationToken cancellation)
     {
-        var (model, family) = (analysis.Model ?? analysis.Path[^1], Family.Of(Options.Fit.Family, Options.Fit.Ties));
-        var residuals = new ResidualChecks(Dataset, analysis.WorkingSet, model, Options.Fit);
-        List<Diagnostic> warnings = [.. analysis.Warnings, .. residuals.Warnings(Names, analysis.Validation is not null, analysis.Model)];
-        var checks = family is LikelihoodFamily withLink ? new LikelihoodChecks(Dataset, analysis, withLink, model) : null;
-        return analysis with
-        {
-            Warnings = [.. warnings, .. checks?.Warnings(Names) ?? []],
-            Baseline = checks?.Baseline,
-            Dispersion = checks?.Dispersion,
-            // The units of an older journal have no models.
-            HeldOut = analysis.Validation is { } validation && !validation.Models.Contains(null)
-                ? HeldOutRows?.Predict(validation.Models!)
-                : null,
-        };
+        var plan = Plan();
+        LocalRun.Run(plan, team => new Fitter(Dataset, team).Run, slots, progress, cancellation);
+        return Finish(plan);
     }
 
     public void Dispose() => Dataset.Store.Dispose();
@@ -132,7 +142,7 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
     private static void CheckVariation(DatasetHeader data, Names names, Action<Diagnostic> warn)
     {
         var groups = Enumerable.Range(0, data.Groups.Count).ToLookup(data.Varies);
-        if (data.Variances[^1] == 0)
+        if (data.ResponseVariance == 0)
         {
             throw new InputException(Code.NothingToFit,
                 $"In {names.Source}, {names.Column(data.Groups.Columns)} is constant, so there is nothing to explain.");

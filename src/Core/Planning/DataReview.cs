@@ -33,14 +33,14 @@ internal static class DataReview
     /// <summary>Warns of the rows as they are. What it returns matters only once the held-out error is known.</summary>
     public static RuledOutRows? Run(IUserData data, AnalysisOptions options, Partitioner rows, Names names, Action<Diagnostic> warn)
     {
-        var outcomes = FamilyChecks.SeparableOutcomes(data, options.Fit.Family);
+        var outcomes = options.Fit.Family.SeparableOutcomes(Outcomes.WithoutWeights(data));
         WeightSummary.Of(data.Weights ?? [], data.NameRow)?.Report(names.Source, warn);
         new CopiedRows(data, rows.Kind is FoldKind.Grouped or FoldKind.Given ? rows.Labels : null).Report(names.Source, warn);
 
         // A measurement is standardised like a predictor.
         var numbers = data.Numbers.Concat(outcomes is [] ? [NumericVariable.Of(names.Column(data.Groups.Columns), data.Response)] : []);
         FarValues.Report(numbers.Select(new ExtremeValues(data.RowCount, data.NameRow).Examine), warn);
-        if (FamilyChecks.EventLabels(data, options.Fit.Family) is not null)
+        if (options.Fit.Family.Events(Outcomes.WithoutWeights(data)) is not null)
         {
             SmallSets.Report(data, names.Factors ?? [], warn);
         }

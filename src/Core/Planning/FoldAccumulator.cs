@@ -1,4 +1,5 @@
 using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
@@ -33,7 +34,7 @@ internal sealed class FoldAccumulator(UnitNumbering numbering, int index, int ca
     /// <summary>Of an outer training set on its own held-out fold, and then of its folds.</summary>
     public FoldSums Losses { get; } = new(1 + numbering.FoldFits(index), options.GridSize);
 
-    /// <summary>Likewise.</summary>
+    /// <summary>The other metrics of the same fits.</summary>
     public SortedDictionary<Metric, FoldSums> Metrics { get; } = [];
 
     /// <summary>Null unless that fit sent its models back.</summary>

@@ -5,23 +5,29 @@ using VgpencrCluster.Core.Work;
 
 namespace VgpencrCluster.Core.Planning;
 
-/// <summary>Runs an analysis on this process's threads, with the same units and the same result as a cluster.</summary>
+/// <summary>Runs one order at a time, and keeps its buffers between them.</summary>
+internal delegate (TResult Result, PhaseSeconds Seconds) Slot<in TOrder, TResult>(TOrder order, CancellationToken cancellation);
+
+/// <summary>Runs a plan on this process's threads, with the same units and the same result as a cluster.</summary>
 internal static class LocalRun
 {
-    /// <param name="setup">The dataset and the options.</param>
+    /// <param name="plan">Has every result afterwards.</param>
+    /// <param name="newSlot">Makes a slot that shares these cores.</param>
     /// <param name="slots">The most units to run at once.</param>
-    /// <param name="progress">Called on the caller's thread with the units done and their total.</param>
+    /// <param name="progress">Called on the caller's thread with the share of the units that is done.</param>
     /// <param name="cancellation">Stops every unit within a cycle or a sweep.</param>
-    public static Analysis Run(AnalysisSetup setup, int slots, Action<int, int>? progress, CancellationToken cancellation)
+    public static void Run<TOrder, TResult>(
+        IPlan<TOrder, TResult> plan, Func<CorePool, Slot<TOrder, TResult>> newSlot, int slots, Action<double>? progress,
+        CancellationToken cancellation)
     {
-        var (plan, team, idle) = (setup.Plan(), new CorePool(slots), new ConcurrentBag<Fitter>());
-        var (ready, running) = (new PriorityQueue<int, double>(), new List<Task<(int Number, WorkResult Result)>>());
+        var (team, idle) = (new CorePool(slots), new ConcurrentBag<Slot<TOrder, TResult>>());
+        var (ready, running) = (new PriorityQueue<int, double>(), new List<Task<(int Number, TResult Result)>>());
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        (int, WorkResult) RunUnit(int number, WorkOrder order)
+        (int, TResult) RunUnit(int number, TOrder order)
         {
-            var fitter = idle.TryTake(out var waiting) ? waiting : new Fitter(setup.Dataset, team);
-            var result = fitter.Run(order, stop.Token).Result;
-            idle.Add(fitter);
+            var slot = idle.TryTake(out var waiting) ? waiting : newSlot(team);
+            var result = slot(order, stop.Token).Result;
+            idle.Add(slot);
             return (number, result);
         }
 
@@ -42,10 +48,8 @@ internal static class LocalRun
                 cancellation.ThrowIfCancellationRequested();
                 var (finishedNumber, result) = finished.GetAwaiter().GetResult();
                 ready.EnqueueRange(plan.Accept(finishedNumber, result).Select(unit => (unit.Number, -unit.Priority)));
-                progress?.Invoke(done, plan.TotalUnits);
+                progress?.Invoke((double)done / plan.TotalUnits);
             }
-
-            return plan.Finish();
         }
         finally
         {

@@ -13,18 +13,16 @@ internal static class SlotMemory
 {
     public static double Bytes(DatasetForm form, double rows, GroupLayout groups, FitOptions options)
     {
-        var (columns, isScreened) = (FittedColumns(rows, groups, options), options.Posterior == PosteriorKind.Screened);
-        var matrices = IsWide(form, rows, columns, options)
-            ? (1.2 * rows * columns) + (2 * rows * rows)
-            : (isScreened ? 6 : 4) * columns * columns;
-        if (options.Family != ResponseFamily.Gaussian)
+        var columns = FittedColumns(rows, groups, options);
+        var (squares, vectors) = options.Scope().Memory(rows, groups, columns);
+        var matrices = IsWide(form, rows, columns, options) ? (1.2 * rows * columns) + (2 * rows * rows) : squares * columns * columns;
+        if (!options.Family.FitsFromMoments)
         {
             // The training and the held-out rows, the links of a batch of solutions, and the likelihood's vectors.
             matrices += Math.Min(1.1 * rows * columns, 2.0 * RowBatches.MostValues) + ((PathRecorder.Batch + 24) * rows);
         }
 
         var blocks = 3 * Enumerable.Range(0, groups.Count).Sum(group => (double)groups.Size(group) * groups.Size(group));
-        var vectors = isScreened ? (150.0 * groups.Columns) + (30 * rows) : (1000 * columns) + (4 * rows);
         return sizeof(double) * (matrices + (options.Method.SquareMatrices * columns * columns) + blocks + vectors);
     }
 
@@ -45,13 +43,9 @@ internal static class SlotMemory
     }
 
     /// <summary>With the response and the constant.</summary>
-    public static double FittedColumns(double rows, GroupLayout groups, FitOptions options)
-    {
-        var kept = groups.Columns - groups.Droppable.Sum(groups.Size);
-        var workingSet = kept + groups.LargestSize + ForwardScreening.LikelyColumns(rows, groups);
-        return 2 + (options.Posterior == PosteriorKind.Screened ? Math.Min(groups.Columns, workingSet) : groups.Columns);
-    }
+    public static double FittedColumns(double rows, GroupLayout groups, FitOptions options) =>
+        2 + options.Scope().FittedColumns(rows, groups);
 
     private static bool IsWide(DatasetForm form, double rows, double columns, FitOptions options) =>
-        options.Family == ResponseFamily.Gaussian ? form == DatasetForm.Wide : WideForm.Suits(rows, columns);
+        options.Family.FitsFromMoments ? form == DatasetForm.Wide : WideForm.Suits(rows, columns);
 }

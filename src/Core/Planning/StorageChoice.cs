@@ -36,13 +36,13 @@ internal static class StorageChoice
 
     public static DatasetForm FormOf(AnalysisOptions options, int rows, int columns, Action<Diagnostic> warn)
     {
-        var isScreened = options.Fit.Posterior == PosteriorKind.Screened;
-        if (isScreened || options.Fit.Family != ResponseFamily.Gaussian)
+        var (scoped, family) = (options.Fit.Scope().Form, options.Fit.Family);
+        if (scoped is not null || !family.FitsFromMoments)
         {
-            var subject = isScreened ? "screened posterior" : $"{options.Fit.Family.Word()} family";
+            var subject = scoped is null ? $"{family.Word} family" : "screened posterior";
             return options.Validation is { Partition: PartitionChoice.Blocks }
                 ? throw new InputException(Code.BadFolds, $"The {subject} needs rows, not blocks. Leave out {UserOption.Partition}.")
-                : isScreened ? DatasetForm.Columns : DatasetForm.Wide;
+                : scoped ?? DatasetForm.Wide;
         }
 
         if (TakesBlocks(options, rows, columns))
@@ -71,7 +71,7 @@ internal static class StorageChoice
         // With many folds or columns, the blocks' moments would be larger than the rows that they stand for.
         var blocksAreSmaller = (validation?.Folds ?? 2) * (double)Partitioner.BlocksPerFold * columns / 2 <= rows;
         var choice = validation?.Partition ?? PartitionChoice.Auto;
-        return options.Fit.Family == ResponseFamily.Gaussian
+        return options.Fit.Family.FitsFromMoments
             && (choice == PartitionChoice.Blocks || (choice == PartitionChoice.Auto && rows > RowsForBlocks && blocksAreSmaller));
     }
 }

@@ -1,4 +1,5 @@
 using MathNet.Numerics;
+using VgpencrCluster.Core.DataChecks;
 using VgpencrCluster.Core.Forms;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Penalties;
@@ -20,7 +21,7 @@ internal sealed class Cavi(QuadraticForm form, GroupLayout groups, IGroupPrior p
     public override CredibleRegion Region => new([.. Moments.Precisions], Moments.NoisePrecision, form.Weight - System.Residual);
 
     public override bool Run(CaviOptions options) => base.Run(options)
-        && (options.RunsAllCycles || Elbo.Count == options.MaxCycles || Prior is not AdaptivePrior adaptive || !adaptive.TryJump(Evidence)
+        && (options.RunsAllCycles || Elbo.Count == options.MaxCycles || !Prior.TryJump(Evidence)
             || base.Run(options));
 
     protected override double FitCoefficients()

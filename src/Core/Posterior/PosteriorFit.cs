@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.DataChecks;
 using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Forms;
 using VgpencrCluster.Core.Kernels;
@@ -32,8 +33,7 @@ internal abstract class PosteriorFit(GroupLayout groups, IGroupPrior prior, Work
     protected double[] ColumnPrecisions { get; } = new double[groups.Columns];
 
     /// <summary>The kept columns' part of log |D⁻¹|.</summary>
-    protected double KeptLogPrecision { get; } =
-        (groups.Columns - groups.Droppable.Sum(groups.Size)) * Math.Log(NoisePrior.KeptPrecision);
+    protected double KeptLogPrecision { get; } = groups.KeptColumns * Math.Log(NoisePrior.KeptPrecision);
 
     /// <summary>What is added to the precision of every group that is not kept.</summary>
     protected virtual double LeastPrecision => 0;
@@ -41,7 +41,7 @@ internal abstract class PosteriorFit(GroupLayout groups, IGroupPrior prior, Work
     public static PosteriorFit For(TrainingSet training, PriorKind kind, Tau tau, Workspace workspace)
     {
         var (groups, form) = (training.Groups, training.Form);
-        IGroupPrior prior = kind == PriorKind.Adaptive ? new AdaptivePrior(groups, form.Weight) : new Horseshoe(groups, tau, form.Weight);
+        var prior = PriorType.Of(kind).Start(groups, tau, form.Weight);
         return training.Expansion is { } expansion ? new Laplace(expansion, prior, workspace) : new Cavi(form, groups, prior, workspace);
     }
 

@@ -49,7 +49,6 @@ internal sealed class AdaptivePrior : IGroupPrior
     /// A signal in the faintest contrasts of collinear columns has a peak of the evidence to itself, far beyond a valley. This looks
     /// for one at weaker shrinkage, and makes it the next cycle's start.
     /// </summary>
-    /// <param name="evidence">For a precision of each group that is not kept, less <see cref="Objective"/>.</param>
     public bool TryJump(Func<Func<int, double>, double> evidence)
     {
         double At(double factor) => evidence(group => Bounded(factor * _d[group]))

@@ -1,3 +1,5 @@
+using VgpencrCluster.Core.Sampling;
+
 namespace VgpencrCluster.Core.Priors;
 
 /// <summary>β_g ~ N(0, σ²/d_g · I) for each group that is not kept, with a precision d_g that is learned.</summary>
@@ -16,6 +18,10 @@ internal interface IGroupPrior
 
     /// <summary>Whether the cycles may stop, given the ELBO of the last two.</summary>
     bool HasSettled(double before, double now, double tolerance, GroupMoments moments);
+
+    /// <summary>Once they have, looks for a higher peak of the evidence further off. True if the cycles are to go on from one.</summary>
+    /// <param name="evidence">For a precision of each group that is not kept, less <see cref="Objective"/>.</param>
+    bool TryJump(Func<Func<int, double>, double> evidence) => false;
 }
 
 /// <summary>What a cycle tells a prior of each group's coefficients.</summary>

@@ -46,7 +46,7 @@ internal static class ReadingChoice
 
     private static Sentence? ObstacleIn(string path, FrameOptions frame, AnalysisOptions options) =>
         !PartListing.IsMeantBy(path) ? (Sentence)"the table is one file, and not a folder or a pattern of parts"
-        : options.Fit.Family != ResponseFamily.Gaussian ? (Sentence)$"every fit of the {options.Fit.Family.Word()} family needs all rows"
+        : !options.Fit.Family.FitsFromMoments ? (Sentence)$"every fit of the {options.Fit.Family.Word} family needs all rows"
         : options.Fit.Posterior == PosteriorKind.Screened ? (Sentence)"the screened posterior needs all rows"
         : options.Validation?.Partition == PartitionChoice.Rows ? (Sentence)$"{UserOption.RowPartition} needs all rows"
         : options.PredictsEveryRow ? (Sentence)"every row is to be predicted"

@@ -151,7 +151,7 @@ internal sealed class ReadingPlan(ReadingInput input, FramePlanner planner, Fram
     private RowDealing? Deal(ExcerptLearner learner, ReadingAnswer[] folds)
     {
         var (design, counts) = (learner.Design!, learner.RowsInUse);
-        FamilyChecks.RefuseUnsupported(options, design.Layout);
+        OptionChecks.RefuseUnsupported(options, design.Layout);
         var (levels, labels) = frame.FoldColumn is var (_, name) ? LearnFolds(learner.Plan!, name, folds) : (0, []);
         var rows = new Partitioner(options.Validation?.Kind ?? FoldKind.Random, counts.Sum(), labels);
         var (settled, form) = AnalysisSetup.Settle(options, rows, design.Layout, DesignNames.Of(design, input.Source), Warnings.Add);

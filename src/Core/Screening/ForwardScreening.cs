@@ -5,6 +5,7 @@ using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Penalties;
+using VgpencrCluster.Core.Priors;
 
 namespace VgpencrCluster.Core.Screening;
 
@@ -54,7 +55,7 @@ internal sealed class ForwardScreening
 
     private double Room => Math.Max(Math.Min(LeastRoom, _rows / 4.0), Math.Min(RoomPerEffect * _effectLoad, MostLoad / 2));
 
-    public static Screen Run(Family family, ColumnStore store, Split split, Workspace workspace)
+    public static Screen Run(Family family, PriorType prior, ColumnStore store, Split split, Workspace workspace)
     {
         var rows = store.Dataset.Items.Divide(split).Training;
         var (tests, search) =
@@ -64,7 +65,7 @@ internal sealed class ForwardScreening
         {
             int[] members = [.. search._factors.Keys];
             var subset = ColumnSubset.Of(store, members);
-            var fit = WorkingFit.Of(family, subset, split, rows, workspace);
+            var fit = WorkingFit.Of(family, prior.ScreenedBy ?? prior, subset, split, rows, workspace);
             if (search._admitsClearOnly)
             {
                 // Runners-up are chosen for fitting the noise, so with them it would seem too small.

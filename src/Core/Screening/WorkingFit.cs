@@ -1,4 +1,5 @@
 using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Inference;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Partitions;
@@ -19,17 +20,17 @@ internal sealed record WorkingFit(double[] Residuals, double Noise, Func<int, do
     /// <summary>How many times more information the rows hold than their stored weights claim.</summary>
     public double WeightScale { get; init; } = 1;
 
-    public static WorkingFit Of(Family family, ColumnSubset subset, Split split, int[] rows, Workspace workspace)
+    public static WorkingFit Of(Family family, PriorType prior, ColumnSubset subset, Split split, int[] rows, Workspace workspace)
     {
         var layout = subset.Dataset.Groups;
-        if (family is LikelihoodFamily withLink)
+        if (!family.FitsFromMoments)
         {
-            return OfLikelihood(withLink.Expand(subset, split, rows, standardize: true, workspace), subset.Dataset.Header, workspace);
+            return OfLikelihood(family.Expand(subset, split, rows, standardize: true, workspace), prior, subset.Dataset.Header, workspace);
         }
 
         var (scaling, form) =
             subset.LeastSquares(new SplitItems(rows, [], []), subset.HoldOut([], workspace), standardize: true, workspace);
-        var cavi = new Cavi(form, scaling.Groups, new Horseshoe(scaling.Groups, Tau.Default, form.Weight), workspace);
+        var cavi = new Cavi(form, scaling.Groups, prior.Start(scaling.Groups, Tau.Default, form.Weight), workspace);
         cavi.Run(Rough);
         var theta = new double[subset.Dataset.Width];
         scaling.Unscale(cavi.System.Mean, theta);
@@ -38,11 +39,11 @@ internal sealed record WorkingFit(double[] Residuals, double Noise, Func<int, do
             member => subset.SumOfSquares(theta, layout.Start(member), layout.Size(member)));
     }
 
-    private static WorkingFit OfLikelihood(Expansion expansion, DatasetHeader data, Workspace workspace)
+    private static WorkingFit OfLikelihood(Expansion expansion, PriorType prior, DatasetHeader data, Workspace workspace)
     {
         var (groups, likelihood) = (expansion.Scaling.Groups, expansion.Likelihood);
         expansion.MoveTo(new double[groups.Columns]);
-        var laplace = new Laplace(expansion, new Horseshoe(groups, Tau.Default, likelihood.Information), workspace);
+        var laplace = new Laplace(expansion, prior.Start(groups, Tau.Default, likelihood.Information), workspace);
         laplace.Run(Rough);
         var residuals = new double[data.RowCount];
         foreach (var (place, row) in expansion.RowNumbers.Index())
@@ -56,9 +57,6 @@ internal sealed record WorkingFit(double[] Residuals, double Noise, Func<int, do
             return group < 0 ? 0 : laplace.Form.Square(groups.Start(group), groups.Part<double>(laplace.System.Mean, group));
         }
 
-        return new(residuals, Math.Max(expansion.Rows.Count, likelihood.Pearson(expansion.Links) ?? 0), Explained)
-        {
-            WeightScale = likelihood.Outcomes.WeightScale,
-        };
+        return new(residuals, expansion.NoiseSquares, Explained) { WeightScale = likelihood.Outcomes.WeightScale };
     }
 }

@@ -1,5 +1,8 @@
+using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Formulas.Parsing;
 using VgpencrCluster.Core.Randomness;
 using VgpencrCluster.Core.Tables;
+using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Core.Simulations;
 
@@ -21,12 +24,13 @@ internal abstract class Simulation
     public static IReadOnlyList<string> Names { get; } = ["additive", "categorical", "varying"];
 
     /// <summary>The model that the paper fits.</summary>
-    public string Formula => $"{(Family == ResponseFamily.Cox ? "Surv(time, status)" : "y")} ~ {Terms}";
+    public string Formula => $"{(HasStatus ? "Surv(time, status)" : "y")} ~ {Terms}";
 
-    public ResponseFamily Family { get; init; }
+    public Family Family { get; init; } = Family.Gaussian;
 
-    public IReadOnlyList<string> ColumnNames =>
-        Family == ResponseFamily.Cox ? ["time", "status", .. CovariateNames] : ["y", .. CovariateNames];
+    public bool HasStatus => Family.Shape == ResponseShape.TimeAndStatus;
+
+    public IReadOnlyList<string> ColumnNames => HasStatus ? ["time", "status", .. CovariateNames] : ["y", .. CovariateNames];
 
     /// <summary>The file's columns after the response.</summary>
     public abstract IReadOnlyList<string> CovariateNames { get; }
@@ -43,7 +47,7 @@ internal abstract class Simulation
     /// <summary>The right side of <see cref="Formula"/>.</summary>
     protected abstract string Terms { get; }
 
-    public static Simulation Create(string name, int size, ResponseFamily family = ResponseFamily.Gaussian) => name switch
+    public static Simulation Create(string name, int size, Family family) => name switch
     {
         "additive" => new AdditiveSimulation(Sized(name, size, AdditiveSimulation.LeastSize)) { Family = family },
         "categorical" => new CategoricalSimulation(Sized(name, size, CategoricalSimulation.LeastSize)) { Family = family },
@@ -62,9 +66,7 @@ internal abstract class Simulation
         foreach (var row in rowCount is { } count ? covariates.Take(count) : DefaultSample(covariates))
         {
             var mean = TrueMean(row);
-            var (response, isEvent) = Family == ResponseFamily.Gaussian
-                ? (Round(mean + random.NextNormal()), false)
-                : ResponseDraws.Draw(Family, mean - centre, random);
+            var (response, isEvent) = Family.Draw(mean, centre, random);
             yield return new SimulatedRow(response, mean, row, isEvent);
         }
     }
@@ -77,7 +79,7 @@ internal abstract class Simulation
         foreach (var row in rows)
         {
             csv.Number(row.Response);
-            if (Family == ResponseFamily.Cox)
+            if (HasStatus)
             {
                 csv.Number(row.IsEvent ? 1 : 0);
             }
@@ -96,8 +98,8 @@ internal abstract class Simulation
 
     public abstract double TrueMean(ReadOnlySpan<double> covariates);
 
-    /// <summary>To six decimals, before the response is computed, so that a short file still holds the exact truth.</summary>
-    protected static double Round(double value) => Math.Round(value * 1e6) / 1e6;
+    /// <summary>Covariates are rounded before the response is computed.</summary>
+    protected static double Round(double value) => ResponseDraws.Round(value);
 
     protected static IEnumerable<string> Numbered(string prefix, int count) =>
         Enumerable.Range(1, count).Select(number => $"{prefix}{number}");
@@ -105,9 +107,7 @@ internal abstract class Simulation
     /// <summary>Rows without end.</summary>
     protected abstract IEnumerable<double[]> DrawCovariates(SeededRandom random);
 
-    /// <summary>The paper's, or more where a row says less than a measurement does.</summary>
-    protected virtual IEnumerable<double[]> DefaultSample(IEnumerable<double[]> rows) =>
-        rows.Take(Family == ResponseFamily.Gaussian ? 200 : 500);
+    protected virtual IEnumerable<double[]> DefaultSample(IEnumerable<double[]> rows) => rows.Take(Family.SimulatedRows);
 
     private static int Sized(string name, int size, int least) => size >= least && size <= MostCovariates
         ? size

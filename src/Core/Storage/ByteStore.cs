@@ -17,13 +17,14 @@ internal sealed class ByteStore : IDisposable
     private readonly byte[]?[] _pages;
     private readonly Lazy<SafeFileHandle> _overflow = new(CreateTemporaryFile);
     private readonly long _start;
-    private readonly bool _isSlice;
+    private readonly ByteStore? _whole;
+    private bool _isDisposed;
     private long _length;
 
     public ByteStore(int memoryMegabytes = DefaultMemoryPages) => _pages = new byte[]?[memoryMegabytes];
 
     private ByteStore(ByteStore whole, long start, long length) =>
-        (_pages, _overflow, _start, _length, _isSlice) = (whole._pages, whole._overflow, whole._start + start, length, true);
+        (_pages, _overflow, _start, _length, _whole) = (whole._pages, whole._overflow, whole._start + start, length, whole._whole ?? whole);
 
     public long Length => Volatile.Read(ref _length);
 
@@ -38,7 +39,7 @@ internal sealed class ByteStore : IDisposable
 
     /// <summary>Adds room at the end, to be filled by <see cref="Write"/>, and returns its offset.</summary>
     public long Reserve(long bytes) =>
-        _isSlice ? throw new InvalidOperationException("A slice cannot grow.") : Interlocked.Add(ref _length, bytes) - bytes;
+        _whole is not null ? throw new InvalidOperationException("A slice cannot grow.") : Interlocked.Add(ref _length, bytes) - bytes;
 
     /// <summary>Adds the values at the end and returns their offset.</summary>
     public long Append<T>(ReadOnlySpan<T> values)
@@ -146,11 +147,12 @@ internal sealed class ByteStore : IDisposable
 
     public void Dispose()
     {
-        if (_isSlice)
+        if (_whole is not null)
         {
             return;
         }
 
+        _isDisposed = true;
         Array.Clear(_pages);
         if (_overflow.IsValueCreated)
         {
@@ -160,6 +162,7 @@ internal sealed class ByteStore : IDisposable
 
     private Span<byte> PageFrom(long offset, int wanted)
     {
+        ObjectDisposedException.ThrowIf((_whole ?? this)._isDisposed, this);
         var page = LazyInitializer.EnsureInitialized(ref _pages[offset / PageBytes], () => new byte[PageBytes]);
         var start = (int)(offset % PageBytes);
         return page.AsSpan(start, Math.Min(wanted, PageBytes - start));

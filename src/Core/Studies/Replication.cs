@@ -3,8 +3,10 @@ using System.Runtime.Serialization;
 using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Matrices;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Planning;
+using VgpencrCluster.Core.Priors;
 using VgpencrCluster.Core.Simulations;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
@@ -67,11 +69,11 @@ internal sealed record Replication(string Scenario, int Size, int Number, Analys
         using var training = Draw(testedOn: null);
         var clock = Stopwatch.StartNew();
         using var setup = Prepare(training, cancellation);
-        var analysis = LocalRun.Run(setup, slots: 1, progress: null, cancellation);
+        var analysis = (setup with { IsChecked = false }).Run(slots: 1, progress: null, cancellation);
         var (seconds, model, design) = (clock.Elapsed.TotalSeconds, analysis.Model!, training.Design);
 
         List<string> selected = [.. analysis.SelectedGroups(model).Select(group => design.Groups[group].Name)];
-        var ofSignal = Array.ConvertAll(model.Coefficients, coefficient => coefficient / Options.Fit.Family.SignalScale());
+        var ofSignal = Array.ConvertAll(model.Coefficients, coefficient => coefficient / Options.Fit.Family.SignalScale);
         CoefficientCurve[] curves = Simulation is VaryingSimulation ? [.. CoefficientCurve.Of(design, ofSignal)] : [];
         return new Score(
             Confusion.Of(selected, Simulation.TrueGroups, design.Groups.Count),
@@ -116,13 +118,6 @@ internal sealed record Replication(string Scenario, int Size, int Number, Analys
         var (rows, fitted) = (new DenseMatrix().Resize(test.RowCount, test.Groups.Columns), new double[test.RowCount]);
         test.Fill(0, test.RowCount, rows.Values, rows.Stride);
         Vectors.Dots(rows.Values, rows.Stride, model.Coefficients, fitted);
-        if (Family.Of(Options.Fit.Family, Options.Fit.Ties) is not LikelihoodFamily family)
-        {
-            return test.Response.Zip(fitted, (response, part) => response - model.Intercept - part).Average(error => error * error);
-        }
-
-        var outcomes = Outcomes.Of(test);
-        var order = family.Order(outcomes, [.. Enumerable.Range(0, test.RowCount)]);
-        return family.Likelihood(outcomes.Take(order)).Deviance([.. order.Select(row => model.Intercept + fitted[row])]) / test.RowCount;
+        return Options.Fit.Family.MeanLoss(Outcomes.Of(test), model.Intercept, fitted);
     }
 }

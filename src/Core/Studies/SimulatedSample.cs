@@ -1,4 +1,5 @@
 using System.Text;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Formulas.Expansion;
 using VgpencrCluster.Core.Formulas.Learning;
@@ -44,7 +45,7 @@ internal sealed class SimulatedSample : IObservations, IDisposable
         }
 
         (Design, _rows, Response) = (design, new DesignRows(design, selection), [.. rows.Select(row => row.Response)]);
-        Events = simulation.Family == ResponseFamily.Cox ? [.. rows.Select(row => row.IsEvent)] : null;
+        Events = simulation.HasStatus ? [.. rows.Select(row => row.IsEvent)] : null;
         if (simulation.CovariateNames.ToList().IndexOf(simulation.SubjectColumn ?? "") is var subject and >= 0)
         {
             FoldLabels = [.. rows.Select(row => (int)row.Covariates[subject] - 1)];

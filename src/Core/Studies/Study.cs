@@ -1,3 +1,6 @@
+using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Models;
+
 namespace VgpencrCluster.Core.Studies;
 
 /// <summary>Several methods on the same simulated datasets, at one size or more.</summary>
@@ -6,7 +9,7 @@ internal sealed record Study(string Scenario, IReadOnlyList<int> Sizes, IReadOnl
     /// <summary>Of each dataset; null for the design's own number.</summary>
     public int? Rows { get; init; }
 
-    public ResponseFamily Family => Specs[0].Options.Fit.Family;
+    public Family Family => Specs[0].Options.Fit.Family;
 
     /// <summary>The work units. Journals hold their places in this list.</summary>
     public IEnumerable<(MethodSpec Spec, Replication Replication)> Units =>

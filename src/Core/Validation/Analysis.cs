@@ -1,7 +1,10 @@
 using MathNet.Numerics.Statistics;
 using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Forms;
+using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Methods;
+using VgpencrCluster.Core.Models;
 using VgpencrCluster.Core.Posterior;
 using VgpencrCluster.Core.Work;
 
@@ -55,7 +58,7 @@ internal sealed record Analysis(
     /// <summary>The norm of a group's standardised coefficients, which can be compared between groups.</summary>
     public double Norm(Solution solution, int group) => Math.Sqrt(
         Enumerable.Range(Data.Groups.Start(group), Data.Groups.Size(group))
-            .Sum(column => solution.Coefficients[column] * solution.Coefficients[column] * Data.Variances[column]) / Data.Variances[^1]);
+            .Sum(column => solution.Coefficients[column] * solution.Coefficients[column] * Data.Variances[column]) / Data.ResponseVariance);
 }
 
 /// <param name="Options">The folds and the rule.</param>

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using VgpencrCluster.Core.Formulas;
 
 namespace VgpencrCluster.Core.Validation;
 
@@ -36,7 +37,8 @@ internal sealed class Curve
     {
         SelectionRule.Paired => Error[step] - Error[_best] <= Math.Min(_paired[step], StandardError[_best]),
         SelectionRule.OneStandardError => Error[step] <= Error[_best] + StandardError[_best],
-        _ => false,
+        SelectionRule.Min => false,
+        _ => throw new ArgumentOutOfRangeException(nameof(rule)),
     });
 
     public double[] RepeatErrors(int step) =>

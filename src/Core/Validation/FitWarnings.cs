@@ -1,4 +1,5 @@
 using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Formulas.Learning;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Work;
 
@@ -54,10 +55,10 @@ internal sealed class FitWarnings(FitOptions options, bool hasChoice)
                 + $"so the model may lack some. Use fewer terms, or {UserOption.FullPosterior}.");
         }
 
-        if (_eventless > 0 && Family.Of(options.Family, options.Ties) is LikelihoodFamily family)
+        if (_eventless > 0)
         {
             yield return new(Code.FoldWithoutEvents,
-                $"In {_eventless:N0} of the fits, the held-out fold has {family.Lack}. "
+                $"In {_eventless:N0} of the fits, the held-out fold has {options.Family.Words.NoEvents}. "
                 + $"Such a fold adds to the deviance but has no pairs to rank, and makes the standard errors rough. "
                 + $"Use fewer {UserOption.Folds}, but leave rows that belong together in one fold.");
         }
@@ -100,7 +101,7 @@ internal sealed class FitWarnings(FitOptions options, bool hasChoice)
                 : null;
             yield return new(Code.WorseThanNull,
                 $"The model predicts worse than the null model: its held-out error is {error:G4}, and that of the "
-                + $"{(options.Family == ResponseFamily.Gaussian ? "mean" : "baseline")} alone is {nullError:G4}. "
+                + $"{options.Family.Words.NullTerm} alone is {nullError:G4}. "
                 + $"Do not rely on its predictions or its selection.{cause}");
         }
     }

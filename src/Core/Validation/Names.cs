@@ -1,4 +1,7 @@
 using VgpencrCluster.Core.DataChecks;
+using VgpencrCluster.Core.FitChecks;
+using VgpencrCluster.Core.Matrices;
+using VgpencrCluster.Core.Penalties;
 
 namespace VgpencrCluster.Core.Validation;
 
@@ -11,9 +14,14 @@ internal sealed record Names(string Source, Func<int, string> Group, Func<int, s
     /// <summary>Whether a group is made of a factor's dummies.</summary>
     public Func<int, bool> IsFactor { get; init; } = _ => false;
 
-    /// <summary>For a group that is one factor: all its levels, the first included. Null for any other.</summary>
-    public Func<int, IReadOnlyList<string>?> Levels { get; init; } = _ => null;
-
     /// <summary>Null where no formula says which columns are dummies.</summary>
     public IReadOnlyList<FactorColumns>? Factors { get; init; }
+
+    /// <summary>Names each group, and for a factor the levels at fault.</summary>
+    public string Of(SeparatingGroup[] separating, GroupLayout groups) => Wording.List(separating.Select(one =>
+        one.Dummies is [_, ..] && Factors?.FirstOrDefault(factor => factor.Group == one.Group) is { } factor
+            && factor.Width == groups.Size(one.Group)
+            ? $"{Group(one.Group)} (the {(one.Dummies is [_] ? "level" : "levels")} "
+                + $"{Wording.QuoteAll(one.Dummies.Select(dummy => factor.Levels[Math.Max(0, dummy + (factor.HasFirst ? 0 : 1))]))})"
+            : Group(one.Group)));
 }

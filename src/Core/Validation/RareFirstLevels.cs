@@ -1,4 +1,5 @@
 using VgpencrCluster.Core.DataChecks;
+using VgpencrCluster.Core.FitChecks;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Work;
 
@@ -19,35 +20,44 @@ internal static class RareFirstLevels
     /// <summary>A shift misleads from this share of a contrast.</summary>
     private const double MisleadingShare = 1.0 / 3;
 
-    /// <param name="data">The dataset's moments.</param>
-    /// <param name="model">The model that is reported.</param>
+    /// <summary>The selected factors with a rare first level. Two levels have one contrast, and nothing shrinks a kept factor.</summary>
+    public static List<FactorColumns> Suspects(DatasetHeader data, Solution? model, Names names) =>
+    [
+        .. from factor in model is null ? [] : names.Factors ?? []
+           where factor.Levels.Count > 2 && !data.Groups.IsKept(factor.Group) && data.Groups.IsSelected(model!.Coefficients, factor.Group)
+           let shares = Shares(data, factor)
+           where RareMultiple * shares[0] <= shares.Max()
+           select factor,
+    ];
+
+    /// <summary>Without a dummy, the first level moves as all others move back.</summary>
+    public static FirstLevel FirstOf(FactorColumns factor) =>
+        factor.HasFirst ? new(factor.Start, 1, 1) : new(factor.Start, factor.Width, -1);
+
+    /// <param name="analysis">With the model that is reported.</param>
     /// <param name="unit">The residuals' standard deviation, or 1 for the logarithm of a ratio.</param>
-    /// <param name="factors">Those that no other warning has named.</param>
-    /// <param name="shiftOfFirst">How far the residuals would move a factor's first level.</param>
-    public static IEnumerable<Diagnostic> Warnings(
-        DatasetHeader data, Solution model, double unit, IEnumerable<FactorColumns> factors, Func<FactorColumns, double> shiftOfFirst)
+    /// <param name="suspects">Each with how far the residuals would move its first level.</param>
+    public static Diagnostic? Warning(Analysis analysis, double unit, IEnumerable<(FactorColumns Factor, double Shift)> suspects)
     {
-        string? Describe(FactorColumns factor)
+        string? Describe(FactorColumns factor, double shift)
         {
-            var shares = factor.PerLevel(data.Means, 1 - data.Means.Skip(factor.Start).Take(factor.Width).Sum());
-            var (effects, commonest) = (factor.PerLevel(model.Coefficients, 0), Array.IndexOf(shares, shares.Max()));
+            var (shares, effects) = (Shares(analysis.Data, factor), factor.PerLevel(analysis.Model!.Coefficients, 0));
             var contrasts = effects.Where((_, level) => shares[level] >= shares[0]).Select(effect => Math.Abs(effect - effects[0]))
                 .Where(contrast => contrast >= LeastContrast * unit).ToList();
-            return contrasts.Count > 0 && RareMultiple * shares[0] <= shares[commonest]
-                && Math.Abs(shiftOfFirst(factor)) > Math.Max(LeastShift * unit, MisleadingShare * contrasts.Min())
+            return contrasts.Count > 0 && Math.Abs(shift) > Math.Max(LeastShift * unit, MisleadingShare * contrasts.Min())
                 ? $"{factor.Name} ({Wording.Quote(factor.Levels[0])} has {100 * shares[0]:G2}% of the rows, "
-                    + $"and {Wording.Quote(factor.Levels[commonest])} the most)"
+                    + $"and {Wording.Quote(factor.Levels[Array.IndexOf(shares, shares.Max())])} the most)"
                 : null;
         }
 
-        // Two levels have one contrast, whichever is first, and nothing shrinks a kept factor.
-        var found = factors.Where(factor => factor.Levels.Count > 2 && !data.Groups.IsKept(factor.Group)).Select(Describe).OfType<string>();
-        if (found.Distinct().ToList() is [_, ..] rare)
-        {
-            yield return new(Code.RareFirstLevel,
+        return suspects.Select(suspect => Describe(suspect.Factor, suspect.Shift)).OfType<string>().Distinct().ToList() is [_, ..] rare
+            ? new(Code.RareFirstLevel,
                 $"The first level is too rare to compare the others with, in {Wording.List(rare)}. The prior draws it towards the other "
                 + "levels, so their coefficients against it can have the wrong size or even the wrong direction. Make a common level the "
-                + "first, which gets no dummy: in a formula, write relevel(factor(x), ref=\"level\").");
-        }
+                + "first, which gets no dummy: in a formula, write relevel(factor(x), ref=\"level\").")
+            : null;
     }
+
+    private static double[] Shares(DatasetHeader data, FactorColumns factor) =>
+        factor.PerLevel(data.Means, 1 - data.Means.Skip(factor.Start).Take(factor.Width).Sum());
 }

@@ -10,6 +10,7 @@ internal static class Rules
     {
         SelectionRule.Min => "min",
         SelectionRule.Paired => "paired",
-        _ => "1se",
+        SelectionRule.OneStandardError => "1se",
+        _ => throw new ArgumentOutOfRangeException(nameof(rule)),
     };
 }

@@ -1,8 +1,12 @@
 using System.Diagnostics;
 using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Forms;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Methods;
+using VgpencrCluster.Core.Models;
+using VgpencrCluster.Core.Planning;
+using VgpencrCluster.Core.Priors;
 using VgpencrCluster.Core.Screening;
 
 namespace VgpencrCluster.Core.Work;
@@ -34,9 +38,15 @@ internal sealed class Fitter(Dataset dataset, CorePool cores)
     private WorkResult Run(WorkOrder order)
     {
         _clock.Restart();
-        var (options, hasSettled, family) = (order.Options, true, Family.Of(order.Options.Family, order.Options.Ties));
-        var screen = options.Posterior == PosteriorKind.Screened && order.Problem is null
-            ? ForwardScreening.Run(family, new ColumnStore(dataset), order.Split, _workspace)
+        var (options, hasSettled, family) = (order.Options, true, order.Options.Family);
+        if (order.Check?.Run(dataset, family, _workspace) is { } check)
+        {
+            _seconds = new PhaseSeconds(0, 0, 0, _clock.Elapsed.TotalSeconds);
+            return new WorkResult { Check = check };
+        }
+
+        var screen = order.Problem is null
+            ? options.Scope().Choose(family, PriorType.Of(options.Prior), dataset, order.Split, _workspace)
             : null;
         var matrix = screen?.Matrix ?? DesignMatrix.Of(dataset, order.Problem?.WorkingSet);
         var training = family.Train(matrix, order.Split, options.Standardize, _workspace, order.Problem?.Region.Centre);

@@ -1,4 +1,8 @@
+using VgpencrCluster.Core.FitChecks;
+using VgpencrCluster.Core.Inference;
+using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Methods;
+using VgpencrCluster.Core.Models;
 using VgpencrCluster.Core.Partitions;
 
 namespace VgpencrCluster.Core.Work;
@@ -19,6 +23,15 @@ internal enum UnitKind
 
     /// <summary>A posterior that cannot travel, with the training set's own grid, its path and any model at a given λ.</summary>
     Full = 4,
+
+    /// <summary>The final model's residuals, dispersion, baseline hazard and separation, on all rows.</summary>
+    Check = 5,
+
+    /// <summary>For inference: selecting on one half, and testing on the other.</summary>
+    Split = 6,
+
+    /// <summary>For inference: a fit without a penalty on all rows.</summary>
+    Refit = 7,
 }
 
 /// <summary>One unit of work. With the dataset, it decides every bit of the result.</summary>
@@ -36,4 +49,9 @@ internal sealed record WorkOrder(
 
     /// <summary>Whether a fold sends back its models, for predictions of its rows once λ is picked.</summary>
     public bool KeepsModels { get; init; }
+
+    public CheckOrder? Check { get; init; }
+
+    /// <summary>Which of a comparison's datasets it is for.</summary>
+    public int Dataset { get; init; }
 }

@@ -1,6 +1,8 @@
 using System.Runtime.Serialization;
 using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.FitChecks;
 using VgpencrCluster.Core.Methods;
+using VgpencrCluster.Core.Models;
 
 namespace VgpencrCluster.Core.Work;
 
@@ -35,6 +37,9 @@ internal sealed record WorkResult
     /// <summary>Whether the scored rows had no event, or nothing else.</summary>
     [DataMember(Order = 6)]
     public bool LacksHeldOutEvents { get; init; }
+
+    [DataMember(Order = 7)]
+    public CheckResult? Check { get; init; }
 }
 
 /// <param name="HeldOutWeight">The total weight of the scored rows.</param>

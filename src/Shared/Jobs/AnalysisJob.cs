@@ -1,54 +1,49 @@
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Matrices;
+using VgpencrCluster.Core.Models;
 using VgpencrCluster.Core.Planning;
-using VgpencrCluster.Core.Storage;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
 
 namespace VgpencrCluster.Shared.Jobs;
 
-/// <summary>An analysis, as the cluster sees it.</summary>
-internal sealed class AnalysisJob(AnalysisSetup setup, IReadOnlyDictionary<string, string> options) : IJob
+/// <summary>Cross-validation, or a fit on all rows.</summary>
+internal sealed class AnalysisJob : PlannedJob<WorkOrder, WorkResult>
 {
-    private readonly AnalysisPlan _plan = setup.Plan();
+    private readonly AnalysisPlan _plan;
 
-    public AnalysisSetup Setup => setup;
+    public AnalysisJob(AnalysisSetup setup, IReadOnlyDictionary<string, string> options)
+        : this(setup.Plan(), setup, options)
+    {
+    }
 
-    public JobKind Kind => JobKind.Analysis;
+    private AnalysisJob(AnalysisPlan plan, AnalysisSetup setup, IReadOnlyDictionary<string, string> options)
+        : base(plan, setup, options) => _plan = plan;
 
-    public ByteStore Input => setup.Dataset.Store;
+    public override JobKind Kind => JobKind.Analysis;
 
-    public IReadOnlyDictionary<string, string> Options => options;
+    /// <summary>The place of its dataset in a comparison's input.</summary>
+    public int Dataset { get; init; }
 
-    public long BytesPerSlot => setup.BytesPerSlot;
+    public override byte[] OrderFor(int unitId) => Contracts.Write(_plan.OrderFor(unitId) with { Dataset = Dataset });
 
-    public int TotalUnits => _plan.TotalUnits;
+    /// <summary>The outcome, once every result is in.</summary>
+    public Analysis Finish() => Setup.Finish(_plan);
 
-    public IReadOnlyList<Unit> Start() => [.. _plan.Start().Select(ToUnit)];
-
-    public byte[] OrderFor(int unitId) => Contracts.Write(_plan.OrderFor(unitId));
+    /// <summary>The outcome of an analysis that only scores its method.</summary>
+    public FoldScores Scores() => _plan.Scores();
 
     /// <summary>A journal is replayed before any unit runs, so one that lacks what the results need costs no time.</summary>
-    public IReadOnlyList<Unit> Accept(int unitId, byte[] result)
+    protected override WorkResult Read(int unitId, byte[] result)
     {
         var read = Contracts.Read<WorkResult>(result);
-        if (setup.Options.PredictsEveryRow && read.Path is { Models: null } && _plan.OrderFor(unitId).KeepsModels)
+        if (Setup.Options.PredictsEveryRow && read.Path is { Models: null } && _plan.OrderFor(unitId).KeepsModels)
         {
             throw new InputException(
                 "--save-predictions needs the folds' models, and the release that began the run in --out did not keep them. "
                 + "Give --overwrite to compute them afresh, or leave it out.");
         }
 
-        return [.. _plan.Accept(unitId, read).Select(ToUnit)];
+        return read;
     }
-
-    /// <summary>The outcome, once every result is in.</summary>
-    public Analysis Finish() => setup.Checked(_plan.Finish());
-
-    /// <summary>Likewise, for an analysis that only scores its method.</summary>
-    public FoldScores Scores() => _plan.Scores();
-
-    private static Unit ToUnit(ReadyUnit unit) => new(
-        unit.Number,
-        new UnitLabel(unit.Kind.ToString().ToLowerInvariant(), unit.Split.Repeat, unit.Split.Fold, unit.Split.InnerFold, unit.Segment),
-        unit.Priority);
 }

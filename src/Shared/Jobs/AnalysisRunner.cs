@@ -20,9 +20,7 @@ internal sealed class AnalysisRunner(Fitter[] fitters) : IUnitRunner
     public UnitOutput Run(byte[] order, CancellationToken cancellation)
     {
         var work = Contracts.Read<WorkOrder>(order);
-
-        // Where a comparison has two datasets, the second is coded for the adaptive prior.
-        var (result, seconds) = fitters[work.Options.Prior == PriorKind.Adaptive ? ^1 : 0].Run(work, cancellation);
+        var (result, seconds) = fitters[work.Dataset].Run(work, cancellation);
         return new UnitOutput(Contracts.Write(result), seconds);
     }
 }

@@ -2,6 +2,7 @@ using System.Text;
 using MessagePack;
 using MessagePack.Formatters;
 using MessagePack.Resolvers;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Tables;
 
@@ -16,7 +17,7 @@ internal static class Contracts
     private static readonly MessagePackSerializerOptions Options = MessagePackSerializerOptions.Standard
         .WithSecurity(MessagePackSecurity.UntrustedData)
         .WithResolver(CompositeResolver.Create(
-            [new NumbersFormatter(), new MethodFormatter(), new EncodingFormatter(), new SentenceFormatter()],
+            [new NumbersFormatter(), new MethodFormatter(), new FamilyFormatter(), new EncodingFormatter(), new SentenceFormatter()],
             [ContractlessStandardResolverAllowPrivate.Instance]));
 
     public static byte[] Write<T>(T value) => MessagePackSerializer.Serialize(value, Options);
@@ -113,6 +114,14 @@ internal static class Contracts
 
             return sentence;
         }
+    }
+
+    private sealed class FamilyFormatter : IMessagePackFormatter<Family>
+    {
+        public void Serialize(ref MessagePackWriter writer, Family value, MessagePackSerializerOptions options) =>
+            writer.Write(Family.All.ToList().IndexOf(value));
+
+        public Family Deserialize(ref MessagePackReader reader, MessagePackSerializerOptions options) => Family.All[reader.ReadInt32()];
     }
 
     private sealed class MethodFormatter : IMessagePackFormatter<Method>

@@ -1,7 +1,12 @@
 using MessagePack;
+using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.FitChecks;
+using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Matrices;
 using VgpencrCluster.Core.Methods;
+using VgpencrCluster.Core.Models;
 using VgpencrCluster.Core.Posterior;
+using VgpencrCluster.Core.Priors;
 using VgpencrCluster.Core.Studies;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
@@ -45,13 +50,13 @@ internal static class Format1
             {
                 { Posterior.Problem.Region.NoisePrecision: var precision } => 1 / precision,
                 { Posterior: not null, Path.Solutions: [.., var densest] } =>
-                    new ResidualChecks(data, null, densest, new()).UnexplainedShare,
+                    new ResidualChecks(data, null, densest.Coefficients, Family.Gaussian, new(CorePool.Alone)).UnexplainedShare,
                 _ => leastShare,
             });
         }
 
         // A prior gives way at a residual of eight times its rate, and twice that leaves room for the folds.
-        var (rows, variance) = (data.Header.RowCount, data.Header.Variances[^1]);
+        var (rows, variance) = (data.Header.RowCount, data.Header.ResponseVariance);
         leastShare = weight > 0 ? Math.Min(leastShare, loss / weight / variance) : leastShare;
         return leastShare * rows < (methods.Contains("bglss") ? 1.6 : 0.16)
             || (methods.Contains("ssgl") && variance > 4.0 * rows);

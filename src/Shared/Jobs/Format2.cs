@@ -18,13 +18,14 @@ internal static class Format2
     {
         AnalysisJob analysis => HasOtherFits(analysis.Setup),
         ComparisonJob comparison => comparison.Parts.Any(IsOutdated),
-        InferenceJob inference => UsesSandwich(inference.Setup.Analysis),
+        InferenceJob inference => UsesSandwich(inference.Setup),
         _ => false,
     };
 
     private static bool HasOtherFits(AnalysisSetup setup)
     {
-        if (Family.Of(setup.Options.Fit.Family, setup.Options.Fit.Ties) is not LikelihoodFamily family)
+        var family = setup.Options.Fit.Family;
+        if (family.FitsFromMoments)
         {
             return false;
         }
@@ -35,6 +36,6 @@ internal static class Format2
             || (!all.HasEqualWeights && likelihood.NullDesignEffect() < SafeDesignEffect);
     }
 
-    private static bool UsesSandwich(AnalysisSetup setup) => setup.Options.Fit.Family is ResponseFamily.Gaussian or ResponseFamily.Poisson
+    private static bool UsesSandwich(AnalysisSetup setup) => setup.Options.Fit.Family.Shape == ResponseShape.Number
         || setup.Dataset.Items.Kind == FoldKind.Grouped || !setup.Dataset.Header.Outcomes!.HasEqualWeights;
 }

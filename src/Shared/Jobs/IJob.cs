@@ -1,4 +1,7 @@
+using VgpencrCluster.Core.Reading;
 using VgpencrCluster.Core.Storage;
+using VgpencrCluster.Core.Studies;
+using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Shared.Jobs;
 
@@ -26,6 +29,9 @@ internal interface IJob
     /// <summary>The job is complete when this many results have been accepted. It grows where results call for more units.</summary>
     int TotalUnits { get; }
 
+    /// <summary>Of those, the final checks and refits. Earlier releases had none, so a journal does not know its job by them.</summary>
+    int ClosingUnits => 0;
+
     /// <summary>The units in each part of the job. Those of one part take about equally long, so they foretell each other.</summary>
     IReadOnlyList<int> PartSizes => [TotalUnits];
 
@@ -36,6 +42,9 @@ internal interface IJob
 
     /// <summary>What a worker needs to run a unit that is ready and has no result yet. It may exceed a frame.</summary>
     byte[] OrderFor(int unitId);
+
+    /// <summary>Whether a ready unit's stored result is still the one that is wanted. If not, the unit runs again.</summary>
+    bool Serves(int unitId, byte[] stored) => true;
 
     /// <summary>Takes a unit's result, exactly once, and returns the units that were waiting for it.</summary>
     IReadOnlyList<Unit> Accept(int unitId, byte[] result);

@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using VgpencrCluster.Core.Inference;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Matrices;
@@ -16,7 +17,8 @@ internal sealed class InferenceRunner(SplitTester tester) : IUnitRunner
 
     public UnitOutput Run(byte[] order, CancellationToken cancellation)
     {
-        var (result, seconds) = tester.Run(Contracts.Read<SplitOrder>(order), cancellation);
-        return new UnitOutput(Contracts.Write(result), seconds);
+        var test = Contracts.Read<TestOrder>(order);
+        var (result, seconds) = tester.Run(test, cancellation);
+        return new UnitOutput(Contracts.Write(result with { OrderHash = test.Refit is null ? null : SHA256.HashData(order) }), seconds);
     }
 }

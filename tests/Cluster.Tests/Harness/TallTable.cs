@@ -1,4 +1,5 @@
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Simulations;
 using VgpencrCluster.Core.Tables;
 
@@ -10,7 +11,7 @@ internal static class TallTable
     public static void Simulate(string folder, int covariates, int parts, int rowsEach)
     {
         Directory.CreateDirectory(folder);
-        var simulation = Simulation.Create("additive", covariates, ResponseFamily.Gaussian);
+        var simulation = Simulation.Create("additive", covariates, Family.Gaussian);
         for (var part = 1; part <= parts; part++)
         {
             using var file = new StreamWriter(Path.Combine(folder, $"part-{part}.csv"));

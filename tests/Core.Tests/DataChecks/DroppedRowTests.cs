@@ -1,4 +1,6 @@
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Formulas;
+using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Core.Tests.Formulas;
 
 namespace VgpencrCluster.Core.Tests.DataChecks;
@@ -16,7 +18,7 @@ public sealed class DroppedRowTests : IDisposable
     [InlineData(ResponseFamily.Cox, "Surv(y + 1)", "is 9.5 in those 40, and 4.5 in the 160")]
     public void The_column_whose_gaps_go_with_the_response_is_named(ResponseFamily family, string response, string means)
     {
-        _frames.Load(Table(), new FrameOptions($"{response} ~ x + selective") { Family = family });
+        _frames.Load(Table(), new FrameOptions($"{response} ~ x + selective") { Family = Family.Of(family) });
 
         _frames.AssertWarned("lacking 'selective'", means);
     }

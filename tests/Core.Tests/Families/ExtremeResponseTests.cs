@@ -1,6 +1,8 @@
 using VgpencrCluster.Core.Diagnostics;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Inference;
 using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Penalties;
 using VgpencrCluster.Core.Randomness;
 using VgpencrCluster.Core.Simulations;
@@ -31,7 +33,7 @@ public sealed class ExtremeResponseTests
         };
         double[] Figures(Sample data)
         {
-            var analysis = data.Check(new() { Lambda = 1, Lambdas = 2, Fit = new() { Family = ResponseFamily.Cox, Ties = ties } });
+            var analysis = data.Check(new() { Lambda = 1, Lambdas = 2, Fit = new() { Family = Family.Of(ResponseFamily.Cox, ties) } });
             Assert.Equal([Code.NothingToSelect], analysis.Codes());
             return [.. analysis.Model.Coefficients, analysis.Baseline.Survival(2, data.Predict(analysis.Model)[0])];
         }
@@ -92,7 +94,7 @@ public sealed class ExtremeResponseTests
         var binary = Kept.Draw(ResponseFamily.Binomial, 1);
         var tied = binary with { Response = new double[binary.RowCount], Events = Array.ConvertAll(binary.Response, y => y == 1) };
 
-        var cox = tied.Analyse(new() { Lambdas = 2, Fit = new() { Family = ResponseFamily.Cox, Ties = Ties.Breslow } });
+        var cox = tied.Analyse(new() { Lambdas = 2, Fit = new() { Family = Family.Of(ResponseFamily.Cox, Ties.Breslow) } });
 
         Close.Absolute(binary.Analyse(Responses.For(ResponseFamily.Poisson)).Path[0].Coefficients, cox.Path[0].Coefficients, 1e-6);
     }

@@ -1,8 +1,12 @@
 using MathNet.Numerics.LinearAlgebra;
 using VgpencrCluster.Core.Diagnostics;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Matrices;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Penalties;
+using VgpencrCluster.Core.Posterior;
 using VgpencrCluster.Core.Randomness;
+using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Core.Tests.Fitting;
 using VgpencrCluster.Core.Validation;
 
@@ -109,7 +113,7 @@ public sealed class FamilyPropertyTests
             Rows = [.. held.Rows.Select(double[] (row) => [.. row, .. new double[Width - row.Length]])],
             Groups = new GroupLayout([2, 3, Width - 5], new bool[3]),
         };
-        var options = new AnalysisOptions { Lambdas = 4, Fit = new() { Family = ResponseFamily.Cox, Posterior = PosteriorKind.Full } };
+        var options = new AnalysisOptions { Lambdas = 4, Fit = new() { Family = Family.Of(ResponseFamily.Cox), Posterior = PosteriorKind.Full } };
 
         var actual = streamed.Analyse(options).Path.SelectMany(solution => solution.Coefficients[..5]);
 
@@ -126,7 +130,7 @@ public sealed class FamilyPropertyTests
         sample = family == ResponseFamily.Gaussian ? sample : sample.Draw(family, 1);
         Analysis Fit(params double[] weights) =>
             (sample with { Groups = new GroupLayout([1, 1, 3, 2], new bool[4]) { PenaltyWeights = weights } })
-                .Analyse(new() { Lambdas = 20, Fit = new() { Family = family, Posterior = posterior } });
+                .Analyse(new() { Lambdas = 20, Fit = new() { Family = Family.Of(family), Posterior = posterior } });
 
         Analysis plain = Fit(null), uneven = Fit(1000, 1, 0.5, 1), even = Fit(4, 4, 4, 4);
 

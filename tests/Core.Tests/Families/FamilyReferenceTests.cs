@@ -1,6 +1,9 @@
 using MathNet.Numerics.LinearAlgebra;
+using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Penalties;
+using VgpencrCluster.Core.Posterior;
 using VgpencrCluster.Core.Tests.Fitting;
 
 namespace VgpencrCluster.Core.Tests.Families;
@@ -67,8 +70,7 @@ public sealed class FamilyReferenceTests
             Validation = new() { Kind = FoldKind.Given },
             Fit = new()
             {
-                Family = r.Family,
-                Ties = r.Ties,
+                Family = Family.Of(r.Family, r.Ties),
                 Prior = r.Has("adaptive") ? PriorKind.Adaptive : PriorKind.Horseshoe,
                 Cavi = r.Has("tall") ? new() { MaxCycles = 12, RunsAllCycles = true } : new(),
                 PathTolerance = 1e-9,

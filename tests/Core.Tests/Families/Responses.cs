@@ -1,4 +1,6 @@
 using VgpencrCluster.Core.Diagnostics;
+using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Randomness;
 using VgpencrCluster.Core.Simulations;
 using VgpencrCluster.Core.Tests.Fitting;
@@ -16,7 +18,7 @@ internal static class Responses
     {
         var random = new SeededRandom(seed, 2);
         signal ??= row => (1.5 * row[0]) - row[1];
-        var draws = Array.ConvertAll(sample.Rows, row => ResponseDraws.Draw(family, signal(row), random));
+        var draws = Array.ConvertAll(sample.Rows, row => Family.Of(family).Draw(signal(row), centre: 0, random));
         return sample with
         {
             Response = Array.ConvertAll(draws, draw => Math.Round(draw.Response, 1)),
@@ -33,11 +35,14 @@ internal static class Responses
         var options = For(family);
         return (
             sample with { Offsets = seed % 2 == 0 ? Array.ConvertAll(sample.Rows, _ => random.NextNormal() / 2) : null },
-            options with { Fit = options.Fit with { Prior = (PriorKind)random.NextIndex(2), Ties = (Ties)random.NextIndex(2) } });
+            options with
+            {
+                Fit = options.Fit with { Prior = (PriorKind)random.NextIndex(2), Family = Family.Of(family, (Ties)random.NextIndex(2)) },
+            });
     }
 
     public static AnalysisOptions For(ResponseFamily family, int? folds = null) =>
-        new() { Lambdas = 20, Fit = new() { Family = family }, Validation = folds is { } count ? new() { Folds = count } : null };
+        new() { Lambdas = 20, Fit = new() { Family = Family.Of(family) }, Validation = folds is { } count ? new() { Folds = count } : null };
 
     public static List<Code> Codes(this Analysis analysis) => [.. analysis.Warnings.Select(warning => warning.Code)];
 

@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.RootFinding;
+using VgpencrCluster.Core.Forms;
 using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Tests.Fitting;
 
@@ -18,13 +19,13 @@ internal sealed class TextbookLikelihood
         var links = (z * beta) + build.DenseOfArray(sample.Offsets ?? new double[n]);
         var (residuals, curvature) = (build.Dense(n), Matrix<double>.Build.Dense(n, n));
         Matrix<double> Scatter(Vector<double> v) => Matrix<double>.Build.DenseOfDiagonalVector(v) - (v.OuterProduct(v) / v.Sum());
-        if (options.Family == ResponseFamily.Cox)
+        if (options.Family.Kind == ResponseFamily.Cox)
         {
             foreach (var tied in Enumerable.Range(0, n).Where(row => sample.Events[row]).GroupBy(row => y[row]))
             {
                 foreach (var (gone, row) in tied.Index())
                 {
-                    var lost = options.Ties == Ties.Efron ? (double)gone / tied.Count() : 0;
+                    var lost = options.Family.Ties == Ties.Efron ? (double)gone / tied.Count() : 0;
                     var risks = build.Dense(n, other => y[other] < tied.Key ? 0 : tied.Contains(other) ? 1 - lost : 1)
                         .PointwiseMultiply(weights).PointwiseMultiply(links.PointwiseExp());
                     var expected = risks.Normalize(1) * tied.Average(other => weights[other]);
@@ -35,7 +36,7 @@ internal sealed class TextbookLikelihood
         }
         else
         {
-            var isBinary = options.Family == ResponseFamily.Binomial;
+            var isBinary = options.Family.Kind == ResponseFamily.Binomial;
             Vector<double> Means(double shift) => links.Map(link => isBinary ? 1 / (1 + Math.Exp(-link - shift)) : Math.Exp(link + shift));
             var means = Means(Bisection.FindRoot(shift => (build.DenseOfArray(y) - Means(shift)) * weights, -40, 40, 1e-12, 200));
             residuals = (build.DenseOfArray(y) - means).PointwiseMultiply(weights);

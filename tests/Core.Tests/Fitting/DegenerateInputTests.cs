@@ -76,8 +76,7 @@ public sealed class DegenerateInputTests
 
         Close.Absolute(exact.Response, exact.Predict(analysis.Model), 1e-5);
         Assert.Equal([0], analysis.SelectedGroups(analysis.Model));
-        using var setup = exact.Prepare(FourFolds);
-        Assert.Contains("within rounding", Assert.Single(setup.Checked(analysis).Warnings.Select(FlagWording.Words)));
+        Assert.Contains("within rounding", Assert.Single(exact.Check(FourFolds).Warnings.Select(FlagWording.Words)));
     }
 
     [Fact]

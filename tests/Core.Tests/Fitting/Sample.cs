@@ -83,7 +83,7 @@ internal sealed record Sample(
     public Analysis Analyse(AnalysisOptions options)
     {
         using var setup = Prepare(options);
-        return LocalRun.Run(setup, slots: 1, progress: null, CancellationToken.None);
+        return (setup with { IsChecked = false }).Run(slots: 1, progress: null, CancellationToken.None);
     }
 
     /// <summary>With all the warnings that a user would see.</summary>
@@ -91,7 +91,7 @@ internal sealed record Sample(
     {
         var warnings = new List<Diagnostic>();
         using var setup = Prepare(options, warnings.Add);
-        var analysis = setup.Checked(LocalRun.Run(setup, slots: 1, progress: null, CancellationToken.None));
+        var analysis = setup.Run(slots: 1, progress: null, CancellationToken.None);
         return analysis with { Warnings = [.. warnings, .. analysis.Warnings] };
     }
 

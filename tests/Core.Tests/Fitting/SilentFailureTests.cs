@@ -137,7 +137,7 @@ public sealed class SilentFailureTests
     private static Analysis Checked(Sample sample, AnalysisOptions options)
     {
         using var setup = sample.Prepare(options);
-        return setup.Checked(LocalRun.Run(setup, slots: 1, progress: null, CancellationToken.None));
+        return setup.Run(slots: 1, progress: null, CancellationToken.None);
     }
 
     /// <summary>The last column gets a slope of this many times the noise.</summary>

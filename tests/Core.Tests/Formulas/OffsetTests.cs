@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.ModelFrames;
 
@@ -62,7 +63,7 @@ public sealed class OffsetTests : IDisposable
     public void A_cox_offset_that_would_overflow_the_baseline_hazard_is_refused()
     {
         ModelFrame Survival(string offset) =>
-            _frames.Load(_frames.Csv(Rows), new FrameOptions($"Surv(years, y > 1) ~ x + offset({offset})") { Family = ResponseFamily.Cox });
+            _frames.Load(_frames.Csv(Rows), new FrameOptions($"Surv(years, y > 1) ~ x + offset({offset})") { Family = Family.Of(ResponseFamily.Cox) });
 
         Assert.Equal(4, Survival("x + 20").Offsets!.Length);
         Frames.AssertRefused(() => Survival("x + 2000"), "subtract a constant");
@@ -71,5 +72,5 @@ public sealed class OffsetTests : IDisposable
     public void Dispose() => _frames.Dispose();
 
     private ModelFrame Counts(string terms, string rows = Rows) =>
-        _frames.Load(_frames.Csv(rows), new FrameOptions("y ~ " + terms) { Family = ResponseFamily.Poisson });
+        _frames.Load(_frames.Csv(rows), new FrameOptions("y ~ " + terms) { Family = Family.Of(ResponseFamily.Poisson) });
 }

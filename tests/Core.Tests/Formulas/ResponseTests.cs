@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.ModelFrames;
 
@@ -48,7 +49,7 @@ public sealed class ResponseTests : IDisposable
     [Fact]
     public void A_class_in_dropped_rows_does_not_count()
     {
-        var options = new FrameOptions("y ~ x") { Family = ResponseFamily.Binomial, Event = "b" };
+        var options = new FrameOptions("y ~ x") { Family = Family.Of(ResponseFamily.Binomial), Event = "b" };
         Assert.Equal([0, 1, 0], _frames.Load(_frames.Csv("y,x|a,1|c,|b,2|,3|a,4"), options).Response);
     }
 
@@ -146,5 +147,5 @@ public sealed class ResponseTests : IDisposable
 
     private ModelFrame Load(ResponseFamily family, string formula, string cells, string? chosen = null) => _frames.Load(
         _frames.Csv("y,t,x|" + string.Join('|', cells.Split(' ').Zip([",5,3", ",0,1", ",8,4", ",2,1"], string.Concat))),
-        new FrameOptions(formula) { Family = family, Event = chosen });
+        new FrameOptions(formula) { Family = Family.Of(family), Event = chosen });
 }

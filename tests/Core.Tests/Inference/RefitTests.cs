@@ -3,6 +3,8 @@ using System.Text.Json.Nodes;
 using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Inference;
 using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Matrices;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.Partitions;
 using VgpencrCluster.Core.Planning;
 
@@ -102,7 +104,7 @@ public sealed class RefitTests
         var isCox = Enum.TryParse<Ties>(name, ignoreCase: true, out var ties);
         var family = isCox ? ResponseFamily.Cox : Enum.Parse<ResponseFamily>(name, ignoreCase: true);
         var x = MathNet.Numerics.LinearAlgebra.CreateMatrix.DenseOfColumnArrays(Column("a"), Column("b1"), Column("b2"), Column("c"));
-        var data = new GroupedData(x, Column(family.Word()), ["a", "b", "b", "c"])
+        var data = new GroupedData(x, Column(Family.Of(family).Word), ["a", "b", "b", "c"])
         {
             Weights = weights,
             Offsets = Column("o"),
@@ -110,7 +112,7 @@ public sealed class RefitTests
         };
         var rows = new ArrayObservations(data, [.. Enumerable.Range(0, 240).Select(row => row / 4)]);
         var options = InferenceSetup.Halving(
-            new() { Fit = new() { Family = family, Ties = ties, Posterior = storage } }, halves, repeats: 1, seed: 1);
+            new() { Fit = new() { Family = Family.Of(family, ties), Posterior = storage } }, halves, repeats: 1, seed: 1);
         return AnalysisSetup.Prepare(rows, options, rows.Names, _ => { }, cores: 1, default);
     }
 }

@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Json.Nodes;
 using VgpencrCluster.Core.Formulas;
 using VgpencrCluster.Core.Models;
+using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Core.Tests.Formulas;
 
 namespace VgpencrCluster.Core.Tests.Models;
@@ -55,7 +56,7 @@ public sealed class ModelTests : IDisposable
     public void A_stored_model_of_version_3_is_written_back_unchanged(string name, ResponseFamily family, string? label)
     {
         var model = ModelFile.Read(Sample(name));
-        Assert.Equal((family, label), (model.Family, model.Design.Event));
+        Assert.Equal((family, label), (model.Family.Kind, model.Design.Event));
         Assert.Equal(File.ReadAllText(Sample(name)), Json(model));
         Assert.Contains("\"format_version\": 3,", Json(model));
     }

@@ -3,7 +3,10 @@ using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.RegularExpressions;
 using VgpencrCluster.Core.Diagnostics;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Formulas;
+using VgpencrCluster.Core.Formulas.Parsing;
+using VgpencrCluster.Core.Methods;
 using VgpencrCluster.Core.ModelFrames;
 using VgpencrCluster.Core.Models;
 using VgpencrCluster.Core.Tables;
@@ -111,7 +114,7 @@ internal sealed partial class MutatedInputs(Mutator mutator, ScratchFolder folde
     {
         var (data, family, formula) = mutator.Pick(Formulas);
         var text = File.ReadAllText(Write("formula.txt", mutator.Text(Bytes(formula), FormulaWords)));
-        Fit(Sample(data), new(text) { Family = family, Prior = mutator.Pick(Enum.GetValues<PriorKind>()) });
+        Fit(Sample(data), new(text) { Family = Family.Of(family), Prior = mutator.Pick(Enum.GetValues<PriorKind>()) });
     }
 
     private void ReadCsv()
@@ -119,8 +122,8 @@ internal sealed partial class MutatedInputs(Mutator mutator, ScratchFolder folde
         var (data, options) = mutator.Pick<(string, FrameOptions)>(
             (Train, new("y ~ .")), (Train, new("y ~ ns(x, 3) + poly(z, 2) + cut(t, 2) + site") { WeightColumn = "dose" }),
             (Models + "codes.csv", new("y ~ factor(code) + factor(month) + dose") { Table = new() { MissingWords = ["99"] } }),
-            (Models + "trial.csv", new("Surv(months, status) ~ age + arm") { Family = ResponseFamily.Cox }),
-            (Models + "trial.csv", new("outcome ~ age") { Family = ResponseFamily.Binomial, FoldColumn = (UserOption.FoldBy, "arm") }));
+            (Models + "trial.csv", new("Surv(months, status) ~ age + arm") { Family = Family.Of(ResponseFamily.Cox) }),
+            (Models + "trial.csv", new("outcome ~ age") { Family = Family.Of(ResponseFamily.Binomial), FoldColumn = (UserOption.FoldBy, "arm") }));
         var plain = File.ReadAllText(Sample(data));
         var text = mutator.Pick(
             plain, plain.Replace(',', '\t'), plain.Replace(',', ' '), "Export of today\r\n\r\n" + plain.ReplaceLineEndings("\r\n"),

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Randomness;
 using VgpencrCluster.Core.Simulations;
 using VgpencrCluster.Core.Tables;
@@ -17,7 +18,7 @@ public sealed class SimulationTests
     [InlineData("varying", 30, 30, 240)]
     public void The_formula_fits_the_file_and_has_the_true_groups(string name, int size, int groups, int columns)
     {
-        var simulation = Simulation.Create(name, size);
+        var simulation = Simulation.Create(name, size, Family.Gaussian);
         using var frames = new Frames();
         var frame = frames.Load(frames.Folder.Write("data.csv", Csv(simulation)), simulation.Formula);
         Assert.Equal((groups, columns), (frame.Groups.Count, frame.Groups.Columns));
@@ -30,7 +31,7 @@ public sealed class SimulationTests
     [InlineData("additive", 50)]
     [InlineData("varying", 12)]
     public void The_shipped_examples_are_seed_1(string name, int size) =>
-        Assert.Equal(File.ReadAllText(Repository.File($"examples/{name}.csv")), Csv(Simulation.Create(name, size)));
+        Assert.Equal(File.ReadAllText(Repository.File($"examples/{name}.csv")), Csv(Simulation.Create(name, size, Family.Gaussian)));
 
     [Theory]
     [InlineData("additive")]
@@ -38,7 +39,7 @@ public sealed class SimulationTests
     [InlineData("varying")]
     public void The_noise_is_standard_and_each_seed_and_dataset_is_its_own(string name)
     {
-        var simulation = Simulation.Create(name, 8);
+        var simulation = Simulation.Create(name, 8, Family.Gaussian);
         var (mean, variance) = simulation.Draw(2, Rows).Select(row => row.Response - row.TrueMean).MeanVariance();
         Assert.Equal(0, mean, 0.02);
         Assert.Equal(1, variance, 0.03);
@@ -49,8 +50,8 @@ public sealed class SimulationTests
     [Fact]
     public void True_means_are_the_papers()
     {
-        Assert.Equal(5 + 1.25 + Math.E + 6, Simulation.Create("additive", 5).TrueMean([0.5, 9, 1, 1, 2]), 1e-12);
-        var categorical = Simulation.Create("categorical", 2);
+        Assert.Equal(5 + 1.25 + Math.E + 6, Simulation.Create("additive", 5, Family.Gaussian).TrueMean([0.5, 9, 1, 1, 2]), 1e-12);
+        var categorical = Simulation.Create("categorical", 2, Family.Gaussian);
         Assert.Equal([0, 4.5, 5, 2, 8, 3.5, -1, 5.5, 8],
             Enumerable.Range(0, 9).Select(cell => categorical.TrueMean([1 + (cell / 3), 1 + (cell % 3)])));
 
@@ -58,13 +59,13 @@ public sealed class SimulationTests
         Frames.AssertClose(
             [8.660254037844, 0, -0.234633135270, -1, 7, -5, 0],
             Enumerable.Range(1, 7).Select(x => VaryingSimulation.TrueCoefficient(x, 10)), 1e-11);
-        Assert.Equal(-1 + 14 - 15, Simulation.Create("varying", 7).TrueMean([10, 1, 0, 5, 0, 1, 2, 3, 9]), 1e-12);
+        Assert.Equal(-1 + 14 - 15, Simulation.Create("varying", 7, Family.Gaussian).TrueMean([10, 1, 0, 5, 0, 1, 2, 3, 9]), 1e-12);
     }
 
     [Fact]
     public void Levels_have_the_papers_probabilities()
     {
-        var rows = Simulation.Create("categorical", 5).Draw(3, Rows).ToList();
+        var rows = Simulation.Create("categorical", 5, Family.Gaussian).Draw(3, Rows).ToList();
         var shares = Enumerable.Range(0, 10)
             .Select(cell => rows.Average(row => row.Covariates[cell / 2] == 1 + (cell % 2) ? 1.0 : 0));
         Frames.AssertClose([0.3, 0.65, 1 / 3.0, 1 / 3.0, 0.2, 0.5, 0.5, 0.2, 1 / 3.0, 1 / 3.0], shares, 0.01);
@@ -73,7 +74,7 @@ public sealed class SimulationTests
     [Fact]
     public void Visits_and_covariates_follow_the_papers_process()
     {
-        var simulation = Simulation.Create("varying", 7);
+        var simulation = Simulation.Create("varying", 7, Family.Gaussian);
         Assert.Equal(50, simulation.Draw(4).DistinctBy(row => row.Covariates[1]).Count());
         var rows = simulation.Draw(4, Rows).Select(row => row.Covariates).ToList();
         Assert.Equal(8, Rows / rows[^1][1], 0.13);
@@ -92,7 +93,7 @@ public sealed class SimulationTests
     [InlineData("varying")]
     public void The_centre_is_the_true_means_expectation(string name)
     {
-        var simulation = Simulation.Create(name, 6);
+        var simulation = Simulation.Create(name, 6, Family.Gaussian);
         var (mean, deviation) = simulation.Draw(5, 4 * Rows).Select(row => row.TrueMean).MeanStandardDeviation();
         Assert.Equal(mean, simulation.Centre, 4 * deviation / Math.Sqrt(4 * Rows));
     }
@@ -104,7 +105,7 @@ public sealed class SimulationTests
     [InlineData(ResponseFamily.Cox)]
     public void Each_family_has_its_link(ResponseFamily family)
     {
-        var simulation = Simulation.Create("additive", 5, family);
+        var simulation = Simulation.Create("additive", 5, Family.Of(family));
         double Standardised(SimulatedRow row, double f) => family switch
         {
             ResponseFamily.Binomial => (row.Response - (1 / (1 + Math.Exp(-f)))) * 2 * Math.Cosh(f / 2),

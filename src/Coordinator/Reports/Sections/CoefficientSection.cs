@@ -2,6 +2,7 @@ using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core.Formulas.Bases;
+using VgpencrCluster.Core.Inference;
 
 namespace VgpencrCluster.Coordinator.Reports.Sections;
 
@@ -12,7 +13,7 @@ internal static class CoefficientSection
 
     public static Html Of(JobResults results, List<FittedTerm> terms, MainEffects effects)
     {
-        var (ratio, plain) = (results.Family.RatioName(), terms.FindAll(term => !term.IsCurved));
+        var (ratio, plain) = (results.Family.Words.Ratio, terms.FindAll(term => !term.IsCurved));
         Html curved = ratio is not null && plain.Count < terms.Count
             ? $" A curve has no single ratio: for two points on it, take the exponential of their difference in height."
             : Html.Empty;
@@ -51,7 +52,7 @@ internal static class CoefficientSection
         Html levels = plain.Exists(term => term.Features is [{ Basis: FactorBasis { Width: > 1 } }])
             ? $" A factor's levels are drawn towards each other, so against a rare first level one may even change direction."
             : Html.Empty;
-        body.Add(Layout.Note($"A coefficient is the change in the {results.Family.LinkName()} for one unit of a column, or for a level "
+        body.Add(Layout.Note($"A coefficient is the change in the {results.Family.Words.Link} for one unit of a column, or for a level "
             + $"against its factor's first.{Interactions(results, stated)} These are shrunk towards {none}, "
             + $"unless they are kept, and carry no confidence intervals.{levels}{curved}{rest}"));
         return Section(ratio, body);

@@ -4,6 +4,7 @@ using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Models;
 using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Coordinator.Reports.Sections;
@@ -22,7 +23,7 @@ internal static class ErrorSection
             return Html.Empty;
         }
 
-        var (options, errorName) = (validation.Options, results.Family.ErrorName());
+        var (options, errorName) = (validation.Options, results.Family.Words.Error);
         var heldOut = HeldOutPlots.Of(results);
         var spread = options.Repeats == 1 ? Html.Empty : RepeatsPlot.Of(Strips(analysis, validation), errorName);
         if (!analysis.HasPath())

@@ -4,6 +4,7 @@ using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Models;
 using VgpencrCluster.Core.Validation;
 using VgpencrCluster.Core.Work;
 
@@ -34,7 +35,7 @@ internal static class FindingSection
     private static Html Validated(JobResults results, CrossValidation validation, List<RankedGroup> candidates, Html kept)
     {
         var (analysis, options, nullError) = (results.Analysis, validation.Options, validation.NullError);
-        var measure = results.Family == ResponseFamily.Gaussian ? "error" : "deviance";
+        var measure = results.Family.Words.ShortError;
         var error = validation.NestedErrors is { } nested ? nested[options.Rule].Average() : validation.Curve.Error[validation.Step];
         var fits = options.Repeats * options.Folds;
         List<RankedGroup> InModel(double from, double below) =>
@@ -68,23 +69,12 @@ internal static class FindingSection
         return $"{tiles}{Layout.Columns(selection, $"{Prediction(results, validation, error)}{caution}")}";
     }
 
-    /// <summary>A partial likelihood has no perfect fit, so a share of its deviance would mean nothing.</summary>
-    private static Html Gain(JobResults results, double share) => results.Family switch
-    {
-        ResponseFamily.Binomial or ResponseFamily.Cox => Html.Join(results.Metrics.Select(Html (entry) =>
-            $"<div><b>{entry.Spread.Mean:0.000}</b>held-out {entry.Metric.Title()}</div>")),
-        var family => Html.Of($"<div><b>{(share > 0 ? Format.Percent(share) : "none")}</b>"
-            + $"of the {(family == ResponseFamily.Gaussian ? "variance" : "deviance")} is predicted</div>"),
-    };
+    private static Html Gain(JobResults results, double share) => results.Family.Words.Variation is { } variation
+        ? $"<div><b>{(share > 0 ? Format.Percent(share) : "none")}</b>of the {variation} is predicted</div>"
+        : Html.Join(results.Metrics.Select(Html (entry) => $"<div><b>{entry.Spread.Mean:0.000}</b>held-out {entry.Metric.Title()}</div>"));
 
-    private static string NullModel(JobResults results) => (results.Family, results.Design.Offsets.Count > 0) switch
-    {
-        (ResponseFamily.Cox, true) => "has the offset alone",
-        (_, true) => "has the intercept and the offset alone",
-        (ResponseFamily.Cox, _) => "gives every row the same hazard",
-        (ResponseFamily.Binomial, _) => "predicts its training rows' share of events for every row",
-        _ => "predicts its training rows' mean for every row",
-    };
+    private static string NullModel(JobResults results) =>
+        results.Design.Offsets.Count > 0 ? results.Family.Words.NullModelWithOffset : results.Family.Words.NullModel;
 
     private static Html FamilyNotes(JobResults results)
     {
@@ -100,7 +90,7 @@ internal static class FindingSection
         notes.Add(results.Analysis.Dispersion is { } ratio
             ? $"About the model, the counts vary {Format.Number(ratio)} times as much as Poisson counts would."
             : Html.Empty);
-        return results.Family == ResponseFamily.Gaussian ? Html.Empty : $"<p>{notes}</p>";
+        return results.Family == Family.Gaussian ? Html.Empty : $"<p>{notes}</p>";
     }
 
     private static Html Overlap(int folds) => Layout.Note(
@@ -143,7 +133,7 @@ internal static class FindingSection
                 $"It rests on one partition into {options.Folds} folds; another would give a somewhat different error and selection.");
         return $"""
             <h3>How well it predicts</h3>
-            <p>On held-out rows the {results.Family.ErrorName()} is <b>{Format.Number(error)}</b>{precision}{rule}.
+            <p>On held-out rows the {results.Family.Words.Error} is <b>{Format.Number(error)}</b>{precision}{rule}.
             The null model, which {NullModel(results)}, has {Format.Number(nullError)}.{verdict}{keptAlone}</p>
             {FamilyNotes(results)}<p>{bias}</p><p>{repeats}</p>
             """;

@@ -4,6 +4,7 @@ using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Coordinator.Reports.Sections;
@@ -35,9 +36,7 @@ internal static class GroupSection
 
         var file = analysis.Model is null ? "path_coefficients.csv" : "selection.csv";
         Html rest = shown == groups.Count ? Html.Empty : $" For the other {groups.Count - shown}, see <code>{file}</code>.";
-        var units = analysis.Options.Fit.Family is not ResponseFamily.Gaussian and var family
-            ? $"on the scale of the {family.LinkName()}, with the columns"
-            : "with the columns and the response";
+        var units = analysis.Options.Fit.Family.Words.Standardised;
         var note = Layout.Note($"{Meaning(analysis)}A norm is the length of a group's coefficients, {units} in standard deviations.{rest}");
         body.Add(isValidated && groups.Count > OpenRows ? Layout.Columns(Overview(groups), note) : note);
         return Layout.Section("groups", isValidated ? "Selection frequencies" : "Groups", body);

@@ -27,7 +27,7 @@ internal sealed class HeldOutPlots(JobResults results, HeldOutPredictions heldOu
         }
 
         var plots = new HeldOutPlots(results, heldOut);
-        var body = results.Family switch
+        var body = results.Family.Kind switch
         {
             ResponseFamily.Binomial => plots.Classes(),
             ResponseFamily.Cox => plots.WithinFolds(Metric.Concordance) is null ? NoPairs("survival curves by risk") : plots.Survival(),
@@ -56,7 +56,7 @@ internal sealed class HeldOutPlots(JobResults results, HeldOutPredictions heldOu
     private Html Scatter()
     {
         // The root gives counts about the same spread at any mean.
-        var isCount = results.Family == ResponseFamily.Poisson;
+        var isCount = results.Family.Kind == ResponseFamily.Poisson;
         DataPoint Place(double predicted, double seen) => isCount ? new(Math.Sqrt(predicted), Math.Sqrt(seen)) : new(predicted, seen);
         var points = Observed.Select((observed, row) => Place(Predicted(row), observed)).ToArray();
         int[] worst = [.. Enumerable.Range(0, points.Length).OrderBy(row => -Math.Abs(points[row].Y - points[row].X)).Take(WorstDots)];

@@ -28,7 +28,7 @@ internal static class RunSection
 
     private static Html Convergence(PosteriorResult posterior, FitOptions fit)
     {
-        var (elbo, isCavi) = (posterior.Elbo, fit is { Family: ResponseFamily.Gaussian, Prior: PriorKind.Horseshoe });
+        var (elbo, isCavi) = (posterior.Elbo, fit.IsAsInPaper);
         var (axis, name) = isCavi ? ("ELBO", "evidence lower bound") : ("log evidence", "approximate log evidence");
         var points = Array.ConvertAll(Scales.Thinned(elbo.Length, MostCycles), cycle => new DataPoint(cycle + 1, elbo[cycle]));
         var chart = new Chart(Scales.Counting("cycle", 1, elbo.Length), Scales.Linear(axis, elbo.Min(), elbo.Max()));

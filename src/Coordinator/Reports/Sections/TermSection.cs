@@ -2,17 +2,19 @@ using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Formulas.Bases;
 using VgpencrCluster.Core.Tables;
+using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Coordinator.Reports.Sections;
 
 /// <summary>A panel for each of the model's curves, factors and two-way interactions.</summary>
-internal sealed class TermSection(ResponseFamily family, List<FittedTerm> terms, MainEffects effects)
+internal sealed class TermSection(Family family, List<FittedTerm> terms, MainEffects effects)
 {
     private const int OpenPanels = 12, MostPanels = 48, MostUndrawn = 12;
 
-    private readonly TermPlots _plots = new(family == ResponseFamily.Gaussian ? "effect" : $"Δ {family.LinkName()}");
+    private readonly TermPlots _plots = new(family.Words.Effect);
 
     private enum Kind
     {
@@ -69,13 +71,13 @@ internal sealed class TermSection(ResponseFamily family, List<FittedTerm> terms,
     private Html Meaning(Kind kind) => kind switch
     {
         Kind.Curve => Html.Of($"A curve is that term's part of the {Scale}, centred to average 0 over the rows. "),
-        Kind.CoefficientFunction => Html.Of($"A coefficient is the change in the {family.LinkName()} for one unit of the covariate. "),
+        Kind.CoefficientFunction => Html.Of($"A coefficient is the change in the {family.Words.Link} for one unit of the covariate. "),
         Kind.Levels => Html.Of($"A factor's levels are compared with its first, in the {Scale}. "),
         _ => Html.Of($"An interaction is shown with its two main effects, as their joint part of the {Scale}, centred on the plot. "
             + $"It is drawn for all pairs of values, including those that no row has. "),
     };
 
-    private string Scale => family == ResponseFamily.Gaussian ? "prediction" : family.LinkName();
+    private string Scale => family.Words.Sum;
 
     private Html Panel(FittedTerm term)
     {

@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Formulas.Parsing;
 
 namespace VgpencrCluster.Core.Formulas.Expansion;
@@ -37,7 +38,7 @@ internal sealed record FormulaPlan(
                 formula.Terms, $"The formula leaves no term to select. {source} has {Wording.QuoteAll(names)}.");
         }
 
-        if (options.Event is not null && options.Family != ResponseFamily.Binomial && plan.Response.Status is null)
+        if (options.Event is not null && options.Family.Shape != ResponseShape.TwoClasses && plan.Response.Status is null)
         {
             throw new InputException(Code.BadInput,
                 $"{UserOption.Event} names a class of the response under {UserOption.Family} binomial, or a status in "
@@ -58,12 +59,12 @@ internal sealed record FormulaPlan(
         return this with { Terms = [.. Terms.Select(Changed)] };
     }
 
-    private static FormulaPlan Compile(Formula formula, ColumnScope scope, ResponseFamily family, Action<Diagnostic> warn)
+    private static FormulaPlan Compile(Formula formula, ColumnScope scope, Family family, Action<Diagnostic> warn)
     {
         var unquoted = UnquotedName.Find(formula.Source, scope);
         try
         {
-            var response = new ResponseCompiler(formula.Source, scope).Compile(formula.Response, family);
+            var response = new ResponseCompiler(formula.Source, scope).Compile(formula.Response, family.Shape);
             var offsets = OffsetTerms.Compile(formula, scope);
             var terms = new TermExpander(formula.Source, scope, warn).Expand(formula.Terms).Terms;
             if (unquoted is not null)
@@ -82,13 +83,13 @@ internal sealed record FormulaPlan(
     /// <summary>
     /// A ratio such as log(y / x) may have x on both sides, and a time such as exit - entry may have entry, but not both its columns.
     /// </summary>
-    private void RefuseLeaks(ResponseFamily family)
+    private void RefuseLeaks(Family family)
     {
         string? UserOf(string column) => Terms.FirstOrDefault(term => term.Columns.Contains(column))?.Name
             ?? Offsets.FirstOrDefault(offset => offset.Input.Columns.Contains(column))?.Label;
 
         var values = Response.Value.Input.Columns.ToList();
-        var isGivenAway = values.Count == 1 || (family != ResponseFamily.Gaussian && values.TrueForAll(name => UserOf(name) is not null));
+        var isGivenAway = values.Count == 1 || (family != Family.Gaussian && values.TrueForAll(name => UserOf(name) is not null));
         foreach (var column in (isGivenAway ? values : []).Concat(Response.Status?.Input.Columns.Except(values) ?? []))
         {
             if (UserOf(column) is { } leak)

@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Formulas.Parsing;
 
 namespace VgpencrCluster.Core.Formulas.Expansion;
@@ -8,17 +9,17 @@ internal sealed class ResponseCompiler(FormulaText formula, ColumnScope scope)
     private readonly PredictorCompiler _inputs = new(formula, scope, matched: null);
     private readonly CategoryCompiler _categories = new(formula, scope, matched: null);
 
-    public ResponseRequest Compile(Syntax response, ResponseFamily family) => (response.Unwrapped(), family) switch
+    public ResponseRequest Compile(Syntax response, ResponseShape shape) => (response.Unwrapped(), shape) switch
     {
-        (Syntax.Call { Function: "Surv" or "survival::Surv" } call, ResponseFamily.Cox) => Survival(call),
+        (Syntax.Call { Function: "Surv" or "survival::Surv" } call, ResponseShape.TimeAndStatus) => Survival(call),
         (Syntax.Call { Function: "Surv" or "survival::Surv" }, _) =>
             throw formula.Fault(response, $"Surv() makes a survival time, which needs {UserOption.Family} cox."),
-        (_, ResponseFamily.Cox) => throw formula.Fault(
+        (_, ResponseShape.TimeAndStatus) => throw formula.Fault(
             response, $"With {UserOption.Family} cox, the response is Surv(time, status), or Surv(time) if no time is censored."),
-        (Syntax.Call { Function: "cbind" }, ResponseFamily.Binomial) => throw formula.Fault(
+        (Syntax.Call { Function: "cbind" }, ResponseShape.TwoClasses) => throw formula.Fault(
             response, $"Counts of successes and failures in cbind() are not supported. {Unsupported.Trials}"),
-        (_, ResponseFamily.Binomial) => Single(Binary(response)),
-        (Syntax.Call call, ResponseFamily.Gaussian) when _categories.IsCategory(call) => throw formula.Fault(
+        (_, ResponseShape.TwoClasses) => Single(Binary(response)),
+        (Syntax.Call call, ResponseShape.Number) when _categories.IsCategory(call) => throw formula.Fault(
             response, $"This response is a factor, where a number is needed. For two classes, give {UserOption.Family} binomial."),
         _ => Single(_inputs.Request(response, BasisKind.Number)),
     };

@@ -11,21 +11,10 @@ internal static partial class ColumnSuspicions
 {
     private const int FewestCountedRows = 10;
 
-    // The logarithms of exposures that differ by a factor of 500 million.
-    private const double WidestLogOffsets = 20;
-
     public static Remark[] OfWildcardColumn(string? matched, FeatureRequest request, ReadOnlySpan<double> x, int rows) =>
         matched is not null && request.Input.Columns.Contains(matched) && (IdentifierName().IsMatch(matched) || CountsRows(x, rows))
             ? [new Remark(Code.IdentifierInModel, "Swept into the model, though it looks like an id or a date", Wording.Quote(matched),
                 $"Leave such a column out with '- {FormulaLexer.Spell(matched)}'.")]
-            : [];
-
-    /// <summary>Offsets on a log or logit scale that are this far apart suggest an exposure without its logarithm.</summary>
-    public static Remark[] OfLogOffsets(IEnumerable<Feature> offsets, double[]? sums) =>
-        sums is not null && ColumnStatistics.Range(sums) is var (least, greatest) && greatest - least > WidestLogOffsets
-            ? [new Remark(Code.WideOffset, "The offset is added on the scale of logarithms, where its range is vast",
-                $"{string.Join(" + ", offsets.Select(offset => offset.Label))} runs from {least:G4} to {greatest:G4}",
-                "For an exposure, write offset(log(exposure)).")]
             : [];
 
     /// <summary>Genotypes such as "Aa" and "AA" are different levels, so look-alikes are not merged.</summary>

@@ -1,6 +1,7 @@
 using System.Runtime.ExceptionServices;
 using VgpencrCluster.Core.Formulas.Bases;
 using VgpencrCluster.Core.Formulas.Expansion;
+using VgpencrCluster.Core.Priors;
 using VgpencrCluster.Core.Tables;
 
 namespace VgpencrCluster.Core.Formulas.Learning;
@@ -50,7 +51,7 @@ internal sealed class DesignLearner
         var terms = learner.UsableTerms(plan, warn);
         var arranged = TermGroup.Arrange(terms);
         var (features, groups) = learner.Assemble(terms, arranged, learner.FeaturesOf);
-        var symmetric = prior == PriorKind.Adaptive
+        var symmetric = PriorType.Of(prior).TreatsLevelsAlike
             ? new SymmetricCoding(learner._features, learner._coding, feature => facts.LevelCounts(feature, rows), terms, arranged)
             : null;
         Remark.Report(TermGroup.FindTwins(arranged).Concat(symmetric?.Remarks ?? []), warn);

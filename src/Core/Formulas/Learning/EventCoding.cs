@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Formulas.Expansion;
 using VgpencrCluster.Core.Formulas.Parsing;
 using VgpencrCluster.Core.Tables;
@@ -33,7 +34,7 @@ internal sealed class EventCoding
     public static (bool[] Events, string Label) Learn(
         FeatureRequest request, RowSelection rows, FrameOptions options, Action<Diagnostic> warn)
     {
-        var coding = new EventCoding(request, rows, isStatus: options.Family == ResponseFamily.Cox);
+        var coding = new EventCoding(request, rows, isStatus: options.Family.Shape == ResponseShape.TimeAndStatus);
         var found = coding._classes.Distinct().Take(MostStatuses + 1).Order().ToList();
         var labels = found.Count <= 2 || (options.Event is not null && coding.AreCauses(found))
             ? found.ConvertAll(value => coding._label(value))

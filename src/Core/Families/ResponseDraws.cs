@@ -1,11 +1,10 @@
 using System.Globalization;
-using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Randomness;
 
-namespace VgpencrCluster.Core.Simulations;
+namespace VgpencrCluster.Core.Families;
 
-/// <summary>Responses of the families with a link, from a design's centred signal f.</summary>
+/// <summary>Random numbers for simulated responses.</summary>
 internal static class ResponseDraws
 {
     private const double CensoringRate = 0.3;
@@ -13,19 +12,8 @@ internal static class ResponseDraws
     /// <summary>Above this mean, the chance that half as many arrivals outlast it is below 1e-27.</summary>
     private const double LargeMean = 400;
 
-    /// <summary>What multiplies f in the linear predictor.</summary>
-    public static double SignalScale(this ResponseFamily family) => family is ResponseFamily.Poisson or ResponseFamily.Cox ? 0.5 : 1;
-
-    public static (double Response, bool IsEvent) Draw(ResponseFamily family, double signal, SeededRandom random)
-    {
-        var link = family.SignalScale() * signal;
-        return family switch
-        {
-            ResponseFamily.Binomial => (random.NextUniform() < family.InverseLink(link) ? 1 : 0, false),
-            ResponseFamily.Poisson => (Count(Elementary.Exp(0.5 + link), random), false),
-            _ => CensoredTime(Elementary.Exp(link), random),
-        };
-    }
+    /// <summary>To six decimals, so that a short file still holds the exact truth.</summary>
+    public static double Round(double value) => Math.Round(value * 1e6) / 1e6;
 
     /// <summary>The arrivals of a unit Poisson process up to the mean. The wait for many at once is a gamma draw.</summary>
     public static double Count(double mean, SeededRandom random)
@@ -46,7 +34,7 @@ internal static class ResponseDraws
     }
 
     /// <summary>To seven digits and not to six decimals, which would make the shortest times 0.</summary>
-    private static (double Time, bool IsEvent) CensoredTime(double hazard, SeededRandom random)
+    public static (double Time, bool IsEvent) CensoredTime(double hazard, SeededRandom random)
     {
         var (failure, censoring) = (Exponential(random) / hazard, Exponential(random) / CensoringRate);
         var text = Math.Min(failure, censoring).ToString("G7", CultureInfo.InvariantCulture);

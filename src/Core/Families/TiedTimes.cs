@@ -1,4 +1,6 @@
-namespace VgpencrCluster.Core.Formulas.Learning;
+using VgpencrCluster.Core.Formulas.Learning;
+
+namespace VgpencrCluster.Core.Families;
 
 /// <summary>
 /// Survival times that differ only by rounding, as 32.4 − 31.4 and 1 do, are one time. The rule is that of aeqSurv in R's survival.

@@ -2,7 +2,7 @@ using VgpencrCluster.Core.Families;
 using VgpencrCluster.Core.Kernels;
 using VgpencrCluster.Core.Posterior;
 
-namespace VgpencrCluster.Core.Validation;
+namespace VgpencrCluster.Core.FitChecks;
 
 /// <summary>Maximum likelihood on an expansion's columns, from where it is.</summary>
 internal sealed class UnpenalisedFit
