@@ -64,7 +64,7 @@ internal static class AnalysisCommand
         try
         {
             var data = PreparedData.Of(frame, settings, options, slots, warn);
-            isKept = options.PredictsEveryRow && data.Setup.Dataset.Form == DatasetForm.Blocks;
+            isKept = options.PredictsEveryRow && data.Setup.Dataset.Storage == DatasetStorage.Blocks;
             return (data, frame.TableRows, isKept ? frame : null);
         }
         finally

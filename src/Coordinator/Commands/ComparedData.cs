@@ -50,7 +50,7 @@ internal sealed class ComparedData : IDisposable
 
             data._codings.Add(PreparedData.Of(frame.TreatmentCoded(), settings, MostDemanding([.. isSymmetric[false]]), slots, WarnOnce));
             data._codings.Add(PreparedData.Of(frame, settings, MostDemanding([.. isSymmetric[true]]), slots, WarnOnce));
-            data.Bundle = data._codings.DistinctBy(coding => coding.Setup.Dataset.Form == DatasetForm.Blocks).Count() == 1
+            data.Bundle = data._codings.DistinctBy(coding => coding.Setup.Dataset.Storage == DatasetStorage.Blocks).Count() == 1
                 ? StoreBundle.Join(data._codings.ConvertAll(coding => coding.Setup.Dataset.Store))
                 : throw new InputException(Code.BadFolds,
                     "The two priors' designs differ in size, so that only one would have its folds dealt in blocks of rows. "

@@ -49,7 +49,7 @@ internal static class JobOptions
         var values = new Dictionary<string, string>();
         if (setup.Options.Validation is not null)
         {
-            values["partition"] = setup.Dataset.Form == DatasetForm.Blocks ? "blocks" : "rows";
+            values["partition"] = setup.Dataset.Storage == DatasetStorage.Blocks ? "blocks" : "rows";
         }
 
         foreach (var setting in ((Setting[])[DataSettings.Formula, DataSettings.Weights, .. DataSettings.FoldColumns])
@@ -61,7 +61,7 @@ internal static class JobOptions
         return values;
     }
 
-    /// <summary>The others.</summary>
+    /// <summary>The options of the folds and the fits.</summary>
     private static Dictionary<string, string> Of(AnalysisOptions options)
     {
         var (fit, folds, isSampler) = (options.Fit, options.Validation, options.Fit.Method.Takes(UserOption.Sweeps));

@@ -22,7 +22,7 @@ internal sealed record PreparedData(Design Design, string Source, int RowsDroppe
         return Of(frame, settings, options, slots, warn);
     }
 
-    /// <summary>Likewise for rows that have been read.</summary>
+    /// <summary>Checks and stores rows that have been read.</summary>
     public static PreparedData Of(ModelFrame frame, Settings settings, AnalysisOptions options, int? slots, Action<Diagnostic> warn)
     {
         CheckFolds(settings, options, frame.FoldLevels?.Count ?? 0, warn);

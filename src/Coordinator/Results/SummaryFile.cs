@@ -61,7 +61,7 @@ internal static class SummaryFile
             ["effective_sample_size"] = analysis is { EffectiveSampleSize: { } size, LeastEffectiveSampleSize: { } least }
                 ? new JsonObject { ["all_rows"] = Math.Round(size, 1), ["least"] = Math.Round(least, 1) }
                 : null,
-            ["partition"] = validation is null ? null : analysis.Data.Form == DatasetForm.Blocks ? "blocks" : "rows",
+            ["partition"] = validation is null ? null : analysis.Data.Storage == DatasetStorage.Blocks ? "blocks" : "rows",
             ["folds"] = validation?.Options.Folds,
             ["repeats"] = validation?.Options.Repeats,
             ["seed"] = validation?.Options.Seed,

@@ -123,7 +123,7 @@ internal sealed class Scheduler
     /// <summary>Lets a worker finish what it has started, and gives it nothing more.</summary>
     public void Drain(int worker) => _slots.Of(worker).ToList().ForEach(Close);
 
-    /// <summary>Likewise for one slot.</summary>
+    /// <summary>Lets one slot finish its unit, and gives it nothing more.</summary>
     public void Shed(SlotId id) => _slots.Of(id.Worker).Where(slot => slot.Id == id).ToList().ForEach(Close);
 
     public bool IsIdle(int worker) => _slots.Of(worker).All(slot => slot.Held.Count == 0);

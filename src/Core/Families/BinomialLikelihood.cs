@@ -71,7 +71,7 @@ internal sealed class BinomialLikelihood : Likelihood
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Differentiate(double[] links, double[] residuals, Contrasts curvature)
+    public override void Differentiate(double[] links, double[] residuals, RowDeviations curvature)
     {
         LesserOdds(links);
         var (response, weights) = (Outcomes.Response, Outcomes.Weights);

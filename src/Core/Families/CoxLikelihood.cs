@@ -56,7 +56,7 @@ internal sealed class CoxLikelihood : Likelihood
     public override double Information { get; }
 
     /// <summary>Each event adds the logarithm of its risk set's size.</summary>
-    public override double Padding => Math.Max(1, Elementary.Log(Outcomes.Count));
+    public override double ToleranceDivisor => Math.Max(1, Elementary.Log(Outcomes.Count));
 
     /// <summary>The latest time first, and at one time the censored rows before the events.</summary>
     public static int[] Order(Outcomes outcomes, int[] rows) =>
@@ -94,16 +94,16 @@ internal sealed class CoxLikelihood : Likelihood
         return 2 * Sum(_denominators, 0, links.Length);
     }
 
-    public override Contrasts NewContrasts()
+    public override RowDeviations NewDeviations()
     {
         var isTied = new bool[Outcomes.Count];
         Array.ForEach(_blocks, block => isTied.AsSpan((block.Start + 1)..block.End).Fill(true));
-        return new Contrasts(isTied);
+        return new RowDeviations(isTied);
     }
 
-    /// <summary>−ℓ″ sums the scatter of each risk set, so a contrast counts by the hazard of all the sets that hold it.</summary>
+    /// <summary>−ℓ″ sums the scatter of each risk set, so a deviation counts by the hazard of all the sets that hold it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Differentiate(double[] links, double[] residuals, Contrasts curvature)
+    public override void Differentiate(double[] links, double[] residuals, RowDeviations curvature)
     {
         SumRisks(links);
         var (events, weights, earlierHazard) = (Outcomes.Events, Outcomes.Weights, 0.0);

@@ -15,7 +15,7 @@ namespace VgpencrCluster.Core.Families;
 internal sealed class Expansion(Likelihood likelihood, RowBatches rows, Scaling scaling, Workspace workspace)
 {
     private readonly double[] _theta = new double[rows.Width];
-    private readonly Contrasts _contrasts = likelihood.NewContrasts();
+    private readonly RowDeviations _deviations = likelihood.NewDeviations();
     private readonly Reusable<DenseMatrix>.Lease _matrix = workspace.Training.Take();
     private double[]? _summedScales;
 
@@ -74,7 +74,7 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, Scaling 
         Garbage.OfWork.CollectIfPiledUp();
         Coefficients = coefficients;
         scaling.Unscale(Fixed is null ? coefficients : [.. coefficients.Zip(Fixed, (free, held) => free + held)], _theta);
-        _theta[^2] = 0;
+        _theta[StoredRow.Response] = 0;
         rows.Multiply([_theta], [Links]);
         likelihood.AddOffsets(Links);
         Intercept = likelihood.FitIntercept(Links);
@@ -87,14 +87,14 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, Scaling 
     /// </param>
     public QuadraticForm Expand(double drift = 0)
     {
-        likelihood.Differentiate(Links, Residuals, _contrasts);
+        likelihood.Differentiate(Links, Residuals, _deviations);
         var isWide = WideForm.Suits(rows.Count, Gradient.Length);
-        var change = _summedScales is null ? double.PositiveInfinity : Drift(_summedScales, _contrasts.Scales);
+        var change = _summedScales is null ? double.PositiveInfinity : Drift(_summedScales, _deviations.Scales);
         var sums = change > (isWide ? 0 : drift);
         IsExact = sums || change == 0;
         if (sums)
         {
-            _summedScales = [.. _contrasts.Scales];
+            _summedScales = [.. _deviations.Scales];
             _ = isWide ? _matrix.Value.Resize(Gradient.Length, rows.Count) : _matrix.Value.ResizeSquare(Gradient.Length).Clear();
         }
 
@@ -105,9 +105,9 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, Scaling 
     /// <summary>Takes a pass, and holds two matrices of all the rows.</summary>
     public RowTerms RowTerms()
     {
-        likelihood.Differentiate(Links, Residuals, _contrasts);
+        likelihood.Differentiate(Links, Residuals, _deviations);
         DenseMatrix NewMatrix() => new DenseMatrix().Resize(rows.Count, Gradient.Length).Clear();
-        var terms = new RowTerms(NewMatrix(), NewMatrix(), [.. _contrasts.RowCurvatures]);
+        var terms = new RowTerms(NewMatrix(), NewMatrix(), [.. _deviations.RowCurvatures]);
         foreach (var (batch, first) in rows.Pass())
         {
             for (var row = 0; row < batch.Rows; row++)
@@ -137,9 +137,9 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, Scaling 
         return change == 0 ? 0 : change / size;
     }
 
-    private void Pass(Action<DenseMatrix, int>? takeContrasts)
+    private void Pass(Action<DenseMatrix, int>? takeDeviations)
     {
-        var writer = takeContrasts is null ? null : new Contrasts.Writer(_contrasts, scaling.SourceColumns, workspace.Batch, takeContrasts);
+        var writer = takeDeviations is null ? null : new RowDeviations.Writer(_deviations, scaling.SourceColumns, workspace.Batch, takeDeviations);
         var sums = new double[rows.Width];
         foreach (var (batch, first) in rows.Pass())
         {
@@ -156,26 +156,26 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, Scaling 
         }
     }
 
-    private void AddProducts(DenseMatrix contrasts, int first)
+    private void AddProducts(DenseMatrix deviations, int first)
     {
         workspace.Cancellation.ThrowIfCancellationRequested();
-        for (var row = 0; row < contrasts.Rows; row++)
+        for (var row = 0; row < deviations.Rows; row++)
         {
-            Vectors.Multiply(contrasts.Row(row), scaling.Multipliers);
+            Vectors.Multiply(deviations.Row(row), scaling.Multipliers);
         }
 
-        workspace.RankUpdate.Add(_matrix.Value, contrasts, _contrasts.Scales.AsSpan(first));
+        workspace.RankUpdate.Add(_matrix.Value, deviations, _deviations.Scales.AsSpan(first));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Transpose(DenseMatrix contrasts, int first)
+    private void Transpose(DenseMatrix deviations, int first)
     {
-        var (columns, stride) = (_matrix.Value, contrasts.Stride);
-        var values = contrasts.Values;
-        for (var from = 0; from < contrasts.Rows; from += AlignedBuffer.Line)
+        var (columns, stride) = (_matrix.Value, deviations.Stride);
+        var values = deviations.Values;
+        for (var from = 0; from < deviations.Rows; from += AlignedBuffer.Line)
         {
-            var scales = _contrasts.Scales.AsSpan(first + from, Math.Min(AlignedBuffer.Line, contrasts.Rows - from));
-            for (var column = 0; column < contrasts.Columns; column++)
+            var scales = _deviations.Scales.AsSpan(first + from, Math.Min(AlignedBuffer.Line, deviations.Rows - from));
+            for (var column = 0; column < deviations.Columns; column++)
             {
                 var target = columns.Row(column).Slice(first + from, scales.Length);
                 for (var row = 0; row < scales.Length; row++)
@@ -201,7 +201,7 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, Scaling 
 
     private WideForm ToWideForm()
     {
-        var (columns, response, cross) = (_matrix.Value, _contrasts.WorkingResiduals(Residuals), new double[Gradient.Length]);
+        var (columns, response, cross) = (_matrix.Value, _deviations.WorkingResiduals(Residuals), new double[Gradient.Length]);
         Vectors.AddRows(columns.Values, columns.Stride, Coefficients, response);
         Vectors.Dots(columns.Values, columns.Stride, response, cross);
         double[] squares = [.. cross.Select((_, column) => Vectors.Dot(columns.Row(column), columns.Row(column)))];

@@ -50,7 +50,7 @@ internal sealed class GaussianFamily() : Family(ResponseFamily.Gaussian, Respons
     {
         var (_, scaling, form, _) = Train(matrix, default, standardize: true, workspace);
         double[] beta = scaling.Standardize(slope), residual = form.NewResidual(), gradient = new double[beta.Length];
-        form.Retreat(residual, 0, Array.ConvertAll(beta, value => -value));
+        form.UpdateResidual(residual, 0, Array.ConvertAll(beta, value => -value));
         form.Gradient(residual, 0, gradient);
         var squares = form.Weight - Vectors.Dot(beta, form.Cross) - Vectors.Dot(beta, gradient);
         return new(scaling, form, gradient, squares, squares / form.Weight);

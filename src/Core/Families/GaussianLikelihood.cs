@@ -24,7 +24,7 @@ internal sealed class GaussianLikelihood(Outcomes outcomes) : Likelihood(outcome
         return WeightedSum(errors);
     }
 
-    public override void Differentiate(double[] links, double[] residuals, Contrasts curvature)
+    public override void Differentiate(double[] links, double[] residuals, RowDeviations curvature)
     {
         Vectors.Multiply(Errors(links), Outcomes.Weights, residuals);
         curvature.OfIndependentRows(Outcomes.Weights);

@@ -13,7 +13,7 @@ internal abstract class Likelihood(Outcomes outcomes)
     public abstract double Information { get; }
 
     /// <summary>About how many times larger ℓ is than the part that a model can change. A relative tolerance is divided by it.</summary>
-    public virtual double Padding => 1;
+    public virtual double ToleranceDivisor => 1;
 
     /// <summary>Whether Wald's test is exact, and no coefficient can run off.</summary>
     public virtual bool IsQuadratic => false;
@@ -25,9 +25,9 @@ internal abstract class Likelihood(Outcomes outcomes)
     public abstract double Deviance(double[] links);
 
     /// <summary>Writes ∂ℓ/∂η, and the curvature that is left once the intercept is profiled out.</summary>
-    public abstract void Differentiate(double[] links, double[] residuals, Contrasts curvature);
+    public abstract void Differentiate(double[] links, double[] residuals, RowDeviations curvature);
 
-    public virtual Contrasts NewContrasts() => new(new bool[outcomes.Count]);
+    public virtual RowDeviations NewDeviations() => new(new bool[outcomes.Count]);
 
     /// <summary>Right after <see cref="Differentiate"/>. The terms come with the rows' columns as their roots, and scores of 0.</summary>
     public virtual void Complete(RowTerms terms, double[] residuals)
@@ -62,7 +62,7 @@ internal abstract class Likelihood(Outcomes outcomes)
     public double NullDesignEffect()
     {
         var residuals = NewVector();
-        Differentiate(NullLinks(), residuals, NewContrasts());
+        Differentiate(NullLinks(), residuals, NewDeviations());
         return outcomes.DesignEffect(residuals);
     }
 

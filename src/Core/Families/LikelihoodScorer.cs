@@ -24,7 +24,7 @@ internal sealed class LikelihoodScorer(Expansion training, RowBatches scored, He
         }
 
         // The −1 that makes a residual of a Gaussian row has no place in a link.
-        List<double[]> slopes = [.. thetas.Select(double[] (theta) => [.. theta[..^2], 0, theta[^1]])];
+        List<double[]> slopes = [.. thetas.Select(double[] (theta) => [.. theta[StoredRow.Columns], 0, theta[StoredRow.Constant]])];
         training.Rows.Multiply(slopes, _trainingLinks);
         scored.Multiply(slopes, _scoredLinks);
         return [.. thetas.Select((theta, index) => Score(theta, _trainingLinks[index], _scoredLinks[index]))];
@@ -34,7 +34,7 @@ internal sealed class LikelihoodScorer(Expansion training, RowBatches scored, He
     {
         training.Likelihood.AddOffsets(trainingLinks);
         var intercept = training.Likelihood.FitIntercept(trainingLinks);
-        theta[^1] += intercept;
+        theta[StoredRow.Constant] += intercept;
         Vectors.Shift(links, intercept);
         Vectors.AddScaled(1, scores.Outcomes.Offsets, links);
         return [links.Length == 0 ? 0 : scores.Deviance(trainingLinks, links), .. scores.Metrics.Select(sum => sum.Of(links))];

@@ -57,7 +57,7 @@ internal sealed class PoissonLikelihood : Likelihood
         return 2 * WeightedSum(_means);
     }
 
-    public override void Differentiate(double[] links, double[] residuals, Contrasts curvature)
+    public override void Differentiate(double[] links, double[] residuals, RowDeviations curvature)
     {
         Means(links);
         Vectors.Multiply(_means, Outcomes.Weights);

@@ -8,7 +8,7 @@ namespace VgpencrCluster.Core.Forms;
 /// </summary>
 internal readonly record struct Curvature(Member Member, double Stiffness, double[] Directions)
 {
-    /// <summary>u.</summary>
+    /// <summary>The unit vector u along the group's coefficients.</summary>
     public Span<double> Direction => Member.Part(Directions);
 
     /// <summary>target += (across · I + along · uuᵀ) × vector.</summary>

@@ -3,10 +3,10 @@ using VgpencrCluster.Core.Kernels;
 namespace VgpencrCluster.Core.Forms;
 
 /// <summary>
-/// Coefficients in a working set's order, with a linear image of them that spares the set a matrix product. A linear
+/// Coefficients in a strong set's order, with a linear image of them that spares the set a matrix product. A linear
 /// combination of iterates is therefore a valid iterate, at no more cost than adding vectors.
 /// </summary>
-internal sealed class Iterate(WorkingSet set)
+internal sealed class Iterate(StrongSet set)
 {
     public double[] Beta { get; } = new double[set.Capacity];
 

@@ -39,7 +39,7 @@ internal sealed class LowRankHessian(Reusable<DenseMatrix>.Lease lease, double[]
         return _kernel.Value.TryFactor(kernel, _ones);
     }
 
-    /// <summary>solution = H⁻¹ × vector, both in the working set's order, and 0 outside the active groups.</summary>
+    /// <summary>solution = H⁻¹ × vector, both in the strong set's order, and 0 outside the active groups.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(double[] vector, double[] solution)
     {

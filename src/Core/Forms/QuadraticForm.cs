@@ -10,10 +10,10 @@ namespace VgpencrCluster.Core.Forms;
 /// </summary>
 internal abstract class QuadraticForm(double weight, double[] cross, double[] squares)
 {
-    /// <summary>n.</summary>
+    /// <summary>The rows' total weight n, or with a link their information.</summary>
     public double Weight => weight;
 
-    /// <summary>c.</summary>
+    /// <summary>The linear term c.</summary>
     public double[] Cross => cross;
 
     /// <summary>The diagonal of S.</summary>
@@ -40,7 +40,7 @@ internal abstract class QuadraticForm(double weight, double[] cross, double[] sq
     public abstract double[] NewResidual();
 
     /// <summary>Follows a fall in the coefficients from <paramref name="start"/> on.</summary>
-    public abstract void Retreat(double[] residual, int start, ReadOnlySpan<double> fall);
+    public abstract void UpdateResidual(double[] residual, int start, ReadOnlySpan<double> fall);
 
     /// <summary>The entries of c − Sβ from <paramref name="start"/> on.</summary>
     public abstract void Gradient(double[] residual, int start, Span<double> gradient);
@@ -50,5 +50,5 @@ internal abstract class QuadraticForm(double weight, double[] cross, double[] sq
     /// <param name="penalty">Its groups are the members.</param>
     /// <param name="precisions">For each of those, what A adds to the diagonal of S.</param>
     /// <param name="workspace">The slot's buffers.</param>
-    public abstract WorkingSet NewWorkingSet(Penalty penalty, double[] precisions, Workspace workspace);
+    public abstract StrongSet NewStrongSet(Penalty penalty, double[] precisions, Workspace workspace);
 }

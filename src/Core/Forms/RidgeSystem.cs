@@ -42,7 +42,7 @@ internal abstract class RidgeSystem(QuadraticForm form, Workspace workspace)
 
     public abstract void InverseDiagonal(double[] diagonal);
 
-    /// <summary>vᵀA⁻¹v.</summary>
+    /// <summary>Returns vᵀA⁻¹v for a vector v.</summary>
     public abstract double InverseForm(double[] vector);
 
     /// <summary>Adds <paramref name="factor"/> × A⁻¹ to an upper triangle.</summary>

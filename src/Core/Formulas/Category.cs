@@ -82,7 +82,7 @@ internal abstract record Category
         }
     }
 
-    /// <summary>cut().</summary>
+    /// <summary>The intervals of R's cut().</summary>
     public sealed record Cut(Expression Value, Intervals Intervals) : Category
     {
         public override string Key => $"cut({Value.Key},{Intervals.Key})";

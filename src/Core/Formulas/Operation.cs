@@ -17,7 +17,7 @@ internal enum Operation
     /// <summary>scale(), until learning replaces it by arithmetic with the training mean and spread.</summary>
     Standardize,
 
-    /// <summary>Likewise, scale(scale=FALSE).</summary>
+    /// <summary>scale(scale=FALSE), until learning replaces it by subtracting the training mean.</summary>
     Center,
     Add,
     Subtract,

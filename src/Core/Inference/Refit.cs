@@ -61,7 +61,7 @@ internal sealed class Refit
 
     public RowTerms Terms { get; }
 
-    /// <summary>A⁻¹.</summary>
+    /// <summary>The inverse A⁻¹ of the information at the fit.</summary>
     public DenseMatrix Inverse { get; }
 
     /// <summary>Of the groups and columns that vary in its rows.</summary>

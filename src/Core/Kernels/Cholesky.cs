@@ -14,7 +14,7 @@ internal abstract class Cholesky
     /// </summary>
     public abstract bool TryFactor(DenseMatrix symmetric, ReadOnlySpan<double> diagonal);
 
-    /// <summary>log |A|.</summary>
+    /// <summary>Returns log |A| for the matrix that was factored.</summary>
     public abstract double LogDeterminant();
 
     /// <summary>Replaces <paramref name="vector"/> by A⁻¹ times it.</summary>

@@ -12,7 +12,7 @@ internal enum ColumnKind
     Packed = 2,
 }
 
-/// <summary>One entry of the directory that opens a dataset of <see cref="DatasetForm.Columns"/>.</summary>
+/// <summary>One entry of the directory that opens a dataset of <see cref="DatasetStorage.Columns"/>.</summary>
 /// <param name="Offset">Of its values. A sparse column's rows follow them.</param>
 /// <param name="Kind">How it is stored.</param>
 /// <param name="Count">The values that it has.</param>
@@ -89,7 +89,7 @@ internal sealed class ColumnStore
         Genotypes.Unpack(_codes, entry.Missing, Dataset.Header.Means[column], values);
     }
 
-    /// <summary>Likewise of any column, less its overall mean.</summary>
+    /// <summary>Reads adjacent rows of any column, less its overall mean.</summary>
     public void ReadCentred(int column, int firstRow, Span<double> values, Column scratch)
     {
         if (!IsSparse(column))

@@ -84,7 +84,8 @@ internal sealed class ColumnSubset : MomentMatrix
     public double[] Residuals(double[] theta)
     {
         var (residuals, scratch) = (new double[_store.Weights.Length], new Column());
-        Array.Fill(residuals, theta[^1] - _columns.Select((source, column) => theta[column] * _store.Shift(source)).Sum());
+        Array.Fill(
+            residuals, theta[StoredRow.Constant] - _columns.Select((source, column) => theta[column] * _store.Shift(source)).Sum());
         foreach (var (column, source) in _columns.Index())
         {
             _store.Read(source, scratch).AddTo(theta[column], residuals);

@@ -6,19 +6,29 @@ using VgpencrCluster.Core.Storage;
 namespace VgpencrCluster.Core.Matrices;
 
 /// <summary>How a dataset is stored. The numbers are part of its bytes.</summary>
-internal enum DatasetForm
+internal enum DatasetStorage
 {
     /// <summary>The rows, and the moments of them all.</summary>
-    Rows = 0,
+    RowsAndMoments = 0,
 
-    /// <summary>The rows alone: with many more columns than rows, no p × p matrix is ever built.</summary>
-    Wide = 1,
+    /// <summary>For a response with a link, or many more columns than rows, where moments of all rows would be of no use.</summary>
+    RowsAlone = 1,
 
     /// <summary>The moments of each block of rows, and of them all.</summary>
     Blocks = 2,
 
     /// <summary>Column by column, each dense, sparse or packed, for the screened posterior. See <see cref="ColumnStore"/>.</summary>
     Columns = 3,
+}
+
+/// <summary>The places in a stored row, and in the θ that multiplies it: the design's columns, the response, and the constant.</summary>
+internal static class StoredRow
+{
+    public static Range Columns => ..^2;
+
+    public static Index Response => ^2;
+
+    public static Index Constant => ^1;
 }
 
 /// <summary>
@@ -31,7 +41,7 @@ internal sealed class Dataset(ByteStore store, DatasetHeader header)
 
     public DatasetHeader Header => header;
 
-    public DatasetForm Form => header.Form;
+    public DatasetStorage Storage => header.Storage;
 
     public GroupLayout Groups => header.Groups;
 
@@ -45,7 +55,7 @@ internal sealed class Dataset(ByteStore store, DatasetHeader header)
     public long TriangleBytes => (long)Width * (Width + 1) / 2 * sizeof(double);
 
     /// <summary>Rows or blocks come first, and then the total moments.</summary>
-    public long TotalOffset => Items.ItemCount * (Form == DatasetForm.Blocks ? TriangleBytes : (long)Width * sizeof(double));
+    public long TotalOffset => Items.ItemCount * (Storage == DatasetStorage.Blocks ? TriangleBytes : (long)Width * sizeof(double));
 
     public static Dataset Open(ByteStore store) => new(store, DatasetHeader.ReadFromEnd(store));
 

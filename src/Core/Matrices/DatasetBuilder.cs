@@ -38,25 +38,25 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
 
     private int RoundRows => Math.Max(1, ValuesPerRound / _width / ChunkRows) * ChunkRows;
 
-    /// <param name="form">What to store.</param>
+    /// <param name="storage">What to store.</param>
     /// <param name="rows">Deals the rows into folds.</param>
-    /// <param name="folds">For <see cref="DatasetForm.Blocks"/>: the number of folds.</param>
-    /// <param name="seed">For <see cref="DatasetForm.Blocks"/>: decides each row's block.</param>
+    /// <param name="folds">For <see cref="DatasetStorage.Blocks"/>: the number of folds.</param>
+    /// <param name="seed">For <see cref="DatasetStorage.Blocks"/>: decides each row's block.</param>
     /// <param name="describe">Names a column of the design, or the response after the last, in a message.</param>
-    public Dataset Build(DatasetForm form, Partitioner rows, int folds, long seed, Func<int, string> describe)
+    public Dataset Build(DatasetStorage storage, Partitioner rows, int folds, long seed, Func<int, string> describe)
     {
         var store = new ByteStore();
         try
         {
-            var (blockOfRow, items) = form == DatasetForm.Blocks ? rows.DealIntoBlocks(folds, seed) : ([], rows);
-            var (means, variances, largest) = form == DatasetForm.Columns ? WriteColumns(store) : Summaries(Summarise());
+            var (blockOfRow, items) = storage == DatasetStorage.Blocks ? rows.DealIntoBlocks(folds, seed) : ([], rows);
+            var (means, variances, largest) = storage == DatasetStorage.Columns ? WriteColumns(store) : Summaries(Summarise());
             RefuseExtremeScales(largest, describe);
             (means[^1], variances[^1]) = IsForMoments ? (means[^1], variances[^1]) : (0, 1);
-            var dataset = new Dataset(store, new DatasetHeader(form, observations.RowCount, observations.Groups, items, means, variances)
+            var dataset = new Dataset(store, new DatasetHeader(storage, observations.RowCount, observations.Groups, items, means, variances)
             {
                 Outcomes = !IsForMoments || KeepsOutcomes ? Outcomes.Of(observations) : null,
             });
-            if (form != DatasetForm.Columns)
+            if (storage != DatasetStorage.Columns)
             {
                 Store(dataset, blockOfRow);
             }
@@ -110,8 +110,8 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
     {
         var (round, store) = (new DenseMatrix(), dataset.Store);
         var workspace = new Workspace(new CorePool(cores)) { Cancellation = cancellation };
-        var total = dataset.Form == DatasetForm.Wide ? null : new DenseMatrix().ResizeSquare(_width).Clear();
-        var blocks = dataset.Form == DatasetForm.Blocks ? new BlockAccumulator(dataset, blockOfRow, _parallel) : null;
+        var total = dataset.Storage == DatasetStorage.RowsAlone ? null : new DenseMatrix().ResizeSquare(_width).Clear();
+        var blocks = dataset.Storage == DatasetStorage.Blocks ? new BlockAccumulator(dataset, blockOfRow, _parallel) : null;
         for (var first = 0; first < observations.RowCount; first += RoundRows)
         {
             FillShifted(first, round.Resize(Math.Min(RoundRows, observations.RowCount - first), _width), dataset.Header.Means);
@@ -163,7 +163,7 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
             {
                 var values = round.Row(row);
                 Vectors.AddScaled(-1, means, values);
-                values[^1] = 1;
+                values[StoredRow.Constant] = 1;
                 if (observations.Weights is not null && IsForMoments)
                 {
                     var root = Math.Sqrt(Weight(firstRow + row));
@@ -182,7 +182,7 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
         observations.Fill(firstRow + from, end - from, target.Values[(from * target.Stride)..(end * target.Stride)], target.Stride);
         for (var row = from; row < end; row++)
         {
-            target[row, _width - 2] = _response[firstRow + row];
+            target.Row(row)[StoredRow.Response] = _response[firstRow + row];
         }
 
         return end;

@@ -9,14 +9,14 @@ namespace VgpencrCluster.Core.Matrices;
 /// The small part of a dataset, stored after the large part. A journal knows its data by the hash of these bytes,
 /// so a change of layout needs a migration.
 /// </summary>
-/// <param name="Form">What the large part holds.</param>
+/// <param name="Storage">What the large part holds.</param>
 /// <param name="RowCount">The number of rows, which is also their total weight.</param>
 /// <param name="Groups">The groups of the design's columns.</param>
 /// <param name="Items">Deals the rows or blocks into folds.</param>
 /// <param name="Means">Of each column and then the response, over all rows.</param>
 /// <param name="Variances">Of the same, with divisor n; exactly 0 for a constant column.</param>
 internal sealed record DatasetHeader(
-    DatasetForm Form, int RowCount, GroupLayout Groups, Partitioner Items, double[] Means, double[] Variances)
+    DatasetStorage Storage, int RowCount, GroupLayout Groups, Partitioner Items, double[] Means, double[] Variances)
 {
     /// <summary>
     /// For inference, and for a response with a link. With a link, rows are stored without their weights, and the response's mean and
@@ -50,7 +50,7 @@ internal sealed record DatasetHeader(
         var (means, variances) = (Next<double>(sizes.Sum() + 1), Next<double>(sizes.Sum() + 1));
         var more = offset < store.Length - sizeof(long) ? Next<int>(4) : new int[4];
         var groups = new GroupLayout(sizes, kept) { PenaltyWeights = more[0] > 0 ? Next<double>(more[0]) : null };
-        return new((DatasetForm)counts[0], counts[1], groups, items, means, variances)
+        return new((DatasetStorage)counts[0], counts[1], groups, items, means, variances)
         {
             Outcomes = more[1] > 0 ? new(Next<double>(more[1]), Next<double>(more[1]), Next<double>(more[2]), Next<bool>(more[3])) : null,
         };
@@ -58,7 +58,7 @@ internal sealed record DatasetHeader(
 
     public void AppendTo(ByteStore store)
     {
-        var offset = store.Append([(int)Form, RowCount, Groups.Count, (int)Items.Kind, Items.ItemCount, Items.Labels.Length]);
+        var offset = store.Append([(int)Storage, RowCount, Groups.Count, (int)Items.Kind, Items.ItemCount, Items.Labels.Length]);
         store.Append<int>([.. Enumerable.Range(0, Groups.Count).Select(Groups.Size)]);
         store.Append<bool>([.. Enumerable.Range(0, Groups.Count).Select(Groups.IsKept)]);
         store.Append<int>(Items.Labels);

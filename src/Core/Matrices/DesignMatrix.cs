@@ -12,15 +12,15 @@ internal abstract class DesignMatrix(Dataset dataset)
     /// <summary>How many values <see cref="ReadUnweighted"/> is best asked for at once, where not all fit in memory.</summary>
     public virtual int ValuesPerRead => 1 << 16;
 
-    /// <param name="dataset">In any form.</param>
+    /// <param name="dataset">However it is stored.</param>
     /// <param name="workingSet">For a dataset by columns, the groups that are wanted, or null for all.</param>
-    public static DesignMatrix Of(Dataset dataset, int[]? workingSet = null) => dataset.Form switch
+    public static DesignMatrix Of(Dataset dataset, int[]? workingSet = null) => dataset.Storage switch
     {
-        DatasetForm.Columns => ColumnSubset.Of(new ColumnStore(dataset), workingSet ?? [.. Enumerable.Range(0, dataset.Groups.Count)]),
-        DatasetForm.Wide => new WideMatrix(dataset),
-        DatasetForm.Blocks => new BlockMatrix(dataset),
-        DatasetForm.Rows => new RowMatrix(dataset),
-        _ => throw new InvalidDataException($"A dataset is stored in the unknown way {dataset.Form}."),
+        DatasetStorage.Columns => ColumnSubset.Of(new ColumnStore(dataset), workingSet ?? [.. Enumerable.Range(0, dataset.Groups.Count)]),
+        DatasetStorage.RowsAlone => new RowsAloneMatrix(dataset),
+        DatasetStorage.Blocks => new BlockMatrix(dataset),
+        DatasetStorage.RowsAndMoments => new RowMatrix(dataset),
+        _ => throw new InvalidDataException($"A dataset is stored in the unknown way {dataset.Storage}."),
     };
 
     /// <summary>A group's number in the whole design, of which a matrix may be a part.</summary>
@@ -35,7 +35,7 @@ internal abstract class DesignMatrix(Dataset dataset)
         dataset.ReadRows(rows, target);
         for (var row = 0; row < rows.Length; row++)
         {
-            var root = target.Row(row)[^1];
+            var root = target.Row(row)[StoredRow.Constant];
             foreach (ref var value in root == 1 ? [] : target.Row(row))
             {
                 value /= root;

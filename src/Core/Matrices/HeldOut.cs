@@ -8,8 +8,8 @@ internal sealed class HeldOut(Reusable<DenseMatrix>.Lease values, bool isMoments
     private readonly double[] _residuals = new double[isMoments ? 0 : values.Value.Rows];
 
     public double Weight => isMoments
-        ? Values.Row(Values.Rows - 1)[^1]
-        : Enumerable.Range(0, Values.Rows).Select(row => Values.Row(row)[^1]).Sum(root => root * root);
+        ? Values.Row(Values.Rows - 1)[StoredRow.Constant]
+        : Enumerable.Range(0, Values.Rows).Select(row => Values.Row(row)[StoredRow.Constant]).Sum(root => root * root);
 
     private DenseMatrix Values => values.Value;
 

@@ -34,7 +34,7 @@ internal interface IObservations
     /// </summary>
     void Fill(int firstRow, int rowCount, Span<double> rows, int stride);
 
-    /// <summary>Likewise for the columns of one group.</summary>
+    /// <summary>Writes the columns of one group, as <see cref="Fill"/> writes all.</summary>
     void FillGroup(int group, int firstRow, int rowCount, Span<double> rows, int stride);
 
     /// <summary>A group's columns, where the data holds all of them in a compact form.</summary>

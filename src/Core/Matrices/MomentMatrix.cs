@@ -90,8 +90,8 @@ internal abstract class MomentMatrix(Dataset dataset) : DesignMatrix(dataset)
             var source = moments.Row(sources[row]);
             var target = moments.Row(row);
             var multiplier = multipliers[row];
-            Vectors.AddScaled(-source[^1], means.AsSpan(sources[row]), source[sources[row]..]);
-            cross[row] = source[^2] * multiplier * scaling.ResponseMultiplier;
+            Vectors.AddScaled(-source[StoredRow.Constant], means.AsSpan(sources[row]), source[sources[row]..]);
+            cross[row] = source[StoredRow.Response] * multiplier * scaling.ResponseMultiplier;
             for (var column = row; column < sources.Length; column++)
             {
                 target[column] = source[sources[column]] * multiplier * multipliers[column];

@@ -8,7 +8,7 @@ namespace VgpencrCluster.Core.Matrices;
 /// </summary>
 internal sealed class RowBatches(DesignMatrix matrix, int[] rows, Reusable<DenseMatrix>.Lease buffer, Workspace workspace)
 {
-    /// <summary>256 MB.</summary>
+    /// <summary>Rows are held between passes up to this many values, which take 256 MB.</summary>
     public const int MostValues = 32 << 20;
 
     /// <summary>So many values of a batch stay in the fastest cache while they meet several vectors.</summary>
@@ -70,7 +70,7 @@ internal sealed class RowBatches(DesignMatrix matrix, int[] rows, Reusable<Dense
             }
         }
 
-        var means = Array.ConvertAll(sums[..^1], sum => sum / sums[^1]);
+        var means = Array.ConvertAll(sums[..StoredRow.Constant], sum => sum / sums[StoredRow.Constant]);
         return (means, [.. means.Select((mean, column) => squares[column] - (mean * sums[column]))]);
     }
 }

@@ -17,7 +17,7 @@ internal sealed class RowMatrix(Dataset dataset) : MomentMatrix(dataset)
             var batch = Read(rows, workspace);
             for (var row = 0; means is not null && row < batch.Rows; row++)
             {
-                Vectors.AddScaled(-batch.Row(row)[^1], means, batch.Row(row));
+                Vectors.AddScaled(-batch.Row(row)[StoredRow.Constant], means, batch.Row(row));
             }
 
             workspace.RankUpdate.Add(moments, batch);

@@ -99,7 +99,7 @@ internal sealed class Scaling
             }
         }
 
-        theta[^2] = -1;
-        theta[^1] = intercept;
+        theta[StoredRow.Response] = -1;
+        theta[StoredRow.Constant] = intercept;
     }
 }

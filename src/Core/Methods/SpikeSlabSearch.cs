@@ -8,7 +8,7 @@ namespace VgpencrCluster.Core.Methods;
 /// <summary>All in the response's own units.</summary>
 internal sealed record SpikeSlabOptions
 {
-    /// <summary>λ₁.</summary>
+    /// <summary>The slab's rate λ₁.</summary>
     public double Slab { get; init; } = 1;
 
     /// <summary>Stop when a sweep moves the orthonormalised coefficients by less than this.</summary>
@@ -170,7 +170,7 @@ internal sealed class SpikeSlabSearch
     private double Penalty(double spike, double logOdds, double norm) =>
         spike - ((spike - _options.Slab) / (1 + Math.Exp(logOdds - ((spike - _options.Slab) * norm))));
 
-    /// <summary>Δ.</summary>
+    /// <summary>The threshold Δ below which a group is set to 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double SelectionThreshold(double spike, double logOdds)
     {

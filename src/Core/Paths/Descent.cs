@@ -5,10 +5,10 @@ using VgpencrCluster.Core.Kernels;
 namespace VgpencrCluster.Core.Paths;
 
 /// <summary>
-/// Solves the problem on a working set at one λ. Exact block updates find which groups are 0; where they converge
+/// Solves the problem on a strong set at one λ. Exact block updates find which groups are 0; where they converge
 /// slowly, Newton steps on the others finish. No step raises the objective beyond rounding.
 /// </summary>
-internal sealed class Descent(WorkingSet set, Workspace workspace)
+internal sealed class Descent(StrongSet set, Workspace workspace)
 {
     /// <summary>Objectives closer than this share cannot be told apart.</summary>
     private const double Rounding = 1e-14;

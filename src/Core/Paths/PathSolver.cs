@@ -8,7 +8,7 @@ namespace VgpencrCluster.Core.Paths;
 
 /// <summary>
 /// Minimises (β − μ)ᵀΣ⁻¹(β − μ) + λ Σ w_g‖β_g‖ at one λ after another, each from the solutions before it.
-/// Screening only guesses: every solution is checked against the KKT conditions of all groups.
+/// The strong rule only guesses: every solution is checked against the KKT conditions of all groups.
 /// </summary>
 internal sealed class PathSolver
 {
@@ -24,7 +24,7 @@ internal sealed class PathSolver
     private readonly QuadraticForm _form;
     private readonly Penalty _penalty;
     private readonly CredibleRegion _region;
-    private readonly WorkingSet _set;
+    private readonly StrongSet _set;
     private readonly Descent _descent;
     private readonly double _tolerance;
     private readonly double[] _gradient;
@@ -41,7 +41,7 @@ internal sealed class PathSolver
     {
         (_form, _region, _penalty, _tolerance) = (form, region, penalty, tolerance / Math.Sqrt(region.NoisePrecision));
         var groups = penalty.Groups;
-        _set = form.NewWorkingSet(penalty, region.Precisions, workspace);
+        _set = form.NewStrongSet(penalty, region.Precisions, workspace);
         (_descent, _guess) = (new Descent(_set, workspace), new Iterate(_set));
         (_gradient, Coefficients) = (new double[groups.Columns], new double[groups.Columns]);
         foreach (var group in Enumerable.Range(0, groups.Count).Where(groups.IsKept))
@@ -81,10 +81,10 @@ internal sealed class PathSolver
         }
 
         // The strong rule, held back after a long jump, where it would let every group in.
-        var screen = Math.Max((2 * threshold) - _history[^1].Threshold, threshold * 0.75);
+        var bar = Math.Max((2 * threshold) - _history[^1].Threshold, threshold * 0.75);
         for (var group = 0; group < _penalty.Groups.Count; group++)
         {
-            if (!_set.Contains(group) && EntryThreshold(group) > screen)
+            if (!_set.Contains(group) && EntryThreshold(group) > bar)
             {
                 _set.Add(group);
             }

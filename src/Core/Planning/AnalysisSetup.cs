@@ -15,7 +15,7 @@ namespace VgpencrCluster.Core.Planning;
 /// </summary>
 internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, Names Names) : IDisposable
 {
-    public long BytesPerSlot => (long)SlotMemory.Bytes(Dataset.Form, Dataset.Header.RowCount, Dataset.Groups, Options.Fit);
+    public long BytesPerSlot => (long)SlotMemory.Bytes(Dataset.Storage, Dataset.Header.RowCount, Dataset.Groups, Options.Fit);
 
     /// <summary>Whether the final model is checked against all rows, which simulated data can do without.</summary>
     public bool IsChecked { get; init; } = true;
@@ -42,12 +42,12 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
         var rows = kind != FoldKind.Random ? new Partitioner(kind, rowCount, observations.FoldLabels!)
             : family.Events(outcomes) is { } events ? new(FoldKind.Stratified, rowCount, Array.ConvertAll(events, has => has ? 1 : 0))
             : new(kind, rowCount, []);
-        (options, var form) = Settle(options, rows, groups, names, warn);
+        (options, var storage) = Settle(options, rows, groups, names, warn);
         var dataset = new DatasetBuilder(observations, cores, cancellation)
         {
             IsForMoments = family.FitsFromMoments,
             KeepsOutcomes = options.IsForInference,
-        }.Build(form, rows, options.Validation?.Folds ?? 2, options.Validation?.Seed ?? 0, names.Column);
+        }.Build(storage, rows, options.Validation?.Folds ?? 2, options.Validation?.Seed ?? 0, names.Column);
         var setup = Of(dataset, options, names, warn, () => HeldOutRows.Of(observations, dataset, rows, options));
         if (observations is not IUserData data)
         {
@@ -58,8 +58,8 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
         return setup with { Names = names, RuledOut = DataReview.Run(data, options, rows, names, warn) };
     }
 
-    /// <summary>The options in effect for rows that are dealt so, and the form of their dataset.</summary>
-    public static (AnalysisOptions Options, DatasetForm Form) Settle(
+    /// <summary>The options in effect for rows that are dealt so, and how their dataset is stored.</summary>
+    public static (AnalysisOptions Options, DatasetStorage Storage) Settle(
         AnalysisOptions options, Partitioner rows, GroupLayout groups, Names names, Action<Diagnostic> warn)
     {
         if (options.Validation is { } validation)
@@ -71,17 +71,17 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
 
         var rowCount = rows.ItemCount;
         options = options with { Fit = options.Fit with { Posterior = StorageChoice.PosteriorOf(options, rowCount, groups.Columns) } };
-        var form = StorageChoice.FormOf(options, rowCount, groups.Columns, warn);
-        var segments = Math.Max(1, options.Fit.Method.Segments(DefaultSegments(rowCount, groups.Columns, form, options.Validation)));
+        var storage = StorageChoice.StorageOf(options, rowCount, groups.Columns, warn);
+        var segments = Math.Max(1, options.Fit.Method.Segments(DefaultSegments(rowCount, groups.Columns, storage, options.Validation)));
         options = options with
         {
             // Each segment would sum a link's curvature again.
             Segments = options.Segments ?? (options.Fit.Family.FitsFromMoments ? segments : 1),
             PredictsHeldOut = options.PredictsHeldOut && StorageChoice.CanKeepFoldModels(options, rowCount, groups),
         };
-        SlotMemory.RefuseTooLarge(form, rowCount, groups, options.Fit, names);
+        SlotMemory.RefuseTooLarge(storage, rowCount, groups, options.Fit, names);
         _ = new UnitNumbering(options);
-        return (options, form);
+        return (options, storage);
     }
 
     /// <summary>Checks a dataset that was built for settled options, and owns it from here on.</summary>
@@ -108,7 +108,7 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
         var posterior = isScreened ? StorageChoice.PosteriorOf(options, rows, Dataset.Groups.Columns) : PosteriorKind.Full;
         var fit = options.Fit with { Posterior = posterior };
         OptionChecks.RefuseUnsupported(options, Dataset.Groups);
-        SlotMemory.RefuseTooLarge(Dataset.Form, rows, Dataset.Groups, fit, Names);
+        SlotMemory.RefuseTooLarge(Dataset.Storage, rows, Dataset.Groups, fit, Names);
         return this with { Options = options with { Fit = fit } };
     }
 
@@ -132,11 +132,11 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
     public void Dispose() => Dataset.Store.Dispose();
 
     /// <summary>Several where fits are few and large, unless each segment would repeat a long pass over held-out rows.</summary>
-    private static int DefaultSegments(int rows, int columns, DatasetForm form, FoldOptions? validation)
+    private static int DefaultSegments(int rows, int columns, DatasetStorage storage, FoldOptions? validation)
     {
         var hasFewFits = validation is null || (validation is { IsNested: false } && (long)validation.Repeats * validation.Folds <= 20);
-        var hasLongPass = validation is not null && form == DatasetForm.Rows && rows / validation.Folds > columns;
-        return hasFewFits && columns >= 500 && !hasLongPass && form != DatasetForm.Columns ? 4 : 1;
+        var hasLongPass = validation is not null && storage == DatasetStorage.RowsAndMoments && rows / validation.Folds > columns;
+        return hasFewFits && columns >= 500 && !hasLongPass && storage != DatasetStorage.Columns ? 4 : 1;
     }
 
     private static void CheckVariation(DatasetHeader data, Names names, Action<Diagnostic> warn)

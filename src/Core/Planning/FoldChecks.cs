@@ -43,7 +43,7 @@ internal static class FoldChecks
             : (items.IndependentItems + options.Folds - 1) / options.Folds;
         if (items.IndependentItems - largestFold is var smallestTraining && options.InnerFolds > smallestTraining)
         {
-            var noun = dataset.Form == DatasetForm.Blocks ? "blocks of rows" : Noun(items);
+            var noun = dataset.Storage == DatasetStorage.Blocks ? "blocks of rows" : Noun(items);
             throw new InputException(Code.BadFolds,
                 $"{UserOption.InnerFolds} is {options.InnerFolds}, but an outer training set has only {smallestTraining} {noun}.");
         }

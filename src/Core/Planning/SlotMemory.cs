@@ -11,11 +11,11 @@ namespace VgpencrCluster.Core.Planning;
 /// <summary>The memory that one running unit takes.</summary>
 internal static class SlotMemory
 {
-    public static double Bytes(DatasetForm form, double rows, GroupLayout groups, FitOptions options)
+    public static double Bytes(DatasetStorage storage, double rows, GroupLayout groups, FitOptions options)
     {
         var columns = FittedColumns(rows, groups, options);
         var (squares, vectors) = options.Scope().Memory(rows, groups, columns);
-        var matrices = IsWide(form, rows, columns, options) ? (1.2 * rows * columns) + (2 * rows * rows) : squares * columns * columns;
+        var matrices = IsWide(storage, rows, columns, options) ? (1.2 * rows * columns) + (2 * rows * rows) : squares * columns * columns;
         if (!options.Family.FitsFromMoments)
         {
             // The training and the held-out rows, the links of a batch of solutions, and the likelihood's vectors.
@@ -26,11 +26,11 @@ internal static class SlotMemory
         return sizeof(double) * (matrices + (options.Method.SquareMatrices * columns * columns) + blocks + vectors);
     }
 
-    public static void RefuseTooLarge(DatasetForm form, int rows, GroupLayout groups, FitOptions options, Names names)
+    public static void RefuseTooLarge(DatasetStorage storage, int rows, GroupLayout groups, FitOptions options, Names names)
     {
-        var (needed, available) = (Bytes(form, rows, groups, options), GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+        var (needed, available) = (Bytes(storage, rows, groups, options), GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
         var columns = FittedColumns(rows, groups, options);
-        var largestMatrix = 1.1 * columns * (IsWide(form, rows, columns, options) && options.Method.SquareMatrices == 0 ? rows : columns);
+        var largestMatrix = 1.1 * columns * (IsWide(storage, rows, columns, options) && options.Method.SquareMatrices == 0 ? rows : columns);
         if (needed > available || largestMatrix > Array.MaxLength)
         {
             var limit = needed > available ? $"{available / 1e9:N1} GB is available" : "one matrix can hold 15 GB at most";
@@ -46,6 +46,6 @@ internal static class SlotMemory
     public static double FittedColumns(double rows, GroupLayout groups, FitOptions options) =>
         2 + options.Scope().FittedColumns(rows, groups);
 
-    private static bool IsWide(DatasetForm form, double rows, double columns, FitOptions options) =>
-        options.Family.FitsFromMoments ? form == DatasetForm.Wide : WideForm.Suits(rows, columns);
+    private static bool IsWide(DatasetStorage storage, double rows, double columns, FitOptions options) =>
+        options.Family.FitsFromMoments ? storage == DatasetStorage.RowsAlone : WideForm.Suits(rows, columns);
 }

@@ -7,12 +7,12 @@ using VgpencrCluster.Core.Validation;
 
 namespace VgpencrCluster.Core.Planning;
 
-/// <summary>Picks the posterior and the form of the dataset, from the job's size alone.</summary>
+/// <summary>Picks the posterior and the storage of the dataset, from the job's size alone.</summary>
 internal static class StorageChoice
 {
     public const int RowsForBlocks = 100_000;
 
-    /// <summary>160 MB.</summary>
+    /// <summary>The folds' paths may take 160 MB at the coordinator.</summary>
     private const int MostFoldCoefficients = 20_000_000;
 
     /// <summary>Up to here the full posterior takes a fraction of a second, whatever the rows.</summary>
@@ -34,15 +34,15 @@ internal static class StorageChoice
             : PosteriorKind.Full;
     }
 
-    public static DatasetForm FormOf(AnalysisOptions options, int rows, int columns, Action<Diagnostic> warn)
+    public static DatasetStorage StorageOf(AnalysisOptions options, int rows, int columns, Action<Diagnostic> warn)
     {
-        var (scoped, family) = (options.Fit.Scope().Form, options.Fit.Family);
+        var (scoped, family) = (options.Fit.Scope().Storage, options.Fit.Family);
         if (scoped is not null || !family.FitsFromMoments)
         {
             var subject = scoped is null ? $"{family.Word} family" : "screened posterior";
             return options.Validation is { Partition: PartitionChoice.Blocks }
                 ? throw new InputException(Code.BadFolds, $"The {subject} needs rows, not blocks. Leave out {UserOption.Partition}.")
-                : scoped ?? DatasetForm.Wide;
+                : scoped ?? DatasetStorage.RowsAlone;
         }
 
         if (TakesBlocks(options, rows, columns))
@@ -54,10 +54,10 @@ internal static class StorageChoice
                     + $"the spread over repeats. {UserOption.RowPartition} deals single rows, at the cost of a pass for each repeat."));
             }
 
-            return DatasetForm.Blocks;
+            return DatasetStorage.Blocks;
         }
 
-        return WideForm.Suits(rows, columns) ? DatasetForm.Wide : DatasetForm.Rows;
+        return WideForm.Suits(rows, columns) ? DatasetStorage.RowsAlone : DatasetStorage.RowsAndMoments;
     }
 
     /// <summary>Whether the folds' paths are small enough to send back.</summary>

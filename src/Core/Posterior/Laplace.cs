@@ -36,7 +36,7 @@ internal sealed class Laplace : PosteriorFit
     {
         // A tenth by default. A tighter tolerance also asks for a fresher curvature, and a set number of cycles for an exact one.
         _drift = options.RunsAllCycles ? 0 : 10 * Math.Sqrt(options.Tolerance);
-        var hasSettled = base.Run(options with { Tolerance = options.Tolerance / _expansion.Likelihood.Padding })
+        var hasSettled = base.Run(options with { Tolerance = options.Tolerance / _expansion.Likelihood.ToleranceDivisor })
             & _search.Converge(LastStep, _drift);
         Summarise(System.Mean);
         return hasSettled;

@@ -24,7 +24,7 @@ internal sealed class ModeSearch(Expansion expansion, double[] precisions, Works
     /// <summary>Its mean is where a whole step leads.</summary>
     public RidgeSystem System => _system!;
 
-    /// <summary>log |A|.</summary>
+    /// <summary>It is log |A|, as of the last step.</summary>
     public double LogDeterminant { get; private set; }
 
     public double Objective

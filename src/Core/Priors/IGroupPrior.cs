@@ -11,7 +11,7 @@ internal interface IGroupPrior
     /// <summary>The horseshoe's global scale; NaN for another prior.</summary>
     double Tau { get; }
 
-    /// <summary>d_g.</summary>
+    /// <summary>The group's precision d_g.</summary>
     double Precision(int group);
 
     void Update(GroupMoments moments);
@@ -33,7 +33,7 @@ internal sealed class GroupMoments(int groups)
     /// <summary>What A added to the diagonal of S.</summary>
     public double[] Precisions { get; } = new double[groups];
 
-    /// <summary>‖μ_g‖².</summary>
+    /// <summary>The squared norm ‖μ_g‖² of each group's posterior mean.</summary>
     public double[] MeanSquares { get; } = new double[groups];
 
     /// <summary>Of the group's block of A⁻¹.</summary>

@@ -110,7 +110,7 @@ internal sealed class Batch : IDisposable
         var blocks = new Partitioner(FoldKind.Random, sum.Blocks, []);
         using var store = new ByteStore();
         new DatasetBuilder(observations, cores, cancellation) { WeightScale = sum.WeightScale }.Store(
-            new Dataset(store, new DatasetHeader(DatasetForm.Blocks, observations.RowCount, observations.Groups, blocks, sum.Means, [])),
+            new Dataset(store, new DatasetHeader(DatasetStorage.Blocks, observations.RowCount, observations.Groups, blocks, sum.Means, [])),
             Array.ConvertAll(MemoryMarshal.Cast<byte, ushort>(sum.BlockOfRow).ToArray(), block => (int)block));
         return store.CopyToDisk();
     }

@@ -154,10 +154,10 @@ internal sealed class ReadingPlan(ReadingInput input, FramePlanner planner, Fram
         OptionChecks.RefuseUnsupported(options, design.Layout);
         var (levels, labels) = frame.FoldColumn is var (_, name) ? LearnFolds(learner.Plan!, name, folds) : (0, []);
         var rows = new Partitioner(options.Validation?.Kind ?? FoldKind.Random, counts.Sum(), labels);
-        var (settled, form) = AnalysisSetup.Settle(options, rows, design.Layout, DesignNames.Of(design, input.Source), Warnings.Add);
+        var (settled, storage) = AnalysisSetup.Settle(options, rows, design.Layout, DesignNames.Of(design, input.Source), Warnings.Add);
         var blocks = (long)(settled.Validation?.Folds ?? 2) * Partitioner.BlocksPerFold;
         var fileBytes = input.Batches.Sum(batch => batch.Sum(version => version.Part.Bytes));
-        return form == DatasetForm.Blocks && blocks <= ushort.MaxValue
+        return form == DatasetStorage.Blocks && blocks <= ushort.MaxValue
             && Batches * BlockSums.BytesFor(blocks, design.Layout.Columns) <= Math.Max(AffordableSumBytes, fileBytes)
             ? new RowDealing(rows, counts, settled, levels)
             : null;
@@ -220,7 +220,7 @@ internal sealed class ReadingPlan(ReadingInput input, FramePlanner planner, Fram
             yield return Slices(1, sums.Slices - 1);
         }
 
-        var dataset = sums.ToDataset(new(DatasetForm.Blocks, dealing.Rows, design.Layout, dealing.Blocks, total.Means, total.Variances()));
+        var dataset = sums.ToDataset(new(DatasetStorage.Blocks, dealing.Rows, design.Layout, dealing.Blocks, total.Means, total.Variances()));
         var sample = described.SelectMany(batch => batch.Skip(1)).ToList();
         var outcomes = new Outcomes(
             [.. sample.Select(row => row[^3])], [.. sample.Select(row => row[^2] * scale)],

@@ -24,7 +24,7 @@ internal sealed class GroupSpikeSlabChain(QuadraticForm form, GroupLayout groups
 
     public double NoiseVariance { get; private set; } = 1;
 
-    /// <summary>π₀.</summary>
+    /// <summary>The prior probability π₀ that a group is 0.</summary>
     public double SpikeShare { get; private set; } = 0.5;
 
     /// <summary>The groups in the slab, apart from kept ones.</summary>

@@ -86,7 +86,7 @@ internal sealed class RotatedGroups
         }
 
         SumOfSquares = Math.Max(0, SumOfSquares);
-        _form.Retreat(_residual, start, back);
+        _form.UpdateResidual(_residual, start, back);
     }
 
     /// <summary>Writes a group's coefficients for the training set's own columns.</summary>

@@ -13,7 +13,7 @@ internal abstract class PosteriorScope
     private static readonly PosteriorScope Full = new AllGroups(), Screened = new ScreenedGroups();
 
     /// <summary>How the dataset must be stored; null where the family and the size decide.</summary>
-    public virtual DatasetForm? Form => null;
+    public virtual DatasetStorage? Storage => null;
 
     /// <summary><see cref="PosteriorKind.Auto"/> must have been settled by the size of the data.</summary>
     public static PosteriorScope Of(PosteriorKind kind) => kind switch
@@ -41,7 +41,7 @@ internal abstract class PosteriorScope
 
     private sealed class ScreenedGroups : PosteriorScope
     {
-        public override DatasetForm? Form => DatasetForm.Columns;
+        public override DatasetStorage? Storage => DatasetStorage.Columns;
 
         public override Screen Choose(Family family, PriorType prior, Dataset dataset, Split split, Workspace workspace) =>
             ForwardScreening.Run(family, prior, new ColumnStore(dataset), split, workspace);

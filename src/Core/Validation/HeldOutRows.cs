@@ -23,7 +23,7 @@ internal abstract class HeldOutRows(Dataset dataset, FoldOptions options, int[] 
     {
         var (folds, outcomes) = (options.Validation!, dataset.Header.Outcomes ?? Outcomes.Of(observations));
         int[] rows = [.. Enumerable.Range(0, observations.RowCount)];
-        if (dataset.Form != DatasetForm.Blocks)
+        if (dataset.Storage != DatasetStorage.Blocks)
         {
             return new StoredRows(dataset, folds, rows, outcomes);
         }

@@ -72,10 +72,10 @@ internal sealed class PathRecorder(DesignMatrix matrix, int designColumns, Train
         _scores.AddRange(scores[.._unscored.Count]);
         foreach (var (point, theta) in _unscored)
         {
-            var intercept = theta[^1] - Vectors.Dot(matrix.Dataset.Header.Means, theta);
+            var intercept = theta[StoredRow.Constant] - Vectors.Dot(matrix.Dataset.Header.Means, theta);
             if (keepsModels)
             {
-                _models.Add(new FoldModel(intercept, theta[..^2]));
+                _models.Add(new FoldModel(intercept, theta[StoredRow.Columns]));
             }
 
             if (training.Split.IsAllRows)

@@ -59,7 +59,7 @@ internal sealed record InventedRun
         var design = new Design(
             "y ~ .", "y", [], [.. Make(Groups, group => new DesignGroup($"g{group}", ["x"], group < KeptGroups, []))], []);
         var data = new DatasetHeader(
-            DatasetForm.Rows, 100, design.Layout, new Partitioner(FoldKind.Random, 100, []),
+            DatasetStorage.RowsAndMoments, 100, design.Layout, new Partitioner(FoldKind.Random, 100, []),
             new double[Groups + 1], [.. Make(Groups, _ => 1.0), 2]);
         var path = Make(Lambdas, step => new Solution(
             Math.Pow(1e-4, Along(step)), 0, 0, Make(Groups, group => Math.Max(0, Along(step) - ((double)group / Groups)))));

@@ -53,7 +53,7 @@ public sealed class DegenerateInputTests
         var spike = Plain with { Response = [8, .. new double[59]], FoldLabels = [.. Enumerable.Range(0, 60).Select(row => row % 4)] };
         var order = new WorkOrder(UnitKind.Fit, new(1, 4, 0, 1, Fold: 1, 0), new FitOptions(), null, [10, 1, 0.001]);
 
-        Assert.All([DatasetForm.Rows, DatasetForm.Wide, DatasetForm.Blocks], form =>
+        Assert.All([DatasetStorage.RowsAndMoments, DatasetStorage.RowsAlone, DatasetStorage.Blocks], form =>
             Close.Absolute([64, 64, 64], spike.Run(form, order).Path.Losses, 1e-9));
     }
 

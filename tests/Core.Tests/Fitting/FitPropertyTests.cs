@@ -101,14 +101,14 @@ public sealed class FitPropertyTests
     {
         var (sample, options) = (Sample.Awkward(seed), Options(seed) with { PathTolerance = 1e-11 });
         var posterior = new WorkOrder(UnitKind.Posterior, FirstFold, options, null, []);
-        var (square, wide) = (sample.Run(DatasetForm.Rows, posterior).Posterior, sample.Run(DatasetForm.Wide, posterior).Posterior);
+        var (square, wide) = (sample.Run(DatasetStorage.RowsAndMoments, posterior).Posterior, sample.Run(DatasetStorage.RowsAlone, posterior).Posterior);
         var fit = new WorkOrder(UnitKind.Fit, FirstFold, options, null, square.Grid.Values(10));
 
         Close.Relative(square.Elbo, wide.Elbo, 1e-8);
         Close.Relative(square.Problem.Region.Precisions, wide.Problem.Region.Precisions, 1e-8);
         Close.Relative(square.Problem.Weights, wide.Problem.Weights, 1e-8);
         Close.Relative(square.Grid.Values(2), wide.Grid.Values(2), 1e-8);
-        Close.Relative(sample.Run(DatasetForm.Rows, fit).Path.Losses, sample.Run(DatasetForm.Wide, fit).Path.Losses, 1e-8);
+        Close.Relative(sample.Run(DatasetStorage.RowsAndMoments, fit).Path.Losses, sample.Run(DatasetStorage.RowsAlone, fit).Path.Losses, 1e-8);
     }
 
     [Theory]
@@ -127,7 +127,7 @@ public sealed class FitPropertyTests
         double[] Slopes(Sample data)
         {
             var workspace = new Workspace(CorePool.Alone);
-            var training = data.Train((DatasetForm)form, workspace, FirstFold);
+            var training = data.Train((DatasetStorage)form, workspace, FirstFold);
             var cavi = NewCavi(training, workspace);
             cavi.Run(new CaviOptions());
             var penalty = Penalty.Adaptive(training.Groups, cavi.Moments.ExpectedSquare);
@@ -166,7 +166,7 @@ public sealed class FitPropertyTests
     {
         var workspace = new Workspace(CorePool.Alone);
         var sample = Sample.Random(seed: 1, rowCount: 60, [.. Enumerable.Repeat(4, 30)]);
-        var cavi = NewCavi(sample.Train((DatasetForm)form, workspace, FirstFold), workspace);
+        var cavi = NewCavi(sample.Train((DatasetStorage)form, workspace, FirstFold), workspace);
         cavi.Cycle();
         cavi.Cycle();
 
@@ -180,13 +180,13 @@ public sealed class FitPropertyTests
     public void What_outlives_its_share_of_the_workspace_fails_and_reads_no_other_fits_numbers()
     {
         var (sample, workspace) = (Sample.Random(seed: 1, rowCount: 60, [2, 3]), new Workspace(CorePool.Alone));
-        var first = sample.Train(DatasetForm.Rows, workspace, FirstFold);
+        var first = sample.Train(DatasetStorage.RowsAndMoments, workspace, FirstFold);
         var (cavi, other) = (NewCavi(first, workspace), NewCavi(first, workspace));
         cavi.Cycle();
         other.Cycle();
         Assert.Throws<InvalidOperationException>(() => cavi.System.InverseForm(new double[5]));
 
-        sample.Train(DatasetForm.Rows, workspace);
+        sample.Train(DatasetStorage.RowsAndMoments, workspace);
 
         Assert.Throws<InvalidOperationException>(cavi.Cycle);
         Assert.Throws<InvalidOperationException>(() => first.Scorer.Score([[0, 0, 0, 0, 0, -1, 0]]));

@@ -95,15 +95,15 @@ internal sealed record Sample(
         return analysis with { Warnings = [.. warnings, .. analysis.Warnings] };
     }
 
-    public Dataset ToDataset(DatasetForm form)
+    public Dataset ToDataset(DatasetStorage storage)
     {
         var rows = new Partitioner(FoldLabels is null ? FoldKind.Random : FoldKind.Given, RowCount, FoldLabels ?? []);
-        return new DatasetBuilder(this, cores: 1, CancellationToken.None).Build(form, rows, folds: 4, seed: 1, Names.Column);
+        return new DatasetBuilder(this, cores: 1, CancellationToken.None).Build(storage, rows, folds: 4, seed: 1, Names.Column);
     }
 
-    public TrainingSet Train(DatasetForm form, Workspace workspace, Split split = default) =>
-        Family.Gaussian.Train(DesignMatrix.Of(ToDataset(form)), split, standardize: true, workspace);
+    public TrainingSet Train(DatasetStorage storage, Workspace workspace, Split split = default) =>
+        Family.Gaussian.Train(DesignMatrix.Of(ToDataset(storage)), split, standardize: true, workspace);
 
-    public WorkResult Run(DatasetForm form, WorkOrder order) =>
-        new Fitter(ToDataset(form), CorePool.Alone).Run(order, CancellationToken.None).Result;
+    public WorkResult Run(DatasetStorage storage, WorkOrder order) =>
+        new Fitter(ToDataset(storage), CorePool.Alone).Run(order, CancellationToken.None).Result;
 }

@@ -29,8 +29,8 @@ public sealed class MethodTests
         double[] response =
             [.. rows.Select((x, i) => (2 * x[0]) - x[2] + (1.5 * x[9]) + (0.3 * x[13]) + Math.Sin((i + 1) * (i + 1) * 0.11))];
         var sample = new Sample(rows, response, new GroupLayout([4, 4, 4, 4, 4], new bool[5]));
-        var dataset = sample.ToDataset(isWide ? DatasetForm.Wide : DatasetForm.Rows);
-        var training = sample.Train(dataset.Form, new Workspace(CorePool.Alone));
+        var dataset = sample.ToDataset(isWide ? DatasetStorage.RowsAlone : DatasetStorage.RowsAndMoments);
+        var training = sample.Train(dataset.Storage, new Workspace(CorePool.Alone));
         var search = new SpikeSlabSearch(training, new SpikeSlabOptions { Slab = 30, NoiseVariance = 0.5, Threshold = 1e-13 });
 
         // The spike is multiplied by √4.
@@ -121,7 +121,7 @@ public sealed class MethodTests
             FoldLabels = [.. Easy.Rows.Select((_, row) => row % 2)],
         };
         var order = new WorkOrder(UnitKind.Fit, new(1, 2, 0, 1, 1, 0), Options(method, sweeps: 40).Fit, null, [1]) { GridSize = 2 };
-        Close.Absolute([9], sample.Run(DatasetForm.Rows, order).Path.Losses, 1e-9);
+        Close.Absolute([9], sample.Run(DatasetStorage.RowsAndMoments, order).Path.Losses, 1e-9);
     }
 
     [Theory]
@@ -182,7 +182,7 @@ public sealed class MethodTests
     public void Sweeps_allocate_nothing()
     {
         var (workspace, variates, prior) = (new Workspace(CorePool.Alone), new Variates(new SeededRandom(1)), new NoisePrior(1, 1));
-        Assert.All([DatasetForm.Rows, DatasetForm.Wide], form =>
+        Assert.All([DatasetStorage.RowsAndMoments, DatasetStorage.RowsAlone], form =>
         {
             var training = Easy.Train(form, workspace);
             var laplace = new DirichletLaplaceChain(training.Form, training.Groups, prior, variates, workspace);

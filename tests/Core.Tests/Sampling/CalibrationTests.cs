@@ -68,7 +68,7 @@ public sealed class CalibrationTests
             ];
 
             var sample = new Sample(rows, response, new GroupLayout(Sizes, new bool[Sizes.Length]));
-            var data = sample.ToDataset(isWide ? DatasetForm.Wide : DatasetForm.Rows);
+            var data = sample.ToDataset(isWide ? DatasetStorage.RowsAlone : DatasetStorage.RowsAndMoments);
             using var store = data.Store;
             var training = Family.Gaussian.Train(DesignMatrix.Of(data), default, standardize: true, _workspace);
 

@@ -22,9 +22,9 @@ public sealed class SampledMomentsTests
     [InlineData(true)]
     public void The_moments_of_a_mixture_are_exact_and_its_path_meets_the_KKT_conditions(bool isWide)
     {
-        var exact = _sample.Train(DatasetForm.Rows, new Workspace(CorePool.Alone)).Form;
+        var exact = _sample.Train(DatasetStorage.RowsAndMoments, new Workspace(CorePool.Alone)).Form;
         var gram = Matrix<double>.Build.Dense(Columns, Columns, (row, column) => exact[row, column]);
-        var training = _sample.Train(isWide ? DatasetForm.Wide : DatasetForm.Rows, _workspace);
+        var training = _sample.Train(isWide ? DatasetStorage.RowsAlone : DatasetStorage.RowsAndMoments, _workspace);
         var system = training.Form.NewRidgeSystem(_workspace);
         var parts = new List<(Vector<double> Mean, Matrix<double> Covariance)>();
         var conditionals = new[] { 0.3, 1.1 }.SelectMany(noise =>

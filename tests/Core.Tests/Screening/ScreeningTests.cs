@@ -29,10 +29,10 @@ public sealed class ScreeningTests
     {
         var (sample, options) = (Thinned(Sample.Awkward(seed)), Screened with { Posterior = PosteriorKind.Full });
         var split = seed % 2 == 0 ? FirstFold : FirstFold with { InnerFolds = 3, InnerFold = 2 };
-        var grid = sample.Run(DatasetForm.Rows, new WorkOrder(UnitKind.Posterior, split, options, null, [])).Posterior.Grid;
+        var grid = sample.Run(DatasetStorage.RowsAndMoments, new WorkOrder(UnitKind.Posterior, split, options, null, [])).Posterior.Grid;
         var order = new WorkOrder(UnitKind.Fit, split, options, null, grid.Values(10));
 
-        Close.Relative(sample.Run(DatasetForm.Rows, order).Path.Losses, sample.Run(DatasetForm.Columns, order).Path.Losses, 1e-8);
+        Close.Relative(sample.Run(DatasetStorage.RowsAndMoments, order).Path.Losses, sample.Run(DatasetStorage.Columns, order).Path.Losses, 1e-8);
     }
 
     [Fact]
@@ -44,7 +44,7 @@ public sealed class ScreeningTests
         var mean = rows.Sum(row => sample.Weights[row] * sample.Response[row]) / rows.Length;
         double[] residuals = [.. sample.Response.Select(value => value - mean)];
 
-        var scores = new GroupScores(new ColumnStore(sample.ToDataset(DatasetForm.Columns)), rows, default).Of(residuals, members: [0]);
+        var scores = new GroupScores(new ColumnStore(sample.ToDataset(DatasetStorage.Columns)), rows, default).Of(residuals, members: [0]);
 
         Assert.Equal(double.NegativeInfinity, scores[0]);
         foreach (var group in Enumerable.Range(1, 4))
@@ -71,7 +71,7 @@ public sealed class ScreeningTests
         var changed = sample with { Response = [.. sample.Response.Select((y, row) => row % 4 == 0 ? y * disturbance * (row % 7) : y)] };
         var order = new WorkOrder(UnitKind.Posterior, FirstFold, Screened, null, []);
 
-        var (first, second) = (sample.Run(DatasetForm.Columns, order).Posterior, changed.Run(DatasetForm.Columns, order).Posterior);
+        var (first, second) = (sample.Run(DatasetStorage.Columns, order).Posterior, changed.Run(DatasetStorage.Columns, order).Posterior);
 
         Assert.Equal(first.Problem.WorkingSet, second.Problem.WorkingSet);
         Close.Relative(first.Problem.Weights, second.Problem.Weights, 1e-7);

@@ -97,7 +97,7 @@ public sealed class CrossValidationTests
             rows.Sum(row => weighted.Weights[row] * value(row)) / rows.Sum(row => weighted.Weights[row]);
         var prediction = Mean(training, row => Data.Response[row]);
 
-        Assert.All([DatasetForm.Rows, DatasetForm.Wide], form =>
+        Assert.All([DatasetStorage.RowsAndMoments, DatasetStorage.RowsAlone], form =>
         {
             var path = weighted.Run(form, new WorkOrder(UnitKind.Fit, split, Tight, null, [1e12])).Path;
             Assert.Equal(
@@ -151,7 +151,7 @@ public sealed class CrossValidationTests
         using AnalysisSetup alone = large.Prepare(options, warning => warnings.Add(warning.Words()));
         using var shared = large.Prepare(options, cores: 3);
 
-        Assert.Equal(DatasetForm.Blocks, alone.Dataset.Form);
+        Assert.Equal(DatasetStorage.Blocks, alone.Dataset.Storage);
         Assert.Contains("--partition rows", Assert.Single(warnings));
         Assert.InRange(alone.Dataset.Store.Length, 1, 30_000);
         Assert.Equal(alone.Dataset.Store.ComputeHash(), shared.Dataset.Store.ComputeHash());

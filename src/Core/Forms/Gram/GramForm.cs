@@ -27,7 +27,7 @@ internal sealed class GramForm(double weight, double[] cross, Reusable<DenseMatr
 
     public override double[] NewResidual() => [.. Cross];
 
-    public override void Retreat(double[] residual, int start, ReadOnlySpan<double> fall) =>
+    public override void UpdateResidual(double[] residual, int start, ReadOnlySpan<double> fall) =>
         Vectors.AddRows(Matrix.RowsFrom(start), Matrix.Stride, fall, residual);
 
     public override void Gradient(double[] residual, int start, Span<double> gradient) =>
@@ -35,6 +35,6 @@ internal sealed class GramForm(double weight, double[] cross, Reusable<DenseMatr
 
     public override RidgeSystem NewRidgeSystem(Workspace workspace) => new GramSystem(this, workspace);
 
-    public override WorkingSet NewWorkingSet(Penalty penalty, double[] precisions, Workspace workspace) =>
-        new GramWorkingSet(this, penalty, precisions, workspace);
+    public override StrongSet NewStrongSet(Penalty penalty, double[] precisions, Workspace workspace) =>
+        new GramStrongSet(this, penalty, precisions, workspace);
 }

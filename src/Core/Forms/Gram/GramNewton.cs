@@ -5,10 +5,10 @@ using VgpencrCluster.Core.Penalties;
 namespace VgpencrCluster.Core.Forms.Gram;
 
 /// <summary>
-/// Solves a Newton system of a <see cref="GramWorkingSet"/>: by conjugate gradients, preconditioned with a
+/// Solves a Newton system of a <see cref="GramStrongSet"/>: by conjugate gradients, preconditioned with a
 /// <see cref="Sketch"/>, while that is cheaper than factoring the Hessian.
 /// </summary>
-internal sealed class GramNewton(GramWorkingSet set, GramForm form, GroupLayout groups, Workspace workspace)
+internal sealed class GramNewton(GramStrongSet set, GramForm form, GroupLayout groups, Workspace workspace)
 {
     /// <summary>Setting up the preconditioner and trying the step, in sweeps.</summary>
     private const int Overhead = 3;

@@ -35,7 +35,7 @@ internal sealed class WideForm(double weight, double[] cross, double[] squares, 
 
     public override double[] NewResidual() => [.. response];
 
-    public override void Retreat(double[] residual, int start, ReadOnlySpan<double> fall) =>
+    public override void UpdateResidual(double[] residual, int start, ReadOnlySpan<double> fall) =>
         Vectors.AddRows(Columns.RowsFrom(start), Columns.Stride, fall, residual);
 
     public override void Gradient(double[] residual, int start, Span<double> gradient) =>
@@ -43,6 +43,6 @@ internal sealed class WideForm(double weight, double[] cross, double[] squares, 
 
     public override RidgeSystem NewRidgeSystem(Workspace workspace) => new WoodburySystem(this, workspace);
 
-    public override WorkingSet NewWorkingSet(Penalty penalty, double[] precisions, Workspace workspace) =>
-        new WideWorkingSet(this, penalty, precisions, workspace);
+    public override StrongSet NewStrongSet(Penalty penalty, double[] precisions, Workspace workspace) =>
+        new WideStrongSet(this, penalty, precisions, workspace);
 }

@@ -63,7 +63,7 @@ internal sealed class WoodburySystem(WideForm form, Workspace workspace) : Ridge
     {
         double[] scaled = [.. vector.Zip(_deviations, (value, deviation) => value * deviation * deviation)];
         var image = new double[_dual.Length];
-        form.Retreat(image, 0, scaled);
+        form.UpdateResidual(image, 0, scaled);
         image.CopyTo(_dual, 0);
         Factor.Solve(_dual);
         return Vectors.Dot(vector, scaled) - Vectors.Dot(image, _dual);
@@ -94,7 +94,7 @@ internal sealed class WoodburySystem(WideForm form, Workspace workspace) : Ridge
         variates.FillNormal(deviation);
         Vectors.Multiply(deviation, _deviations);
         variates.FillNormal(_dual);
-        form.Retreat(_dual, 0, deviation);
+        form.UpdateResidual(_dual, 0, deviation);
         Factor.Solve(_dual);
         form.Gradient(_dual, 0, _scratch);
         TimesVariances(_scratch);

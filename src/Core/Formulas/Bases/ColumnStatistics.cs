@@ -74,7 +74,7 @@ internal static class ColumnStatistics
         return quantiles;
     }
 
-    /// <summary>Likewise for so many values, of which <paramref name="valueAt"/> gives the one of a rank, from 0.</summary>
+    /// <summary>The quantiles of so many values, of which <paramref name="valueAt"/> gives the one of a rank, from 0.</summary>
     public static double[] InnerQuantiles(long values, Func<long, double> valueAt, int count) =>
     [
         .. Enumerable.Range(1, count).Select(cut =>

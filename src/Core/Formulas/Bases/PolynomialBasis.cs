@@ -18,7 +18,7 @@ internal sealed class PolynomialBasis(double center, double[] shifts, double[] n
     public static PolynomialBasis Learn(double[] x, int degree) =>
         Learn(x.Length, ColumnStatistics.Mean(x), degree, (begun, k, isNorm) => begun.Sum(x, k, isNorm));
 
-    /// <summary>Likewise, where <paramref name="sum"/> takes <see cref="Sum"/> over all values.</summary>
+    /// <summary>Learns from values that are not at hand: <paramref name="sum"/> takes <see cref="Sum"/> over all values.</summary>
     public static PolynomialBasis Learn(int count, double center, int degree, Func<PolynomialBasis, int, bool, double> sum)
     {
         double[] shifts = new double[degree], norms = new double[degree + 1];

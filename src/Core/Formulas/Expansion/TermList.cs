@@ -50,11 +50,11 @@ internal sealed class TermList
     /// <summary>a %in% b: each term times all that is in the other list.</summary>
     public TermList Within(TermList outer) => Interact(outer.Product());
 
-    /// <summary>a/b</summary>
+    /// <summary>The terms of R's a/b.</summary>
     public TermList Nest(TermList inner) =>
         new([.. _terms, .. Product().Interact(inner)._terms.Select(term => term with { IsNested = true })]);
 
-    /// <summary>a:b</summary>
+    /// <summary>The terms of R's a:b.</summary>
     public TermList Interact(TermList other)
     {
         RefuseTooMany((double)_terms.Count * other._terms.Count);
@@ -62,7 +62,7 @@ internal sealed class TermList
             _terms.SelectMany(left => other._terms.Select(right => left.SharesGroupWith(right) ? left : left.Times(right))));
     }
 
-    /// <summary>a*b</summary>
+    /// <summary>The terms of R's a*b.</summary>
     public TermList Cross(TermList other) => ByDegree([.. _terms, .. other._terms, .. Interact(other)._terms]);
 
     /// <summary>(a + b + c)^order</summary>

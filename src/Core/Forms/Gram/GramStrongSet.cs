@@ -8,8 +8,8 @@ namespace VgpencrCluster.Core.Forms.Gram;
 /// Splits the members' part of A into L + D + Lᵀ and stores L, a panel for each member. An iterate's image is Lᵀβ.
 /// A sweep reads each panel once, for both Lβ and the next Lᵀβ, and so ends with the exact gradient for free.
 /// </summary>
-internal sealed class GramWorkingSet(GramForm form, Penalty penalty, double[] precisions, Workspace workspace)
-    : WorkingSet(form, penalty, precisions)
+internal sealed class GramStrongSet(GramForm form, Penalty penalty, double[] precisions, Workspace workspace)
+    : StrongSet(form, penalty, precisions)
 {
     private readonly Reusable<AlignedBuffer>.Lease _lease = workspace.Panels.Take();
     private readonly List<int> _panelStarts = [0];

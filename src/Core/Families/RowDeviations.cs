@@ -4,28 +4,28 @@ using VgpencrCluster.Core.Kernels;
 namespace VgpencrCluster.Core.Families;
 
 /// <summary>
-/// A likelihood's curvature as a sum of squares, −ℓ″ = Σ s²δδᵀ, with one contrast δ for each row. As in Welford's update of a
-/// variance, δ is a row less the weighted mean of the rows before it. Tied rows are first contrasted among themselves, and then
+/// A likelihood's curvature as a sum of squares, −ℓ″ = Σ s²δδᵀ, with one deviation δ for each row. As in Welford's update of a
+/// variance, δ is a row less the weighted mean of the rows before it. Tied rows are first compared among themselves, and then
 /// their mean with that of the rows before them. So even Cox's curvature takes one rank update, and never a subtraction.
 /// </summary>
 /// <param name="isTied">For each row, whether it is tied with the row before.</param>
-internal sealed class Contrasts(bool[] isTied)
+internal sealed class RowDeviations(bool[] isTied)
 {
     /// <summary>Keeps a working response finite where a fit is wrong with near certainty.</summary>
     private const double LeastWeight = 1e-100;
 
-    /// <summary>For each contrast, how far it moves the mean.</summary>
+    /// <summary>For each deviation, how far it moves the mean.</summary>
     private readonly double[] _shares = new double[isTied.Length];
 
-    /// <summary>For each contrast, s.</summary>
+    /// <summary>For each deviation, s.</summary>
     public double[] Scales { get; } = new double[isTied.Length];
 
     /// <summary>For each row, its weight in the curvature before any centring.</summary>
     public double[] RowCurvatures { get; } = new double[isTied.Length];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Set(int contrast, double share, double squaredScale) =>
-        (_shares[contrast], Scales[contrast]) = (share, Math.Sqrt(squaredScale));
+    public void Set(int deviation, double share, double squaredScale) =>
+        (_shares[deviation], Scales[deviation]) = (share, Math.Sqrt(squaredScale));
 
     /// <summary>For rows with these values of −∂²ℓ/∂η².</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -47,8 +47,8 @@ internal sealed class Contrasts(bool[] isTied)
     {
         var working = new double[residuals.Length];
         double all = 0, block = 0;
-        void Emit(int contrast, double added, double sum) =>
-            working[contrast] = Scales[contrast] > 0 ? (added - (_shares[contrast] * sum)) / Scales[contrast] : 0;
+        void Emit(int deviation, double added, double sum) =>
+            working[deviation] = Scales[deviation] > 0 ? (added - (_shares[deviation] * sum)) / Scales[deviation] : 0;
 
         for (var row = 0; row < residuals.Length; row++)
         {
@@ -71,8 +71,8 @@ internal sealed class Contrasts(bool[] isTied)
 
     private bool EndsBlock(int row) => row + 1 == isTied.Length || !isTied[row + 1];
 
-    /// <summary>Turns rows, as they come, into their contrasts, and hands those on in batches.</summary>
-    internal sealed class Writer(Contrasts contrasts, int[] columns, DenseMatrix batch, Action<DenseMatrix, int> take)
+    /// <summary>Turns rows, as they come, into their deviations, and hands those on in batches.</summary>
+    internal sealed class Writer(RowDeviations deviations, int[] columns, DenseMatrix batch, Action<DenseMatrix, int> take)
     {
         private readonly double[] _mean = new double[columns.Length];
         private readonly double[] _blockMean = new double[columns.Length];
@@ -89,7 +89,7 @@ internal sealed class Contrasts(bool[] isTied)
             }
 
             row = _hasGaps ? _gathered : row[..columns.Length];
-            var (joinsBlock, endsBlock) = (contrasts.IsTied(_row), contrasts.EndsBlock(_row));
+            var (joinsBlock, endsBlock) = (deviations.IsTied(_row), deviations.EndsBlock(_row));
             if (joinsBlock)
             {
                 Emit(_row - 1, row, _blockMean);
@@ -108,21 +108,21 @@ internal sealed class Contrasts(bool[] isTied)
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private void Emit(int contrast, ReadOnlySpan<double> added, double[] mean)
+        private void Emit(int deviation, ReadOnlySpan<double> added, double[] mean)
         {
-            var place = contrast % Workspace.BatchRows;
+            var place = deviation % Workspace.BatchRows;
             if (place == 0)
             {
-                batch.Resize(Math.Min(Workspace.BatchRows, contrasts.Scales.Length - contrast), columns.Length);
+                batch.Resize(Math.Min(Workspace.BatchRows, deviations.Scales.Length - deviation), columns.Length);
             }
 
             var difference = batch.Row(place);
             added.CopyTo(difference);
             Vectors.AddScaled(-1, mean, difference);
-            Vectors.AddScaled(contrasts._shares[contrast], difference, mean);
+            Vectors.AddScaled(deviations._shares[deviation], difference, mean);
             if (place == batch.Rows - 1)
             {
-                take(batch, contrast - place);
+                take(batch, deviation - place);
             }
         }
     }

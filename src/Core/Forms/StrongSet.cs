@@ -5,7 +5,7 @@ using VgpencrCluster.Core.Penalties;
 namespace VgpencrCluster.Core.Forms;
 
 /// <summary>
-/// A group in a working set. <paramref name="Start"/> counts in the set's order, <paramref name="Source"/> in the training
+/// A group in a strong set. <paramref name="Start"/> counts in the set's order, <paramref name="Source"/> in the training
 /// set's.
 /// </summary>
 internal sealed record Member(int Group, int Start, int Source, int Size, double Weight, double Precision, GroupBlock Block)
@@ -17,10 +17,10 @@ internal sealed record Member(int Group, int Start, int Source, int Size, double
 }
 
 /// <summary>
-/// The groups that screening has let in, in their order of entry, and the problem restricted to them:
+/// The groups that the strong rule has let in, in their order of entry, and the problem restricted to them:
 /// minimise ½βᵀAβ − cᵀβ + threshold · Σ w‖β_g‖, where threshold = λ / 2m. "Gradient" means c − Aβ.
 /// </summary>
-internal abstract class WorkingSet(QuadraticForm form, Penalty penalty, double[] precisions)
+internal abstract class StrongSet(QuadraticForm form, Penalty penalty, double[] precisions)
 {
     private readonly bool[] _isMember = new bool[penalty.Groups.Count];
 
@@ -65,10 +65,10 @@ internal abstract class WorkingSet(QuadraticForm form, Penalty penalty, double[]
     /// <summary>The gradient of every group, in the training set's order.</summary>
     public abstract void FullGradient(Iterate iterate, double[] gradient);
 
-    /// <summary>Likewise for the members alone, in the set's order. Only right after a sweep.</summary>
+    /// <summary>The gradient of the members alone, in the set's order. It holds only right after a sweep.</summary>
     public abstract void MemberGradient(Iterate iterate, double[] gradient);
 
-    /// <summary>Likewise at any time.</summary>
+    /// <summary>The members' gradient at any time, which may cost more.</summary>
     public virtual void FreshGradient(Iterate iterate, double[] gradient) => MemberGradient(iterate, gradient);
 
     /// <summary>Recomputes the image from the coefficients.</summary>
@@ -134,6 +134,6 @@ internal abstract class WorkingSet(QuadraticForm form, Penalty penalty, double[]
         return Math.Sqrt(sum);
     }
 
-    /// <summary>½βᵀAβ.</summary>
+    /// <summary>Returns the objective's quadratic term ½βᵀAβ.</summary>
     protected abstract double HalfForm(Iterate iterate);
 }

@@ -7,7 +7,7 @@ using VgpencrCluster.Core.Partitions;
 namespace VgpencrCluster.Core.Matrices;
 
 /// <summary>Dense rows alone. A training set is their standardised columns.</summary>
-internal sealed class WideMatrix(Dataset dataset) : DesignMatrix(dataset)
+internal sealed class RowsAloneMatrix(Dataset dataset) : DesignMatrix(dataset)
 {
     public override (Scaling, QuadraticForm) LeastSquares(SplitItems items, HeldOut heldOut, bool standardize, Workspace workspace)
     {

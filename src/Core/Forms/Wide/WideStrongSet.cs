@@ -5,8 +5,8 @@ using VgpencrCluster.Core.Penalties;
 namespace VgpencrCluster.Core.Forms.Wide;
 
 /// <summary>Works on the columns themselves, so that no p × p matrix exists. An iterate's image is Xβ.</summary>
-internal sealed class WideWorkingSet(WideForm form, Penalty penalty, double[] precisions, Workspace workspace)
-    : WorkingSet(form, penalty, precisions)
+internal sealed class WideStrongSet(WideForm form, Penalty penalty, double[] precisions, Workspace workspace)
+    : StrongSet(form, penalty, precisions)
 {
     private readonly LowRankHessian _hessian = new(form.Lease, new double[penalty.Groups.Count], workspace);
     private readonly int _stride = form.Columns.Stride;
