@@ -36,7 +36,7 @@ git -C "$root" ls-files -z src 'Directory.*.props' | (cd "$root" && xargs -0 cp 
 image_version() { dotnet msbuild image/src/Shared -t:AddSourceRevisionToInformationalVersion -getProperty:InformationalVersion; }
 before=$(image_version)
 [[ $before == "$version+"?* && $(image_version) == "$before" ]] || fail "a build without git has the version $before"
-echo >> image/src/Core/Vgpencr.cs
+echo >> image/src/Core/Library/Vgpencr.cs
 [[ $(image_version) != "$before" ]] || fail "builds of different source have the same version"
 
 # From here on, packages come from local folders only, and none of ours enters the user's cache.
@@ -81,5 +81,5 @@ cat > consumer/consumer.csproj <<END
 END
 dotnet run -c Release --project consumer | tee consumer.txt
 grep -q '^diet is selected' consumer.txt || fail "the library's example missed its true group"
-[[ -z $(find consumer/bin -name 'ParquetSharpNative*') ]] || fail "the library brings the Parquet reader's native code along"
+[[ -z $(find consumer/bin -name 'ParquetSharp*' -o -name 'ExcelDataReader*') ]] || fail "the library brings a reader of files along"
 echo "packages: passed"

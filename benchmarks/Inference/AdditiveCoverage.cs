@@ -1,15 +1,16 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Inference;
-using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Partitions;
-using VgpencrCluster.Core.Planning;
-using VgpencrCluster.Core.Simulations;
-using VgpencrCluster.Core.Studies;
-using VgpencrCluster.Core.Tables;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Inference;
+using VgpencrCluster.Core.Analyses.Planning;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Core.Problem.Partitions;
+using VgpencrCluster.Tabular.Effects;
+using VgpencrCluster.Tabular.Simulations;
+using VgpencrCluster.Tabular.Studies;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Benchmarks.Inference;
 

@@ -1,5 +1,5 @@
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Randomness;
+using VgpencrCluster.Core.Foundation.Randomness;
 
 namespace VgpencrCluster.Benchmarks.Inference;
 

@@ -1,6 +1,6 @@
 using MathNet.Numerics.Distributions;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Randomness;
+using VgpencrCluster.Core.Foundation.Randomness;
 
 namespace VgpencrCluster.Benchmarks.Inference;
 

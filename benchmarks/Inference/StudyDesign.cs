@@ -1,16 +1,17 @@
 using System.Globalization;
 using System.Text;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Diagnostics;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.Formulas.Parsing;
-using VgpencrCluster.Core.Inference;
-using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.ModelFrames;
-using VgpencrCluster.Core.Partitions;
-using VgpencrCluster.Core.Planning;
-using VgpencrCluster.Core.Randomness;
+using VgpencrCluster.Core.Analyses.Inference;
+using VgpencrCluster.Core.Analyses.Planning;
+using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Foundation.Diagnostics;
+using VgpencrCluster.Core.Foundation.Randomness;
+using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Core.Problem.Partitions;
+using VgpencrCluster.Tabular.Effects;
+using VgpencrCluster.Tabular.Formulas;
+using VgpencrCluster.Tabular.Formulas.Parsing;
+using VgpencrCluster.Tabular.ModelFrames;
 
 namespace VgpencrCluster.Benchmarks.Inference;
 
@@ -99,7 +100,7 @@ internal sealed record StudyDesign(
     /// <summary>Those of trt and x, as <c>infer</c> gives them for a file.</summary>
     public List<Interval> KeptIntervals(string path, Action<Diagnostic> warn)
     {
-        var family = Core.Families.Family.Of(Family);
+        var family = Core.Problem.Families.Family.Of(Family);
         using var frame = ModelFrame.Load(
             path,
             new FrameOptions(Formula)

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using System.Text.Json;
-using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Foundation.Kernels;
 
 namespace VgpencrCluster.Benchmarks.Jobs;
 

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using VgpencrCluster.Core.Studies;
+using VgpencrCluster.Tabular.Studies;
 
 namespace VgpencrCluster.Benchmarks.Jobs;
 

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using VgpencrCluster.Core.Randomness;
+using VgpencrCluster.Core.Foundation.Randomness;
 
 namespace VgpencrCluster.Benchmarks.Jobs;
 

@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Randomness;
-using VgpencrCluster.Core.Studies;
+using VgpencrCluster.Core.Foundation.Randomness;
+using VgpencrCluster.Tabular.Studies;
 
 namespace VgpencrCluster.Benchmarks.Jobs;
 

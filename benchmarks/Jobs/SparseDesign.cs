@@ -1,4 +1,4 @@
-using VgpencrCluster.Core.Randomness;
+using VgpencrCluster.Core.Foundation.Randomness;
 
 namespace VgpencrCluster.Benchmarks.Jobs;
 

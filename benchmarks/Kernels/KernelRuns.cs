@@ -4,7 +4,7 @@ using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Perfolizer.Horology;
-using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Foundation.Kernels;
 
 namespace VgpencrCluster.Benchmarks.Kernels;
 

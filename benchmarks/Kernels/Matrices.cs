@@ -1,5 +1,5 @@
-using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Randomness;
+using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Foundation.Randomness;
 
 namespace VgpencrCluster.Benchmarks.Kernels;
 

@@ -1,5 +1,5 @@
 using BenchmarkDotNet.Attributes;
-using VgpencrCluster.Core.Kernels;
+using VgpencrCluster.Core.Foundation.Kernels;
 
 namespace VgpencrCluster.Benchmarks.Kernels;
 

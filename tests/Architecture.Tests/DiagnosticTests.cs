@@ -1,17 +1,18 @@
 using System.Text.RegularExpressions;
 using Mono.Cecil;
-using VgpencrCluster.Core.Diagnostics;
+using VgpencrCluster.Core.Foundation.Diagnostics;
 using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Architecture.Tests;
 
 public sealed partial class DiagnosticTests
 {
     [Fact]
-    public void No_string_in_Core_names_a_flag()
+    public void No_string_in_Core_or_Tabular_names_a_flag()
     {
         Assert.Contains(Operands(typeof(FlagWording)), operand => operand.Value is string text && Flag().IsMatch(text));
-        Assert.DoesNotContain(Operands(typeof(Code)), operand => operand.Value is string text && Flag().IsMatch(text));
+        Assert.DoesNotContain(BelowFrontEnds(), operand => operand.Value is string text && Flag().IsMatch(text));
     }
 
     /// <summary>That happens unasked where an interpolated string is an arm of a conditional, or is added to a plain one.</summary>
@@ -23,7 +24,7 @@ public sealed partial class DiagnosticTests
 
         Assert.Contains(Operands(typeof(Code)), operand => Formats(operand.Value, nameof(Int32)));
         Assert.DoesNotContain(
-            Operands(typeof(Code)), operand => Formats(operand.Value, nameof(UserOption)) || Formats(operand.Value, nameof(Sentence)));
+            BelowFrontEnds(), operand => Formats(operand.Value, nameof(UserOption)) || Formats(operand.Value, nameof(Sentence)));
     }
 
     [Fact]
@@ -34,10 +35,13 @@ public sealed partial class DiagnosticTests
     [Fact]
     public void Every_option_is_worded_as_a_flag_that_the_manual_has()
     {
-        var manual = string.Concat(Directory.EnumerateFiles(Repository.File("docs"), "*.md").Select(File.ReadAllText));
+        var manual = string.Concat(
+            Directory.EnumerateFiles(Repository.File("docs"), "*.md", SearchOption.AllDirectories).Select(File.ReadAllText));
 
         Assert.All(Enum.GetValues<UserOption>(), option => Assert.Contains(option.Word().Trim('\''), manual));
     }
+
+    private static List<(string Method, object Value)> BelowFrontEnds() => [.. Operands(typeof(Code)), .. Operands(typeof(TableReader))];
 
     private static List<(string Method, object Value)> Operands(Type inAssembly)
     {

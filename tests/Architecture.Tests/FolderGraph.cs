@@ -34,6 +34,16 @@ internal sealed partial class FolderGraph
 
     public IEnumerable<FolderUse> UsesInCircles => Uses.Where(use => Reaches(use.To, use.From, []));
 
+    /// <summary>The uses that go up a list of layers, or leave it. A folder that is not listed counts as its parent.</summary>
+    public IEnumerable<FolderUse> UsesAgainst(List<string> layers)
+    {
+        int Place(string folder) => layers.Contains(folder) || !folder.Contains('/')
+            ? layers.IndexOf(folder)
+            : Place(folder[..folder.LastIndexOf('/')]);
+
+        return Uses.Where(use => Place(use.From) < 0 || Place(use.To) < Place(use.From));
+    }
+
     /// <summary>Of the outermost type, since a nested one lies in the same file.</summary>
     public static string NameOf(string fullName) => fullName.Split('+', '/', '`', '<', '[', '&')[0];
 

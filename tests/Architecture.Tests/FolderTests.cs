@@ -8,10 +8,11 @@ public sealed class FolderTests
 
     [Theory]
     [InlineData("src/Core", "VgpencrCluster.Core")]
+    [InlineData("src/Tabular", "VgpencrCluster.Tabular")]
     [InlineData("src/Shared", "VgpencrCluster.Shared")]
     [InlineData("src/Worker", "vgpencr-worker")]
     [InlineData("src/Coordinator", "vgpencr")]
-    public void A_projects_folders_depend_one_way(string project, string assemblyName)
+    public void A_projects_folders_depend_one_way_in_the_order_of_the_manual(string project, string assemblyName)
     {
         var assembly = Assembly.Load(assemblyName);
         var graph = new FolderGraph(project, assembly);
@@ -21,7 +22,24 @@ public sealed class FolderTests
         Assert.Empty(types.Select(type => FolderGraph.NameOf(type.FullName)).Except(graph.Types));
         Assert.NotEmpty(graph.Uses);
         Assert.False(graph.UsesInCircles.Any(), $"These lie on circles in {project}:\n{string.Join('\n', graph.UsesInCircles)}");
+        Assert.Empty(graph.UsesAgainst(DocumentedLayers(project)).Select(use => use.ToString()));
     }
+
+    [Fact]
+    public void A_use_of_a_higher_layer_or_of_an_undocumented_one_is_found()
+    {
+        string[] others = [.. Samples.Uses.Select(use => use.From).Except([".", "OneWay"])];
+
+        Assert.DoesNotContain(Samples.UsesAgainst([.. others, ".", "OneWay"]), use => use.To == "OneWay");
+        Assert.Contains(Samples.UsesAgainst(["OneWay", .. others, "."]), use => use.To == "OneWay");
+        Assert.Contains(Samples.UsesAgainst([.. others, "."]), use => use.To == "OneWay");
+    }
+
+    [Fact]
+    public void The_library_needs_no_reader_of_files() => Assert.Equal(
+        ["Fastenshtein", "MathNet.Numerics"],
+        Assembly.Load("VgpencrCluster.Core").GetReferencedAssemblies().Select(reference => reference.Name)
+            .Where(name => !name.StartsWith("System", StringComparison.Ordinal)).Order());
 
     [Theory]
     [InlineData("Body")]
@@ -41,4 +59,12 @@ public sealed class FolderTests
         Assert.Contains(Samples.Uses, use => use.To == "OneWay");
         Assert.DoesNotContain(Samples.UsesInCircles, use => use.To == "OneWay");
     }
+
+    /// <summary>The folders in the first column of the project's table, from the top down.</summary>
+    private static List<string> DocumentedLayers(string project) =>
+    [
+        .. File.ReadLines(Repository.File("docs/development.md"))
+            .SkipWhile(line => !line.StartsWith($"| `{project}` |", StringComparison.Ordinal)).Skip(2).TakeWhile(line => line != "")
+            .SelectMany(line => line.Split('|')[1].Split(',')).Select(folder => folder.Trim(' ', '`')),
+    ];
 }

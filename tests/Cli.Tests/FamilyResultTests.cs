@@ -1,10 +1,10 @@
 using System.Text.Json;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Matrices;
-using VgpencrCluster.Core.Models;
-using VgpencrCluster.Core.Simulations;
-using VgpencrCluster.Core.Tables;
+using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Core.Problem.Matrices;
+using VgpencrCluster.Tabular.Models;
+using VgpencrCluster.Tabular.Simulations;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Cli.Tests;
 

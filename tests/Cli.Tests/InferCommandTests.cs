@@ -1,8 +1,8 @@
 using System.Globalization;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.FitChecks;
-using VgpencrCluster.Core.Randomness;
+using VgpencrCluster.Core.Analyses.FitChecks;
+using VgpencrCluster.Core.Foundation.Randomness;
+using VgpencrCluster.Core.Problem.Families;
 
 namespace VgpencrCluster.Cli.Tests;
 

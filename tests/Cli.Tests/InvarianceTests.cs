@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using VgpencrCluster.Core.Randomness;
+using VgpencrCluster.Core.Foundation.Randomness;
 using static System.FormattableString;
 
 namespace VgpencrCluster.Cli.Tests;

@@ -1,11 +1,11 @@
 using System.Reflection;
 using System.Runtime.Serialization;
 using System.Text.Json;
-using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Posterior;
-using VgpencrCluster.Core.Studies;
-using VgpencrCluster.Core.Work;
+using VgpencrCluster.Core.Analyses.Work;
+using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Estimation.Posterior;
 using VgpencrCluster.Shared.Jobs;
+using VgpencrCluster.Tabular.Studies;
 
 namespace VgpencrCluster.Cluster.Tests;
 
@@ -47,7 +47,7 @@ public sealed class ContractTests
         {
             Method = Method.Named("vpencr"),
             Standardize = false,
-            Cavi = new() { Tau = new(Core.Priors.TauRule.Elbo, 3), Tolerance = 0.5, MaxCycles = 7, RunsAllCycles = true },
+            Cavi = new() { Tau = new(Core.Estimation.Priors.TauRule.Elbo, 3), Tolerance = 0.5, MaxCycles = 7, RunsAllCycles = true },
             UHat = UHat.Mean,
             PathTolerance = 1e-3,
             Sweeps = 40,

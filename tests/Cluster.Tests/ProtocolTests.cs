@@ -1,6 +1,6 @@
-using VgpencrCluster.Core.Diagnostics;
-using VgpencrCluster.Core.Storage;
-using VgpencrCluster.Core.Work;
+using VgpencrCluster.Core.Analyses.Work;
+using VgpencrCluster.Core.Foundation.Diagnostics;
+using VgpencrCluster.Core.Foundation.Storage;
 using VgpencrCluster.Shared.Jobs;
 using VgpencrCluster.Shared.Protocol;
 using VgpencrCluster.Worker.Computing;

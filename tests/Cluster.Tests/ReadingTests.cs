@@ -2,17 +2,17 @@ using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Diagnostics;
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.Formulas.Bases;
-using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.ModelFrames;
-using VgpencrCluster.Core.Models;
-using VgpencrCluster.Core.Partitions;
-using VgpencrCluster.Core.Planning;
-using VgpencrCluster.Core.Reading;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Planning;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Foundation.Diagnostics;
+using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Problem.Partitions;
 using VgpencrCluster.Shared.Jobs;
+using VgpencrCluster.Tabular.Formulas;
+using VgpencrCluster.Tabular.Formulas.Bases;
+using VgpencrCluster.Tabular.ModelFrames;
+using VgpencrCluster.Tabular.Models;
+using VgpencrCluster.Tabular.Reading;
 
 namespace VgpencrCluster.Cluster.Tests;
 

@@ -1,7 +1,7 @@
 using VgpencrCluster.Cluster.Tests.Harness;
 using VgpencrCluster.Coordinator.Hosting;
 using VgpencrCluster.Coordinator.Running;
-using VgpencrCluster.Core.Storage;
+using VgpencrCluster.Core.Foundation.Storage;
 using VgpencrCluster.Shared.Jobs;
 using VgpencrCluster.Shared.Nodes;
 

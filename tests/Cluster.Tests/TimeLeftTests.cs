@@ -1,10 +1,10 @@
 using VgpencrCluster.Coordinator.Running;
-using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Planning;
-using VgpencrCluster.Core.Simulations;
-using VgpencrCluster.Core.Studies;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Planning;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Shared.Jobs;
+using VgpencrCluster.Tabular.Simulations;
+using VgpencrCluster.Tabular.Studies;
 
 namespace VgpencrCluster.Cluster.Tests;
 

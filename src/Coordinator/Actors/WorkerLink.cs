@@ -1,6 +1,6 @@
 using Akka.Actor;
 using Akka.Remote;
-using VgpencrCluster.Core.Storage;
+using VgpencrCluster.Core.Foundation.Storage;
 using VgpencrCluster.Shared.Nodes;
 using VgpencrCluster.Shared.Protocol;
 

@@ -3,11 +3,11 @@ using VgpencrCluster.Coordinator.Hosting;
 using VgpencrCluster.Coordinator.Reports;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Matrices;
-using VgpencrCluster.Core.ModelFrames;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
+using VgpencrCluster.Tabular.ModelFrames;
 
 namespace VgpencrCluster.Coordinator.Commands;
 

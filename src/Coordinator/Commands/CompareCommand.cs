@@ -2,11 +2,11 @@ using VgpencrCluster.Coordinator.Hosting;
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Studies;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Matrices;
-using VgpencrCluster.Core.Planning;
-using VgpencrCluster.Core.Studies;
+using VgpencrCluster.Core.Analyses.Planning;
+using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
+using VgpencrCluster.Tabular.Studies;
 
 namespace VgpencrCluster.Coordinator.Commands;
 

@@ -1,13 +1,13 @@
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.Matrices;
-using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Planning;
-using VgpencrCluster.Core.Priors;
-using VgpencrCluster.Core.Storage;
-using VgpencrCluster.Core.Studies;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Planning;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Estimation.Priors;
+using VgpencrCluster.Core.Foundation.Storage;
+using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Tabular.Formulas;
+using VgpencrCluster.Tabular.Studies;
 
 namespace VgpencrCluster.Coordinator.Commands;
 

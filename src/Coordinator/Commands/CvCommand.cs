@@ -1,4 +1,4 @@
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Shared.CommandLine;
 
 namespace VgpencrCluster.Coordinator.Commands;

@@ -1,12 +1,12 @@
 using System.CommandLine;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.Formulas.Parsing;
-using VgpencrCluster.Core.ModelFrames;
-using VgpencrCluster.Core.Tables;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Tabular.Formulas;
+using VgpencrCluster.Tabular.Formulas.Parsing;
+using VgpencrCluster.Tabular.ModelFrames;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Coordinator.Commands;
 
@@ -24,7 +24,7 @@ internal static class DataSettings
 
     public static readonly Setting<Family> Family = Setting.Choice(
         "family", "The kind of response: a measurement, yes or no, a count, or Surv(time, status).",
-        [.. Core.Families.Family.All.DistinctBy(family => family.Kind).Select(family => (family.Word, family))]);
+        [.. Core.Problem.Families.Family.All.DistinctBy(family => family.Kind).Select(family => (family.Word, family))]);
 
     public static readonly Setting<string?> Event = Setting.Text(
         "event", "LEVEL", "The class of a binary response, or the status in Surv(), that is the event. [default: 1, or the later word]");

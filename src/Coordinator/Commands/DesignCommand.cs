@@ -1,8 +1,8 @@
 using System.CommandLine;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Coordinator.Commands;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Shared.CommandLine;
 
 namespace VgpencrCluster.Coordinator.Commands;

@@ -4,12 +4,13 @@ using VgpencrCluster.Coordinator.Hosting;
 using VgpencrCluster.Coordinator.Inference;
 using VgpencrCluster.Coordinator.Reports;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.Inference;
-using VgpencrCluster.Core.Partitions;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Inference;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Problem.Partitions;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
+using VgpencrCluster.Tabular.Effects;
+using VgpencrCluster.Tabular.Formulas;
 
 namespace VgpencrCluster.Coordinator.Commands;
 

@@ -1,9 +1,9 @@
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Studies;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
+using VgpencrCluster.Tabular.Studies;
 
 namespace VgpencrCluster.Coordinator.Commands;
 

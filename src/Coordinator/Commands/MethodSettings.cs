@@ -1,12 +1,12 @@
 using System.Globalization;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Posterior;
-using VgpencrCluster.Core.Priors;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Estimation.Posterior;
+using VgpencrCluster.Core.Estimation.Priors;
+using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Shared.CommandLine;
-using Estimator = VgpencrCluster.Core.Methods.Method;
+using Estimator = VgpencrCluster.Core.Estimation.Methods.Method;
 
 namespace VgpencrCluster.Coordinator.Commands;
 

@@ -2,12 +2,12 @@ using System.CommandLine;
 using System.Globalization;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Formulas.Learning;
-using VgpencrCluster.Core.Models;
-using VgpencrCluster.Core.Tables;
+using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Nodes;
+using VgpencrCluster.Tabular.Formulas.Learning;
+using VgpencrCluster.Tabular.Models;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Coordinator.Commands;
 

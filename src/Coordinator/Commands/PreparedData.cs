@@ -1,14 +1,14 @@
 using VgpencrCluster.Coordinator.Hosting;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.ModelFrames;
-using VgpencrCluster.Core.Planning;
-using VgpencrCluster.Core.Reading;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Planning;
+using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
 using VgpencrCluster.Shared.Protocol;
+using VgpencrCluster.Tabular.Formulas;
+using VgpencrCluster.Tabular.ModelFrames;
+using VgpencrCluster.Tabular.Reading;
 
 namespace VgpencrCluster.Coordinator.Commands;
 

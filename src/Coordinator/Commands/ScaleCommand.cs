@@ -2,9 +2,9 @@ using VgpencrCluster.Coordinator.Journal;
 using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Coordinator.Scaling;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Planning;
-using VgpencrCluster.Core.Storage;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Planning;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Foundation.Storage;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
 

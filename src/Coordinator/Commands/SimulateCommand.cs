@@ -1,12 +1,12 @@
 using System.CommandLine;
 using System.Text;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Simulations;
-using VgpencrCluster.Core.Tables;
+using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Tabular.Formulas;
+using VgpencrCluster.Tabular.Simulations;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Coordinator.Commands;
 

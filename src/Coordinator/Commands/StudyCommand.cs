@@ -4,10 +4,10 @@ using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Studies;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Studies;
+using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
+using VgpencrCluster.Tabular.Studies;
 
 namespace VgpencrCluster.Coordinator.Commands;
 

@@ -1,6 +1,6 @@
 using System.Text;
-using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Coordinator.Commands;
 

@@ -4,7 +4,7 @@ using VgpencrCluster.Coordinator.Actors;
 using VgpencrCluster.Coordinator.Journal;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Running;
-using VgpencrCluster.Core.Storage;
+using VgpencrCluster.Core.Foundation.Storage;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
 using VgpencrCluster.Shared.Logging;

@@ -1,6 +1,6 @@
 using VgpencrCluster.Coordinator.Journal;
-using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Work;
+using VgpencrCluster.Core.Analyses.Work;
+using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Shared.Jobs;
 
 namespace VgpencrCluster.Coordinator.Hosting;

@@ -2,9 +2,10 @@ using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.Inference;
-using VgpencrCluster.Core.Tables;
+using VgpencrCluster.Core.Analyses.Inference;
+using VgpencrCluster.Tabular.Effects;
+using VgpencrCluster.Tabular.Formulas;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Coordinator.Inference;
 

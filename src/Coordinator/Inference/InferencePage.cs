@@ -5,9 +5,10 @@ using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Reports;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.Inference;
+using VgpencrCluster.Core.Analyses.Inference;
+using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Tabular.Effects;
+using VgpencrCluster.Tabular.Formulas;
 
 namespace VgpencrCluster.Coordinator.Inference;
 

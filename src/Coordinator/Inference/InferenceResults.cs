@@ -1,11 +1,12 @@
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.Inference;
-using VgpencrCluster.Core.Partitions;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Inference;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Core.Problem.Partitions;
+using VgpencrCluster.Tabular.Effects;
+using VgpencrCluster.Tabular.Formulas;
 
 namespace VgpencrCluster.Coordinator.Inference;
 

@@ -1,8 +1,9 @@
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Inference;
+using VgpencrCluster.Core.Analyses.Inference;
+using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Tabular.Effects;
 
 namespace VgpencrCluster.Coordinator.Inference;
 

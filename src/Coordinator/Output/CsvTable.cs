@@ -1,5 +1,5 @@
 using System.Text;
-using VgpencrCluster.Core.Tables;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Coordinator.Output;
 

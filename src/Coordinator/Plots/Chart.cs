@@ -3,6 +3,7 @@ using OxyPlot.Annotations;
 using OxyPlot.Axes;
 using OxyPlot.Series;
 using VgpencrCluster.Coordinator.Markup;
+using VgpencrCluster.Tabular.Effects;
 
 namespace VgpencrCluster.Coordinator.Plots;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using OxyPlot;
 using OxyPlot.Axes;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Validation;
 
 namespace VgpencrCluster.Coordinator.Plots;
 

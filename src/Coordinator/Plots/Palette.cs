@@ -1,6 +1,7 @@
 using OxyPlot;
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Core;
+using VgpencrCluster.Tabular.Effects;
 
 namespace VgpencrCluster.Coordinator.Plots;
 

@@ -1,6 +1,6 @@
 using OxyPlot;
 using VgpencrCluster.Coordinator.Markup;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Validation;
 
 namespace VgpencrCluster.Coordinator.Plots;
 

@@ -5,7 +5,7 @@ using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Reports.Sections;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Shared.CommandLine;
 
 namespace VgpencrCluster.Coordinator.Reports;
@@ -20,7 +20,7 @@ internal static class ReportPage
     {
         var (groups, data) = (GroupRanking.Of(results), results.Analysis.Data);
         var dropped = results.RowsDropped > 0 ? $" ({results.RowsDropped:N0} dropped)" : "";
-        var method = results.Method == Core.Methods.Method.Vgpencr.Name ? "" : $" · fitted by {results.Method}";
+        var method = results.Method == Core.Estimation.Methods.Method.Vgpencr.Name ? "" : $" · fitted by {results.Method}";
         var screened = results.Analysis.WorkingSet is { } set
             ? $" · screened posterior, fitted on a working set of {Wording.Count(set.Length, "group")}"
             : "";

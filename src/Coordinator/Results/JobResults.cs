@@ -1,10 +1,10 @@
 using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Partitions;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Core.Problem.Partitions;
+using VgpencrCluster.Tabular.Formulas;
 
 namespace VgpencrCluster.Coordinator.Results;
 
@@ -44,7 +44,7 @@ internal sealed record JobResults(
     /// <summary>A command line that gives the same results.</summary>
     public required string Command { get; init; }
 
-    /// <summary>As <see cref="Core.ModelFrames.ModelFrame.TableRows"/>.</summary>
+    /// <summary>As <see cref="Tabular.ModelFrames.ModelFrame.TableRows"/>.</summary>
     public int[]? TableRows { get; init; }
 
     /// <summary>A row's number in the data file, from 1, as messages give it.</summary>

@@ -1,5 +1,5 @@
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Families;
+using VgpencrCluster.Core.Problem.Families;
 
 namespace VgpencrCluster.Coordinator.Results;
 

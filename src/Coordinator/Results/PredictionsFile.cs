@@ -1,7 +1,7 @@
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Problem.Families;
 
 namespace VgpencrCluster.Coordinator.Results;
 

@@ -2,13 +2,13 @@ using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Matrices;
-using VgpencrCluster.Core.Models;
-using VgpencrCluster.Core.Validation;
-using VgpencrCluster.Core.Work;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Analyses.Work;
+using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Core.Problem.Matrices;
+using VgpencrCluster.Tabular.Formulas;
+using VgpencrCluster.Tabular.Models;
 
 namespace VgpencrCluster.Coordinator.Results;
 

@@ -1,8 +1,8 @@
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Validation;
-using VgpencrCluster.Core.Work;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Analyses.Work;
+using VgpencrCluster.Core.Problem.Families;
 
 namespace VgpencrCluster.Coordinator.Results;
 

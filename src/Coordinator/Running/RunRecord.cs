@@ -1,4 +1,4 @@
-using VgpencrCluster.Core.Work;
+using VgpencrCluster.Core.Analyses.Work;
 using VgpencrCluster.Shared.Jobs;
 
 namespace VgpencrCluster.Coordinator.Running;

@@ -1,8 +1,8 @@
 using VgpencrCluster.Coordinator.Running;
-using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Studies;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Shared.Jobs;
+using VgpencrCluster.Tabular.Studies;
 
 namespace VgpencrCluster.Coordinator.Studies;
 

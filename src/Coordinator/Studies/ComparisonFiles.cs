@@ -1,6 +1,6 @@
 using VgpencrCluster.Coordinator.Output;
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Tabular.Formulas;
 
 namespace VgpencrCluster.Coordinator.Studies;
 

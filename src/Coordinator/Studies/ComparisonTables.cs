@@ -1,7 +1,7 @@
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Results;
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Tabular.Formulas;
 
 namespace VgpencrCluster.Coordinator.Studies;
 

@@ -1,6 +1,6 @@
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Studies;
+using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Tabular.Studies;
 
 namespace VgpencrCluster.Coordinator.Studies;
 

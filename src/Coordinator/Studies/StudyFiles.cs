@@ -1,9 +1,9 @@
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Studies;
-using VgpencrCluster.Core.Tables;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Tabular.Studies;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Coordinator.Studies;
 

@@ -2,8 +2,8 @@ using OxyPlot;
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Studies;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Tabular.Studies;
 
 namespace VgpencrCluster.Coordinator.Studies;
 

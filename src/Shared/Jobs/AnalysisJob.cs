@@ -1,9 +1,9 @@
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Matrices;
-using VgpencrCluster.Core.Models;
-using VgpencrCluster.Core.Planning;
-using VgpencrCluster.Core.Validation;
-using VgpencrCluster.Core.Work;
+using VgpencrCluster.Core.Analyses.Planning;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Analyses.Work;
+using VgpencrCluster.Core.Problem.Matrices;
+using VgpencrCluster.Tabular.Models;
 
 namespace VgpencrCluster.Shared.Jobs;
 

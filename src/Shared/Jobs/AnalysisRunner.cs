@@ -1,8 +1,8 @@
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Matrices;
-using VgpencrCluster.Core.Storage;
-using VgpencrCluster.Core.Work;
+using VgpencrCluster.Core.Analyses.Work;
+using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Foundation.Storage;
+using VgpencrCluster.Core.Problem.Matrices;
 
 namespace VgpencrCluster.Shared.Jobs;
 

@@ -1,5 +1,5 @@
-using VgpencrCluster.Core.Storage;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Foundation.Storage;
 
 namespace VgpencrCluster.Shared.Jobs;
 

@@ -2,9 +2,9 @@ using System.Text;
 using MessagePack;
 using MessagePack.Formatters;
 using MessagePack.Resolvers;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Tables;
+using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Shared.Jobs;
 

@@ -1,5 +1,5 @@
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Tables;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Shared.Jobs;
 

@@ -1,15 +1,15 @@
 using MessagePack;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.FitChecks;
-using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Matrices;
-using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Models;
-using VgpencrCluster.Core.Posterior;
-using VgpencrCluster.Core.Priors;
-using VgpencrCluster.Core.Studies;
-using VgpencrCluster.Core.Validation;
-using VgpencrCluster.Core.Work;
+using VgpencrCluster.Core.Analyses.FitChecks;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Analyses.Work;
+using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Estimation.Posterior;
+using VgpencrCluster.Core.Estimation.Priors;
+using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Core.Problem.Matrices;
+using VgpencrCluster.Tabular.Models;
+using VgpencrCluster.Tabular.Studies;
 
 namespace VgpencrCluster.Shared.Jobs;
 

@@ -1,7 +1,7 @@
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Partitions;
-using VgpencrCluster.Core.Planning;
+using VgpencrCluster.Core.Analyses.Planning;
+using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Core.Problem.Partitions;
 
 namespace VgpencrCluster.Shared.Jobs;
 

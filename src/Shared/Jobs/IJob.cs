@@ -1,7 +1,7 @@
-using VgpencrCluster.Core.Reading;
-using VgpencrCluster.Core.Storage;
-using VgpencrCluster.Core.Studies;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Foundation.Storage;
+using VgpencrCluster.Tabular.Reading;
+using VgpencrCluster.Tabular.Studies;
 
 namespace VgpencrCluster.Shared.Jobs;
 

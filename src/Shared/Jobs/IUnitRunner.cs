@@ -1,4 +1,4 @@
-using VgpencrCluster.Core.Work;
+using VgpencrCluster.Core.Analyses.Work;
 
 namespace VgpencrCluster.Shared.Jobs;
 

@@ -1,5 +1,5 @@
 using System.Security.Cryptography;
-using VgpencrCluster.Core.Inference;
+using VgpencrCluster.Core.Analyses.Inference;
 
 namespace VgpencrCluster.Shared.Jobs;
 

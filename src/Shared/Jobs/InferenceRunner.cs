@@ -1,8 +1,8 @@
 using System.Security.Cryptography;
-using VgpencrCluster.Core.Inference;
-using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Matrices;
-using VgpencrCluster.Core.Storage;
+using VgpencrCluster.Core.Analyses.Inference;
+using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Foundation.Storage;
+using VgpencrCluster.Core.Problem.Matrices;
 
 namespace VgpencrCluster.Shared.Jobs;
 

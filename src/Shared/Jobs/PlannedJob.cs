@@ -1,5 +1,5 @@
-using VgpencrCluster.Core.Planning;
-using VgpencrCluster.Core.Storage;
+using VgpencrCluster.Core.Analyses.Planning;
+using VgpencrCluster.Core.Foundation.Storage;
 
 namespace VgpencrCluster.Shared.Jobs;
 

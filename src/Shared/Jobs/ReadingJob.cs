@@ -1,5 +1,5 @@
-using VgpencrCluster.Core.Reading;
-using VgpencrCluster.Core.Storage;
+using VgpencrCluster.Core.Foundation.Storage;
+using VgpencrCluster.Tabular.Reading;
 
 namespace VgpencrCluster.Shared.Jobs;
 

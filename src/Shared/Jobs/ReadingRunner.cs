@@ -1,9 +1,9 @@
 using System.Diagnostics;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Reading;
-using VgpencrCluster.Core.Storage;
-using VgpencrCluster.Core.Tables;
-using VgpencrCluster.Core.Work;
+using VgpencrCluster.Core.Analyses.Work;
+using VgpencrCluster.Core.Foundation.Storage;
+using VgpencrCluster.Tabular.Reading;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Shared.Jobs;
 

@@ -1,6 +1,6 @@
 using System.Text;
-using VgpencrCluster.Core.Storage;
-using VgpencrCluster.Core.Studies;
+using VgpencrCluster.Core.Foundation.Storage;
+using VgpencrCluster.Tabular.Studies;
 
 namespace VgpencrCluster.Shared.Jobs;
 

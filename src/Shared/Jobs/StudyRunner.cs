@@ -1,6 +1,6 @@
 using System.Diagnostics;
-using VgpencrCluster.Core.Studies;
-using VgpencrCluster.Core.Work;
+using VgpencrCluster.Core.Analyses.Work;
+using VgpencrCluster.Tabular.Studies;
 
 namespace VgpencrCluster.Shared.Jobs;
 

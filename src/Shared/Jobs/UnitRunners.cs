@@ -1,4 +1,4 @@
-using VgpencrCluster.Core.Storage;
+using VgpencrCluster.Core.Foundation.Storage;
 
 namespace VgpencrCluster.Shared.Jobs;
 

@@ -1,6 +1,6 @@
 using System.Buffers;
 using MessagePack;
-using VgpencrCluster.Core.Work;
+using VgpencrCluster.Core.Analyses.Work;
 using VgpencrCluster.Shared.Jobs;
 
 namespace VgpencrCluster.Shared.Protocol;

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using VgpencrCluster.Core.Storage;
+using VgpencrCluster.Core.Foundation.Storage;
 using VgpencrCluster.Shared.Jobs;
 using VgpencrCluster.Shared.Protocol;
 

@@ -1,5 +1,5 @@
 using System.Security.Cryptography;
-using VgpencrCluster.Core.Storage;
+using VgpencrCluster.Core.Foundation.Storage;
 using VgpencrCluster.Shared.Protocol;
 
 namespace VgpencrCluster.Worker.Computing;

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Storage;
+using VgpencrCluster.Core.Foundation.Storage;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
 using VgpencrCluster.Shared.Logging;

@@ -1,5 +1,5 @@
 using System.Globalization;
-using VgpencrCluster.Core.Randomness;
+using VgpencrCluster.Core.Foundation.Randomness;
 
 namespace VgpencrCluster.Cli.Tests.Faults;
 

@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Reports;
 using VgpencrCluster.Coordinator.Results;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Validation;
 
 namespace VgpencrCluster.Cli.Tests.Reports;
 
@@ -88,7 +88,7 @@ public class ReportTextTests
         var curve = new Curve([.. Enumerable.Repeat<double[]>([1], 15)], [.. Enumerable.Repeat(1.0, 15)], 5);
         var sampled = run.Analysis with
         {
-            Options = run.Analysis.Options with { Fit = run.Analysis.Options.Fit with { Method = Core.Methods.Method.Named("bglss") } },
+            Options = run.Analysis.Options with { Fit = run.Analysis.Options.Fit with { Method = Core.Estimation.Methods.Method.Named("bglss") } },
             Path = [model],
             Model = model,
             Posterior = run.Analysis.Posterior with { Elbo = [], Tau = double.NaN },

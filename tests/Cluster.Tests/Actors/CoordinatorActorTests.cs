@@ -6,7 +6,7 @@ using VgpencrCluster.Coordinator.Actors;
 using VgpencrCluster.Coordinator.Journal;
 using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Diagnostics;
+using VgpencrCluster.Core.Foundation.Diagnostics;
 using VgpencrCluster.Shared.Jobs;
 using VgpencrCluster.Shared.Protocol;
 

@@ -1,7 +1,7 @@
 using Akka.Actor;
 using Akka.TestKit;
 using VgpencrCluster.Cluster.Tests.Harness;
-using VgpencrCluster.Core.Diagnostics;
+using VgpencrCluster.Core.Foundation.Diagnostics;
 using VgpencrCluster.Shared.Jobs;
 using VgpencrCluster.Shared.Protocol;
 using VgpencrCluster.Worker.Actors;

@@ -2,7 +2,7 @@ using Akka.Actor;
 using Akka.Remote;
 using Akka.TestKit;
 using Akka.TestKit.TestActors;
-using VgpencrCluster.Core.Storage;
+using VgpencrCluster.Core.Foundation.Storage;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
 using VgpencrCluster.Shared.Protocol;

@@ -2,7 +2,7 @@ using Akka.Actor;
 using Akka.Remote;
 using Akka.TestKit;
 using VgpencrCluster.Coordinator.Actors;
-using VgpencrCluster.Core.Storage;
+using VgpencrCluster.Core.Foundation.Storage;
 using VgpencrCluster.Shared.Protocol;
 
 namespace VgpencrCluster.Cluster.Tests.Actors;

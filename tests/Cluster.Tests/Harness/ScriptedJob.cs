@@ -1,4 +1,4 @@
-using VgpencrCluster.Core.Storage;
+using VgpencrCluster.Core.Foundation.Storage;
 using VgpencrCluster.Shared.Jobs;
 
 namespace VgpencrCluster.Cluster.Tests.Harness;

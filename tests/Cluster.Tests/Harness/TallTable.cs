@@ -1,7 +1,7 @@
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Simulations;
-using VgpencrCluster.Core.Tables;
+using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Tabular.Simulations;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Cluster.Tests.Harness;
 

@@ -1,6 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
-using VgpencrCluster.Core.DataChecks;
-using VgpencrCluster.Core.Randomness;
+using VgpencrCluster.Core.Analyses.DataChecks;
+using VgpencrCluster.Core.Foundation.Randomness;
 
 namespace VgpencrCluster.Core.Tests.DataChecks;
 

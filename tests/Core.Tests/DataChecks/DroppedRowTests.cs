@@ -1,7 +1,7 @@
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.Tables;
+using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Tests.Formulas;
+using VgpencrCluster.Tabular.Formulas;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Core.Tests.DataChecks;
 

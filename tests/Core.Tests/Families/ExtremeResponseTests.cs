@@ -1,12 +1,12 @@
-using VgpencrCluster.Core.Diagnostics;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Inference;
-using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Penalties;
-using VgpencrCluster.Core.Randomness;
-using VgpencrCluster.Core.Simulations;
+using VgpencrCluster.Core.Analyses.Inference;
+using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Foundation.Diagnostics;
+using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Foundation.Randomness;
+using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Core.Problem.Penalties;
 using VgpencrCluster.Core.Tests.Fitting;
+using VgpencrCluster.Tabular.Simulations;
 
 namespace VgpencrCluster.Core.Tests.Families;
 

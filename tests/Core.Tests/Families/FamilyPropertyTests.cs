@@ -1,14 +1,14 @@
 using MathNet.Numerics.LinearAlgebra;
-using VgpencrCluster.Core.Diagnostics;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Matrices;
-using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Penalties;
-using VgpencrCluster.Core.Posterior;
-using VgpencrCluster.Core.Randomness;
-using VgpencrCluster.Core.Tables;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Estimation.Posterior;
+using VgpencrCluster.Core.Foundation.Diagnostics;
+using VgpencrCluster.Core.Foundation.Randomness;
+using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Core.Problem.Matrices;
+using VgpencrCluster.Core.Problem.Penalties;
 using VgpencrCluster.Core.Tests.Fitting;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Core.Tests.Families;
 

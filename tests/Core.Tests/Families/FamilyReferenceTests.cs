@@ -1,9 +1,9 @@
 using MathNet.Numerics.LinearAlgebra;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Partitions;
-using VgpencrCluster.Core.Penalties;
-using VgpencrCluster.Core.Posterior;
+using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Estimation.Posterior;
+using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Core.Problem.Partitions;
+using VgpencrCluster.Core.Problem.Penalties;
 using VgpencrCluster.Core.Tests.Fitting;
 
 namespace VgpencrCluster.Core.Tests.Families;

@@ -1,10 +1,10 @@
-using VgpencrCluster.Core.Diagnostics;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Randomness;
-using VgpencrCluster.Core.Simulations;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Foundation.Diagnostics;
+using VgpencrCluster.Core.Foundation.Randomness;
+using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Tests.Fitting;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Tabular.Simulations;
 
 namespace VgpencrCluster.Core.Tests.Families;
 

@@ -1,5 +1,6 @@
-using VgpencrCluster.Core.Formulas.Learning;
+using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Tests.Formulas;
+using VgpencrCluster.Tabular.Formulas.Learning;
 
 namespace VgpencrCluster.Core.Tests.Families;
 

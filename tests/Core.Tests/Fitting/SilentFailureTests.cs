@@ -1,9 +1,9 @@
-using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Partitions;
-using VgpencrCluster.Core.Penalties;
-using VgpencrCluster.Core.Planning;
-using VgpencrCluster.Core.Randomness;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Planning;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Foundation.Randomness;
+using VgpencrCluster.Core.Problem.Partitions;
+using VgpencrCluster.Core.Problem.Penalties;
 
 namespace VgpencrCluster.Core.Tests.Fitting;
 

@@ -1,8 +1,8 @@
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
-using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Priors;
-using VgpencrCluster.Core.Work;
+using VgpencrCluster.Core.Analyses.Work;
+using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Estimation.Priors;
 
 namespace VgpencrCluster.Core.Tests.Fitting;
 

@@ -1,9 +1,9 @@
-using VgpencrCluster.Core.Diagnostics;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Priors;
-using VgpencrCluster.Core.Screening;
-using VgpencrCluster.Core.Storage;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Estimation.Priors;
+using VgpencrCluster.Core.Estimation.Screening;
+using VgpencrCluster.Core.Foundation.Diagnostics;
+using VgpencrCluster.Core.Foundation.Storage;
+using VgpencrCluster.Core.Problem.Families;
 
 namespace VgpencrCluster.Core.Tests.Fitting;
 

@@ -1,7 +1,7 @@
-using VgpencrCluster.Core.Diagnostics;
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.Formulas.Bases;
+using VgpencrCluster.Core.Foundation.Diagnostics;
 using VgpencrCluster.Core.Tests.Tables;
+using VgpencrCluster.Tabular.Formulas;
+using VgpencrCluster.Tabular.Formulas.Bases;
 
 namespace VgpencrCluster.Core.Tests.Formulas;
 

@@ -1,10 +1,10 @@
 using System.Text.Json;
 using CsCheck;
 using MathNet.Numerics.Statistics;
-using VgpencrCluster.Core.Diagnostics;
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.Formulas.Bases;
-using VgpencrCluster.Core.Models;
+using VgpencrCluster.Core.Foundation.Diagnostics;
+using VgpencrCluster.Tabular.Formulas;
+using VgpencrCluster.Tabular.Formulas.Bases;
+using VgpencrCluster.Tabular.Models;
 
 namespace VgpencrCluster.Core.Tests.Formulas;
 

@@ -1,6 +1,6 @@
 using CsCheck;
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.ModelFrames;
+using VgpencrCluster.Tabular.Formulas;
+using VgpencrCluster.Tabular.ModelFrames;
 
 namespace VgpencrCluster.Core.Tests.Formulas;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.ModelFrames;
-using VgpencrCluster.Core.Models;
+using VgpencrCluster.Tabular.Formulas;
+using VgpencrCluster.Tabular.ModelFrames;
+using VgpencrCluster.Tabular.Models;
 
 namespace VgpencrCluster.Core.Tests.Formulas;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using MathNet.Numerics.LinearAlgebra;
-using VgpencrCluster.Core.Models;
+using VgpencrCluster.Tabular.Models;
 
 namespace VgpencrCluster.Core.Tests.Formulas;
 

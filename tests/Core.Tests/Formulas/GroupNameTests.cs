@@ -1,4 +1,4 @@
-using VgpencrCluster.Core.Formulas;
+using VgpencrCluster.Tabular.Formulas;
 
 namespace VgpencrCluster.Core.Tests.Formulas;
 

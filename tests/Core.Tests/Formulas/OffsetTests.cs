@@ -1,6 +1,6 @@
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.ModelFrames;
+using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Tabular.Formulas;
+using VgpencrCluster.Tabular.ModelFrames;
 
 namespace VgpencrCluster.Core.Tests.Formulas;
 

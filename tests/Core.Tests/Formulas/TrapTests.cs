@@ -1,6 +1,6 @@
-using VgpencrCluster.Core.Diagnostics;
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.ModelFrames;
+using VgpencrCluster.Core.Foundation.Diagnostics;
+using VgpencrCluster.Tabular.Formulas;
+using VgpencrCluster.Tabular.ModelFrames;
 
 namespace VgpencrCluster.Core.Tests.Formulas;
 

@@ -1,12 +1,12 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Inference;
-using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Matrices;
-using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Partitions;
-using VgpencrCluster.Core.Planning;
+using VgpencrCluster.Core.Analyses.Inference;
+using VgpencrCluster.Core.Analyses.Planning;
+using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Core.Problem.Matrices;
+using VgpencrCluster.Core.Problem.Partitions;
 
 namespace VgpencrCluster.Core.Tests.Inference;
 

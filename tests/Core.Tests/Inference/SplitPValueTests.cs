@@ -1,4 +1,4 @@
-using VgpencrCluster.Core.Inference;
+using VgpencrCluster.Core.Analyses.Inference;
 
 namespace VgpencrCluster.Core.Tests.Inference;
 

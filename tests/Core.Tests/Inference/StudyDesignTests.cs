@@ -1,6 +1,6 @@
 using System.Globalization;
 using VgpencrCluster.Benchmarks.Inference;
-using VgpencrCluster.Core.Diagnostics;
+using VgpencrCluster.Core.Foundation.Diagnostics;
 using Xunit.Abstractions;
 
 namespace VgpencrCluster.Core.Tests.Inference;

@@ -1,7 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
-using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Randomness;
-using DenseMatrix = VgpencrCluster.Core.Kernels.DenseMatrix;
+using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Foundation.Randomness;
+using DenseMatrix = VgpencrCluster.Core.Foundation.Kernels.DenseMatrix;
 
 namespace VgpencrCluster.Core.Tests.Kernels;
 

@@ -1,4 +1,3 @@
-
 namespace VgpencrCluster.Core.Tests.Library;
 
 /// <summary>What the public API refuses, and in which words.</summary>

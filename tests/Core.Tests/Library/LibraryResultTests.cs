@@ -1,10 +1,10 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using MathNet.Numerics.LinearAlgebra;
-using VgpencrCluster.Core.Diagnostics;
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.ModelFrames;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Foundation.Diagnostics;
+using VgpencrCluster.Tabular.Formulas;
+using VgpencrCluster.Tabular.ModelFrames;
 
 namespace VgpencrCluster.Core.Tests.Library;
 

@@ -1,13 +1,13 @@
-using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Matrices;
-using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Penalties;
-using VgpencrCluster.Core.Priors;
-using VgpencrCluster.Core.Randomness;
-using VgpencrCluster.Core.Sampling;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Analyses.Work;
+using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Estimation.Priors;
+using VgpencrCluster.Core.Estimation.Sampling;
+using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Foundation.Randomness;
+using VgpencrCluster.Core.Problem.Matrices;
+using VgpencrCluster.Core.Problem.Penalties;
 using VgpencrCluster.Core.Tests.Fitting;
-using VgpencrCluster.Core.Validation;
-using VgpencrCluster.Core.Work;
 
 namespace VgpencrCluster.Core.Tests.Methods;
 

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
-using VgpencrCluster.Core.Models;
 using VgpencrCluster.Core.Tests.Formulas;
+using VgpencrCluster.Tabular.Models;
 
 namespace VgpencrCluster.Core.Tests.Models;
 

@@ -1,9 +1,9 @@
-using VgpencrCluster.Core.Attachments;
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.Models;
-using VgpencrCluster.Core.Randomness;
-using VgpencrCluster.Core.Tables;
+using VgpencrCluster.Core.Foundation.Randomness;
 using VgpencrCluster.Core.Tests.Formulas;
+using VgpencrCluster.Tabular.Attachments;
+using VgpencrCluster.Tabular.Formulas;
+using VgpencrCluster.Tabular.Models;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Core.Tests.Models;
 

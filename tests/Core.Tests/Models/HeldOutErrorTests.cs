@@ -1,4 +1,4 @@
-using VgpencrCluster.Core.Models;
+using VgpencrCluster.Tabular.Models;
 
 namespace VgpencrCluster.Core.Tests.Models;
 

@@ -1,10 +1,10 @@
 using System.Globalization;
 using System.Text;
 using System.Text.Json.Nodes;
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.Models;
-using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Core.Tests.Formulas;
+using VgpencrCluster.Tabular.Formulas;
+using VgpencrCluster.Tabular.Models;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Core.Tests.Models;
 

@@ -1,6 +1,6 @@
-using VgpencrCluster.Core.Models;
-using VgpencrCluster.Core.Randomness;
+using VgpencrCluster.Core.Foundation.Randomness;
 using VgpencrCluster.Core.Tests.Formulas;
+using VgpencrCluster.Tabular.Models;
 using static System.FormattableString;
 
 namespace VgpencrCluster.Core.Tests.Models;

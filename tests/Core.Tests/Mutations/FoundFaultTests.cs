@@ -1,5 +1,5 @@
-using VgpencrCluster.Core.Attachments;
 using VgpencrCluster.Core.Tests.Formulas;
+using VgpencrCluster.Tabular.Attachments;
 
 namespace VgpencrCluster.Core.Tests.Mutations;
 

@@ -2,15 +2,15 @@ using System.IO.Compression;
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.RegularExpressions;
-using VgpencrCluster.Core.Diagnostics;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.Formulas.Parsing;
-using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.ModelFrames;
-using VgpencrCluster.Core.Models;
-using VgpencrCluster.Core.Tables;
+using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Foundation.Diagnostics;
+using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Tests.Formulas;
+using VgpencrCluster.Tabular.Formulas;
+using VgpencrCluster.Tabular.Formulas.Parsing;
+using VgpencrCluster.Tabular.ModelFrames;
+using VgpencrCluster.Tabular.Models;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Core.Tests.Mutations;
 

@@ -1,5 +1,5 @@
-using VgpencrCluster.Core.Partitions;
-using VgpencrCluster.Core.Randomness;
+using VgpencrCluster.Core.Foundation.Randomness;
+using VgpencrCluster.Core.Problem.Partitions;
 
 namespace VgpencrCluster.Core.Tests.Partitions;
 

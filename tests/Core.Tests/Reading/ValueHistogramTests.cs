@@ -1,6 +1,6 @@
 using CsCheck;
-using VgpencrCluster.Core.Reading;
 using VgpencrCluster.Core.Tests.Formulas;
+using VgpencrCluster.Tabular.Reading;
 
 namespace VgpencrCluster.Core.Tests.Reading;
 

@@ -1,11 +1,11 @@
 using MathNet.Numerics.Distributions;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Matrices;
-using VgpencrCluster.Core.Penalties;
-using VgpencrCluster.Core.Priors;
-using VgpencrCluster.Core.Randomness;
-using VgpencrCluster.Core.Sampling;
+using VgpencrCluster.Core.Estimation.Priors;
+using VgpencrCluster.Core.Estimation.Sampling;
+using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Foundation.Randomness;
+using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Core.Problem.Matrices;
+using VgpencrCluster.Core.Problem.Penalties;
 using VgpencrCluster.Core.Tests.Fitting;
 
 namespace VgpencrCluster.Core.Tests.Sampling;

@@ -1,10 +1,10 @@
 using MathNet.Numerics.LinearAlgebra;
-using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Matrices;
-using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Paths;
-using VgpencrCluster.Core.Penalties;
-using VgpencrCluster.Core.Sampling;
+using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Estimation.Paths;
+using VgpencrCluster.Core.Estimation.Sampling;
+using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Problem.Matrices;
+using VgpencrCluster.Core.Problem.Penalties;
 using VgpencrCluster.Core.Tests.Fitting;
 
 namespace VgpencrCluster.Core.Tests.Sampling;

@@ -1,6 +1,6 @@
 using MathNet.Numerics.Statistics;
-using VgpencrCluster.Core.Randomness;
-using VgpencrCluster.Core.Sampling;
+using VgpencrCluster.Core.Estimation.Sampling;
+using VgpencrCluster.Core.Foundation.Randomness;
 
 namespace VgpencrCluster.Core.Tests.Sampling;
 

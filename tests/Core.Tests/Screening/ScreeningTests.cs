@@ -1,17 +1,17 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
-using VgpencrCluster.Core.Diagnostics;
-using VgpencrCluster.Core.Kernels;
-using VgpencrCluster.Core.Matrices;
-using VgpencrCluster.Core.Methods;
-using VgpencrCluster.Core.Partitions;
-using VgpencrCluster.Core.Penalties;
-using VgpencrCluster.Core.Planning;
-using VgpencrCluster.Core.Randomness;
-using VgpencrCluster.Core.Screening;
+using VgpencrCluster.Core.Analyses.Planning;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Analyses.Work;
+using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Estimation.Screening;
+using VgpencrCluster.Core.Foundation.Diagnostics;
+using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Foundation.Randomness;
+using VgpencrCluster.Core.Problem.Matrices;
+using VgpencrCluster.Core.Problem.Partitions;
+using VgpencrCluster.Core.Problem.Penalties;
 using VgpencrCluster.Core.Tests.Fitting;
-using VgpencrCluster.Core.Validation;
-using VgpencrCluster.Core.Work;
 
 namespace VgpencrCluster.Core.Tests.Screening;
 

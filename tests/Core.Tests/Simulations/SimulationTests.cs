@@ -1,9 +1,9 @@
 using MathNet.Numerics.Statistics;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Randomness;
-using VgpencrCluster.Core.Simulations;
-using VgpencrCluster.Core.Tables;
+using VgpencrCluster.Core.Foundation.Randomness;
+using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Tests.Formulas;
+using VgpencrCluster.Tabular.Simulations;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Core.Tests.Simulations;
 

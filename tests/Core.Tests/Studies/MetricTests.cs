@@ -1,5 +1,5 @@
 using MathNet.Numerics.Statistics;
-using VgpencrCluster.Core.Studies;
+using VgpencrCluster.Tabular.Studies;
 
 namespace VgpencrCluster.Core.Tests.Studies;
 

@@ -1,6 +1,6 @@
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.ModelFrames;
-using VgpencrCluster.Core.Models;
+using VgpencrCluster.Tabular.Formulas;
+using VgpencrCluster.Tabular.ModelFrames;
+using VgpencrCluster.Tabular.Models;
 
 namespace VgpencrCluster.Core.Tests.Tables;
 

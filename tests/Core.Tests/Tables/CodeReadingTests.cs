@@ -1,6 +1,6 @@
 using System.IO.Compression;
 using System.Text;
-using VgpencrCluster.Core.Tables;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Core.Tests.Tables;
 

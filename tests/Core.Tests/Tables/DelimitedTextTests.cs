@@ -2,8 +2,8 @@ using System.Globalization;
 using System.IO.Compression;
 using System.Text;
 using CsCheck;
-using VgpencrCluster.Core.Tables;
 using VgpencrCluster.Core.Tests.Formulas;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Core.Tests.Tables;
 

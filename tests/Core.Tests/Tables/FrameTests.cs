@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.Tables;
+using VgpencrCluster.Tabular.Formulas;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Core.Tests.Tables;
 

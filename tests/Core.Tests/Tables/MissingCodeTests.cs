@@ -1,5 +1,5 @@
 using ParquetSharp;
-using VgpencrCluster.Core.Tables;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Core.Tests.Tables;
 

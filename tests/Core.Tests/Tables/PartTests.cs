@@ -1,5 +1,5 @@
-using VgpencrCluster.Core.Diagnostics;
-using VgpencrCluster.Core.Tables;
+using VgpencrCluster.Core.Foundation.Diagnostics;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Core.Tests.Tables;
 

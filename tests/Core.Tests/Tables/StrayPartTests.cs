@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using ParquetSharp;
-using VgpencrCluster.Core.Tables;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Core.Tests.Tables;
 

@@ -1,6 +1,6 @@
 using System.Text;
-using VgpencrCluster.Core.Diagnostics;
-using VgpencrCluster.Core.Tables;
+using VgpencrCluster.Core.Foundation.Diagnostics;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Core.Tests.Tables;
 

@@ -1,5 +1,5 @@
-using VgpencrCluster.Core.Matrices;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Problem.Matrices;
 
 namespace VgpencrCluster.Core.Tests.Validation;
 

@@ -1,8 +1,9 @@
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Results;
-using VgpencrCluster.Core.Formulas.Bases;
-using VgpencrCluster.Core.Inference;
+using VgpencrCluster.Core.Analyses.Inference;
+using VgpencrCluster.Tabular.Effects;
+using VgpencrCluster.Tabular.Formulas.Bases;
 
 namespace VgpencrCluster.Coordinator.Reports.Sections;
 

@@ -4,8 +4,9 @@ using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Models;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Tabular.Effects;
+using VgpencrCluster.Tabular.Models;
 
 namespace VgpencrCluster.Coordinator.Reports.Sections;
 

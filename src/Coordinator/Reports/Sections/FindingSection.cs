@@ -3,10 +3,10 @@ using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Models;
-using VgpencrCluster.Core.Validation;
-using VgpencrCluster.Core.Work;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Analyses.Work;
+using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Tabular.Models;
 
 namespace VgpencrCluster.Coordinator.Reports.Sections;
 

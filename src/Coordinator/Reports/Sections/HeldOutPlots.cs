@@ -4,8 +4,8 @@ using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Problem.Families;
 
 namespace VgpencrCluster.Coordinator.Reports.Sections;
 

@@ -1,6 +1,6 @@
 using VgpencrCluster.Coordinator.Results;
-using VgpencrCluster.Core.Formulas;
-using VgpencrCluster.Core.Formulas.Bases;
+using VgpencrCluster.Tabular.Formulas;
+using VgpencrCluster.Tabular.Formulas.Bases;
 
 namespace VgpencrCluster.Coordinator.Reports.Sections;
 

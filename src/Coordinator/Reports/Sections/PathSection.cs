@@ -1,7 +1,7 @@
 using OxyPlot;
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Plots;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Validation;
 
 namespace VgpencrCluster.Coordinator.Reports.Sections;
 

@@ -5,7 +5,7 @@ using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Methods;
+using VgpencrCluster.Core.Estimation.Methods;
 
 namespace VgpencrCluster.Coordinator.Reports.Sections;
 

@@ -1,5 +1,5 @@
 using VgpencrCluster.Coordinator.Markup;
-using VgpencrCluster.Core.Formulas;
+using VgpencrCluster.Tabular.Formulas;
 
 namespace VgpencrCluster.Coordinator.Reports.Sections;
 

@@ -2,10 +2,10 @@ using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Families;
-using VgpencrCluster.Core.Formulas.Bases;
-using VgpencrCluster.Core.Tables;
-using VgpencrCluster.Core.Validation;
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Tabular.Formulas.Bases;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Coordinator.Reports.Sections;
 

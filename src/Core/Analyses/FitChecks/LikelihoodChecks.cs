@@ -1,0 +1,36 @@
+using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Core.Problem.Matrices;
+
+namespace VgpencrCluster.Core.Analyses.FitChecks;
+
+/// <summary>What the rows say of a model with a link: its baseline hazard, and whether it overdisperses or separates.</summary>
+internal static class LikelihoodChecks
+{
+    /// <summary>Overdispersion is clear beyond this ratio, and beyond so many of Pearson's standard errors.</summary>
+    private const double ClearDispersion = 1.5, ClearDeviations = 5;
+
+    /// <summary>An unpenalised fit of more columns takes longer than the job's own.</summary>
+    private const int MostRefitted = 1500;
+
+    public static CheckResult AddTo(CheckResult result, Dataset dataset, Family family, double[] coefficients, Workspace workspace)
+    {
+        var (groups, rows) = (dataset.Groups, dataset.Header.RowCount);
+        bool IsSelected(int group) => groups.IsSelected(coefficients, group);
+        var matrix = DesignMatrix.Of(dataset, [.. Enumerable.Range(0, groups.Count).Where(IsSelected)]);
+        var expansion = family.Expand(
+            matrix, default, [.. Enumerable.Range(0, rows)], standardize: true, workspace, group => IsSelected(matrix.SourceGroup(group)));
+        expansion.MoveTo(expansion.Scaling.Standardize(column => coefficients[matrix.SourceColumn(column)]));
+        double freedom = rows - 1 - expansion.Coefficients.Length;
+        var dispersion = freedom > 0 ? expansion.Likelihood.Pearson(expansion.Links) / freedom : null;
+        return result with
+        {
+            Dispersion = dispersion,
+            IsOverdispersed = dispersion > Math.Max(ClearDispersion, 1 + (ClearDeviations * Math.Sqrt(2 / freedom))),
+            Baseline = expansion.Likelihood.Baseline(expansion.Links),
+            Separating = expansion.Coefficients.Length is > 0 and <= MostRefitted
+                ? Separation.Of(new UnpenalisedFit(expansion, workspace), expansion.Residuals, expansion.Rows, matrix)
+                : [],
+        };
+    }
+}

@@ -1,0 +1,143 @@
+using System.Runtime.CompilerServices;
+using MathNet.Numerics.Distributions;
+using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Problem.Matrices;
+using VgpencrCluster.Core.Problem.Partitions;
+using VgpencrCluster.Core.Problem.Penalties;
+
+namespace VgpencrCluster.Core.Analyses.Inference;
+
+/// <summary>
+/// A group that selection has missed lends its effect to any group that it is correlated with. So a refit also takes the groups that
+/// predict the columns of interest: the double selection of Belloni, Chernozhukov and Hansen. That choice rests on the design, and so
+/// may use the rows that test.
+/// </summary>
+/// <param name="dataset">With its outcomes.</param>
+/// <param name="options">Name the family.</param>
+/// <param name="split">For messages.</param>
+/// <param name="rows">Of the refit, in ascending order.</param>
+/// <param name="mostColumns">Of the refit.</param>
+/// <param name="workspace">The slot's buffers.</param>
+internal sealed class ConfounderSearch(Dataset dataset, FitOptions options, Split split, int[] rows, int mostColumns, Workspace workspace)
+{
+    /// <summary>Each round chooses its groups without a look at each other, so it takes several.</summary>
+    private const int Rounds = 5;
+
+    /// <summary>
+    /// Doubtful predictors that are only noise remove a share 1 − e⁻ˣ of a column's variance. At this x its interval is about twice
+    /// as wide as if the confounders were known.
+    /// </summary>
+    private const double NoiseBudget = 1.5;
+
+    private readonly GroupLayout _groups = dataset.Groups;
+
+    /// <summary>Whether a clear predictor found no room.</summary>
+    public bool HasOverflowed { get; private set; }
+
+    /// <param name="selected">The groups that matter for the response.</param>
+    /// <param name="targets">Those of them that are of interest.</param>
+    /// <param name="takesDoubtful">Whether predictors that may be noise are taken too, as many weak confounders add up.</param>
+    public Refit Run(IEnumerable<int> selected, int[] targets, bool takesDoubtful = false)
+    {
+        var (members, quota) = (new SortedSet<int>(selected), takesDoubtful ? DoubtfulGroups() / (double)Rounds : 0);
+        for (var round = 0; ; round++)
+        {
+            var refit = new Refit(dataset, options, split, rows, [.. members], workspace);
+            int[] columns = [.. targets.SelectMany(refit.ColumnsOf)];
+            if (round == Rounds || columns.Length == 0 || members.Count == _groups.Count
+                || !Admit(Candidates(Products(refit, columns), members), columns.Length, quota, members))
+            {
+                return refit;
+            }
+        }
+    }
+
+    /// <summary>Takes the clear predictors, and for each target column so many doubtful ones. False if none came in.</summary>
+    private bool Admit(List<(int Group, int Target, double Score)> candidates, int targets, double quota, SortedSet<int> members)
+    {
+        var (clear, before) = (-Normal.InvCDF(0, 1, 0.05 / candidates.Count / targets), members.Sum(_groups.Size));
+        var (columns, doubtful) = (before, new int[targets]);
+        foreach (var (group, target, score) in candidates)
+        {
+            // Proxies of one confounder all look clear, so a round leaves room for the next.
+            var isWanted = score > clear ? 2 * (columns - before) <= mostColumns - before : doubtful[target] < quota;
+            var fits = columns + _groups.Size(group) <= mostColumns;
+            HasOverflowed |= !fits && score > clear;
+            if (fits && isWanted && members.Add(group))
+            {
+                columns += _groups.Size(group);
+                doubtful[target] += score > clear ? 0 : 1;
+            }
+        }
+
+        return columns > before;
+    }
+
+    /// <summary>The best k of G null groups have a χ² of about their size and 2 log(G/k) each.</summary>
+    private int DoubtfulGroups()
+    {
+        var (count, size) = ((double)_groups.Count, (double)_groups.Columns / _groups.Count);
+        return Enumerable.Range(1, _groups.Count)
+            .TakeWhile(k => k * (1 + size + (2 * Math.Log(count / k))) <= NoiseBudget * rows.Length).Count();
+    }
+
+    /// <summary>Each outside group with the target column that it predicts best, and that test's normal score. Best first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private List<(int Group, int Target, double Score)> Candidates(DenseMatrix products, SortedSet<int> members)
+    {
+        var (variances, candidates) = (dataset.Header.Variances, new List<(int Group, int Target, double Score)>());
+        foreach (var group in Enumerable.Range(0, _groups.Count).Where(group => !members.Contains(group)))
+        {
+            var (size, best, bestTarget) = (_groups.Size(group), 0.0, 0);
+            for (var target = 0; target < products.Rows; target++)
+            {
+                double chiSquared = 0;
+                for (var column = _groups.Start(group); column < _groups.Start(group) + size; column++)
+                {
+                    chiSquared += variances[column] > 0 ? products[target, column] * products[target, column] / variances[column] : 0;
+                }
+
+                (best, bestTarget) = chiSquared > best ? (chiSquared, target) : (best, bestTarget);
+            }
+
+            // Wilson and Hilferty's approximation.
+            var variance = 2 / (9.0 * size);
+            candidates.Add((group, bestTarget, (Elementary.Exp(Elementary.Log(best / size) / 3) - 1 + variance) / Math.Sqrt(variance)));
+        }
+
+        return [.. candidates.OrderByDescending(candidate => candidate.Score)];
+    }
+
+    /// <summary>A row for each target column: the products of its residuals with every column of the design. Takes one pass.</summary>
+    private DenseMatrix Products(Refit refit, int[] targets)
+    {
+        var places = Array.ConvertAll(refit.Rows, row => Array.BinarySearch(rows, row));
+        var residuals = Array.ConvertAll(targets, target => Residuals(refit, target, places));
+        var products = new DenseMatrix().Resize(targets.Length, dataset.Width).Clear();
+        foreach (var (batch, first) in new RowBatches(DesignMatrix.Of(dataset), rows, workspace.HeldOut.Take(), workspace).Pass())
+        {
+            for (var index = 0; index < targets.Length; index++)
+            {
+                Vectors.AddRows(batch.Values, batch.Stride, residuals[index].AsSpan(first, batch.Rows), products.Row(index));
+            }
+        }
+
+        return products;
+    }
+
+    /// <summary>How an effect that is left out of each row moves a coefficient: its column less the others' fit, to length 1.</summary>
+    private static double[] Residuals(Refit refit, int column, int[] places)
+    {
+        var (terms, residuals, products) = (refit.Terms, new double[places.Length], new double[places.Length]);
+        Vectors.Dots(terms.Roots.Values, terms.Roots.Stride, refit.Inverse.Row(column), products);
+        for (var row = 0; row < places.Length; row++)
+        {
+            residuals[places[row]] = products[row] * Math.Sqrt(terms.Curvatures[row]);
+        }
+
+        Vectors.Shift(residuals, -residuals.Average());
+        var length = Math.Max(1e-300, Vectors.Norm(residuals));
+        return Array.ConvertAll(residuals, value => value / length);
+    }
+}

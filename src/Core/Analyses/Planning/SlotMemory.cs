@@ -1,0 +1,51 @@
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Analyses.Work;
+using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Estimation.Screening;
+using VgpencrCluster.Core.Problem.Forms.Wide;
+using VgpencrCluster.Core.Problem.Matrices;
+using VgpencrCluster.Core.Problem.Penalties;
+
+namespace VgpencrCluster.Core.Analyses.Planning;
+
+/// <summary>The memory that one running unit takes.</summary>
+internal static class SlotMemory
+{
+    public static double Bytes(DatasetStorage storage, double rows, GroupLayout groups, FitOptions options)
+    {
+        var columns = FittedColumns(rows, groups, options);
+        var (squares, vectors) = options.Scope().Memory(rows, groups, columns);
+        var matrices = IsWide(storage, rows, columns, options) ? (1.2 * rows * columns) + (2 * rows * rows) : squares * columns * columns;
+        if (!options.Family.FitsFromMoments)
+        {
+            // The training and the held-out rows, the links of a batch of solutions, and the likelihood's vectors.
+            matrices += Math.Min(1.1 * rows * columns, 2.0 * RowBatches.MostValues) + ((PathRecorder.Batch + 24) * rows);
+        }
+
+        var blocks = 3 * Enumerable.Range(0, groups.Count).Sum(group => (double)groups.Size(group) * groups.Size(group));
+        return sizeof(double) * (matrices + (options.Method.SquareMatrices * columns * columns) + blocks + vectors);
+    }
+
+    public static void RefuseTooLarge(DatasetStorage storage, int rows, GroupLayout groups, FitOptions options, Names names)
+    {
+        var (needed, available) = (Bytes(storage, rows, groups, options), GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+        var columns = FittedColumns(rows, groups, options);
+        var largestMatrix = 1.1 * columns * (IsWide(storage, rows, columns, options) && options.Method.SquareMatrices == 0 ? rows : columns);
+        if (needed > available || largestMatrix > Array.MaxLength)
+        {
+            var limit = needed > available ? $"{available / 1e9:N1} GB is available" : "one matrix can hold 15 GB at most";
+            throw new InputException(Code.TooLarge,
+                $"A fit of {groups.Columns:N0} columns on the {rows:N0} rows of {names.Source} "
+                + $"needs about {needed / 1e9:N1} GB, and {limit}. "
+                + "Use fewer columns.",
+                needed > available ? new InsufficientMemoryException() : null);
+        }
+    }
+
+    /// <summary>With the response and the constant.</summary>
+    public static double FittedColumns(double rows, GroupLayout groups, FitOptions options) =>
+        2 + options.Scope().FittedColumns(rows, groups);
+
+    private static bool IsWide(DatasetStorage storage, double rows, double columns, FitOptions options) =>
+        options.Family.FitsFromMoments ? storage == DatasetStorage.RowsAlone : WideForm.Suits(rows, columns);
+}

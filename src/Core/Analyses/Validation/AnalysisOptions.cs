@@ -1,0 +1,81 @@
+using System.Runtime.Serialization;
+using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Estimation.Priors;
+using VgpencrCluster.Core.Problem.Partitions;
+
+namespace VgpencrCluster.Core.Analyses.Validation;
+
+internal enum PartitionChoice
+{
+    Auto,
+    Rows,
+    Blocks,
+}
+
+/// <summary>The path on all rows, and how a model is picked from it.</summary>
+internal sealed record AnalysisOptions
+{
+    public FitOptions Fit { get; init; } = new();
+
+    public int Lambdas { get; init; } = 100;
+
+    /// <summary>The units that each path is cut into; null leaves that to the job's size.</summary>
+    public int? Segments { get; init; }
+
+    /// <summary>If given, the model is picked by cross-validation.</summary>
+    public FoldOptions? Validation { get; init; }
+
+    /// <summary>Otherwise, the model at this λ…</summary>
+    public double? Lambda { get; init; }
+
+    /// <summary>…or at this credible level, or none.</summary>
+    public double? Level { get; init; }
+
+    /// <summary>Only <see cref="FoldScores"/> are wanted: no model, and in a nested run nothing on all rows.</summary>
+    public bool ScoresOnly { get; init; }
+
+    /// <summary>Whether the result is to have <see cref="HeldOutPredictions"/>.</summary>
+    public bool PredictsHeldOut { get; init; }
+
+    /// <summary>Whether it must have them for every row. With blocks, the observations must then last until the result is made.</summary>
+    public bool PredictsEveryRow { get; init; }
+
+    /// <summary>Whether the dataset must allow refits row by row, as it does anyway for a response with a link.</summary>
+    public bool IsForInference { get; init; }
+
+    /// <summary>The number of λ values that the method really has.</summary>
+    [IgnoreDataMember]
+    public int GridSize => Fit.Method.GridSize(Lambdas);
+
+    /// <summary>Whether inner folds run. With nothing to tune, the flat errors are unbiased already.</summary>
+    [IgnoreDataMember]
+    public bool HasInnerFolds => Validation is { IsNested: true } && GridSize > 1;
+
+    /// <summary>The fits that compete, each on its own grid.</summary>
+    public IReadOnlyList<FitOptions> Candidates() => Validation is { TunesTau: true }
+        ? [.. new double[] { 1, 10, 100, 1000 }.Select(scale =>
+            Fit with { Cavi = Fit.Cavi with { Tau = new Tau(TauRule.OverRows, scale) } })]
+        : [Fit];
+}
+
+internal sealed record FoldOptions
+{
+    public FoldKind Kind { get; init; } = FoldKind.Random;
+
+    public int Folds { get; init; } = 10;
+
+    public int Repeats { get; init; } = 1;
+
+    public long Seed { get; init; } = 1;
+
+    public bool IsNested { get; init; }
+
+    public int InnerFolds { get; init; } = 10;
+
+    public SelectionRule Rule { get; init; } = SelectionRule.Paired;
+
+    public PartitionChoice Partition { get; init; } = PartitionChoice.Auto;
+
+    /// <summary>Cross-validate nτ too.</summary>
+    public bool TunesTau { get; init; }
+}

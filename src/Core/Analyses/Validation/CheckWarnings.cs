@@ -1,0 +1,92 @@
+using VgpencrCluster.Core.Analyses.FitChecks;
+using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Estimation.Priors;
+
+namespace VgpencrCluster.Core.Analyses.Validation;
+
+/// <summary>Puts the checks of the final model in words.</summary>
+internal sealed class CheckWarnings(CheckResult check, Analysis analysis, Names names)
+{
+    /// <summary>Coefficients whose squares are this many times what uncorrelated columns would need are shrunk too hard.</summary>
+    private const double HarmfulInflation = 2.5;
+
+    /// <summary>No sparse model, picked for its error, leaves this share of its residuals to one group.</summary>
+    private const double LargeShare = 1.0 / 3;
+
+    /// <summary>As a share of the response's variance, about the least that the moments resolve to two digits.</summary>
+    private const double ExactFit = 1e-13;
+
+    private FitOptions Options => analysis.Options.Fit;
+
+    public IEnumerable<Diagnostic> All()
+    {
+        if (check.UnexplainedShare < ExactFit)
+        {
+            return [new(Code.ExactFit,
+                "The model fits the response to within rounding, so no smaller effect can be found. Check whether the "
+                + "response is computed from a predictor, and subtract that part if it is meant to be.")];
+        }
+
+        return OfResiduals().Concat(OfLikelihood());
+    }
+
+    private IEnumerable<Diagnostic> OfResiduals()
+    {
+        // Where the user chose λ, a small model may well be wanted.
+        var (isPickedForError, favoursFirst) = (analysis.Validation is not null, !PriorType.Of(Options.Prior).TreatsLevelsAlike);
+        string Name(Leftover leftover) => string.Join(" with ", leftover.Groups.Select(names.Group));
+        if (!isPickedForError && check.UnexplainedShare > 1 + 1e-9)
+        {
+            yield return new(Code.WorseThanNull,
+                "The model is worse than predicting the mean, even on the rows that it was fitted to. Do not use it.");
+        }
+
+        var hidden = Array.FindAll(check.Leftovers, leftover => leftover.Inflation > HarmfulInflation);
+        foreach (var alike in hidden.GroupBy(leftover => favoursFirst && leftover.Groups is [var only] && names.IsFactor(only)))
+        {
+            var cause = alike.Key
+                ? ". It lies between the factor's first level and the others, which the prior shrinks hardest, so the order of the "
+                    + "levels decides the result. Make a common and typical level the first, with relevel(x, ref=...)."
+                : ". It lies in small differences between nearly collinear columns, which the prior shrinks hardest. Use poly() without "
+                    + "raw=TRUE, centre a variable before taking powers or products, or give a difference as a term.";
+            var remedy = favoursFirst && Options.Method.Takes(UserOption.Prior) ? (Sentence)$" Or try {UserOption.AdaptivePrior}." : null;
+            yield return new(Code.HiddenEffect, $"The model misses a clear effect of {Wording.List(alike.Select(Name))}{cause}{remedy}");
+        }
+
+        var unit = double.IsNaN(check.UnexplainedShare) ? 1 : Math.Sqrt(check.UnexplainedShare * analysis.Data.ResponseVariance);
+        var shifts = RareFirstLevels.Suspects(analysis.Data, analysis.Model, names).Zip(check.Shifts)
+            .Where(entry => !hidden.Any(leftover => leftover.Groups.Contains(entry.First.Group)));
+        if (RareFirstLevels.Warning(analysis, unit, shifts) is { } warning)
+        {
+            yield return warning;
+        }
+
+        if (isPickedForError
+            && check is { UnexplainedShare: > 0, Leftovers: [{ Share: > LargeShare, Inflation: <= HarmfulInflation } largest, ..] })
+        {
+            yield return new(Code.Underfit,
+                $"The model underfits {Name(largest)}: least squares would remove {100 * largest.Share:F0}% of the "
+                + $"residual variance. If one covariate explains nearly all of the response, put it in {UserOption.Keep}. Otherwise "
+                + $"try {UserOption.MinRule}.");
+        }
+    }
+
+    private IEnumerable<Diagnostic> OfLikelihood()
+    {
+        if (check.IsOverdispersed)
+        {
+            yield return new(Code.Overdispersion,
+                $"The counts are overdispersed: they vary {check.Dispersion:G3} times as much as Poisson counts would about this model. "
+                + $"The fit allows for that, as a quasi-Poisson model does, but its deviance may rest on a few rows. Look for outliers, "
+                + $"a missing offset() or an excess of zeros.");
+        }
+
+        if (check.Separating is [_, ..])
+        {
+            yield return new(Code.Separation,
+                $"Separation, by {names.Of(check.Separating, analysis.Data.Groups)}: the model's terms {Options.Family.Words.Separation}. "
+                + $"Only the prior keeps those coefficients finite, so do not interpret their size, least of all in "
+                + $"{UserOption.Keep}. Check that no term gives the outcome away, and merge a rare level with the one most like it.");
+        }
+    }
+}

@@ -1,0 +1,97 @@
+using System.Diagnostics;
+using VgpencrCluster.Core.Analyses.Planning;
+using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Estimation.Priors;
+using VgpencrCluster.Core.Estimation.Screening;
+using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Core.Problem.Forms;
+using VgpencrCluster.Core.Problem.Matrices;
+
+namespace VgpencrCluster.Core.Analyses.Work;
+
+/// <summary>Runs the work orders of one slot.</summary>
+internal sealed class Fitter(Dataset dataset, CorePool cores)
+{
+    private readonly Workspace _workspace = new(cores);
+    private readonly Stopwatch _clock = new();
+    private PhaseSeconds _seconds;
+
+    /// <summary>The time since the last phase ended.</summary>
+    private double Lap => _clock.Elapsed.TotalSeconds - _seconds.Total;
+
+    public (WorkResult Result, PhaseSeconds Seconds) Run(WorkOrder order, CancellationToken cancellation)
+    {
+        _workspace.Cancellation = cancellation;
+        cores.Occupy();
+        try
+        {
+            return (Run(order), _seconds);
+        }
+        finally
+        {
+            cores.Vacate();
+        }
+    }
+
+    private WorkResult Run(WorkOrder order)
+    {
+        _clock.Restart();
+        var (options, hasSettled, family) = (order.Options, true, order.Options.Family);
+        if (order.Check?.Run(dataset, family, _workspace) is { } check)
+        {
+            _seconds = new PhaseSeconds(0, 0, 0, _clock.Elapsed.TotalSeconds);
+            return new WorkResult { Check = check };
+        }
+
+        var screen = order.Problem is null
+            ? options.Scope().Choose(family, PriorType.Of(options.Prior), dataset, order.Split, _workspace)
+            : null;
+        var matrix = screen?.Matrix ?? DesignMatrix.Of(dataset, order.Problem?.WorkingSet);
+        var training = family.Train(matrix, order.Split, options.Standardize, _workspace, order.Problem?.Region.Centre);
+        if (screen is not null || dataset.Groups.PenaltyWeights is not null)
+        {
+            double Factor(int group) =>
+                (screen?.PenaltyFactors[group] ?? 1) * (dataset.Groups.PenaltyWeights?[matrix.SourceGroup(group)] ?? 1);
+            training = training with { PenaltyFactors = Array.ConvertAll(training.Scaling.SourceGroups, Factor) };
+        }
+
+        _seconds = new PhaseSeconds(_clock.Elapsed.TotalSeconds, 0, 0, 0);
+        PathResult Trace(PathTracer tracer, double[] lambdas)
+        {
+            var recorder = new PathRecorder(matrix, dataset.Groups.Columns, training, order.KeepsModels);
+            hasSettled &= tracer(lambdas, point =>
+            {
+                _seconds = _seconds with { Path = _seconds.Path + Lap };
+                recorder.Record(point);
+                _seconds = _seconds with { Scoring = _seconds.Scoring + Lap };
+            });
+            var path = recorder.ToResult();
+            _seconds = _seconds with { Scoring = _seconds.Scoring + Lap };
+            return path;
+        }
+
+        if (order.Problem is { } problem)
+        {
+            var known = new RegionPath(training, problem, options, _workspace);
+            return new WorkResult { Path = Trace(known.Trace, order.Level is { } level ? [known.LambdaAt(level)] : order.Lambdas) };
+        }
+
+        var fit = options.Method.Fit(training, options, order.GridSize, _workspace);
+        var posterior = order.Kind is UnitKind.Posterior or UnitKind.Full ? fit.Describe() : null;
+        _seconds = _seconds with { Posterior = Lap };
+        var lambdas = order.Kind == UnitKind.Full ? options.Method.Lambdas(posterior!.Grid, order.GridSize) : order.Lambdas;
+        return new WorkResult
+        {
+            Posterior = screen is null || posterior is null
+                ? posterior
+                : posterior with { Problem = posterior.Problem! with { WorkingSet = screen.Matrix.Groups } },
+            LacksHeldOutEvents = training.LacksHeldOutEvents,
+            HasOverflowed = screen is { HasOverflowed: true },
+            Path = order.Kind == UnitKind.Posterior ? null : Trace(fit.Trace, lambdas),
+            Model = order is { Kind: UnitKind.Full, Lambdas: [_] } ? Trace(fit.Trace, order.Lambdas).Solutions[0] : null,
+            ReachedLimit = fit.ReachedLimit || !hasSettled,
+            EffectiveSampleSize = fit.EffectiveSampleSize,
+        };
+    }
+}

@@ -1,0 +1,72 @@
+using VgpencrCluster.Core.Estimation.Priors;
+using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Core.Problem.Forms;
+
+namespace VgpencrCluster.Core.Estimation.Posterior;
+
+/// <summary>The cycles for a response with a link: the posterior is the normal with its mode and curvature.</summary>
+internal sealed class Laplace : PosteriorFit
+{
+    private const int FirstSteps = 4;
+
+    /// <summary>The region's centre is a Newton step from within a thousandth of a standard deviation of the mode.</summary>
+    private const double LastStep = 1e-6;
+
+    private readonly Expansion _expansion;
+    private readonly ModeSearch _search;
+    private readonly DampedEstimate _dispersion = new();
+    private double _drift;
+
+    public Laplace(Expansion expansion, IGroupPrior prior, Workspace workspace)
+        : base(expansion.Scaling.Groups, prior, workspace) =>
+        (_expansion, _search) = (expansion, new ModeSearch(expansion, ColumnPrecisions, workspace));
+
+    public override QuadraticForm Form => _search.Form;
+
+    public override RidgeSystem System => _search.System;
+
+    public override CredibleRegion Region =>
+        new([.. Moments.Precisions], Moments.NoisePrecision, Vectors.Dot(System.Mean, Form.Cross)) { Centre = _expansion.Coefficients };
+
+    /// <summary>A standard deviation of 2.5 at most, which keeps the fit to separated data finite.</summary>
+    protected override double LeastPrecision => 1 / (2.5 * 2.5);
+
+    public override bool Run(CaviOptions options)
+    {
+        // A tenth by default. A tighter tolerance also asks for a fresher curvature, and a set number of cycles for an exact one.
+        _drift = options.RunsAllCycles ? 0 : 10 * Math.Sqrt(options.Tolerance);
+        var hasSettled = base.Run(options with { Tolerance = options.Tolerance / _expansion.Likelihood.ToleranceDivisor })
+            & _search.Converge(LastStep, _drift);
+        Summarise(System.Mean);
+        return hasSettled;
+    }
+
+    protected override double FitCoefficients()
+    {
+        for (var step = 0; step < (Elbo.Count == 0 ? FirstSteps : 1); step++)
+        {
+            _search.Aim(_drift);
+            _search.Move();
+        }
+
+        Summarise(_expansion.Coefficients);
+        var (n, m) = (_expansion.Rows.Count, Moments.NoisePrecision = 1 / _dispersion.Follow(Dispersion()));
+        return Prior.Objective + ((KeptLogPrecision + (n * Math.Log(m)) - (m * _search.Objective) - _search.LogDeterminant) / 2);
+    }
+
+    /// <summary>
+    /// Real counts mostly vary more than Poisson's, and the excess would pass for signal. So Pearson's estimate takes the place of σ²,
+    /// as in a quasi-Poisson model.
+    /// </summary>
+    private double Dispersion()
+    {
+        if (_expansion.Likelihood.Pearson(_expansion.Links) is not { } pearson)
+        {
+            return 1;
+        }
+
+        var fitted = Groups.Columns - Vectors.Dot(Moments.Precisions, Moments.Traces);
+        return Math.Max(1, pearson / Math.Max(1, _expansion.Rows.Count - 1 - fitted));
+    }
+}

@@ -1,0 +1,85 @@
+using System.Runtime.CompilerServices;
+using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Foundation.Randomness;
+using VgpencrCluster.Core.Problem.Matrices;
+
+namespace VgpencrCluster.Core.Problem.Families;
+
+internal sealed class CoxFamily(Ties ties) : LikelihoodFamily(ResponseFamily.Cox, ResponseShape.TimeAndStatus, new(
+    "log hazard", "hazard ratio", "no event", "single out rows without events, or put the events in order without fail")
+{
+    NullModel = "gives every row the same hazard",
+    NullModelWithOffset = "has the offset alone",
+})
+{
+    /// <summary>With no intercept to absorb it, a larger offset brings the baseline hazard near the limits of a double.</summary>
+    private const double LargestOffset = 300;
+
+    public override Ties? Ties => ties;
+
+    public override bool HasBaselineHazard => true;
+
+    public override double SignalScale => 0.5;
+
+    public override void Admit(Outcomes rows, ResponseNames names, Action<Diagnostic> warn)
+    {
+        names.RefuseAny(rows.Response, time => time < 0, "a time cannot be negative");
+        TiedTimes.Join(rows.Response);
+        if (LacksEvents(rows))
+        {
+            throw new InputException(Code.NothingToFit, $"{names.NoEvent}, so every time is censored.");
+        }
+
+        if (!rows.Events.Contains(false))
+        {
+            names.RefuseConstant(rows.Response);
+        }
+    }
+
+    public override void CheckOffsets(double[] offsets, string label, Action<Diagnostic> warn)
+    {
+        if (Array.FindIndex(offsets, offset => Math.Abs(offset) > LargestOffset) is >= 0 and var vast)
+        {
+            throw new InputException(Code.BadValue,
+                $"{label} is {offsets[vast]:G4} in some rows, which is too far from 0 for a hazard's logarithm. "
+                + $"Take the log of an exposure, or subtract a constant, which changes no hazard ratio.");
+        }
+
+        base.CheckOffsets(offsets, label, warn);
+    }
+
+    public override bool[] Events(Outcomes rows) => rows.Events;
+
+    public override Predicate<int>[] SeparableOutcomes(Outcomes rows) => [row => rows.Events[row]];
+
+    public override (double, bool) Draw(double signal, double centre, SeededRandom random) =>
+        ResponseDraws.CensoredTime(Elementary.Exp(SignalScale * (signal - centre)), random);
+
+    public override int[] Order(Outcomes all, int[] rows) => CoxLikelihood.Order(all, rows);
+
+    public override Likelihood Likelihood(Outcomes ordered) => new CoxLikelihood(ordered, ties);
+
+    /// <summary>A fold's own risk sets are small, so it counts what it adds to the training rows' (Verweij and van Houwelingen).</summary>
+    protected override HeldOutScores Scores(Outcomes all, int[] trainingRows, int[] scoredRows, Likelihood training)
+    {
+        var (scored, joined) = (all.Take(scoredRows), all.Take([.. trainingRows, .. scoredRows]));
+        var order = Order(joined, [.. Enumerable.Range(0, joined.Count)]);
+        var (both, pairs, bothLinks) = (Likelihood(joined.Take(order)), new Concordance(scored), new double[order.Length]);
+
+        // The two deviances are subtracted, so their weights must be on one scale.
+        training = training.Outcomes.WeightScale == 1 ? training : Likelihood(all.Take(trainingRows));
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        double Deviance(double[] trainingLinks, double[] links)
+        {
+            for (var row = 0; row < order.Length; row++)
+            {
+                bothLinks[row] = order[row] < trainingLinks.Length ? trainingLinks[order[row]] : links[order[row] - trainingLinks.Length];
+            }
+
+            return both.Deviance(bothLinks) - training.Deviance(trainingLinks);
+        }
+
+        return new(scored, Deviance, (Metric.Concordance, pairs.Pairs, pairs.Concordant));
+    }
+}

@@ -1,0 +1,210 @@
+using System.Runtime.CompilerServices;
+using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Foundation.Storage;
+using VgpencrCluster.Core.Problem.Forms;
+using VgpencrCluster.Core.Problem.Forms.Gram;
+using VgpencrCluster.Core.Problem.Forms.Wide;
+using VgpencrCluster.Core.Problem.Matrices;
+
+namespace VgpencrCluster.Core.Problem.Families;
+
+/// <summary>
+/// A training set's likelihood at one β after another, on standardised columns and with the intercept profiled out, and its
+/// Taylor expansion there: S = −ℓ″ and c = Sβ + ℓ′.
+/// </summary>
+internal sealed class Expansion(Likelihood likelihood, RowBatches rows, Scaling scaling, Workspace workspace)
+{
+    private readonly double[] _theta = new double[rows.Width];
+    private readonly RowDeviations _deviations = likelihood.NewDeviations();
+    private readonly Reusable<DenseMatrix>.Lease _matrix = workspace.Training.Take();
+    private double[]? _summedScales;
+
+    public Likelihood Likelihood => likelihood;
+
+    public RowBatches Rows => rows;
+
+    /// <summary>As the dataset numbers them.</summary>
+    public required int[] RowNumbers { get; init; }
+
+    public Scaling Scaling => scaling;
+
+    /// <summary>Where it is now.</summary>
+    public double[] Coefficients { get; private set; } = [];
+
+    /// <summary>Coefficients that count in the links beside those, as offsets do. A profile likelihood holds one so.</summary>
+    public double[]? Fixed { get; set; }
+
+    public double Deviance { get; private set; }
+
+    /// <summary>The link of a row at the training set's means.</summary>
+    public double Intercept { get; private set; }
+
+    public double[] Links { get; } = new double[rows.Count];
+
+    /// <summary>∂ℓ/∂η, as of the last expansion.</summary>
+    public double[] Residuals { get; } = new double[rows.Count];
+
+    /// <summary>ℓ′, as of the last expansion.</summary>
+    public double[] Gradient { get; } = new double[scaling.Groups.Columns];
+
+    /// <summary>n times the noise's variance, which is the family's own unless Pearson's χ² shows more.</summary>
+    public double NoiseSquares => Math.Max(rows.Count, likelihood.Pearson(Links) ?? 0);
+
+    /// <summary>Whether the last expansion had the S of its own β.</summary>
+    public bool IsExact { get; private set; }
+
+    /// <param name="likelihood">Of the rows.</param>
+    /// <param name="matrix">The columns.</param>
+    /// <param name="rows">In the likelihood's order.</param>
+    /// <param name="standardize">Whether the columns are scaled.</param>
+    /// <param name="workspace">The slot's buffers.</param>
+    /// <param name="includes">Which of the matrix's groups are in the model; null for all.</param>
+    public static Expansion Of(
+        Likelihood likelihood, DesignMatrix matrix, int[] rows, bool standardize, Workspace workspace, Func<int, bool>? includes = null)
+    {
+        var (batches, weights) = (new RowBatches(matrix, rows, workspace.Rows.Take(), workspace), likelihood.Outcomes.Weights);
+        var (means, squares) = batches.Marginals(weights);
+        var scaling = Scaling.OfLink(matrix.Dataset.Header, weights.Sum(), means, squares, standardize, includes);
+        return new Expansion(likelihood, batches, scaling, workspace) { RowNumbers = rows };
+    }
+
+    /// <summary>Takes one pass over the rows.</summary>
+    public void MoveTo(double[] coefficients)
+    {
+        Garbage.OfWork.CollectIfPiledUp();
+        Coefficients = coefficients;
+        scaling.Unscale(Fixed is null ? coefficients : [.. coefficients.Zip(Fixed, (free, held) => free + held)], _theta);
+        _theta[StoredRow.Response] = 0;
+        rows.Multiply([_theta], [Links]);
+        likelihood.AddOffsets(Links);
+        Intercept = likelihood.FitIntercept(Links);
+        Deviance = likelihood.Deviance(Links);
+    }
+
+    /// <summary>Takes another pass, and ends the use of the last form.</summary>
+    /// <param name="drift">
+    /// S costs np² flops, and ℓ′ only np. So the last S stands while the rows' weights in it are off by less than this share.
+    /// </param>
+    public QuadraticForm Expand(double drift = 0)
+    {
+        likelihood.Differentiate(Links, Residuals, _deviations);
+        var isWide = WideForm.Suits(rows.Count, Gradient.Length);
+        var change = _summedScales is null ? double.PositiveInfinity : Drift(_summedScales, _deviations.Scales);
+        var sums = change > (isWide ? 0 : drift);
+        IsExact = sums || change == 0;
+        if (sums)
+        {
+            _summedScales = [.. _deviations.Scales];
+            _ = isWide ? _matrix.Value.Resize(Gradient.Length, rows.Count) : _matrix.Value.ResizeSquare(Gradient.Length).Clear();
+        }
+
+        Pass(!sums ? null : isWide ? Transpose : AddProducts);
+        return isWide ? ToWideForm() : ToGramForm(isNew: sums);
+    }
+
+    /// <summary>Takes a pass, and holds two matrices of all the rows.</summary>
+    public RowTerms RowTerms()
+    {
+        likelihood.Differentiate(Links, Residuals, _deviations);
+        DenseMatrix NewMatrix() => new DenseMatrix().Resize(rows.Count, Gradient.Length).Clear();
+        var terms = new RowTerms(NewMatrix(), NewMatrix(), [.. _deviations.RowCurvatures]);
+        foreach (var (batch, first) in rows.Pass())
+        {
+            for (var row = 0; row < batch.Rows; row++)
+            {
+                Span<double> source = batch.Row(row), target = terms.Roots.Row(first + row);
+                for (var column = 0; column < target.Length; column++)
+                {
+                    target[column] = source[scaling.SourceColumns[column]] * scaling.Multipliers[column];
+                }
+            }
+        }
+
+        likelihood.Complete(terms, Residuals);
+        return terms;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double Drift(double[] before, double[] now)
+    {
+        double change = 0, size = 0;
+        for (var row = 0; row < now.Length; row++)
+        {
+            change += Math.Abs((now[row] * now[row]) - (before[row] * before[row]));
+            size += now[row] * now[row];
+        }
+
+        return change == 0 ? 0 : change / size;
+    }
+
+    private void Pass(Action<DenseMatrix, int>? takeDeviations)
+    {
+        var writer = takeDeviations is null ? null : new RowDeviations.Writer(_deviations, scaling.SourceColumns, workspace.Batch, takeDeviations);
+        var sums = new double[rows.Width];
+        foreach (var (batch, first) in rows.Pass())
+        {
+            Vectors.AddRows(batch.Values, batch.Stride, Residuals.AsSpan(first, batch.Rows), sums);
+            for (var row = 0; writer is not null && row < batch.Rows; row++)
+            {
+                writer.Add(batch.Row(row));
+            }
+        }
+
+        for (var column = 0; column < Gradient.Length; column++)
+        {
+            Gradient[column] = sums[scaling.SourceColumns[column]] * scaling.Multipliers[column];
+        }
+    }
+
+    private void AddProducts(DenseMatrix deviations, int first)
+    {
+        workspace.Cancellation.ThrowIfCancellationRequested();
+        for (var row = 0; row < deviations.Rows; row++)
+        {
+            Vectors.Multiply(deviations.Row(row), scaling.Multipliers);
+        }
+
+        workspace.RankUpdate.Add(_matrix.Value, deviations, _deviations.Scales.AsSpan(first));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Transpose(DenseMatrix deviations, int first)
+    {
+        var (columns, stride) = (_matrix.Value, deviations.Stride);
+        var values = deviations.Values;
+        for (var from = 0; from < deviations.Rows; from += AlignedBuffer.Line)
+        {
+            var scales = _deviations.Scales.AsSpan(first + from, Math.Min(AlignedBuffer.Line, deviations.Rows - from));
+            for (var column = 0; column < deviations.Columns; column++)
+            {
+                var target = columns.Row(column).Slice(first + from, scales.Length);
+                for (var row = 0; row < scales.Length; row++)
+                {
+                    target[row] = values[((from + row) * stride) + column] * scales[row] * scaling.Multipliers[column];
+                }
+            }
+        }
+    }
+
+    private GramForm ToGramForm(bool isNew)
+    {
+        var (matrix, cross) = (_matrix.Value, new double[Gradient.Length]);
+        if (isNew)
+        {
+            matrix.Mirror();
+        }
+
+        Vectors.Dots(matrix.Values, matrix.Stride, Coefficients, cross);
+        Vectors.AddScaled(1, Gradient, cross);
+        return new GramForm(likelihood.Information, cross, _matrix);
+    }
+
+    private WideForm ToWideForm()
+    {
+        var (columns, response, cross) = (_matrix.Value, _deviations.WorkingResiduals(Residuals), new double[Gradient.Length]);
+        Vectors.AddRows(columns.Values, columns.Stride, Coefficients, response);
+        Vectors.Dots(columns.Values, columns.Stride, response, cross);
+        double[] squares = [.. cross.Select((_, column) => Vectors.Dot(columns.Row(column), columns.Row(column)))];
+        return new WideForm(likelihood.Information, cross, squares, _matrix, response);
+    }
+}

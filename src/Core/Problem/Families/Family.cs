@@ -1,0 +1,119 @@
+using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Foundation.Randomness;
+using VgpencrCluster.Core.Problem.Matrices;
+using VgpencrCluster.Core.Problem.Partitions;
+
+namespace VgpencrCluster.Core.Problem.Families;
+
+/// <summary>What the left side of a formula holds.</summary>
+internal enum ResponseShape
+{
+    Number,
+    TwoClasses,
+    TimeAndStatus,
+}
+
+/// <summary>A kind of response, with all that depends on it: its checks, its events, its likelihood, its scores and its words.</summary>
+internal abstract class Family(ResponseFamily kind, ResponseShape shape, FamilyWords words)
+{
+    public static Family Gaussian { get; } = new GaussianFamily();
+
+    /// <summary>Each family with each of its options.</summary>
+    public static IReadOnlyList<Family> All { get; } =
+        [Gaussian, new BinomialFamily(), new PoissonFamily(), .. Enum.GetValues<Ties>().Select(ties => new CoxFamily(ties))];
+
+    /// <summary>Stands for it in the public API.</summary>
+    public ResponseFamily Kind => kind;
+
+    /// <summary>Stands for it on the command line and in files.</summary>
+    public string Word => kind.InLowerCase();
+
+    /// <summary>Journals and headings leave the default out.</summary>
+    public string? WordUnlessDefault => kind == default ? null : Word;
+
+    public ResponseShape Shape => shape;
+
+    public FamilyWords Words => words;
+
+    /// <summary>Null where events at one time are no concern.</summary>
+    public virtual Ties? Ties => null;
+
+    /// <summary>Whether the likelihood is a quadratic, so that a fit needs only the rows' moments, and no pass over them.</summary>
+    public virtual bool FitsFromMoments => false;
+
+    /// <summary>Whether a baseline hazard takes the place of the intercept.</summary>
+    public virtual bool HasBaselineHazard => false;
+
+    /// <summary>Whether the noise has one size at any mean, so that held-out errors give prediction intervals.</summary>
+    public virtual bool HasAdditiveNoise => false;
+
+    /// <summary>What multiplies a simulated design's signal in the linear predictor.</summary>
+    public virtual double SignalScale => 1;
+
+    /// <summary>The size of a simulated sample. A row with a link says less than a measurement does.</summary>
+    public virtual int SimulatedRows => 500;
+
+    public static Family Of(ResponseFamily kind, Ties ties = default) =>
+        All.FirstOrDefault(family => family.Kind == kind && (family.Ties ?? ties) == ties)
+        ?? throw new ArgumentOutOfRangeException(nameof(kind), kind, $"There is no such family with the ties {ties}.");
+
+    /// <summary>From a linear predictor to a mean, a probability or a relative risk.</summary>
+    public abstract double InverseLink(double link);
+
+    /// <summary>Refuses a user's response or warns of it, and changes it in place to what is stored.</summary>
+    public abstract void Admit(Outcomes rows, ResponseNames names, Action<Diagnostic> warn);
+
+    /// <summary>Refuses a user's offsets, or warns of them.</summary>
+    public virtual void CheckOffsets(double[] offsets, string label, Action<Diagnostic> warn)
+    {
+    }
+
+    /// <summary>For each row, whether it has the event that folds spread evenly. Null where there is no such event.</summary>
+    public virtual bool[]? Events(Outcomes rows) => null;
+
+    /// <summary>The outcomes that a fit rules out where it sees none, each as a test of a row. A measurement has none.</summary>
+    public virtual Predicate<int>[] SeparableOutcomes(Outcomes rows) => [];
+
+    /// <summary>The rows with the rarest of those outcomes, which limit the columns of a fit. Infinite for measurements.</summary>
+    public double EventCount(Outcomes rows) =>
+        SeparableOutcomes(rows).Min(outcome => (double?)Enumerable.Range(0, rows.Count).Count(outcome.Invoke)) ?? double.PositiveInfinity;
+
+    public bool LacksEvents(Outcomes rows) => SeparableOutcomes(rows).Any(outcome => !Enumerable.Range(0, rows.Count).Any(outcome.Invoke));
+
+    /// <summary>The rows in the order that the likelihood needs.</summary>
+    public virtual int[] Order(Outcomes all, int[] rows) => rows;
+
+    public abstract Likelihood Likelihood(Outcomes ordered);
+
+    /// <summary>The likelihood of a split's training rows, on the groups that it <paramref name="includes"/>, or on all.</summary>
+    public Expansion Expand(
+        DesignMatrix matrix, Split split, int[] rows, bool standardize, Workspace workspace, Func<int, bool>? includes = null)
+    {
+        var all = matrix.Dataset.Header.Outcomes!;
+        var (outcomes, inner) = (all.Take(rows = Order(all, rows)), split.InnerFold > 0 ? $" and its inner fold {split.InnerFold}" : "");
+        return LacksEvents(outcomes)
+            ? throw new InputException(Code.NoEvents,
+                $"The rows outside fold {split.Fold}{inner} have {Words.NoEvents}, so no model can be fitted to them. "
+                + $"Cross-validation needs the events spread over several folds.")
+            : Expansion.Of(Calibrated(outcomes), matrix, rows, standardize, workspace, includes);
+    }
+
+    /// <param name="matrix">The columns.</param>
+    /// <param name="split">Names the training set.</param>
+    /// <param name="standardize">Whether the columns are scaled.</param>
+    /// <param name="workspace">The slot's buffers.</param>
+    /// <param name="centre">Where the quadratic is not exact: the coefficients about which it is taken. Null for 0.</param>
+    public abstract TrainingSet Train(DesignMatrix matrix, Split split, bool standardize, Workspace workspace, double[]? centre = null);
+
+    /// <summary>What a model leaves on all rows, given its slope for each of the matrix's columns.</summary>
+    public abstract Residuals ResidualsOf(DesignMatrix matrix, Func<int, double> slope, Workspace workspace);
+
+    /// <summary>The error of a model on new rows, given their products with its slopes.</summary>
+    public abstract double MeanLoss(Outcomes rows, double intercept, double[] products);
+
+    /// <summary>A simulated response from a design's signal. A family with a link takes the signal's centre off it.</summary>
+    public abstract (double Response, bool IsEvent) Draw(double signal, double centre, SeededRandom random);
+
+    /// <summary>The likelihood with its weights on the scale that a fit needs.</summary>
+    protected virtual Likelihood Calibrated(Outcomes ordered) => Likelihood(ordered);
+}

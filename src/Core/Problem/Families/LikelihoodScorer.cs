@@ -1,0 +1,50 @@
+using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Foundation.Storage;
+using VgpencrCluster.Core.Problem.Matrices;
+
+namespace VgpencrCluster.Core.Problem.Families;
+
+/// <summary>Refits each model's intercept on the training rows, and takes its deviance on the held-out ones.</summary>
+internal sealed class LikelihoodScorer(Expansion training, RowBatches scored, HeldOutScores scores) : IScorer
+{
+    private readonly List<double[]> _trainingLinks = [];
+    private readonly List<double[]> _scoredLinks = [];
+
+    public double Weight { get; } = scores.Outcomes.Weights.Sum();
+
+    public IReadOnlyList<(Metric Metric, double Weight)> Metrics => [.. scores.Metrics.Select(sum => (sum.Metric, sum.Weight))];
+
+    public double[][] Score(IReadOnlyList<double[]> thetas)
+    {
+        Garbage.OfWork.CollectIfPiledUp();
+        while (_trainingLinks.Count < thetas.Count)
+        {
+            _trainingLinks.Add(new double[training.Rows.Count]);
+            _scoredLinks.Add(new double[scored.Count]);
+        }
+
+        // The −1 that makes a residual of a Gaussian row has no place in a link.
+        List<double[]> slopes = [.. thetas.Select(double[] (theta) => [.. theta[StoredRow.Columns], 0, theta[StoredRow.Constant]])];
+        training.Rows.Multiply(slopes, _trainingLinks);
+        scored.Multiply(slopes, _scoredLinks);
+        return [.. thetas.Select((theta, index) => Score(theta, _trainingLinks[index], _scoredLinks[index]))];
+    }
+
+    private double[] Score(double[] theta, double[] trainingLinks, double[] links)
+    {
+        training.Likelihood.AddOffsets(trainingLinks);
+        var intercept = training.Likelihood.FitIntercept(trainingLinks);
+        theta[StoredRow.Constant] += intercept;
+        Vectors.Shift(links, intercept);
+        Vectors.AddScaled(1, scores.Outcomes.Offsets, links);
+        return [links.Length == 0 ? 0 : scores.Deviance(trainingLinks, links), .. scores.Metrics.Select(sum => sum.Of(links))];
+    }
+}
+
+/// <summary>A family's scores of some held-out rows.</summary>
+/// <param name="Outcomes">Of those rows.</param>
+/// <param name="Deviance">From the training rows' links and their own.</param>
+/// <param name="Metrics">Each with its divisor, and its sum from their links.</param>
+internal sealed record HeldOutScores(
+    Outcomes Outcomes, Func<double[], double[], double> Deviance,
+    params (Metric Metric, double Weight, Func<double[], double> Of)[] Metrics);

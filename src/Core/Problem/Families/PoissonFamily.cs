@@ -1,0 +1,42 @@
+using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Foundation.Randomness;
+using VgpencrCluster.Core.Problem.Matrices;
+
+namespace VgpencrCluster.Core.Problem.Families;
+
+internal sealed class PoissonFamily() : LikelihoodFamily(ResponseFamily.Poisson, ResponseShape.Number, new(
+    "log mean", "rate ratio", "no count above 0", "single out rows whose counts are all 0")
+{
+    Variation = "deviance",
+})
+{
+    public override double SignalScale => 0.5;
+
+    public override void Admit(Outcomes rows, ResponseNames names, Action<Diagnostic> warn)
+    {
+        var counts = rows.Response;
+        names.RefuseAny(counts, count => count < 0, "a count cannot be negative");
+        if (Array.FindIndex(counts, count => !double.IsInteger(count)) is >= 0 and var row)
+        {
+            warn(new(Code.FractionalCounts,
+                $"{names.Locate(row)}: the count {names.Value} is {counts[row]}, and is not a whole number in "
+                + $"{Wording.Count(counts.Count(count => !double.IsInteger(count)), "row")}. "
+                + $"For a rate, make the count the response, and the logarithm of the exposure an offset: offset(log(exposure))."));
+        }
+
+        names.RefuseConstant(counts);
+    }
+
+    public override Predicate<int>[] SeparableOutcomes(Outcomes rows) => [row => rows.Response[row] > 0];
+
+    public override (double, bool) Draw(double signal, double centre, SeededRandom random) =>
+        (ResponseDraws.Count(Elementary.Exp(0.5 + (SignalScale * (signal - centre))), random), false);
+
+    public override Likelihood Likelihood(Outcomes ordered) => new PoissonLikelihood(ordered);
+
+    protected override HeldOutScores Scores(Outcomes all, int[] trainingRows, int[] scoredRows, Likelihood training)
+    {
+        var likelihood = Likelihood(all.Take(scoredRows));
+        return new(likelihood.Outcomes, (_, links) => likelihood.Deviance(links));
+    }
+}

@@ -1,0 +1,40 @@
+using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Problem.Penalties;
+
+namespace VgpencrCluster.Core.Problem.Forms.Gram;
+
+/// <summary>With S written out: cross-products, or any other p × p matrix. A residual is kept as the gradient itself.</summary>
+internal sealed class GramForm(double weight, double[] cross, Reusable<DenseMatrix>.Lease matrix)
+    : QuadraticForm(weight, cross, [.. cross.Select((_, column) => matrix.Value[column, column])])
+{
+    /// <summary>S, in both triangles.</summary>
+    public DenseMatrix Matrix => matrix.Value;
+
+    public override int CheapBandwidth => Cross.Length;
+
+    public override double this[int row, int column] => Matrix[row, column];
+
+    public override double[] Block(int start, int size)
+    {
+        var block = new double[size * size];
+        for (var row = 0; row < size; row++)
+        {
+            Matrix.Row(start + row).Slice(start, size).CopyTo(block.AsSpan(row * size));
+        }
+
+        return block;
+    }
+
+    public override double[] NewResidual() => [.. Cross];
+
+    public override void UpdateResidual(double[] residual, int start, ReadOnlySpan<double> fall) =>
+        Vectors.AddRows(Matrix.RowsFrom(start), Matrix.Stride, fall, residual);
+
+    public override void Gradient(double[] residual, int start, Span<double> gradient) =>
+        residual.AsSpan(start, gradient.Length).CopyTo(gradient);
+
+    public override RidgeSystem NewRidgeSystem(Workspace workspace) => new GramSystem(this, workspace);
+
+    public override StrongSet NewStrongSet(Penalty penalty, double[] precisions, Workspace workspace) =>
+        new GramStrongSet(this, penalty, precisions, workspace);
+}

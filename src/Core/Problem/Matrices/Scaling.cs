@@ -1,0 +1,105 @@
+using VgpencrCluster.Core.Problem.Penalties;
+
+namespace VgpencrCluster.Core.Problem.Matrices;
+
+/// <summary>
+/// The centring and scaling of one training set, and the columns that vary in it. Vectors "per column" have the
+/// response after the design's last column, and means are relative to the dataset's own shift.
+/// </summary>
+internal sealed class Scaling
+{
+    /// <summary>A column with less than this share of its variance over all rows is constant in the training set.</summary>
+    public const double ConstantShare = 1e-10;
+
+    /// <summary>The response counts as constant only if nothing but rounding is left of it.</summary>
+    private const double ConstantResponseShare = 1e-26;
+
+    private readonly double[] _means;
+
+    /// <param name="header">The dataset.</param>
+    /// <param name="weight">n, the total weight of the training rows.</param>
+    /// <param name="means">Per column.</param>
+    /// <param name="squares">Per column, the sum of squares about the mean.</param>
+    /// <param name="standardize">Whether the design's columns are scaled. The response always is.</param>
+    public Scaling(DatasetHeader header, double weight, double[] means, double[] squares, bool standardize)
+        : this(header, weight, means, squares, standardize, _ => true)
+    {
+    }
+
+    private Scaling(DatasetHeader header, double weight, double[] means, double[] squares, bool standardize, Func<int, bool> includes)
+    {
+        (Weight, _means) = (weight, means);
+        bool Varies(int column, double share) =>
+            header.Variances[column] > 0 && squares[column] / weight >= share * header.Variances[column];
+
+        var all = header.Groups;
+        List<int> columns = [], groups = [], sizes = [];
+        for (var group = 0; group < all.Count && Varies(all.Columns, ConstantResponseShare); group++)
+        {
+            var before = columns.Count;
+            for (var column = all.Start(group); column < all.Start(group) + all.Size(group); column++)
+            {
+                if (Varies(column, ConstantShare) && includes(group))
+                {
+                    columns.Add(column);
+                }
+            }
+
+            if (columns.Count > before)
+            {
+                groups.Add(group);
+                sizes.Add(columns.Count - before);
+            }
+        }
+
+        (SourceColumns, SourceGroups) = ([.. columns], [.. groups]);
+        Groups = new GroupLayout(sizes, Array.ConvertAll(SourceGroups, all.IsKept));
+        Multipliers = Array.ConvertAll(SourceColumns, column => standardize ? Math.Sqrt(weight / squares[column]) : 1);
+        ResponseMultiplier = columns.Count > 0 ? Math.Sqrt(weight / squares[^1]) : 1;
+    }
+
+    public double Weight { get; }
+
+    /// <summary>The groups and columns that remain.</summary>
+    public GroupLayout Groups { get; }
+
+    public int[] SourceColumns { get; }
+
+    public int[] SourceGroups { get; }
+
+    /// <summary>For each remaining column, 1 / its standard deviation.</summary>
+    public double[] Multipliers { get; }
+
+    public double ResponseMultiplier { get; }
+
+    /// <summary>For a response with a link, which has its own scale. Only the groups that it <paramref name="includes"/> remain.</summary>
+    public static Scaling OfLink(
+        DatasetHeader header, double weight, double[] means, double[] squares, bool standardize, Func<int, bool>? includes) => new(
+        header with { Variances = [.. header.Variances[..^1], 1] }, weight, [.. means[..^1], 0], [.. squares[..^1], weight], standardize,
+        includes ?? (_ => true));
+
+    /// <summary>A model's coefficients in these terms, from its slope for each of the dataset's columns.</summary>
+    public double[] Standardize(Func<int, double> slope) =>
+        [.. SourceColumns.Select((source, column) => slope(source) * ResponseMultiplier / Multipliers[column])];
+
+    /// <summary>
+    /// Turns standardised coefficients into θ, whose product with a stored row is that row's weighted residual:
+    /// the slopes in the data's units, then −1, then the intercept of the shifted data.
+    /// </summary>
+    public void Unscale(ReadOnlySpan<double> coefficients, Span<double> theta)
+    {
+        theta.Clear();
+        var intercept = _means[^1];
+        for (var column = 0; column < coefficients.Length; column++)
+        {
+            if (coefficients[column] != 0)
+            {
+                var slope = theta[SourceColumns[column]] = coefficients[column] * Multipliers[column] / ResponseMultiplier;
+                intercept -= slope * _means[SourceColumns[column]];
+            }
+        }
+
+        theta[StoredRow.Response] = -1;
+        theta[StoredRow.Constant] = intercept;
+    }
+}

@@ -1,0 +1,56 @@
+using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Tabular.Formulas.Parsing;
+
+namespace VgpencrCluster.Tabular.Formulas.Compiling;
+
+/// <summary>Gives meaning to the left side of a formula, which depends on the family.</summary>
+internal sealed class ResponseCompiler(FormulaText formula, ColumnScope scope)
+{
+    private readonly PredictorCompiler _inputs = new(formula, scope, matched: null);
+    private readonly CategoryCompiler _categories = new(formula, scope, matched: null);
+
+    public ResponseRequest Compile(Syntax response, ResponseShape shape) => (response.Unwrapped(), shape) switch
+    {
+        (Syntax.Call { Function: "Surv" or "survival::Surv" } call, ResponseShape.TimeAndStatus) => Survival(call),
+        (Syntax.Call { Function: "Surv" or "survival::Surv" }, _) =>
+            throw formula.Fault(response, $"Surv() makes a survival time, which needs {UserOption.Family} cox."),
+        (_, ResponseShape.TimeAndStatus) => throw formula.Fault(
+            response, $"With {UserOption.Family} cox, the response is Surv(time, status), or Surv(time) if no time is censored."),
+        (Syntax.Call { Function: "cbind" }, ResponseShape.TwoClasses) => throw formula.Fault(
+            response, $"Counts of successes and failures in cbind() are not supported. {Unsupported.Trials}"),
+        (_, ResponseShape.TwoClasses) => Single(Binary(response)),
+        (Syntax.Call call, ResponseShape.Number) when _categories.IsCategory(call) => throw formula.Fault(
+            response, $"This response is a factor, where a number is needed. For two classes, give {UserOption.Family} binomial."),
+        _ => Single(_inputs.Request(response, BasisKind.Number)),
+    };
+
+    private static ResponseRequest Single(FeatureRequest value) => new(value.Label, value, Status: null);
+
+    private ResponseRequest Survival(Syntax.Call call)
+    {
+        if (call.Arguments.Count(argument => argument.Name?.Text != "type") > 2
+            || call.Arguments.Any(argument => argument.Name?.Text == "time2"))
+        {
+            throw formula.Fault(call,
+                "Surv(start, stop, status) is not supported, nor is a time that is censored in an interval. Here each row is one subject, "
+                + "at risk from time 0, so any shorter form would give wrong hazard ratios. Late entry and covariates that change need "
+                + "a model such as R's coxph.");
+        }
+
+        var arguments = new CallArguments(formula, call, "time", "event", "type");
+        if (arguments.Find("type") is { } type and not Syntax.Quoted { Text: "right" })
+        {
+            throw formula.Fault(type,
+                "Only right-censored times with one kind of event are supported. Times of another 'type' would give wrong hazard "
+                + "ratios here, and need a model made for them, as in R's survival package.");
+        }
+
+        var time = _inputs.Request(arguments.Require("time"), BasisKind.Number);
+        return new ResponseRequest(formula.Of(call), time, arguments.Find("event") is { } status ? Binary(status) : null);
+    }
+
+    /// <summary>A factor, a number, or a bare column whose cells will decide.</summary>
+    private FeatureRequest Binary(Syntax piece) => _categories.IsCategory(piece) || piece.Unwrapped() is Syntax.Name
+        ? _inputs.Compile(piece.Unwrapped())[0]
+        : _inputs.Request(piece, BasisKind.Number) with { IsLogical = ExpressionCompiler.IsLogical(piece, scope) };
+}

@@ -1,0 +1,13 @@
+namespace VgpencrCluster.Tabular.Formulas.Compiling;
+
+/// <summary>The left side of a formula.</summary>
+/// <param name="Label">As written.</param>
+/// <param name="Value">The measurement, class, count or time.</param>
+/// <param name="Status">Whether an event ended the time, where Surv() says.</param>
+internal sealed record ResponseRequest(string Label, FeatureRequest Value, FeatureRequest? Status)
+{
+    public IEnumerable<FeatureRequest> Inputs => Status is null ? [Value] : [Value, Status];
+
+    public ResponseRequest Select(Func<FeatureRequest, FeatureRequest> change) =>
+        new(Label, change(Value), Status is null ? null : change(Status));
+}

@@ -1,0 +1,21 @@
+using VgpencrCluster.Tabular.Formulas.Bases;
+
+namespace VgpencrCluster.Tabular.Formulas;
+
+/// <summary>A learned block of design columns: a basis applied to one input. A term is a product of features.</summary>
+/// <param name="Label">The input as written, such as "log(x)".</param>
+/// <param name="Input">Computes the basis' argument from a row.</param>
+/// <param name="Basis">With its knots, levels or constants.</param>
+/// <param name="Least">The input's least value in training; 0 for a factor.</param>
+/// <param name="Greatest">Its greatest; 0 for a factor.</param>
+/// <param name="IsVarying">Whether it is the basis in t of a vc() term.</param>
+internal sealed record Feature(string Label, Expression Input, Basis Basis, double Least, double Greatest, bool IsVarying = false)
+{
+    /// <summary>Null unless it is a plain number. Variants and older models have none.</summary>
+    public InputSpread? Spread { get; init; }
+
+    public bool IsCurved => Basis is SplineBasis or PolynomialBasis or PowerBasis { Width: > 1 };
+
+    /// <summary>A plain number that is added to the linear predictor as it is.</summary>
+    public static Feature Offset(string label, Expression input) => new(label, input, PowerBasis.Linear, 0, 0);
+}

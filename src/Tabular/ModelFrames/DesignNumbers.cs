@@ -1,0 +1,21 @@
+using VgpencrCluster.Core.Analyses.DataChecks;
+using VgpencrCluster.Core.Foundation.Storage;
+using VgpencrCluster.Tabular.Formulas;
+using VgpencrCluster.Tabular.Formulas.Bases;
+using VgpencrCluster.Tabular.Tables;
+
+namespace VgpencrCluster.Tabular.ModelFrames;
+
+/// <summary>The numbers that a design is made from, before any basis or product.</summary>
+internal static class DesignNumbers
+{
+    /// <summary>Without genotypes, none of which is far from the others.</summary>
+    public static IEnumerable<NumericVariable> Of(Design design, RowSelection rows) =>
+        from feature in design.Features.Where(each => each.Basis is not FactorBasis).DistinctBy(each => each.Label)
+        let compact = feature.Input.BareColumn is { } name ? rows.Table[name].Attached?.Compact(rows) : null
+        where compact is not PackedColumn
+        select new NumericVariable(feature.Label, feature.Least, feature.Greatest, new FeatureInput(feature, rows).Read)
+        {
+            NonZero = (compact as SparseColumn)?.Values,
+        };
+}

@@ -1,0 +1,50 @@
+using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Tabular.Formulas;
+
+namespace VgpencrCluster.Tabular.Models;
+
+/// <summary>A fitted model: all that a prediction needs.</summary>
+/// <param name="Design">Turns a row into design columns.</param>
+/// <param name="Intercept">In the response's units, after any transform in the formula.</param>
+/// <param name="Coefficients">In the data's units, one for each design column.</param>
+/// <param name="Method">The estimator's name.</param>
+/// <param name="Lambda">The penalty that it was fitted at; NaN where the method has none.</param>
+/// <param name="CredibleLevel">The level of the credible region that it lies on; NaN where the method has none.</param>
+internal sealed record Model(
+    Design Design, double Intercept, double[] Coefficients, string Method, double Lambda, double CredibleLevel)
+{
+    public Family Family { get; init; } = Family.Gaussian;
+
+    /// <summary>For a Cox model, whose <see cref="Intercept"/> only centres the linear predictor on the training rows.</summary>
+    public BaselineHazard? Baseline { get; init; }
+
+    /// <summary>For a Gaussian model that cross-validation picked.</summary>
+    public HeldOutErrors? HeldOutErrors { get; init; }
+
+    /// <summary>The same model, without the groups at 0 that are made of such columns alone.</summary>
+    public Model WithoutIdle(Func<string, bool> isColumn)
+    {
+        bool IsIdle(int group) => !Design.Layout.Part<double>(Coefficients, group).ContainsAnyExcept(0)
+            && Design.Groups[group].Terms.SelectMany(term => term).SelectMany(feature => Design.Features[feature].Input.Columns)
+                .All(isColumn);
+        var left = Enumerable.Range(0, Design.Groups.Count).Where(group => !IsIdle(group)).ToList();
+        if (left.Count == Design.Groups.Count)
+        {
+            return this;
+        }
+
+        var features = left.SelectMany(group => Design.Groups[group].Terms).SelectMany(term => term).Distinct().ToList();
+        var places = features.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        var groups = left.Select(group => Design.Groups[group])
+            .Select(group => group with { Terms = [.. group.Terms.Select(term => Array.ConvertAll(term, feature => places[feature]))] });
+        var design = Design.With(features.ConvertAll(feature => Design.Features[feature]), [.. groups]);
+        var columns = design.InputColumns.ToHashSet();
+        design.Variants = [.. Design.Variants.Where(variant => columns.Contains(variant.Column))];
+        return this with
+        {
+            Design = design,
+            Coefficients = [.. left.SelectMany(group => Design.Layout.Part<double>(Coefficients, group).ToArray())],
+        };
+    }
+}
