@@ -4,13 +4,11 @@ using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Inference;
 using VgpencrCluster.Core.Analyses.Planning;
 using VgpencrCluster.Core.Analyses.Validation;
-using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Partitions;
 using VgpencrCluster.Tabular.Effects;
 using VgpencrCluster.Tabular.Simulations;
 using VgpencrCluster.Tabular.Studies;
-using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Benchmarks.Inference;
 

@@ -3,14 +3,11 @@ using System.Text;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Inference;
 using VgpencrCluster.Core.Analyses.Planning;
-using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Foundation.Diagnostics;
 using VgpencrCluster.Core.Foundation.Randomness;
-using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Partitions;
 using VgpencrCluster.Tabular.Effects;
 using VgpencrCluster.Tabular.Formulas;
-using VgpencrCluster.Tabular.Formulas.Parsing;
 using VgpencrCluster.Tabular.ModelFrames;
 
 namespace VgpencrCluster.Benchmarks.Inference;

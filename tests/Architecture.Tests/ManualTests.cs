@@ -10,7 +10,7 @@ public sealed partial class ManualTests
         var links = Pages().SelectMany(LinksOf).ToList();
 
         Assert.InRange(links.Count(link => link.Anchor != ""), 50, int.MaxValue);
-        Assert.Empty(links.Where(link => !Path.Exists(link.File) || (link.Anchor != "" && !AnchorsOf(link.File).Contains(link.Anchor))));
+        Assert.All(links, link => Assert.True(Path.Exists(link.File) && (link.Anchor == "" || AnchorsOf(link.File).Contains(link.Anchor))));
     }
 
     [Fact]

@@ -1,7 +1,5 @@
 using System.Text.Json;
-using VgpencrCluster.Core;
 using VgpencrCluster.Core.Problem.Families;
-using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Tabular.Models;
 using VgpencrCluster.Tabular.Simulations;
 using VgpencrCluster.Tabular.Tables;

@@ -1,8 +1,6 @@
 using System.Globalization;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Analyses.FitChecks;
 using VgpencrCluster.Core.Foundation.Randomness;
-using VgpencrCluster.Core.Problem.Families;
 
 namespace VgpencrCluster.Cli.Tests;
 

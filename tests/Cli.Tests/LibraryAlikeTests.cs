@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Text.Json.Nodes;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Foundation.Randomness;
-using VgpencrCluster.Core.Problem.Families;
 
 namespace VgpencrCluster.Cli.Tests;
 
@@ -43,7 +42,7 @@ public sealed class LibraryAlikeTests : IDisposable
     [InlineData(ResponseFamily.Binomial, "wide offset", "where its range is vast")]
     [InlineData(ResponseFamily.Poisson, "wide offset", "where its range is vast")]
     [InlineData(ResponseFamily.Cox, "wide offset", "where its range is vast")]
-    public void Both_warn(ResponseFamily family, string fault, string words)
+    public void Both_warn(ResponseFamily family, string fault, string? words)
     {
         var (data, command) = Case(family, fault);
 

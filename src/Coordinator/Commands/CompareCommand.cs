@@ -3,7 +3,6 @@ using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Studies;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Planning;
-using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
 using VgpencrCluster.Tabular.Studies;

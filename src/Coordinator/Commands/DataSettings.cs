@@ -1,12 +1,9 @@
 using System.CommandLine;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Tabular.Formulas;
-using VgpencrCluster.Tabular.Formulas.Parsing;
 using VgpencrCluster.Tabular.ModelFrames;
-using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Coordinator.Commands;
 

@@ -5,7 +5,6 @@ using VgpencrCluster.Core.Analyses.Planning;
 using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Estimation.Priors;
-using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Tabular.Studies;

@@ -2,10 +2,8 @@ using System.CommandLine;
 using System.Globalization;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Nodes;
-using VgpencrCluster.Tabular.Formulas.Learning;
 using VgpencrCluster.Tabular.Models;
 using VgpencrCluster.Tabular.Tables;
 

@@ -1,10 +1,8 @@
 using System.CommandLine;
 using System.Text;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Shared.CommandLine;
-using VgpencrCluster.Tabular.Formulas;
 using VgpencrCluster.Tabular.Simulations;
 using VgpencrCluster.Tabular.Tables;
 

@@ -1,10 +1,7 @@
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
-using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Analyses.Inference;
 using VgpencrCluster.Tabular.Effects;
-using VgpencrCluster.Tabular.Formulas;
 using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Coordinator.Inference;

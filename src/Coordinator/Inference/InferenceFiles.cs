@@ -3,7 +3,6 @@ using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Tabular.Formulas;
 
 namespace VgpencrCluster.Coordinator.Inference;

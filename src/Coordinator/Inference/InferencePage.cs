@@ -3,12 +3,9 @@ using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Reports;
-using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Inference;
-using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Tabular.Effects;
-using VgpencrCluster.Tabular.Formulas;
 
 namespace VgpencrCluster.Coordinator.Inference;
 

@@ -1,5 +1,4 @@
 using VgpencrCluster.Coordinator.Output;
-using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Inference;
 using VgpencrCluster.Core.Problem.Families;

@@ -1,9 +1,7 @@
 using System.Diagnostics;
 using Microsoft.Data.Sqlite;
-using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Scheduling;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Analyses.Planning;
 using VgpencrCluster.Core.Analyses.Work;
 using VgpencrCluster.Shared.Jobs;
 using VgpencrCluster.Shared.Logging;

@@ -3,7 +3,6 @@ using OxyPlot.Annotations;
 using OxyPlot.Axes;
 using OxyPlot.Series;
 using VgpencrCluster.Coordinator.Markup;
-using VgpencrCluster.Tabular.Effects;
 
 namespace VgpencrCluster.Coordinator.Plots;
 

@@ -1,7 +1,6 @@
 using OxyPlot;
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Core;
-using VgpencrCluster.Tabular.Effects;
 
 namespace VgpencrCluster.Coordinator.Plots;
 

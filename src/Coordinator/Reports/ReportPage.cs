@@ -1,10 +1,8 @@
-using VgpencrCluster.Coordinator.Hosting;
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Reports.Sections;
 using VgpencrCluster.Coordinator.Results;
-using VgpencrCluster.Core;
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Shared.CommandLine;
 

@@ -1,7 +1,5 @@
 using VgpencrCluster.Coordinator.Running;
-using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Validation;
-using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Partitions;
 using VgpencrCluster.Tabular.Formulas;

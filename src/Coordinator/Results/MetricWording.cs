@@ -1,4 +1,3 @@
-using VgpencrCluster.Core;
 using VgpencrCluster.Core.Problem.Families;
 
 namespace VgpencrCluster.Coordinator.Results;

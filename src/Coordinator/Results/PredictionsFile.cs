@@ -1,7 +1,5 @@
 using VgpencrCluster.Coordinator.Output;
-using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Validation;
-using VgpencrCluster.Core.Problem.Families;
 
 namespace VgpencrCluster.Coordinator.Results;
 

@@ -1,11 +1,9 @@
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Running;
-using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Analyses.Work;
 using VgpencrCluster.Core.Foundation.Kernels;
-using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Tabular.Formulas;
 using VgpencrCluster.Tabular.Models;

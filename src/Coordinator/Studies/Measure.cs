@@ -1,4 +1,3 @@
-using VgpencrCluster.Core;
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Tabular.Studies;
 

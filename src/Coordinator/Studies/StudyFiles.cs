@@ -1,9 +1,6 @@
 using VgpencrCluster.Coordinator.Output;
-using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Validation;
-using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Tabular.Studies;
-using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Coordinator.Studies;
 

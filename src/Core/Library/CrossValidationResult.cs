@@ -1,6 +1,5 @@
 using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Problem.Families;
-using VgpencrCluster.Core.Problem.Forms;
 
 namespace VgpencrCluster.Core;
 

@@ -1,7 +1,6 @@
 using VgpencrCluster.Core.Analyses.Inference;
 using VgpencrCluster.Core.Analyses.Planning;
 using VgpencrCluster.Core.Analyses.Validation;
-using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Estimation.Posterior;
 using VgpencrCluster.Core.Estimation.Priors;
 using VgpencrCluster.Core.Problem.Families;

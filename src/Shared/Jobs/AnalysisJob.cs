@@ -2,7 +2,6 @@ using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Planning;
 using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Analyses.Work;
-using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Tabular.Models;
 
 namespace VgpencrCluster.Shared.Jobs;

@@ -1,4 +1,3 @@
-using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Work;
 using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Core.Foundation.Storage;

@@ -1,14 +1,11 @@
 using MessagePack;
 using VgpencrCluster.Core.Analyses.FitChecks;
-using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Analyses.Work;
 using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Estimation.Posterior;
-using VgpencrCluster.Core.Estimation.Priors;
 using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Matrices;
-using VgpencrCluster.Tabular.Models;
 using VgpencrCluster.Tabular.Studies;
 
 namespace VgpencrCluster.Shared.Jobs;

@@ -1,4 +1,3 @@
-using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Planning;
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Partitions;

@@ -1,6 +1,4 @@
-using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Foundation.Storage;
-using VgpencrCluster.Tabular.Reading;
 using VgpencrCluster.Tabular.Studies;
 
 namespace VgpencrCluster.Shared.Jobs;

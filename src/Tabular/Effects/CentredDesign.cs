@@ -1,4 +1,3 @@
-using VgpencrCluster.Core.Analyses.Inference;
 using VgpencrCluster.Tabular.Formulas;
 using VgpencrCluster.Tabular.Formulas.Bases;
 using VgpencrCluster.Tabular.ModelFrames;

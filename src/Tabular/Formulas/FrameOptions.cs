@@ -1,7 +1,5 @@
 using VgpencrCluster.Core.Problem.Families;
-using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Tabular.Attachments;
-using VgpencrCluster.Tabular.Formulas.Parsing;
 using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Tabular.Formulas;

@@ -1,5 +1,3 @@
-using VgpencrCluster.Tabular.Formulas.Compiling;
-
 namespace VgpencrCluster.Tabular.Formulas;
 
 /// <summary>Where the part of a term that does not depend on one of its factors goes.</summary>

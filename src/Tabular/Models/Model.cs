@@ -1,4 +1,3 @@
-using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Tabular.Formulas;
 

@@ -1,5 +1,4 @@
 using VgpencrCluster.Core.Analyses.Validation;
-using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Partitions;
 using VgpencrCluster.Tabular.Formulas;
 using VgpencrCluster.Tabular.Formulas.Compiling;

@@ -1,7 +1,5 @@
-using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Foundation.Randomness;
 using VgpencrCluster.Core.Problem.Families;
-using VgpencrCluster.Tabular.Formulas.Parsing;
 using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Tabular.Simulations;

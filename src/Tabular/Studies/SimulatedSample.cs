@@ -1,5 +1,4 @@
 using System.Text;
-using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Core.Problem.Penalties;
 using VgpencrCluster.Tabular.Formulas;

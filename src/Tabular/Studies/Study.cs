@@ -1,5 +1,4 @@
 using VgpencrCluster.Core.Problem.Families;
-using VgpencrCluster.Tabular.Models;
 
 namespace VgpencrCluster.Tabular.Studies;
 

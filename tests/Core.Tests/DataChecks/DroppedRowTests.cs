@@ -1,7 +1,6 @@
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Tests.Formulas;
 using VgpencrCluster.Tabular.Formulas;
-using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Core.Tests.DataChecks;
 

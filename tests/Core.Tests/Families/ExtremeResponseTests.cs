@@ -1,12 +1,10 @@
 using VgpencrCluster.Core.Analyses.Inference;
-using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Foundation.Diagnostics;
 using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Core.Foundation.Randomness;
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Penalties;
 using VgpencrCluster.Core.Tests.Fitting;
-using VgpencrCluster.Tabular.Simulations;
 
 namespace VgpencrCluster.Core.Tests.Families;
 

@@ -7,7 +7,6 @@ using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Partitions;
 using VgpencrCluster.Core.Problem.Penalties;
 using VgpencrCluster.Core.Tests.Fitting;
-using VgpencrCluster.Tabular.Simulations;
 
 namespace VgpencrCluster.Core.Tests.Families;
 

@@ -1,6 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
 using VgpencrCluster.Core.Analyses.Validation;
-using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Estimation.Posterior;
 using VgpencrCluster.Core.Foundation.Diagnostics;
 using VgpencrCluster.Core.Foundation.Randomness;
@@ -8,7 +7,6 @@ using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Core.Problem.Penalties;
 using VgpencrCluster.Core.Tests.Fitting;
-using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Core.Tests.Families;
 

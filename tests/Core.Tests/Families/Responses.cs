@@ -1,10 +1,8 @@
 using VgpencrCluster.Core.Analyses.Validation;
-using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Foundation.Diagnostics;
 using VgpencrCluster.Core.Foundation.Randomness;
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Tests.Fitting;
-using VgpencrCluster.Tabular.Simulations;
 
 namespace VgpencrCluster.Core.Tests.Families;
 

@@ -1,7 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.RootFinding;
 using VgpencrCluster.Core.Estimation.Methods;
-using VgpencrCluster.Core.Problem.Forms;
 using VgpencrCluster.Core.Tests.Fitting;
 
 namespace VgpencrCluster.Core.Tests.Families;

@@ -1,6 +1,5 @@
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Tests.Formulas;
-using VgpencrCluster.Tabular.Formulas.Learning;
 
 namespace VgpencrCluster.Core.Tests.Families;
 

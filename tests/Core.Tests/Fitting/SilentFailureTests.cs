@@ -1,4 +1,3 @@
-using VgpencrCluster.Core.Analyses.Planning;
 using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Foundation.Randomness;

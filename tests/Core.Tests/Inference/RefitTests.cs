@@ -2,10 +2,8 @@ using System.Globalization;
 using System.Text.Json.Nodes;
 using VgpencrCluster.Core.Analyses.Inference;
 using VgpencrCluster.Core.Analyses.Planning;
-using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Core.Problem.Families;
-using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Core.Problem.Partitions;
 
 namespace VgpencrCluster.Core.Tests.Inference;

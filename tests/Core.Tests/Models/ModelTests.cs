@@ -4,7 +4,6 @@ using System.Text.Json.Nodes;
 using VgpencrCluster.Core.Tests.Formulas;
 using VgpencrCluster.Tabular.Formulas;
 using VgpencrCluster.Tabular.Models;
-using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Core.Tests.Models;
 

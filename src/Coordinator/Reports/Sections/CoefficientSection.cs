@@ -1,7 +1,6 @@
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Results;
-using VgpencrCluster.Core.Analyses.Inference;
 using VgpencrCluster.Tabular.Effects;
 using VgpencrCluster.Tabular.Formulas.Bases;
 

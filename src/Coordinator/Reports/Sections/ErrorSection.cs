@@ -5,7 +5,6 @@ using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Validation;
-using VgpencrCluster.Tabular.Effects;
 using VgpencrCluster.Tabular.Models;
 
 namespace VgpencrCluster.Coordinator.Reports.Sections;

@@ -2,10 +2,8 @@ using OxyPlot;
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Plots;
-using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Validation;
-using VgpencrCluster.Tabular.Effects;
 using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Coordinator.Reports.Sections;

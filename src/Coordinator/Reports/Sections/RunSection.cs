@@ -4,7 +4,6 @@ using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Coordinator.Running;
-using VgpencrCluster.Core;
 using VgpencrCluster.Core.Estimation.Methods;
 
 namespace VgpencrCluster.Coordinator.Reports.Sections;

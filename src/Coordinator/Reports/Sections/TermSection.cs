@@ -1,6 +1,5 @@
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Plots;
-using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Problem.Families;

@@ -1,7 +1,6 @@
 using System.Runtime.Serialization;
 using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Core.Problem.Families;
-using VgpencrCluster.Core.Problem.Forms;
 using VgpencrCluster.Core.Problem.Matrices;
 
 namespace VgpencrCluster.Core.Analyses.FitChecks;

@@ -1,6 +1,5 @@
 using System.Runtime.Serialization;
 using MathNet.Numerics.Distributions;
-using VgpencrCluster.Core.Problem.Matrices;
 
 namespace VgpencrCluster.Core.Analyses.Inference;
 

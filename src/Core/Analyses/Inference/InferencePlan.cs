@@ -1,4 +1,3 @@
-using VgpencrCluster.Core.Analyses.FitChecks;
 using VgpencrCluster.Core.Analyses.Planning;
 using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Analyses.Work;
@@ -89,7 +88,7 @@ internal sealed class InferencePlan(InferenceSetup setup) : IPlan<TestOrder, Tes
                 warnings.Add(new(Code.Separation,
                     $"Separation, by {setup.Analysis.Names.Of(separating, Data.Groups)}: without a penalty those coefficients have no "
                     + $"finite estimate, so read only the one finite limit of each interval. Check that no term gives the outcome away, "
-                    + $"and merge a rare level with the one most like it."));
+                    + $"and pool rare levels by their meaning, never by their outcomes."));
             }
         }
 

@@ -2,7 +2,6 @@ using System.Runtime.Serialization;
 using VgpencrCluster.Core.Analyses.FitChecks;
 using VgpencrCluster.Core.Analyses.Work;
 using VgpencrCluster.Core.Estimation.Methods;
-using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Partitions;
 
 namespace VgpencrCluster.Core.Analyses.Inference;

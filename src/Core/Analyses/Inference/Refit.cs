@@ -1,5 +1,4 @@
 using VgpencrCluster.Core.Analyses.FitChecks;
-using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Estimation.Posterior;
 using VgpencrCluster.Core.Foundation.Kernels;

@@ -1,11 +1,9 @@
 using System.Diagnostics;
-using VgpencrCluster.Core.Analyses.Planning;
 using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Analyses.Work;
 using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Core.Problem.Matrices;
-using VgpencrCluster.Core.Problem.Partitions;
 
 namespace VgpencrCluster.Core.Analyses.Inference;
 

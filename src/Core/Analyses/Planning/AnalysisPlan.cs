@@ -3,7 +3,6 @@ using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Analyses.Work;
 using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Problem.Matrices;
-using VgpencrCluster.Core.Problem.Partitions;
 
 namespace VgpencrCluster.Core.Analyses.Planning;
 

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Analyses.Work;
 using VgpencrCluster.Core.Foundation.Kernels;
 

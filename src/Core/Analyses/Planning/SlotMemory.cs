@@ -1,7 +1,6 @@
 using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Analyses.Work;
 using VgpencrCluster.Core.Estimation.Methods;
-using VgpencrCluster.Core.Estimation.Screening;
 using VgpencrCluster.Core.Problem.Forms.Wide;
 using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Core.Problem.Penalties;

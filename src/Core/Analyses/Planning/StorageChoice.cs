@@ -1,5 +1,4 @@
 using VgpencrCluster.Core.Analyses.Validation;
-using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Forms.Wide;
 using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Core.Problem.Partitions;

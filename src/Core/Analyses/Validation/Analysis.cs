@@ -3,7 +3,6 @@ using VgpencrCluster.Core.Analyses.Work;
 using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Estimation.Posterior;
 using VgpencrCluster.Core.Problem.Families;
-using VgpencrCluster.Core.Problem.Forms;
 using VgpencrCluster.Core.Problem.Matrices;
 
 namespace VgpencrCluster.Core.Analyses.Validation;

@@ -76,7 +76,7 @@ internal sealed class CheckWarnings(CheckResult check, Analysis analysis, Names 
         if (check.IsOverdispersed)
         {
             yield return new(Code.Overdispersion,
-                $"The counts are overdispersed: they vary {check.Dispersion:G3} times as much as Poisson counts would about this model. "
+                $"The counts are overdispersed: they vary {check.Dispersion:#,0.#} times as much as Poisson counts would about this model. "
                 + $"The fit allows for that, as a quasi-Poisson model does, but its deviance may rest on a few rows. Look for outliers, "
                 + $"a missing offset() or an excess of zeros.");
         }
@@ -86,7 +86,8 @@ internal sealed class CheckWarnings(CheckResult check, Analysis analysis, Names 
             yield return new(Code.Separation,
                 $"Separation, by {names.Of(check.Separating, analysis.Data.Groups)}: the model's terms {Options.Family.Words.Separation}. "
                 + $"Only the prior keeps those coefficients finite, so do not interpret their size, least of all in "
-                + $"{UserOption.Keep}. Check that no term gives the outcome away, and merge a rare level with the one most like it.");
+                + $"{UserOption.Keep}. Check that no term gives the outcome away, and pool rare levels by their meaning, "
+                + $"never by their outcomes.");
         }
     }
 }

@@ -1,6 +1,5 @@
 using VgpencrCluster.Core.Analyses.Work;
 using VgpencrCluster.Core.Estimation.Methods;
-using VgpencrCluster.Core.Problem.Families;
 
 namespace VgpencrCluster.Core.Analyses.Validation;
 

@@ -1,6 +1,5 @@
 using VgpencrCluster.Core.Analyses.DataChecks;
 using VgpencrCluster.Core.Analyses.FitChecks;
-using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Core.Problem.Penalties;
 
 namespace VgpencrCluster.Core.Analyses.Validation;

@@ -1,10 +1,7 @@
 using System.Diagnostics;
-using VgpencrCluster.Core.Analyses.Planning;
 using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Estimation.Priors;
-using VgpencrCluster.Core.Estimation.Screening;
 using VgpencrCluster.Core.Foundation.Kernels;
-using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Forms;
 using VgpencrCluster.Core.Problem.Matrices;
 

@@ -1,7 +1,5 @@
 using VgpencrCluster.Core.Analyses.FitChecks;
-using VgpencrCluster.Core.Analyses.Inference;
 using VgpencrCluster.Core.Estimation.Methods;
-using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Core.Problem.Partitions;
 
 namespace VgpencrCluster.Core.Analyses.Work;

@@ -1,5 +1,4 @@
 using VgpencrCluster.Core.Estimation.Posterior;
-using VgpencrCluster.Core.Estimation.Priors;
 using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Penalties;

@@ -1,5 +1,4 @@
 using MathNet.Numerics;
-using VgpencrCluster.Core.Analyses.DataChecks;
 using VgpencrCluster.Core.Estimation.Priors;
 using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Core.Problem.Forms;

@@ -1,4 +1,3 @@
-using VgpencrCluster.Core.Analyses.DataChecks;
 using VgpencrCluster.Core.Estimation.Priors;
 using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Core.Problem.Families;

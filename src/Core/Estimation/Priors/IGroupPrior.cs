@@ -1,5 +1,3 @@
-using VgpencrCluster.Core.Estimation.Sampling;
-
 namespace VgpencrCluster.Core.Estimation.Priors;
 
 /// <summary>β_g ~ N(0, σ²/d_g · I) for each group that is not kept, with a precision d_g that is learned.</summary>

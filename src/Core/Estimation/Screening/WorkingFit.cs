@@ -1,4 +1,3 @@
-using VgpencrCluster.Core.Analyses.Inference;
 using VgpencrCluster.Core.Estimation.Posterior;
 using VgpencrCluster.Core.Estimation.Priors;
 using VgpencrCluster.Core.Foundation.Kernels;

@@ -1,5 +1,3 @@
-using VgpencrCluster.Core.Analyses.FitChecks;
-
 namespace VgpencrCluster.Core.Problem.Families;
 
 /// <summary>What a family's numbers are called, in messages, files and pages.</summary>

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using VgpencrCluster.Tabular.Formulas.Bases;
 using VgpencrCluster.Tabular.Formulas.Compiling;
 using VgpencrCluster.Tabular.Formulas.Parsing;
 
