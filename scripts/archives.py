@@ -29,7 +29,7 @@ def publish(platform: str, folder: Path) -> None:
          "--output", str(folder), "--verbosity", "quiet", "-p:PublishProfile=Archive", "-p:RunAnalyzers=false"],
         check=True)
     shutil.copy(ROOT / "LICENSE", folder)
-    shutil.copy(ROOT / "docs" / "install.md", folder / "README.md")
+    shutil.copy(ROOT / "docs" / "guide" / "install.md", folder / "README.md")
     shutil.copytree(ROOT / "examples", folder / "examples", ignore=shutil.ignore_patterns("LibraryExample"))
 
 

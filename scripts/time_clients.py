@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times the archive and both packages on the README's example and on a million rows, for docs/performance.md.
+"""Times the archive and both packages on the README's example and on a million rows, for docs/reference/performance.md.
 
     scripts/archives.py linux-x64
     scripts/time_clients.py artifacts/archives/vgpencr-*-linux-x64.tar.gz

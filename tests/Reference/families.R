@@ -1,4 +1,4 @@
-# The other responses and the adaptive prior of docs/method.md in plain R, with every Hessian written out. Source vgpencr.R first.
+# The other responses and the adaptive prior of docs/reference/method.md in plain R, with every Hessian written out. Source vgpencr.R first.
 # A problem is a list of X, y, status (Cox), offset, w (with mean 1), g (each column's group), kept (groups), family and ties.
 take <- function(d, rows) {
   d$X <- d$X[rows, , drop = FALSE]

@@ -2,7 +2,7 @@
 #'
 #' The program's warnings and refusals arrive as R conditions of class `vgpencr_warning` and `vgpencr_error`. Each has
 #' its code in `$code`, and as a further class: the code `rows-dropped` gives the class `vgpencr_rows_dropped`.
-#' Sentences may be reworded in a later release, but codes stay. They are listed in `docs/diagnostics.md`.
+#' Sentences may be reworded in a later release, but codes stay. They are listed in `docs/reference/diagnostics.md`.
 #'
 #' @name vgpencr_conditions
 #' @examplesIf has_vgpencr_program()

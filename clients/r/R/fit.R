@@ -15,7 +15,7 @@
 #' @param y The response. For `family = "cox"`, a `Surv` object, or a matrix of times and statuses.
 #' @param group The group of each column of `x`, in their order or by their names. Columns of group 0 are never dropped.
 #'   By default each column is a group.
-#' @param ... The program's options, with `_` for `-`. `docs/options.md` has them all. The most used are:
+#' @param ... The program's options, with `_` for `-`. `docs/reference/options.md` has them all. The most used are:
 #'   * `family`: `"gaussian"`, `"binomial"`, `"poisson"` or `"cox"`; and `event`, the class that is the event.
 #'   * `prior`: `"horseshoe"` or `"adaptive"`.
 #'   * `folds`, `repeats`, `rule` and `nested`, for cross-validation.

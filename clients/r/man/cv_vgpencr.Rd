@@ -24,7 +24,7 @@ vgpencr(x, ...)
 \arguments{
 \item{x}{A matrix, which may be sparse, or a data frame. It has no column for the intercept.}
 
-\item{...}{The program's options, with \verb{_} for \code{-}. \code{docs/options.md} has them all. The most used are:
+\item{...}{The program's options, with \verb{_} for \code{-}. \code{docs/reference/options.md} has them all. The most used are:
 \itemize{
 \item \code{family}: \code{"gaussian"}, \code{"binomial"}, \code{"poisson"} or \code{"cox"}; and \code{event}, the class that is the event.
 \item \code{prior}: \code{"horseshoe"} or \code{"adaptive"}.

@@ -6,7 +6,7 @@
 \description{
 The program's warnings and refusals arrive as R conditions of class \code{vgpencr_warning} and \code{vgpencr_error}. Each has
 its code in \verb{$code}, and as a further class: the code \code{rows-dropped} gives the class \code{vgpencr_rows_dropped}.
-Sentences may be reworded in a later release, but codes stay. They are listed in \code{docs/diagnostics.md}.
+Sentences may be reworded in a later release, but codes stay. They are listed in \code{docs/reference/diagnostics.md}.
 }
 \examples{
 \dontshow{if (has_vgpencr_program()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -32,7 +32,7 @@ def cv(formula: str, data: Data, *, out: Folder = None, progress: bool | None = 
         Whether to show it. By default, on a terminal and in a notebook.
     **options
         The program's options, with ``_`` for ``-``: ``family``, ``event``, ``prior``, ``folds``, ``repeats``, ``rule``, ``seed``,
-        ``slots``, ``listen`` and the others in docs/options.md. ``weights``, ``fold_column``, ``fold_by`` and ``stratify`` take a
+        ``slots``, ``listen`` and the others in docs/reference/options.md. ``weights``, ``fold_column``, ``fold_by`` and ``stratify`` take a
         column's name, or a value for each row. ``groups`` takes a mapping or a Series from columns to groups, or a data frame with the
         columns ``column``, ``group`` and perhaps ``weight``. ``matrix`` takes a sparse matrix of further columns, named by
         ``matrix_names``.
