@@ -11,8 +11,8 @@ public sealed partial class DiagnosticTests
     [Fact]
     public void No_string_in_Core_or_Tabular_names_a_flag()
     {
-        Assert.Contains(Operands(typeof(FlagWording)), operand => operand.Value is string text && Flag().IsMatch(text));
-        Assert.DoesNotContain(BelowFrontEnds(), operand => operand.Value is string text && Flag().IsMatch(text));
+        Assert.Contains(Operands(typeof(Setting)), operand => operand.Value is string text && FlagPattern().IsMatch(text));
+        Assert.DoesNotContain(BelowFrontEnds(), operand => operand.Value is string text && FlagPattern().IsMatch(text));
     }
 
     /// <summary>That happens unasked where an interpolated string is an arm of a conditional, or is added to a plain one.</summary>
@@ -28,9 +28,20 @@ public sealed partial class DiagnosticTests
     }
 
     [Fact]
+    public void The_coordinator_never_turns_a_flag_into_a_string_before_a_client_has_worded_it()
+    {
+        string[] kept = [nameof(UserOption), nameof(Sentence), nameof(Flag), nameof(TableFile), nameof(Setting), "Setting`1"];
+        var flattened = Operands(typeof(Setting)).Concat(Operands(typeof(Coordinator.Output.Printout))).Where(operand =>
+            operand.Value is GenericInstanceMethod { Name: "AppendFormatted", GenericArguments: [var argument] } method
+            && method.DeclaringType.Name != nameof(Sentence) && kept.Contains(argument.Name));
+
+        Assert.Empty(flattened.Select(operand => operand.Method));
+    }
+
+    [Fact]
     public void The_manual_lists_exactly_the_codes_that_there_are() => Assert.Equal(
         Enum.GetValues<Code>().Select(code => code.Word()).Order(),
-        ListedCode().Matches(File.ReadAllText(Repository.File("docs/diagnostics.md"))).Select(match => match.Groups[1].Value).Order());
+        ListedCode().Matches(File.ReadAllText(Repository.File("docs/reference/diagnostics.md"))).Select(match => match.Groups[1].Value).Order());
 
     [Fact]
     public void Every_option_is_worded_as_a_flag_that_the_manual_has()
@@ -51,7 +62,7 @@ public sealed partial class DiagnosticTests
     }
 
     [GeneratedRegex("(^|[^-])--[a-z]")]
-    private static partial Regex Flag();
+    private static partial Regex FlagPattern();
 
     [GeneratedRegex(@"^\| `([a-z-]+)` \|", RegexOptions.Multiline)]
     private static partial Regex ListedCode();

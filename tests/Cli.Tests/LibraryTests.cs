@@ -56,7 +56,7 @@ public sealed class LibraryTests : IDisposable
     [Fact]
     public void The_manual_shows_the_example_and_its_output()
     {
-        var manual = File.ReadAllText(Repository.File("docs/library.md"));
+        var manual = File.ReadAllText(Repository.File("docs/reference/library.md"));
         var output = Tool.Run(Tool.StartInfo("LibraryExample", [])).Succeeded().Output.ReplaceLineEndings("\n");
         Assert.Contains($"```csharp\n{File.ReadAllText(Repository.File("examples/LibraryExample/Program.cs"))}```", manual);
         Assert.Contains($"```text\n{output}```", manual);

@@ -96,7 +96,7 @@ public sealed class OperationTests : ClusterTest
     [Fact]
     public void Every_log_code_is_documented()
     {
-        var documented = File.ReadAllText(Repository.File("docs/cluster.md"));
+        var documented = File.ReadAllText(Repository.File("docs/cluster/machines.md"));
         var codes = Directory.EnumerateFiles(Repository.File("src"), "*.cs", SearchOption.AllDirectories)
             .SelectMany(file => Regex.Matches(File.ReadAllText(file), "\\b(?:Coded|Log)\\(\"([^\"]+)\"\\)"))
             .Select(match => match.Groups[1].Value).ToList();

@@ -18,7 +18,8 @@ public sealed class ProtocolTests
             new Heartbeat(),
             new InputRequest(7L << 32), new InputChunk([1]), new SlotReady(2), new RunUnit(1, 2, [3]), new CancelUnit(1, 2),
             new UnitDone(1, 2, [], new PhaseSeconds(0.1, 0.2, 0.3, 0.4), 0.5), new UnitFailed(1, 2, "é"),
-            new UnitFailed(1, 2, "é", Code.AmbiguousNumber), new UnitFailed(1, 2, "é", Fault: WorkerFault.Declined),
+            new UnitFailed(1, 2, "é", new(Code.AmbiguousNumber, $"Give {UserOption.Decimal:comma}.")),
+            new UnitFailed(1, 2, "é", Fault: WorkerFault.Declined),
             new UnitDropped(1, 2),
             new Fragment(1, [2], true), new FragmentReceived(1), new Draining(), new Dismissed(Dismissal.Drained),
         ];

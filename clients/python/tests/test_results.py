@@ -36,6 +36,13 @@ def test_what_release_0_2_0_pickled_still_prints_and_predicts() -> None:
     assert list(saved["estimator"].predict(data.drop(columns="y"))) == pytest.approx(saved["estimates"], rel=1e-12)
 
 
+def test_what_commit_7b9d652_pickled_still_shows_its_warnings_and_predicts() -> None:
+    saved = pickle.loads(lzma.decompress((Path(__file__).parent / "saved" / "7b9d652.pickle.xz").read_bytes()))
+
+    assert "--inner-folds has no effect" in saved["fit"]._repr_html_()
+    assert list(saved["fit"].predict(pd.DataFrame(saved["data"])).prediction) == pytest.approx(saved["predictions"], rel=1e-12)
+
+
 @pytest.mark.filterwarnings("ignore::vgpencr.VgpencrWarning")
 def test_an_inference_has_own_p_values_places_and_open_limits(plain: pd.DataFrame) -> None:
     data = plain.assign(ill=plain.y + 3 * np.sin(np.arange(80)) > 0)

@@ -43,13 +43,26 @@ arguments_among <- function(method, arguments, known) {
   arguments[is_known]
 }
 
-# The program speaks of flags, as in --fold-by, and users of this package know them as arguments.
-in_r_terms <- function(text) {
-  text <- sub(" See 'vgpencr [a-z]+ --help'[.]$", "", text)
-  text <- gsub("'(--[a-z][-a-z]*)(=[^']*)?'", "\\1", text)
-  flags <- gregexpr("(?<![^ ('\n])--[a-z][-a-z]*", text, perl = TRUE)
-  regmatches(text, flags) <- lapply(regmatches(text, flags), function(flag) {
-    sprintf("`%s`", chartr("-", "_", substring(flag, 3)))
-  })
-  text
+# The program gives a message in parts. Users of this package know its flags as arguments, and its files as elements of a fit.
+in_r_terms <- function(parts) {
+  paste(vapply(parts, part_in_r_terms, ""), collapse = "")
+}
+
+part_in_r_terms <- function(part) {
+  option <- part[["option"]]
+  if (!is.null(part[["table"]])) {
+    paste0("$", part[["table"]])
+  } else if (is.null(option)) {
+    part[["text"]]
+  } else if (option == "help") {
+    ""
+  } else {
+    paste0("`", chartr("-", "_", option), if (!is.null(part[["value"]])) paste(" =", as_literal(part[["value"]])), "`")
+  }
+}
+
+# A label such as 01 keeps its quotes, as the number would reach the program as 1.
+as_literal <- function(value) {
+  number <- suppressWarnings(as.numeric(value))
+  if (is.finite(number) && as.character(number) == value) value else encodeString(value, quote = "\"")
 }

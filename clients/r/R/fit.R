@@ -116,13 +116,9 @@ run_job <- function(command, problem, options) {
     options[["out"]] <- if (is.null(kept)) file.path(scratch, "results") else kept
     arguments <- stage(problem, c(list(formula = problem$formula), options), scratch)
     printed <- run_program(c(command, arguments), scratch, progress)
-    if (is.null(kept)) {
-      printed <- sub("\r?\nResults are in [^\n]*\n$", "", printed)
-      printed <- gsub("\\b(selection|significance|intervals|effects)[.]csv", "$\\1", printed)
-    }
     results <- read_results(options[["out"]], c(names(problem$columns), problem$sparse$names))
     structure(
-      c(Filter(Negate(is.null), results), list(printed = in_r_terms(printed), x = problem[["x"]])),
+      c(Filter(Negate(is.null), results), read_messages(options[["out"]], printed, !is.null(kept)), list(x = problem[["x"]])),
       class = c(switch(command, cv = "cv_vgpencr", infer = "vgpencr_inference"), "vgpencr")
     )
   })

@@ -28,14 +28,9 @@ log_reader <- function(progress) {
 
   fail <- function(status) {
     if (!is.null(failure)) {
-      refuse(entry_code(failure), in_r_terms(failure$RenderedMessage))
+      refuse(entry_code(failure), entry_text(failure))
     }
-    # A mistake in the options can come before the log is set up.
-    text <- paste(sub("^error: ", "", stray), collapse = "\n")
-    if (status == 2) {
-      refuse("bad-input", in_r_terms(text))
-    }
-    refuse("error", "vgpencr ended with status ", status, ". ", text)
+    refuse(if (status == 2) "bad-input" else "error", "vgpencr ended with status ", status, ". ", paste(stray, collapse = "\n"))
   }
 
   list(read = read, clear = clear, fail = fail)
@@ -45,9 +40,14 @@ entry_code <- function(entry) {
   c(entry$Properties[["Code"]], "log")[1]
 }
 
+entry_text <- function(entry) {
+  parts <- entry$Properties[["Parts"]]
+  if (is.null(parts)) entry$RenderedMessage else in_r_terms(parts)
+}
+
 signal_entry <- function(entry) {
   if (entry$Level == "Warning") {
-    warning(coded_condition("warning", entry_code(entry), in_r_terms(entry$RenderedMessage)))
+    warning(coded_condition("warning", entry_code(entry), entry_text(entry)))
   } else {
     text <- paste0(entry$RenderedMessage, "\n")
     message(coded_condition("message", entry_code(entry), text, properties = entry$Properties))

@@ -25,7 +25,9 @@ summary.vgpencr <- function(object, ...) {
     table <- object$coefficients[object$coefficients$coefficient != 0, ]
   }
   run <- object$summary
-  warnings <- data.frame(code = as.character(run$warning_codes), message = in_r_terms(as.character(run$warnings)))
+  # A fit of an earlier release has its warnings in the program's words alone.
+  messages <- if (is.null(object[["warnings"]])) as.character(run$warnings) else object[["warnings"]]
+  warnings <- data.frame(code = as.character(run$warning_codes), message = messages)
   structure(
     list(formula = run$formula, printed = object$printed, coefficients = table, warnings = warnings),
     class = "summary.vgpencr"

@@ -58,7 +58,7 @@ as_flags <- function(options) {
 
 flag_value <- function(value, flag) {
   if (!is.atomic(value) || length(value) == 0 || anyNA(value) || !all(nzchar(as.character(value)))) {
-    refuse("bad-input", in_r_terms(paste0("--", flag, " must be a number, a text, TRUE or FALSE.")))
+    refuse("bad-input", "`", chartr("-", "_", flag), "` must be a number, a text, TRUE or FALSE.")
   }
   if (flag %in% c("out", "job", "groups", "genotypes", "matrix", "matrix-names", "tls")) {
     value <- path.expand(as.character(value))

@@ -11,7 +11,20 @@ read_results <- function(folder, names) {
     if (!is.null(text)) parse_table(text, names)
   })
   summary <- jsonlite::parse_json(read("summary.json"), simplifyVector = TRUE)
+  summary[c("warning_parts", "printed_parts")] <- NULL
   c(tables, list(summary = summary, model = read("model.json"), report = read("report.html")))
+}
+
+# The run's table and warnings in R's terms. An earlier build of the program gives no parts, and what it printed stands.
+read_messages <- function(folder, printed, is_kept) {
+  summary <- jsonlite::parse_json(read_text(file.path(folder, "summary.json")))
+  if (is.null(summary[["printed_parts"]])) {
+    return(list(printed = printed))
+  }
+  list(
+    printed = paste0(in_r_terms(summary[["printed_parts"]]), if (is_kept) paste0("\nResults are in ", path.expand(folder), "\n")),
+    warnings = vapply(summary[["warning_parts"]], in_r_terms, "")
+  )
 }
 
 read_text <- function(path) {

@@ -23,7 +23,7 @@ internal static class AnalysisCommand
         using var folder = JobCommand.OpenFolder(settings.Require(JobCommand.Out), settings, cluster);
         if (options.PredictsEveryRow)
         {
-            PredictionsFile.File.RefuseForeignIn(folder.Path, "--save-predictions");
+            PredictionsFile.File.RefuseForeignIn(folder.Path, $"{CvCommand.SavePredictions}");
         }
 
         await using var runner = JobRunner.Start(cluster);
@@ -36,8 +36,9 @@ internal static class AnalysisCommand
         if (options.PredictsEveryRow && !data.Setup.Options.PredictsHeldOut)
         {
             throw new InputException(Code.TooLarge,
-                "--save-predictions keeps each fold's model at every lambda, which is too much for "
-                + $"{data.Setup.Options.Validation!.Folds:N0} folds of this design. Give fewer --folds or --lambdas.");
+                $"{CvCommand.SavePredictions} keeps each fold's model at every lambda, which is too much for "
+                + $"{data.Setup.Options.Validation!.Folds:N0} folds of this design. "
+                + $"Give fewer {FoldSettings.Folds} or {MethodSettings.Lambdas}.");
         }
 
         warnings.AddRange(FoldSettings.IdleRuleWarnings(settings, [options.Fit.Method]));
@@ -53,7 +54,7 @@ internal static class AnalysisCommand
             Command = ShellCommand.Of(command, dataPath, settings, [.. statistical, JobCommand.Out]),
         };
         ResultFiles.Write(results, folder, ReportPage.Render);
-        return JobCommand.Finish(folder, output => ResultTable.Print(results, output));
+        return JobCommand.Finish(folder, output => output.Write(ResultTable.Of(results)));
     }
 
     /// <summary>The table is let go before the run, unless every row is to be predicted and the dataset holds only blocks.</summary>

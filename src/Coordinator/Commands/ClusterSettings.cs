@@ -1,7 +1,6 @@
 using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core;
 using VgpencrCluster.Shared.CommandLine;
-using VgpencrCluster.Shared.Logging;
 using VgpencrCluster.Shared.Nodes;
 
 namespace VgpencrCluster.Coordinator.Commands;
@@ -29,7 +28,7 @@ internal static class ClusterSettings
         "worker-timeout", "Stop, resumably, after waiting this long for workers.", RunOptions.DefaultWorkerTimeoutSeconds,
         least: 1);
 
-    private static readonly Setting<bool> SharedData =
+    public static readonly Setting<bool> SharedData =
         Setting.Switch("shared-data", "Let workers read DATA's parts from the same path, each under its own --data-root.");
 
     public static IReadOnlyList<Setting> All { get; } =
@@ -41,7 +40,7 @@ internal static class ClusterSettings
         var node = NodeSettings.Read(settings);
         if (settings.Get(SharedData) && !readsOnWorkers)
         {
-            Logs.Coded(Code.IdleOption.Word()).Warning("--shared-data has no effect here: workers read the data only for cv and fit.");
+            new Diagnostic(Code.IdleOption, $"{SharedData} has no effect here: workers read the data only for cv and fit.").LogAsWarning();
         }
 
         var advertised = settings.Get(Advertise);
@@ -54,12 +53,12 @@ internal static class ClusterSettings
             SharesData = settings.Get(SharedData),
             Node = node,
         };
-        var needsWorkers = options.Slots == 0 ? "--slots 0"
-            : options.MinWorkers > 0 ? "--min-workers"
-            : advertised is not null ? "--advertise"
+        var needsWorkers = options.Slots == 0 ? (Sentence)$"{Slots} {0}"
+            : options.MinWorkers > 0 ? (Sentence)$"{MinWorkers}"
+            : advertised is not null ? (Sentence)$"{Advertise}"
             : null;
         return options.Listen is null && needsWorkers is not null
-            ? throw new InputException($"{needsWorkers} needs --listen HOST:PORT, where workers can join.")
+            ? throw new InputException($"{needsWorkers} needs {Listen} HOST:PORT, where workers can join.")
             : options;
     }
 }

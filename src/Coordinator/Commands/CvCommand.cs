@@ -6,7 +6,7 @@ namespace VgpencrCluster.Coordinator.Commands;
 /// <summary><c>vgpencr cv</c>: picks λ by repeated cross-validation.</summary>
 internal static class CvCommand
 {
-    private static readonly Setting<bool> SavePredictions =
+    public static readonly Setting<bool> SavePredictions =
         Setting.Switch("save-predictions", "Also write predictions.csv, with each row's held-out prediction in the first repeat.");
 
     /// <summary>The options that decide the results.</summary>

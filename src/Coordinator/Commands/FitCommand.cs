@@ -37,12 +37,13 @@ internal static class FitCommand
     {
         settings.RefuseTogether(Lambda, Level);
         var options = MethodSettings.TunesTau(settings)
-            ? throw new InputException("--tau cv needs 'vgpencr cv'. For 'fit', give the tau from that run's summary.json.")
+            ? throw new InputException(
+                $"{MethodSettings.Tau} {"cv"} needs 'vgpencr cv'. For 'fit', give the tau from that run's summary.json.")
             : MethodSettings.Read(settings) with { Lambda = settings.Get(Lambda), Level = settings.Get(Level) };
         if (options.Lambda is not null || options.Level is not null)
         {
-            var (option, needed) = options.Level is null ? ("--lambda", UserOption.Lambda) : ("--level", UserOption.Level);
-            MethodSettings.RequireUse(option, needed, [options.Fit.Method]);
+            var given = options.Level is null ? Lambda : Level;
+            MethodSettings.RequireUse($"{given}", given.ToUserOption(), [options.Fit.Method]);
         }
 
         return options;

@@ -47,14 +47,14 @@ internal static class FoldSettings
     };
 
     /// <summary>Says so where none of these methods has a λ for the rule to pick.</summary>
-    public static IEnumerable<Diagnostic> IdleRuleWarnings(string option, IReadOnlyCollection<Method> methods) =>
+    public static IEnumerable<Diagnostic> IdleRuleWarnings(Sentence option, IReadOnlyCollection<Method> methods) =>
         methods.Any(method => method.Takes(UserOption.Rule))
             ? []
             : methods.Distinct().Select(method =>
                 new Diagnostic(Code.IdleOption, $"{option} has no effect on {method.Name}, which has no lambda to pick."));
 
     public static IEnumerable<Diagnostic> IdleRuleWarnings(Settings settings, IReadOnlyCollection<Method> methods) =>
-        settings.IsGiven(Rule) ? IdleRuleWarnings("--rule", methods) : [];
+        settings.IsGiven(Rule) ? IdleRuleWarnings($"{Rule}", methods) : [];
 
     private static SelectionRule? ParseRule(string text) =>
         Rules.All.Where(rule => rule.Word().Equals(text, StringComparison.OrdinalIgnoreCase)).ToList() is [var named]

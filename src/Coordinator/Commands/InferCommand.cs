@@ -74,7 +74,7 @@ internal static class InferCommand
             Command = ShellCommand.Of("infer", dataPath, settings, [.. Statistical, JobCommand.Out]),
         };
         InferenceFiles.Write(results, folder, InferencePage.Render(results));
-        return JobCommand.Finish(folder, output => InferenceTable.Print(results, output));
+        return JobCommand.Finish(folder, output => output.Write(InferenceTable.Of(results)));
     }
 
     private static AnalysisOptions Read(Settings settings)
@@ -83,7 +83,8 @@ internal static class InferCommand
             : settings.IsGiven(DataSettings.Stratify) ? FoldKind.Stratified
             : FoldKind.Random;
         return MethodSettings.TunesTau(settings)
-            ? throw new InputException("--tau cv needs 'vgpencr cv'. For 'infer', leave it out: a tuned tau has seen the rows that test.")
+            ? throw new InputException(
+                $"{MethodSettings.Tau} {"cv"} needs 'vgpencr cv'. For 'infer', leave it out: a tuned tau has seen the rows that test.")
             : InferenceSetup.Halving(MethodSettings.Read(settings), kind, settings.Get(Repeats), settings.Get(MethodSettings.Seed));
     }
 
@@ -95,8 +96,8 @@ internal static class InferCommand
         if (settings.IsGiven(DataSettings.FoldColumn))
         {
             warn(new(Code.IdleOption,
-                "--fold-column only keeps its column out of the model, as the halves are random. "
-                + "If rows belong together, give --fold-by."));
+                $"{UserOption.FoldColumn} only keeps its column out of the model, as the halves are random. "
+                + $"If rows belong together, give {UserOption.FoldBy}."));
         }
 
         shown = frame.Design.TreatmentCoded;

@@ -82,7 +82,7 @@ internal static class MethodSettings
     public static bool TunesTau(string? tau) => TauByValidation.Equals(tau, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Refuses an option that none of these methods has a use for.</summary>
-    public static void RequireUse(string option, UserOption needed, IReadOnlyCollection<Estimator> methods)
+    public static void RequireUse(Sentence option, UserOption needed, IReadOnlyCollection<Estimator> methods)
     {
         if (!methods.Any(method => method.Takes(needed)))
         {
@@ -100,12 +100,12 @@ internal static class MethodSettings
     {
         foreach (var (setting, needed) in Needs.Where(entry => settings.IsGiven(entry.Key)))
         {
-            RequireUse(needed.Word(), needed, methods);
+            RequireUse($"{setting}", needed, methods);
         }
 
         if (settings.IsGiven(TiesChoice) && settings.Get(DataSettings.Family).Ties is null)
         {
-            throw new InputException("--ties applies only to '--family cox'. Leave it out.");
+            throw new InputException($"{TiesChoice} applies only to {new Flag("family", "cox")}. Leave it out.");
         }
 
         settings.RefuseTogether(Cycles, MaxCycles);

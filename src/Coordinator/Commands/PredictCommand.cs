@@ -92,16 +92,16 @@ internal static class PredictCommand
     {
         if (!model.Family.HasAdditiveNoise)
         {
-            throw new InputException($"--interval needs a Gaussian model, but the family of {path} is {model.Family.Word}.");
+            throw new InputException($"{Interval} needs a Gaussian model, but the family of {path} is {model.Family.Word}.");
         }
 
         var errors = model.HeldOutErrors ?? throw new InputException(
-            $"--interval needs the held-out errors of the run that made the model, and {path} has none. It is from 'vgpencr fit', "
-            + "from a run that an older release began, or from one with too many folds to keep their models. "
-            + "Make it afresh with 'vgpencr cv'.");
+            $"{Interval} needs the held-out errors of the run that made the model, and {path} has none. It is from 'vgpencr fit', "
+            + $"from a run that an older release began, or from one with too many folds to keep their models. "
+            + $"Make it afresh with 'vgpencr cv'.");
         var highest = Math.Floor(1e4 * errors.Rows / (errors.Rows + 1.0)) / 1e4;
         return errors.HalfWidth(level) ?? throw new InputException(
-            $"--interval {Cell.Format(level)} needs the held-out errors of at least {HeldOutErrors.RowsFor(level):N0} rows, but {path} "
+            $"{Interval} {Cell.Format(level)} needs the held-out errors of at least {HeldOutErrors.RowsFor(level):N0} rows, but {path} "
             + $"has those of {errors.Rows:N0}. Give a level of at most {Cell.Format(highest)}.");
     }
 
@@ -109,7 +109,7 @@ internal static class PredictCommand
     {
         if (times.Length > 0 && model.Baseline is null)
         {
-            throw new InputException($"--times needs a Cox model, but the family of {path} is {model.Family.Word}.");
+            throw new InputException($"{Times} needs a Cox model, but the family of {path} is {model.Family.Word}.");
         }
 
         if (times.Length > 0 && model.Design is { CompetingStatuses: [_, ..] others } design)
@@ -119,7 +119,7 @@ internal static class PredictCommand
                 + "If one of them rules the event out, as death does, 1 - survival overstates the event's risk."));
         }
 
-        if (model.Baseline?.BeyondFollowUp(times, "--times") is { } late)
+        if (model.Baseline?.BeyondFollowUp(times, $"{Times}") is { } late)
         {
             Terminal.Warn(late with { Text = $"{late.Text} Times are in the units of {model.Design.ResponseName}." });
         }

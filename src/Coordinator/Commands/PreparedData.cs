@@ -64,7 +64,8 @@ internal sealed record PreparedData(Design Design, string Source, int RowsDroppe
 
         if (runner.SharesData)
         {
-            warn(new(Code.IdleOption, $"In spite of --shared-data, the coordinator reads the table itself: {obstacle ?? plan!.Obstacle}."));
+            warn(new(Code.IdleOption,
+                $"In spite of {ClusterSettings.SharedData}, the coordinator reads the table itself: {obstacle ?? plan!.Obstacle}."));
         }
 
         return null;
@@ -76,13 +77,14 @@ internal sealed record PreparedData(Design Design, string Source, int RowsDroppe
     {
         if (settings.IsGiven(FoldSettings.InnerFolds) && options.Validation is { IsNested: false })
         {
-            warn(new(Code.IdleOption, "--inner-folds has no effect without --nested."));
+            warn(new(Code.IdleOption, $"{FoldSettings.InnerFolds} has no effect without {FoldSettings.Nested}."));
         }
 
         if (settings.IsGiven(DataSettings.FoldColumn) && settings.IsGiven(FoldSettings.Folds) && foldLevels != options.Validation!.Folds)
         {
             throw new InputException(Code.BadFolds,
-                $"--folds is {options.Validation.Folds}, but the column of --fold-column has {foldLevels} values. Leave out --folds.");
+                $"{FoldSettings.Folds} is {options.Validation.Folds}, but the column of {DataSettings.FoldColumn} has {foldLevels} values. "
+                + $"Leave out {FoldSettings.Folds}.");
         }
     }
 }

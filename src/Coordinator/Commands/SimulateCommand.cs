@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Text;
 using VgpencrCluster.Core;
-using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Tabular.Simulations;
 using VgpencrCluster.Tabular.Tables;

@@ -1,5 +1,4 @@
 using VgpencrCluster.Shared.CommandLine;
-using VgpencrCluster.Shared.Logging;
 
 namespace VgpencrCluster.Coordinator.Commands;
 
@@ -11,7 +10,7 @@ internal sealed class WarningLog
     public void Add(Diagnostic warning)
     {
         All.Add(warning);
-        Logs.Coded(warning.Code.Word()).Warning("{Warning:l}", warning.Words());
+        warning.LogAsWarning();
     }
 
     public void AddRange(IEnumerable<Diagnostic> warnings) => warnings.ToList().ForEach(Add);

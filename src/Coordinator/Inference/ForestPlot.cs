@@ -2,7 +2,6 @@ using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Core;
 using VgpencrCluster.Tabular.Effects;
-using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Coordinator.Inference;
 

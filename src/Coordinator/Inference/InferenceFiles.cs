@@ -3,7 +3,6 @@ using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
-using VgpencrCluster.Tabular.Formulas;
 
 namespace VgpencrCluster.Coordinator.Inference;
 
@@ -40,7 +39,8 @@ internal static class InferenceFiles
         folder.WriteText(Page.FileName, report);
 
         // Last, so that a script may take it as the sign that the others are there.
-        folder.Write("summary.json", stream => SummaryFile.Write(Summary(results), results.Warnings, results.Seconds, results.Run, stream));
+        folder.Write("summary.json", stream =>
+            SummaryFile.Write(Summary(results), results.Warnings, InferenceTable.Of(results), results.Seconds, results.Run, stream));
     }
 
     private static CsvTable<T> WithInterval<T>(this CsvTable<T> table, string name, Func<T, Interval> interval) => table

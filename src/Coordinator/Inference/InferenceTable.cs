@@ -1,7 +1,5 @@
 using VgpencrCluster.Coordinator.Output;
-using VgpencrCluster.Core;
-using VgpencrCluster.Core.Analyses.Inference;
-using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Tabular.Effects;
 
 namespace VgpencrCluster.Coordinator.Inference;
@@ -11,8 +9,9 @@ internal static class InferenceTable
 {
     private const int MostRows = 15, RunnersUp = 3;
 
-    public static void Print(InferenceResults results, TextWriter output)
+    public static Sentence Of(InferenceResults results)
     {
+        using var output = new Printout();
         var (findings, design) = (results.Findings, results.Design);
         var dropped = results.RowsDropped > 0 ? $" ({results.RowsDropped:N0} dropped)" : "";
         var clusters = results.Clusters is { } count ? $" in {Wording.Count(count, "cluster")}" : "";
@@ -29,7 +28,7 @@ internal static class InferenceTable
         string[] Test(int group) =>
             [design.Groups[group].Name, $"{findings.Frequencies[group]:F2}", InferenceResults.PValue(findings.PValues[group])];
         var leading = ranked.Take(significant + RunnersUp).Where(group => findings.Frequencies[group] > 0);
-        Print(["group", "frequency", "p"], [.. leading.Select(Test)], "significance.csv", output);
+        Print(["group", "frequency", "p"], [.. leading.Select(Test)], "significance", output);
         if (results.Kept.Any())
         {
             PrintKept(results, output);
@@ -38,18 +37,21 @@ internal static class InferenceTable
         if (results.Readable(ofKept: false) is [_, ..] coefficients)
         {
             output.WriteLine($"{output.NewLine}{results.FitOf(ofKept: false)}:");
-            Print(Headings(results), coefficients.ConvertAll(entry => Cells(results, entry)), "intervals.csv", output);
+            Print(Headings(results), coefficients.ConvertAll(entry => Cells(results, entry)), "intervals", output);
             PrintPlaces(coefficients, output);
         }
 
         if (results.Intervals.Bands.Count > 0)
         {
-            output.WriteLine($"{output.NewLine}effects.csv has {Wording.Count(results.Intervals.Bands.Count, "curve")} with bands.");
+            var curves = Wording.Count(results.Intervals.Bands.Count, "curve");
+            output.Say($"{output.NewLine}{new TableFile("effects")} has {curves} with bands.");
         }
+
+        return output.Text;
     }
 
     /// <summary>A group of several columns has one test, so it gets a row of its own above them.</summary>
-    private static void PrintKept(InferenceResults results, TextWriter output)
+    private static void PrintKept(InferenceResults results, Printout output)
     {
         var coefficients = results.Readable(ofKept: true);
         var ofGroup = coefficients.ToLookup(entry => entry.Group);
@@ -62,7 +64,7 @@ internal static class InferenceTable
         }
 
         output.WriteLine($"{output.NewLine}{results.FitOf(ofKept: true)}, each with its own p:");
-        Print([.. Headings(results), "p"], [.. results.Kept.SelectMany(Rows)], "intervals.csv", output);
+        Print([.. Headings(results), "p"], [.. results.Kept.SelectMany(Rows)], "intervals", output);
         PrintPlaces(coefficients, output);
     }
 
@@ -87,7 +89,7 @@ internal static class InferenceTable
         }
     }
 
-    private static void Print(string[] headings, List<string[]> rows, string file, TextWriter output)
+    private static void Print(string[] headings, List<string[]> rows, string table, Printout output)
     {
         if (rows.Count > 0)
         {
@@ -96,7 +98,7 @@ internal static class InferenceTable
 
         if (rows.Count > MostRows)
         {
-            output.WriteLine($"... and more in {file}");
+            output.Say($"... and more in {new TableFile(table)}");
         }
     }
 }

@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using Microsoft.Data.Sqlite;
-using VgpencrCluster.Coordinator.Scheduling;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Work;
+using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
 using VgpencrCluster.Shared.Logging;
 using VgpencrCluster.Shared.Protocol;
@@ -12,7 +12,7 @@ namespace VgpencrCluster.Coordinator.Journal;
 /// <summary>A finished unit as the journal keeps it. Slots count from 1.</summary>
 internal sealed record JournalEntry(int Unit, byte[] Result, string Worker, int Slot, int Attempts, PhaseSeconds Seconds);
 
-/// <summary>The SQLite file run.db. Its format is in docs/faults.md, and every later release must read it.</summary>
+/// <summary>The SQLite file run.db. Its format is in docs/cluster/faults.md, and every later release must read it.</summary>
 internal sealed class JournalFile : IDisposable
 {
     public const string Name = "run.db";
@@ -142,7 +142,7 @@ internal sealed class JournalFile : IDisposable
     });
 
     public InputException Unusable(string reason) =>
-        new($"{_path} {reason}. Choose another --out, or give --overwrite to start afresh.");
+        new($"{_path} {reason}. Choose another {Flag.Out}, or give {Flag.Overwrite} to start afresh.");
 
     public void Dispose() => _connection.Dispose();
 

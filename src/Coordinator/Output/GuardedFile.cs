@@ -22,7 +22,7 @@ internal sealed record GuardedFile(string Name, string Header)
         }
     }
 
-    public void RefuseForeignIn(string folder, string writer)
+    public void RefuseForeignIn(string folder, Sentence writer)
     {
         if (IsForeignIn(folder))
         {

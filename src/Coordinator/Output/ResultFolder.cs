@@ -1,6 +1,7 @@
 using System.Text;
 using VgpencrCluster.Coordinator.Journal;
 using VgpencrCluster.Core;
+using VgpencrCluster.Shared.CommandLine;
 
 namespace VgpencrCluster.Coordinator.Output;
 
@@ -156,11 +157,11 @@ internal sealed class ResultFolder : IDisposable
         }
         catch (IOException fault) when (File.Exists(path))
         {
-            throw new InputException($"--out {Path} is in use by another run. Wait for it, or choose another folder.", fault);
+            throw new InputException($"{Flag.Out} {Path} is in use by another run. Wait for it, or choose another folder.", fault);
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"--out {Path} cannot be used as a folder for results: {fault.Message}", fault);
+            throw new InputException($"{Flag.Out} {Path} cannot be used as a folder for results: {fault.Message}", fault);
         }
     }
 
@@ -188,9 +189,9 @@ internal sealed class ResultFolder : IDisposable
         return journal.ReadIdentity() is { } stored && job.DifferenceFrom(stored) is null;
     }
 
-    private InputException HoldsAnotherJob(string difference) =>
-        new($"--out {Path} holds another job's results: {difference}. "
-            + "Choose another folder, or give --overwrite to replace them.");
+    private InputException HoldsAnotherJob(Sentence difference) =>
+        new($"{Flag.Out} {Path} holds another job's results: {difference}. "
+            + $"Choose another folder, or give {Flag.Overwrite} to replace them.");
 
     private string PathOf(string name) => System.IO.Path.Combine(Path, name);
 }

@@ -15,7 +15,7 @@ internal static class Terminal
     {
         if (Logs.IsJson)
         {
-            Logs.Coded(warning.Code.Word()).Warning("{Warning:l}", warning.Words());
+            warning.LogAsWarning();
         }
         else
         {

@@ -3,8 +3,6 @@ using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Reports.Sections;
 using VgpencrCluster.Coordinator.Results;
-using VgpencrCluster.Core.Problem.Families;
-using VgpencrCluster.Shared.CommandLine;
 
 namespace VgpencrCluster.Coordinator.Reports;
 

@@ -4,8 +4,6 @@ using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Analyses.Work;
 using VgpencrCluster.Core.Foundation.Kernels;
-using VgpencrCluster.Core.Problem.Matrices;
-using VgpencrCluster.Tabular.Formulas;
 using VgpencrCluster.Tabular.Models;
 
 namespace VgpencrCluster.Coordinator.Results;

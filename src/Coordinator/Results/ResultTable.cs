@@ -3,6 +3,7 @@ using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Analyses.Work;
 using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Shared.CommandLine;
 
 namespace VgpencrCluster.Coordinator.Results;
 
@@ -12,8 +13,9 @@ internal static class ResultTable
     private const int MostGroups = 15;
     private const int PathRows = 10;
 
-    public static void Print(JobResults results, TextWriter output)
+    public static Sentence Of(JobResults results)
     {
+        using var output = new Printout();
         var (analysis, data) = (results.Analysis, results.Analysis.Data);
         var dropped = results.RowsDropped > 0 ? $" ({results.RowsDropped:N0} dropped)" : "";
         var layout = results.Design.TreatmentCoded.Layout;
@@ -44,6 +46,8 @@ internal static class ResultTable
         {
             PrintPath(analysis, output);
         }
+
+        return output.Text;
     }
 
     private static void PrintSettings(JobResults results, TextWriter output)
@@ -102,7 +106,7 @@ internal static class ResultTable
 
     private static string[] MedianAndIqr(Spread spread) => [$"{spread.Median:G5}", $"{spread.Iqr:G3}"];
 
-    private static void PrintModel(JobResults results, Solution model, TextWriter output)
+    private static void PrintModel(JobResults results, Solution model, Printout output)
     {
         var (analysis, frequencies) = (results.Analysis, results.Analysis.Validation?.Frequencies);
         var selected = analysis.SelectedGroups(model)
@@ -129,11 +133,11 @@ internal static class ResultTable
 
         if (selected.Count > MostGroups)
         {
-            output.WriteLine($"... and {selected.Count - MostGroups:N0} more in selection.csv");
+            output.Say($"... and {selected.Count - MostGroups:N0} more in {new TableFile("selection")}");
         }
     }
 
-    private static void PrintPath(Analysis analysis, TextWriter output)
+    private static void PrintPath(Analysis analysis, Printout output)
     {
         var path = analysis.Path;
         string[] Row(int step) =>
@@ -143,7 +147,7 @@ internal static class ResultTable
         string[][] rows = [["step", "lambda", "groups", "credible level"], .. steps.Select(Row)];
         output.WriteTable(double.IsNaN(path[0].Distance) ? Array.ConvertAll(rows, row => row[..^1]) : rows);
         output.WriteLine();
-        var options = analysis.Options.Fit.Method.Takes(UserOption.Level) ? "--lambda or --level" : "--lambda";
-        output.WriteLine($"No model was saved: pick one with {options}, or let 'vgpencr cv' pick it.");
+        var orLevel = analysis.Options.Fit.Method.Takes(UserOption.Level) ? (Sentence)$" or {new Flag("level")}" : null;
+        output.Say($"No model was saved: pick one with {new Flag("lambda")}{orLevel}, or let 'vgpencr cv' pick it.");
     }
 }

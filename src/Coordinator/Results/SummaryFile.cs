@@ -17,15 +17,16 @@ internal static class SummaryFile
         new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     public static void Write(JobResults results, Stream stream) =>
-        Write(Keys(results, results.Analysis), results.Warnings, results.Seconds, results.Run, stream);
+        Write(Keys(results, results.Analysis), results.Warnings, ResultTable.Of(results), results.Seconds, results.Run, stream);
 
     /// <summary>A command's own keys, and then those that all have.</summary>
     public static void Write(
-        OrderedDictionary<string, JsonNode?> keys, IReadOnlyList<Diagnostic> warnings, double seconds, RunRecord run, Stream stream)
+        OrderedDictionary<string, JsonNode?> keys, IReadOnlyList<Diagnostic> warnings, Sentence printed, double seconds, RunRecord run,
+        Stream stream)
     {
         using (var json = new Utf8JsonWriter(stream, Readable))
         {
-            new JsonObject(keys.Concat(OfRun(warnings, seconds, run)).Where(key => key.Value is not null)).WriteTo(json);
+            new JsonObject(keys.Concat(OfRun(warnings, printed, seconds, run)).Where(key => key.Value is not null)).WriteTo(json);
         }
 
         stream.WriteByte((byte)'\n');
@@ -80,7 +81,8 @@ internal static class SummaryFile
         };
     }
 
-    private static OrderedDictionary<string, JsonNode?> OfRun(IReadOnlyList<Diagnostic> warnings, double seconds, RunRecord run) => new()
+    private static OrderedDictionary<string, JsonNode?> OfRun(
+        IReadOnlyList<Diagnostic> warnings, Sentence printed, double seconds, RunRecord run) => new()
     {
         ["warnings"] = ArrayOf(warnings, warning => warning.Words()),
         ["warning_codes"] = ArrayOf(warnings, warning => warning.Code.Word()),
@@ -99,7 +101,12 @@ internal static class SummaryFile
             ["units"] = worker.Units,
             ["busy_seconds"] = Math.Round(worker.BusySeconds, 3),
         }),
+        ["warning_parts"] = ArrayOf(warnings, warning => PartsOf(warning.Text)),
+        ["printed_parts"] = PartsOf(printed),
     };
+
+    private static JsonArray PartsOf(Sentence text) =>
+        ArrayOf(text.ToData(), part => new JsonObject(part.Select(entry => KeyValuePair.Create(entry.Key, (JsonNode?)entry.Value))));
 
     private static JsonObject ToJson(Spread spread) => new() { ["mean"] = spread.Mean, ["median"] = spread.Median, ["iqr"] = spread.Iqr };
 

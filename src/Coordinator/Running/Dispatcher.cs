@@ -105,7 +105,8 @@ internal sealed class Dispatcher : ISlotOrders
         if (now - _waitingSince > timeout)
         {
             throw new RunStoppedException(
-                $"Waited {timeout} s (--worker-timeout) with {ready} of {wanted} worker(s). {_setbacks.Explanation}{_options.Advice.GoOn}");
+                $"Waited {timeout} s ({new Flag("worker-timeout")}) with {ready} of {wanted} worker(s). "
+                + $"{_setbacks.Explanation}{_options.Advice.GoOn}");
         }
 
         if (_waitingSince is { } since && now >= _nextNotice)

@@ -107,8 +107,8 @@ internal sealed class Setbacks(Scheduler scheduler, JobLedger ledger, RunOptions
 
     private static string Name(OpenUnit unit) => $"Unit {unit.Id} ({unit.Label.InWords()})";
 
-    private static JobFailedException Fatal(UnitFailed failed, string message) =>
-        new(failed.Refusal is { } code ? new InputException(code, failed.Cause) : new RunStoppedException(message));
+    private static JobFailedException Fatal(UnitFailed failed, Sentence message) =>
+        new(failed.Refusal is var (code, text) ? new InputException(code, text) : new RunStoppedException(message));
 
     /// <summary>Sheds the slot, unless it is the last. That one is excused a failure that the others may have caused.</summary>
     private bool IsExcused(WorkerHandle worker, SlotId slot)

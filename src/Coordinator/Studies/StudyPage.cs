@@ -1,7 +1,6 @@
 using OxyPlot;
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Plots;
-using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Tabular.Studies;
 
 namespace VgpencrCluster.Coordinator.Studies;

@@ -4,7 +4,7 @@ using System.Globalization;
 namespace VgpencrCluster.Shared.CommandLine;
 
 /// <summary>An option that may come from a flag, a VGPENCR_* variable or a job file, and is parsed the same way from each.</summary>
-internal abstract class Setting(string name, Option option, bool isPath)
+internal abstract class Setting(string name, Option option, bool isPath) : IMention
 {
     public const string VariablePrefix = "VGPENCR_";
 
@@ -17,6 +17,8 @@ internal abstract class Setting(string name, Option option, bool isPath)
 
     /// <summary>In a job file, a relative path starts from the file's own folder.</summary>
     public bool IsPath => isPath;
+
+    public override string ToString() => option.Name;
 
     public static Setting<bool> Switch(string name, string help) =>
         new(name, new Option<bool>("--" + name) { Description = help }, ParseSwitch, fallback: false);

@@ -10,7 +10,7 @@ internal sealed class Settings
     public static readonly Setting<string?> Job =
         Setting.Path("job", "JOB.toml", "Read options from a TOML file. Flags and VGPENCR_* variables win over it.");
 
-    private readonly Dictionary<Setting, (string Text, string Source)> _given = [];
+    private readonly Dictionary<Setting, (string Text, Sentence Source)> _given = [];
     private readonly ParseResult _parsed;
     private readonly JobFile? _jobFile;
 
@@ -21,7 +21,7 @@ internal sealed class Settings
         {
             if (parsed.GetResult(setting.Option) is { Implicit: false } flag)
             {
-                _given[setting] = (flag.Tokens is [.., var token] ? token.Value : "true", "--" + setting.Name);
+                _given[setting] = (flag.Tokens is [.., var token] ? token.Value : "true", (Sentence)$"{setting}");
             }
             else if (Environment.GetEnvironmentVariable(setting.Variable) is { Length: > 0 } variable)
             {
@@ -67,7 +67,7 @@ internal sealed class Settings
 
     public T Require<T>(Setting<T?> setting)
         where T : class =>
-        Get(setting) ?? throw new InputException($"--{setting.Name} is required. {setting.Option.Description}");
+        Get(setting) ?? throw new InputException($"{setting} is required. {setting.Option.Description}");
 
     /// <summary>A file named by a positional argument, or by the job file under the argument's name in lower case.</summary>
     public string RequirePath(Argument<string?> argument) =>

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
+using Serilog.Events;
 using VgpencrCluster.Core;
 using VgpencrCluster.Shared.Logging;
 
@@ -21,6 +23,14 @@ internal static class ToolEntry
             var parsed = program.Parse(
                 arguments.Length == 0 && program.Action is null ? ["--help"] : arguments,
                 new ParserConfiguration { ResponseFileTokenReplacer = null });
+
+            // Options can be refused before the command has set up its log.
+            if (parsed.CommandResult.Children.Any(
+                given => given is OptionResult { Option.Name: "--log-format", Tokens: [{ Value: "json" }] }))
+            {
+                Logs.Configure(LogEventLevel.Information, isJson: true);
+            }
+
             RefuseBadUsage(program, parsed);
 
             // The commands handle signals themselves, to leave a run that can be resumed.
@@ -42,17 +52,19 @@ internal static class ToolEntry
         {
             var available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 1e9;
             fault = new RunStoppedException(
-                $"The {available:F1} GB of memory available ran out. Use fewer columns or --slots, or more memory.");
+                $"The {available:F1} GB of memory available ran out. Use fewer columns or {new Flag("slots")}, or more memory.");
         }
 
         var isExpected = fault is InputException or IOException or UnauthorizedAccessException or RunStoppedException;
         var exitCode = fault is InputException ? ExitCodes.BadInput : (fault as RunStoppedException)?.ExitCode ?? ExitCodes.Failed;
         var diagnostic = (fault as InputException)?.Diagnostic;
-        var message = isExpected ? diagnostic?.Words() ?? fault.Message : fault.ToString();
+        var text = diagnostic?.Text ?? (fault as RunStoppedException)?.Text ?? fault.Data[nameof(Sentence)] as Sentence
+            ?? (isExpected ? fault.Message : fault.ToString());
+        var message = text.In(FlagWording.Word);
         var kind = exitCode is ExitCodes.Interrupted or ExitCodes.Terminated ? "interrupted" : "error";
         if (Logs.IsJson)
         {
-            Logs.Coded(diagnostic?.Code.Word() ?? kind).Error("{Reason:l}", message);
+            text.Logger(diagnostic?.Code.Word() ?? kind).Error("{Reason:l}", message);
         }
         else
         {
@@ -66,6 +78,7 @@ internal static class ToolEntry
     {
         var command = parsed.CommandResult.Command;
         var fullName = command == program ? program.Name : $"{program.Name} {command.Name}";
+        var help = new Flag("help") { Text = $" See '{fullName} --help'." };
 
         // The parser would take a mistyped flag for a file's name.
         var positional = command.Arguments.SelectMany(argument => parsed.GetResult(argument)?.Tokens ?? []).Select(token => token.Value);
@@ -74,14 +87,18 @@ internal static class ToolEntry
         if (unknown is not null && parsed.Action is not HelpWithExamples)
         {
             var known = command.Options.Select(option => option.Name).Concat(command.Subcommands.Select(child => child.Name));
-            throw new InputException($"'{fullName}' does not take '{unknown}'.{Spelling.Suggest(unknown, known)} See '{fullName} --help'.");
+            var guess = Spelling.Nearest(unknown, known) is { } nearest ? (Sentence)$" Did you mean {Quoted(nearest)}?" : null;
+            throw new InputException($"'{fullName}' does not take {Quoted(unknown)}.{guess}{help}");
         }
 
         if (parsed.Errors is [var error, ..])
         {
-            throw new InputException($"{error.Message} See '{fullName} --help'.");
+            throw new InputException($"{error.Message}{help}");
         }
     }
+
+    private static object Quoted(string word) =>
+        word is ['-', '-', .. var flag] ? new Flag(flag.Split('=')[0]) { Text = $"'{word}'" } : $"'{word}'";
 
     private sealed class HelpWithExamples(HelpAction standard) : SynchronousCommandLineAction
     {

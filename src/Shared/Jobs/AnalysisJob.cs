@@ -2,7 +2,7 @@ using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Planning;
 using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Analyses.Work;
-using VgpencrCluster.Tabular.Models;
+using VgpencrCluster.Shared.CommandLine;
 
 namespace VgpencrCluster.Shared.Jobs;
 
@@ -39,8 +39,8 @@ internal sealed class AnalysisJob : PlannedJob<WorkOrder, WorkResult>
         if (Setup.Options.PredictsEveryRow && read.Path is { Models: null } && _plan.OrderFor(unitId).KeepsModels)
         {
             throw new InputException(
-                "--save-predictions needs the folds' models, and the release that began the run in --out did not keep them. "
-                + "Give --overwrite to compute them afresh, or leave it out.");
+                $"{new Flag("save-predictions")} needs the folds' models, and the release that began the run in {Flag.Out} did not "
+                + $"keep them. Give {Flag.Overwrite} to compute them afresh, or leave it out.");
         }
 
         return read;

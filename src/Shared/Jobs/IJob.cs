@@ -1,5 +1,4 @@
 using VgpencrCluster.Core.Foundation.Storage;
-using VgpencrCluster.Tabular.Studies;
 
 namespace VgpencrCluster.Shared.Jobs;
 

@@ -21,7 +21,7 @@ internal static class Logs
     /// <summary>Takes the lines while a progress bar owns the terminal.</summary>
     public static Action<string>? Redirect { get; set; }
 
-    /// <summary>Logs with the property Code. Programs match on it, so a code never changes; docs/cluster.md lists them.</summary>
+    /// <summary>Logs with the property Code. Programs match on it, so a code never changes; docs/cluster/machines.md lists them.</summary>
     public static ILogger Coded(string code) => Log.ForContext("Code", code);
 
     public static void Configure(LogEventLevel level, bool isJson)

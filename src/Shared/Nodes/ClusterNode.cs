@@ -94,7 +94,7 @@ internal sealed class ClusterNode(ActorSystem system, IActorRef region) : IHoste
         }
         catch (Exception fault) when (SocketFaultBehind(fault) is { } cause)
         {
-            throw new InputException($"--listen: cannot listen on {address.Bound}: {cause.Message}.", fault);
+            throw new InputException($"{CommandLine.Flag.Listen}: cannot listen on {address.Bound}: {cause.Message}.", fault);
         }
     }
 

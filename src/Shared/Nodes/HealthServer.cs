@@ -3,6 +3,7 @@ using System.Net.Sockets;
 using System.Text;
 using Prometheus;
 using VgpencrCluster.Core;
+using VgpencrCluster.Shared.CommandLine;
 
 namespace VgpencrCluster.Shared.Nodes;
 
@@ -40,7 +41,7 @@ internal sealed class HealthServer : IDisposable
         }
         catch (SocketException fault)
         {
-            throw new InputException($"--metrics: cannot listen on {address}: {fault.Message}.", fault);
+            throw new InputException($"{new Flag("metrics")}: cannot listen on {address}: {fault.Message}.", fault);
         }
 
         _ = Task.Run(ServeAsync);

@@ -69,20 +69,21 @@ internal sealed record NodeOptions(TlsIdentity? Tls = null, bool Insecure = fals
         }
         catch (SocketException fault)
         {
-            throw new InputException($"--listen {listen}: the name '{listen.Host}' is unknown on this machine.", fault);
+            throw new InputException($"{Flag.Listen} {listen}: the name '{listen.Host}' is unknown on this machine.", fault);
         }
 
-        RequireProtection(address, $"--listen {listen}");
+        RequireProtection(address, $"{Flag.Listen} {listen}");
         var name = advertised ?? (listen.IsWildcard ? Dns.GetHostName().ToLowerInvariant() : listen.Host);
         return new NodeAddress(new IPEndPoint(address, listen.Port), name);
     }
 
-    public void RequireProtection(IPAddress address, string option)
+    public void RequireProtection(IPAddress address, Sentence option)
     {
         if (!IPAddress.IsLoopback(address) && Tls is null && !Insecure)
         {
             throw new InputException(
-                $"{option} goes beyond this machine, which needs --tls DIR (see 'vgpencr certs') or an explicit --insecure.");
+                $"{option} goes beyond this machine, which needs {Flag.Tls} DIR (see 'vgpencr certs') "
+                + $"or an explicit {new Flag("insecure")}.");
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using VgpencrCluster.Core;
+using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Logging;
 
 namespace VgpencrCluster.Shared.Nodes;
@@ -40,14 +41,14 @@ internal sealed class TlsIdentity
         {
             var identity = new TlsIdentity(folder);
             return identity.FindFault(identity.Certificate) is { } fault
-                ? throw new InputException($"--tls {folder}: {CertificateFile} is not valid under {AuthorityFile}: {fault}.")
+                ? throw new InputException($"{Flag.Tls} {folder}: {CertificateFile} is not valid under {AuthorityFile}: {fault}.")
                 : identity;
         }
         catch (Exception fault)
             when (fault is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
         {
             throw new InputException(
-                $"--tls {folder} must hold {AuthorityFile}, {CertificateFile} and its {KeyFile}, in PEM format. {fault.Message}",
+                $"{Flag.Tls} {folder} must hold {AuthorityFile}, {CertificateFile} and its {KeyFile}, in PEM format. {fault.Message}",
                 fault);
         }
     }

@@ -55,7 +55,7 @@ internal sealed record UnitDone(int Slot, int Unit, byte[] Bytes, PhaseSeconds S
 /// <summary>
 /// <paramref name="Refusal"/> is given where the unit refused its input. Unless the worker is at fault, no retry can help.
 /// </summary>
-internal sealed record UnitFailed(int Slot, int Unit, string Cause, Code? Refusal = null, WorkerFault Fault = WorkerFault.None)
+internal sealed record UnitFailed(int Slot, int Unit, string Cause, Diagnostic? Refusal = null, WorkerFault Fault = WorkerFault.None)
     : ISlotMessage;
 
 /// <summary>Why a unit that failed on one worker may well succeed on another.</summary>

@@ -44,7 +44,7 @@ internal static class WireFormat
         CancelUnit m => Pack(Tag.CancelUnit, m.Slot, m.Unit),
         UnitDone { Seconds: var s } m =>
             Pack(Tag.UnitDone, m.Slot, m.Unit, m.Bytes, s.Moments, s.Posterior, s.Path, s.Scoring, m.BusySeconds),
-        UnitFailed m => Pack(Tag.UnitFailed, m.Slot, m.Unit, m.Cause, (int?)m.Refusal ?? -1, (int)m.Fault),
+        UnitFailed m => Pack(Tag.UnitFailed, m.Slot, m.Unit, m.Cause, Contracts.Write(m.Refusal), (int)m.Fault),
         UnitDropped m => Pack(Tag.UnitDropped, m.Slot, m.Unit),
         Fragment m => Pack(Tag.Fragment, m.Slot, m.Part, m.IsLast),
         FragmentReceived m => Pack(Tag.FragmentReceived, m.Slot),
@@ -69,7 +69,8 @@ internal static class WireFormat
             Tag.RunUnit => new RunUnit(r.ReadInt32(), r.ReadInt32(), Bytes(ref r)),
             Tag.CancelUnit => new CancelUnit(r.ReadInt32(), r.ReadInt32()),
             Tag.UnitDone => new UnitDone(r.ReadInt32(), r.ReadInt32(), Bytes(ref r), Phases(ref r), r.ReadDouble()),
-            Tag.UnitFailed => new UnitFailed(r.ReadInt32(), r.ReadInt32(), Text(ref r), Refusal(r.ReadInt32()), (WorkerFault)r.ReadInt32()),
+            Tag.UnitFailed => new UnitFailed(
+                r.ReadInt32(), r.ReadInt32(), Text(ref r), Contracts.Read<Diagnostic?>(Bytes(ref r)), (WorkerFault)r.ReadInt32()),
             Tag.UnitDropped => new UnitDropped(r.ReadInt32(), r.ReadInt32()),
             Tag.Fragment => new Fragment(r.ReadInt32(), Bytes(ref r), r.ReadBoolean()),
             Tag.FragmentReceived => new FragmentReceived(r.ReadInt32()),
@@ -100,8 +101,6 @@ internal static class WireFormat
         writer.Flush();
         return buffer.WrittenSpan.ToArray();
     }
-
-    private static Code? Refusal(int number) => number < 0 ? null : (Code)number;
 
     private static string Text(ref MessagePackReader reader) => reader.ReadString() ?? "";
 

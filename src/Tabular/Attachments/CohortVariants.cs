@@ -78,7 +78,7 @@ internal sealed class CohortVariants : IAttachedFile
             ? "A change of strand does not explain that, so check the ids and the genome build."
             : "Check that both sets of files name their variants in the same way.";
         var remedy = absent.TrueForAll(entry => entry.Known is not null)
-            ? (Sentence)$" To score without them, give {UserOption.AbsentVariants} mean."
+            ? (Sentence)$" To score without them, give {UserOption.AbsentVariants:mean}."
             : null;
         return new InputException(isMismatch ? Code.BadValue : Code.UnknownColumn, $"{finding} {check}{remedy}");
     }

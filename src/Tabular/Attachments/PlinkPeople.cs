@@ -21,7 +21,7 @@ internal sealed class PlinkPeople(string path, List<(string Family, string Id)> 
         if (strangers is [var first, ..])
         {
             var remedy = places.AsSpan().ContainsAnyExcept(Nobody)
-                ? (Sentence)$" To go on without them, give {UserOption.Ungenotyped} drop."
+                ? (Sentence)$" To go on without them, give {UserOption.Ungenotyped:drop}."
                 : null;
             throw new InputException(Code.UnmatchedRows,
                 $"{table.Locate(first)}: {DescribeStranger(table, first)}. {strangers.Count:N0} of {places.Length:N0} rows match "

@@ -1,5 +1,4 @@
 using VgpencrCluster.Core.Analyses.Inference;
-using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Tabular.Formulas;
 
 namespace VgpencrCluster.Tabular.Effects;

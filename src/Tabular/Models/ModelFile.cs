@@ -7,7 +7,7 @@ using VgpencrCluster.Tabular.Tables;
 namespace VgpencrCluster.Tabular.Models;
 
 /// <summary>
-/// model.json, as docs/model-file.md describes it. It holds the learned recipe and not just the formula, so that no
+/// model.json, as docs/reference/model-file.md describes it. It holds the learned recipe and not just the formula, so that no
 /// later change to the formula language can alter a stored model's predictions.
 /// </summary>
 internal static class ModelFile

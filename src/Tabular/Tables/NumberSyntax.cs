@@ -42,8 +42,8 @@ internal readonly record struct NumberSyntax(char Mark, bool IsCertain)
 
         // Semicolons hint at a locale where 1.234 is 1234, but do not prove it.
         return separator != ';' || unclear is null ? Plain : throw new InputException(Code.AmbiguousNumber,
-            $"{source}: '{unclear}' may have decimals or thousands. Name the decimal mark: {UserOption.Decimal} point or "
-            + $"{UserOption.Decimal} comma.");
+            $"{source}: '{unclear}' may have decimals or thousands. Name the decimal mark: {UserOption.Decimal:point} or "
+            + $"{UserOption.Decimal:comma}.");
     }
 
     /// <summary>Whether the cell is a number only with a decimal comma.</summary>

@@ -76,7 +76,7 @@ internal sealed class WorkbookSource(IExcelDataReader reader, Stream stream, str
 
         var column = header.Columns[header.SlotOf(grouped.Field)];
         warn(new(Code.TextAsNumbers, $"{source}: the text {Wording.Quote(grouped.Text)} in column {Wording.Quote(column.Name)} "
-            + $"is read as {grouped.Text.Replace(",", "")}. If its comma marks decimals, give {UserOption.Decimal} comma."));
+            + $"is read as {grouped.Text.Replace(",", "")}. If its comma marks decimals, give {UserOption.Decimal:comma}."));
         return point;
     }
 

@@ -114,7 +114,13 @@ internal sealed class SlotThread : IDisposable
             WorkerFault.None => $"{fault.GetType().Name}: {fault.Message}",
             _ => fault.Message,
         };
-        return new UnitFailed(order.Slot, order.Unit, cause[..Math.Min(cause.Length, LongestCause)], refusal?.Code, blame);
+        if (cause.Length > LongestCause)
+        {
+            cause = cause[..LongestCause];
+            refusal = refusal is null ? null : refusal with { Text = cause };
+        }
+
+        return new UnitFailed(order.Slot, order.Unit, cause, refusal, blame);
     }
 
     private sealed record Work(RunUnit Order, Action<ISlotMessage> Answer, CancellationToken Cancellation);

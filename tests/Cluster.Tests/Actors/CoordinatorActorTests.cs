@@ -110,7 +110,7 @@ public sealed class CoordinatorActorTests : ActorTest
         Start(units: 1);
         var (worker, link) = Join("a");
         link.Tell(new SlotReady(0));
-        link.Tell(new UnitFailed(0, ExpectForSlot<RunUnit>("1-0").Unit, "No variation.", Code.NothingToFit));
+        link.Tell(new UnitFailed(0, ExpectForSlot<RunUnit>("1-0").Unit, "No variation.", new(Code.NothingToFit, "No variation.")));
         var refusal = Assert.IsType<InputException>((await Assert.ThrowsAsync<JobFailedException>(() => _finished)).InnerException);
         Assert.Equal(Code.NothingToFit, refusal.Diagnostic.Code);
 

@@ -30,7 +30,7 @@ public sealed class SlotActorTests : ActorTest
         _slot.Tell(new RunUnit(3, 0, TimedWaitRunner.Order(TimeSpan.FromSeconds(-1), 0, [])));
         _slot.Tell(new RunUnit(3, 1, ScriptedJob.Quick(1)));
 
-        Assert.Equal(Code.BadInput, _link.ExpectMsg<UnitFailed>(failed => failed.Unit == 0).Refusal);
+        Assert.Equal(Code.BadInput, _link.ExpectMsg<UnitFailed>(failed => failed.Unit == 0).Refusal.Code);
         Assert.Equal(TimedWaitRunner.ResultOf(ScriptedJob.Quick(1)), _link.ExpectMsg<UnitDone>(done => done.Unit == 1).Bytes);
         Assert.Equal(1, _status.Units);
     }

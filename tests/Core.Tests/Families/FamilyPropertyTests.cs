@@ -1,6 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
 using VgpencrCluster.Core.Analyses.Validation;
-using VgpencrCluster.Core.Estimation.Posterior;
 using VgpencrCluster.Core.Foundation.Diagnostics;
 using VgpencrCluster.Core.Foundation.Randomness;
 using VgpencrCluster.Core.Problem.Families;

@@ -1,5 +1,4 @@
 using MathNet.Numerics.LinearAlgebra;
-using VgpencrCluster.Core.Estimation.Posterior;
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Partitions;
 using VgpencrCluster.Core.Problem.Penalties;

@@ -1,8 +1,12 @@
 """The program's warnings and refusals as Python's own."""
 
+import contextlib
 import inspect
-import re
+import json
+import keyword
+import math
 import warnings
+from collections.abc import Iterable, Mapping
 
 
 class VgpencrError(ValueError):
@@ -29,11 +33,25 @@ def warn(message: str, code: str) -> None:
     warnings.warn(VgpencrWarning(message, code), stacklevel=level)
 
 
-def in_python_terms(text: str) -> str:
-    """The program speaks of flags, as in --fold-by, and users of this package know them as keywords."""
-    def keyword(flag: re.Match[str]) -> str:
-        return "`lambda_`" if flag[1] == "lambda" else f"`{flag[1].replace('-', '_')}`"
+def in_python_terms(parts: Iterable[Mapping[str, str]]) -> str:
+    """The program gives a message in parts. Users of this package know its flags as keywords, and its files as attributes."""
+    return "".join(map(part_in_python_terms, parts))
 
-    text = re.sub(r" See 'vgpencr [a-z]+ --help'\.$", "", text)
-    text = re.sub(r"'(--[a-z][-a-z]*)(=[^']*)?'", r"\1", text)
-    return re.sub(r"(?<![^ ('\n])--([a-z][-a-z]*)", keyword, text)
+
+def part_in_python_terms(part: Mapping[str, str]) -> str:
+    if "table" in part:
+        return "." + part["table"]
+    if "option" not in part:
+        return part["text"]
+    if part["option"] == "help":
+        return ""
+    name = part["option"].replace("-", "_") + ("_" if keyword.iskeyword(part["option"]) else "")
+    return f"`{name}={as_literal(part['value'])}`" if "value" in part else f"`{name}`"
+
+
+def as_literal(value: str) -> str:
+    """A label such as 01 keeps its quotes, as the number would reach the program as 1."""
+    with contextlib.suppress(ValueError):
+        if math.isfinite(number := float(value)) and value == repr(number).removesuffix(".0"):
+            return value
+    return json.dumps(value, ensure_ascii=False)

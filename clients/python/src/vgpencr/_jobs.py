@@ -1,14 +1,12 @@
 """The functions that take a formula."""
 
 import os
-import re
 from pathlib import Path
 from typing import Any, TypeVar
 
 import pandas as pd
 
 from ._arguments import Data, scratch_folder, stage
-from ._diagnostics import in_python_terms
 from ._process import run
 from ._results import Fit, Inference, Result, ResultFolder
 from ._tables import in_pandas
@@ -59,8 +57,5 @@ def run_job(kind: type[R], command: str, formula: str, data: Data, out: Folder, 
         folder = scratch / "results" if out is None else Path(out).expanduser()
         arguments = stage(table, {"formula": formula, "out": folder, **options}, scratch)
         printed = run([command, *arguments], scratch, progress).read_text(encoding="utf-8")
-        if out is None:
-            printed = re.sub(r"\nResults are in .*\n$", "", printed)
-            printed = re.sub(r"\b(selection|significance|intervals|effects)\.csv", r".\1", printed)
         names = frozenset(map(str, table.columns) if isinstance(table, pd.DataFrame) else ())
-        return kind(ResultFolder(folder, names), in_python_terms(printed).rstrip())
+        return kind(ResultFolder(folder, names, is_kept=out is not None), printed)

@@ -66,17 +66,19 @@ class Log:
             entry = json.loads(line)
             level, text, properties = entry["Level"], entry["RenderedMessage"], entry.get("Properties", {})
         except (ValueError, TypeError, KeyError):
-            self._stray.append(line.removeprefix("error: "))
+            self._stray.append(line)
             return
         code = properties.get("Code", "log")
         if code == "progress":
             self._show_progress(properties)
             return
         self.clear()
+        if "Parts" in properties:
+            text = in_python_terms(properties["Parts"])
         if level in ("Error", "Fatal"):
-            self._failure = VgpencrError(in_python_terms(text), code)
+            self._failure = VgpencrError(text, code)
         elif level == "Warning":
-            warn(in_python_terms(text), code)
+            warn(text, code)
         else:
             print(text, file=sys.stderr, flush=True)
 
@@ -88,11 +90,8 @@ class Log:
     def error(self, status: int) -> VgpencrError:
         if self._failure is not None:
             return self._failure
-        # A mistake in the options can come before the log is set up.
         text = "".join(self._stray).strip()
-        if status == BAD_INPUT:
-            return VgpencrError(in_python_terms(text))
-        return VgpencrError(f"vgpencr ended with status {status}. {text}", "error")
+        return VgpencrError(f"vgpencr ended with status {status}. {text}", "bad-input" if status == BAD_INPUT else "error")
 
     def _show_progress(self, state: dict[str, Any]) -> None:
         if self._shows_progress:

@@ -21,6 +21,7 @@ from ._process import run
 class ResultFolder:
     path: Path
     data_columns: frozenset[str]
+    is_kept: bool
 
     def text(self, name: str) -> str | None:
         return (self.path / name).read_text(encoding="utf-8") if (self.path / name).exists() else None
@@ -47,7 +48,12 @@ class Result:
     def __init__(self, folder: ResultFolder, printed: str) -> None:
         self.summary: dict[str, Any] = json.loads(folder.text("summary.json") or "")
         self.report: str = folder.text("report.html") or ""
-        self._printed = printed
+        # An earlier build of the program gives no parts, and its own words stand.
+        if "printed_parts" in self.summary:
+            printed = in_python_terms(self.summary.pop("printed_parts")).replace(os.linesep, "\n")
+            printed += f"\nResults are in {folder.path}" if folder.is_kept else ""
+            self._warnings = [in_python_terms(parts) for parts in self.summary.pop("warning_parts")]
+        self._printed = printed.rstrip()
 
     def open_report(self, path: str | os.PathLike[str] | None = None, browse: bool = True) -> Path:
         """Writes the report, by default to a temporary file that stays, and opens it in a browser."""
@@ -61,7 +67,8 @@ class Result:
         return self._printed
 
     def _repr_html_(self) -> str:
-        warnings = "".join(f"<li>{html.escape(in_python_terms(warning))}</li>" for warning in self.summary["warnings"])
+        # A result of an earlier release has its warnings in the program's words alone.
+        warnings = "".join(f"<li>{html.escape(warning)}</li>" for warning in getattr(self, "_warnings", self.summary["warnings"]))
         return f"<pre><b>{html.escape(self.summary['formula'])}</b>\n\n{html.escape(self._printed)}</pre><ul>{warnings}</ul>"
 
 

@@ -12,3 +12,10 @@ test_that("fits that release 0.2.0 saved still print, tidy, plot and predict", {
   expect_identical(plot(saved$inference), saved$inference)
   expect_equal(predict(saved$fit, mtcars), saved$predictions, tolerance = 1e-12)
 })
+
+test_that("a fit that commit 7b9d652 saved still shows its warnings and predicts", {
+  saved <- readRDS(test_path("saved", "7b9d652.rds"))
+
+  expect_output(print(summary(saved$fit)), "--inner-folds has no effect")
+  expect_equal(predict(saved$fit, mtcars), saved$predictions, tolerance = 1e-12)
+})

@@ -1,7 +1,6 @@
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Results;
-using VgpencrCluster.Tabular.Effects;
 using VgpencrCluster.Tabular.Formulas.Bases;
 
 namespace VgpencrCluster.Coordinator.Reports.Sections;

@@ -2,9 +2,7 @@ using OxyPlot;
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Plots;
-using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Validation;
-using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Coordinator.Reports.Sections;
 

@@ -1,7 +1,5 @@
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Plots;
-using VgpencrCluster.Core;
-using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Tabular.Formulas.Bases;
 using VgpencrCluster.Tabular.Tables;

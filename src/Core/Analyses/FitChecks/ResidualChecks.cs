@@ -1,7 +1,5 @@
 using System.Runtime.CompilerServices;
 using MathNet.Numerics;
-using VgpencrCluster.Core.Analyses.Work;
-using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Forms;

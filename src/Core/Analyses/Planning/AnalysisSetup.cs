@@ -1,7 +1,6 @@
 using VgpencrCluster.Core.Analyses.DataChecks;
 using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Analyses.Work;
-using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Core.Problem.Partitions;
 using VgpencrCluster.Core.Problem.Penalties;

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Estimation.Priors;
 using VgpencrCluster.Core.Foundation.Kernels;
-using VgpencrCluster.Core.Problem.Forms;
 using VgpencrCluster.Core.Problem.Matrices;
 
 namespace VgpencrCluster.Core.Analyses.Work;

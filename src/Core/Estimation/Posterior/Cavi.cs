@@ -6,7 +6,7 @@ using VgpencrCluster.Core.Problem.Penalties;
 
 namespace VgpencrCluster.Core.Estimation.Posterior;
 
-/// <summary>Coordinate ascent for a Gaussian response. The steps and the symbols are those of docs/method.md.</summary>
+/// <summary>Coordinate ascent for a Gaussian response. The steps and the symbols are those of docs/reference/method.md.</summary>
 internal sealed class Cavi(QuadraticForm form, GroupLayout groups, IGroupPrior prior, Workspace workspace)
     : PosteriorFit(groups, prior, workspace)
 {

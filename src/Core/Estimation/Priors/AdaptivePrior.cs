@@ -6,7 +6,7 @@ namespace VgpencrCluster.Core.Estimation.Priors;
 
 /// <summary>
 /// d_g has a gamma prior with mean θ, and both climb the evidence by MacKay's updates. Its shape falls to 1 where the groups differ
-/// much in size. The symbols are those of docs/method.md.
+/// much in size. The symbols are those of docs/reference/method.md.
 /// </summary>
 internal sealed class AdaptivePrior : IGroupPrior
 {

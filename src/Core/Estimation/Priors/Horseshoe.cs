@@ -3,7 +3,7 @@ using VgpencrCluster.Core.Problem.Penalties;
 
 namespace VgpencrCluster.Core.Estimation.Priors;
 
-/// <summary>The grouped horseshoe, with d_g = b_g/τ. The symbols are those of docs/method.md.</summary>
+/// <summary>The grouped horseshoe, with d_g = b_g/τ. The symbols are those of docs/reference/method.md.</summary>
 internal sealed class Horseshoe : IGroupPrior
 {
     // See HasSettled.

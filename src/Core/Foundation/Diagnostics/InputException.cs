@@ -15,6 +15,11 @@ public sealed class InputException : Exception
     {
     }
 
+    internal InputException(Sentence text, Exception? cause = null)
+        : this(Code.BadInput, text, cause)
+    {
+    }
+
     internal InputException(Code code, Sentence text, Exception? cause = null)
         : base(text.ToString(), cause) => Diagnostic = new(code, text);
 

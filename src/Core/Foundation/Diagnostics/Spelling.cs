@@ -6,13 +6,16 @@ namespace VgpencrCluster.Core.Foundation.Diagnostics;
 internal static class Spelling
 {
     /// <summary>" Did you mean 'x'?" for the nearest of <paramref name="known"/>, or nothing where none is close.</summary>
-    public static string Suggest(string typed, IEnumerable<string> known)
+    public static string Suggest(string typed, IEnumerable<string> known) =>
+        Nearest(typed, known) is { } nearest ? $" Did you mean '{nearest}'?" : "";
+
+    public static string? Nearest(string typed, IEnumerable<string> known)
     {
         var from = new Levenshtein(typed.ToUpperInvariant());
         int Distance(string name) => from.DistanceFrom(name.ToUpperInvariant());
 
         var nearest = known.Select(OnOneLine).MinBy(Distance);
-        return nearest is not null && Distance(nearest) <= Math.Max(2, typed.Length / 2) ? $" Did you mean '{nearest}'?" : "";
+        return nearest is not null && Distance(nearest) <= Math.Max(2, typed.Length / 2) ? nearest : null;
     }
 
     /// <summary>As a user can type it: a space matches a line break in a column's name.</summary>

@@ -31,7 +31,7 @@ internal sealed class GaussianFamily() : Family(ResponseFamily.Gaussian, Respons
         if (Array.TrueForAll(rows.Response, value => value is 0 or 1))
         {
             warn(new(Code.BinaryResponse, $"The response {names.Response} is always 0 or 1, but is fitted as a measurement. "
-                + $"For probabilities and odds ratios, give {UserOption.Family} binomial."));
+                + $"For probabilities and odds ratios, give {UserOption.Family:binomial}."));
         }
     }
 

@@ -41,7 +41,7 @@ internal sealed record FormulaPlan(
         if (options.Event is not null && options.Family.Shape != ResponseShape.TwoClasses && plan.Response.Status is null)
         {
             throw new InputException(Code.BadInput,
-                $"{UserOption.Event} names a class of the response under {UserOption.Family} binomial, or a status in "
+                $"{UserOption.Event} names a class of the response under {UserOption.Family:binomial}, or a status in "
                 + $"Surv(time, status). The response {plan.Response.Label} is neither here.");
         }
 

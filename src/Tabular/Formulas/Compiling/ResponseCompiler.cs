@@ -13,14 +13,14 @@ internal sealed class ResponseCompiler(FormulaText formula, ColumnScope scope)
     {
         (Syntax.Call { Function: "Surv" or "survival::Surv" } call, ResponseShape.TimeAndStatus) => Survival(call),
         (Syntax.Call { Function: "Surv" or "survival::Surv" }, _) =>
-            throw formula.Fault(response, $"Surv() makes a survival time, which needs {UserOption.Family} cox."),
+            throw formula.Fault(response, $"Surv() makes a survival time, which needs {UserOption.Family:cox}."),
         (_, ResponseShape.TimeAndStatus) => throw formula.Fault(
-            response, $"With {UserOption.Family} cox, the response is Surv(time, status), or Surv(time) if no time is censored."),
+            response, $"With {UserOption.Family:cox}, the response is Surv(time, status), or Surv(time) if no time is censored."),
         (Syntax.Call { Function: "cbind" }, ResponseShape.TwoClasses) => throw formula.Fault(
             response, $"Counts of successes and failures in cbind() are not supported. {Unsupported.Trials}"),
         (_, ResponseShape.TwoClasses) => Single(Binary(response)),
         (Syntax.Call call, ResponseShape.Number) when _categories.IsCategory(call) => throw formula.Fault(
-            response, $"This response is a factor, where a number is needed. For two classes, give {UserOption.Family} binomial."),
+            response, $"This response is a factor, where a number is needed. For two classes, give {UserOption.Family:binomial}."),
         _ => Single(_inputs.Request(response, BasisKind.Number)),
     };
 

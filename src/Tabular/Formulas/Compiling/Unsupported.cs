@@ -16,7 +16,7 @@ internal static class Unsupported
     /// <summary>What to do with successes out of several trials.</summary>
     public static Sentence Trials =>
         $"Give each trial a row of its own, and keep the trials of one unit together with {UserOption.FoldBy}; or for rare successes "
-        + $"count them with {UserOption.Family} poisson and offset(log(trials)).";
+        + $"count them with {UserOption.Family:poisson} and offset(log(trials)).";
 
     public static InputException Function(FormulaText formula, Syntax.Call call)
     {

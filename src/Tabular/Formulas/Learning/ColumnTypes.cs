@@ -66,7 +66,7 @@ internal static partial class ColumnTypes
             part.IsLogical ? $"Text can be compared only with a level in quotes, as in {column} == \"level\"."
             : part.Label != response.Label ? $"In {response.Label}, {part.Label} must be a number."
             : part.Input.BareColumn is { } bare && table[bare].NumberCount == 0
-                ? (Sentence)$"The response must be a number. For two classes, give {UserOption.Family} binomial."
+                ? (Sentence)$"The response must be a number. For two classes, give {UserOption.Family:binomial}."
             : "The response must be a number.");
         return part;
     }
@@ -140,7 +140,7 @@ internal static partial class ColumnTypes
         var text = column.Format(cell);
         var remedy = column.DeclaredLevels is not null ? " The column is a factor."
             : NumberSyntax.Plain.TryParse(text.Replace(",", "").Replace(".", ""), out _) && !DatePattern().IsMatch(text)
-                ? (Sentence)$" If its decimal mark was misjudged, give {UserOption.Decimal} comma or {UserOption.Decimal} point."
+                ? (Sentence)$" If its decimal mark was misjudged, give {UserOption.Decimal:comma} or {UserOption.Decimal:point}."
             : DressedNumberPattern().IsMatch(text) ? " Write numbers plainly, without units, brackets or signs after them."
             : row == 0 && table.Columns.Count(other => other.TextCount == 1 && Cell.IsText(table.CellAt(other, 0))) > 1
                 ? " If that row holds units or labels, remove it."
