@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Tabular.Formulas;
 using VgpencrCluster.Tabular.Formulas.Bases;
 using VgpencrCluster.Tabular.ModelFrames;
@@ -12,8 +13,6 @@ internal static class CentredDesign
 {
     /// <summary>A rarer level has no share in a mean: its own effect is seldom known, and a half may lack it altogether.</summary>
     private const int FewestRows = 10;
-
-    private const int BlockRows = 1024;
 
     /// <summary>Takes a first level's effect to the intercept, which is not reported.</summary>
     private static readonly MarginHost NoHost = new(null, []);
@@ -32,22 +31,25 @@ internal static class CentredDesign
             pair.First.Length == 1
             || pair.First.Zip(pair.Second).All(at => at.First == at.Second || interactions.IsCentred(pair.First, at.First)));
         var coded = isSymmetric ? frame.Design : plain;
-        var (features, variants) = (coded.Features.ToList(), new Dictionary<int, int>());
-        int Centred(int feature)
+        var (features, variants, cells) = (coded.Features.ToList(), new Dictionary<(int, string), int>(), new ProductCells(frame));
+        int Centred(int feature, int[] plainTerm, int place)
         {
-            if (variants.TryAdd(feature, features.Count))
+            var crossed = cells.CrossedLevels(plain.Features[plainTerm[place]], plainTerm.Where((_, at) => at != place)
+                .Select(partner => plain.Features[partner]));
+            var key = (feature, string.Join(' ', crossed ?? []));
+            if (variants.TryAdd(key, features.Count))
             {
-                features.Add(features[feature] with { Basis = CentredBasisOf(features[feature], frame) });
+                features.Add(Centre(features[feature], crossed, frame));
             }
 
-            return variants[feature];
+            return variants[key];
         }
 
-        int[] Centre(int[] plainTerm, int[] term) =>
-            [.. term.Select((feature, place) => interactions.IsCentred(plainTerm, plainTerm[place]) ? Centred(feature) : feature)];
+        int[] CentreTerm(int[] plainTerm, int[] term) => [.. term.Select((feature, place) =>
+            interactions.IsCentred(plainTerm, plainTerm[place]) ? Centred(feature, plainTerm, place) : feature)];
 
         List<DesignGroup> groups = [.. plain.Groups.Zip(coded.Groups, (plainGroup, group) =>
-            group with { Terms = [.. plainGroup.Terms.Zip(group.Terms, Centre)] })];
+            group with { Terms = [.. plainGroup.Terms.Zip(group.Terms, CentreTerm)] })];
         return new Design(plain.Formula, plain.ResponseName, features, groups, plain.MissingWords)
         {
             Recoding = isSymmetric ? WithoutMargins(coded.Recoding!) : null,
@@ -63,37 +65,40 @@ internal static class CentredDesign
             term with { Axes = Array.ConvertAll(term.Axes, axis => axis.Host is null ? axis : axis with { Host = NoHost }) })],
     };
 
-    private static Basis CentredBasisOf(Feature feature, ModelFrame frame)
+    /// <param name="feature">As the fit codes it.</param>
+    /// <param name="crossed">The only values to average over, or null for all.</param>
+    /// <param name="frame">The rows.</param>
+    private static Feature Centre(Feature feature, double[]? crossed, ModelFrame frame)
     {
         if (feature.Basis is not FactorBasis factor)
         {
-            return new CentredBasis(feature.Basis, Means(feature, frame, frame.Weights));
+            return feature with
+            {
+                Basis = new CentredBasis(feature.Basis, crossed ?? Means(feature, frame, frame.Weights)),
+                Centre = crossed is [var only] ? FormattableString.Invariant($"where {feature.Label} is {only:G6}") : null,
+            };
         }
 
         var dummies = feature with { Basis = new FactorBasis(factor.Levels, hasFirst: true) };
-        var counts = Array.ConvertAll(Means(dummies, frame, weights: null), share => Math.Round(share * frame.RowCount));
+        var counts = Means(dummies, frame, weights: null)
+            .Select((share, level) => crossed?.Contains(level) == false ? -1 : Math.Round(share * frame.RowCount)).ToArray();
         var fewest = counts.Max() < FewestRows ? 0 : FewestRows;
         double[] shares = [.. Means(dummies, frame, frame.Weights).Select((share, level) => counts[level] < fewest ? 0 : share)];
-        var total = shares.Sum();
-        return new FactorBasis(factor.Levels, factor.HasFirst) { Shares = Array.ConvertAll(shares, share => share / total) };
+        var (total, levels) = (shares.Sum(), factor.Levels.Index().ToLookup(level => counts[level.Index] >= 0, level => level.Item));
+        return feature with
+        {
+            Basis = new FactorBasis(factor.Levels, factor.HasFirst) { Shares = Array.ConvertAll(shares, share => share / total) },
+            Centre = crossed is [_] ? $"where {feature.Label} is {levels[true].Single()}"
+                : crossed is not null ? $"averaged over {feature.Label} without {Wording.List(levels[false])}"
+                : null,
+        };
     }
 
     private static double[] Means(Feature feature, ModelFrame frame, double[]? weights)
     {
-        var width = feature.Basis.Width;
-        var rows = frame.With(frame.Design.With([feature], [new DesignGroup(feature.Label, new string[width], IsKept: false, [[0]])]));
-        double[] sums = new double[width], block = new double[BlockRows * width];
-        for (var first = 0; first < rows.RowCount; first += BlockRows)
-        {
-            var count = Math.Min(BlockRows, rows.RowCount - first);
-            rows.Fill(first, count, block, width);
-            for (var cell = 0; cell < count * width; cell++)
-            {
-                sums[cell % width] += block[cell] * (weights?[first + (cell / width)] ?? 1);
-            }
-        }
-
-        var total = weights?.Sum() ?? rows.RowCount;
+        var sums = new double[feature.Basis.Width];
+        ProductCells.ForEachRow(feature, frame, (row, values) => Vectors.AddScaled(weights?[row] ?? 1, values, sums));
+        var total = weights?.Sum() ?? frame.RowCount;
         return Array.ConvertAll(sums, sum => sum / total);
     }
 }

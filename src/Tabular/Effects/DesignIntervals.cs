@@ -55,7 +55,7 @@ internal sealed class DesignContrasts(Design design, Design shown, double[] mean
     {
         var interactions = new Interactions(shown);
         IEnumerable<string> Places(int group) => shown.Groups[group].Terms.SelectMany(term => Enumerable.Repeat(
-            interactions.Describe(term, findings.Fits[group].Members.Contains),
+            interactions.Describe(term, findings.Fits[group].Members.Contains, design),
             term.Aggregate(1, (width, feature) => width * shown.Features[feature].Basis.Width)));
 
         var columns = findings.Fits.SelectMany(fit => shown.Groups[fit.Key].ColumnNames.Zip(fit.Value.Intervals, Places(fit.Key))

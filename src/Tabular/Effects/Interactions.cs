@@ -39,17 +39,26 @@ internal sealed class Interactions
     /// <summary>Where a term's effect is taken, in words. Empty where it is the same everywhere.</summary>
     /// <param name="term">One of the design's.</param>
     /// <param name="isFitted">Whether a group is in the fit.</param>
-    public string Describe(int[] term, Func<int, bool> isFitted)
+    /// <param name="fitted">The design with its products centred.</param>
+    public string Describe(int[] term, Func<int, bool> isFitted, Design fitted)
     {
         var (columns, variables) = (ColumnsOf(term).ToHashSet(), term.Select(Variable).ToHashSet());
         List<Feature> centred = [];
         List<string> zeros = [];
-        foreach (var (_, product) in _products[columns.FirstOrDefault() ?? ""].Where(entry => isFitted(entry.Group)))
+        foreach (var (group, product) in _products[columns.FirstOrDefault() ?? ""])
         {
+            // Empty cells can leave a product nothing to fit, and still limit where its margins' effects are known.
+            var twin = fitted.Groups[group].Terms[_design.Groups[group].Terms.Index().First(entry => entry.Item == product).Index];
+            if (!isFitted(group) && twin.Any(feature => fitted.Features[feature].Centre is null))
+            {
+                continue;
+            }
+
             var others = product.Where(feature => !variables.Contains(Variable(feature))).ToList();
             if (others.Count == product.Length - term.Length && others.Exists(feature => IsCentred(product, feature)))
             {
-                centred.AddRange(others.Where(feature => IsCentred(product, feature)).Select(feature => _design.Features[feature]));
+                centred.AddRange(others.Where(feature => IsCentred(product, feature)).Select(feature =>
+                    _design.Features[feature] with { Centre = fitted.Features[twin[Array.IndexOf(product, feature)]].Centre }));
             }
             else if (columns.IsProperSubsetOf(ColumnsOf(product)))
             {
@@ -57,7 +66,8 @@ internal sealed class Interactions
             }
         }
 
-        var labels = centred.ToLookup(feature => feature.Basis is PowerBasis { Width: 1 }, feature => feature.Label);
+        var labels = centred.Where(feature => feature.Centre is null)
+            .ToLookup(feature => feature.Basis is PowerBasis { Width: 1 }, feature => feature.Label);
         static string? Phrase(IEnumerable<string> names, string one, string several) =>
             names.Distinct().ToList() is [_, ..] all ? (all.Count == 1 ? one : several).Replace("{}", Wording.List(all)) : null;
 
@@ -65,6 +75,7 @@ internal sealed class Interactions
         [
             Phrase(labels[true], "at the mean of {}", "at the means of {}"),
             Phrase(labels[false], "averaged over {}", "averaged over {}"),
+            .. centred.Select(feature => feature.Centre).Distinct(),
             Phrase(zeros, "only where {} is 0", "only where {} are 0"),
         ]).OfType<string>());
     }

@@ -14,6 +14,9 @@ internal sealed record Feature(string Label, Expression Input, Basis Basis, doub
     /// <summary>Null unless it is a plain number. Variants and older models have none.</summary>
     public InputSpread? Spread { get; init; }
 
+    /// <summary>For a feature that inference centres on some of its levels only, the words for those.</summary>
+    public string? Centre { get; init; }
+
     public bool IsCurved => Basis is SplineBasis or PolynomialBasis or PowerBasis { Width: > 1 };
 
     /// <summary>A plain number that is added to the linear predictor as it is.</summary>

@@ -126,6 +126,56 @@ public sealed class InferenceFaultTests : IDisposable
         Assert.Contains($"Separation, by site (the level '{rare}')", outcome.Run.Errors);
     }
 
+    /// <summary>The three cells have the means 0, 1 and 3, and nobody at the early stage had the drug.</summary>
+    [Theory]
+    [InlineData("late", "where late is 1")]
+    [InlineData("stage", "where stage is late")]
+    public void Beside_an_empty_cell_an_effect_is_given_where_it_is_known(string stage, string words)
+    {
+        var rows = Enumerable.Range(0, 120).Select(row =>
+            $"{(row % 3 * (row % 3 + 1) / 2) + (row / 3 % 2 * 2) - 1},{row % 3 / 2},{(row % 3 == 0 ? "0,early" : "1,late")}");
+
+        var outcome = RunOn("y,drug,late,stage", rows, "infer", $"y ~ keep(drug * {stage})");
+
+        Close.Absolute([2, 1], [.. outcome.Column("intervals.csv", "estimate").Take(2).Select(Outcome.Parse)], 1e-6);
+        Assert.Equal([words, "where drug is 0"], outcome.Column("intervals.csv", "at").Take(2));
+    }
+
+    /// <summary>Half of the sample are cases, so five carriers are all cases by chance once in 32 times.</summary>
+    [Fact]
+    public void A_few_carriers_without_a_sampled_control_are_weak_evidence()
+    {
+        var rows = Enumerable.Range(0, 600).Select(row => $"{row % 2},{(row < 10 ? row % 2 : 0)},{row % 7},{(row % 2 == 1 ? 1 : 12)}");
+
+        var outcome = RunOn("y,carrier,z,w", rows, "infer", "y ~ keep(carrier) + z", "--family", "binomial", "--weights", "w");
+
+        Assert.InRange(P(outcome, "carrier"), 0.5 / 32, 0.2);
+    }
+
+    [Fact]
+    public void A_table_of_large_counts_is_adjusted_for_all_its_factors()
+    {
+        var rows = Enumerable.Range(0, 32).Select(row => $"{(20 * (1 + (row % 2))) + (row * 7 % 5)},{row % 2},a{row / 2 % 4},b{row / 8}");
+
+        var outcome = RunOn("y,x,a,b", rows, "infer", "y ~ keep(x) + a + b", "--family", "poisson");
+
+        // The table is balanced, so the estimate is the ratio of the two totals.
+        Assert.Equal(Math.Log(672.0 / 350), FirstInterval(outcome)[0], 1e-5);
+        Assert.Contains("from a fit of all 3 groups", outcome.Run.Output);
+    }
+
+    [Theory]
+    [InlineData("", true)]
+    [InlineData("+ offset(log(years))", false)]
+    public void A_far_count_is_named_unless_its_exposure_explains_it(string offset, bool warns)
+    {
+        var rows = Enumerable.Range(0, 200).Select(row => $"{(row == 4 ? 9999 : row * 7 % 9)},{row % 5},{(row == 4 ? 2500 : 1)}");
+
+        var outcome = RunOn("y,x,years", rows, "cv", $"y ~ x {offset}", "--family", "poisson");
+
+        Assert.Equal(warns, outcome.Run.Errors.Contains("9999 in row 5"));
+    }
+
     public void Dispose() => _scratch.Dispose();
 
     private static string Data(string name) => Repository.File($"tests/Faults/{name}/data.csv");
@@ -135,6 +185,10 @@ public sealed class InferenceFaultTests : IDisposable
 
     private static double P(Outcome outcome, string group) =>
         outcome.Numbers("significance.csv", "p_value")[Array.IndexOf(outcome.Column("significance.csv", "group"), group)];
+
+    private Outcome RunOn(string header, IEnumerable<string> rows, string command, string formula, params string[] options) => Outcome.Of(
+        _scratch["out"],
+        [command, _scratch.Write("data.csv", string.Join('\n', rows.Prepend(header))), "--formula", formula, "--repeats", "1", .. options]);
 
     private Outcome Run(string command, string name, string formula, params string[] options) =>
         Outcome.Of(_scratch[command], [command, Data(name), "--formula", formula, .. options]);

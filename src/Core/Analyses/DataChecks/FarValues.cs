@@ -26,7 +26,7 @@ internal sealed record FarValues(string Name, Moments Far, Moments Others, doubl
             warn(new(Code.ExtremeValue,
                 $"A few far values set the standard deviation of {Wording.List(found.Select(far => far.Describe().ToString()))}. Effects "
                 + "among the other rows can then be dropped or misjudged, however strong. Correct a value that is a mistake, or count "
-                + "it as missing if it is a code for that. If the values are real, take a logarithm or cap them."));
+                + "it as missing if it is a code for that. If the values are real, take the logarithm of a measurement, or cap it."));
         }
     }
 
@@ -38,9 +38,9 @@ internal sealed record FarValues(string Name, Moments Far, Moments Others, doubl
         return farther with { Far = Far.Then(later.Far), Others = others, Gap = Math.Min(Gap, later.Gap) };
     }
 
-    private double Inflation() => Math.Sqrt(Others.Then(Far).Variance / Others.Variance);
+    public bool IsHarmful() => Far.Count > 0 && Inflation() >= (Gap >= WideGap ? IsolatedInflation : HarmfulInflation);
 
-    private bool IsHarmful() => Far.Count > 0 && Inflation() >= (Gap >= WideGap ? IsolatedInflation : HarmfulInflation);
+    private double Inflation() => Math.Sqrt(Others.Then(Far).Variance / Others.Variance);
 
     private Sentence Describe() => Far.Count > 1
         ? (Sentence)$"{Name} ({Farthest:G6} in {Row} and {Far.Count - 1:N0} more make it {Inflation():G3} times as large)"

@@ -87,8 +87,8 @@ internal sealed class InferencePlan(InferenceSetup setup) : IPlan<TestOrder, Tes
             {
                 warnings.Add(new(Code.Separation,
                     $"Separation, by {setup.Analysis.Names.Of(separating, Data.Groups)}: without a penalty those coefficients have no "
-                    + $"finite estimate, so read only the one finite limit of each interval. Check that no term gives the outcome away, "
-                    + $"and pool rare levels by their meaning, never by their outcomes."));
+                    + $"finite estimate, nor has a term that is tied to them. Where an interval has one finite limit, read only that. "
+                    + $"Check that no term gives the outcome away, and pool rare levels by their meaning, never by their outcomes."));
             }
         }
 

@@ -35,6 +35,12 @@ internal sealed record Noise(double Dispersion, double ResidualFreedom, (Working
     /// <summary>With fewer degrees of freedom, a small sandwich may be luck, and does not overrule the model.</summary>
     private const double TrustedFreedom = 10;
 
+    /// <summary>
+    /// Where sampling depends on the outcome, so few exposed rows may by luck include none of large weight. Then neither the model nor
+    /// the sandwich sees most of the variance.
+    /// </summary>
+    private const double FewSampled = 15;
+
     /// <summary>The normal's 90% quantile.</summary>
     private const double UpperTenth = 1.2816;
 
@@ -55,6 +61,11 @@ internal sealed record Noise(double Dispersion, double ResidualFreedom, (Working
             Mean = Dispersion * support.DesignEffect,
             Freedom = working.HasClusters ? Math.Min(ResidualFreedom, sandwich.Clusters - 1) : ResidualFreedom,
         };
+        if (working.FollowsOutcome && support.EffectiveClusters is < FewSampled and var sampled)
+        {
+            model = model with { Freedom = Math.Min(model.Freedom, Math.Max(1, (sampled - 1) / 2)) };
+        }
+
         if (support.HiddenShare > MostHidden)
         {
             return working.HasClusters ? (Variance.Unbounded, Variance.Unbounded) : (model, model);

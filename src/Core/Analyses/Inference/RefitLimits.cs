@@ -20,5 +20,5 @@ internal static class RefitLimits
     public static int InMemory(int rows) => Math.Clamp(RowBatches.MostValues / rows, AlwaysRoomFor, MostColumns);
 
     private static int Columns(Family family, Outcomes rows, double shareOfRows, double eventsPerColumn) =>
-        (int)Math.Min(InMemory(rows.Count), Math.Min(shareOfRows * rows.Count, family.EventCount(rows) / eventsPerColumn));
+        (int)Math.Min(InMemory(rows.Count), Math.Min(shareOfRows * rows.Count, family.InformativeEvents(rows) / eventsPerColumn));
 }

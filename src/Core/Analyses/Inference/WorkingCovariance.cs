@@ -9,7 +9,11 @@ namespace VgpencrCluster.Core.Analyses.Inference;
 /// <param name="Variances">Each cluster's part of their variance, up to a common factor.</param>
 /// <param name="DesignEffect">Their variance over that with independent rows of equal weight.</param>
 /// <param name="HiddenShare">Of their variance, the part that leaves no residual, as one cluster alone decides it.</param>
-internal sealed record Support(double[] Variances, double DesignEffect, double HiddenShare);
+internal sealed record Support(double[] Variances, double DesignEffect, double HiddenShare)
+{
+    /// <summary>How many clusters with equal parts would spread the variance as evenly.</summary>
+    public double EffectiveClusters => Variances.Sum() is > 0 and var sum ? sum * sum / Vectors.SumOfSquares(Variances) : Variances.Length;
+}
 
 /// <summary>
 /// A model of the noise that allows for survey weights, and for one correlation between any two rows of a cluster. It has few
@@ -47,10 +51,16 @@ internal sealed class WorkingCovariance
 
         // The second factor is what the first would be if the weights did not depend on the outcome.
         _scale = outcomes.DesignEffect(residuals) / (Vectors.Dot(outcomes.Weights, terms.Curvatures) / information);
+        double[] unweighted = [.. residuals.Zip(outcomes.Weights, (residual, weight) => residual / weight)];
+        FollowsOutcome = !outcomes.HasEqualWeights
+            && (Math.Abs(Math.Log(_scale)) > Math.Log(1.25) || Math.Abs(unweighted.Sum()) > 3 * Math.Sqrt(Vectors.SumOfSquares(unweighted)));
         double[] deviations = [.. _interceptRoots];
         Vectors.Multiply(deviations, _rootWeights);
         _correlation = SharedPart(residuals) / SharedPart(deviations) is > 0 and var ratio ? Math.Min(1, ratio) : 0;
     }
+
+    /// <summary>Whether the weights depend on the outcome, as those of sampled controls do.</summary>
+    public bool FollowsOutcome { get; }
 
     public bool HasClusters => _clusters.Count < _solved.Rows;
 

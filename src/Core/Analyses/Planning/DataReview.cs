@@ -37,9 +37,11 @@ internal static class DataReview
         WeightSummary.Of(data.Weights ?? [], data.NameRow)?.Report(names.Source, warn);
         new CopiedRows(data, rows.Kind is FoldKind.Grouped or FoldKind.Given ? rows.Labels : null).Report(names.Source, warn);
 
-        // A measurement is standardised like a predictor.
-        var numbers = data.Numbers.Concat(outcomes is [] ? [NumericVariable.Of(names.Column(data.Groups.Columns), data.Response)] : []);
-        FarValues.Report(numbers.Select(new ExtremeValues(data.RowCount, data.NameRow).Examine), warn);
+        var (extremes, name) = (new ExtremeValues(data.RowCount, data.NameRow), names.Column(data.Groups.Columns));
+        var hasFarResponse = options.Fit.Family.Magnitudes(data.Response, data.Offsets) is { } magnitudes
+            && extremes.Examine(NumericVariable.Of(name, magnitudes)).IsHarmful();
+        var numbers = data.Numbers.Concat(hasFarResponse ? [NumericVariable.Of(name, data.Response)] : []);
+        FarValues.Report(numbers.Select(extremes.Examine), warn);
         if (options.Fit.Family.Events(Outcomes.WithoutWeights(data)) is not null)
         {
             SmallSets.Report(data, names.Factors ?? [], warn);

@@ -74,9 +74,15 @@ internal abstract class Family(ResponseFamily kind, ResponseShape shape, FamilyW
     /// <summary>The outcomes that a fit rules out where it sees none, each as a test of a row. A measurement has none.</summary>
     public virtual Predicate<int>[] SeparableOutcomes(Outcomes rows) => [];
 
-    /// <summary>The rows with the rarest of those outcomes, which limit the columns of a fit. Infinite for measurements.</summary>
+    /// <summary>The rows with the rarest of those outcomes. Infinite for measurements.</summary>
     public double EventCount(Outcomes rows) =>
         SeparableOutcomes(rows).Min(outcome => (double?)Enumerable.Range(0, rows.Count).Count(outcome.Invoke)) ?? double.PositiveInfinity;
+
+    /// <summary>The events that limit the columns of a fit without a penalty.</summary>
+    public virtual double InformativeEvents(Outcomes rows) => EventCount(rows);
+
+    /// <summary>The response on a scale where one far value would decide the fit. Null where none can.</summary>
+    public virtual double[]? Magnitudes(double[] response, double[]? offsets) => null;
 
     public bool LacksEvents(Outcomes rows) => SeparableOutcomes(rows).Any(outcome => !Enumerable.Range(0, rows.Count).Any(outcome.Invoke));
 

@@ -23,6 +23,8 @@ internal sealed class GaussianFamily() : Family(ResponseFamily.Gaussian, Respons
 
     public override int SimulatedRows => 200;
 
+    public override double[] Magnitudes(double[] response, double[]? offsets) => response;
+
     public override double InverseLink(double link) => link;
 
     public override void Admit(Outcomes rows, ResponseNames names, Action<Diagnostic> warn)

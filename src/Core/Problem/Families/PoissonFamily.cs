@@ -29,6 +29,17 @@ internal sealed class PoissonFamily() : LikelihoodFamily(ResponseFamily.Poisson,
 
     public override Predicate<int>[] SeparableOutcomes(Outcomes rows) => [row => rows.Response[row] > 0];
 
+    /// <summary>A row of an aggregated table holds many events, but few such rows cannot bear many columns.</summary>
+    public override double InformativeEvents(Outcomes rows) => EventCount(rows) is var count && count > 0
+        ? Math.Clamp(rows.Response.Sum(), count, 4 * count)
+        : 0;
+
+    /// <summary>A long exposure explains a large count. A short one does not make a count large.</summary>
+    public override double[] Magnitudes(double[] response, double[]? offsets) =>
+        offsets?.Order().ElementAt(offsets.Length / 2) is { } median
+            ? [.. response.Zip(offsets, (count, offset) => count / Math.Exp(Math.Max(0, offset - median)))]
+            : response;
+
     public override (double, bool) Draw(double signal, double centre, SeededRandom random) =>
         (ResponseDraws.Count(Elementary.Exp(0.5 + (SignalScale * (signal - centre))), random), false);
 
