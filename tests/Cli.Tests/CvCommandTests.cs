@@ -32,9 +32,9 @@ public sealed class CvCommandTests : IDisposable
         Assert.Equal(outcome.Column("selection.csv", "selected").Select(bool.Parse),
             outcome.Numbers("selection.csv", "norm").Select(norm => norm > 0));
 
-        // All rows: 2, and the model. Flat: 20. Nested: 20 × (2 + 3).
-        Assert.Equal(123, summary.GetProperty("units").GetProperty("total").GetInt32());
-        Assert.Equal(123, outcome.Column("timings.csv", "kind").Length);
+        // All rows: 2, the model and its check. Flat: 20. Nested: 20 × (2 + 3).
+        Assert.Equal(124, summary.GetProperty("units").GetProperty("total").GetInt32());
+        Assert.Equal(124, outcome.Column("timings.csv", "kind").Length);
         Assert.Contains("ns(z1, df=3)", outcome.Run.Output);
     }
 

@@ -22,7 +22,7 @@ internal sealed record ScalePoint(
     {
         var seconds = run.Units.Max(unit => unit.FinishedAt) - run.Units.Min(unit => unit.StartedAt);
         var slots = run.Workers.Sum(worker => worker.Slots);
-        var fits = run.Units.Count(unit => unit.Label is { Segment: 0, Kind: not "model" });
+        var fits = run.Units.Count(unit => unit.Label.Kind is "posterior" or "fit" or "full" or "wait");
         var idleShare = Math.Max(0, 1 - (run.Workers.Sum(worker => worker.BusySeconds) / (slots * seconds)));
         return new ScalePoint(
             run.Workers.Count, slots, run.Total, fits, seconds, idleShare, run.Workers.Sum(worker => worker.BytesSent),

@@ -104,7 +104,7 @@ internal static class Contracts
 
         public Sentence Deserialize(ref MessagePackReader reader, MessagePackSerializerOptions options)
         {
-            Sentence sentence = "";
+            Sentence sentence = new(0, 0);
             for (var left = reader.ReadArrayHeader(); left > 0; left--)
             {
                 sentence = reader.NextMessagePackType == MessagePackType.Integer

@@ -19,7 +19,7 @@ public sealed class CorrectedJournalTests : IDisposable
         Assert.Contains($"Units to compute again: {7 - kept}.", resumed.Run.Errors);
         Assert.Equal(kept, Resumed(resumed));
         Close.Absolute(fresh.Numbers("coefficients.csv", "coefficient"), resumed.Numbers("coefficients.csv", "coefficient"), 1e-6);
-        Assert.Equal(7, Resumed(Outcome.Of(_scratch["out"], job)));
+        Assert.Equal(8, Resumed(Outcome.Of(_scratch["out"], job)));
     }
 
     [Fact]

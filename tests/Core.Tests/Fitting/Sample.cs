@@ -104,6 +104,6 @@ internal sealed record Sample(
     public TrainingSet Train(DatasetStorage storage, Workspace workspace, Split split = default) =>
         Family.Gaussian.Train(DesignMatrix.Of(ToDataset(storage)), split, standardize: true, workspace);
 
-    public WorkResult Run(DatasetStorage storage, WorkOrder order) =>
-        new Fitter(ToDataset(storage), CorePool.Alone).Run(order, CancellationToken.None).Result;
+    public WorkResult Run(DatasetStorage storage, WorkOrder order) => new Fitter(ToDataset(storage), CorePool.Alone)
+        .Run(order with { Options = order.Options with { Posterior = PosteriorKind.Full } }, CancellationToken.None).Result;
 }

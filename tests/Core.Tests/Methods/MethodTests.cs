@@ -154,7 +154,7 @@ public sealed class MethodTests
         var options = Options("bglss") with { Validation = new FoldOptions { Folds = 3, Repeats = 2, IsNested = true } };
         using var setup = Easy.Prepare(options);
         var validation = Easy.Analyse(options).Validation;
-        Assert.Equal(1 + 6, setup.Plan().TotalUnits);
+        Assert.Equal(1 + 6 + 1, setup.Plan().TotalUnits);
         Assert.Equal(validation.RepeatErrors, validation.NestedErrors[SelectionRule.Min]);
     }
 
