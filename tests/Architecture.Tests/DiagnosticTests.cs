@@ -41,7 +41,8 @@ public sealed partial class DiagnosticTests
     [Fact]
     public void The_manual_lists_exactly_the_codes_that_there_are() => Assert.Equal(
         Enum.GetValues<Code>().Select(code => code.Word()).Order(),
-        ListedCode().Matches(File.ReadAllText(Repository.File("docs/reference/diagnostics.md"))).Select(match => match.Groups[1].Value).Order());
+        ListedCode().Matches(File.ReadAllText(Repository.File("docs/reference/diagnostics.md")))
+            .Select(match => match.Groups[1].Value).Order());
 
     [Fact]
     public void Every_option_is_worded_as_a_flag_that_the_manual_has()

@@ -220,7 +220,8 @@ internal sealed class ReadingPlan(ReadingInput input, FramePlanner planner, Fram
             yield return Slices(1, sums.Slices - 1);
         }
 
-        var dataset = sums.ToDataset(new(DatasetStorage.Blocks, dealing.Rows, design.Layout, dealing.Blocks, total.Means, total.Variances()));
+        var dataset =
+            sums.ToDataset(new(DatasetStorage.Blocks, dealing.Rows, design.Layout, dealing.Blocks, total.Means, total.Variances()));
         var sample = described.SelectMany(batch => batch.Skip(1)).ToList();
         var outcomes = new Outcomes(
             [.. sample.Select(row => row[^3])], [.. sample.Select(row => row[^2] * scale)],

@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Estimation.Methods;
 using System.Net;
 using System.Text.RegularExpressions;
 using VgpencrCluster.Coordinator.Output;
@@ -88,7 +89,7 @@ public class ReportTextTests
         var curve = new Curve([.. Enumerable.Repeat<double[]>([1], 15)], [.. Enumerable.Repeat(1.0, 15)], 5);
         var sampled = run.Analysis with
         {
-            Options = run.Analysis.Options with { Fit = run.Analysis.Options.Fit with { Method = Core.Estimation.Methods.Method.Named("bglss") } },
+            Options = run.Analysis.Options with { Fit = run.Analysis.Options.Fit with { Method = Method.Named("bglss") } },
             Path = [model],
             Model = model,
             Posterior = run.Analysis.Posterior with { Elbo = [], Tau = double.NaN },

@@ -110,7 +110,8 @@ public sealed class FamilyPropertyTests
             Rows = [.. held.Rows.Select(double[] (row) => [.. row, .. new double[Width - row.Length]])],
             Groups = new GroupLayout([2, 3, Width - 5], new bool[3]),
         };
-        var options = new AnalysisOptions { Lambdas = 4, Fit = new() { Family = Family.Of(ResponseFamily.Cox), Posterior = PosteriorKind.Full } };
+        var options =
+            new AnalysisOptions { Lambdas = 4, Fit = new() { Family = Family.Of(ResponseFamily.Cox), Posterior = PosteriorKind.Full } };
 
         var actual = streamed.Analyse(options).Path.SelectMany(solution => solution.Coefficients[..5]);
 

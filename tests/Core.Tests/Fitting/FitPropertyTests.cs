@@ -101,14 +101,16 @@ public sealed class FitPropertyTests
     {
         var (sample, options) = (Sample.Awkward(seed), Options(seed) with { PathTolerance = 1e-11 });
         var posterior = new WorkOrder(UnitKind.Posterior, FirstFold, options, null, []);
-        var (square, wide) = (sample.Run(DatasetStorage.RowsAndMoments, posterior).Posterior, sample.Run(DatasetStorage.RowsAlone, posterior).Posterior);
+        var (square, wide) =
+            (sample.Run(DatasetStorage.RowsAndMoments, posterior).Posterior, sample.Run(DatasetStorage.RowsAlone, posterior).Posterior);
         var fit = new WorkOrder(UnitKind.Fit, FirstFold, options, null, square.Grid.Values(10));
 
         Close.Relative(square.Elbo, wide.Elbo, 1e-8);
         Close.Relative(square.Problem.Region.Precisions, wide.Problem.Region.Precisions, 1e-8);
         Close.Relative(square.Problem.Weights, wide.Problem.Weights, 1e-8);
         Close.Relative(square.Grid.Values(2), wide.Grid.Values(2), 1e-8);
-        Close.Relative(sample.Run(DatasetStorage.RowsAndMoments, fit).Path.Losses, sample.Run(DatasetStorage.RowsAlone, fit).Path.Losses, 1e-8);
+        Close.Relative(sample.Run(DatasetStorage.RowsAndMoments, fit).Path.Losses,
+            sample.Run(DatasetStorage.RowsAlone, fit).Path.Losses, 1e-8);
     }
 
     [Theory]

@@ -6,7 +6,9 @@ using VgpencrCluster.Core.Estimation.Priors;
 
 namespace VgpencrCluster.Core.Tests.Fitting;
 
-/// <summary>The posterior of docs/reference/method.md, straight from the rows with MathNet's matrices. It shares no code with the product.</summary>
+/// <summary>
+/// The posterior of docs/reference/method.md, straight from the rows with MathNet's matrices. It shares no code with the product.
+/// </summary>
 internal sealed class Textbook
 {
     private readonly int[][] _columns;

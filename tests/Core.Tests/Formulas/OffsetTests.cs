@@ -63,7 +63,8 @@ public sealed class OffsetTests : IDisposable
     public void A_cox_offset_that_would_overflow_the_baseline_hazard_is_refused()
     {
         ModelFrame Survival(string offset) =>
-            _frames.Load(_frames.Csv(Rows), new FrameOptions($"Surv(years, y > 1) ~ x + offset({offset})") { Family = Family.Of(ResponseFamily.Cox) });
+            _frames.Load(_frames.Csv(Rows),
+                new FrameOptions($"Surv(years, y > 1) ~ x + offset({offset})") { Family = Family.Of(ResponseFamily.Cox) });
 
         Assert.Equal(4, Survival("x + 20").Offsets!.Length);
         Frames.AssertRefused(() => Survival("x + 2000"), "subtract a constant");

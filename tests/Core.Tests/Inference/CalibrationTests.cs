@@ -3,6 +3,7 @@ using VgpencrCluster.Benchmarks.Inference;
 namespace VgpencrCluster.Core.Tests.Inference;
 
 /// <summary>A small seeded form of the study in benchmarks/Inference. Its bounds are two or three standard errors wide.</summary>
+[Trait("Speed", "Slow")]
 public sealed class CalibrationTests
 {
     [Fact]

@@ -6,6 +6,7 @@ using Xunit.Abstractions;
 namespace VgpencrCluster.Core.Tests.Inference;
 
 /// <summary>Expected values are those of lm, glm and coxph with sandwich errors, from tests/Reference/study-designs.R.</summary>
+[Trait("Speed", "Slow")]
 public sealed class StudyDesignTests(ITestOutputHelper output)
 {
     /// <summary>In this study one sampled control carries 48% of x's variance, so R's plain sandwich is too small.</summary>

@@ -6,6 +6,7 @@ using static System.FormattableString;
 namespace VgpencrCluster.Core.Tests.Models;
 
 /// <summary>Values that training's population does not give get a warning, and those that it gives get none.</summary>
+[Trait("Speed", "Slow")]
 public sealed class NewValueTests : IDisposable
 {
     private static readonly Dictionary<string, Func<SeededRandom, double>> Populations = new()

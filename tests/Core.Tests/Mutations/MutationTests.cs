@@ -4,6 +4,7 @@ using Xunit.Abstractions;
 namespace VgpencrCluster.Core.Tests.Mutations;
 
 /// <summary>Damaged input gives a result or a refusal, and never a crash or a hang. docs/development.md has the long run.</summary>
+[Trait("Speed", "Slow")]
 public sealed class MutationTests(ITestOutputHelper output) : IDisposable
 {
     private const int QuickRun = 1800;

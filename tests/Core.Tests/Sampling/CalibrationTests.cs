@@ -14,6 +14,7 @@ namespace VgpencrCluster.Core.Tests.Sampling;
 /// Simulation-based calibration: where the truth comes from the prior, its rank among a correct sampler's draws is uniform.
 /// The priors are drawn by MathNet, in the form that the methods' definitions have.
 /// </summary>
+[Trait("Speed", "Slow")]
 public sealed class CalibrationTests
 {
     private const int Datasets = 3000, Draws = 9, Thinning = 12, BurnIn = 60, RowCount = 6;

@@ -32,7 +32,8 @@ public sealed class ScreeningTests
         var grid = sample.Run(DatasetStorage.RowsAndMoments, new WorkOrder(UnitKind.Posterior, split, options, null, [])).Posterior.Grid;
         var order = new WorkOrder(UnitKind.Fit, split, options, null, grid.Values(10));
 
-        Close.Relative(sample.Run(DatasetStorage.RowsAndMoments, order).Path.Losses, sample.Run(DatasetStorage.Columns, order).Path.Losses, 1e-8);
+        Close.Relative(sample.Run(DatasetStorage.RowsAndMoments, order).Path.Losses,
+            sample.Run(DatasetStorage.Columns, order).Path.Losses, 1e-8);
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core.Analyses.Work;
 using VgpencrCluster.Tabular.Formulas;
@@ -39,7 +40,7 @@ internal sealed record FittedTerm(string Name, Feature[] Features, string[] Colu
                 var width = features.Aggregate(1, (product, feature) => product * feature.Basis.Width);
                 var name = group.Terms.Count == 1 ? group.Name : string.Join(':', features.Select(feature => feature.Label));
                 terms.TryAdd(key, new(name, features, [.. group.ColumnNames.Skip(start).Take(width)], new double[width]));
-                Core.Foundation.Kernels.Vectors.AddScaled(1, coefficients.AsSpan(design.Layout.Start(index) + start, width), terms[key].Coefficients);
+                Vectors.AddScaled(1, coefficients.AsSpan(design.Layout.Start(index) + start, width), terms[key].Coefficients);
                 start += width;
             }
         }

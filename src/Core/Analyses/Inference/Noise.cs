@@ -63,7 +63,9 @@ internal sealed record Noise(double Dispersion, double ResidualFreedom, (Working
         };
         if (working.FollowsOutcome && support.EffectiveClusters is < FewSampled and var sampled)
         {
-            model = model with { Freedom = Math.Min(model.Freedom, Math.Max(1, (sampled - 1) / 2)) };
+            model = new(
+                Math.Max(model.Mean, Dispersion * working.DesignEffect), model.Rank,
+                Math.Min(model.Freedom, Math.Max(1, (sampled - 1) / 2)));
         }
 
         if (support.HiddenShare > MostHidden)

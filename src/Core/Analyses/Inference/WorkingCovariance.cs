@@ -49,15 +49,19 @@ internal sealed class WorkingCovariance
         double Leverage(int row) => Vectors.Dot(terms.Roots.Row(row), solved.Row(row)) + (terms.Curvatures[row] / information);
         _mayHide = [.. clusters.Select(rows => rows.Sum(Leverage) >= LeastHiding)];
 
-        // The second factor is what the first would be if the weights did not depend on the outcome.
-        _scale = outcomes.DesignEffect(residuals) / (Vectors.Dot(outcomes.Weights, terms.Curvatures) / information);
+        // The divisor is what the design effect would be if the weights did not depend on the outcome.
+        DesignEffect = outcomes.DesignEffect(residuals);
+        _scale = DesignEffect / (Vectors.Dot(outcomes.Weights, terms.Curvatures) / information);
         double[] unweighted = [.. residuals.Zip(outcomes.Weights, (residual, weight) => residual / weight)];
         FollowsOutcome = !outcomes.HasEqualWeights
-            && (Math.Abs(Math.Log(_scale)) > Math.Log(1.25) || Math.Abs(unweighted.Sum()) > 3 * Math.Sqrt(Vectors.SumOfSquares(unweighted)));
+            && (_scale is < 0.8 or > 1.25 || Math.Abs(unweighted.Sum()) > 3 * Vectors.Norm(unweighted));
         double[] deviations = [.. _interceptRoots];
         Vectors.Multiply(deviations, _rootWeights);
         _correlation = SharedPart(residuals) / SharedPart(deviations) is > 0 and var ratio ? Math.Min(1, ratio) : 0;
     }
+
+    /// <summary>That of the weights, over all rows.</summary>
+    public double DesignEffect { get; }
 
     /// <summary>Whether the weights depend on the outcome, as those of sampled controls do.</summary>
     public bool FollowsOutcome { get; }

@@ -36,7 +36,8 @@ internal sealed class AnalysisPlan : IPlan<WorkOrder, WorkResult>
     public RuledOutRows? RuledOut { get; init; }
 
     public int TotalUnits =>
-        _numbering.ModelUnit + (HasModelUnit ? 1 : 0) + ClosingUnits - (FirstOuterSet * _candidates.Count * _numbering.UnitsPerCandidate(0));
+        _numbering.ModelUnit + (HasModelUnit ? 1 : 0) + ClosingUnits
+            - (FirstOuterSet * _candidates.Count * _numbering.UnitsPerCandidate(0));
 
     public int ClosingUnits => IsChecked ? 1 : 0;
 

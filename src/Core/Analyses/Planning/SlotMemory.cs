@@ -29,7 +29,8 @@ internal static class SlotMemory
     {
         var (needed, available) = (Bytes(storage, rows, groups, options), GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
         var columns = FittedColumns(rows, groups, options);
-        var largestMatrix = 1.1 * columns * (IsWide(storage, rows, columns, options) && options.Method.SquareMatrices == 0 ? rows : columns);
+        var largestMatrix =
+            1.1 * columns * (IsWide(storage, rows, columns, options) && options.Method.SquareMatrices == 0 ? rows : columns);
         if (needed > available || largestMatrix > Array.MaxLength)
         {
             var limit = needed > available ? $"{available / 1e9:N1} GB is available" : "one matrix can hold 15 GB at most";

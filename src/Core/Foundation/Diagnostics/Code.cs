@@ -1,6 +1,8 @@
 namespace VgpencrCluster.Core.Foundation.Diagnostics;
 
-/// <summary>The kinds of diagnostic. Users' scripts match on these names, so they never change; docs/reference/diagnostics.md lists them.</summary>
+/// <summary>
+/// The kinds of diagnostic. Users' scripts match on these names, so they never change; docs/reference/diagnostics.md lists them.
+/// </summary>
 internal enum Code
 {
     // Refusals.

@@ -139,7 +139,8 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, Scaling 
 
     private void Pass(Action<DenseMatrix, int>? takeDeviations)
     {
-        var writer = takeDeviations is null ? null : new RowDeviations.Writer(_deviations, scaling.SourceColumns, workspace.Batch, takeDeviations);
+        var writer =
+            takeDeviations is null ? null : new RowDeviations.Writer(_deviations, scaling.SourceColumns, workspace.Batch, takeDeviations);
         var sums = new double[rows.Width];
         foreach (var (batch, first) in rows.Pass())
         {

@@ -18,7 +18,7 @@ internal interface IScorer
     IReadOnlyList<(Metric Metric, double Weight)> Metrics { get; }
 
     /// <summary>
-    /// For each θ from <see cref="Core.Problem.Matrices.Scaling.Unscale"/>: the sum of the loss, and then that of each metric. Where the best intercept
+    /// For each θ from <c>Scaling.Unscale</c>: the sum of the loss, and then that of each metric. Where the best intercept
     /// depends on the slopes, it is written into θ.
     /// </summary>
     double[][] Score(IReadOnlyList<double[]> thetas);

@@ -99,7 +99,8 @@ internal sealed class Partitioner(FoldKind kind, int itemCount, int[] labels)
         switch (kind)
         {
             case FoldKind.Grouped:
-                var foldOfLabel = DealEvenly<int>([.. items.Select(item => labels[item]).Distinct().Order()], IndependentItems, folds, random);
+                var foldOfLabel =
+                    DealEvenly<int>([.. items.Select(item => labels[item]).Distinct().Order()], IndependentItems, folds, random);
                 return Array.ConvertAll(labels, label => foldOfLabel[label]);
             case FoldKind.Stratified:
                 return DealByStratum([.. items], folds, random);
