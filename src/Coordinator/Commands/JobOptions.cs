@@ -35,12 +35,25 @@ internal static class JobOptions
         return values;
     }
 
-    /// <summary>A run that began with the full posterior goes on with it, whatever 'auto' would choose today.</summary>
-    public static AnalysisOptions Continuing(this AnalysisOptions options, ResultFolder folder) =>
-        options.Fit.Posterior == PosteriorKind.Auto && folder.BegunJob is { } begun
-        && !begun.Options.Keys.Any(name => name.StartsWith(MethodSettings.Posterior.Name, StringComparison.Ordinal))
-            ? options with { Fit = options.Fit with { Posterior = PosteriorKind.Full } }
-            : options;
+    /// <summary>A run that began with the full posterior or with single rows goes on so, whatever 'auto' would choose today.</summary>
+    public static AnalysisOptions Continuing(this AnalysisOptions options, ResultFolder folder)
+    {
+        if (folder.BegunJob?.Options is not { } begun)
+        {
+            return options;
+        }
+
+        var isFull = options.Fit.Posterior == PosteriorKind.Auto
+            && !begun.Keys.Any(name => name.StartsWith(MethodSettings.Posterior.Name, StringComparison.Ordinal));
+        return options with
+        {
+            Fit = isFull ? options.Fit with { Posterior = PosteriorKind.Full } : options.Fit,
+            Validation = options is { Fit.Family.FitsFromMoments: false, Validation.Partition: PartitionChoice.Auto }
+                && begun.GetValueOrDefault("partition") == "rows"
+                    ? options.Validation with { Partition = PartitionChoice.Rows }
+                    : options.Validation,
+        };
+    }
 
     /// <summary>Those that shape the dataset.</summary>
     public static Dictionary<string, string> OfData(Settings settings, AnalysisSetup setup)
@@ -48,7 +61,7 @@ internal static class JobOptions
         var values = new Dictionary<string, string>();
         if (setup.Options.Validation is not null)
         {
-            values["partition"] = setup.Dataset.Storage == DatasetStorage.Blocks ? "blocks" : "rows";
+            values["partition"] = setup.Dataset.Storage == DatasetStorage.Blocks || setup.Options.SumsLikelihood ? "blocks" : "rows";
         }
 
         foreach (var setting in ((Setting[])[DataSettings.Formula, DataSettings.Weights, .. DataSettings.FoldColumns])

@@ -80,7 +80,8 @@ internal static class ResultFiles
             .ForEach(validation.NestedErrors is null ? [] : Rules.All, (table, rule) =>
                 table.Number("nested_" + rule.Word(), repeat => validation.NestedErrors![rule][repeat.Index]))
             .ForEach(validation.Metrics.Select(metric => (metric.Metric, Values: results.RepeatValues(metric))), (table, column) =>
-                table.Number(column.Metric.Word(), repeat => column.Values[repeat.Index]));
+                table.Number(
+                    column.Metric.Word(), repeat => repeat.Index < column.Values.Length ? column.Values[repeat.Index] : double.NaN));
 
     private static CsvTable<Coefficient> ModelCoefficients(JobResults results, Solution model)
     {

@@ -78,7 +78,8 @@ internal static class ResultTable
         output.WriteLine($"The error is the held-out {results.Family.Words.Error}. The null model has {validation.NullError:G5}.");
         if (results.Metrics.Select(entry => $"{entry.Metric.Title()} {entry.Spread.Mean:F3}").ToList() is [_, ..] metrics)
         {
-            output.WriteLine($"On held-out rows{(validation.Options.IsNested ? ", nested" : "")}: {string.Join(", ", metrics)}");
+            var which = results.Analysis.IsInBlocks && validation.Options.Repeats > 1 ? " of the first repeat" : "";
+            output.WriteLine($"On held-out rows{which}{(validation.Options.IsNested ? ", nested" : "")}: {string.Join(", ", metrics)}");
         }
     }
 
@@ -88,6 +89,11 @@ internal static class ResultTable
         var strata = results.IsStratifiedOnEvent ? ", stratified on the event" : "";
         var nesting = analysis.Options.HasInnerFolds ? $", nested with {options.InnerFolds:N0} inner folds" : "";
         output.WriteLine($"{options.Repeats:N0} x {options.Folds:N0}-fold cross-validation{strata}{nesting}");
+        if (analysis.BlockCheck is { IsSmall: true } check)
+        {
+            output.WriteLine($"Folds were fitted from blocks of rows; a check put the curve within {check.Share:G2} standard errors");
+        }
+
         List<string[]> rows = [["rule", "step", "lambda", "groups", "error", "se", "median", "iqr",
             .. nested is null ? [] : new[] { "nested median", "nested iqr" }]];
         foreach (var rule in Rules.All)

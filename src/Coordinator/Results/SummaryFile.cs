@@ -5,8 +5,8 @@ using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Problem.Families;
-using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Shared.CommandLine;
+using JsonKeys = System.Collections.Generic.OrderedDictionary<string, System.Text.Json.Nodes.JsonNode?>;
 
 namespace VgpencrCluster.Coordinator.Results;
 
@@ -21,7 +21,7 @@ internal static class SummaryFile
 
     /// <summary>A command's own keys, and then those that all have.</summary>
     public static void Write(
-        OrderedDictionary<string, JsonNode?> keys, IReadOnlyList<Diagnostic> warnings, Sentence printed, double seconds, RunRecord run,
+        JsonKeys keys, IReadOnlyList<Diagnostic> warnings, Sentence printed, double seconds, RunRecord run,
         Stream stream)
     {
         using (var json = new Utf8JsonWriter(stream, Readable))
@@ -32,7 +32,7 @@ internal static class SummaryFile
         stream.WriteByte((byte)'\n');
     }
 
-    private static OrderedDictionary<string, JsonNode?> Keys(JobResults results, Analysis analysis)
+    private static JsonKeys Keys(JobResults results, Analysis analysis)
     {
         var (elbo, validation, model) = (analysis.Posterior.Elbo, analysis.Validation, analysis.Model);
         var fit = analysis.Options.Fit;
@@ -62,7 +62,8 @@ internal static class SummaryFile
             ["effective_sample_size"] = analysis is { EffectiveSampleSize: { } size, LeastEffectiveSampleSize: { } least }
                 ? new JsonObject { ["all_rows"] = Math.Round(size, 1), ["least"] = Math.Round(least, 1) }
                 : null,
-            ["partition"] = validation is null ? null : analysis.Data.Storage == DatasetStorage.Blocks ? "blocks" : "rows",
+            ["partition"] = validation is null ? null : analysis.IsInBlocks ? "blocks" : "rows",
+            ["block_check"] = analysis.BlockCheck is { } check ? ToJson(check) : null,
             ["folds"] = validation?.Options.Folds,
             ["repeats"] = validation?.Options.Repeats,
             ["seed"] = validation?.Options.Seed,
@@ -81,8 +82,7 @@ internal static class SummaryFile
         };
     }
 
-    private static OrderedDictionary<string, JsonNode?> OfRun(
-        IReadOnlyList<Diagnostic> warnings, Sentence printed, double seconds, RunRecord run) => new()
+    private static JsonKeys OfRun(IReadOnlyList<Diagnostic> warnings, Sentence printed, double seconds, RunRecord run) => new()
     {
         ["warnings"] = ArrayOf(warnings, warning => warning.Words()),
         ["warning_codes"] = ArrayOf(warnings, warning => warning.Code.Word()),
@@ -109,6 +109,14 @@ internal static class SummaryFile
         ArrayOf(text.ToData(), part => new JsonObject(part.Select(entry => KeyValuePair.Create(entry.Key, (JsonNode?)entry.Value))));
 
     private static JsonObject ToJson(Spread spread) => new() { ["mean"] = spread.Mean, ["median"] = spread.Median, ["iqr"] = spread.Iqr };
+
+    private static JsonObject ToJson(BlockCheck check) => new()
+    {
+        ["step"] = check.Step + 1,
+        ["gap"] = double.IsFinite(check.Share) ? check.Gap : null,
+        ["gap_in_se"] = double.IsFinite(check.Share) ? check.Share : null,
+        ["refitted"] = !check.IsSmall,
+    };
 
     private static JsonObject ByRule(Func<SelectionRule, JsonNode?> value) =>
         new(Rules.All.Select(rule => KeyValuePair.Create(rule.Word(), value(rule))));

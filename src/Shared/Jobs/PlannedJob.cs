@@ -32,6 +32,7 @@ internal abstract class PlannedJob<TOrder, TResult>(
     protected virtual TResult Read(int unitId, byte[] result) => Contracts.Read<TResult>(result);
 
     private static Unit ToUnit(ReadyUnit unit) => new(
-        unit.Number, new UnitLabel(unit.Kind.InLowerCase(), unit.Split.Repeat, unit.Split.Fold, unit.Split.InnerFold, unit.Segment),
+        unit.Number,
+        new(unit.Kind.InLowerCase(), unit.Split.Repeat, unit.Split.Fold, unit.Split.InnerFold, unit.Segment) { Batch = unit.Block },
         unit.Priority);
 }

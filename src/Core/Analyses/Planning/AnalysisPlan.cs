@@ -7,7 +7,7 @@ using VgpencrCluster.Core.Problem.Matrices;
 namespace VgpencrCluster.Core.Analyses.Planning;
 
 /// <summary>Turns an analysis into work units, and their results, in any order, into an <see cref="Analysis"/>.</summary>
-internal sealed class AnalysisPlan : IPlan<WorkOrder, WorkResult>
+internal class AnalysisPlan : IPlan<WorkOrder, WorkResult>
 {
     private readonly DatasetHeader _data;
     private readonly AnalysisOptions _options;
@@ -35,13 +35,14 @@ internal sealed class AnalysisPlan : IPlan<WorkOrder, WorkResult>
 
     public RuledOutRows? RuledOut { get; init; }
 
-    public int TotalUnits =>
+    public virtual int TotalUnits =>
         _numbering.ModelUnit + (HasModelUnit ? 1 : 0) + ClosingUnits
             - (FirstOuterSet * _candidates.Count * _numbering.UnitsPerCandidate(0));
 
     public int ClosingUnits => IsChecked ? 1 : 0;
 
-    private int CheckUnit => _numbering.ModelUnit + 1;
+    /// <summary>The last number in use.</summary>
+    protected int CheckUnit => _numbering.ModelUnit + 1;
 
     /// <summary>Null where none is picked.</summary>
     private Solution? Model => _model ?? (_allRows!.Value is var (best, curve, _) && curve is not null
@@ -55,7 +56,7 @@ internal sealed class AnalysisPlan : IPlan<WorkOrder, WorkResult>
     private bool HasModelUnit =>
         !_numbering.HasFullUnits && !_options.ScoresOnly && _options is not { Validation: null, Lambda: null, Level: null };
 
-    public IReadOnlyList<ReadyUnit> Start()
+    public virtual IReadOnlyList<ReadyUnit> Start()
     {
         for (var index = FirstOuterSet; index < _numbering.OuterSets; index++)
         {
@@ -66,7 +67,7 @@ internal sealed class AnalysisPlan : IPlan<WorkOrder, WorkResult>
         return [.. _open.Values.SelectMany(candidates => candidates).SelectMany(accumulator => accumulator.Start()).Select(Describe)];
     }
 
-    public WorkOrder OrderFor(int number)
+    public virtual WorkOrder OrderFor(int number)
     {
         if (number == CheckUnit)
         {
@@ -103,7 +104,7 @@ internal sealed class AnalysisPlan : IPlan<WorkOrder, WorkResult>
         };
     }
 
-    public IReadOnlyList<ReadyUnit> Accept(int number, WorkResult result)
+    public virtual IReadOnlyList<ReadyUnit> Accept(int number, WorkResult result)
     {
         _warnings.Note(result);
         if (number >= _numbering.ModelUnit)
@@ -132,7 +133,7 @@ internal sealed class AnalysisPlan : IPlan<WorkOrder, WorkResult>
     }
 
     /// <summary>The outcome, once every result is in.</summary>
-    public Analysis Finish()
+    public virtual Analysis Finish()
     {
         var (accumulator, curve, _) = _allRows!.Value;
         var scores = _options.Validation is null ? null : Scores();

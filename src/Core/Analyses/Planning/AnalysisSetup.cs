@@ -69,12 +69,13 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
 
         var rowCount = rows.ItemCount;
         options = options with { Fit = options.Fit with { Posterior = StorageChoice.PosteriorOf(options, rowCount, groups.Columns) } };
+        options = StorageChoice.WithPartition(options, rowCount, groups.Columns);
         var storage = StorageChoice.StorageOf(options, rowCount, groups.Columns, warn);
         var segments = Math.Max(1, options.Fit.Method.Segments(DefaultSegments(rowCount, groups.Columns, storage, options.Validation)));
         options = options with
         {
-            // Each segment would sum a link's curvature again.
-            Segments = options.Segments ?? (options.Fit.Family.FitsFromMoments ? segments : 1),
+            // Each segment would sum a link's curvature again. With none, one unit finds a posterior and its whole path.
+            Segments = options.SumsLikelihood ? 0 : options.Segments ?? (options.Fit.Family.FitsFromMoments ? segments : 1),
             PredictsHeldOut = options.PredictsHeldOut && StorageChoice.CanKeepFoldModels(options, rowCount, groups),
         };
         SlotMemory.RefuseTooLarge(storage, rowCount, groups, options.Fit, names);
@@ -110,13 +111,14 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
         return this with { Options = options with { Fit = fit } };
     }
 
-    public AnalysisPlan Plan() =>
-        new(Dataset.Header, Options) { Names = Names, RuledOut = RuledOut, IsChecked = IsChecked && !Options.ScoresOnly };
+    public AnalysisPlan Plan() => Options.SumsLikelihood
+        ? new BlockPlan(Dataset.Header, Options) { Names = Names, RuledOut = RuledOut, IsChecked = IsChecked }
+        : new AnalysisPlan(Dataset.Header, Options) { Names = Names, RuledOut = RuledOut, IsChecked = IsChecked && !Options.ScoresOnly };
 
     /// <summary>The outcome of a plan that has every result. The units of an older journal have no models to predict by.</summary>
     public Analysis Finish(AnalysisPlan plan) =>
         plan.Finish() is var analysis && analysis.Validation is { Models: var models } && !models.Contains(null)
-            ? analysis with { HeldOut = HeldOutRows?.Predict(models!) }
+            ? analysis with { HeldOut = HeldOutRows?.Predict(models!, analysis.IsInBlocks) }
             : analysis;
 
     /// <summary>Runs the job on this process's threads.</summary>

@@ -18,5 +18,10 @@ internal sealed class FoldSums(int fits, int steps)
     public void Record(int fit, FoldSums other, IEnumerable<int> otherSteps) =>
         Record(fit, 0, [.. otherSteps.Select(step => other._sums[0][step])], other._weights[0]);
 
-    public Curve ToCurve(int folds, int firstFit = 0) => new(_sums[firstFit..], _weights[firstFit..], folds);
+    /// <summary>Fits from the sums of blocks have no metrics, so a curve ends with the last repeat that has its cells.</summary>
+    public Curve ToCurve(int folds, int firstFit = 0)
+    {
+        var recorded = firstFit..(Array.IndexOf(_sums, null, firstFit) is >= 0 and var end ? end : fits);
+        return new(_sums[recorded], _weights[recorded], folds);
+    }
 }

@@ -4,7 +4,11 @@ using VgpencrCluster.Core.Problem.Partitions;
 namespace VgpencrCluster.Core.Analyses.Planning;
 
 /// <summary>A unit that is ready to run. Higher priorities go first.</summary>
-internal readonly record struct ReadyUnit(int Number, UnitKind Kind, Split Split, int Segment, double Priority);
+internal readonly record struct ReadyUnit(int Number, UnitKind Kind, Split Split, int Segment, double Priority)
+{
+    /// <summary>For a pass over one block of rows, its number from 1.</summary>
+    public int Block { get; init; }
+}
 
 /// <summary>Turns a job into work units, and takes their results in any order. A cluster or <see cref="LocalRun"/> runs them.</summary>
 internal interface IPlan<out TOrder, in TResult>

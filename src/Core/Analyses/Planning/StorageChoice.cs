@@ -33,15 +33,42 @@ internal static class StorageChoice
             : PosteriorKind.Full;
     }
 
+    /// <summary>Settles whether folds with a link are fitted from the sums of blocks. The posterior must be settled.</summary>
+    public static AnalysisOptions WithPartition(AnalysisOptions options, int rows, int columns)
+    {
+        if (options.Fit.Family.FitsFromMoments || options.Validation is not { Partition: not PartitionChoice.Rows } folds)
+        {
+            return options;
+        }
+
+        var obstacle = options.ScoresOnly ? (Sentence)$"A comparison in the {options.Fit.Family.Word} family"
+            : folds.TunesTau ? (Sentence)$"{UserOption.Tau:cv} in the {options.Fit.Family.Word} family"
+            : folds.IsNested && folds.InnerFolds > (folds.Folds - 1) * Partitioner.BlocksPerFold
+                ? (Sentence)$"So high an {UserOption.InnerFolds}"
+            : WideForm.Suits(rows, columns) ? (Sentence)"A design with so few rows for its columns"
+            : null;
+        if (folds.Partition == PartitionChoice.Blocks)
+        {
+            return obstacle is null ? options : throw NeedsRows(obstacle);
+        }
+
+        // A Cox model's first repeat is fitted from its rows in any case.
+        var gains = !options.Fit.Family.HasBaselineHazard || folds.Repeats > 1 || folds.IsNested;
+        return obstacle is null && gains && options.Fit.Posterior == PosteriorKind.Full && IsTall(folds, rows, columns)
+            ? options with { Validation = folds with { Partition = PartitionChoice.Blocks } }
+            : options;
+    }
+
     public static DatasetStorage StorageOf(AnalysisOptions options, int rows, int columns, Action<Diagnostic> warn)
     {
-        var (scoped, family) = (options.Fit.Scope().Storage, options.Fit.Family);
-        if (scoped is not null || !family.FitsFromMoments)
+        if (options.Fit.Scope().Storage is { } scoped)
         {
-            var subject = scoped is null ? $"{family.Word} family" : "screened posterior";
-            return options.Validation is { Partition: PartitionChoice.Blocks }
-                ? throw new InputException(Code.BadFolds, $"The {subject} needs rows, not blocks. Leave out {UserOption.Partition}.")
-                : scoped ?? DatasetStorage.RowsAlone;
+            return options.Validation is { Partition: PartitionChoice.Blocks } ? throw NeedsRows("The screened posterior") : scoped;
+        }
+
+        if (!options.Fit.Family.FitsFromMoments)
+        {
+            return DatasetStorage.RowsAlone;
         }
 
         if (TakesBlocks(options, rows, columns))
@@ -64,13 +91,17 @@ internal static class StorageChoice
         options.Validation is { } validation
         && (double)validation.Folds * options.GridSize * SlotMemory.FittedColumns(rows, groups, options.Fit) <= MostFoldCoefficients;
 
-    private static bool TakesBlocks(AnalysisOptions options, int rows, int columns)
+    private static bool TakesBlocks(AnalysisOptions options, int rows, int columns) => options.Validation?.Partition switch
     {
-        var validation = options.Validation;
-        // With many folds or columns, the blocks' moments would be larger than the rows that they stand for.
-        var blocksAreSmaller = (validation?.Folds ?? 2) * (double)Partitioner.BlocksPerFold * columns / 2 <= rows;
-        var choice = validation?.Partition ?? PartitionChoice.Auto;
-        return options.Fit.Family.FitsFromMoments
-            && (choice == PartitionChoice.Blocks || (choice == PartitionChoice.Auto && rows > RowsForBlocks && blocksAreSmaller));
-    }
+        PartitionChoice.Blocks => true,
+        PartitionChoice.Rows => false,
+        _ => options.Fit.Family.FitsFromMoments && IsTall(options.Validation, rows, columns),
+    };
+
+    /// <summary>With many folds or columns, the blocks' moments would be larger than the rows that they stand for.</summary>
+    private static bool IsTall(FoldOptions? folds, int rows, int columns) =>
+        rows > RowsForBlocks && (folds?.Folds ?? 2) * (double)Partitioner.BlocksPerFold * columns / 2 <= rows;
+
+    private static InputException NeedsRows(Sentence subject) =>
+        new(Code.BadFolds, $"{subject} needs rows, not blocks. Leave out {UserOption.Partition}.");
 }

@@ -34,6 +34,12 @@ internal sealed record Analysis(
     /// <summary>For a model of counts: how many times as much they vary about it as Poisson counts would.</summary>
     public double? Dispersion { get; init; }
 
+    /// <summary>Where folds with a link were tried from the sums of blocks.</summary>
+    public BlockCheck? BlockCheck { get; init; }
+
+    /// <summary>Whether the folds were dealt in blocks of rows.</summary>
+    public bool IsInBlocks => Data.Storage == DatasetStorage.Blocks || BlockCheck is { IsSmall: true };
+
     /// <summary>Where they were asked for, and could be had.</summary>
     public HeldOutPredictions? HeldOut { get; init; }
 

@@ -51,6 +51,10 @@ internal sealed record AnalysisOptions
     [IgnoreDataMember]
     public bool HasInnerFolds => Validation is { IsNested: true } && GridSize > 1;
 
+    /// <summary>Once the options are settled: whether folds with a link are to be fitted from the sums of blocks.</summary>
+    [IgnoreDataMember]
+    public bool SumsLikelihood => !Fit.Family.FitsFromMoments && Validation is { Partition: PartitionChoice.Blocks };
+
     /// <summary>The fits that compete, each on its own grid.</summary>
     public IReadOnlyList<FitOptions> Candidates() => Validation is { TunesTau: true }
         ? [.. new double[] { 1, 10, 100, 1000 }.Select(scale =>

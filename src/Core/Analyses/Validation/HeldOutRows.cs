@@ -57,10 +57,14 @@ internal abstract class HeldOutRows(Dataset dataset, FoldOptions options, int[] 
         new BlockRows(dataset, folds, rows, outcomes, blocks, Copy(design));
 
     /// <param name="models">One for each fold.</param>
-    public HeldOutPredictions Predict(FoldModels[] models)
+    /// <param name="isInBlocks">Whether the folds were dealt in blocks.</param>
+    public HeldOutPredictions Predict(FoldModels[] models, bool isInBlocks)
     {
-        int[][] items = [.. Enumerable.Range(1, options.Folds)
-            .Select(fold => dataset.Items.Divide(new Split(options.Seed, options.Folds, options.InnerFolds, 1, fold, 0)).Scored)];
+        var first = new Split(options.Seed, options.Folds, options.InnerFolds, 1, 1, 0)
+        {
+            InBlocks = isInBlocks && dataset.Storage != DatasetStorage.Blocks,
+        };
+        int[][] items = [.. Enumerable.Range(1, options.Folds).Select(fold => dataset.Items.Divide(first with { Fold = fold }).Scored)];
         var (folds, links) = (new int[rows.Length], new double[rows.Length]);
         Predict(dataset, items, models, folds, links);
         Vectors.AddScaled(1, outcomes.Offsets, links);

@@ -3,6 +3,8 @@ using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Estimation.Priors;
 using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Core.Problem.Matrices;
+using VgpencrCluster.Core.Problem.Blocks;
+using VgpencrCluster.Core.Problem.Families;
 
 namespace VgpencrCluster.Core.Analyses.Work;
 
@@ -33,18 +35,38 @@ internal sealed class Fitter(Dataset dataset, CorePool cores)
     private WorkResult Run(WorkOrder order)
     {
         _clock.Restart();
-        var (options, hasSettled, family) = (order.Options, true, order.Options.Family);
-        if (order.Check?.Run(dataset, family, _workspace) is { } check)
+        if (order.Check?.Run(dataset, order.Options.Family, _workspace) is { } check)
         {
             _seconds = new PhaseSeconds(0, 0, 0, _clock.Elapsed.TotalSeconds);
             return new WorkResult { Check = check };
         }
 
+        if (order.Pass?.Run(dataset, (LikelihoodFamily)order.Options.Family, order.Split, _workspace) is { } sums)
+        {
+            _seconds = new PhaseSeconds(_clock.Elapsed.TotalSeconds, 0, 0, 0);
+            return new WorkResult { Sums = sums };
+        }
+
+        try
+        {
+            return Fit(order);
+        }
+        catch (InputException fault) when (order.Blocks is not null && fault.Diagnostic.Code == Code.SingularPosterior)
+        {
+            // The fault may be the quadratic's alone, and only the rows can tell.
+            return Fit(order with { Blocks = null });
+        }
+    }
+
+    private WorkResult Fit(WorkOrder order)
+    {
+        var (options, hasSettled, family) = (order.Options, true, order.Options.Family);
         var screen = order.Problem is null
             ? options.Scope().Choose(family, PriorType.Of(options.Prior), dataset, order.Split, _workspace)
             : null;
         var matrix = screen?.Matrix ?? DesignMatrix.Of(dataset, order.Problem?.WorkingSet);
-        var training = family.Train(matrix, order.Split, options.Standardize, _workspace, order.Problem?.Region.Centre);
+        var training = order.Blocks?.Train(matrix, (LikelihoodFamily)family, order.Split, options.Standardize, _workspace)
+            ?? family.Train(matrix, order.Split, options.Standardize, _workspace, order.Problem?.Region.Centre);
         if (screen is not null || dataset.Groups.PenaltyWeights is not null)
         {
             double Factor(int group) =>
@@ -88,6 +110,7 @@ internal sealed class Fitter(Dataset dataset, CorePool cores)
             Model = order is { Kind: UnitKind.Full, Lambdas: [_] } ? Trace(fit.Trace, order.Lambdas).Solutions[0] : null,
             ReachedLimit = fit.ReachedLimit || !hasSettled,
             EffectiveSampleSize = fit.EffectiveSampleSize,
+            Mode = order.KeepsMode ? Mode.Of(training.Expansion!) : null,
         };
     }
 }

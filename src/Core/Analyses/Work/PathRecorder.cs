@@ -9,7 +9,7 @@ namespace VgpencrCluster.Core.Analyses.Work;
 internal sealed class PathRecorder(DesignMatrix matrix, int designColumns, TrainingSet training, bool keepsModels)
 {
     /// <summary>So many solutions share a pass over the rows.</summary>
-    public const int Batch = 16;
+    public const int Batch = 24;
 
     private readonly List<(PathPoint Point, double[] Theta)> _unscored = [];
     private readonly bool[] _isSelected = new bool[matrix.Dataset.Groups.Count];

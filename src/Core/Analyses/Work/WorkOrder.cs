@@ -1,6 +1,7 @@
 using VgpencrCluster.Core.Analyses.FitChecks;
 using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Problem.Partitions;
+using VgpencrCluster.Core.Problem.Blocks;
 
 namespace VgpencrCluster.Core.Analyses.Work;
 
@@ -29,6 +30,12 @@ internal enum UnitKind
 
     /// <summary>For inference: a fit without a penalty on all rows.</summary>
     Refit = 7,
+
+    /// <summary>A pass over one block of rows, for a likelihood's sums.</summary>
+    Sums = 8,
+
+    /// <summary>A fit from such sums, to be compared with one that reads rows.</summary>
+    Trial = 9,
 }
 
 /// <summary>One unit of work. With the dataset, it decides every bit of the result.</summary>
@@ -46,6 +53,14 @@ internal sealed record WorkOrder(
 
     /// <summary>Whether a fold sends back its models, for predictions of its rows once λ is picked.</summary>
     public bool KeepsModels { get; init; }
+
+    /// <summary>Whether a fit with a link sends back its mode.</summary>
+    public bool KeepsMode { get; init; }
+
+    public BlockPass? Pass { get; init; }
+
+    /// <summary>Where a fit is to work from the sums of blocks, and not from rows.</summary>
+    public BlockFit? Blocks { get; init; }
 
     public CheckOrder? Check { get; init; }
 

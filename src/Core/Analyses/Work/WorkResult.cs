@@ -2,6 +2,7 @@ using System.Runtime.Serialization;
 using VgpencrCluster.Core.Analyses.FitChecks;
 using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Core.Problem.Blocks;
 
 namespace VgpencrCluster.Core.Analyses.Work;
 
@@ -39,6 +40,12 @@ internal sealed record WorkResult
 
     [DataMember(Order = 7)]
     public CheckResult? Check { get; init; }
+
+    [DataMember(Order = 8)]
+    public Mode? Mode { get; init; }
+
+    [DataMember(Order = 9)]
+    public LikelihoodSums? Sums { get; init; }
 }
 
 /// <param name="HeldOutWeight">The total weight of the scored rows.</param>

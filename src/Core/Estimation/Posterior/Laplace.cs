@@ -13,12 +13,12 @@ internal sealed class Laplace : PosteriorFit
     /// <summary>The region's centre is a Newton step from within a thousandth of a standard deviation of the mode.</summary>
     private const double LastStep = 1e-6;
 
-    private readonly Expansion _expansion;
+    private readonly IExpansion _expansion;
     private readonly ModeSearch _search;
     private readonly DampedEstimate _dispersion = new();
     private double _drift;
 
-    public Laplace(Expansion expansion, IGroupPrior prior, Workspace workspace)
+    public Laplace(IExpansion expansion, IGroupPrior prior, Workspace workspace)
         : base(expansion.Scaling.Groups, prior, workspace) =>
         (_expansion, _search) = (expansion, new ModeSearch(expansion, ColumnPrecisions, workspace));
 
@@ -36,7 +36,7 @@ internal sealed class Laplace : PosteriorFit
     {
         // A tenth by default. A tighter tolerance also asks for a fresher curvature, and a set number of cycles for an exact one.
         _drift = options.RunsAllCycles ? 0 : 10 * Math.Sqrt(options.Tolerance);
-        var hasSettled = base.Run(options with { Tolerance = options.Tolerance / _expansion.Likelihood.ToleranceDivisor })
+        var hasSettled = base.Run(options with { Tolerance = options.Tolerance / _expansion.ToleranceDivisor })
             & _search.Converge(LastStep, _drift);
         Summarise(System.Mean);
         return hasSettled;
@@ -44,14 +44,14 @@ internal sealed class Laplace : PosteriorFit
 
     protected override double FitCoefficients()
     {
-        for (var step = 0; step < (Elbo.Count == 0 ? FirstSteps : 1); step++)
+        for (var step = 0; step < (Elbo.Count == 0 && !_expansion.IsQuadratic ? FirstSteps : 1); step++)
         {
             _search.Aim(_drift);
             _search.Move();
         }
 
         Summarise(_expansion.Coefficients);
-        var (n, m) = (_expansion.Rows.Count, Moments.NoisePrecision = 1 / _dispersion.Follow(Dispersion()));
+        var (n, m) = (_expansion.RowCount, Moments.NoisePrecision = 1 / _dispersion.Follow(Dispersion()));
         return Prior.Objective + ((KeptLogPrecision + (n * Math.Log(m)) - (m * _search.Objective) - _search.LogDeterminant) / 2);
     }
 
@@ -61,12 +61,12 @@ internal sealed class Laplace : PosteriorFit
     /// </summary>
     private double Dispersion()
     {
-        if (_expansion.Likelihood.Pearson(_expansion.Links) is not { } pearson)
+        if (_expansion.Pearson is not { } pearson)
         {
             return 1;
         }
 
         var fitted = Groups.Columns - Vectors.Dot(Moments.Precisions, Moments.Traces);
-        return Math.Max(1, pearson / Math.Max(1, _expansion.Rows.Count - 1 - fitted));
+        return Math.Max(1, pearson / Math.Max(1, _expansion.RowCount - 1 - fitted));
     }
 }

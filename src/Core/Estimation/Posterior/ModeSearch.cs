@@ -8,7 +8,7 @@ namespace VgpencrCluster.Core.Estimation.Posterior;
 /// <param name="expansion">The likelihood.</param>
 /// <param name="precisions">d, for each column. It may change between steps.</param>
 /// <param name="workspace">The slot's buffers.</param>
-internal sealed class ModeSearch(Expansion expansion, double[] precisions, Workspace workspace)
+internal sealed class ModeSearch(IExpansion expansion, double[] precisions, Workspace workspace)
 {
     private const int MostHalvings = 40, MostSteps = 200;
 
@@ -38,7 +38,7 @@ internal sealed class ModeSearch(Expansion expansion, double[] precisions, Works
     }
 
     /// <summary>Finds the next step, and returns its squared length in posterior standard deviations.</summary>
-    /// <param name="drift">As for <see cref="Expansion.Expand"/>.</param>
+    /// <param name="drift">As for <see cref="IExpansion.Expand"/>.</param>
     public double Aim(double drift)
     {
         _form = expansion.Expand(_wasDamped ? 0 : drift);

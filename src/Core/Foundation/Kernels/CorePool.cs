@@ -58,6 +58,8 @@ internal sealed class CorePool(int cores)
         }
     }
 
+    public void Run(Action<int> work, int partCount, double flops) => Run(new Parts(work), partCount, flops);
+
     private void Share(IParts work, int partCount, int wanted)
     {
         lock (_gate)
@@ -134,5 +136,10 @@ internal sealed class CorePool(int cores)
         {
             _failure = ExceptionDispatchInfo.Capture(fault);
         }
+    }
+
+    private sealed class Parts(Action<int> work) : IParts
+    {
+        public void Run(int part) => work(part);
     }
 }

@@ -6,6 +6,8 @@ internal sealed class Workspace(CorePool cores)
     /// <summary>The rows that go into one rank update.</summary>
     public const int BatchRows = 384;
 
+    public CorePool Cores => cores;
+
     public RankUpdate RankUpdate { get; } = RankUpdate.Create(cores);
 
     public Reusable<Cholesky> Factor { get; } = new(Cholesky.Create(cores));
@@ -16,12 +18,18 @@ internal sealed class Workspace(CorePool cores)
     /// <summary>For training rows that are passed over many times.</summary>
     public Reusable<DenseMatrix> Rows { get; } = new(new());
 
+    /// <summary>For the dense columns of such rows, where the others are sparse.</summary>
+    public Reusable<DenseMatrix> DenseColumns { get; } = new(new());
+
     public Reusable<DenseMatrix> HeldOut { get; } = new(new());
 
     /// <summary>For a working set's part of the quadratic form.</summary>
     public Reusable<AlignedBuffer> Panels { get; } = new(new());
 
     public Reusable<DenseMatrix> Sketch { get; } = new(new());
+
+    /// <summary>For the one scorer at a time that works from the sums of blocks.</summary>
+    public DenseMatrix AnchorImages { get; } = new();
 
     /// <summary>Scratch within one call: a few rows on their way into a rank update.</summary>
     public DenseMatrix Batch { get; } = new();

@@ -37,6 +37,8 @@ internal sealed class ByteStore : IDisposable
         return new ByteStore(this, offset, length);
     }
 
+    public bool IsInMemory(long offset) => _start + offset < MemoryBytes;
+
     /// <summary>Adds room at the end, to be filled by <see cref="Write"/>, and returns its offset.</summary>
     public long Reserve(long bytes) =>
         _whole is not null ? throw new InvalidOperationException("A slice cannot grow.") : Interlocked.Add(ref _length, bytes) - bytes;

@@ -28,7 +28,9 @@ internal sealed class BinomialFamily() : LikelihoodFamily(ResponseFamily.Binomia
 
     public override Likelihood Likelihood(Outcomes ordered) => new BinomialLikelihood(ordered);
 
-    protected override HeldOutScores Scores(Outcomes all, int[] trainingRows, int[] scoredRows, Likelihood training)
+    public override SetTerms TermsOf(double rows, double weight, double events) => new(events * (1 - (events / weight)));
+
+    public override HeldOutScores Scores(Outcomes all, int[] trainingRows, int[] scoredRows)
     {
         var scored = all.Take(scoredRows);
         var (likelihood, pairs) = (Likelihood(scored), Concordance.OfClasses(scored));

@@ -17,6 +17,8 @@ internal sealed class BinomialLikelihood : Likelihood
 
     public override double Information => _events * (1 - (_events / _total));
 
+    public override double Events => _events;
+
     /// <summary>By Newton's method inside a bracket. The odds are found once, and each step only scales them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override double FitIntercept(double[] links)

@@ -59,15 +59,18 @@ internal sealed class CoxFamily(Ties ties) : LikelihoodFamily(ResponseFamily.Cox
 
     public override Likelihood Likelihood(Outcomes ordered) => new CoxLikelihood(ordered, ties);
 
+    /// <summary>A random part of the rows has risk sets that are smaller in proportion, and otherwise much the same.</summary>
+    public override SetTerms TermsOf(double rows, double weight, double events) =>
+        new(events, 2 * events * Elementary.Log(weight), Math.Max(1, Elementary.Log(rows)));
+
     /// <summary>A fold's own risk sets are small, so it counts what it adds to the training rows' (Verweij and van Houwelingen).</summary>
-    protected override HeldOutScores Scores(Outcomes all, int[] trainingRows, int[] scoredRows, Likelihood training)
+    public override HeldOutScores Scores(Outcomes all, int[] trainingRows, int[] scoredRows)
     {
         var (scored, joined) = (all.Take(scoredRows), all.Take([.. trainingRows, .. scoredRows]));
         var order = Order(joined, [.. Enumerable.Range(0, joined.Count)]);
         var (both, pairs, bothLinks) = (Likelihood(joined.Take(order)), new Concordance(scored), new double[order.Length]);
 
-        // The two deviances are subtracted, so their weights must be on one scale.
-        training = training.Outcomes.WeightScale == 1 ? training : Likelihood(all.Take(trainingRows));
+        var training = Likelihood(all.Take(trainingRows));
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         double Deviance(double[] trainingLinks, double[] links)

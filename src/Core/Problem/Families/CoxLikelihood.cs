@@ -55,6 +55,8 @@ internal sealed class CoxLikelihood : Likelihood
 
     public override double Information { get; }
 
+    public override bool HasIndependentRows => false;
+
     /// <summary>Each event adds the logarithm of its risk set's size.</summary>
     public override double ToleranceDivisor => Math.Max(1, Elementary.Log(Outcomes.Count));
 

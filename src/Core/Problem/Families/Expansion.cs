@@ -8,11 +8,9 @@ using VgpencrCluster.Core.Problem.Matrices;
 
 namespace VgpencrCluster.Core.Problem.Families;
 
-/// <summary>
-/// A training set's likelihood at one β after another, on standardised columns and with the intercept profiled out, and its
-/// Taylor expansion there: S = −ℓ″ and c = Sβ + ℓ′.
-/// </summary>
-internal sealed class Expansion(Likelihood likelihood, RowBatches rows, Scaling scaling, Workspace workspace)
+/// <summary>The exact likelihood of a training set. A move takes one pass over its rows, and an expansion another.</summary>
+internal sealed class Expansion(Likelihood likelihood, RowBatches rows, IRowProducts products, Scaling scaling, Workspace workspace)
+    : IExpansion
 {
     private readonly double[] _theta = new double[rows.Width];
     private readonly RowDeviations _deviations = likelihood.NewDeviations();
@@ -28,7 +26,21 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, Scaling 
 
     public Scaling Scaling => scaling;
 
-    /// <summary>Where it is now.</summary>
+    /// <summary>The same rows, in their cheapest form.</summary>
+    public IRowProducts Products => products;
+
+    public int RowCount => rows.Count;
+
+    public bool IsQuadratic => false;
+
+    public double ToleranceDivisor => likelihood.ToleranceDivisor;
+
+    public double WeightScale => likelihood.Outcomes.WeightScale;
+
+    public double? Pearson => likelihood.Pearson(Links);
+
+    public double[] Theta => [.. _theta[..StoredRow.Constant], _theta[StoredRow.Constant] + Intercept];
+
     public double[] Coefficients { get; private set; } = [];
 
     /// <summary>Coefficients that count in the links beside those, as offsets do. A profile likelihood holds one so.</summary>
@@ -44,13 +56,11 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, Scaling 
     /// <summary>∂ℓ/∂η, as of the last expansion.</summary>
     public double[] Residuals { get; } = new double[rows.Count];
 
-    /// <summary>ℓ′, as of the last expansion.</summary>
     public double[] Gradient { get; } = new double[scaling.Groups.Columns];
 
     /// <summary>n times the noise's variance, which is the family's own unless Pearson's χ² shows more.</summary>
-    public double NoiseSquares => Math.Max(rows.Count, likelihood.Pearson(Links) ?? 0);
+    public double NoiseSquares => Math.Max(rows.Count, Pearson ?? 0);
 
-    /// <summary>Whether the last expansion had the S of its own β.</summary>
     public bool IsExact { get; private set; }
 
     /// <param name="likelihood">Of the rows.</param>
@@ -62,29 +72,24 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, Scaling 
     public static Expansion Of(
         Likelihood likelihood, DesignMatrix matrix, int[] rows, bool standardize, Workspace workspace, Func<int, bool>? includes = null)
     {
-        var (batches, weights) = (new RowBatches(matrix, rows, workspace.Rows.Take(), workspace), likelihood.Outcomes.Weights);
-        var (means, squares) = batches.Marginals(weights);
-        var scaling = Scaling.OfLink(matrix.Dataset.Header, weights.Sum(), means, squares, standardize, includes);
-        return new Expansion(likelihood, batches, scaling, workspace) { RowNumbers = rows };
+        var batches = new RowBatches(matrix, rows, workspace.Rows.Take(), workspace);
+        var products = (IRowProducts?)SparseRows.TryOf(matrix, rows, workspace) ?? batches;
+        var scaling = Scaling.OfLink(matrix.Dataset.Header, products.Marginals(likelihood.Outcomes.Weights), standardize, includes);
+        return new Expansion(likelihood, batches, products, scaling, workspace) { RowNumbers = rows };
     }
 
-    /// <summary>Takes one pass over the rows.</summary>
     public void MoveTo(double[] coefficients)
     {
         Garbage.OfWork.CollectIfPiledUp();
         Coefficients = coefficients;
         scaling.Unscale(Fixed is null ? coefficients : [.. coefficients.Zip(Fixed, (free, held) => free + held)], _theta);
         _theta[StoredRow.Response] = 0;
-        rows.Multiply([_theta], [Links]);
+        products.Multiply([_theta], [Links]);
         likelihood.AddOffsets(Links);
         Intercept = likelihood.FitIntercept(Links);
         Deviance = likelihood.Deviance(Links);
     }
 
-    /// <summary>Takes another pass, and ends the use of the last form.</summary>
-    /// <param name="drift">
-    /// S costs np² flops, and ℓ′ only np. So the last S stands while the rows' weights in it are off by less than this share.
-    /// </param>
     public QuadraticForm Expand(double drift = 0)
     {
         likelihood.Differentiate(Links, Residuals, _deviations);
@@ -95,11 +100,16 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, Scaling 
         if (sums)
         {
             _summedScales = [.. _deviations.Scales];
-            _ = isWide ? _matrix.Value.Resize(Gradient.Length, rows.Count) : _matrix.Value.ResizeSquare(Gradient.Length).Clear();
+            SumCurvature(isWide);
         }
 
-        Pass(!sums ? null : isWide ? Transpose : AddProducts);
-        return isWide ? ToWideForm() : ToGramForm(isNew: sums);
+        var gradient = products.Sum([Residuals])[0];
+        for (var column = 0; column < Gradient.Length; column++)
+        {
+            Gradient[column] = gradient[scaling.SourceColumns[column]] * scaling.Multipliers[column];
+        }
+
+        return isWide ? ToWideForm() : ToGramForm();
     }
 
     /// <summary>Takes a pass, and holds two matrices of all the rows.</summary>
@@ -137,23 +147,23 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, Scaling 
         return change == 0 ? 0 : change / size;
     }
 
-    private void Pass(Action<DenseMatrix, int>? takeDeviations)
+    private void SumCurvature(bool isWide)
     {
-        var writer =
-            takeDeviations is null ? null : new RowDeviations.Writer(_deviations, scaling.SourceColumns, workspace.Batch, takeDeviations);
-        var sums = new double[rows.Width];
-        foreach (var (batch, first) in rows.Pass())
+        if (isWide)
         {
-            Vectors.AddRows(batch.Values, batch.Stride, Residuals.AsSpan(first, batch.Rows), sums);
-            for (var row = 0; writer is not null && row < batch.Rows; row++)
-            {
-                writer.Add(batch.Row(row));
-            }
+            _matrix.Value.Resize(Gradient.Length, rows.Count);
+            _deviations.Write(rows, scaling.SourceColumns, workspace.Batch, Transpose);
         }
-
-        for (var column = 0; column < Gradient.Length; column++)
+        else if (products is SparseRows && likelihood.HasIndependentRows)
         {
-            Gradient[column] = sums[scaling.SourceColumns[column]] * scaling.Multipliers[column];
+            products.Moments(_deviations.RowCurvatures, workspace.Square);
+            scaling.Centre(workspace.Square, _matrix.Value);
+        }
+        else
+        {
+            _matrix.Value.ResizeSquare(Gradient.Length).Clear();
+            _deviations.Write(rows, scaling.SourceColumns, workspace.Batch, AddProducts);
+            _matrix.Value.Mirror();
         }
     }
 
@@ -187,14 +197,9 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, Scaling 
         }
     }
 
-    private GramForm ToGramForm(bool isNew)
+    private GramForm ToGramForm()
     {
         var (matrix, cross) = (_matrix.Value, new double[Gradient.Length]);
-        if (isNew)
-        {
-            matrix.Mirror();
-        }
-
         Vectors.Dots(matrix.Values, matrix.Stride, Coefficients, cross);
         Vectors.AddScaled(1, Gradient, cross);
         return new GramForm(likelihood.Information, cross, _matrix);

@@ -18,6 +18,12 @@ internal abstract class Likelihood(Outcomes outcomes)
     /// <summary>Whether Wald's test is exact, and no coefficient can run off.</summary>
     public virtual bool IsQuadratic => false;
 
+    /// <summary>Whether ℓ is a sum over the rows, which risk sets prevent.</summary>
+    public virtual bool HasIndependentRows => true;
+
+    /// <summary>The weighted count of events.</summary>
+    public virtual double Events => Information;
+
     /// <summary>Adds the intercept that maximises ℓ to the links, and returns it.</summary>
     public abstract double FitIntercept(double[] links);
 

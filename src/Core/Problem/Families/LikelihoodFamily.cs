@@ -4,6 +4,12 @@ using VgpencrCluster.Core.Problem.Partitions;
 
 namespace VgpencrCluster.Core.Problem.Families;
 
+/// <summary>The parts of a likelihood that are no sums over blocks of rows.</summary>
+/// <param name="Information">As <see cref="Likelihood.Information"/>.</param>
+/// <param name="Deviance">What the size of the set adds to its deviance.</param>
+/// <param name="ToleranceDivisor">As <see cref="Likelihood.ToleranceDivisor"/>.</param>
+internal readonly record struct SetTerms(double Information, double Deviance = 0, double ToleranceDivisor = 1);
+
 /// <summary>A family with a link. Its quadratic holds only near one β, so a fit passes over the rows again and again.</summary>
 internal abstract class LikelihoodFamily(ResponseFamily kind, ResponseShape shape, FamilyWords words) : Family(kind, shape, words)
 {
@@ -27,7 +33,7 @@ internal abstract class LikelihoodFamily(ResponseFamily kind, ResponseShape shap
         var expansion = Expand(matrix, split, items.Training, standardize, workspace);
         expansion.MoveTo(centre ?? new double[expansion.Scaling.Groups.Columns]);
         var scored = new RowBatches(matrix, items.Scored, workspace.HeldOut.Take(), workspace);
-        var scorer = new LikelihoodScorer(expansion, scored, Scores(all, expansion.RowNumbers, items.Scored, expansion.Likelihood));
+        var scorer = new LikelihoodScorer(expansion, scored, Scores(all, expansion.RowNumbers, items.Scored));
         return new TrainingSet(split, expansion.Scaling, expansion.Expand(), scorer)
         {
             Expansion = expansion,
@@ -49,6 +55,12 @@ internal abstract class LikelihoodFamily(ResponseFamily kind, ResponseShape shap
         return Likelihood(rows.Take(order)).Deviance([.. order.Select(row => intercept + products[row])]) / rows.Count;
     }
 
+    /// <summary>What a set of rows with this many events and this weight has beside the sums over its blocks.</summary>
+    public virtual SetTerms TermsOf(double rows, double weight, double events) => new(Information: events);
+
+    /// <summary>The training rows matter only where they share risk sets with the scored ones.</summary>
+    public abstract HeldOutScores Scores(Outcomes all, int[] trainingRows, int[] scoredRows);
+
     /// <summary>
     /// Weights that depend on the outcome, as those of sampled controls do, can make hundreds of events count as a few once their mean
     /// is 1. So where the null model's residuals show more information than the weights claim, the weights grow to match.
@@ -60,6 +72,4 @@ internal abstract class LikelihoodFamily(ResponseFamily kind, ResponseShape shap
             ? Likelihood(ordered.WithWeightsScaled(1 / effect))
             : likelihood;
     }
-
-    protected abstract HeldOutScores Scores(Outcomes all, int[] trainingRows, int[] scoredRows, Likelihood training);
 }

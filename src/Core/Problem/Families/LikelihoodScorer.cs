@@ -23,9 +23,8 @@ internal sealed class LikelihoodScorer(Expansion training, RowBatches scored, He
             _scoredLinks.Add(new double[scored.Count]);
         }
 
-        // The −1 that makes a residual of a Gaussian row has no place in a link.
-        List<double[]> slopes = [.. thetas.Select(double[] (theta) => [.. theta[StoredRow.Columns], 0, theta[StoredRow.Constant]])];
-        training.Rows.Multiply(slopes, _trainingLinks);
+        List<double[]> slopes = [.. thetas.Select(StoredRow.OfLink)];
+        training.Products.Multiply(slopes, _trainingLinks);
         scored.Multiply(slopes, _scoredLinks);
         return [.. thetas.Select((theta, index) => Score(theta, _trainingLinks[index], _scoredLinks[index]))];
     }

@@ -45,7 +45,7 @@ internal sealed class PoissonFamily() : LikelihoodFamily(ResponseFamily.Poisson,
 
     public override Likelihood Likelihood(Outcomes ordered) => new PoissonLikelihood(ordered);
 
-    protected override HeldOutScores Scores(Outcomes all, int[] trainingRows, int[] scoredRows, Likelihood training)
+    public override HeldOutScores Scores(Outcomes all, int[] trainingRows, int[] scoredRows)
     {
         var likelihood = Likelihood(all.Take(scoredRows));
         return new(likelihood.Outcomes, (_, links) => likelihood.Deviance(links));

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Problem.Matrices;
 
 namespace VgpencrCluster.Core.Problem.Families;
 
@@ -67,12 +68,24 @@ internal sealed class RowDeviations(bool[] isTied)
         return working;
     }
 
+    /// <summary>Takes a pass, and hands on the deviations of some columns in batches, each with the place of its first.</summary>
+    public void Write(RowBatches rows, int[] columns, DenseMatrix batch, Action<DenseMatrix, int> take)
+    {
+        var writer = new Writer(this, columns, batch, take);
+        foreach (var (read, _) in rows.Pass())
+        {
+            for (var row = 0; row < read.Rows; row++)
+            {
+                writer.Add(read.Row(row));
+            }
+        }
+    }
+
     private bool IsTied(int row) => isTied[row];
 
     private bool EndsBlock(int row) => row + 1 == isTied.Length || !isTied[row + 1];
 
-    /// <summary>Turns rows, as they come, into their deviations, and hands those on in batches.</summary>
-    internal sealed class Writer(RowDeviations deviations, int[] columns, DenseMatrix batch, Action<DenseMatrix, int> take)
+    private sealed class Writer(RowDeviations deviations, int[] columns, DenseMatrix batch, Action<DenseMatrix, int> take)
     {
         private readonly double[] _mean = new double[columns.Length];
         private readonly double[] _blockMean = new double[columns.Length];

@@ -18,7 +18,7 @@ internal sealed record TrainingSet(Split Split, Scaling Scaling, QuadraticForm F
     public double[]? PenaltyFactors { get; init; }
 
     /// <summary>Gives the quadratic about other coefficients. Null where it is the same everywhere.</summary>
-    public Expansion? Expansion { get; init; }
+    public IExpansion? Expansion { get; init; }
 
     public bool LacksHeldOutEvents { get; init; }
 }

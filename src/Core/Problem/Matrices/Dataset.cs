@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Core.Foundation.Storage;
 using VgpencrCluster.Core.Problem.Partitions;
@@ -29,6 +30,9 @@ internal static class StoredRow
     public static Index Response => ^2;
 
     public static Index Constant => ^1;
+
+    /// <summary>The −1 that makes a residual of a Gaussian row has no place in a link.</summary>
+    public static double[] OfLink(double[] theta) => [.. theta[Columns], 0, theta[Constant]];
 }
 
 /// <summary>
@@ -37,6 +41,8 @@ internal static class StoredRow
 /// </summary>
 internal sealed class Dataset(ByteStore store, DatasetHeader header)
 {
+    private const int ValuesPerRun = 1 << 14;
+
     public ByteStore Store => store;
 
     public DatasetHeader Header => header;
@@ -78,12 +84,33 @@ internal sealed class Dataset(ByteStore store, DatasetHeader header)
         return moments;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public DenseMatrix ReadRows(ReadOnlySpan<int> rows, DenseMatrix target)
     {
         target.Resize(rows.Length, Width);
-        for (var index = 0; index < rows.Length; index++)
+        for (int first = 0, end; first < rows.Length; first = end)
         {
-            store.Read((long)rows[index] * Width * sizeof(double), target.Row(index));
+            // A read from the temporary file is a system call, so rows that lie close together share one.
+            var offset = (long)rows[first] * Width * sizeof(double);
+            for (end = first + 1; !store.IsInMemory(offset) && end < rows.Length && rows[end] - rows[end - 1] is > 0 and <= 3
+                && (long)(rows[end] - rows[first]) * Width < ValuesPerRun;)
+            {
+                end++;
+            }
+
+            if (end == first + 1)
+            {
+                store.Read(offset, target.Row(first));
+                continue;
+            }
+
+            var length = (rows[end - 1] - rows[first] + 1) * Width;
+            var run = AlignedBuffer.Scratch.Reserve(length).Span[..length];
+            store.Read(offset, run);
+            for (var index = first; index < end; index++)
+            {
+                run.Slice((rows[index] - rows[first]) * Width, Width).CopyTo(target.Row(index));
+            }
         }
 
         return target;

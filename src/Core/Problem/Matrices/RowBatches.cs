@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using VgpencrCluster.Core.Foundation.Kernels;
 
 namespace VgpencrCluster.Core.Problem.Matrices;
@@ -6,71 +7,192 @@ namespace VgpencrCluster.Core.Problem.Matrices;
 /// Some rows of a design in a given order, for many passes. They are held in memory where they fit, and else read afresh in
 /// each pass. A row is (x − x̄, y − ȳ, 1), with no weight in it.
 /// </summary>
-internal sealed class RowBatches(DesignMatrix matrix, int[] rows, Reusable<DenseMatrix>.Lease buffer, Workspace workspace)
+/// <param name="count">Of the rows.</param>
+/// <param name="width">Of a row.</param>
+/// <param name="read">Given the first row and a count, shapes and fills a matrix.</param>
+/// <param name="valuesPerRead">Where the rows are not held.</param>
+/// <param name="buffer">Holds them.</param>
+/// <param name="workspace">Lends idle cores.</param>
+internal sealed class RowBatches(
+    int count, int width, Action<int, int, DenseMatrix> read, int valuesPerRead, Reusable<DenseMatrix>.Lease buffer, Workspace workspace)
+    : IRowProducts
 {
     /// <summary>Rows are held between passes up to this many values, which take 256 MB.</summary>
     public const int MostValues = 32 << 20;
 
-    /// <summary>So many values of a batch stay in the fastest cache while they meet several vectors.</summary>
-    private const int CachedValues = 3000;
+    /// <summary>Cores share a pass in parts of so many rows. Each part has its own sums, so the bits do not depend on the cores.</summary>
+    private const int PartRows = 4096;
 
-    private readonly int _batchRows = (long)rows.Length * matrix.Dataset.Width <= MostValues
-        ? Math.Max(1, rows.Length)
-        : Math.Max(1, matrix.ValuesPerRead / matrix.Dataset.Width);
+    /// <summary>So many rows stay in the cache while they meet several vectors.</summary>
+    private const int ChunkRows = 64;
+
+    /// <summary>Fewer vectors or rows gain nothing from a product of matrices.</summary>
+    private const int ManyVectors = 4, ManyRows = 1024;
+
+    private static readonly int[] Consecutive = [.. Enumerable.Range(0, ChunkRows)];
+
+    [ThreadStatic]
+    private static DenseMatrix? _chunk, _tile;
+
+    private readonly int _batchRows = Math.Max(1, (long)count * width <= MostValues ? count : valuesPerRead / width);
 
     private int _held = -1;
 
-    public int Count => rows.Length;
+    public RowBatches(DesignMatrix matrix, int[] rows, Reusable<DenseMatrix>.Lease buffer, Workspace workspace)
+        : this(
+            rows.Length, matrix.Dataset.Width, (first, length, target) => matrix.ReadUnweighted(rows.AsSpan(first, length), target),
+            matrix.ValuesPerRead, buffer, workspace)
+    {
+    }
 
-    public int Width => matrix.Dataset.Width;
+    /// <summary>Takes the rows of a batch from <paramref name="offset"/> on, which are those from <paramref name="first"/> on.</summary>
+    private delegate void Visitor(DenseMatrix batch, int offset, int first, int length);
+
+    public int Count => count;
+
+    public int Width => width;
+
+    private int PartCount => (count + PartRows - 1) / PartRows;
 
     /// <summary>Each batch, with the place of its first row.</summary>
     public IEnumerable<(DenseMatrix Rows, int First)> Pass()
     {
-        for (var first = 0; first < rows.Length; first += _batchRows)
+        for (var first = 0; first < count; first += _batchRows)
         {
             workspace.Cancellation.ThrowIfCancellationRequested();
             if (_held != first)
             {
-                matrix.ReadUnweighted(rows.AsSpan(_held = first, Math.Min(_batchRows, rows.Length - first)), buffer.Value);
+                read(_held = first, Math.Min(_batchRows, count - first), buffer.Value);
             }
 
             yield return (buffer.Value, first);
         }
     }
 
-    /// <summary>products[k] = Xθ for the k-th θ, all in one pass.</summary>
     public void Multiply(IReadOnlyList<double[]> thetas, IReadOnlyList<double[]> products)
     {
-        var step = 4 * Math.Max(1, CachedValues / Width / 4);
-        foreach (var (batch, first) in Pass())
+        int[] used = [.. Enumerable.Range(0, width).Where(column => thetas.Any(theta => theta[column] != 0))];
+        if (used.All(column => column == width - 1))
         {
-            for (var row = 0; row < batch.Rows; row += step)
+            thetas.Index().ToList().ForEach(theta => products[theta.Index].AsSpan(0, count).Fill(theta.Item[StoredRow.Constant]));
+        }
+        else if (thetas.Count < ManyVectors || count < ManyRows)
+        {
+            Visit(thetas.Count, (batch, offset, first, length) =>
             {
                 for (var index = 0; index < thetas.Count; index++)
                 {
-                    var part = products[index].AsSpan(first + row, Math.Min(step, batch.Rows - row));
-                    Vectors.Dots(batch.RowsFrom(row), batch.Stride, thetas[index], part);
+                    Vectors.Dots(batch.RowsFrom(offset), batch.Stride, thetas[index], products[index].AsSpan(first, length));
                 }
+            });
+        }
+        else
+        {
+            var slopes = new DenseMatrix().Resize(used.Length, thetas.Count);
+            used.Index().ToList().ForEach(column => thetas.Select(theta => theta[column.Item]).ToArray().CopyTo(slopes.Row(column.Index)));
+            Visit(thetas.Count, (batch, offset, first, length) =>
+            {
+                var tile = (_tile ??= new()).Resize(length, thetas.Count).Clear();
+                MatrixProduct.Add(batch.RowsFrom(offset), batch.Stride, used, slopes, 0, tile);
+                Transpose(tile, products, first);
+            });
+        }
+    }
+
+    public double[][] Sum(IReadOnlyList<double[]> weights) => SumParts(weights.Count, (batch, offset, first, length, sums) =>
+    {
+        var tile = (_tile ??= new()).Resize(weights.Count, length);
+        for (var index = 0; index < weights.Count; index++)
+        {
+            weights[index].AsSpan(first, length).CopyTo(tile.Row(index));
+        }
+
+        if (weights.Count == 1)
+        {
+            Vectors.AddRows(batch.RowsFrom(offset), batch.Stride, tile.Row(0), sums.Row(0));
+            return;
+        }
+
+        MatrixProduct.Add(tile.Values, tile.Stride, Consecutive.AsSpan(0, length), batch, offset, sums);
+    });
+
+    public (double[] Sums, double[] Squares) Marginals(double[] weights)
+    {
+        var both = SumParts(2, (batch, offset, first, length, sums) =>
+        {
+            var squares = (_tile ??= new()).Resize(length, batch.Stride);
+            var values = batch.RowsFrom(offset)[..(length * batch.Stride)];
+            Vectors.Multiply(values, values, squares.Values);
+            Vectors.AddRows(values, batch.Stride, weights.AsSpan(first, length), sums.Row(0));
+            Vectors.AddRows(squares.Values, squares.Stride, weights.AsSpan(first, length), sums.Row(1));
+        });
+        return (both[0], both[1]);
+    }
+
+    public void Moments(double[] weights, DenseMatrix target)
+    {
+        var roots = Array.ConvertAll(weights, Math.Sqrt);
+        target.ResizeSquare(width).Clear();
+        foreach (var (batch, first) in Pass())
+        {
+            workspace.RankUpdate.Add(target, batch, roots.AsSpan(first));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Transpose(DenseMatrix tile, IReadOnlyList<double[]> products, int first)
+    {
+        var (stride, rows) = (tile.Stride, tile.Rows);
+        for (var index = 0; index < tile.Columns; index++)
+        {
+            Span<double> source = tile.Values[index..], target = products[index].AsSpan(first, rows);
+            for (var row = 0; row < target.Length; row++)
+            {
+                target[row] = source[row * stride];
             }
         }
     }
 
-    /// <summary>The weighted mean of each column, and its sum of squares about that.</summary>
-    public (double[] Means, double[] Squares) Marginals(double[] weights)
+    private double[][] SumParts(int vectors, Action<DenseMatrix, int, int, int, DenseMatrix> add)
     {
-        double[] sums = new double[Width], squares = new double[Width], scratch = new double[Width];
-        foreach (var (batch, first) in Pass())
+        DenseMatrix[] parts = [.. Enumerable.Range(0, PartCount).Select(_ => new DenseMatrix().Resize(vectors, width).Clear())];
+        Visit(vectors, (batch, offset, first, length) => add(batch, offset, first, length, parts[first / PartRows]));
+        double[][] sums = [.. Enumerable.Range(0, vectors).Select(_ => new double[width])];
+        foreach (var (index, sum) in sums.Index())
         {
-            Vectors.AddRows(batch.Values, batch.Stride, weights.AsSpan(first, batch.Rows), sums);
-            for (var row = 0; row < batch.Rows; row++)
-            {
-                Vectors.Multiply(batch.Row(row), batch.Row(row), scratch);
-                Vectors.AddScaled(weights[first + row], scratch, squares);
-            }
+            Array.ForEach(parts, part => Vectors.AddScaled(1, part.Row(index), sum));
         }
 
-        var means = Array.ConvertAll(sums[..StoredRow.Constant], sum => sum / sums[StoredRow.Constant]);
-        return (means, [.. means.Select((mean, column) => squares[column] - (mean * sums[column]))]);
+        return sums;
+    }
+
+    /// <summary>Shows every row once, in chunks that lie within one part, and each part's in order.</summary>
+    private void Visit(int vectors, Visitor visit)
+    {
+        // Small reads are made by the core that uses them, and so stay in its cache.
+        var readsChunks = _batchRows < count && valuesPerRead < MostValues;
+        foreach (var (batch, start) in readsChunks ? [(buffer.Value, 0)] : Pass())
+        {
+            var end = readsChunks ? count : start + batch.Rows;
+            void VisitPart(int part)
+            {
+                workspace.Cancellation.ThrowIfCancellationRequested();
+                var last = Math.Min(end, ((start / PartRows) + part + 1) * PartRows);
+                for (var first = Math.Max(start, ((start / PartRows) + part) * PartRows); first < last; first += ChunkRows)
+                {
+                    var length = Math.Min(ChunkRows, last - first);
+                    if (readsChunks)
+                    {
+                        read(first, length, _chunk ??= new());
+                    }
+
+                    visit(readsChunks ? _chunk! : batch, readsChunks ? 0 : first - start, first, length);
+                }
+            }
+
+            // Fetching a value takes about as long as 40 flops.
+            var flops = (double)(end - start) * width * (40 + (2 * vectors));
+            workspace.Cores.Run(VisitPart, ((end - 1) / PartRows) - (start / PartRows) + 1, flops);
+        }
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Core.Problem.Penalties;
 
 namespace VgpencrCluster.Core.Problem.Matrices;
@@ -74,9 +76,34 @@ internal sealed class Scaling
 
     /// <summary>For a response with a link, which has its own scale. Only the groups that it <paramref name="includes"/> remain.</summary>
     public static Scaling OfLink(
-        DatasetHeader header, double weight, double[] means, double[] squares, bool standardize, Func<int, bool>? includes) => new(
-        header with { Variances = [.. header.Variances[..^1], 1] }, weight, [.. means[..^1], 0], [.. squares[..^1], weight], standardize,
-        includes ?? (_ => true));
+        DatasetHeader header, (double[] Sums, double[] Squares) marginals, bool standardize, Func<int, bool>? includes = null)
+    {
+        var (sums, weight) = (marginals.Sums[StoredRow.Columns], marginals.Sums[StoredRow.Constant]);
+        return new(
+            header with { Variances = [.. header.Variances[..^1], 1] }, weight, [.. sums.Select(sum => sum / weight), 0],
+            [.. sums.Zip(marginals.Squares, (sum, square) => square - (sum / weight * sum)), weight], standardize, includes ?? (_ => true));
+    }
+
+    /// <summary>Writes the standardised part of the stored rows' moments, less what the intercept explains, to both triangles.</summary>
+    /// <param name="moments">An upper triangle. Its last diagonal entry is 0 where there is no intercept.</param>
+    /// <param name="target">Any other matrix.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Centre(DenseMatrix moments, DenseMatrix target)
+    {
+        var (columns, multipliers, last) = (SourceColumns, Multipliers, moments.Columns - 1);
+        var means = Array.ConvertAll(columns, column => moments[last, last] > 0 ? moments[column, last] / moments[last, last] : 0);
+        target.ResizeSquare(columns.Length);
+        for (var row = 0; row < columns.Length; row++)
+        {
+            Span<double> source = moments.Row(columns[row]), centred = target.Row(row);
+            for (var column = row; column < centred.Length; column++)
+            {
+                centred[column] = (source[columns[column]] - (source[last] * means[column])) * multipliers[row] * multipliers[column];
+            }
+        }
+
+        target.Mirror();
+    }
 
     /// <summary>A model's coefficients in these terms, from its slope for each of the dataset's columns.</summary>
     public double[] Standardize(Func<int, double> slope) =>

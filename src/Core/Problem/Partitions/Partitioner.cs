@@ -14,6 +14,8 @@ internal sealed class Partitioner(FoldKind kind, int itemCount, int[] labels)
     private const int InnerStream = 2;
     private const int BlockStream = 3;
 
+    private Dealt? _dealt;
+
     public FoldKind Kind => kind;
 
     public int ItemCount => itemCount;
@@ -31,6 +33,12 @@ internal sealed class Partitioner(FoldKind kind, int itemCount, int[] labels)
             return new SplitItems(all, [], []);
         }
 
+        if (split.InBlocks)
+        {
+            var (trainingBlocks, scoredBlocks, unusedBlocks) = DivideBlocks(split);
+            return new SplitItems(RowsOf(split, trainingBlocks), RowsOf(split, scoredBlocks), RowsOf(split, unusedBlocks));
+        }
+
         var outer = kind == FoldKind.Given ? labels : Deal(all, split.Folds, new SeededRandom(split.Seed, OuterStream, split.Repeat));
         var (training, heldOut) = Separate(all, outer, split.Fold - 1);
         if (split.InnerFold == 0)
@@ -41,6 +49,26 @@ internal sealed class Partitioner(FoldKind kind, int itemCount, int[] labels)
         var inner = Deal(training, split.InnerFolds, new SeededRandom(split.Seed, InnerStream, split.Repeat, split.Fold));
         var (innerTraining, scored) = Separate(training, inner, split.InnerFold - 1);
         return new SplitItems(innerTraining, scored, heldOut);
+    }
+
+    /// <summary>The blocks of a split, for a partitioner of rows.</summary>
+    public SplitItems DivideBlocks(Split split) => BlocksOf(split).Blocks.Divide(split with { InBlocks = false });
+
+    /// <summary>The rows of some of those blocks, in ascending order.</summary>
+    public int[] RowsOf(Split split, int[] blocks)
+    {
+        var (dealt, rows) = (BlocksOf(split), new List<int>());
+        var isWanted = new bool[dealt.Blocks.ItemCount];
+        Array.ForEach(blocks, block => isWanted[block] = true);
+        for (var row = 0; row < itemCount; row++)
+        {
+            if (isWanted[dealt.BlockOfRow[row]])
+            {
+                rows.Add(row);
+            }
+        }
+
+        return [.. rows];
     }
 
     /// <summary>Deals the rows into blocks, once for all repeats, and returns the partitioner of those blocks.</summary>
@@ -93,6 +121,18 @@ internal sealed class Partitioner(FoldKind kind, int itemCount, int[] labels)
         return foldOfItem;
     }
 
+    /// <summary>Every unit of a job asks for the same blocks, so the last are remembered.</summary>
+    private Dealt BlocksOf(Split split)
+    {
+        if (_dealt is { } dealt && (dealt.Folds, dealt.Seed) == (split.Folds, split.Seed))
+        {
+            return dealt;
+        }
+
+        var (blockOfRow, blocks) = DealIntoBlocks(split.Folds, split.Seed);
+        return _dealt = new(split.Folds, split.Seed, blockOfRow, blocks);
+    }
+
     /// <summary>The fold of each of <paramref name="items"/>, from 0, indexed by item.</summary>
     private int[] Deal(int[] items, int folds, SeededRandom random)
     {
@@ -129,4 +169,6 @@ internal sealed class Partitioner(FoldKind kind, int itemCount, int[] labels)
 
         return foldOfItem;
     }
+
+    private sealed record Dealt(int Folds, long Seed, int[] BlockOfRow, Partitioner Blocks);
 }

@@ -8,6 +8,9 @@ namespace VgpencrCluster.Core.Problem.Partitions;
 /// </summary>
 internal readonly record struct Split(long Seed, int Folds, int InnerFolds, int Repeat, int Fold, int InnerFold)
 {
+    /// <summary>Whether rows are dealt in blocks, though the dataset has them one by one.</summary>
+    public bool InBlocks { get; init; }
+
     [IgnoreDataMember]
     public bool IsAllRows => Fold == 0;
 }

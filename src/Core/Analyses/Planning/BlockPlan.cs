@@ -1,0 +1,200 @@
+using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Analyses.Work;
+using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Problem.Blocks;
+using VgpencrCluster.Core.Problem.Matrices;
+using VgpencrCluster.Core.Problem.Partitions;
+
+namespace VgpencrCluster.Core.Analyses.Planning;
+
+/// <summary>
+/// Cross-validation with a link on tall data. After the fit on all rows come four rounds of units, which sum the likelihood of each
+/// block and check those sums on the first repeat. The other folds wait, and are then fitted from the sums or, if those failed, from rows.
+/// </summary>
+internal sealed class BlockPlan : AnalysisPlan
+{
+    private const int AllRowsUnit = 0;
+
+    private readonly DatasetHeader _data;
+    private readonly AnalysisOptions _options;
+    private readonly Split _first;
+    private readonly int _blocks;
+
+    /// <summary>The results of each round's units, which are numbered in turn after the analysis' own.</summary>
+    private readonly WorkResult?[][] _rounds;
+
+    private readonly List<ReadyUnit> _waiting = [];
+    private double[][] _anchors = [];
+    private double _weightScale;
+    private LikelihoodSums[] _sums = [];
+    private LikelihoodSums? _total;
+    private BlockCheck? _check;
+
+    public BlockPlan(DatasetHeader data, AnalysisOptions options)
+        : base(data, options)
+    {
+        var folds = options.Validation!;
+        (_data, _options, _first) = (data, options, new(folds.Seed, folds.Folds, folds.InnerFolds, 1, 1, 0) { InBlocks = true });
+        _blocks = data.Items.DivideBlocks(_first with { Fold = 0 }).Training.Length;
+        int[] sizes = HasRiskSets ? [_blocks + 1, folds.Folds, 0, folds.Folds] : [_blocks, folds.Folds, _blocks, folds.Folds];
+        _rounds = Array.ConvertAll(sizes, size => new WorkResult?[size]);
+    }
+
+    private enum Round
+    {
+        /// <summary>Each block's sums at the anchors. With risk sets, those of all rows too.</summary>
+        Sums,
+
+        /// <summary>The first repeat's folds, from those sums.</summary>
+        Trials,
+
+        /// <summary>Each block's ℓ′ at the modes of those folds.</summary>
+        Gradients,
+
+        /// <summary>Those folds again, corrected by their own ℓ′ and scored row by row. With risk sets, they are fitted from rows.</summary>
+        Fits,
+    }
+
+    /// <summary>The last round stands for the first repeat's own units, unless the check fails.</summary>
+    public override int TotalUnits =>
+        base.TotalUnits + _rounds.Sum(round => round.Length) - (IsRefitted ? 0 : _first.Folds);
+
+    private bool IsRefitted => _check is { IsSmall: false };
+
+    private bool HasRiskSets => _options.Fit.Family.HasBaselineHazard;
+
+    public override IReadOnlyList<ReadyUnit> Start()
+    {
+        var ready = base.Start();
+        _waiting.AddRange(ready.Where(unit => unit.Number != AllRowsUnit));
+        return [.. ready.Where(unit => unit.Number == AllRowsUnit)];
+    }
+
+    public override WorkOrder OrderFor(int number)
+    {
+        if (number <= CheckUnit)
+        {
+            var order = base.OrderFor(number);
+            return order.Split.IsAllRows ? order with { KeepsMode = number == AllRowsUnit }
+                : IsRefitted ? order
+                : InBlocks(order, readsRows: order.Split is { Repeat: 1, InnerFold: 0 });
+        }
+
+        var (round, place) = Find(number);
+        WorkOrder Pass(BlockPass pass) => new(UnitKind.Sums, _first, _options.Fit, null, []) { Pass = pass };
+        return round switch
+        {
+            Round.Sums => Pass(new(place < _blocks ? place : null, _anchors, HasCurvature: true)),
+            Round.Trials => InBlocks(base.OrderFor(FoldUnit(place)), readsRows: false) with { KeepsMode = true, KeepsModels = false },
+            Round.Gradients => Pass(new(place, [.. Results(Round.Trials).Select(trial => trial.Mode!.Theta)], HasCurvature: false)),
+            _ => InBlocks(base.OrderFor(FoldUnit(place)), readsRows: true),
+        };
+    }
+
+    public override IReadOnlyList<ReadyUnit> Accept(int number, WorkResult result)
+    {
+        if (number == AllRowsUnit)
+        {
+            _waiting.AddRange(base.Accept(number, result));
+            _anchors = [result.Mode!.Theta, result.Mode.NullTheta, .. result.Path!.Solutions.Select(ThetaOf)];
+            _weightScale = result.Mode.WeightScale;
+            return Begin(Round.Sums);
+        }
+
+        if (number <= CheckUnit)
+        {
+            // A fit whose quadratic was singular has read its rows, but its metrics would have no others to join.
+            var isAlone = !IsRefitted && result.Path is { Metrics: [_, ..] } && base.OrderFor(number).Split is not { Repeat: 1, InnerFold: 0 };
+            return base.Accept(number, isAlone ? result with { Path = result.Path! with { Metrics = null } } : result);
+        }
+
+        var (round, place) = Find(number);
+        _rounds[(int)round][place] = result;
+        if (_rounds[(int)round].Contains(null))
+        {
+            return [];
+        }
+
+        if (round == Round.Sums)
+        {
+            Pool();
+        }
+
+        return round == Round.Fits ? Conclude() : Begin(round + 1);
+    }
+
+    public override Analysis Finish()
+    {
+        var analysis = base.Finish();
+        return analysis with { BlockCheck = _check, Warnings = IsRefitted ? [_check!.Refitted(), .. analysis.Warnings] : analysis.Warnings };
+    }
+
+    private IEnumerable<WorkResult> Results(Round round) => _rounds[(int)round].OfType<WorkResult>();
+
+    private int FirstUnit(Round round) => CheckUnit + 1 + _rounds[..(int)round].Sum(earlier => earlier.Length);
+
+    private (Round Round, int Place) Find(int number) =>
+        Enum.GetValues<Round>().Select(round => (round, number - FirstUnit(round))).Last(found => found.Item2 >= 0);
+
+    private static int FoldUnit(int fold) => AllRowsUnit + 1 + fold;
+
+    private List<ReadyUnit> Begin(Round round) => _rounds[(int)round].Length == 0 ? Begin(round + 1) :
+    [
+        .. _rounds[(int)round].Select((_, place) => round is Round.Sums or Round.Gradients
+            ? new ReadyUnit(FirstUnit(round) + place, UnitKind.Sums, default, 0, place < _blocks ? 5 : 6) { Block = (place + 1) % (_blocks + 1) }
+            : new ReadyUnit(FirstUnit(round) + place, round == Round.Trials ? UnitKind.Trial : UnitKind.Fit, _first with { Fold = place + 1 }, 0, 5)),
+    ];
+
+    private double[] ThetaOf(Solution solution) =>
+        [.. solution.Coefficients, 0, solution.Intercept + Vectors.Dot(solution.Coefficients, _data.Means)];
+
+    /// <summary>Blocks that are strata know a little less than all rows together, and the difference is shared out by weight.</summary>
+    private void Pool()
+    {
+        _sums = [.. Results(Round.Sums).Select(result => result.Sums!)];
+        _total = LikelihoodSums.Total(_sums[.._blocks]);
+        if (HasRiskSets)
+        {
+            var (rest, weight) = (_sums[_blocks].Copy().Add(-1, _total), _total.Weight);
+            (_total, _sums) = (_sums[_blocks], [.. _sums[.._blocks].Select(block => block.Add(block.Weight / weight, rest))]);
+        }
+    }
+
+    private WorkOrder InBlocks(WorkOrder order, bool readsRows)
+    {
+        order = order with { Split = order.Split with { InBlocks = true } };
+        if (readsRows && HasRiskSets)
+        {
+            return order;
+        }
+
+        var blocks = _data.Items.DivideBlocks(order.Split);
+        var heldOut = LikelihoodSums.Total(blocks.Scored.Select(block => _sums[block]));
+        var training = blocks.Unused.Aggregate(_total!.Copy().Add(-1, heldOut), (sums, block) => sums.Add(-1, _sums[block]));
+
+        // Only its rows can say why a training set without events has no fit.
+        return training.TermsIn((Problem.Families.LikelihoodFamily)_options.Fit.Family).Information > 1e-9 * _total.Events
+            ? order with { Blocks = new(_anchors, _weightScale, training, heldOut) { Correction = readsRows ? Correction(order.Split, blocks) : null } }
+            : order;
+    }
+
+    private Tangent Correction(Split split, SplitItems blocks)
+    {
+        var (fold, gradients) = (split.Fold - 1, _rounds[(int)Round.Gradients]);
+        var sums = LikelihoodSums.Total(blocks.Training.Select(block => gradients[block]!.Sums!));
+        return new(_rounds[(int)Round.Trials][fold]!.Mode!.Theta, sums.Deviance(fold), [.. sums.Gradient(fold)]);
+    }
+
+    private List<ReadyUnit> Conclude()
+    {
+        Curve CurveOf(Round round) =>
+            new([.. Results(round).Select(fit => fit.Path!.Losses)], [.. Results(round).Select(fit => fit.Path!.HeldOutWeight)], _first.Folds);
+
+        _check = BlockCheck.Of(CurveOf(Round.Trials), CurveOf(Round.Fits));
+        return IsRefitted ? _waiting :
+        [
+            .. _waiting.Where(unit => unit.Number >= FoldUnit(_first.Folds)),
+            .. Results(Round.Fits).Index().SelectMany(fit => base.Accept(FoldUnit(fit.Index), fit.Item)),
+        ];
+    }
+}

@@ -1,0 +1,29 @@
+namespace VgpencrCluster.Core.Analyses.Validation;
+
+/// <summary>How far the first repeat's curve from the sums of blocks lies from that of fits that read the rows.</summary>
+/// <param name="Step">The λ, counted from 0, at which the gap is the largest share of the standard error.</param>
+/// <param name="Gap">The first curve less the second, there.</param>
+/// <param name="StandardError">That of the second, there.</param>
+internal sealed record BlockCheck(int Step, double Gap, double StandardError)
+{
+    /// <summary>A gap of more standard errors than this is not small.</summary>
+    public const double LargestShare = 0.1;
+
+    /// <summary>Where all folds have the same error, as the null model's can be, a standard error is only rounding.</summary>
+    private const double Rounding = 1e-7;
+
+    /// <summary>The gap in standard errors. It is infinite where a curve is not finite.</summary>
+    public double Share => Math.Abs(Gap) / StandardError is var share && double.IsFinite(share) ? share : double.PositiveInfinity;
+
+    public bool IsSmall => Share <= LargestShare;
+
+    public static BlockCheck Of(Curve approximate, Curve exact) => exact.Error
+        .Select((error, step) =>
+            new BlockCheck(step, approximate.Error[step] - error, Math.Max(exact.StandardError[step], Rounding * Math.Abs(error))))
+        .MaxBy(check => check.Share)!;
+
+    public Diagnostic Refitted() => new(Code.BlocksRefitted,
+        $"Every fold was fitted from its rows, which takes longer, because the shortcut through blocks was off by {Share:G2} standard "
+        + $"errors at step {Step + 1} of the curve. The usual causes are few events for each column, and rows with far values. The "
+        + $"results are those of {UserOption.RowPartition}, which saves the attempt.");
+}

@@ -1,0 +1,220 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using VgpencrCluster.Core.Foundation.Kernels;
+
+namespace VgpencrCluster.Core.Problem.Matrices;
+
+/// <summary>
+/// Rows whose columns are mostly dummies, or products with dummies. Those keep only their values that are not 0, so a factor costs
+/// one value for each row, however many levels it has.
+/// </summary>
+internal sealed class SparseRows : IRowProducts
+{
+    private const int FewestRows = 2000, FewestColumns = 32, SampledRows = 256;
+
+    /// <summary>A value of a sparse column costs about as much as ten of a dense one.</summary>
+    private const double DensestShare = 0.1;
+
+    private readonly int[] _denseColumns;
+    private readonly int[] _sparseColumns;
+
+    /// <summary>For each sparse column, what a stored row holds in the place of 0. It is 0 for the other columns.</summary>
+    private readonly double[] _zeros;
+
+    private readonly Reusable<DenseMatrix>.Lease _denseValues;
+    private readonly RowBatches _dense;
+    private readonly int[] _starts;
+    private readonly List<int> _columns = [];
+    private readonly List<double> _values = [];
+
+    private SparseRows(DesignMatrix matrix, int[] rows, int[] sparseColumns, Workspace workspace)
+    {
+        var width = matrix.Dataset.Width;
+        (_sparseColumns, _denseColumns, _zeros) = (sparseColumns, [.. Enumerable.Range(0, width).Except(sparseColumns)], new double[width]);
+        Array.ForEach(sparseColumns, column => _zeros[column] = -matrix.Dataset.Header.Means[column]);
+        (_denseValues, _starts) = (workspace.DenseColumns.Take(), new int[rows.Length + 1]);
+        _denseValues.Value.Resize(rows.Length, _denseColumns.Length);
+        _dense = new RowBatches(rows.Length, _denseColumns.Length, (_, _, _) => { }, RowBatches.MostValues, _denseValues, workspace);
+        var (batch, step) = (new DenseMatrix(), Math.Max(1, matrix.ValuesPerRead / width));
+        for (var first = 0; first < rows.Length; first += step)
+        {
+            workspace.Cancellation.ThrowIfCancellationRequested();
+            matrix.ReadUnweighted(rows.AsSpan(first, Math.Min(step, rows.Length - first)), batch);
+            Take(batch, first);
+        }
+    }
+
+    private int Count => _starts.Length - 1;
+
+    /// <summary>Null unless most columns are sparse in a sample of the rows, and all that is left fits in memory.</summary>
+    public static SparseRows? TryOf(DesignMatrix matrix, int[] rows, Workspace workspace)
+    {
+        var (means, columns) = (matrix.Dataset.Header.Means, matrix.Dataset.Groups.Columns);
+        if (rows.Length < Math.Max(FewestRows, 2 * columns) || columns < FewestColumns)
+        {
+            return null;
+        }
+
+        var sample = new DenseMatrix();
+        matrix.ReadUnweighted([.. Enumerable.Range(0, SampledRows).Select(place => rows[(long)place * rows.Length / SampledRows])], sample);
+        double[] shares = [.. Enumerable.Range(0, columns).Select(column =>
+            Enumerable.Range(0, SampledRows).Count(row => sample[row, column] != -means[column]) / (double)SampledRows)];
+        int[] sparse = [.. Enumerable.Range(0, columns).Where(column => shares[column] <= DensestShare)];
+        var values = (double)rows.Length * (matrix.Dataset.Width - sparse.Length + (2 * sparse.Sum(column => shares[column])));
+        return 2 * sparse.Length >= columns && values <= RowBatches.MostValues ? new(matrix, rows, sparse, workspace) : null;
+    }
+
+    public void Multiply(IReadOnlyList<double[]> thetas, IReadOnlyList<double[]> products)
+    {
+        double[] OfDense(double[] theta)
+        {
+            var part = Array.ConvertAll(_denseColumns, column => theta[column]);
+            part[StoredRow.Constant] += Vectors.Dot(_zeros, theta);
+            return part;
+        }
+
+        _dense.Multiply([.. thetas.Select(OfDense)], products);
+        foreach (var (theta, product) in thetas.Zip(products).Where(pair => _sparseColumns.Any(column => pair.First[column] != 0)))
+        {
+            AddProducts(theta, product);
+        }
+    }
+
+    public double[][] Sum(IReadOnlyList<double[]> weights) => [.. _dense.Sum(weights).Zip(weights, (dense, factors) =>
+    {
+        var sums = Widen(dense, SumValues(factors, squares: false));
+        Vectors.AddScaled(dense[StoredRow.Constant], _zeros, sums);
+        return sums;
+    })];
+
+    public (double[] Sums, double[] Squares) Marginals(double[] weights)
+    {
+        var dense = _dense.Marginals(weights);
+        var (sums, squares) = (Widen(dense.Sums, SumValues(weights, false)), Widen(dense.Squares, SumValues(weights, true)));
+        foreach (var column in _sparseColumns)
+        {
+            var shift = _zeros[column] * sums[StoredRow.Constant];
+            squares[column] += _zeros[column] * ((2 * sums[column]) + shift);
+            sums[column] += shift;
+        }
+
+        return (sums, squares);
+    }
+
+    public void Moments(double[] weights, DenseMatrix target)
+    {
+        var (width, dense) = (_zeros.Length, new DenseMatrix());
+        _dense.Moments(weights, dense);
+        var mixed = SumPairs(weights, target.ResizeSquare(width).Clear());
+        foreach (var (place, column) in _denseColumns.Index())
+        {
+            foreach (var other in _sparseColumns)
+            {
+                target[Math.Min(column, other), Math.Max(column, other)] = mixed[other, place];
+            }
+
+            for (var later = place; later < _denseColumns.Length; later++)
+            {
+                target[column, _denseColumns[later]] = dense[place, later];
+            }
+        }
+
+        // With the zeros z and the sums s, the stored rows have the moments M + zsᵀ + (s + Wz)zᵀ.
+        double[] sums = [.. Enumerable.Range(0, width).Select(column => target[column, width - 1])];
+        for (var row = 0; row < width; row++)
+        {
+            Vectors.AddScaled(_zeros[row], sums.AsSpan(row), target.UpperRow(row));
+            Vectors.AddScaled(sums[row] + (sums[StoredRow.Constant] * _zeros[row]), _zeros.AsSpan(row), target.UpperRow(row));
+        }
+    }
+
+    private double[] Widen(double[] dense, double[] sparse)
+    {
+        _denseColumns.Index().ToList().ForEach(column => sparse[column.Item] = dense[column.Index]);
+        return sparse;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Take(DenseMatrix batch, int first)
+    {
+        var zeros = _zeros.AsSpan();
+        for (var row = 0; row < batch.Rows; row++)
+        {
+            Span<double> source = batch.Row(row), dense = _denseValues.Value.Row(first + row);
+            for (var place = 0; place < dense.Length; place++)
+            {
+                (dense[place], source[_denseColumns[place]]) = (source[_denseColumns[place]], 0);
+            }
+
+            ReadOnlySpan<long> bits = MemoryMarshal.Cast<double, long>(source), zeroBits = MemoryMarshal.Cast<double, long>(zeros);
+            for (var column = 0; (column += bits[column..].CommonPrefixLength(zeroBits[column..])) < bits.Length; column++)
+            {
+                if (source[column] != zeros[column])
+                {
+                    _columns.Add(column);
+                    _values.Add(source[column] - zeros[column]);
+                }
+            }
+
+            _starts[first + row + 1] = _columns.Count;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddProducts(double[] theta, double[] products)
+    {
+        ReadOnlySpan<int> columns = CollectionsMarshal.AsSpan(_columns);
+        ReadOnlySpan<double> values = CollectionsMarshal.AsSpan(_values);
+        for (int row = 0, entry = 0; row < Count; row++)
+        {
+            double sum = 0;
+            for (var end = _starts[row + 1]; entry < end; entry++)
+            {
+                sum += values[entry] * theta[columns[entry]];
+            }
+
+            products[row] += sum;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double[] SumValues(double[] weights, bool squares)
+    {
+        ReadOnlySpan<int> columns = CollectionsMarshal.AsSpan(_columns);
+        ReadOnlySpan<double> values = CollectionsMarshal.AsSpan(_values);
+        var sums = new double[_zeros.Length];
+        for (int row = 0, entry = 0; row < Count; row++)
+        {
+            for (var (end, weight) = (_starts[row + 1], weights[row]); entry < end; entry++)
+            {
+                sums[columns[entry]] += weight * values[entry] * (squares ? values[entry] : 1);
+            }
+        }
+
+        return sums;
+    }
+
+    /// <summary>Adds the products of two sparse columns to the target, and returns those of each with the dense ones.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private DenseMatrix SumPairs(double[] weights, DenseMatrix target)
+    {
+        ReadOnlySpan<int> columns = CollectionsMarshal.AsSpan(_columns);
+        ReadOnlySpan<double> values = CollectionsMarshal.AsSpan(_values);
+        var (mixed, dense) = (new DenseMatrix().Resize(_zeros.Length, _denseColumns.Length).Clear(), _denseValues.Value);
+        for (int row = 0, entry = 0; row < Count; row++)
+        {
+            for (var end = _starts[row + 1]; entry < end; entry++)
+            {
+                var factor = weights[row] * values[entry];
+                var sums = target.Row(columns[entry]);
+                Vectors.AddScaled(factor, dense.Row(row), mixed.Row(columns[entry]));
+                for (var other = entry; other < end; other++)
+                {
+                    sums[columns[other]] += factor * values[other];
+                }
+            }
+        }
+
+        return mixed;
+    }
+}
