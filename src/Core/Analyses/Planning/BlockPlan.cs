@@ -2,6 +2,7 @@ using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Analyses.Work;
 using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Core.Problem.Blocks;
+using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Core.Problem.Partitions;
 
@@ -25,7 +26,7 @@ internal sealed class BlockPlan : AnalysisPlan
 
     private readonly List<ReadyUnit> _waiting = [];
     private double[][] _anchors = [];
-    private double _weightScale;
+    private Mode? _mode;
     private LikelihoodSums[] _sums = [];
     private LikelihoodSums? _total;
     private BlockCheck? _check;
@@ -97,14 +98,15 @@ internal sealed class BlockPlan : AnalysisPlan
         {
             _waiting.AddRange(base.Accept(number, result));
             _anchors = [result.Mode!.Theta, result.Mode.NullTheta, .. result.Path!.Solutions.Select(ThetaOf)];
-            _weightScale = result.Mode.WeightScale;
+            _mode = result.Mode;
             return Begin(Round.Sums);
         }
 
         if (number <= CheckUnit)
         {
             // A fit whose quadratic was singular has read its rows, but its metrics would have no others to join.
-            var isAlone = !IsRefitted && result.Path is { Metrics: [_, ..] } && base.OrderFor(number).Split is not { Repeat: 1, InnerFold: 0 };
+            var isAlone = !IsRefitted && result.Path is { Metrics: [_, ..] }
+                && base.OrderFor(number).Split is not { Repeat: 1, InnerFold: 0 };
             return base.Accept(number, isAlone ? result with { Path = result.Path! with { Metrics = null } } : result);
         }
 
@@ -138,12 +140,17 @@ internal sealed class BlockPlan : AnalysisPlan
 
     private static int FoldUnit(int fold) => AllRowsUnit + 1 + fold;
 
-    private List<ReadyUnit> Begin(Round round) => _rounds[(int)round].Length == 0 ? Begin(round + 1) :
-    [
-        .. _rounds[(int)round].Select((_, place) => round is Round.Sums or Round.Gradients
-            ? new ReadyUnit(FirstUnit(round) + place, UnitKind.Sums, default, 0, place < _blocks ? 5 : 6) { Block = (place + 1) % (_blocks + 1) }
-            : new ReadyUnit(FirstUnit(round) + place, round == Round.Trials ? UnitKind.Trial : UnitKind.Fit, _first with { Fold = place + 1 }, 0, 5)),
-    ];
+    private List<ReadyUnit> Begin(Round round) => _rounds[(int)round].Length == 0
+        ? Begin(round + 1)
+        : [.. _rounds[(int)round].Select((_, place) => Describe(round, place))];
+
+    /// <summary>The pass over all rows takes longest, and so goes first.</summary>
+    private ReadyUnit Describe(Round round, int place) => round switch
+    {
+        Round.Sums when place == _blocks => new(FirstUnit(round) + place, UnitKind.Sums, default, 0, Priority: 6),
+        Round.Sums or Round.Gradients => new(FirstUnit(round) + place, UnitKind.Sums, default, 0, Priority: 5) { Block = place + 1 },
+        _ => new(FirstUnit(round) + place, round == Round.Fits ? UnitKind.Fit : UnitKind.Trial, _first with { Fold = place + 1 }, 0, 5),
+    };
 
     private double[] ThetaOf(Solution solution) =>
         [.. solution.Coefficients, 0, solution.Intercept + Vectors.Dot(solution.Coefficients, _data.Means)];
@@ -172,13 +179,17 @@ internal sealed class BlockPlan : AnalysisPlan
         var heldOut = LikelihoodSums.Total(blocks.Scored.Select(block => _sums[block]));
         var training = blocks.Unused.Aggregate(_total!.Copy().Add(-1, heldOut), (sums, block) => sums.Add(-1, _sums[block]));
 
+        var fit = new BlockFit(_anchors, _mode!.WeightScale, _mode.Cycles, training, heldOut)
+        {
+            Tangent = readsRows ? TangentOf(order.Split, blocks) : null,
+        };
+
         // Only its rows can say why a training set without events has no fit.
-        return training.TermsIn((Problem.Families.LikelihoodFamily)_options.Fit.Family).Information > 1e-9 * _total.Events
-            ? order with { Blocks = new(_anchors, _weightScale, training, heldOut) { Correction = readsRows ? Correction(order.Split, blocks) : null } }
-            : order;
+        var information = training.TermsIn((LikelihoodFamily)_options.Fit.Family).Information;
+        return information > 1e-9 * _total.Events ? order with { Blocks = fit } : order;
     }
 
-    private Tangent Correction(Split split, SplitItems blocks)
+    private Tangent TangentOf(Split split, SplitItems blocks)
     {
         var (fold, gradients) = (split.Fold - 1, _rounds[(int)Round.Gradients]);
         var sums = LikelihoodSums.Total(blocks.Training.Select(block => gradients[block]!.Sums!));
@@ -187,8 +198,8 @@ internal sealed class BlockPlan : AnalysisPlan
 
     private List<ReadyUnit> Conclude()
     {
-        Curve CurveOf(Round round) =>
-            new([.. Results(round).Select(fit => fit.Path!.Losses)], [.. Results(round).Select(fit => fit.Path!.HeldOutWeight)], _first.Folds);
+        Curve CurveOf(Round round) => new(
+            [.. Results(round).Select(fit => fit.Path!.Losses)], [.. Results(round).Select(fit => fit.Path!.HeldOutWeight)], _first.Folds);
 
         _check = BlockCheck.Of(CurveOf(Round.Trials), CurveOf(Round.Fits));
         return IsRefitted ? _waiting :

@@ -110,7 +110,7 @@ internal sealed class Fitter(Dataset dataset, CorePool cores)
             Model = order is { Kind: UnitKind.Full, Lambdas: [_] } ? Trace(fit.Trace, order.Lambdas).Solutions[0] : null,
             ReachedLimit = fit.ReachedLimit || !hasSettled,
             EffectiveSampleSize = fit.EffectiveSampleSize,
-            Mode = order.KeepsMode ? Mode.Of(training.Expansion!) : null,
+            Mode = order.KeepsMode ? Mode.Of(training.Expansion!, fit.Corrections()) : null,
         };
     }
 }

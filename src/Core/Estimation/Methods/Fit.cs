@@ -1,6 +1,7 @@
 using System.Runtime.Serialization;
 using VgpencrCluster.Core.Estimation.Paths;
 using VgpencrCluster.Core.Estimation.Posterior;
+using VgpencrCluster.Core.Problem.Families;
 
 namespace VgpencrCluster.Core.Estimation.Methods;
 
@@ -12,7 +13,11 @@ internal delegate bool PathTracer(double[] lambdas, Action<PathPoint> show);
 /// <param name="Describe">The training set's own grid, which a fold on another's grid never needs.</param>
 /// <param name="ReachedLimit">Whether a limit on iterations cut that work short.</param>
 /// <param name="EffectiveSampleSize">For a sampler: the smallest among the quantities that it follows.</param>
-internal sealed record Fit(PathTracer Trace, Func<PosteriorResult> Describe, bool ReachedLimit = false, double? EffectiveSampleSize = null);
+internal sealed record Fit(PathTracer Trace, Func<PosteriorResult> Describe, bool ReachedLimit = false, double? EffectiveSampleSize = null)
+{
+    /// <summary>As <see cref="PosteriorFit.Corrections"/>. It must come after all else.</summary>
+    public Func<CycleCorrection[]> Corrections { get; init; } = () => [];
+}
 
 /// <param name="Lambda">Its λ.</param>
 /// <param name="Coefficients">For each column of the standardised training set.</param>

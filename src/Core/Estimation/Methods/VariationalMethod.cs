@@ -28,7 +28,7 @@ internal abstract class VariationalMethod(string name, params UserOption[] own)
 
         var fit = new RegionPath(training with { Form = posterior.Form }, problem, options, workspace)
             .ToFit(posterior.System, result => result with { Problem = problem, Elbo = [.. posterior.Elbo], Tau = posterior.Prior.Tau });
-        return fit with { ReachedLimit = !hasConverged };
+        return fit with { ReachedLimit = !hasConverged, Corrections = posterior.Corrections };
     }
 
     protected abstract PenalisedRegion Penalise(PosteriorFit posterior, GroupLayout groups, FitOptions options);

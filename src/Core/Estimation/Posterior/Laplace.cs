@@ -22,6 +22,9 @@ internal sealed class Laplace : PosteriorFit
         : base(expansion.Scaling.Groups, prior, workspace) =>
         (_expansion, _search) = (expansion, new ModeSearch(expansion, ColumnPrecisions, workspace));
 
+    /// <summary>Where it is not null, each cycle is noted in it.</summary>
+    public List<CycleOutcome>? History { get; init; }
+
     public override QuadraticForm Form => _search.Form;
 
     public override RidgeSystem System => _search.System;
@@ -42,6 +45,22 @@ internal sealed class Laplace : PosteriorFit
         return hasSettled;
     }
 
+    /// <summary>Solves each cycle again on the last quadratic, and so ends the use of <see cref="System"/> and the moments.</summary>
+    public override CycleCorrection[] Corrections()
+    {
+        var (mode, deviance, pearson) = (_expansion.Coefficients, _expansion.Deviance, _expansion.Pearson);
+        var atZero = deviance + Vectors.Dot(mode, Form.Cross) + Vectors.Dot(mode, _expansion.Gradient);
+        return [.. (History ?? []).Select(exact =>
+        {
+            exact.Moments.Precisions.CopyTo(Moments.Precisions, 0);
+            var logDeterminant = System.Solve(Groups.PerColumn(Moments.Precisions));
+            Summarise(System.Mean);
+            var objective = atZero - Vectors.Dot(System.Mean, Form.Cross);
+            var rise = objective - Vectors.Dot(Moments.Precisions, Moments.MeanSquares) - deviance;
+            return exact.Over(new(Moments, objective, logDeterminant, pearson + (rise / _expansion.WeightScale)), _expansion);
+        })];
+    }
+
     protected override double FitCoefficients()
     {
         for (var step = 0; step < (Elbo.Count == 0 && !_expansion.IsQuadratic ? FirstSteps : 1); step++)
@@ -51,17 +70,24 @@ internal sealed class Laplace : PosteriorFit
         }
 
         Summarise(_expansion.Coefficients);
-        var (n, m) = (_expansion.RowCount, Moments.NoisePrecision = 1 / _dispersion.Follow(Dispersion()));
-        return Prior.Objective + ((KeptLogPrecision + (n * Math.Log(m)) - (m * _search.Objective) - _search.LogDeterminant) / 2);
+        var outcome = new CycleOutcome(Moments, _search.Objective, _search.LogDeterminant, _expansion.Pearson);
+        History?.Add(outcome with { Moments = Moments.Copy() });
+        if (Elbo.Count < _expansion.Corrections.Count)
+        {
+            outcome = outcome.With(_expansion.Corrections[Elbo.Count], _expansion);
+        }
+
+        var (n, m) = (_expansion.RowCount, Moments.NoisePrecision = 1 / _dispersion.Follow(Dispersion(outcome.Pearson)));
+        return Prior.Objective + ((KeptLogPrecision + (n * Math.Log(m)) - (m * outcome.Objective) - outcome.LogDeterminant) / 2);
     }
 
     /// <summary>
     /// Real counts mostly vary more than Poisson's, and the excess would pass for signal. So Pearson's estimate takes the place of σ²,
     /// as in a quasi-Poisson model.
     /// </summary>
-    private double Dispersion()
+    private double Dispersion(double? chiSquared)
     {
-        if (_expansion.Pearson is not { } pearson)
+        if (chiSquared is not { } pearson)
         {
             return 1;
         }

@@ -41,7 +41,9 @@ internal abstract class PosteriorFit(GroupLayout groups, IGroupPrior prior, Work
     {
         var (groups, form) = (training.Groups, training.Form);
         var prior = PriorType.Of(kind).Start(groups, tau, form.Weight);
-        return training.Expansion is { } expansion ? new Laplace(expansion, prior, workspace) : new Cavi(form, groups, prior, workspace);
+        return training.Expansion is { } expansion
+            ? new Laplace(expansion, prior, workspace) { History = training.Split.IsAllRows ? [] : null }
+            : new Cavi(form, groups, prior, workspace);
     }
 
     /// <summary>Runs to the end. False if the limit on cycles came before convergence.</summary>
@@ -59,6 +61,9 @@ internal abstract class PosteriorFit(GroupLayout groups, IGroupPrior prior, Work
 
         return options.RunsAllCycles;
     }
+
+    /// <summary>After a run on all rows, how each cycle differed from one on a fixed quadratic.</summary>
+    public virtual CycleCorrection[] Corrections() => [];
 
     public void Cycle()
     {

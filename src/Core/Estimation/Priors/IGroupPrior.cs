@@ -37,6 +37,15 @@ internal sealed class GroupMoments(int groups)
     /// <summary>Of the group's block of A⁻¹.</summary>
     public double[] Traces { get; } = new double[groups];
 
+    public GroupMoments Copy()
+    {
+        var copy = new GroupMoments(groups) { NoisePrecision = NoisePrecision };
+        Precisions.CopyTo(copy.Precisions, 0);
+        MeanSquares.CopyTo(copy.MeanSquares, 0);
+        Traces.CopyTo(copy.Traces, 0);
+        return copy;
+    }
+
     /// <summary>e_g = E‖β_g‖².</summary>
     public double ExpectedSquare(int group) => MeanSquares[group] + (Traces[group] / NoisePrecision);
 }

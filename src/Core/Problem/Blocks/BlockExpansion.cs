@@ -20,8 +20,8 @@ internal sealed class BlockExpansion : IExpansion
         var (sums, scale) = (fit.Training, fit.WeightScale);
         var terms = family.TermsOf(sums.Rows, scale * sums.Weight, scale * sums.Events);
         (Scaling, RowCount, ToleranceDivisor, WeightScale) = (scaling, (int)Math.Round(sums.Rows), terms.ToleranceDivisor, scale);
-        _tangent = fit.Correction ?? new(fit.Anchors[0], sums.Deviance(0), [.. sums.Gradient(0)]);
-        _interceptCurvatures = sums.InterceptCurvatures();
+        _tangent = fit.Tangent ?? new(fit.Anchors[0], sums.Deviance(0), [.. sums.Gradient(0)]);
+        (_interceptCurvatures, Corrections) = (sums.InterceptCurvatures(), fit.Cycles);
         _pearsonLessDeviance = sums.Pearson - sums.Deviance(0) - (terms.Deviance / scale);
 
         // About θ = 0, the deviance is D₀ − 2cᵀθ + θᵀSθ with c = ℓ′ + Sθ₀.
@@ -57,6 +57,8 @@ internal sealed class BlockExpansion : IExpansion
     public double ToleranceDivisor { get; }
 
     public double WeightScale { get; }
+
+    public IReadOnlyList<CycleCorrection> Corrections { get; }
 
     public double[] Coefficients { get; private set; }
 

@@ -10,18 +10,20 @@ namespace VgpencrCluster.Core.Problem.Blocks;
 /// <param name="Theta">The posterior's mode, with its intercept.</param>
 /// <param name="NullTheta">The model without columns.</param>
 /// <param name="WeightScale">As <see cref="Outcomes.WeightScale"/>.</param>
+/// <param name="Cycles">On all rows, one for each cycle. Else empty.</param>
 [DataContract]
 internal sealed record Mode(
     [property: DataMember(Order = 0)] double[] Theta,
     [property: DataMember(Order = 1)] double[] NullTheta,
-    [property: DataMember(Order = 2)] double WeightScale)
+    [property: DataMember(Order = 2)] double WeightScale,
+    [property: DataMember(Order = 3)] CycleCorrection[] Cycles)
 {
     /// <summary>It moves the expansion away from the mode.</summary>
-    public static Mode Of(IExpansion expansion)
+    public static Mode Of(IExpansion expansion, CycleCorrection[] cycles)
     {
         var theta = expansion.Theta;
         expansion.MoveTo(new double[expansion.Coefficients.Length]);
-        return new(theta, expansion.Theta, expansion.WeightScale);
+        return new(theta, expansion.Theta, expansion.WeightScale, cycles);
     }
 }
 
@@ -42,19 +44,21 @@ internal sealed record Tangent(double[] Theta, double Deviance, double[] Gradien
 /// <summary>All that a fit needs in the place of its rows.</summary>
 /// <param name="Anchors">The θ of the sums: the mode on all rows, the model without columns, and then the path on all rows.</param>
 /// <param name="WeightScale">That of the fit on all rows.</param>
+/// <param name="Cycles">Those of that fit.</param>
 /// <param name="Training">The sums of the training set's blocks.</param>
 /// <param name="HeldOut">Those of the scored blocks.</param>
-internal sealed record BlockFit(double[][] Anchors, double WeightScale, LikelihoodSums Training, LikelihoodSums HeldOut)
+internal sealed record BlockFit(
+    double[][] Anchors, double WeightScale, CycleCorrection[] Cycles, LikelihoodSums Training, LikelihoodSums HeldOut)
 {
     /// <summary>At the training set's own mode, where a pass has found it. The held-out rows are then scored one by one, too.</summary>
-    public Tangent? Correction { get; init; }
+    public Tangent? Tangent { get; init; }
 
     public TrainingSet Train(DesignMatrix matrix, LikelihoodFamily family, Split split, bool standardize, Workspace workspace)
     {
         var scaling = Scaling.OfLink(matrix.Dataset.Header, Training.Marginals, standardize);
         var expansion = new BlockExpansion(this, family, scaling, workspace);
         IScorer scorer = new AnchoredScorer(this, family, workspace);
-        if (Correction is null)
+        if (Tangent is null)
         {
             return new(split, scaling, expansion.Expand(), scorer) { Expansion = expansion };
         }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Core.Problem.Matrices;
 
 namespace VgpencrCluster.Core.Problem.Families;
@@ -12,12 +13,18 @@ internal sealed class Concordance
     private readonly int[] _rows;
     private readonly Outcomes _outcomes;
     private readonly (int Start, int End)[] _blocks;
+    private readonly int _firstEvent;
+    private readonly Ranking _ranking;
+    private readonly double[] _outlasting;
+    private readonly double[] _tree;
 
     public Concordance(Outcomes outcomes)
     {
         _rows = CoxLikelihood.Order(outcomes, [.. Enumerable.Range(0, outcomes.Count)]);
         _outcomes = outcomes.Take(_rows);
         _blocks = [.. CoxLikelihood.Blocks(_outcomes)];
+        _firstEvent = _outcomes.Events.TakeWhile(isEvent => !isEvent).Count();
+        (_ranking, _outlasting, _tree) = (new(_rows.Length), new double[_rows.Length + 1], new double[_rows.Length + 1]);
         Pairs = 2 * Concordant(new double[outcomes.Count]);
     }
 
@@ -27,23 +34,40 @@ internal sealed class Concordance
     public static Concordance OfClasses(Outcomes outcomes) =>
         new(outcomes with { Response = new double[outcomes.Count], Events = Array.ConvertAll(outcomes.Response, value => value > 0) });
 
-    /// <summary>In n log n steps: a Fenwick tree holds the weight of the rows that last longer, by the rank of their link.</summary>
+    /// <summary>
+    /// In n log n steps: a Fenwick tree holds the weight of the rows that last longer, by the rank of their link. Those that outlast
+    /// every event need only a running sum, and with two classes there are no others.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Concordant(double[] links)
     {
-        var (ranks, tree, sum) = (Ranks(links), new double[links.Length + 1], 0.0);
-        foreach (var (start, end) in _blocks)
+        var (ranks, weights, events, sum) = (_ranking.Of(links), _outcomes.Weights, _outcomes.Events, 0.0);
+        Array.Clear(_outlasting);
+        Array.Clear(_tree);
+        for (var row = 0; row < _firstEvent; row++)
         {
-            for (var row = start; row < end && _outcomes.Events[row]; row++)
+            _outlasting[ranks[_rows[row]]] += weights[row];
+        }
+
+        for (var rank = 1; rank < _outlasting.Length; rank++)
+        {
+            _outlasting[rank] += _outlasting[rank - 1];
+        }
+
+        foreach (var (start, end) in _blocks.AsSpan(_firstEvent))
+        {
+            for (var row = start; row < end && events[row]; row++)
             {
-                sum += _outcomes.Weights[row] * (UpTo(tree, ranks[_rows[row]] - 1) + UpTo(tree, ranks[_rows[row]])) / 2;
+                var rank = ranks[_rows[row]];
+                var later = start == _firstEvent ? 0 : UpTo(_tree, rank - 1) + UpTo(_tree, rank);
+                sum += weights[row] * (_outlasting[rank - 1] + _outlasting[rank] + later) / 2;
             }
 
-            for (var row = start; row < end; row++)
+            for (var row = start; row < end && end < _rows.Length; row++)
             {
-                for (var node = ranks[_rows[row]]; node < tree.Length; node += node & -node)
+                for (var node = ranks[_rows[row]]; node < _tree.Length; node += node & -node)
                 {
-                    tree[node] += _outcomes.Weights[row];
+                    _tree[node] += weights[row];
                 }
             }
         }
@@ -61,20 +85,5 @@ internal sealed class Concordance
         }
 
         return sum;
-    }
-
-    /// <summary>From 1, and the same for equal values.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int[] Ranks(double[] values)
-    {
-        double[] sorted = [.. values];
-        int[] order = [.. Enumerable.Range(0, values.Length)], ranks = new int[values.Length];
-        Array.Sort(sorted, order);
-        for (int place = 0, rank = 0; place < sorted.Length; place++)
-        {
-            ranks[order[place]] = rank += place == 0 || sorted[place] != sorted[place - 1] ? 1 : 0;
-        }
-
-        return ranks;
     }
 }

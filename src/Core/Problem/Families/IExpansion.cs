@@ -22,6 +22,9 @@ internal interface IExpansion
     /// <inheritdoc cref="Outcomes.WeightScale"/>
     double WeightScale { get; }
 
+    /// <summary>For the first cycles, where a quadratic stands in for the likelihood.</summary>
+    IReadOnlyList<CycleCorrection> Corrections => [];
+
     /// <summary>Where it is now.</summary>
     double[] Coefficients { get; }
 
