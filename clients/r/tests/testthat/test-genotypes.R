@@ -22,6 +22,6 @@ test_that("a second cohort is scored without its absent variants and people, and
 
   expect_equal(scores$prediction, unname(replace(expected, 117:120, NA)), tolerance = 1e-12)
   expect_true(all(scores$filled_in[1:116] > 0.1))
-  expect_error(predict(fit, data[1:116, ], genotypes = second), "`absent_variants`")
+  expect_error(predict(fit, data[1:116, ], genotypes = second), '`absent_variants = "mean"`')
   expect_message(predict(fit, data, genotypes = write_plink(replace(counts, 1, NA), second)), class = "vgpencr_filled_in")
 })

@@ -84,18 +84,19 @@ internal sealed class ConfounderSearch(Dataset dataset, FitOptions options, Spli
 
     /// <summary>Each outside group with the target column that it predicts best, and that test's normal score. Best first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private List<(int Group, int Target, double Score)> Candidates(DenseMatrix products, SortedSet<int> members)
+    private List<(int Group, int Target, double Score)> Candidates(double[][] products, SortedSet<int> members)
     {
         var (variances, candidates) = (dataset.Header.Variances, new List<(int Group, int Target, double Score)>());
         foreach (var group in Enumerable.Range(0, _groups.Count).Where(group => !members.Contains(group)))
         {
             var (size, best, bestTarget) = (_groups.Size(group), 0.0, 0);
-            for (var target = 0; target < products.Rows; target++)
+            for (var target = 0; target < products.Length; target++)
             {
                 double chiSquared = 0;
                 for (var column = _groups.Start(group); column < _groups.Start(group) + size; column++)
                 {
-                    chiSquared += variances[column] > 0 ? products[target, column] * products[target, column] / variances[column] : 0;
+                    var product = products[target][column];
+                    chiSquared += variances[column] > 0 ? product * product / variances[column] : 0;
                 }
 
                 (best, bestTarget) = chiSquared > best ? (chiSquared, target) : (best, bestTarget);
@@ -110,34 +111,29 @@ internal sealed class ConfounderSearch(Dataset dataset, FitOptions options, Spli
     }
 
     /// <summary>A row for each target column: the products of its residuals with every column of the design. Takes one pass.</summary>
-    private DenseMatrix Products(Refit refit, int[] targets)
+    private double[][] Products(Refit refit, int[] targets)
     {
         var places = Array.ConvertAll(refit.Rows, row => Array.BinarySearch(rows, row));
-        var residuals = Array.ConvertAll(targets, target => Residuals(refit, target, places));
-        var products = new DenseMatrix().Resize(targets.Length, dataset.Width).Clear();
-        foreach (var (batch, first) in new RowBatches(DesignMatrix.Of(dataset), rows, workspace.HeldOut.Take(), workspace).Pass())
-        {
-            for (var index = 0; index < targets.Length; index++)
-            {
-                Vectors.AddRows(batch.Values, batch.Stride, residuals[index].AsSpan(first, batch.Rows), products.Row(index));
-            }
-        }
-
-        return products;
+        var loads = Array.ConvertAll(targets, _ => new double[rows.Length]);
+        RowBatches.Over(new Reusable<DenseMatrix>(refit.Terms.Roots).Take(), workspace)
+            .Multiply(Array.ConvertAll(targets, target => refit.Inverse.Row(target).ToArray()), loads);
+        Array.ForEach(loads, load => ToResiduals(load, refit.Terms.Curvatures, places));
+        return new RowBatches(DesignMatrix.Of(dataset), rows, workspace.HeldOut.Take(), workspace).Sum(loads);
     }
 
     /// <summary>How an effect that is left out of each row moves a coefficient: its column less the others' fit, to length 1.</summary>
-    private static double[] Residuals(Refit refit, int column, int[] places)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void ToResiduals(double[] loads, double[] curvatures, int[] places)
     {
-        var (terms, residuals, products) = (refit.Terms, new double[places.Length], new double[places.Length]);
-        Vectors.Dots(terms.Roots.Values, terms.Roots.Stride, refit.Inverse.Row(column), products);
+        var residuals = AlignedBuffer.Scratch.Reserve(places.Length).Span[..places.Length];
+        double sum = 0;
         for (var row = 0; row < places.Length; row++)
         {
-            residuals[places[row]] = products[row] * Math.Sqrt(terms.Curvatures[row]);
+            sum += residuals[places[row]] = loads[row] * Math.Sqrt(curvatures[row]);
         }
 
-        Vectors.Shift(residuals, -residuals.Average());
-        var length = Math.Max(1e-300, Vectors.Norm(residuals));
-        return Array.ConvertAll(residuals, value => value / length);
+        Vectors.Shift(residuals, -sum / places.Length);
+        Array.Clear(loads);
+        Vectors.AddScaled(1 / Math.Max(1e-300, Vectors.Norm(residuals)), residuals, loads);
     }
 }

@@ -19,6 +19,9 @@ internal sealed record Estimates(
     /// <summary>A coefficient that runs off ends with thousands of times the variance that it has at β = 0.</summary>
     private const double DivergingVariance = 200;
 
+    /// <summary>Beyond this size a group's eigenvectors take longer than its fit.</summary>
+    private const int LargeGroup = 32;
+
     /// <summary>A⁻¹ at β = 0, where some groups separate the outcome.</summary>
     public DenseMatrix? NullInverse { get; init; }
 
@@ -77,6 +80,11 @@ internal sealed record Estimates(
     /// <summary>A row for each direction of a group that can be estimated, such that those have unit variance and no covariance.</summary>
     private DenseMatrix Whitening(int start, int size)
     {
+        if (size > LargeGroup && TryWhitenByFactor(start, size) is { } whole)
+        {
+            return whole;
+        }
+
         Matrix<double> Block(DenseMatrix matrix) => CreateMatrix.Dense(size, size, (row, column) => matrix[start + row, start + column]);
 
         var aliased = Block(Aliased).Evd(Symmetricity.Symmetric);
@@ -94,5 +102,23 @@ internal sealed record Estimates(
         }
 
         return whitening;
+    }
+
+    /// <summary>Null unless every direction of the group can be estimated.</summary>
+    private DenseMatrix? TryWhitenByFactor(int start, int size)
+    {
+        var (block, factor) = (new DenseMatrix().ResizeSquare(size).Clear(), Cholesky.Create(CorePool.Alone));
+        for (var row = 0; row < size; row++)
+        {
+            Inverse.Row(start + row).Slice(start, size).CopyTo(block.Row(row));
+        }
+
+        if (Enumerable.Range(start, size).Sum(place => Aliased[place, place]) >= AliasedShare || !factor.TryFactor(block, new double[size]))
+        {
+            return null;
+        }
+
+        factor.Whiten(null, block);
+        return block;
     }
 }

@@ -201,7 +201,7 @@ internal sealed class BlockPlan : AnalysisPlan
         Curve CurveOf(Round round) => new(
             [.. Results(round).Select(fit => fit.Path!.Losses)], [.. Results(round).Select(fit => fit.Path!.HeldOutWeight)], _first.Folds);
 
-        _check = BlockCheck.Of(CurveOf(Round.Trials), CurveOf(Round.Fits));
+        _check = BlockCheck.Of(CurveOf(Round.Trials), CurveOf(Round.Fits), _data.Items.Kind == FoldKind.Stratified);
         return IsRefitted ? _waiting :
         [
             .. _waiting.Where(unit => unit.Number >= FoldUnit(_first.Folds)),

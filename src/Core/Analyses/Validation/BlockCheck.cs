@@ -17,10 +17,17 @@ internal sealed record BlockCheck(int Step, double Gap, double StandardError)
 
     public bool IsSmall => Share <= LargestShare;
 
-    public static BlockCheck Of(Curve approximate, Curve exact) => exact.Error
-        .Select((error, step) =>
-            new BlockCheck(step, approximate.Error[step] - error, Math.Max(exact.StandardError[step], Rounding * Math.Abs(error))))
-        .MaxBy(check => check.Share)!;
+    /// <summary>
+    /// Stratified folds hardly differ near the null model, and there understate the error's uncertainty. So no standard error of
+    /// theirs counts as less than that of the lowest error, which the rules go by.
+    /// </summary>
+    public static BlockCheck Of(Curve approximate, Curve exact, bool isStratified)
+    {
+        var least = isStratified ? exact.StandardError[exact.Step(SelectionRule.Min)] : 0;
+        return exact.Error.Select((error, step) => new BlockCheck(
+                step, approximate.Error[step] - error, Math.Max(exact.StandardError[step], Math.Max(least, Rounding * Math.Abs(error)))))
+            .MaxBy(check => check.Share)!;
+    }
 
     public Diagnostic Refitted() => new(Code.BlocksRefitted,
         $"Every fold was fitted from its rows, which takes longer, because the shortcut through blocks was off by {Share:G2} standard "

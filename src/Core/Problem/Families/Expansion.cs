@@ -84,7 +84,12 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, IRowProd
         Coefficients = coefficients;
         scaling.Unscale(Fixed is null ? coefficients : [.. coefficients.Zip(Fixed, (free, held) => free + held)], _theta);
         _theta[StoredRow.Response] = 0;
-        products.Multiply([_theta], [Links]);
+        Array.Clear(Links);
+        if (_theta.AsSpan().ContainsAnyExcept(0))
+        {
+            products.Multiply([_theta], [Links]);
+        }
+
         likelihood.AddOffsets(Links);
         Intercept = likelihood.FitIntercept(Links);
         Deviance = likelihood.Deviance(Links);

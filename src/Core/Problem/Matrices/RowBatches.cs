@@ -54,6 +54,10 @@ internal sealed class RowBatches(
 
     private int PartCount => (count + PartRows - 1) / PartRows;
 
+    /// <summary>The rows of any matrix, where they lie.</summary>
+    public static RowBatches Over(Reusable<DenseMatrix>.Lease rows, Workspace workspace) =>
+        new(rows.Value.Rows, rows.Value.Columns, (_, _, _) => { }, int.MaxValue, rows, workspace);
+
     /// <summary>Each batch, with the place of its first row.</summary>
     public IEnumerable<(DenseMatrix Rows, int First)> Pass()
     {
@@ -71,12 +75,7 @@ internal sealed class RowBatches(
 
     public void Multiply(IReadOnlyList<double[]> thetas, IReadOnlyList<double[]> products)
     {
-        int[] used = [.. Enumerable.Range(0, width).Where(column => thetas.Any(theta => theta[column] != 0))];
-        if (used.All(column => column == width - 1))
-        {
-            thetas.Index().ToList().ForEach(theta => products[theta.Index].AsSpan(0, count).Fill(theta.Item[StoredRow.Constant]));
-        }
-        else if (thetas.Count < ManyVectors || count < ManyRows)
+        if (thetas.Count < ManyVectors || count < ManyRows)
         {
             Visit(thetas.Count, (batch, offset, first, length) =>
             {
@@ -88,6 +87,7 @@ internal sealed class RowBatches(
         }
         else
         {
+            int[] used = [.. Enumerable.Range(0, width).Where(column => thetas.Any(theta => theta[column] != 0))];
             var slopes = new DenseMatrix().Resize(used.Length, thetas.Count);
             used.Index().ToList().ForEach(column => thetas.Select(theta => theta[column.Item]).ToArray().CopyTo(slopes.Row(column.Index)));
             Visit(thetas.Count, (batch, offset, first, length) =>

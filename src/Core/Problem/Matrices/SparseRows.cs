@@ -34,7 +34,7 @@ internal sealed class SparseRows : IRowProducts
         Array.ForEach(sparseColumns, column => _zeros[column] = -matrix.Dataset.Header.Means[column]);
         (_denseValues, _starts) = (workspace.DenseColumns.Take(), new int[rows.Length + 1]);
         _denseValues.Value.Resize(rows.Length, _denseColumns.Length);
-        _dense = new RowBatches(rows.Length, _denseColumns.Length, (_, _, _) => { }, RowBatches.MostValues, _denseValues, workspace);
+        _dense = RowBatches.Over(_denseValues, workspace);
         var (batch, step) = (new DenseMatrix(), Math.Max(1, matrix.ValuesPerRead / width));
         for (var first = 0; first < rows.Length; first += step)
         {
