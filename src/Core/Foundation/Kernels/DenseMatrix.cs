@@ -28,6 +28,9 @@ internal sealed unsafe class DenseMatrix
     /// <summary>Takes a new shape. The content is undefined.</summary>
     public DenseMatrix Resize(int rows, int columns) => Resize(rows, columns, rows, AlignedBuffer.RoundUp(columns), false);
 
+    /// <summary>The same with no gaps between rows, so that one read can fill them all. Only the last is padded.</summary>
+    public DenseMatrix ResizeUnpadded(int rows, int columns) => Resize(rows, columns, rows + AlignedBuffer.Line, columns, false);
+
     /// <summary>Becomes a square that <see cref="RankUpdate"/> can write to. The content is undefined.</summary>
     public DenseMatrix ResizeSquare(int size)
     {

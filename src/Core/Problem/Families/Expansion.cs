@@ -73,7 +73,7 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, IRowProd
         Likelihood likelihood, DesignMatrix matrix, int[] rows, bool standardize, Workspace workspace, Func<int, bool>? includes = null)
     {
         var batches = new RowBatches(matrix, rows, workspace.Rows.Take(), workspace);
-        var products = (IRowProducts?)SparseRows.TryOf(matrix, rows, workspace) ?? batches;
+        var products = (IRowProducts?)SparseRows.TryOf(matrix, rows, workspace, includes) ?? batches;
         var scaling = Scaling.OfLink(matrix.Dataset.Header, products.Marginals(likelihood.Outcomes.Weights), standardize, includes);
         return new Expansion(likelihood, batches, products, scaling, workspace) { RowNumbers = rows };
     }
@@ -159,7 +159,7 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, IRowProd
             _matrix.Value.Resize(Gradient.Length, rows.Count);
             _deviations.Write(rows, scaling.SourceColumns, workspace.Batch, Transpose);
         }
-        else if (products is SparseRows && likelihood.HasIndependentRows)
+        else if ((products is SparseRows || rows.ReadsChunks) && likelihood.HasIndependentRows)
         {
             products.Moments(_deviations.RowCurvatures, workspace.Square);
             scaling.Centre(workspace.Square, _matrix.Value);

@@ -108,9 +108,15 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
     /// <summary>The second pass, into a dataset whose store is empty.</summary>
     public void Store(Dataset dataset, int[] blockOfRow)
     {
+        if (dataset.Storage == DatasetStorage.RowsAlone)
+        {
+            StoreRows(dataset);
+            return;
+        }
+
         var (round, store) = (new DenseMatrix(), dataset.Store);
         var workspace = new Workspace(new CorePool(cores)) { Cancellation = cancellation };
-        var total = dataset.Storage == DatasetStorage.RowsAlone ? null : new DenseMatrix().ResizeSquare(_width).Clear();
+        var total = new DenseMatrix().ResizeSquare(_width).Clear();
         var blocks = dataset.Storage == DatasetStorage.Blocks ? new BlockAccumulator(dataset, blockOfRow, _parallel) : null;
         for (var first = 0; first < observations.RowCount; first += RoundRows)
         {
@@ -126,22 +132,16 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
                 store.Append<double>(round.Row(row));
             }
 
-            if (total is not null)
-            {
-                workspace.RankUpdate.Add(total, round);
-            }
+            workspace.RankUpdate.Add(total, round);
         }
 
         if (blocks is not null)
         {
             blocks.Finish();
-            new BlockMatrix(dataset).Add(1, Enumerable.Range(0, dataset.Items.ItemCount), total!, workspace);
+            new BlockMatrix(dataset).Add(1, Enumerable.Range(0, dataset.Items.ItemCount), total, workspace);
         }
 
-        if (total is not null)
-        {
-            dataset.WriteTriangle(store.Reserve(dataset.TriangleBytes), total);
-        }
+        dataset.WriteTriangle(store.Reserve(dataset.TriangleBytes), total);
     }
 
     private (double[] Means, double[] Variances, IEnumerable<double> Largest) WriteColumns(ByteStore store)
@@ -155,25 +155,40 @@ internal sealed class DatasetBuilder(IObservations observations, int cores, Canc
     private static (double[] Means, double[] Variances, IEnumerable<double> Largest) Summaries(ColumnSummary total) =>
         (total.Means, total.Variances(), total.Largest);
 
-    private void FillShifted(int firstRow, DenseMatrix round, double[] means) =>
-        Parallel.For(0, (round.Rows + ChunkRows - 1) / ChunkRows, _parallel, part =>
+    /// <summary>Each core writes its own chunks, and in one piece, which the file system takes far faster than single rows.</summary>
+    private void StoreRows(Dataset dataset)
+    {
+        var (start, count) = (dataset.Store.Reserve(dataset.TotalOffset), observations.RowCount);
+        Parallel.For(0, (count + ChunkRows - 1) / ChunkRows, _parallel, () => new DenseMatrix(), (part, _, chunk) =>
         {
-            var end = Fill(firstRow, round, part * ChunkRows);
-            for (var row = part * ChunkRows; row < end; row++)
+            var first = part * ChunkRows;
+            FillShifted(first, chunk.ResizeUnpadded(Math.Min(ChunkRows, count - first), _width), 0, dataset.Header.Means);
+            dataset.Store.Write<double>(start + ((long)first * _width * sizeof(double)), chunk.Values);
+            return chunk;
+        }, _ => { });
+    }
+
+    private void FillShifted(int firstRow, DenseMatrix round, double[] means) => Parallel.For(
+        0, (round.Rows + ChunkRows - 1) / ChunkRows, _parallel, part => FillShifted(firstRow, round, part * ChunkRows, means));
+
+    private void FillShifted(int firstRow, DenseMatrix target, int from, double[] means)
+    {
+        var end = Fill(firstRow, target, from);
+        for (var row = from; row < end; row++)
+        {
+            var values = target.Row(row);
+            Vectors.AddScaled(-1, means, values);
+            values[StoredRow.Constant] = 1;
+            if (observations.Weights is not null && IsForMoments)
             {
-                var values = round.Row(row);
-                Vectors.AddScaled(-1, means, values);
-                values[StoredRow.Constant] = 1;
-                if (observations.Weights is not null && IsForMoments)
+                var root = Math.Sqrt(Weight(firstRow + row));
+                foreach (ref var value in values)
                 {
-                    var root = Math.Sqrt(Weight(firstRow + row));
-                    foreach (ref var value in values)
-                    {
-                        value *= root;
-                    }
+                    value *= root;
                 }
             }
-        });
+        }
+    }
 
     /// <summary>Fills one chunk of a matrix whose row 0 is observation <paramref name="firstRow"/>, and returns its end.</summary>
     private int Fill(int firstRow, DenseMatrix target, int from)

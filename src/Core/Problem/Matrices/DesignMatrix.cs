@@ -32,7 +32,16 @@ internal abstract class DesignMatrix(Dataset dataset)
     /// <summary>Rows as (x − x̄, y − ȳ, 1), in any order.</summary>
     public virtual void ReadUnweighted(ReadOnlySpan<int> rows, DenseMatrix target)
     {
-        dataset.ReadRows(rows, target);
+        if (AreConsecutive(rows))
+        {
+            var offset = (long)rows[0] * dataset.Width * sizeof(double);
+            dataset.Store.Read(offset, target.ResizeUnpadded(rows.Length, dataset.Width).Values);
+        }
+        else
+        {
+            dataset.ReadRows(rows, target);
+        }
+
         for (var row = 0; row < rows.Length; row++)
         {
             var root = target.Row(row)[StoredRow.Constant];
@@ -53,4 +62,15 @@ internal abstract class DesignMatrix(Dataset dataset)
     /// <summary>The sum of squares of the training items. <paramref name="heldOut"/> holds the scored ones.</summary>
     public abstract (Scaling Scaling, QuadraticForm Form) LeastSquares(
         SplitItems items, HeldOut heldOut, bool standardize, Workspace workspace);
+
+    private static bool AreConsecutive(ReadOnlySpan<int> rows)
+    {
+        var count = 1;
+        while (count < rows.Length && rows[count] == rows[0] + count)
+        {
+            count++;
+        }
+
+        return count == rows.Length;
+    }
 }

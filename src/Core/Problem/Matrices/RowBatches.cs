@@ -23,6 +23,9 @@ internal sealed class RowBatches(
     /// <summary>Cores share a pass in parts of so many rows. Each part has its own sums, so the bits do not depend on the cores.</summary>
     private const int PartRows = 4096;
 
+    /// <summary>The parts of a sum of moments, each of which ends with adding a whole matrix.</summary>
+    private const int MostShares = 32;
+
     /// <summary>So many rows stay in the cache while they meet several vectors.</summary>
     private const int ChunkRows = 64;
 
@@ -33,6 +36,9 @@ internal sealed class RowBatches(
 
     [ThreadStatic]
     private static DenseMatrix? _chunk, _tile;
+
+    [ThreadStatic]
+    private static Tuple<DenseMatrix, RankUpdate, DenseMatrix>? _summer;
 
     private readonly int _batchRows = Math.Max(1, (long)count * width <= MostValues ? count : valuesPerRead / width);
 
@@ -51,6 +57,9 @@ internal sealed class RowBatches(
     public int Count => count;
 
     public int Width => width;
+
+    /// <summary>Whether the rows are read in small pieces, each by the core that uses it.</summary>
+    public bool ReadsChunks => _batchRows < count && valuesPerRead < MostValues;
 
     private int PartCount => (count + PartRows - 1) / PartRows;
 
@@ -120,7 +129,7 @@ internal sealed class RowBatches(
     {
         var both = SumParts(2, (batch, offset, first, length, sums) =>
         {
-            var squares = (_tile ??= new()).Resize(length, batch.Stride);
+            var squares = (_tile ??= new()).ResizeUnpadded(length, batch.Stride);
             var values = batch.RowsFrom(offset)[..(length * batch.Stride)];
             Vectors.Multiply(values, values, squares.Values);
             Vectors.AddRows(values, batch.Stride, weights.AsSpan(first, length), sums.Row(0));
@@ -133,10 +142,49 @@ internal sealed class RowBatches(
     {
         var roots = Array.ConvertAll(weights, Math.Sqrt);
         target.ResizeSquare(width).Clear();
-        foreach (var (batch, first) in Pass())
+        if (!ReadsChunks)
         {
-            workspace.RankUpdate.Add(target, batch, roots.AsSpan(first));
+            foreach (var (batch, first) in Pass())
+            {
+                workspace.RankUpdate.Add(target, batch, roots.AsSpan(first));
+            }
+
+            return;
         }
+
+        // A core that reads and packs its own rows never waits for another. The shares are added in order.
+        var (next, turn, shares) = (0, new object(), Math.Min(MostShares, PartCount));
+        void AddShare(int share)
+        {
+            var (sum, update, batch) = _summer ??= new(new(), RankUpdate.Create(CorePool.Alone), new());
+            try
+            {
+                sum.ResizeSquare(width).Clear();
+                var end = (int)((long)count * (share + 1) / shares);
+                for (var first = (int)((long)count * share / shares); first < end; first += Workspace.BatchRows / 2)
+                {
+                    workspace.Cancellation.ThrowIfCancellationRequested();
+                    read(first, Math.Min(Workspace.BatchRows / 2, end - first), batch);
+                    update.Add(sum, batch, roots.AsSpan(first));
+                }
+            }
+            finally
+            {
+                lock (turn)
+                {
+                    while (next < share)
+                    {
+                        Monitor.Wait(turn);
+                    }
+
+                    target.AddUpper(1, sum);
+                    next++;
+                    Monitor.PulseAll(turn);
+                }
+            }
+        }
+
+        workspace.Cores.Run(AddShare, shares, (double)count * width * width);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -169,11 +217,9 @@ internal sealed class RowBatches(
     /// <summary>Shows every row once, in chunks that lie within one part, and each part's in order.</summary>
     private void Visit(int vectors, Visitor visit)
     {
-        // Small reads are made by the core that uses them, and so stay in its cache.
-        var readsChunks = _batchRows < count && valuesPerRead < MostValues;
-        foreach (var (batch, start) in readsChunks ? [(buffer.Value, 0)] : Pass())
+        foreach (var (batch, start) in ReadsChunks ? [(buffer.Value, 0)] : Pass())
         {
-            var end = readsChunks ? count : start + batch.Rows;
+            var end = ReadsChunks ? count : start + batch.Rows;
             void VisitPart(int part)
             {
                 workspace.Cancellation.ThrowIfCancellationRequested();
@@ -181,12 +227,12 @@ internal sealed class RowBatches(
                 for (var first = Math.Max(start, ((start / PartRows) + part) * PartRows); first < last; first += ChunkRows)
                 {
                     var length = Math.Min(ChunkRows, last - first);
-                    if (readsChunks)
+                    if (ReadsChunks)
                     {
                         read(first, length, _chunk ??= new());
                     }
 
-                    visit(readsChunks ? _chunk! : batch, readsChunks ? 0 : first - start, first, length);
+                    visit(ReadsChunks ? _chunk! : batch, ReadsChunks ? 0 : first - start, first, length);
                 }
             }
 

@@ -6,7 +6,8 @@ namespace VgpencrCluster.Core.Problem.Matrices;
 
 /// <summary>
 /// Rows whose columns are mostly dummies, or products with dummies. Those keep only their values that are not 0, so a factor costs
-/// one value for each row, however many levels it has.
+/// one value for each row, however many levels it has. Columns that are not in the model are not kept at all, and their products are
+/// of no use.
 /// </summary>
 internal sealed class SparseRows : IRowProducts
 {
@@ -17,6 +18,7 @@ internal sealed class SparseRows : IRowProducts
 
     private readonly int[] _denseColumns;
     private readonly int[] _sparseColumns;
+    private readonly bool[] _isSparse;
 
     /// <summary>For each sparse column, what a stored row holds in the place of 0. It is 0 for the other columns.</summary>
     private readonly double[] _zeros;
@@ -27,15 +29,19 @@ internal sealed class SparseRows : IRowProducts
     private readonly List<int> _columns = [];
     private readonly List<double> _values = [];
 
-    private SparseRows(DesignMatrix matrix, int[] rows, int[] sparseColumns, Workspace workspace)
+    private SparseRows(DesignMatrix matrix, int[] rows, int[] sparseColumns, int[] denseColumns, Workspace workspace)
     {
         var width = matrix.Dataset.Width;
-        (_sparseColumns, _denseColumns, _zeros) = (sparseColumns, [.. Enumerable.Range(0, width).Except(sparseColumns)], new double[width]);
+        (_sparseColumns, _denseColumns, _zeros) = (sparseColumns, [.. denseColumns, width - 2, width - 1], new double[width]);
+        _isSparse = [.. Enumerable.Range(0, width).Select(column => Array.BinarySearch(sparseColumns, column) >= 0)];
         Array.ForEach(sparseColumns, column => _zeros[column] = -matrix.Dataset.Header.Means[column]);
         (_denseValues, _starts) = (workspace.DenseColumns.Take(), new int[rows.Length + 1]);
         _denseValues.Value.Resize(rows.Length, _denseColumns.Length);
         _dense = RowBatches.Over(_denseValues, workspace);
-        var (batch, step) = (new DenseMatrix(), Math.Max(1, matrix.ValuesPerRead / width));
+        
+        // Rows in order can be read a few at a time from any storage.
+        var isInOrder = rows.Zip(rows.Skip(1)).All(pair => pair.First < pair.Second);
+        var (batch, step) = (workspace.Batch, Math.Max(1, Math.Min(matrix.ValuesPerRead, isInOrder ? 1 << 20 : int.MaxValue) / width));
         for (var first = 0; first < rows.Length; first += step)
         {
             workspace.Cancellation.ThrowIfCancellationRequested();
@@ -46,10 +52,10 @@ internal sealed class SparseRows : IRowProducts
 
     private int Count => _starts.Length - 1;
 
-    /// <summary>Null unless most columns are sparse in a sample of the rows, and all that is left fits in memory.</summary>
-    public static SparseRows? TryOf(DesignMatrix matrix, int[] rows, Workspace workspace)
+    /// <summary>Null unless most columns are sparse in a sample of the rows or are not included, and the rest fits in memory.</summary>
+    public static SparseRows? TryOf(DesignMatrix matrix, int[] rows, Workspace workspace, Func<int, bool>? includes = null)
     {
-        var (means, columns) = (matrix.Dataset.Header.Means, matrix.Dataset.Groups.Columns);
+        var (means, groups, columns) = (matrix.Dataset.Header.Means, matrix.Dataset.Groups, matrix.Dataset.Groups.Columns);
         if (rows.Length < Math.Max(FewestRows, 2 * columns) || columns < FewestColumns)
         {
             return null;
@@ -59,9 +65,12 @@ internal sealed class SparseRows : IRowProducts
         matrix.ReadUnweighted([.. Enumerable.Range(0, SampledRows).Select(place => rows[(long)place * rows.Length / SampledRows])], sample);
         double[] shares = [.. Enumerable.Range(0, columns).Select(column =>
             Enumerable.Range(0, SampledRows).Count(row => sample[row, column] != -means[column]) / (double)SampledRows)];
-        int[] sparse = [.. Enumerable.Range(0, columns).Where(column => shares[column] <= DensestShare)];
-        var values = (double)rows.Length * (matrix.Dataset.Width - sparse.Length + (2 * sparse.Sum(column => shares[column])));
-        return 2 * sparse.Length >= columns && values <= RowBatches.MostValues ? new(matrix, rows, sparse, workspace) : null;
+        var isSparse = Enumerable.Range(0, groups.Count).Where(includes ?? (_ => true))
+            .SelectMany(group => Enumerable.Range(groups.Start(group), groups.Size(group)))
+            .ToLookup(column => shares[column] <= DensestShare);
+        int[] sparse = [.. isSparse[true]], dense = [.. isSparse[false]];
+        var values = (double)rows.Length * (dense.Length + 2 + (2 * sparse.Sum(column => shares[column])));
+        return 2 * dense.Length <= columns && values <= RowBatches.MostValues ? new(matrix, rows, sparse, dense, workspace) : null;
     }
 
     public void Multiply(IReadOnlyList<double[]> thetas, IReadOnlyList<double[]> products)
@@ -137,7 +146,8 @@ internal sealed class SparseRows : IRowProducts
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Take(DenseMatrix batch, int first)
     {
-        var zeros = _zeros.AsSpan();
+        var zeroBits = MemoryMarshal.Cast<double, long>(_zeros.AsSpan());
+        var (start, end) = _sparseColumns is [] ? (0, 0) : (_sparseColumns[0], _sparseColumns[^1] + 1);
         for (var row = 0; row < batch.Rows; row++)
         {
             Span<double> source = batch.Row(row), dense = _denseValues.Value.Row(first + row);
@@ -146,13 +156,13 @@ internal sealed class SparseRows : IRowProducts
                 (dense[place], source[_denseColumns[place]]) = (source[_denseColumns[place]], 0);
             }
 
-            ReadOnlySpan<long> bits = MemoryMarshal.Cast<double, long>(source), zeroBits = MemoryMarshal.Cast<double, long>(zeros);
-            for (var column = 0; (column += bits[column..].CommonPrefixLength(zeroBits[column..])) < bits.Length; column++)
+            ReadOnlySpan<long> bits = MemoryMarshal.Cast<double, long>(source[..end]);
+            for (var column = start; (column += bits[column..].CommonPrefixLength(zeroBits[column..])) < end; column++)
             {
-                if (source[column] != zeros[column])
+                if (_isSparse[column] && source[column] != _zeros[column])
                 {
                     _columns.Add(column);
-                    _values.Add(source[column] - zeros[column]);
+                    _values.Add(source[column] - _zeros[column]);
                 }
             }
 
