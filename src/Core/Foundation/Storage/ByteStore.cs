@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
@@ -11,7 +12,11 @@ namespace VgpencrCluster.Core.Foundation.Storage;
 /// </summary>
 internal sealed class ByteStore : IDisposable
 {
-    private const int PageBytes = 1 << 20;
+    private const int PageBits = 20, PageBytes = 1 << PageBits;
+
+    /// <summary>The first megabyte is made of pages that double from this size, so that a store of a few rows costs little.</summary>
+    private const int FirstPageBits = 12, SmallPages = PageBits - FirstPageBits;
+
     private const int DefaultMemoryPages = 256;
 
     private readonly byte[]?[] _pages;
@@ -21,14 +26,14 @@ internal sealed class ByteStore : IDisposable
     private bool _isDisposed;
     private long _length;
 
-    public ByteStore(int memoryMegabytes = DefaultMemoryPages) => _pages = new byte[]?[memoryMegabytes];
+    public ByteStore(int memoryMegabytes = DefaultMemoryPages) => _pages = new byte[]?[SmallPages + memoryMegabytes];
 
     private ByteStore(ByteStore whole, long start, long length) =>
         (_pages, _overflow, _start, _length, _whole) = (whole._pages, whole._overflow, whole._start + start, length, whole._whole ?? whole);
 
     public long Length => Volatile.Read(ref _length);
 
-    private long MemoryBytes => (long)_pages.Length * PageBytes;
+    private long MemoryBytes => (long)(_pages.Length - SmallPages) * PageBytes;
 
     /// <summary>A range of the bytes, with offsets from its own start. It cannot grow, and lives as long as this store.</summary>
     public ByteStore Slice(long offset, long length)
@@ -165,9 +170,13 @@ internal sealed class ByteStore : IDisposable
     private Span<byte> PageFrom(long offset, int wanted)
     {
         ObjectDisposedException.ThrowIf((_whole ?? this)._isDisposed, this);
-        var page = LazyInitializer.EnsureInitialized(ref _pages[offset / PageBytes], () => new byte[PageBytes]);
-        var start = (int)(offset % PageBytes);
-        return page.AsSpan(start, Math.Min(wanted, PageBytes - start));
+        var bits = BitOperations.Log2((ulong)offset);
+        var (index, size) = bits >= PageBits ? ((offset >> PageBits) + SmallPages, PageBytes)
+            : bits >= FirstPageBits ? (bits - FirstPageBits + 1L, 1 << bits)
+            : (0, 1 << FirstPageBits);
+        var page = _pages[index] ?? Interlocked.CompareExchange(ref _pages[index], new byte[size], null) ?? _pages[index]!;
+        var start = (int)(offset & (size - 1));
+        return page.AsSpan(start, Math.Min(wanted, size - start));
     }
 
     private static SafeFileHandle CreateTemporaryFile()
