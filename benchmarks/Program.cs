@@ -19,6 +19,17 @@ internal static class Program
         ["cluster"] = ClusterThroughput.Run,
     };
 
+    private static readonly Dictionary<string, Action<Bench>> TallParts = new()
+    {
+        ["speed"] = TallSpeed.AgainstGaussian,
+        ["flights"] = TallSpeed.Flights,
+        ["cox"] = TallSpeed.Cox,
+        ["exact"] = TallSpeed.ExactFit,
+        ["agreement"] = TallAgreement.Run,
+        ["levels"] = ManyLevels.Run,
+        ["small-parts"] = SmallParts.Run,
+    };
+
     private static int Main(string[] arguments)
     {
         switch (arguments)
@@ -43,18 +54,19 @@ internal static class Program
             case ["jobs", .. var rest] when rest.Where(word => !File.Exists(word)).All(Jobs.ContainsKey):
                 using (var bench = new Bench(rest.FirstOrDefault(File.Exists)))
                 {
-                    foreach (var name in rest.Any(Jobs.ContainsKey) ? rest.Where(Jobs.ContainsKey) : Jobs.Keys)
-                    {
-                        Console.WriteLine($"== {name}");
-                        Jobs[name](bench);
-                    }
+                    RunNamed(bench, Jobs, rest);
                 }
 
                 return 0;
             case ["families", .. var choices] when choices.All(FamilySpeed.IsChoice):
                 return InScratch(bench => FamilySpeed.Run(bench, choices));
-            case ["logistic-rows", .. var rest] when rest.All(IsCount):
-                return InScratch(bench => LogisticRows.Run(bench, Count(rest, LogisticRows.Rows)));
+            case ["tall", .. var rest] when rest.Where(word => !File.Exists(word)).All(TallParts.ContainsKey):
+                using (var bench = new Bench(rest.FirstOrDefault(File.Exists)))
+                {
+                    RunNamed(bench, TallParts, rest);
+                }
+
+                return 0;
             case ["parts", .. var rest] when rest.All(IsCount):
                 return InScratch(bench => SharedParts.Run(bench, Count(rest, SharedParts.Rows)));
             case ["real", var folder, .. var choices] when File.Exists(Path.Combine(folder, "peers.csv")):
@@ -65,11 +77,21 @@ internal static class Program
             default:
                 Console.Error.WriteLine(
                     $"Usage: kernels | intervals FOLDER | parts [ROWS] | jobs [NHANES.csv] [{string.Join("] [", Jobs.Keys)}]");
-                Console.Error.WriteLine(
-                    "     | families [FAMILY] [small|large] | logistic-rows [ROWS] | real DIR [NAME|FAMILY] | mcp [FAMILY] [DATASETS]");
+                Console.Error.WriteLine("     | families [FAMILY] [small|large] | real DIR [NAME|FAMILY] | mcp [FAMILY] [DATASETS]");
+                Console.Error.WriteLine($"     | tall [flights.csv.gz] [{string.Join("] [", TallParts.Keys)}]");
                 Console.Error.WriteLine($"     | inference DATASETS SPLITS [{string.Join("] [", InferenceStudy.Parts)}]");
                 Console.Error.WriteLine("     | permuted NHANES.csv COUNT SPLITS | designs FOLDER");
                 return 2;
+        }
+    }
+
+    /// <summary>Runs all where the words name none.</summary>
+    private static void RunNamed(Bench bench, Dictionary<string, Action<Bench>> benchmarks, string[] words)
+    {
+        foreach (var name in words.Any(benchmarks.ContainsKey) ? words.Where(benchmarks.ContainsKey) : benchmarks.Keys)
+        {
+            Console.WriteLine($"== {name}");
+            benchmarks[name](bench);
         }
     }
 

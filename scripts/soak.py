@@ -33,6 +33,7 @@ JOBS: dict[str, tuple[int, int, str, list[str]]] = {
     "gaussian": (400, 1000, "gaussian", ["cv", "--posterior", "full", "--repeats", "5"]),
     "screened": (500, 400, "gaussian", ["cv", "--posterior", "screened", "--repeats", "150"]),
     "logistic": (60, 600, "binomial", ["cv", "--family", "binomial", "--repeats", "50"]),
+    "tall": (30, 200_000, "binomial", ["cv", "--family", "binomial", "--repeats", "60"]),
     "infer": (60, 600, "gaussian", ["infer", "--repeats", "300"]),
     "parts": (30, 40_000, "gaussian", ["cv", "--shared-data", "--repeats", "20"]),
 }

@@ -26,9 +26,9 @@ internal sealed class Bench : IDisposable
 
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("vgpencr-bench-");
 
-    public Bench(string? nhanes)
+    public Bench(string? publicData)
     {
-        Nhanes = nhanes is null ? null : Path.GetFullPath(nhanes);
+        PublicData = publicData is null ? null : Path.GetFullPath(publicData);
         foreach (var file in Directory.EnumerateFiles(Path.Combine(AppContext.BaseDirectory, "files")))
         {
             File.Copy(file, PathOf(Path.GetFileName(file)));
@@ -36,11 +36,21 @@ internal sealed class Bench : IDisposable
     }
 
     /// <summary>The published data file, if it was given.</summary>
-    public string? Nhanes { get; }
+    public string? PublicData { get; }
 
     public string PathOf(string name) => Path.Combine(_folder.FullName, name);
 
     public Measured Tool(params string[] arguments) => Run("dotnet", [ToolPath, .. arguments]);
+
+    /// <summary>For output that is too long to hold.</summary>
+    public void ToolInto(string file, params string[] arguments)
+    {
+        var start = new ProcessStartInfo("dotnet", [ToolPath, .. arguments]) { WorkingDirectory = _folder.FullName };
+        start.RedirectStandardOutput = true;
+        using var process = Process.Start(start)!;
+        using var target = File.Create(PathOf(file));
+        process.StandardOutput.BaseStream.CopyTo(target);
+    }
 
     public Measured Worker(params string[] arguments) =>
         Run("dotnet", [Path.Combine(AppContext.BaseDirectory, "vgpencr-worker.dll"), .. arguments]);

@@ -9,7 +9,7 @@ internal static class ClusterThroughput
 
     public static void Run(Bench bench)
     {
-        if (bench.Nhanes is { } data)
+        if (bench.PublicData is { } data)
         {
             AgainstIndependentJobs(bench, data);
         }

@@ -11,7 +11,7 @@ internal static class IntervalCoverage
 {
     public static void Run(string folder)
     {
-        using var bench = new Bench(nhanes: null);
+        using var bench = new Bench(publicData: null);
         var shares = new List<double>();
         foreach (var name in Cells(Path.Combine(folder, "peers.csv")).Where(row => row[1] == "gaussian").Select(row => row[0]))
         {

@@ -10,7 +10,7 @@ internal static class Nhanes
 
     public static void Run(Bench bench)
     {
-        if (bench.Nhanes is not { } data)
+        if (bench.PublicData is not { } data)
         {
             Console.WriteLine("Not run: give the NHANES data file (see examples/nhanes.toml).");
             return;

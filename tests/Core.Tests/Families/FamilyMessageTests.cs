@@ -147,8 +147,8 @@ public sealed class FamilyMessageTests
         AssertRefused(Code.BadInput, "--tau", () => Plain.Prepare(adaptive with { Validation = new() { TunesTau = true } }));
         AssertRefused(Code.BadInput, "--tau",
             () => Plain.Prepare(adaptive with { Fit = adaptive.Fit with { Cavi = new() { Tau = new Tau(TauRule.Fixed, 0.1) } } }));
-        AssertRefused(Code.BadFolds, "binomial family needs rows",
-            () => sample.Prepare(options with { Validation = new() { Partition = PartitionChoice.Blocks } }));
+        AssertRefused(Code.BadFolds, "--tau cv in the binomial family needs rows",
+            () => sample.Prepare(options with { Validation = new() { Partition = PartitionChoice.Blocks, TunesTau = true } }));
     }
 
     private static string Text(Analysis analysis, Code code) =>

@@ -52,7 +52,7 @@ internal sealed class BlockPlan : AnalysisPlan
         /// <summary>Each block's ℓ′ at the modes of those folds.</summary>
         Gradients,
 
-        /// <summary>Those folds again, corrected by their own ℓ′ and scored row by row. With risk sets, they are fitted from rows.</summary>
+        /// <summary>Those folds again, corrected by their own ℓ′ and scored row by row. With risk sets, exact fits.</summary>
         Fits,
     }
 
@@ -128,7 +128,8 @@ internal sealed class BlockPlan : AnalysisPlan
     public override Analysis Finish()
     {
         var analysis = base.Finish();
-        return analysis with { BlockCheck = _check, Warnings = IsRefitted ? [_check!.Refitted(), .. analysis.Warnings] : analysis.Warnings };
+        var warnings = IsRefitted ? [_check!.Refitted(), .. analysis.Warnings] : analysis.Warnings;
+        return analysis with { BlockCheck = _check, Warnings = warnings };
     }
 
     private IEnumerable<WorkResult> Results(Round round) => _rounds[(int)round].OfType<WorkResult>();

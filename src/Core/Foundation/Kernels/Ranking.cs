@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace VgpencrCluster.Core.Foundation.Kernels;
 
-/// <summary>Ranks one vector after another. A radix sort by the leading bits leaves few values to compare, in a fifth of the time.</summary>
+/// <summary>Ranks one vector after another. A radix sort by the leading bits leaves few values to compare.</summary>
 internal sealed class Ranking(int count)
 {
     private const int DigitBits = 11, Digits = 3, FewestForRadix = 2048;

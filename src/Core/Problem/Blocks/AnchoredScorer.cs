@@ -29,8 +29,8 @@ internal sealed class AnchoredScorer : IScorer
         var (training, heldOut, width) = (fit.Training, fit.HeldOut, fit.HeldOut.Width);
         (_fit, _workspace, _slopes) = (fit, workspace, [.. Enumerable.Range(0, width - 2)]);
         (_heldOutIntercept, _trainingIntercept) = (heldOut.InterceptCurvatures(), training.InterceptCurvatures());
-        _sizeTerm = family.TermsOf(training.Rows + heldOut.Rows, training.Weight + heldOut.Weight, training.Events + heldOut.Events).Deviance
-            - training.TermsIn(family).Deviance;
+        var together = family.TermsOf(training.Rows + heldOut.Rows, training.Weight + heldOut.Weight, training.Events + heldOut.Events);
+        _sizeTerm = together.Deviance - training.TermsIn(family).Deviance;
 
         _metric = heldOut.Curvature(workspace.HeldOut.Take().Value);
         for (var row = 0; row < width && _heldOutIntercept[^1] > 0; row++)

@@ -40,8 +40,8 @@ internal sealed class BlockExpansion : IExpansion
             Vectors.AddScaled(scale - 1, lease.Value.Row(row), lease.Value.Row(row));
         }
 
-        _form = new GramForm(
-            terms.Information, [.. scaling.SourceColumns.Zip(scaling.Multipliers, (column, factor) => scale * factor * cross[column])], lease);
+        double[] scaledCross = [.. scaling.SourceColumns.Zip(scaling.Multipliers, (column, factor) => scale * factor * cross[column])];
+        _form = new GramForm(terms.Information, scaledCross, lease);
         Gradient = new double[scaling.Groups.Columns];
         MoveTo(Coefficients = new double[Gradient.Length]);
     }
