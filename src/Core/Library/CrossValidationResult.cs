@@ -44,7 +44,8 @@ public sealed class CrossValidationResult
 
     /// <summary>
     /// For a binary response, the area under the ROC curve, from the pairs of rows within each held-out fold: at the model's λ or,
-    /// if nested, at the folds' own. NaN if no fold has both classes.
+    /// if nested, at the folds' own. NaN if no fold has both classes. Where the folds of tall data are fitted from blocks, it is
+    /// that of the first repeat.
     /// </summary>
     public double? Auc { get; }
 

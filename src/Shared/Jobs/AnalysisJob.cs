@@ -3,6 +3,7 @@ using VgpencrCluster.Core.Analyses.Planning;
 using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Analyses.Work;
 using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Shared.Logging;
 
 namespace VgpencrCluster.Shared.Jobs;
 
@@ -25,6 +26,18 @@ internal sealed class AnalysisJob : PlannedJob<WorkOrder, WorkResult>
     public int Dataset { get; init; }
 
     public override byte[] OrderFor(int unitId) => Contracts.Write(_plan.OrderFor(unitId) with { Dataset = Dataset });
+
+    /// <summary>A failed check turns minutes into hours, which the user should not learn only from the warning at the end.</summary>
+    public override IReadOnlyList<Unit> Accept(int unitId, byte[] result)
+    {
+        var (wasRefitted, ready) = (_plan.IsRefitted, base.Accept(unitId, result));
+        if (_plan.IsRefitted && !wasRefitted)
+        {
+            Logs.Coded("refitting").Information("The blocks failed their check, so all folds are fitted from rows, which is far slower.");
+        }
+
+        return ready;
+    }
 
     /// <summary>The outcome, once every result is in.</summary>
     public Analysis Finish() => Setup.Finish(_plan);

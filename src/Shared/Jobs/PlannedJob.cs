@@ -27,7 +27,8 @@ internal abstract class PlannedJob<TOrder, TResult>(
 
     public virtual bool Serves(int unitId, byte[] stored) => true;
 
-    public IReadOnlyList<Unit> Accept(int unitId, byte[] result) => [.. plan.Accept(unitId, Read(unitId, result)).Select(ToUnit)];
+    public virtual IReadOnlyList<Unit> Accept(int unitId, byte[] result) =>
+        [.. plan.Accept(unitId, Read(unitId, result)).Select(ToUnit)];
 
     protected virtual TResult Read(int unitId, byte[] result) => Contracts.Read<TResult>(result);
 

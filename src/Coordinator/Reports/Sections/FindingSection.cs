@@ -86,6 +86,9 @@ internal static class FindingSection
             _ => Html.Of($"Harrell's C is the chance that of two rows, the one with the earlier event gets the higher risk; "
                 + $"guessing gives 0.5. "),
         }));
+        notes.Add(results is { Analysis: { IsInBlocks: true, Validation: { Options.Repeats: > 1, Metrics: [_, ..] } } }
+            ? $"The folds were fitted from blocks of rows, so only the first repeat gives that figure. "
+            : Html.Empty);
         notes.Add(results.IsStratifiedOnEvent ? $"The folds are stratified on the event. " : Html.Empty);
         notes.Add(results.Analysis.Dispersion is { } ratio
             ? $"About the model, the counts vary {Format.Number(ratio)} times as much as Poisson counts would."

@@ -41,6 +41,9 @@ internal class AnalysisPlan : IPlan<WorkOrder, WorkResult>
 
     public int ClosingUnits => IsChecked ? 1 : 0;
 
+    /// <summary>Whether the folds were tried from blocks, and must now be fitted from rows.</summary>
+    public virtual bool IsRefitted => false;
+
     /// <summary>The last number in use.</summary>
     protected int CheckUnit => _numbering.ModelUnit + 1;
 

@@ -60,7 +60,7 @@ internal sealed class BlockPlan : AnalysisPlan
     public override int TotalUnits =>
         base.TotalUnits + _rounds.Sum(round => round.Length) - (IsRefitted ? 0 : _first.Folds);
 
-    private bool IsRefitted => _check is { IsSmall: false };
+    public override bool IsRefitted => _check is { IsSmall: false };
 
     private bool HasRiskSets => _options.Fit.Family.HasBaselineHazard;
 
