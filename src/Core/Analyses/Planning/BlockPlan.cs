@@ -2,7 +2,6 @@ using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Analyses.Work;
 using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Core.Problem.Blocks;
-using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Core.Problem.Partitions;
 
@@ -186,7 +185,7 @@ internal sealed class BlockPlan : AnalysisPlan
         };
 
         // Only its rows can say why a training set without events has no fit.
-        var information = training.TermsIn((LikelihoodFamily)_options.Fit.Family).Information;
+        var information = training.TermsIn(_options.Fit.Family).Information;
         return information > 1e-9 * _total.Events ? order with { Blocks = fit } : order;
     }
 

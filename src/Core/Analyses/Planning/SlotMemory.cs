@@ -1,5 +1,5 @@
+using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Analyses.Validation;
-using VgpencrCluster.Core.Analyses.Work;
 using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Problem.Forms.Wide;
 using VgpencrCluster.Core.Problem.Matrices;
@@ -18,7 +18,7 @@ internal static class SlotMemory
         if (!options.Family.FitsFromMoments)
         {
             // The training and the held-out rows, the links of a batch of solutions, and the likelihood's vectors.
-            matrices += Math.Min(1.1 * rows * columns, 2.0 * RowBatches.MostValues) + ((PathRecorder.Batch + 24) * rows);
+            matrices += Math.Min(1.1 * rows * columns, 2.0 * RowBatches.MostValues) + ((IScorer.UsualBatch + 24) * rows);
         }
 
         var blocks = 3 * Enumerable.Range(0, groups.Count).Sum(group => (double)groups.Size(group) * groups.Size(group));

@@ -4,7 +4,6 @@ using VgpencrCluster.Core.Estimation.Priors;
 using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Core.Problem.Blocks;
-using VgpencrCluster.Core.Problem.Families;
 
 namespace VgpencrCluster.Core.Analyses.Work;
 
@@ -41,7 +40,7 @@ internal sealed class Fitter(Dataset dataset, CorePool cores)
             return new WorkResult { Check = check };
         }
 
-        if (order.Pass?.Run(dataset, (LikelihoodFamily)order.Options.Family, order.Split, _workspace) is { } sums)
+        if (order.Pass?.Run(dataset, order.Options.Family, order.Split, _workspace) is { } sums)
         {
             _seconds = new PhaseSeconds(_clock.Elapsed.TotalSeconds, 0, 0, 0);
             return new WorkResult { Sums = sums };
@@ -65,7 +64,7 @@ internal sealed class Fitter(Dataset dataset, CorePool cores)
             ? options.Scope().Choose(family, PriorType.Of(options.Prior), dataset, order.Split, _workspace)
             : null;
         var matrix = screen?.Matrix ?? DesignMatrix.Of(dataset, order.Problem?.WorkingSet);
-        var training = order.Blocks?.Train(matrix, (LikelihoodFamily)family, order.Split, options.Standardize, _workspace)
+        var training = order.Blocks?.Train(matrix, family, order.Split, options.Standardize, _workspace)
             ?? family.Train(matrix, order.Split, options.Standardize, _workspace, order.Problem?.Region.Centre);
         if (screen is not null || dataset.Groups.PenaltyWeights is not null)
         {

@@ -8,9 +8,6 @@ namespace VgpencrCluster.Core.Analyses.Work;
 /// <summary>Scores each solution of a path and notes which groups it selects.</summary>
 internal sealed class PathRecorder(DesignMatrix matrix, int designColumns, TrainingSet training, bool keepsModels)
 {
-    /// <summary>So many solutions share a pass over the rows.</summary>
-    public const int Batch = 24;
-
     private readonly List<(PathPoint Point, double[] Theta)> _unscored = [];
     private readonly bool[] _isSelected = new bool[matrix.Dataset.Groups.Count];
     private readonly List<double[]> _scores = [];
@@ -21,7 +18,7 @@ internal sealed class PathRecorder(DesignMatrix matrix, int designColumns, Train
 
     public void Record(PathPoint point)
     {
-        if (_unscored.Count == Batch)
+        if (_unscored.Count == training.Scorer.Batch)
         {
             Score([]);
         }

@@ -24,7 +24,7 @@ internal sealed class AnchoredScorer : IScorer
     private readonly Line[] _lines;
     private readonly double _sizeTerm;
 
-    public AnchoredScorer(BlockFit fit, LikelihoodFamily family, Workspace workspace)
+    public AnchoredScorer(BlockFit fit, Family family, Workspace workspace)
     {
         var (training, heldOut, width) = (fit.Training, fit.HeldOut, fit.HeldOut.Width);
         (_fit, _workspace, _slopes) = (fit, workspace, [.. Enumerable.Range(0, width - 2)]);

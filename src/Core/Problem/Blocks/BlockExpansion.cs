@@ -15,7 +15,7 @@ internal sealed class BlockExpansion : IExpansion
     private readonly double _devianceAtZero;
     private readonly double _pearsonLessDeviance;
 
-    public BlockExpansion(BlockFit fit, LikelihoodFamily family, Scaling scaling, Workspace workspace)
+    public BlockExpansion(BlockFit fit, Family family, Scaling scaling, Workspace workspace)
     {
         var (sums, scale) = (fit.Training, fit.WeightScale);
         var terms = family.TermsOf(sums.Rows, scale * sums.Weight, scale * sums.Events);

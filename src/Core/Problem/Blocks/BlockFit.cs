@@ -33,7 +33,7 @@ internal sealed record Mode(
 /// <param name="HasCurvature">Whether to sum −ℓ″ at the first.</param>
 internal sealed record BlockPass(int? Block, double[][] Thetas, bool HasCurvature)
 {
-    public LikelihoodSums Run(Dataset dataset, LikelihoodFamily family, Split split, Workspace workspace) => LikelihoodSums.Of(
+    public LikelihoodSums Run(Dataset dataset, Family family, Split split, Workspace workspace) => LikelihoodSums.Of(
         dataset, family, Block is { } block ? dataset.Items.RowsOf(split, [block]) : dataset.Items.Divide(default).Training, Thetas,
         HasCurvature, workspace);
 }
@@ -53,7 +53,7 @@ internal sealed record BlockFit(
     /// <summary>At the training set's own mode, where a pass has found it. The held-out rows are then scored one by one, too.</summary>
     public Tangent? Tangent { get; init; }
 
-    public TrainingSet Train(DesignMatrix matrix, LikelihoodFamily family, Split split, bool standardize, Workspace workspace)
+    public TrainingSet Train(DesignMatrix matrix, Family family, Split split, bool standardize, Workspace workspace)
     {
         var scaling = Scaling.OfLink(matrix.Dataset.Header, Training.Marginals, standardize);
         var expansion = new BlockExpansion(this, family, scaling, workspace);
@@ -64,7 +64,8 @@ internal sealed record BlockFit(
         }
 
         var (all, rows) = (matrix.Dataset.Header.Outcomes!, matrix.Dataset.Items.Divide(split).Scored);
-        scorer = new RowScorer(scorer, new RowBatches(matrix, rows, workspace.Rows.Take(), workspace), family.Scores(all, [], rows));
+        var heldOut = new RowBatches(matrix, rows, workspace.Rows.Take(), workspace);
+        scorer = new RowScorer(scorer, heldOut, family.Scores(all, [], rows), all.Count);
         return new(split, scaling, expansion.Expand(), scorer)
         {
             Expansion = expansion,
@@ -73,11 +74,14 @@ internal sealed record BlockFit(
     }
 
     /// <summary>Takes each model's intercept from another scorer, and so reads only the held-out rows.</summary>
-    private sealed class RowScorer(IScorer intercepts, RowBatches rows, HeldOutScores scores) : IScorer
+    private sealed class RowScorer(IScorer intercepts, RowBatches rows, HeldOutScores scores, int allRows) : IScorer
     {
         private readonly List<double[]> _links = [];
 
         public double Weight => intercepts.Weight;
+
+        /// <summary>Its links then take no more memory than those of an exact fit, which has them for all rows.</summary>
+        public int Batch => (int)Math.Min(int.MaxValue, IScorer.UsualBatch * (long)allRows / Math.Max(1, rows.Count));
 
         public IReadOnlyList<(Metric Metric, double Weight)> Metrics => [.. scores.Metrics.Select(sum => (sum.Metric, sum.Weight))];
 

@@ -39,7 +39,7 @@ internal sealed record LikelihoodSums(
 
     /// <summary>Sums the likelihood of these rows as if there were no others, so that a Cox model has them as a stratum.</summary>
     public static LikelihoodSums Of(
-        Dataset dataset, LikelihoodFamily family, int[] rows, double[][] thetas, bool hasCurvature, Workspace workspace)
+        Dataset dataset, Family family, int[] rows, double[][] thetas, bool hasCurvature, Workspace workspace)
     {
         var (all, matrix, width) = (dataset.Header.Outcomes!, DesignMatrix.Of(dataset), dataset.Width);
         var likelihood = family.Likelihood(all.Take(rows = family.Order(all, rows)));
@@ -91,7 +91,7 @@ internal sealed record LikelihoodSums(
         return this;
     }
 
-    public SetTerms TermsIn(LikelihoodFamily family) => family.TermsOf(Rows, Weight, Events);
+    public SetTerms TermsIn(Family family) => family.TermsOf(Rows, Weight, Events);
 
     /// <summary>Without the part that <see cref="SetTerms"/> has.</summary>
     public double Deviance(int point) => Point(point)[0];

@@ -13,6 +13,12 @@ internal enum ResponseShape
     TimeAndStatus,
 }
 
+/// <summary>The parts of a likelihood that are no sums over blocks of rows.</summary>
+/// <param name="Information">As <see cref="Likelihood.Information"/>.</param>
+/// <param name="Deviance">What the size of the set adds to its deviance.</param>
+/// <param name="ToleranceDivisor">As <see cref="Likelihood.ToleranceDivisor"/>.</param>
+internal readonly record struct SetTerms(double Information, double Deviance = 0, double ToleranceDivisor = 1);
+
 /// <summary>A kind of response, with all that depends on it: its checks, its events, its likelihood, its scores and its words.</summary>
 internal abstract class Family(ResponseFamily kind, ResponseShape shape, FamilyWords words)
 {
@@ -90,6 +96,16 @@ internal abstract class Family(ResponseFamily kind, ResponseShape shape, FamilyW
     public virtual int[] Order(Outcomes all, int[] rows) => rows;
 
     public abstract Likelihood Likelihood(Outcomes ordered);
+
+    /// <summary>What a set of rows with this many events and this weight has beside the sums over its blocks.</summary>
+    public virtual SetTerms TermsOf(double rows, double weight, double events) => new(Information: events);
+
+    /// <summary>Scores held-out rows one by one. The training rows matter only where they share risk sets with those.</summary>
+    public virtual HeldOutScores Scores(Outcomes all, int[] trainingRows, int[] scoredRows)
+    {
+        var likelihood = Likelihood(all.Take(scoredRows));
+        return new(likelihood.Outcomes, (_, links) => likelihood.Deviance(links));
+    }
 
     /// <summary>The likelihood of a split's training rows, on the groups that it <paramref name="includes"/>, or on all.</summary>
     public Expansion Expand(

@@ -11,8 +11,13 @@ internal enum Metric
 /// <summary>Scores a training set's models on its held-out rows.</summary>
 internal interface IScorer
 {
+    const int UsualBatch = 24;
+
     /// <summary>The total weight of those rows.</summary>
     double Weight { get; }
+
+    /// <summary>So many solutions are scored together, and share any pass over the rows.</summary>
+    int Batch => UsualBatch;
 
     /// <summary>Each with what its sum is to be divided by: the weight of the rows, or of their pairs.</summary>
     IReadOnlyList<(Metric Metric, double Weight)> Metrics { get; }

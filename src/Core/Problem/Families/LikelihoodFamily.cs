@@ -4,12 +4,6 @@ using VgpencrCluster.Core.Problem.Partitions;
 
 namespace VgpencrCluster.Core.Problem.Families;
 
-/// <summary>The parts of a likelihood that are no sums over blocks of rows.</summary>
-/// <param name="Information">As <see cref="Likelihood.Information"/>.</param>
-/// <param name="Deviance">What the size of the set adds to its deviance.</param>
-/// <param name="ToleranceDivisor">As <see cref="Likelihood.ToleranceDivisor"/>.</param>
-internal readonly record struct SetTerms(double Information, double Deviance = 0, double ToleranceDivisor = 1);
-
 /// <summary>A family with a link. Its quadratic holds only near one β, so a fit passes over the rows again and again.</summary>
 internal abstract class LikelihoodFamily(ResponseFamily kind, ResponseShape shape, FamilyWords words) : Family(kind, shape, words)
 {
@@ -54,12 +48,6 @@ internal abstract class LikelihoodFamily(ResponseFamily kind, ResponseShape shap
         var order = Order(rows, [.. Enumerable.Range(0, rows.Count)]);
         return Likelihood(rows.Take(order)).Deviance([.. order.Select(row => intercept + products[row])]) / rows.Count;
     }
-
-    /// <summary>What a set of rows with this many events and this weight has beside the sums over its blocks.</summary>
-    public virtual SetTerms TermsOf(double rows, double weight, double events) => new(Information: events);
-
-    /// <summary>The training rows matter only where they share risk sets with the scored ones.</summary>
-    public abstract HeldOutScores Scores(Outcomes all, int[] trainingRows, int[] scoredRows);
 
     /// <summary>
     /// Weights that depend on the outcome, as those of sampled controls do, can make hundreds of events count as a few once their mean

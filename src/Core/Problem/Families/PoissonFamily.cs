@@ -44,10 +44,4 @@ internal sealed class PoissonFamily() : LikelihoodFamily(ResponseFamily.Poisson,
         (ResponseDraws.Count(Elementary.Exp(0.5 + (SignalScale * (signal - centre))), random), false);
 
     public override Likelihood Likelihood(Outcomes ordered) => new PoissonLikelihood(ordered);
-
-    public override HeldOutScores Scores(Outcomes all, int[] trainingRows, int[] scoredRows)
-    {
-        var likelihood = Likelihood(all.Take(scoredRows));
-        return new(likelihood.Outcomes, (_, links) => likelihood.Deviance(links));
-    }
 }
