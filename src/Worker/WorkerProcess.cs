@@ -31,11 +31,13 @@ internal sealed class WorkerProcess(WorkerOptions options)
     private readonly WorkerStatus _status = new();
     private readonly TaskCompletionSource _draining = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private volatile bool _hasRunOut;
+    private volatile bool _isDamaged;
     private (int Count, long Units) _shortagesOnLastSlot;
 
     public int Run()
     {
         ExceptionHandling.SetUnhandledExceptionHandler(NoteShortage);
+        AppDomain.CurrentDomain.FirstChanceException += NoteDamage;
         using var signals = new Signals(Stop);
         using var health = options.Node.Metrics is { } address
             ? new HealthServer(address, () => _status.Slots > 0, _status.Metrics)
@@ -77,6 +79,28 @@ internal sealed class WorkerProcess(WorkerOptions options)
     /// <summary>Returns whether a lack of memory caused the fault. Any thread may call it, and it allocates nothing.</summary>
     private bool NoteShortage(Exception fault) => MemoryShortage.IsBehind(fault) && (_hasRunOut = true);
 
+    /// <summary>A type whose initialiser ran out of memory throws at every later use, however much memory is free by then.</summary>
+    private void NoteDamage(object? sender, FirstChanceExceptionEventArgs thrown)
+    {
+        if (thrown.Exception is TypeInitializationException && MemoryShortage.IsBehind(thrown.Exception))
+        {
+            _isDamaged = _hasRunOut = true;
+        }
+    }
+
+    /// <summary>Only a new process mends that damage. Each has fewer slots than the last, so this cannot go on for ever.</summary>
+    private RunStoppedException StartAfresh(InputCache cache)
+    {
+        cache.FreeSlots(isShortOfMemory: true);
+        if (cache.FirstSlots > 1 && !_draining.Task.IsCompleted)
+        {
+            Logs.Coded("slot-shed").Warning("This worker ran out of memory, and starts afresh with {Slots} slot(s).", cache.Slots);
+            Restart.With(Math.Max(1, cache.Slots));
+        }
+
+        return Retirement(MemoryShortage.Words);
+    }
+
     private Dismissal? RunSession(InputCache cache)
     {
         ClusterNode? node = null;
@@ -96,6 +120,11 @@ internal sealed class WorkerProcess(WorkerOptions options)
             catch (Exception fault) when (NoteShortage(fault))
             {
                 // The session is lost, and the next has fewer slots.
+            }
+
+            if (_isDamaged && dismissal is null or Dismissal.Retired or Dismissal.NextJob)
+            {
+                throw StartAfresh(cache);
             }
 
             if (dismissal is null)

@@ -54,9 +54,16 @@ public sealed class MemoryFaultTests : ClusterTest
         CvTest.AssertSameResults(Calm.Value, Out);
     }
 
-    [Fact]
-    public async Task A_worker_sheds_slots_when_memory_runs_out_on_a_thread_that_is_not_a_units()
+    [Theory]
+    [InlineData("", "goes on")]
+    [InlineData(StartupHook.InInitialiser, "starts afresh")]
+    public async Task A_worker_sheds_slots_when_memory_runs_out_on_a_thread_that_is_not_a_units(string where, string remedy)
     {
+        if (where is not "" && OperatingSystem.IsWindows())
+        {
+            return;
+        }
+
         // Until memory runs out each order would last an hour, so only a new session can finish the job.
         var (isBusy, hasRunOut) = (false, false);
         var job = new ScriptedJob(4, unit =>
@@ -71,10 +78,11 @@ public sealed class MemoryFaultTests : ClusterTest
         await Wait.UntilAsync(() => Volatile.Read(ref isBusy), () => $"an order after:\n{worker.Log}");
 
         Volatile.Write(ref hasRunOut, true);
-        File.WriteAllText(Scratch["trigger"], "");
+        File.Move(Scratch.Write("next", where), Scratch["trigger"]);
 
         await run;
-        await worker.ExitsWithAsync(0);
+        await worker.ExitsWithAsync(0, remedy);
+        Assert.Equal([4, 3], worker.Events("slots-ready").Select(ready => (int)ready["Slots"]));
         Assert.Equal(3, (int)Assert.Single(worker.Events("slot-shed"))["Slots"]);
     }
 

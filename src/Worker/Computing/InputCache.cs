@@ -24,6 +24,9 @@ internal sealed class InputCache(int? slots, DataRoot? root = null) : IDisposabl
     /// <summary>The slots of this session or the next. None until an input has been read.</summary>
     public int Slots => _runners is { IsCompletedSuccessfully: true } ? _slots : 0;
 
+    /// <summary>Those that the job began with.</summary>
+    public int FirstSlots { get; private set; }
+
     /// <summary>The threads for this job, or null where its input has yet to be fetched.</summary>
     public Task<SlotThread[]>? Find(Welcome job)
     {
@@ -39,7 +42,7 @@ internal sealed class InputCache(int? slots, DataRoot? root = null) : IDisposabl
         _ownedInput = isBorrowed ? null : input;
         _job = (job.Kind, job.InputHash);
         var closing = (_closing = new CancellationTokenSource()).Token;
-        var count = _slots = slots ?? SlotCount.ForThisMachine(job.BytesPerSlot, input.Length);
+        var count = FirstSlots = _slots = slots ?? SlotCount.ForThisMachine(job.BytesPerSlot, input.Length);
         _runners = Task.Run(() => UnitRunners.Load(job.Kind, input, count, root ?? DataRoot.Nowhere, closing));
         return _threads = StartThreadsAsync(_runners, count);
     }
