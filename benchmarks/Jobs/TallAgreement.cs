@@ -10,7 +10,8 @@ internal static class TallAgreement
 {
     private const int Rows = 150_000, Covariates = 20;
 
-    private static readonly string Terms = string.Join(" + ", ["x1", .. Enumerable.Range(2, Covariates - 1).Select(x => $"ns(x{x}, df=3)")]);
+    private static readonly string Terms =
+        string.Join(" + ", ["x1", .. Enumerable.Range(2, Covariates - 1).Select(x => $"ns(x{x}, df=3)")]);
 
     private static readonly Case[] Cases =
     [
@@ -18,6 +19,7 @@ internal static class TallAgreement
         new("a heavy-tailed predictor", "binomial", (random, link) => random.NextBit(link - 1)) { HasHeavyTail = true },
         new("rows sorted by the outcome", "binomial", (random, link) => random.NextBit(link - 1)) { IsSorted = true },
         new("overdispersed counts with offsets", "poisson", (random, link) => random.NextCount(Math.Exp(link) * random.NextWait())),
+        new("a few huge counts", "poisson", (random, link) => random.NextIndex(Rows / 3) == 0 ? 500 : random.NextCount(Math.Exp(link))),
         new("survival times", "cox", (random, link) => random.NextResponse(ResponseFamily.Cox, link)),
     ];
 

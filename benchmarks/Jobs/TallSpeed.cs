@@ -47,7 +47,8 @@ internal static class TallSpeed
 
     public static void Cox(Bench bench)
     {
-        string[] job = ["cv", bench.Simulate(Covariates, 200_000, "cox"), "--family", "cox", "--formula", "Surv(time, status) ~ ns(., df=4)"];
+        var data = bench.Simulate(Covariates, 200_000, "cox");
+        string[] job = ["cv", data, "--family", "cox", "--formula", "Surv(time, status) ~ ns(., df=4)"];
         var (rows, blocks) = (bench.Job("rows", [.. job, "--partition", "rows"]), bench.Job("out", [.. job, .. Repeated]));
         Console.WriteLine($"One repeat from rows: {rows}. 100 from blocks: {blocks}; {Outcome(bench, "out")}");
         Console.WriteLine($"A fit is {rows.Seconds / 11 / (blocks.Seconds / 1001):F0} times as fast");
@@ -76,7 +77,8 @@ internal static class TallSpeed
         if (bench.Peer("adelie", "path.R", data, response, "design.csv", "out/coefficients.csv") is [var usual, var whole])
         {
             Console.WriteLine(
-                $"adelie's path: {usual:F1} s, {usual / seconds:F2} times as long; with all its 100 values {whole:F1} s, {whole / seconds:F2}");
+                $"adelie's path: {usual:F1} s, {usual / seconds:F2} times as long; "
+                + $"with all its 100 values {whole:F1} s, {whole / seconds:F2}");
         }
     }
 

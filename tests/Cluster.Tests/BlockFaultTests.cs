@@ -21,7 +21,9 @@ public sealed class BlockFaultTests : ClusterTest
         Tool.Vgpencr([.. job, "--out", Scratch["calm"]]).Succeeded();
         var coordinator = Start(Tool.StartInfo("vgpencr", [.. job, "--out", Out, "--listen", _address, "--slots", "0", .. Json]));
         var doomed = StartWorker(_address);
-        await Wait.UntilAsync(() => JournalProbe.Units(Out, "kind = 'sums'") > 0, () => $"a block's sums from:\n{doomed.Log}");
+
+        // The fit on all rows comes first, and then a hundred units of the pass.
+        await Wait.UntilAsync(() => JournalProbe.Units(Out) > 1, () => $"a block's sums from:\n{doomed.Log}");
         doomed.Kill();
         var successor = StartWorker(_address);
         await Wait.UntilAsync(
@@ -59,7 +61,8 @@ public sealed class BlockFaultTests : ClusterTest
 
     private string Simulate(string family, int rows)
     {
-        Tool.Vgpencr("simulate", "additive", "--size", "6", "--rows", $"{rows}", "--family", family, "--out", Scratch["data.csv"]).Succeeded();
+        Tool.Vgpencr("simulate", "additive", "--size", "6", "--rows", $"{rows}", "--family", family, "--out", Scratch["data.csv"])
+            .Succeeded();
         return Scratch["data.csv"];
     }
 }

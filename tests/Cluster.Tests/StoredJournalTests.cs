@@ -56,6 +56,21 @@ public sealed class StoredJournalTests : ClusterTest
     }
 
     [Theory]
+    [InlineData("format-3-blocks.db")]
+    public void An_interrupted_cv_from_blocks_resumes_to_the_results_of_a_fresh_run(string sample)
+    {
+        string[] model = ["--family", "poisson", "--formula", "count ~ x1 + x2 + offset(o)", "--partition", "blocks"];
+        string[] folds = ["--folds", "3", "--lambdas", "5", "--repeats", "3"];
+        var stored = Resume(sample, ["cv", Repository.Reference("responses.csv"), .. model, .. folds]);
+
+        var summary = JsonNode.Parse(File.ReadAllText(Path.Combine(Out, "summary.json")));
+        Assert.Equal("blocks", (string)summary["partition"]);
+        Assert.InRange(stored, 1, (int)summary["units"]["total"] - 1);
+        AssertFresh("cv_curve.csv", "error");
+        AssertFresh("repeats.csv", "error");
+    }
+
+    [Theory]
     [InlineData("format-3-infer.db")]
     public void A_finished_inference_gives_the_results_of_a_fresh_run(string sample)
     {

@@ -42,6 +42,22 @@ public sealed class StatisticsFaultTests : IDisposable
     }
 
     [Fact]
+    public void A_selected_term_that_lambda_holds_back_is_not_blamed_on_its_coding()
+    {
+        var random = new Random(1);
+        var rows = from row in Enumerable.Range(0, 5000)
+                   let x = random.NextDouble()
+                   select $"{Math.Sin(5 * x) + random.NextDouble()},{x}\n";
+        string[] job = ["fit", _scratch.Write("wave.csv", "y,x\n" + string.Concat(rows)), "--formula", "y ~ poly(x, 3, raw=TRUE)"];
+        var lambdas = Outcome.Of(_scratch["path"], job).Numbers("path.csv", "lambda");
+
+        var warning = Assert.Single(Warnings(Outcome.Of(_scratch["large"], [.. job, "--lambda", $"{lambdas[20]}"])));
+
+        Assert.Contains("so large a lambda shrinks it", warning);
+        Assert.Empty(Warnings(Outcome.Of(_scratch["small"], [.. job, "--lambda", $"{lambdas[^1]}"])));
+    }
+
+    [Fact]
     public void The_orthogonal_quadratic_is_found_and_needs_no_warning()
     {
         var outcome = Cv("raw-year-quadratic-missed", "y ~ poly(year,2) + v1 + v2 + v3");

@@ -43,7 +43,8 @@ public sealed class RowProductTests
         var (moments, marginals) = (new DenseMatrix(), products.Marginals([.. weights.Row(0)]));
         products.Moments([.. weights.Row(0)], moments);
         moments.Mirror();
-        Close.Absolute(expected.ToRowMajorArray(), [.. Enumerable.Range(0, moments.Rows).SelectMany(row => moments.Row(row).ToArray())], 1e-8);
+        Close.Absolute(
+            expected.ToRowMajorArray(), [.. Enumerable.Range(0, moments.Rows).SelectMany(row => moments.Row(row).ToArray())], 1e-8);
         Close.Absolute([.. expected.Column(dataset.Width - 1), .. expected.Diagonal()], [.. marginals.Sums, .. marginals.Squares], 1e-8);
     }
 

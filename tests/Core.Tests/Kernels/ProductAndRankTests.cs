@@ -23,7 +23,8 @@ public sealed class ProductAndRankTests
 
         var used = Matrix<double>.Build.DenseOfColumnVectors(places.Select(left.Column));
         var expected = start + (used * right.SubMatrix(2, places.Length, 0, right.ColumnCount));
-        Close.Absolute(expected.ToRowMajorArray(), [.. Enumerable.Range(0, target.Rows).SelectMany(row => target.Row(row).ToArray())], 1e-13);
+        Close.Absolute(
+            expected.ToRowMajorArray(), [.. Enumerable.Range(0, target.Rows).SelectMany(row => target.Row(row).ToArray())], 1e-13);
     }
 
     /// <summary>Short vectors take no radix sort, and values close to 1 share their leading bits.</summary>

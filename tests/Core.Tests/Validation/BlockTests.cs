@@ -9,6 +9,7 @@ using VgpencrCluster.Core.Tests.Fitting;
 namespace VgpencrCluster.Core.Tests.Validation;
 
 /// <summary>Folds with a link from the sums of blocks, against exact fits on the same folds.</summary>
+[Trait("Speed", "Slow")]
 public sealed class BlockTests
 {
     private const int Rows = 12_000, Folds = 5;
@@ -24,6 +25,7 @@ public sealed class BlockTests
     [InlineData(ResponseFamily.Poisson, "offsets")]
     [InlineData(ResponseFamily.Poisson, "weights")]
     [InlineData(ResponseFamily.Poisson, "adaptive")]
+    [InlineData(ResponseFamily.Poisson, "large count")]
     public void The_curve_is_within_a_tenth_of_a_standard_error_and_selects_alike(ResponseFamily family, string variant)
     {
         var (sample, options) = Case(family, variant);
@@ -87,7 +89,8 @@ public sealed class BlockTests
     [Fact]
     public void Blocks_keep_a_cluster_in_one_fold_and_share_out_a_stratum()
     {
-        int[] clusters = [.. Enumerable.Range(0, Rows).Select(row => row / 7)], strata = [.. clusters.Select(each => each % 40 == 0 ? 1 : 0)];
+        int[] clusters = [.. Enumerable.Range(0, Rows).Select(row => row / 7)];
+        int[] strata = [.. clusters.Select(each => each % 97 == 0 ? 1 : 0)];
         foreach (var fold in Enumerable.Range(1, Folds))
         {
             var split = new Split(1, Folds, 3, Repeat: 3, fold, 0) { InBlocks = true };
@@ -96,7 +99,7 @@ public sealed class BlockTests
             Assert.Empty(training.Select(row => clusters[row]).Intersect(scored.Select(row => clusters[row])));
 
             var rare = new Partitioner(FoldKind.Stratified, Rows, strata).Divide(split).Scored.Sum(row => strata[row]);
-            Assert.InRange(rare - (strata.Sum() / Folds), -Partitioner.BlocksPerFold, Partitioner.BlocksPerFold);
+            Assert.InRange(rare - (strata.Sum() / Folds), 0, 1);
         }
     }
 
@@ -127,6 +130,7 @@ public sealed class BlockTests
         {
             "weights" => (sample with { Weights = Array.ConvertAll(Uniform(0.3), value => 40 * value * value) }, options),
             "offsets" => (sample with { Offsets = Uniform(-2) }, options),
+            "large count" => (sample with { Offsets = Uniform(-1), Response = [120, .. sample.Response[1..]] }, options),
             "kept" => (sample with { Groups = new GroupLayout(Sizes, [.. Sizes.Select((_, group) => group is 1 or 4)]) }, options),
             "adaptive" => (sample, options with { Fit = options.Fit with { Prior = PriorKind.Adaptive } }),
             "sorted" => (sample.Subset([.. Enumerable.Range(0, Rows).OrderBy(row => sample.Response[row])]), options),
@@ -138,5 +142,6 @@ public sealed class BlockTests
         options with { Validation = options.Validation with { Partition = partition } };
 
     private static void AssertNear(double[] exact, double[] approximate, double[] standardErrors) =>
-        Close.Absolute(new double[exact.Length], [.. exact.Select((error, step) => (approximate[step] - error) / standardErrors[step])], 0.1);
+        Close.Absolute(
+            new double[exact.Length], [.. exact.Select((error, step) => (approximate[step] - error) / standardErrors[step])], 0.1);
 }

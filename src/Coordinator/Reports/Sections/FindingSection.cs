@@ -118,7 +118,7 @@ internal static class FindingSection
         var (flat, standardError) = (curve.Error[validation.Step], curve.StandardError[validation.Step]);
         Html precision = options.IsNested ? Html.Empty : $" (standard error {Format.Number(standardError, 2)})";
         Html verdict = error >= nullError ? $" The model predicts no better than that."
-            : nullError - error < standardError ? Html.Of($" The gain is under one standard error.")
+            : nullError - error < validation.GainStandardError ? Html.Of($" The gain is under one standard error.")
             : Html.Empty;
         var sparsest = analysis.SelectedGroups(analysis.Path[0]).ToList();
         Html keptAlone = analysis.HasPath() && sparsest.Count > 0 && sparsest.TrueForAll(analysis.Data.Groups.IsKept)

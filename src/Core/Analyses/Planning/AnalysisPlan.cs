@@ -144,6 +144,7 @@ internal class AnalysisPlan : IPlan<WorkOrder, WorkResult>
             ? new CrossValidation(folds, curve!, scores!.Frequencies, folds.IsNested ? scores.Errors : null)
             {
                 NullError = NullError,
+                GainStandardError = curve!.PairedError(curve.Step(folds.Rule), [.. _nullLosses.Values.Select(fold => fold.Loss)]),
                 Metrics = [.. accumulator.Metrics.Select(entry =>
                     new MetricCurve(entry.Key, entry.Value.ToCurve(folds.Folds, firstFit: 1), _nested?.RepeatValues(entry.Key)))],
                 Models = _nested?.Models

@@ -81,12 +81,15 @@ internal sealed class BlockPlan : AnalysisPlan
         }
 
         var (round, place) = Find(number);
-        WorkOrder Pass(BlockPass pass) => new(UnitKind.Sums, _first, _options.Fit, null, []) { Pass = pass };
+        WorkOrder Pass(int? block, double[][] thetas, bool hasCurvature) => new(UnitKind.Sums, _first, _options.Fit, null, [])
+        {
+            Pass = new(block, thetas, hasCurvature, _mode!.NullTheta[StoredRow.Constant]),
+        };
         return round switch
         {
-            Round.Sums => Pass(new(place < _blocks ? place : null, _anchors, HasCurvature: true)),
+            Round.Sums => Pass(place < _blocks ? place : null, _anchors, hasCurvature: true),
             Round.Trials => InBlocks(base.OrderFor(FoldUnit(place)), readsRows: false) with { KeepsMode = true, KeepsModels = false },
-            Round.Gradients => Pass(new(place, [.. Results(Round.Trials).Select(trial => trial.Mode!.Theta)], HasCurvature: false)),
+            Round.Gradients => Pass(place, [.. Results(Round.Trials).Select(trial => trial.Mode!.Theta)], hasCurvature: false),
             _ => InBlocks(base.OrderFor(FoldUnit(place)), readsRows: true),
         };
     }
@@ -193,7 +196,7 @@ internal sealed class BlockPlan : AnalysisPlan
     {
         var (fold, gradients) = (split.Fold - 1, _rounds[(int)Round.Gradients]);
         var sums = LikelihoodSums.Total(blocks.Training.Select(block => gradients[block]!.Sums!));
-        return new(_rounds[(int)Round.Trials][fold]!.Mode!.Theta, sums.Deviance(fold), [.. sums.Gradient(fold)]);
+        return sums.TangentAt(fold, _rounds[(int)Round.Trials][fold]!.Mode!.Theta);
     }
 
     private List<ReadyUnit> Conclude()

@@ -79,6 +79,9 @@ internal sealed record CrossValidation(
     /// <summary>Of the intercept and any offset alone, on the same folds.</summary>
     public double NullError { get; init; }
 
+    /// <summary>The paired standard error of the chosen λ's gain over that model.</summary>
+    public double GainStandardError { get; init; }
+
     public IReadOnlyList<MetricCurve> Metrics { get; init; } = [];
 
     /// <summary>For each fold of the first repeat, the model that it was scored with, where it was sent back.</summary>

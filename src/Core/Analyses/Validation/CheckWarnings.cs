@@ -50,7 +50,11 @@ internal sealed class CheckWarnings(CheckResult check, Analysis analysis, Names 
                 : ". It lies in small differences between nearly collinear columns, which the prior shrinks hardest. Use poly() without "
                     + "raw=TRUE, centre a variable before taking powers or products, or give a difference as a term.";
             var remedy = favoursFirst && Options.Method.Takes(UserOption.Prior) ? (Sentence)$" Or try {UserOption.AdaptivePrior}." : null;
-            yield return new(Code.HiddenEffect, $"The model misses a clear effect of {Wording.List(alike.Select(Name))}{cause}{remedy}");
+            var missed = $"The model misses a clear effect of {Wording.List(alike.Select(Name))}";
+            yield return alike.All(IsHeldBackByLambda)
+                ? new(Code.HiddenEffect, $"{missed}. It is selected, but so large a lambda shrinks it and bends its shape. "
+                    + $"If you need its full size, put it in {UserOption.Keep}.")
+                : new(Code.HiddenEffect, $"{missed}{cause}{remedy}");
         }
 
         var unit = double.IsNaN(check.UnexplainedShare) ? 1 : Math.Sqrt(check.UnexplainedShare * analysis.Data.ResponseVariance);
@@ -70,6 +74,13 @@ internal sealed class CheckWarnings(CheckResult check, Analysis analysis, Names 
                 + $"try {UserOption.MinRule}.");
         }
     }
+
+    /// <summary>
+    /// Whether the groups are selected, and λ leaves at least half of their χ² behind. Keeping them lifts both the penalty and the
+    /// prior, and so also helps where the coding is a second cause.
+    /// </summary>
+    private bool IsHeldBackByLambda(Leftover leftover) => !leftover.Groups.Except(analysis.SelectedGroups(analysis.Model!)).Any()
+        && analysis.Model!.Distance > leftover.Share * analysis.Data.RowCount / 2;
 
     private IEnumerable<Diagnostic> OfLikelihood()
     {

@@ -40,6 +40,12 @@ internal sealed class Curve
         _ => throw new ArgumentOutOfRangeException(nameof(rule)),
     });
 
+    /// <summary>That of a λ's difference from the best one. What makes a fold hard for every model drops out of it.</summary>
+    public double PairedError(int step) => _paired[step];
+
+    /// <summary>That of its difference from another model, which has these losses on the same folds.</summary>
+    public double PairedError(int step, double[] losses) => MeanStandardError(fit => (_losses[fit][step] - losses[fit]) / _weights[fit]);
+
     public double[] RepeatErrors(int step) =>
         PerRepeat(fits => fits.Sum(fit => _losses[fit][step]) / fits.Sum(fit => _weights[fit]));
 

@@ -12,6 +12,9 @@ internal sealed class FitWarnings(FitOptions options, bool hasChoice)
     /// <summary>A rule that multiplies the lowest error by more than this pays too much for a shorter list.</summary>
     private const double CostlyRule = 1.25;
 
+    /// <summary>A gain of so many paired standard errors is clear, though it is the largest on the curve.</summary>
+    private const double ClearGain = 3;
+
     private int _fitsAtLimit;
     private int _shortChains;
     private int _overflows;
@@ -120,6 +123,13 @@ internal sealed class FitWarnings(FitOptions options, bool hasChoice)
             yield return new(Code.CostlyRule, $"The rule {rule.Word()} picks a model with the error {picked:G3}, where the lowest is "
                 + $"{curve.Error[best]:G3}. The folds disagree widely, as they do where some are small or hold outliers. "
                 + $"Check for those, transform a skewed response, or use {UserOption.MinRule}.");
+        }
+        else if (curve.Step(rule) == 0
+            && curve.Error[0] - curve.Error[best] > (ClearGain * curve.PairedError(0)) + (1e-12 * curve.Error[0]))
+        {
+            yield return new(Code.CostlyRule, $"The rule {rule.Word()} picks the sparsest model, with the error {curve.Error[0]:G4}, "
+                + $"although fold by fold a larger one is clearly better, with {curve.Error[best]:G4}. The folds differ more than the "
+                + $"models do, as with unequal clusters or few events. Use {UserOption.MinRule}.");
         }
 
         if ((best == 0 || best == curve.Error.Length - 1) && options.Method.GridEndWarning(isLargest: best == 0) is { } warning)

@@ -13,16 +13,16 @@ internal sealed class BlockExpansion : IExpansion
     private readonly Tangent _tangent;
     private readonly double[] _interceptCurvatures;
     private readonly double _devianceAtZero;
-    private readonly double _pearsonLessDeviance;
+    private readonly double? _pearsonLessDeviance;
 
     public BlockExpansion(BlockFit fit, Family family, Scaling scaling, Workspace workspace)
     {
         var (sums, scale) = (fit.Training, fit.WeightScale);
         var terms = family.TermsOf(sums.Rows, scale * sums.Weight, scale * sums.Events);
         (Scaling, RowCount, ToleranceDivisor, WeightScale) = (scaling, (int)Math.Round(sums.Rows), terms.ToleranceDivisor, scale);
-        _tangent = fit.Tangent ?? new(fit.Anchors[0], sums.Deviance(0), [.. sums.Gradient(0)]);
+        _tangent = fit.Tangent ?? sums.TangentAt(0, fit.Anchors[0]);
         (_interceptCurvatures, Corrections) = (sums.InterceptCurvatures(), fit.Cycles);
-        _pearsonLessDeviance = sums.Pearson - sums.Deviance(0) - (terms.Deviance / scale);
+        _pearsonLessDeviance = _tangent.Pearson - _tangent.Deviance - (terms.Deviance / scale);
 
         // About θ = 0, the deviance is D₀ − 2cᵀθ + θᵀSθ with c = ℓ′ + Sθ₀.
         var (curvature, cross, lease) = (sums.Curvature(workspace.Square), new double[sums.Width], workspace.Training.Take());
@@ -65,7 +65,7 @@ internal sealed class BlockExpansion : IExpansion
     public double Deviance { get; private set; }
 
     /// <summary>Near the mode, a worse fit adds about as much to it as to the deviance.</summary>
-    public double? Pearson => double.IsNaN(_pearsonLessDeviance) ? null : _pearsonLessDeviance + (Deviance / WeightScale);
+    public double? Pearson => _pearsonLessDeviance + (Deviance / WeightScale);
 
     public double[] Gradient { get; }
 

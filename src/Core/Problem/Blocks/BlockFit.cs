@@ -31,15 +31,16 @@ internal sealed record Mode(
 /// <param name="Block">From 0; null for all rows.</param>
 /// <param name="Thetas">Where to sum.</param>
 /// <param name="HasCurvature">Whether to sum −ℓ″ at the first.</param>
-internal sealed record BlockPass(int? Block, double[][] Thetas, bool HasCurvature)
+/// <param name="NullIntercept">That of all rows, without columns.</param>
+internal sealed record BlockPass(int? Block, double[][] Thetas, bool HasCurvature, double NullIntercept)
 {
     public LikelihoodSums Run(Dataset dataset, Family family, Split split, Workspace workspace) => LikelihoodSums.Of(
-        dataset, family, Block is { } block ? dataset.Items.RowsOf(split, [block]) : dataset.Items.Divide(default).Training, Thetas,
-        HasCurvature, workspace);
+        dataset, family, Block is { } block ? dataset.Items.RowsOf(split, [block]) : dataset.Items.Divide(default).Training, this,
+        workspace);
 }
 
-/// <summary>A training set's exact deviance and ℓ′ at one θ.</summary>
-internal sealed record Tangent(double[] Theta, double Deviance, double[] Gradient);
+/// <summary>A training set's exact deviance, Pearson's χ² and ℓ′ at one θ.</summary>
+internal sealed record Tangent(double[] Theta, double Deviance, double? Pearson, double[] Gradient);
 
 /// <summary>All that a fit needs in the place of its rows.</summary>
 /// <param name="Anchors">The θ of the sums: the mode on all rows, the model without columns, and then the path on all rows.</param>

@@ -19,7 +19,10 @@ internal sealed record LikelihoodSums(
     [property: DataMember(Order = 1)] bool HasCurvature,
     [property: DataMember(Order = 2)] byte[] Bytes)
 {
-    private const int Totals = 4;
+    private const int Totals = 3;
+
+    /// <summary>A point has its deviance and the two sums of Pearson's χ², and then ℓ′.</summary>
+    private const int Scalars = 3;
 
     /// <summary>So many θ share a pass over the rows.</summary>
     private const int Batch = 24;
@@ -30,17 +33,14 @@ internal sealed record LikelihoodSums(
 
     public double Events => Numbers[2];
 
-    /// <summary>At the first θ; NaN where the family has none.</summary>
-    public double Pearson => Numbers[3];
-
     public (double[] Sums, double[] Squares) Marginals => ([.. Numbers.Slice(Totals, Width)], [.. Numbers.Slice(Totals + Width, Width)]);
 
     private Span<double> Numbers => MemoryMarshal.Cast<byte, double>(Bytes.AsSpan());
 
     /// <summary>Sums the likelihood of these rows as if there were no others, so that a Cox model has them as a stratum.</summary>
-    public static LikelihoodSums Of(
-        Dataset dataset, Family family, int[] rows, double[][] thetas, bool hasCurvature, Workspace workspace)
+    public static LikelihoodSums Of(Dataset dataset, Family family, int[] rows, BlockPass pass, Workspace workspace)
     {
+        var (thetas, hasCurvature) = (pass.Thetas, pass.HasCurvature);
         var (all, matrix, width) = (dataset.Header.Outcomes!, DesignMatrix.Of(dataset), dataset.Width);
         var likelihood = family.Likelihood(all.Take(rows = family.Order(all, rows)));
         var sums = new LikelihoodSums(width, hasCurvature, new byte[sizeof(double) * Start(width, hasCurvature, thetas.Length)]);
@@ -60,9 +60,13 @@ internal sealed record LikelihoodSums(
                 likelihood.AddOffsets(links);
                 sums.Point(first + index)[0] = likelihood.Deviance(links) - sums.TermsIn(family).Deviance;
                 likelihood.Differentiate(links, residuals, deviations);
+                if ((!hasCurvature || first + index == 0) && likelihood.PearsonSums(links, pass.NullIntercept) is var (squares, shares))
+                {
+                    (sums.Point(first + index)[1], sums.Point(first + index)[2]) = (squares, shares);
+                }
+
                 if (hasCurvature && first + index == 0)
                 {
-                    sums.Numbers[3] = likelihood.Pearson(links) ?? double.NaN;
                     sums.SumCurvature(likelihood, deviations, batches, products, workspace);
                 }
 
@@ -71,7 +75,7 @@ internal sealed record LikelihoodSums(
 
             foreach (var (index, gradient) in products.Sum(vectors[..batch.Length]).Index())
             {
-                gradient.CopyTo(sums.Point(first + index)[1..]);
+                gradient.CopyTo(sums.Gradient(first + index));
             }
         }
 
@@ -96,7 +100,12 @@ internal sealed record LikelihoodSums(
     /// <summary>Without the part that <see cref="SetTerms"/> has.</summary>
     public double Deviance(int point) => Point(point)[0];
 
-    public Span<double> Gradient(int point) => Point(point)[1..];
+    public Span<double> Gradient(int point) => Point(point)[Scalars..];
+
+    /// <summary>Null where the family has none. A pass that sums −ℓ″ has it only at its first θ.</summary>
+    public double? Pearson(int point) => Point(point) is [_, var squares, > 0 and var shares, ..] ? squares * Weight / shares : null;
+
+    public Tangent TangentAt(int point, double[] theta) => new(theta, Deviance(point), Pearson(point), [.. Gradient(point)]);
 
     /// <summary>The last column of −ℓ″, which is 0 where there is no intercept.</summary>
     public double[] InterceptCurvatures() => [.. Enumerable.Range(0, Width).Select(row => UpperRow(row)[^1])];
@@ -114,9 +123,9 @@ internal sealed record LikelihoodSums(
     }
 
     private static int Start(int width, bool hasCurvature, int point) =>
-        Totals + (hasCurvature ? (2 * width) + (width * (width + 1) / 2) : 0) + (point * (1 + width));
+        Totals + (hasCurvature ? (2 * width) + (width * (width + 1) / 2) : 0) + (point * (Scalars + width));
 
-    private Span<double> Point(int point) => Numbers.Slice(Start(Width, HasCurvature, point), 1 + Width);
+    private Span<double> Point(int point) => Numbers.Slice(Start(Width, HasCurvature, point), Scalars + Width);
 
     private Span<double> UpperRow(int row) => Numbers.Slice(Totals + (2 * Width) + (row * ((2 * Width) + 1 - row) / 2), Width - row);
 

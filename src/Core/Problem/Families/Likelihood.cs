@@ -49,6 +49,9 @@ internal abstract class Likelihood(Outcomes outcomes)
     /// <summary>Pearson's χ², where the response may vary more than the family says.</summary>
     public virtual double? Pearson(double[] links) => null;
 
+    /// <summary>For rows that are part of a larger set, with that set's intercept under the null model. Its rows count by shares.</summary>
+    public virtual (double Squares, double Shares)? PearsonSums(double[] links, double nullIntercept) => null;
+
     /// <summary>Null where an intercept takes its place.</summary>
     public virtual BaselineHazard? Baseline(double[] links) => null;
 

@@ -66,13 +66,23 @@ internal sealed class PoissonLikelihood : Likelihood
         curvature.OfIndependentRows(_means);
     }
 
-    public override double? Pearson(double[] links)
+    public override double? Pearson(double[] links) => SumSquares(links, PearsonShares) / Outcomes.WeightScale;
+
+    public override (double Squares, double Shares)? PearsonSums(double[] links, double nullIntercept)
     {
-        var shares = PearsonShares;
+        var offsets = NewVector();
+        AddOffsets(offsets);
+        Means(offsets, nullIntercept);
+        var shares = Array.ConvertAll(_means, mean => Math.Min(1, mean));
+        return (SumSquares(links, shares), WeightedSum(shares));
+    }
+
+    private double SumSquares(double[] links, double[] shares)
+    {
         Means(links);
         double[] squares = [.. Outcomes.Response.Zip(_means, (count, mean) => (count - mean) * (count - mean) / Math.Max(1e-100, mean))];
         Vectors.Multiply(squares, shares);
-        return WeightedSum(squares) / Outcomes.WeightScale;
+        return WeightedSum(squares);
     }
 
     private double[] FindPearsonShares()

@@ -130,7 +130,20 @@ internal sealed class Partitioner(FoldKind kind, int itemCount, int[] labels)
         }
 
         var (blockOfRow, blocks) = DealIntoBlocks(split.Folds, split.Seed);
-        return _dealt = new(split.Folds, split.Seed, blockOfRow, blocks);
+        return _dealt = new(split.Folds, split.Seed, blockOfRow, kind == FoldKind.Stratified ? Stratify(blockOfRow, blocks) : blocks);
+    }
+
+    /// <summary>Blocks differ by a row of the rarest stratum, and in a fold of ten random blocks those differences would add up.</summary>
+    private Partitioner Stratify(int[] blockOfRow, Partitioner blocks)
+    {
+        var rarest = labels.CountBy(label => label).MinBy(stratum => (stratum.Value, stratum.Key)).Key;
+        var counts = new int[blocks.ItemCount];
+        for (var row = 0; row < itemCount; row++)
+        {
+            counts[blockOfRow[row]] += labels[row] == rarest ? 1 : 0;
+        }
+
+        return new(FoldKind.Stratified, counts.Length, counts);
     }
 
     /// <summary>The fold of each of <paramref name="items"/>, from 0, indexed by item.</summary>
