@@ -1,10 +1,10 @@
-using VgpencrCluster.Core.Estimation.Methods;
 using System.Net;
 using System.Text.RegularExpressions;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Reports;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Estimation.Methods;
 
 namespace VgpencrCluster.Cli.Tests.Reports;
 

@@ -40,8 +40,12 @@ internal static class Responses
     }
 
     public static AnalysisOptions For(ResponseFamily family, int? folds = null) =>
-        new() { Lambdas = 20, Fit = new() { Family = Family.Of(family) },
-            Validation = folds is { } count ? new() { Folds = count } : null };
+        new()
+        {
+            Lambdas = 20,
+            Fit = new() { Family = Family.Of(family) },
+            Validation = folds is { } count ? new() { Folds = count } : null
+        };
 
     public static List<Code> Codes(this Analysis analysis) => [.. analysis.Warnings.Select(warning => warning.Code)];
 

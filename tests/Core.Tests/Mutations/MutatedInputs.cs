@@ -121,8 +121,11 @@ internal sealed partial class MutatedInputs(Mutator mutator, ScratchFolder folde
             (Train, new("y ~ .")), (Train, new("y ~ ns(x, 3) + poly(z, 2) + cut(t, 2) + site") { WeightColumn = "dose" }),
             (Models + "codes.csv", new("y ~ factor(code) + factor(month) + dose") { Table = new() { MissingWords = ["99"] } }),
             (Models + "trial.csv", new("Surv(months, status) ~ age + arm") { Family = Family.Of(ResponseFamily.Cox) }),
-            (Models + "trial.csv", new("outcome ~ age") { Family = Family.Of(ResponseFamily.Binomial),
-                FoldColumn = (UserOption.FoldBy, "arm") }));
+            (Models + "trial.csv", new("outcome ~ age")
+            {
+                Family = Family.Of(ResponseFamily.Binomial),
+                FoldColumn = (UserOption.FoldBy, "arm")
+            }));
         var plain = File.ReadAllText(Sample(data));
         var text = mutator.Pick(
             plain, plain.Replace(',', '\t'), plain.Replace(',', ' '), "Export of today\r\n\r\n" + plain.ReplaceLineEndings("\r\n"),

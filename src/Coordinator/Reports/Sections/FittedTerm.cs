@@ -1,6 +1,6 @@
-using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core.Analyses.Work;
+using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Tabular.Formulas;
 using VgpencrCluster.Tabular.Formulas.Bases;
 

@@ -1,6 +1,6 @@
-using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Forms.Wide;
 using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Core.Problem.Penalties;

@@ -2,8 +2,8 @@ using System.Diagnostics;
 using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Estimation.Priors;
 using VgpencrCluster.Core.Foundation.Kernels;
-using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Core.Problem.Blocks;
+using VgpencrCluster.Core.Problem.Matrices;
 
 namespace VgpencrCluster.Core.Analyses.Work;
 

@@ -1,7 +1,7 @@
 using VgpencrCluster.Core.Analyses.FitChecks;
 using VgpencrCluster.Core.Estimation.Methods;
-using VgpencrCluster.Core.Problem.Partitions;
 using VgpencrCluster.Core.Problem.Blocks;
+using VgpencrCluster.Core.Problem.Partitions;
 
 namespace VgpencrCluster.Core.Analyses.Work;
 

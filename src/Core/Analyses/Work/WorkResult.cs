@@ -1,8 +1,8 @@
 using System.Runtime.Serialization;
 using VgpencrCluster.Core.Analyses.FitChecks;
 using VgpencrCluster.Core.Estimation.Methods;
-using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Blocks;
+using VgpencrCluster.Core.Problem.Families;
 
 namespace VgpencrCluster.Core.Analyses.Work;
 

@@ -38,7 +38,7 @@ internal sealed class SparseRows : IRowProducts
         (_denseValues, _starts) = (workspace.DenseColumns.Take(), new int[rows.Length + 1]);
         _denseValues.Value.Resize(rows.Length, _denseColumns.Length);
         _dense = RowBatches.Over(_denseValues, workspace);
-        
+
         // Rows in order can be read a few at a time from any storage.
         var isInOrder = rows.Zip(rows.Skip(1)).All(pair => pair.First < pair.Second);
         var (batch, step) = (workspace.Batch, Math.Max(1, Math.Min(matrix.ValuesPerRead, isInOrder ? 1 << 20 : int.MaxValue) / width));
