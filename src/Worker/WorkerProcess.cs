@@ -31,13 +31,11 @@ internal sealed class WorkerProcess(WorkerOptions options)
     private readonly WorkerStatus _status = new();
     private readonly TaskCompletionSource _draining = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private volatile bool _hasRunOut;
-    private volatile bool _isDamaged;
     private (int Count, long Units) _shortagesOnLastSlot;
 
     public int Run()
     {
         ExceptionHandling.SetUnhandledExceptionHandler(NoteShortage);
-        AppDomain.CurrentDomain.FirstChanceException += NoteDamage;
         using var signals = new Signals(Stop);
         using var health = options.Node.Metrics is { } address
             ? new HealthServer(address, () => _status.Slots > 0, _status.Metrics)
@@ -79,16 +77,7 @@ internal sealed class WorkerProcess(WorkerOptions options)
     /// <summary>Returns whether a lack of memory caused the fault. Any thread may call it, and it allocates nothing.</summary>
     private bool NoteShortage(Exception fault) => MemoryShortage.IsBehind(fault) && (_hasRunOut = true);
 
-    /// <summary>A type whose initialiser ran out of memory throws at every later use, however much memory is free by then.</summary>
-    private void NoteDamage(object? sender, FirstChanceExceptionEventArgs thrown)
-    {
-        if (thrown.Exception is TypeInitializationException && MemoryShortage.IsBehind(thrown.Exception))
-        {
-            _isDamaged = _hasRunOut = true;
-        }
-    }
-
-    /// <summary>Only a new process mends that damage. Each has fewer slots than the last, so this cannot go on for ever.</summary>
+    /// <summary>Only a new process mends a damaged type. Each has fewer slots than the last, so this cannot go on for ever.</summary>
     private RunStoppedException StartAfresh(InputCache cache)
     {
         cache.FreeSlots(isShortOfMemory: true);
@@ -122,7 +111,7 @@ internal sealed class WorkerProcess(WorkerOptions options)
                 // The session is lost, and the next has fewer slots.
             }
 
-            if (_isDamaged && dismissal is null or Dismissal.Retired or Dismissal.NextJob)
+            if (MemoryShortage.HasLeftDamage && dismissal is null or Dismissal.Retired or Dismissal.NextJob)
             {
                 throw StartAfresh(cache);
             }
@@ -152,7 +141,7 @@ internal sealed class WorkerProcess(WorkerOptions options)
         Logs.Coded("waiting-for-coordinator").Information("Waiting for the coordinator at {Coordinator}.", options.Join);
         var session = new WorkerSession(node.AddressOf(options.Join), node, cache, _status);
         var (worker, ended) = (node.System.ActorOf(WorkerActor.Props(session)), session.Ended.Task);
-        while (!ended.IsCompleted && !_draining.Task.IsCompleted && !_hasRunOut)
+        while (!ended.IsCompleted && !_draining.Task.IsCompleted && !_hasRunOut && !MemoryShortage.HasLeftDamage)
         {
             _status.CountSilence(PollInterval);
             GiveUpIfOrphaned("Check that it runs, and that --join and --tls match its own options.");
@@ -164,7 +153,7 @@ internal sealed class WorkerProcess(WorkerOptions options)
             worker.Tell(new WorkerActor.Drain());
         }
 
-        while (!ended.IsCompleted && !_hasRunOut)
+        while (!ended.IsCompleted && !_hasRunOut && !MemoryShortage.HasLeftDamage)
         {
             Task.WaitAny([ended], PollInterval);
         }

@@ -48,8 +48,8 @@ public sealed class MemoryFaultTests : ClusterTest
     {
         var (coordinator, worker) = (StartCoordinator(), StartLimited(EnoughForOneSlot, "--slots", "6"));
 
-        await coordinator.ExitsWithAsync(0);
         await worker.ExitsWithAsync(0);
+        await coordinator.ExitsWithAsync(0);
         Assert.NotEmpty(coordinator.Events("slot-shed").Concat(worker.Events("slot-shed")));
         CvTest.AssertSameResults(Calm.Value, Out);
     }

@@ -29,7 +29,7 @@ internal sealed unsafe class AlignedBuffer
         if (count > _storage.Length - Line)
         {
             // The next fold may have a few more rows or columns.
-            _storage = GC.AllocateArray<double>(checked((int)(count + (count / 32) + Line)), pinned: true);
+            _storage = Headroom.AllocatePinned(checked((int)(count + (count / 32) + Line)));
             var first = (double*)Unsafe.AsPointer(ref _storage[0]);
             _offset = (int)(-(nint)first / sizeof(double) & (Line - 1));
             Start = first + _offset;
