@@ -57,12 +57,14 @@ test_python() {
     cp -r "$root/clients/python/tests" python-tests
     local pytest=(-m pytest -q --tb=short -rs -p no:cacheprovider python-tests)
     without_dotnet COREHOST_TRACE=0 venv/bin/python "${pytest[@]}" --junitxml "$results/python.xml" \
-        ${NEWEST_PYTHON:+--ignore python-tests/test_tables.py}
+        ${NEWEST_PYTHON:+--ignore python-tests/test_tables.py} &
+    local oldest=$!
     if [[ -n ${NEWEST_PYTHON-} ]]; then
         "$NEWEST_PYTHON" -c 'import polars, pyarrow'
         without_dotnet COREHOST_TRACE=0 PYTHONPATH="$(echo "$scratch"/venv/lib/python*/site-packages)" "$NEWEST_PYTHON" "${pytest[@]}" \
             --junitxml "$results/python-newest.xml"
     fi
+    wait "$oldest"
 }
 
 test_r() {
