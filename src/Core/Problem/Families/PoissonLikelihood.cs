@@ -33,7 +33,7 @@ internal sealed class PoissonLikelihood : Likelihood
     /// An event after a very short exposure has a huge Pearson residual, though the model be exact. So a row counts by its expected
     /// count under the null model, up to 1. The shares have a weighted mean of 1.
     /// </summary>
-    private double[] PearsonShares => field ??= Information > 0 ? FindPearsonShares() : [.. Outcomes.Weights.Select(_ => 1.0)];
+    private double[] PearsonShares => field ??= FindPearsonShares();
 
     public override double FitIntercept(double[] links)
     {
