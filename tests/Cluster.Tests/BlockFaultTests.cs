@@ -20,17 +20,9 @@ public sealed class BlockFaultTests : ClusterTest
         ];
         Tool.Vgpencr([.. job, "--out", Scratch["calm"]]).Succeeded();
         var coordinator = Start(Tool.StartInfo("vgpencr", [.. job, "--out", Out, "--listen", _address, "--slots", "0", .. Json]));
-        var doomed = StartWorker(_address);
 
         // The fit on all rows comes first, and then a hundred units of the pass.
-        await Wait.UntilAsync(() => JournalProbe.Units(Out) > 1, () => $"a block's sums from:\n{doomed.Log}");
-        doomed.Kill();
-        var successor = StartWorker(_address);
-        await Wait.UntilAsync(
-            () => (long)JournalProbe.Query(Out, "SELECT count(DISTINCT worker) FROM units") == 2, () => $"a unit from:\n{successor.Log}");
-        coordinator.Kill();
-        successor.Kill();
-        var journalled = JournalProbe.Units(Out);
+        var journalled = await KillWorkerAndCoordinatorAsync(coordinator, _address, units: 2);
 
         Tool.Vgpencr([.. job, "--out", Out]).Succeeded();
 

@@ -23,15 +23,7 @@ public sealed class FamilyFaultTests : ClusterTest
             "--lambdas", "20", .. options,
         ];
         Tool.Vgpencr([.. job, "--out", Scratch["calm"]]).Succeeded();
-        var (coordinator, doomed) = (StartCoordinator(job), StartWorker(_address));
-        await Wait.UntilAsync(() => JournalProbe.Units(Out) > 0, () => $"a unit from:\n{doomed.Log}");
-        doomed.Kill();
-        var successor = StartWorker(_address);
-        await Wait.UntilAsync(
-            () => (long)JournalProbe.Query(Out, "SELECT count(DISTINCT worker) FROM units") == 2, () => $"a unit from:\n{successor.Log}");
-        coordinator.Kill();
-        successor.Kill();
-        var journalled = JournalProbe.Units(Out);
+        var journalled = await KillWorkerAndCoordinatorAsync(StartCoordinator(job), _address, units: 1);
 
         Tool.Vgpencr([.. job, "--out", Out]).Succeeded();
 

@@ -43,6 +43,23 @@ public abstract class ClusterTest : IDisposable
             "vgpencr-worker",
             ["--join", $"{coordinator}", .. options.Contains("--slots") ? options : [.. options, "--slots", "1"]]);
 
+    /// <summary>
+    /// Kills a job's worker once so many units are journalled, and its coordinator once a second worker has added one. Returns the
+    /// units that the journal then has.
+    /// </summary>
+    internal async Task<int> KillWorkerAndCoordinatorAsync(RunningProcess coordinator, string address, int units)
+    {
+        var doomed = StartWorker(address);
+        await Wait.UntilAsync(() => JournalProbe.Units(Out) >= units, () => $"{units} unit(s) from:\n{doomed.Log}");
+        doomed.Kill();
+        var successor = StartWorker(address);
+        await Wait.UntilAsync(
+            () => (long)JournalProbe.Query(Out, "SELECT count(DISTINCT worker) FROM units") == 2, () => $"a unit from:\n{successor.Log}");
+        coordinator.Kill();
+        successor.Kill();
+        return JournalProbe.Units(Out);
+    }
+
     internal string MakeCerts(string name)
     {
         Tool.Vgpencr("certs", "--out", Scratch[name]).Succeeded();
