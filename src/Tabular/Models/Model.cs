@@ -21,10 +21,26 @@ internal sealed record Model(
     /// <summary>For a Gaussian model that cross-validation picked.</summary>
     public HeldOutErrors? HeldOutErrors { get; init; }
 
+    /// <summary>For each design column, the part of its coefficient that a hybrid prior's background gives. Null without one.</summary>
+    public double[]? Background { get; init; }
+
+    /// <summary>Whether the group's coefficients differ from the background, which is 0 where there is none.</summary>
+    public bool IsSelected(int group) => Background is null
+        ? Design.Layout.Part<double>(Coefficients, group).ContainsAnyExcept(0)
+        : !Design.Layout.Part<double>(Coefficients, group).SequenceEqual(Design.Layout.Part<double>(Background, group));
+
+    /// <summary>The same predictions from <see cref="Design.TreatmentCoded"/>.</summary>
+    public Model Reported()
+    {
+        var (design, intercept, coefficients) = Design.Reported(Intercept, Coefficients);
+        var background = Background is null ? null : Design.Reported(0, Background).Coefficients;
+        return this with { Design = design, Intercept = intercept, Coefficients = coefficients, Background = background };
+    }
+
     /// <summary>The same model, without the groups at 0 that are made of such columns alone.</summary>
     public Model WithoutIdle(Func<string, bool> isColumn)
     {
-        bool IsIdle(int group) => !Design.Layout.Part<double>(Coefficients, group).ContainsAnyExcept(0)
+        bool IsIdle(int group) => !Design.Layout.Part<double>(Coefficients, group).ContainsAnyExcept(0) && !IsSelected(group)
             && Design.Groups[group].Terms.SelectMany(term => term).SelectMany(feature => Design.Features[feature].Input.Columns)
                 .All(isColumn);
         var left = Enumerable.Range(0, Design.Groups.Count).Where(group => !IsIdle(group)).ToList();
@@ -40,10 +56,7 @@ internal sealed record Model(
         var design = Design.With(features.ConvertAll(feature => Design.Features[feature]), [.. groups]);
         var columns = design.InputColumns.ToHashSet();
         design.Variants = [.. Design.Variants.Where(variant => columns.Contains(variant.Column))];
-        return this with
-        {
-            Design = design,
-            Coefficients = [.. left.SelectMany(group => Design.Layout.Part<double>(Coefficients, group).ToArray())],
-        };
+        double[] Left(double[] values) => [.. left.SelectMany(group => Design.Layout.Part<double>(values, group).ToArray())];
+        return this with { Design = design, Coefficients = Left(Coefficients), Background = Background is null ? null : Left(Background) };
     }
 }

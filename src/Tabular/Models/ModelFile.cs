@@ -21,8 +21,9 @@ internal static class ModelFile
     public static void Write(Model model, Stream stream)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(model.Coefficients.Length, model.Design.Layout.Columns);
-        var (design, intercept, coefficients) = model.Design.Reported(model.Intercept, model.Coefficients);
-        model = model with { Design = design, Intercept = intercept, Coefficients = coefficients };
+        ArgumentOutOfRangeException.ThrowIfNotEqual(model.Background?.Length ?? model.Coefficients.Length, model.Coefficients.Length);
+        model = model.Reported();
+        var design = model.Design;
         using (var json = new Utf8JsonWriter(
             stream, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
         {
@@ -52,8 +53,7 @@ internal static class ModelFile
             json.WriteNumberOrNull("credible_level", model.CredibleLevel);
             json.WriteTexts("missing_words", design.MissingWords);
             json.WriteNumber("intercept", model.Intercept);
-            json.WriteArray("groups", design.Groups.Index(), group =>
-                WriteGroup(json, group.Item, design.Layout.Part(model.Coefficients.AsSpan(), group.Index).ToArray()));
+            json.WriteArray("groups", Enumerable.Range(0, design.Groups.Count), group => WriteGroup(json, model, group));
             json.WriteArray("features", design.Features, feature => FeatureJson.Write(json, feature));
             if (design.ColumnRanges.Count > 0)
             {
@@ -119,8 +119,9 @@ internal static class ModelFile
     private static InputException NotAModel(string path) =>
         new(Code.BadModelFile, $"{path} is not a model. Give the model.json that 'vgpencr cv' or 'vgpencr fit' wrote.");
 
-    private static void WriteGroup(Utf8JsonWriter json, DesignGroup group, double[] coefficients)
+    private static void WriteGroup(Utf8JsonWriter json, Model model, int index)
     {
+        var (group, layout) = (model.Design.Groups[index], model.Design.Layout);
         json.WriteStartObject();
         json.WriteString("name", group.Name);
         json.WriteBoolean("kept", group.IsKept);
@@ -131,7 +132,12 @@ internal static class ModelFile
             json.WriteEndArray();
         });
         json.WriteTexts("columns", group.ColumnNames);
-        json.WriteNumbers("coefficients", coefficients);
+        json.WriteNumbers("coefficients", layout.Part<double>(model.Coefficients, index).ToArray());
+        if (model.Background is { } background)
+        {
+            json.WriteNumbers("background", layout.Part<double>(background, index).ToArray());
+        }
+
         json.WriteEndObject();
     }
 
@@ -205,21 +211,24 @@ internal static class ModelFile
             root.Text("method"), root.NumberOrNaN("lambda"), root.NumberOrNaN("credible_level"))
         {
             Family = family,
+            Background = Array.TrueForAll(groups, read => read.Background is null)
+                ? null
+                : [.. groups.SelectMany(read => read.Background ?? throw JsonFields.Wrong("background", "in every group or in none"))],
             Baseline = family.HasBaselineHazard ? BaselineJson.Read(root) : null,
             HeldOutErrors = root.Has(HeldOutErrors.Key) ? HeldOutErrors.Read(root) : null,
         };
     }
 
-    private static (DesignGroup Group, double[] Coefficients) ReadGroup(JsonElement json, Feature[] features)
+    private static (DesignGroup Group, double[] Coefficients, double[]? Background) ReadGroup(JsonElement json, Feature[] features)
     {
         var terms = json.Items("terms", term =>
             JsonFields.AsItems(term, "terms", index => JsonFields.AsCount(index, "terms", 0, features.Length - 1)));
         var group = new DesignGroup(json.Text("name"), json.Texts("columns"), json.Flag("kept"), terms);
-        var coefficients = json.Numbers("coefficients");
+        var (coefficients, background) = (json.Numbers("coefficients"), json.Has("background") ? json.Numbers("background") : null);
         var width = terms.Sum(term => term.Aggregate(1.0, (product, feature) => product * features[feature].Basis.Width));
         return terms.Length > 0 && terms.All(term => term.Length > 0) && width == coefficients.Length
-            && width == group.ColumnNames.Count
-            ? (group, coefficients)
+            && width == group.ColumnNames.Count && width == (background ?? coefficients).Length
+            ? (group, coefficients, background)
             : throw new InvalidDataException(
                 $"the terms, columns and coefficients of group {Wording.Quote(group.Name)} do not match");
     }
