@@ -46,7 +46,7 @@ internal sealed class ConfounderSearch(Dataset dataset, FitOptions options, Spli
             var refit = new Refit(dataset, options, split, rows, [.. members], workspace);
             int[] columns = [.. targets.SelectMany(refit.ColumnsOf)];
             if (round == Rounds || columns.Length == 0 || members.Count == _groups.Count
-                || !Admit(Candidates(Products(refit, columns), members), columns.Length, quota, members))
+                || !Admit(Candidates(refit, columns, members), columns.Length, quota, members))
             {
                 return refit;
             }
@@ -84,16 +84,18 @@ internal sealed class ConfounderSearch(Dataset dataset, FitOptions options, Spli
 
     /// <summary>Each outside group with the target column that it predicts best, and that test's normal score. Best first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private List<(int Group, int Target, double Score)> Candidates(double[][] products, SortedSet<int> members)
+    private List<(int Group, int Target, double Score)> Candidates(Refit refit, int[] targets, SortedSet<int> members)
     {
-        var (variances, candidates) = (dataset.Header.Variances, new List<(int Group, int Target, double Score)>());
-        foreach (var group in Enumerable.Range(0, _groups.Count).Where(group => !members.Contains(group)))
+        var matrix = DesignMatrix.Of(dataset, [.. Enumerable.Range(0, _groups.Count).Where(group => !members.Contains(group))]);
+        var (products, groups, variances) = (Products(refit, targets, matrix), matrix.Dataset.Groups, matrix.Dataset.Header.Variances);
+        List<(int Group, int Target, double Score)> candidates = [];
+        foreach (var group in Enumerable.Range(0, groups.Count).Where(group => !members.Contains(matrix.SourceGroup(group))))
         {
-            var (size, best, bestTarget) = (_groups.Size(group), 0.0, 0);
+            var (size, best, bestTarget) = (groups.Size(group), 0.0, 0);
             for (var target = 0; target < products.Length; target++)
             {
                 double chiSquared = 0;
-                for (var column = _groups.Start(group); column < _groups.Start(group) + size; column++)
+                for (var column = groups.Start(group); column < groups.Start(group) + size; column++)
                 {
                     var product = products[target][column];
                     chiSquared += variances[column] > 0 ? product * product / variances[column] : 0;
@@ -104,36 +106,34 @@ internal sealed class ConfounderSearch(Dataset dataset, FitOptions options, Spli
 
             // Wilson and Hilferty's approximation.
             var variance = 2 / (9.0 * size);
-            candidates.Add((group, bestTarget, (Elementary.Exp(Elementary.Log(best / size) / 3) - 1 + variance) / Math.Sqrt(variance)));
+            var score = (Elementary.Exp(Elementary.Log(best / size) / 3) - 1 + variance) / Math.Sqrt(variance);
+            candidates.Add((matrix.SourceGroup(group), bestTarget, score));
         }
 
         return [.. candidates.OrderByDescending(candidate => candidate.Score)];
     }
 
-    /// <summary>A row for each target column: the products of its residuals with every column of the design. Takes one pass.</summary>
-    private double[][] Products(Refit refit, int[] targets)
+    /// <summary>A row for each target column: the products of its residuals with the columns of the matrix. Takes one pass.</summary>
+    private double[][] Products(Refit refit, int[] targets, DesignMatrix matrix)
     {
-        var places = Array.ConvertAll(refit.Rows, row => Array.BinarySearch(rows, row));
-        var loads = Array.ConvertAll(targets, _ => new double[rows.Length]);
-        RowBatches.Over(new Reusable<DenseMatrix>(refit.Terms.Roots).Take(), workspace)
-            .Multiply(Array.ConvertAll(targets, target => refit.Inverse.Row(target).ToArray()), loads);
-        Array.ForEach(loads, load => ToResiduals(load, refit.Terms.Curvatures, places));
-        return new RowBatches(DesignMatrix.Of(dataset), rows, workspace.HeldOut.Take(), workspace).Sum(loads);
+        var (places, loads) = (Array.ConvertAll(refit.Rows, row => Array.BinarySearch(rows, row)), refit.Loads(targets));
+        Array.ForEach(loads, load => ToResiduals(load, places));
+        return new RowBatches(matrix, rows, workspace.HeldOut.Take(), workspace).Sum(loads);
     }
 
-    /// <summary>How an effect that is left out of each row moves a coefficient: its column less the others' fit, to length 1.</summary>
+    /// <summary>A coefficient's loads are its column less the others' fit. They are put in the rows' order, with length 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void ToResiduals(double[] loads, double[] curvatures, int[] places)
+    private static void ToResiduals(double[] loads, int[] places)
     {
         var residuals = AlignedBuffer.Scratch.Reserve(places.Length).Span[..places.Length];
         double sum = 0;
         for (var row = 0; row < places.Length; row++)
         {
-            sum += residuals[places[row]] = loads[row] * Math.Sqrt(curvatures[row]);
+            sum += residuals[places[row]] = loads[row];
         }
 
         Vectors.Shift(residuals, -sum / places.Length);
         Array.Clear(loads);
-        Vectors.AddScaled(1 / Math.Max(1e-300, Vectors.Norm(residuals)), residuals, loads);
+        Vectors.AddScaled(1 / Math.Max(1e-300, Math.Sqrt(Vectors.Dot(residuals, residuals))), residuals, loads);
     }
 }

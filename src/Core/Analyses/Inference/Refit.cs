@@ -28,6 +28,7 @@ internal sealed class Refit
     private readonly UnpenalisedFit _fit;
     private readonly double[] _coefficients;
     private readonly double[] _residuals;
+    private readonly double[] _curvatures;
     private readonly double _deviance;
     private readonly double? _pearson;
 
@@ -47,8 +48,9 @@ internal sealed class Refit
         _fit = new UnpenalisedFit(_expansion, workspace);
         (Inverse, _coefficients, _deviance) = (Invert(_fit.Search.System, 1), _expansion.Coefficients, _expansion.Deviance);
         Diverging = IsLeastSquares ? [] : Array.ConvertAll(_fit.Diverging, _matrix.SourceGroup);
-        (Terms, _pearson) = (_expansion.RowTerms(), _expansion.Likelihood.Pearson(_expansion.Links));
-        _residuals = [.. _expansion.Residuals];
+        var deviations = _expansion.Likelihood.NewDeviations();
+        _expansion.Likelihood.Differentiate(_expansion.Links, _residuals = new double[rows.Length], deviations);
+        (_curvatures, _pearson) = (deviations.RowCurvatures, _expansion.Likelihood.Pearson(_expansion.Links));
     }
 
     /// <summary>The groups that separate the outcome.</summary>
@@ -57,7 +59,8 @@ internal sealed class Refit
     /// <summary>In the order of <see cref="Terms"/>.</summary>
     public int[] Rows => _expansion.RowNumbers;
 
-    public RowTerms Terms { get; }
+    /// <summary>They take two matrices of all the rows, so they are made only if they are asked for.</summary>
+    public RowTerms Terms => field ??= TermsAtFit();
 
     /// <summary>The inverse A⁻¹ of the information at the fit.</summary>
     public DenseMatrix Inverse { get; }
@@ -98,6 +101,44 @@ internal sealed class Refit
     /// <summary>The places of a group's coefficients.</summary>
     public IEnumerable<int> ColumnsOf(int group) =>
         PlaceOf(group) is >= 0 and var place ? Enumerable.Range(Layout.Start(place), Layout.Size(place)) : [];
+
+    /// <summary>For each of some coefficients, how far a small effect that is left out of each row would move it.</summary>
+    public double[][] Loads(int[] places)
+    {
+        var (loads, isPlain) = (Array.ConvertAll(places, _ => new double[Rows.Length]), _expansion.Likelihood.HasIndependentRows);
+        if (isPlain)
+        {
+            // Their roots are only the rows themselves, centred and scaled, and those may be sparse.
+            _expansion.Products.Multiply(Array.ConvertAll(places, place => Slopes(Inverse.Row(place))), loads);
+            var total = _curvatures.Sum();
+            Array.ForEach(loads, load => Vectors.Shift(load, -Vectors.Dot(load, _curvatures) / total));
+        }
+        else
+        {
+            RowBatches.Over(new Reusable<DenseMatrix>(Terms.Roots).Take(), _workspace)
+                .Multiply(Array.ConvertAll(places, place => Inverse.Row(place).ToArray()), loads);
+        }
+
+        var factors = isPlain ? _curvatures : Array.ConvertAll(_curvatures, Math.Sqrt);
+        Array.ForEach(loads, load => Vectors.Multiply(load, factors));
+        return loads;
+    }
+
+    private double[] Slopes(ReadOnlySpan<double> coefficients)
+    {
+        var theta = new double[_expansion.Rows.Width];
+        _expansion.Scaling.Unscale(coefficients, theta);
+        theta[StoredRow.Response] = 0;
+        return theta;
+    }
+
+    private RowTerms TermsAtFit()
+    {
+        // A test may have moved the expansion since.
+        _expansion.Fixed = null;
+        _expansion.MoveTo(_coefficients);
+        return _expansion.RowTerms();
+    }
 
     private int PlaceOf(int group) => Array.IndexOf(Groups, group);
 

@@ -12,6 +12,9 @@ internal sealed class Workspace(CorePool cores)
 
     public Reusable<Cholesky> Factor { get; } = new(Cholesky.Create(cores));
 
+    /// <summary>For the columns beside a diagonal block that is eliminated before a factorisation.</summary>
+    public Reusable<DenseMatrix> Border { get; } = new(new());
+
     /// <summary>For a quadratic form.</summary>
     public Reusable<DenseMatrix> Training { get; } = new(new());
 

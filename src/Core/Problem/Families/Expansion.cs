@@ -16,6 +16,7 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, IRowProd
     private readonly RowDeviations _deviations = likelihood.NewDeviations();
     private readonly Reusable<DenseMatrix>.Lease _matrix = workspace.Training.Take();
     private double[]? _summedScales;
+    private DisjointColumns[] _disjoint = [];
 
     public Likelihood Likelihood => likelihood;
 
@@ -163,6 +164,7 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, IRowProd
         {
             products.Moments(_deviations.RowCurvatures, workspace.Square);
             scaling.Centre(workspace.Square, _matrix.Value);
+            _disjoint = (products as SparseRows)?.Disjoint(_deviations.RowCurvatures, scaling) ?? [];
         }
         else
         {
@@ -207,7 +209,7 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, IRowProd
         var (matrix, cross) = (_matrix.Value, new double[Gradient.Length]);
         Vectors.Dots(matrix.Values, matrix.Stride, Coefficients, cross);
         Vectors.AddScaled(1, Gradient, cross);
-        return new GramForm(likelihood.Information, cross, _matrix);
+        return new GramForm(likelihood.Information, cross, _matrix) { Disjoint = _disjoint };
     }
 
     private WideForm ToWideForm()

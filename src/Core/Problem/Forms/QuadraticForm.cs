@@ -45,6 +45,10 @@ internal abstract class QuadraticForm(double weight, double[] cross, double[] sq
     /// <summary>The entries of c − Sβ from <paramref name="start"/> on.</summary>
     public abstract void Gradient(double[] residual, int start, Span<double> gradient);
 
+    /// <summary>A diagonal block of S, with <paramref name="precision"/> added to its diagonal.</summary>
+    public virtual GroupBlock NewGroupBlock(int start, int size, double precision) =>
+        new TridiagonalBlock(Block(start, size), size, precision);
+
     public abstract RidgeSystem NewRidgeSystem(Workspace workspace);
 
     /// <param name="penalty">Its groups are the members.</param>

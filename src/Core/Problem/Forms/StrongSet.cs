@@ -51,7 +51,7 @@ internal abstract class StrongSet(QuadraticForm form, Penalty penalty, double[] 
     public virtual Member Add(int group)
     {
         int size = penalty.Groups.Size(group), source = penalty.Groups.Start(group);
-        var block = new GroupBlock(form.Block(source, size), size, precisions[group]);
+        var block = form.NewGroupBlock(source, size, precisions[group]);
         var member = new Member(group, Columns, source, size, penalty.Weights[group], precisions[group], block);
         Members.Add(member);
         Array.Copy(form.Cross, source, Cross, Columns, size);

@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Problem.Forms.Gram;
+using VgpencrCluster.Core.Problem.Penalties;
 
 namespace VgpencrCluster.Core.Problem.Matrices;
 
@@ -26,6 +28,7 @@ internal sealed class SparseRows : IRowProducts
     private readonly Reusable<DenseMatrix>.Lease _denseValues;
     private readonly RowBatches _dense;
     private readonly int[] _starts;
+    private readonly int[] _disjointGroups;
     private readonly List<int> _columns = [];
     private readonly List<double> _values = [];
 
@@ -48,6 +51,9 @@ internal sealed class SparseRows : IRowProducts
             matrix.ReadUnweighted(rows.AsSpan(first, Math.Min(step, rows.Length - first)), batch);
             Take(batch, first);
         }
+
+        var groups = matrix.Dataset.Groups;
+        _disjointGroups = [.. Enumerable.Range(0, groups.Count).Where(group => IsDisjoint(groups, group))];
     }
 
     private int Count => _starts.Length - 1;
@@ -65,9 +71,13 @@ internal sealed class SparseRows : IRowProducts
         matrix.ReadUnweighted([.. Enumerable.Range(0, SampledRows).Select(place => rows[(long)place * rows.Length / SampledRows])], sample);
         double[] shares = [.. Enumerable.Range(0, columns).Select(column =>
             Enumerable.Range(0, SampledRows).Count(row => sample[row, column] != -means[column]) / (double)SampledRows)];
+
+        // A large factor stays whole, with its common levels, so that its columns can be seen to be disjoint.
+        var isFactor = groups.PerColumn<bool>([.. Enumerable.Range(0, groups.Count).Select(group =>
+            groups.Size(group) >= DisjointColumns.Fewest && groups.Part<double>(shares, group).ToArray().Sum() <= 1)]);
         var isSparse = Enumerable.Range(0, groups.Count).Where(includes ?? (_ => true))
             .SelectMany(group => Enumerable.Range(groups.Start(group), groups.Size(group)))
-            .ToLookup(column => shares[column] <= DensestShare);
+            .ToLookup(column => shares[column] <= DensestShare || isFactor[column]);
         int[] sparse = [.. isSparse[true]], dense = [.. isSparse[false]];
         var values = (double)rows.Length * (dense.Length + 2 + (2 * sparse.Sum(column => shares[column])));
         return 2 * dense.Length <= columns && values <= RowBatches.MostValues ? new(matrix, rows, sparse, dense, workspace) : null;
@@ -135,6 +145,44 @@ internal sealed class SparseRows : IRowProducts
             Vectors.AddScaled(_zeros[row], sums.AsSpan(row), target.UpperRow(row));
             Vectors.AddScaled(sums[row] + (sums[StoredRow.Constant] * _zeros[row]), _zeros.AsSpan(row), target.UpperRow(row));
         }
+    }
+
+    /// <summary>The large groups of which no row has two columns, as they are in the centred and scaled moments.</summary>
+    public DisjointColumns[] Disjoint(double[] weights, Scaling scaling)
+    {
+        if (_disjointGroups is [])
+        {
+            return [];
+        }
+
+        var (sums, squares, root) = (SumValues(weights, squares: false), SumValues(weights, squares: true), Math.Sqrt(weights.Sum()));
+        DisjointColumns Of(int group)
+        {
+            var start = scaling.Groups.Start(group);
+            var columns = scaling.SourceColumns.Zip(scaling.Multipliers).Skip(start).Take(scaling.Groups.Size(group)).ToList();
+            return new(
+                start, [.. columns.Select(column => squares[column.First] * column.Second * column.Second)],
+                [.. columns.Select(column => sums[column.First] * column.Second / root)]);
+        }
+
+        return [.. _disjointGroups.Select(group => Array.IndexOf(scaling.SourceGroups, group)).Where(group => group >= 0).Select(Of)];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool IsDisjoint(GroupLayout groups, int group)
+    {
+        var (start, end) = (groups.Start(group), groups.Start(group) + groups.Size(group));
+        var isDisjoint = end - start >= DisjointColumns.Fewest && !_isSparse.AsSpan(start..end).Contains(false);
+        for (var row = 0; isDisjoint && row < Count; row++)
+        {
+            // A row's columns ascend, so two of one group would be neighbours.
+            for (var entry = _starts[row] + 1; entry < _starts[row + 1]; entry++)
+            {
+                isDisjoint &= _columns[entry - 1] < start || _columns[entry] >= end;
+            }
+        }
+
+        return isDisjoint;
     }
 
     private double[] Widen(double[] dense, double[] sparse)

@@ -10,6 +10,9 @@ internal sealed class GramForm(double weight, double[] cross, Reusable<DenseMatr
     /// <summary>S, in both triangles.</summary>
     public DenseMatrix Matrix => matrix.Value;
 
+    /// <summary>The large groups whose blocks of S are known to have that shape.</summary>
+    public IReadOnlyList<DisjointColumns> Disjoint { get; init; } = [];
+
     public override int CheapBandwidth => Cross.Length;
 
     public override double this[int row, int column] => Matrix[row, column];
@@ -33,7 +36,15 @@ internal sealed class GramForm(double weight, double[] cross, Reusable<DenseMatr
     public override void Gradient(double[] residual, int start, Span<double> gradient) =>
         residual.AsSpan(start, gradient.Length).CopyTo(gradient);
 
-    public override RidgeSystem NewRidgeSystem(Workspace workspace) => new GramSystem(this, workspace);
+    public override GroupBlock NewGroupBlock(int start, int size, double precision) =>
+        Disjoint.FirstOrDefault(columns => columns.Start == start && columns.Size == size) is { } disjoint
+            ? new DisjointBlock(disjoint, precision)
+            : base.NewGroupBlock(start, size, precision);
+
+    public override RidgeSystem NewRidgeSystem(Workspace workspace) =>
+        Disjoint.MaxBy(columns => columns.Size) is { } largest && 2 * largest.Size >= Cross.Length
+            ? new DisjointSystem(this, largest, workspace)
+            : new GramSystem(this, workspace);
 
     public override StrongSet NewStrongSet(Penalty penalty, double[] precisions, Workspace workspace) =>
         new GramStrongSet(this, penalty, precisions, workspace);
