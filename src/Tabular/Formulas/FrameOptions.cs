@@ -20,6 +20,9 @@ internal sealed record FrameOptions(string Formula)
     /// <summary>A file with the columns "column" and "group".</summary>
     public string? GroupMapPath { get; init; }
 
+    /// <summary>That file's content, for a process that must not open it.</summary>
+    public byte[]? GroupMapBytes { get; init; }
+
     public string? WeightColumn { get; init; }
 
     /// <summary>The column that steers the folds, and the option that named it.</summary>

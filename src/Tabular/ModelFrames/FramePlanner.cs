@@ -18,7 +18,7 @@ internal sealed class FramePlanner
     public FramePlanner(string source, FrameOptions options, Action<Diagnostic> warn)
     {
         (_formula, _options) = (FormulaParser.Parse(options.Formula), options);
-        _groups = options.GroupMapPath is { } map ? GroupMap.Read(map, options.Table, warn) : null;
+        _groups = options.GroupMapPath is { } map ? GroupMap.Read(map, options.GroupMapBytes, options.Table, warn) : null;
         Remark.Report(ColumnSuspicions.OfLevels("the column 'group' of the group map", _groups?.GroupNames ?? []), warn);
         var named = options.NamedColumns.Select(named => named.Column).ToList();
         HashSet<string> levels = [];

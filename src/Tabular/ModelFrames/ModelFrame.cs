@@ -89,14 +89,19 @@ internal sealed class ModelFrame : IUserData, IDisposable
 
     public IEnumerable<NumericVariable> Numbers => DesignNumbers.Of(Design.TreatmentCoded, _rows);
 
-    public static ModelFrame Load(string path, FrameOptions options, Action<Diagnostic> warn)
+    public static ModelFrame Load(string path, FrameOptions options, Action<Diagnostic> warn) =>
+        Load(TableReader.SourceName(path), options, warn, (attached, request) => attached.ReadTable(path, options.Table, warn, request));
+
+    /// <summary>Leaves the reading to <paramref name="read"/>, and owns the table that it gives.</summary>
+    public static ModelFrame Load(
+        string source, FrameOptions options, Action<Diagnostic> warn, Func<AttachedFiles, ColumnRequest, Table> read)
     {
-        var planner = new FramePlanner(TableReader.SourceName(path), options, warn);
+        var planner = new FramePlanner(source, options, warn);
         var attached = new AttachedFiles(options.Table);
         Table? table = null;
         try
         {
-            table = attached.ReadTable(path, options.Table, warn, planner.Request);
+            table = read(attached, planner.Request);
             return new ModelFrame(table, attached, planner.PlanOf(table), options, warn);
         }
         catch

@@ -10,11 +10,14 @@ internal static class PartReader
     /// <summary>Parts with fewer rows may be alike by chance.</summary>
     private const int FewestCopiedRows = 10;
 
-    public static Table Read(string path, TableOptions options, Action<Diagnostic> warn, ColumnRequest request)
+    public static Table Read(string path, TableOptions options, Action<Diagnostic> warn, ColumnRequest request) =>
+        Read(PartListing.Of(path, warn), options, warn, request, CancellationToken.None);
+
+    public static Table Read(
+        PartListing listing, TableOptions options, Action<Diagnostic> warn, ColumnRequest request, CancellationToken cancellation)
     {
-        var listing = PartListing.Of(path, warn);
         var columns = PartColumns.Choose(listing, options, request);
-        var (table, findings) = Read(listing.Parts, listing.Source, columns, options, new ByteStore(), CancellationToken.None);
+        var (table, findings) = Read(listing.Parts, listing.Source, columns, options, new ByteStore(), cancellation);
         return table.FilledBy(() => findings.Report(listing.Source, columns, warn));
     }
 

@@ -52,7 +52,8 @@ internal sealed class GroupMap
 
     public IEnumerable<string> GroupNames => _entries.Values.SelectMany(entry => entry.Groups).OfType<string>().Distinct();
 
-    public static GroupMap Read(string path, TableOptions dataOptions, Action<Diagnostic> warn)
+    /// <summary>With <paramref name="bytes"/>, the path only names the file.</summary>
+    public static GroupMap Read(string path, byte[]? bytes, TableOptions dataOptions, Action<Diagnostic> warn)
     {
         IEnumerable<string> Choose(IReadOnlyList<string> names)
         {
@@ -73,7 +74,10 @@ internal sealed class GroupMap
         }
 
         var options = new TableOptions { Encoding = dataOptions.Encoding };
-        using var table = TableReader.Read(path, options, warn, new ColumnRequest([.. Header, WeightColumn], Choose, AsText: true));
+        var request = new ColumnRequest([.. Header, WeightColumn], Choose, AsText: true);
+        using var table = bytes is null
+            ? TableReader.Read(path, options, warn, request)
+            : TableReader.Read(new MemoryStream(bytes), TableReader.SourceName(path), options, warn, request);
         return new GroupMap(table);
     }
 

@@ -22,7 +22,8 @@ internal static class MemoryEstimate
             throw new InputException(Code.TooLarge,
                 $"{Wording.Count(plan.Terms.Count, "term")} on the {table.RowCount:N0} rows of {table.Source} need about "
                 + $"{needed / Megabyte:N0} MB of memory, and there are {available / Megabyte:N0} MB. "
-                + "Use fewer rows, terms or knots, or allow more memory.");
+                + "Use fewer rows, terms or knots, or allow more memory.",
+                new InsufficientMemoryException());
         }
     }
 
