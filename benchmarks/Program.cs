@@ -67,8 +67,9 @@ internal static class Program
                 }
 
                 return 0;
-            case ["parts", .. var rest] when rest.All(IsCount):
-                return InScratch(bench => SharedParts.Run(bench, Count(rest, SharedParts.Rows)));
+            case ["parts", .. var rest] when rest.Except(SharedParts.UsualRows.Keys).All(IsCount):
+                var family = rest.FirstOrDefault(SharedParts.UsualRows.ContainsKey, "gaussian");
+                return InScratch(bench => SharedParts.Run(bench, family, Count(rest, SharedParts.UsualRows[family])));
             case ["real", var folder, .. var choices] when File.Exists(Path.Combine(folder, "peers.csv")):
                 return InScratch(bench => RealData.Run(bench, Path.GetFullPath(folder), choices));
             case ["mcp", .. var rest] when rest.Except(FamilySpeed.Families).All(IsCount):
@@ -76,7 +77,7 @@ internal static class Program
                     FamilySelection.Run(bench, [.. rest.Intersect(FamilySpeed.Families)], Count(rest, FamilySelection.Datasets)));
             default:
                 Console.Error.WriteLine(
-                    $"Usage: kernels | intervals FOLDER | parts [ROWS] | jobs [NHANES.csv] [{string.Join("] [", Jobs.Keys)}]");
+                    $"Usage: kernels | intervals FOLDER | parts [FAMILY] [ROWS] | jobs [NHANES.csv] [{string.Join("] [", Jobs.Keys)}]");
                 Console.Error.WriteLine("     | families [FAMILY] [small|large] | real DIR [NAME|FAMILY] | mcp [FAMILY] [DATASETS]");
                 Console.Error.WriteLine($"     | tall [flights.csv.gz] [{string.Join("] [", TallParts.Keys)}]");
                 Console.Error.WriteLine($"     | inference DATASETS SPLITS [{string.Join("] [", InferenceStudy.Parts)}]");

@@ -36,6 +36,7 @@ JOBS: dict[str, tuple[int, int, str, list[str]]] = {
     "tall": (30, 200_000, "binomial", ["cv", "--family", "binomial", "--repeats", "60"]),
     "infer": (60, 600, "gaussian", ["infer", "--repeats", "300"]),
     "parts": (30, 40_000, "gaussian", ["cv", "--shared-data", "--repeats", "20"]),
+    "rows": (30, 25_000, "binomial", ["cv", "--shared-data", "--family", "binomial", "--repeats", "60"]),
 }
 PARTS = 8
 
@@ -50,17 +51,19 @@ DEATHS = (Run.kill_worker, Run.kill_all_workers, Run.freeze_workers)
 
 def can_strike(fault: Fault, job: str, run: Run) -> bool:
     """Only reading needs a worker's disk, and only it and the large fits need much memory."""
-    return run.is_reading or fault not in (Run.fill_disk, Run.starve_worker) or (fault, job) == (Run.starve_worker, "gaussian")
+    reads = run.is_reading or job == "rows"
+    return reads or fault not in (Run.fill_disk, Run.starve_worker) or (fault, job) == (Run.starve_worker, "gaussian")
 
 
 def prepare(job: str, vgpencr: Command, scratch: pathlib.Path) -> Command:
     """Simulates the job's data and runs it calmly."""
     covariates, rows, family, (verb, *options) = JOBS[job]
-    files = [scratch / job / f"part-{part}.csv" for part in range(PARTS)] if job == "parts" else [scratch / f"{job}.csv"]
+    is_in_parts = "--shared-data" in options
+    files = [scratch / job / f"part-{part}.csv" for part in range(PARTS)] if is_in_parts else [scratch / f"{job}.csv"]
     for seed, file in enumerate(files, start=1):
         sizes = ["--size", f"{covariates}", "--rows", f"{rows}", "--family", family, "--seed", f"{seed}"]
         subprocess.run([*vgpencr, "simulate", "additive", *sizes, "--out", file], check=True, capture_output=True)
-    command: Command = [*vgpencr, verb, files[0].parent if job == "parts" else files[0], "--formula", SPLINES, *options]
+    command: Command = [*vgpencr, verb, files[0].parent if is_in_parts else files[0], "--formula", SPLINES, *options]
     subprocess.run([*command, "--out", scratch / f"calm-{job}"], check=True, capture_output=True)
     return command
 

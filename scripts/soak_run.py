@@ -85,7 +85,8 @@ class Run:
         return (worker.logged(r"Joined \S+ as (\S+)\.") or [""])[-1]
 
     def units(self) -> list[Any]:
-        return [unit for name in JOURNALS for unit in query(self.out / name, "SELECT id, worker FROM units ORDER BY sequence")]
+        statement = "SELECT id, worker FROM units WHERE id >= 0 ORDER BY sequence"
+        return [unit for name in JOURNALS for unit in query(self.out / name, statement)]
 
     def wait_for_work(self, worker: Program | None = None) -> None:
         """Waits for a new unit in the journals, and checks that no earlier one has gone or changed."""
@@ -228,11 +229,13 @@ class Run:
         fixed = sorted(file.name for file in [*calm.glob("*.csv"), *calm.glob("model.json")] if file.name != "timings.csv")
         check(len(fixed) > 1 and filecmp.cmpfiles(calm, self.out, fixed, shallow=False)[0] == fixed, f"results differ; see {self.folder}")
         results = "SELECT id, result FROM units ORDER BY id"
-        for name in JOURNALS:
+        for name in (name for name in JOURNALS if (calm / name).exists()):
             check(query(self.out / name, results) == query(calm / name, results), f"{name} differs; see {self.folder}")
         summary = json.loads((self.out / "summary.json").read_text())
         units = summary["units"]
-        check(units["computed"] + units["resumed"] == units["total"] == len(query(calm / "run.db", results)), f"units miscounted: {units}")
+        predictions = (self.out / "timings.csv").read_text().count("\npredictions,")
+        expected = len(query(calm / "run.db", results)) + predictions
+        check(units["computed"] + units["resumed"] == units["total"] == expected, f"units miscounted: {units}")
         check(sum(worker["units"] for worker in summary["workers"]) == units["computed"], f"workers miscounted; see {self.folder}")
 
     def close(self) -> None:

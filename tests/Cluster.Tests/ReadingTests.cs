@@ -212,7 +212,7 @@ public sealed partial class ReadingTests : IDisposable
         var (plan, random) = (ReadingChoice.Plan(_scratch["table"], frame, options, "").Plan, new Random(seed));
         using var job = new ReadingJob(plan);
         using var closing = new CancellationTokenSource();
-        var workers = Enumerable.Range(1, 3).Select(slots => ReadingRunner.Load(job.Input, slots, DataRoot.Anywhere, closing.Token)())
+        var workers = Enumerable.Range(1, 3).Select(slots => ReadingRunner.Load(plan.Input, slots, DataRoot.Anywhere, closing.Token)())
             .ToList();
         for (var ready = job.Start().ToList(); ready.Count > 0;)
         {

@@ -6,7 +6,6 @@ using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Shared.CommandLine;
-using VgpencrCluster.Shared.Jobs;
 using VgpencrCluster.Tabular.ModelFrames;
 
 namespace VgpencrCluster.Coordinator.Commands;
@@ -28,9 +27,8 @@ internal static class AnalysisCommand
 
         await using var runner = JobRunner.Start(cluster);
         var warnings = new WarningLog();
-        options = options.Continuing(folder);
         var parts = await PreparedData.ReadInPartsAsync(settings, statistical, options, runner, folder, warnings.Add);
-        var (prepared, tableRows, frame) = parts is null ? Load(settings, options, cluster.Slots, warnings.Add) : (parts, null, null);
+        var (prepared, frame) = parts is null ? Load(settings, options.Continuing(folder), cluster.Slots, warnings.Add) : (parts, null);
         using var rows = frame;
         using var data = prepared;
         if (options.PredictsEveryRow && !data.Setup.Options.PredictsHeldOut)
@@ -42,14 +40,12 @@ internal static class AnalysisCommand
         }
 
         warnings.AddRange(FoldSettings.IdleRuleWarnings(settings, [options.Fit.Method]));
-        var job = new AnalysisJob(data.Setup, JobOptions.Of(settings, data.Setup));
         _ = Task.Run(ReportPage.WarmUp);
-        var run = await runner.RunAsync(job, folder);
-        var analysis = job.Finish();
+        var (run, analysis) = await data.AnalyseAsync(settings, runner, folder);
         warnings.AddRange(analysis.Warnings);
         var results = new JobResults(data.Design, data.Source, data.RowsDropped, analysis, run, warnings.All)
         {
-            TableRows = tableRows,
+            TableRows = data.TableRows,
             Seconds = clock.Elapsed.TotalSeconds,
             Command = ShellCommand.Of(command, dataPath, settings, [.. statistical, JobCommand.Out]),
         };
@@ -58,7 +54,7 @@ internal static class AnalysisCommand
     }
 
     /// <summary>The table is let go before the run, unless every row is to be predicted and the dataset holds only blocks.</summary>
-    private static (PreparedData Data, int[]? TableRows, ModelFrame? Frame) Load(
+    private static (PreparedData Data, ModelFrame? Frame) Load(
         Settings settings, AnalysisOptions options, int? slots, Action<Diagnostic> warn)
     {
         var (frame, isKept) = (DataSettings.Load(settings, options.Fit.Prior, warn), false);
@@ -66,7 +62,7 @@ internal static class AnalysisCommand
         {
             var data = PreparedData.Of(frame, settings, options, slots, warn);
             isKept = options.PredictsEveryRow && data.Setup.Dataset.Storage == DatasetStorage.Blocks;
-            return (data, frame.TableRows, isKept ? frame : null);
+            return (data, isKept ? frame : null);
         }
         finally
         {

@@ -1,5 +1,6 @@
 using VgpencrCluster.Coordinator.Hosting;
 using VgpencrCluster.Coordinator.Output;
+using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Planning;
 using VgpencrCluster.Core.Analyses.Validation;
@@ -15,6 +16,12 @@ namespace VgpencrCluster.Coordinator.Commands;
 /// <summary>A command's data, read and checked against its options, and ready to be sent out.</summary>
 internal sealed record PreparedData(Design Design, string Source, int RowsDropped, AnalysisSetup Setup) : IDisposable
 {
+    /// <summary>As <see cref="ModelFrame.TableRows"/>, where single rows are predicted.</summary>
+    public int[]? TableRows { get; init; }
+
+    /// <summary>Set where only the workers have the rows.</summary>
+    public SharedRows? Shared { get; init; }
+
     /// <summary>Uses no more cores than there are <paramref name="slots"/>, unless this process only coordinates.</summary>
     public static PreparedData Load(Settings settings, AnalysisOptions options, int? slots, Action<Diagnostic> warn)
     {
@@ -28,14 +35,20 @@ internal sealed record PreparedData(Design Design, string Source, int RowsDroppe
         CheckFolds(settings, options, frame.FoldLevels?.Count ?? 0, warn);
         var cores = Math.Min(Environment.ProcessorCount, slots > 0 ? slots.Value : int.MaxValue);
         var setup = AnalysisSetup.Prepare(frame, options, DesignNames.Of(frame.Design, frame.Source), warn, cores, CancellationToken.None);
-        return new PreparedData(frame.Design, frame.Source, frame.RowsDropped, setup);
+        return new PreparedData(frame.Design, frame.Source, frame.RowsDropped, setup) { TableRows = frame.TableRows };
     }
 
-    /// <summary>Reads a tall table in parts as work units. Null for any other, which this process must load itself.</summary>
+    /// <summary>Reads a table in parts as work units. Null where this process must load the table itself.</summary>
     public static async Task<PreparedData?> ReadInPartsAsync(
         Settings settings, IReadOnlyList<Setting> statistical, AnalysisOptions options, JobRunner runner, ResultFolder folder,
         Action<Diagnostic> warn)
     {
+        if (SharedRows.Suit(settings, options, runner))
+        {
+            return await SharedRows.ReadAsync(settings, options, runner, folder, warn);
+        }
+
+        options = options.Continuing(folder);
         var given = statistical.Select(setting => $"{setting.Name} {settings.TextOf(setting)}");
         var (plan, obstacle) = ReadingChoice.Plan(
             settings.RequirePath(DataSettings.Data), DataSettings.Read(settings, options.Fit.Prior), options,
@@ -71,9 +84,22 @@ internal sealed record PreparedData(Design Design, string Source, int RowsDroppe
         return null;
     }
 
+    /// <summary>Computes what the folder's journal lacks of a cross-validation or a fit.</summary>
+    public async Task<(RunRecord Run, Analysis Analysis)> AnalyseAsync(Settings settings, JobRunner runner, ResultFolder folder)
+    {
+        var options = JobOptions.Of(settings, Setup);
+        if (Shared is not null)
+        {
+            return await Shared.AnalyseAsync(Setup, options, runner, folder);
+        }
+
+        var job = new AnalysisJob(Setup, options);
+        return (await runner.RunAsync(job, folder), job.Finish());
+    }
+
     public void Dispose() => Setup.Dispose();
 
-    private static void CheckFolds(Settings settings, AnalysisOptions options, int foldLevels, Action<Diagnostic> warn)
+    public static void CheckFolds(Settings settings, AnalysisOptions options, int foldLevels, Action<Diagnostic> warn)
     {
         if (settings.IsGiven(FoldSettings.InnerFolds) && options.Validation is { IsNested: false })
         {

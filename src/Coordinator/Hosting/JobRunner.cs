@@ -32,6 +32,7 @@ internal sealed class JobRunner : IAsyncDisposable
     private volatile bool _isComputing;
     private Task _earlyWorkersHeard = Task.CompletedTask;
     private IActorRef? _coordinator;
+    private InputCache? _cache;
     private Dismissal? _outcome;
 
     private JobRunner(RunOptions options)
@@ -44,6 +45,8 @@ internal sealed class JobRunner : IAsyncDisposable
 
     public bool SharesData => _options.SharesData;
 
+    public bool AdmitsWorkers => _options.Listen is not null;
+
     /// <summary>Returns at once, so that the actor system starts while the caller reads its data.</summary>
     public static JobRunner Start(RunOptions options) => new(options);
 
@@ -54,17 +57,25 @@ internal sealed class JobRunner : IAsyncDisposable
     public async Task<RunRecord> RunAsync(IJob job, ResultFolder folder)
     {
         var record = await RunAsync(job, _options, folder.OpenJournal);
+        FreeCache();
         _outcome = _options.KeepsWorkers ? null : Dismissal.JobDone;
         return _interruption.Task.IsCompleted ? throw await _interruption.Task : record;
     }
 
     /// <summary>Reads the data for the job that follows. Unless it is shared, this process does that alone, whatever its slots.</summary>
-    public async Task ReadAsync(ReadingJob job, ResultFolder folder)
+    public async Task ReadAsync(IJob job, ResultFolder folder)
     {
         var alone = _options with { IsAlone = true, MinWorkers = 0, Slots = _options.HasEmbeddedWorker ? _options.Slots : null };
         _status.IsReading = true;
         var record = await RunAsync(job, _options.SharesData ? _options : alone, folder.OpenReadingJournal);
         (_status.IsReading, _status.Workers, _status.Slots) = (false, 0, 0);
+
+        // Rows that its own slots have made serve the next job too.
+        if (job.Kind != JobKind.SharedRows)
+        {
+            FreeCache();
+        }
+
         if (_coordinator is { } coordinator)
         {
             (await _started).Admission.Tell(new Standby());
@@ -89,6 +100,7 @@ internal sealed class JobRunner : IAsyncDisposable
     /// <summary>Dismisses the workers if the job is done or has failed. Otherwise they wait for it to be resumed.</summary>
     public async ValueTask DisposeAsync()
     {
+        FreeCache();
         var stopping = StopNodeAsync();
 
         // With no workers to tell and no port to hand back, nothing is worth waiting for.
@@ -131,7 +143,9 @@ internal sealed class JobRunner : IAsyncDisposable
 
         try
         {
-            return ledger.IsComplete ? ledger.ToRecord([]) : await ComputeAsync(ledger, options, identity.InputHash);
+            return ledger.IsComplete
+                ? ledger.ToRecord([])
+                : await ComputeAsync(ledger, options, job.DataHash is null ? identity.InputHash : job.Input.ComputeHash());
         }
         catch (JobFailedException failure)
         {
@@ -150,8 +164,8 @@ internal sealed class JobRunner : IAsyncDisposable
     {
         var job = ledger.Job;
         var welcome = new Welcome(Worker: 0, job.Kind, job.Input.Length, inputHash, job.BytesPerSlot);
-        using var cache = new InputCache(options.Slots, DataRoot.Anywhere);
-        if (options.HasEmbeddedWorker)
+        var cache = _cache ??= new InputCache(options.Slots, DataRoot.Anywhere);
+        if (options.HasEmbeddedWorker && cache.Find(welcome) is null)
         {
             _ = cache.Load(welcome, job.Input, isBorrowed: true);
         }
@@ -178,6 +192,12 @@ internal sealed class JobRunner : IAsyncDisposable
         _status.IsReady = false;
         await progress;
         return await run.Finished.Task;
+    }
+
+    private void FreeCache()
+    {
+        _cache?.Dispose();
+        _cache = null;
     }
 
     private async Task ThrowOnInterruptionAsync() => throw await _interruption.Task;

@@ -9,7 +9,9 @@ internal sealed record JobIdentity(JobKind Kind, string InputHash, int TotalUnit
     /// <summary>Whether a release wrote it that read some files and formulas wrongly.</summary>
     public bool IsOfEarlierFormat { get; init; }
 
-    public static JobIdentity Of(IJob job) => new(job.Kind, job.Input.ComputeHash(), job.TotalUnits - job.ClosingUnits, job.Options);
+    public static JobIdentity Of(IJob job) => new(
+        job.DataHash is null ? job.Kind : JobKind.Analysis, job.DataHash ?? job.Input.ComputeHash(), job.TotalUnits - job.ClosingUnits,
+        job.Options);
 
     /// <summary>In words, how this job differs from a journal's, or null where it is the same.</summary>
     public Sentence? DifferenceFrom(JobIdentity stored)

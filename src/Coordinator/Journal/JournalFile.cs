@@ -22,6 +22,7 @@ internal sealed class JournalFile : IDisposable
 
     public const long CurrentFormat = 3;
     private const long ApplicationId = 0x56475052; // "VGPR"
+    private const int Aside = -1;
     private const int Busy = 5;
     private const int DiskFull = 13;
     private const int Corrupt = 11;
@@ -131,6 +132,16 @@ internal sealed class JournalFile : IDisposable
         return (int)dropped;
     });
 
+    /// <summary>The one result that is kept beside the job's own, and never replayed.</summary>
+    public byte[]? ReadAside() =>
+        Guard(() => Rows($"SELECT result FROM units WHERE id = {Aside}").Select(row => (byte[])row[0]).FirstOrDefault());
+
+    public void SetAside(byte[] result)
+    {
+        Forget(Aside);
+        Append([new JournalEntry(Aside, result, "", 0, 1, new PhaseSeconds(0, 0, 0, 0))]);
+    }
+
     public void Forget(int unit) => Guard(() => Execute($"DELETE FROM units WHERE id = {unit}"));
 
     /// <summary>Stores all the entries or none.</summary>
@@ -146,8 +157,8 @@ internal sealed class JournalFile : IDisposable
 
     public void Dispose() => _connection.Dispose();
 
-    private IEnumerable<JournalEntry> Entries(string table) => Rows($"SELECT * FROM {table} ORDER BY sequence").Select(row =>
-        new JournalEntry(
+    private IEnumerable<JournalEntry> Entries(string table) =>
+        Rows($"SELECT * FROM {table} WHERE id <> {Aside} ORDER BY sequence").Select(row => new JournalEntry(
             row.GetInt32(1), (byte[])row[9], row.GetString(2), row.GetInt32(3), row.GetInt32(4),
             new PhaseSeconds(row.GetDouble(5), row.GetDouble(6), row.GetDouble(7), row.GetDouble(8))));
 

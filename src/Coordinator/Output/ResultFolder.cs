@@ -123,14 +123,23 @@ internal sealed class ResultFolder : IDisposable
     public JournalFile OpenReadingJournal(JobIdentity job)
     {
         _isReadInParts = true;
-        if (_mustClear || !HasReadingOf(job))
+        if (!HasReadingOf(job))
         {
             DeleteJournal(JournalFile.ReadingName);
-            using var begun = new JournalFile(PathOf(JournalFile.ReadingName), _advice);
+            using var begun = ReopenReadingJournal();
             begun.Begin(job);
         }
 
-        return new JournalFile(PathOf(JournalFile.ReadingName), _advice);
+        return ReopenReadingJournal();
+    }
+
+    public JournalFile ReopenReadingJournal() => new(PathOf(JournalFile.ReadingName), _advice);
+
+    /// <summary>Whether the folder has the journal of this reading, and is to keep it.</summary>
+    public bool HasReadingOf(JobIdentity job)
+    {
+        using var journal = _mustClear || !File.Exists(PathOf(JournalFile.ReadingName)) ? null : ReopenReadingJournal();
+        return journal?.ReadIdentity() is { } stored && job.DifferenceFrom(stored) is null;
     }
 
     /// <summary>After a refusal of the data, nothing in it is of use.</summary>
@@ -182,12 +191,6 @@ internal sealed class ResultFolder : IDisposable
     }
 
     private void DeleteJournal(string name) => Array.ForEach([name, name + "-journal"], file => File.Delete(PathOf(file)));
-
-    private bool HasReadingOf(JobIdentity job)
-    {
-        using var journal = new JournalFile(PathOf(JournalFile.ReadingName), _advice);
-        return journal.ReadIdentity() is { } stored && job.DifferenceFrom(stored) is null;
-    }
 
     private InputException HoldsAnotherJob(Sentence difference) =>
         new($"{Flag.Out} {Path} holds another job's results: {difference}. "

@@ -1,6 +1,7 @@
 using Serilog.Events;
 using VgpencrCluster.Coordinator.Scheduling;
 using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Shared.Jobs;
 using VgpencrCluster.Shared.Logging;
 using VgpencrCluster.Shared.Protocol;
 
@@ -189,6 +190,11 @@ internal sealed class Dispatcher : ISlotOrders
             Logs.Coded("worker-retired").Warning("Worker {Worker} retires. {Cause:l}", worker.Address, failed.Cause);
             worker.Dismiss(Dismissal.Retired);
             Remove(worker);
+        }
+        else if (failed.Fault == WorkerFault.Declined && _ledger.Job.Kind == JobKind.SharedRows)
+        {
+            // Without the rows, it would hand back every other unit too.
+            _scheduler.Drain(worker.Id);
         }
 
         CountWorkers();

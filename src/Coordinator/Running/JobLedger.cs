@@ -68,7 +68,11 @@ internal sealed class JobLedger
     {
         // A result that the job rejects stays out of the journal, where it would fail every resumed run.
         var ready = Job.Accept(unit.Id, result);
-        Writer.Add(new JournalEntry(unit.Id, result, unit.Worker, unit.Slot, unit.Attempts, unit.Seconds));
+        if (Job.IsJournalled(unit.Id))
+        {
+            Writer.Add(new JournalEntry(unit.Id, result, unit.Worker, unit.Slot, unit.Attempts, unit.Seconds));
+        }
+
         Record(unit);
         _status.Computed++;
         _status.Retried += unit.Attempts > 1 ? 1 : 0;

@@ -35,7 +35,8 @@ internal sealed class Setbacks(Scheduler scheduler, JobLedger ledger, RunOptions
 
     private bool AdmitsWorkers => options is { Listen: not null, IsAlone: false };
 
-    private long MegabytesNeeded => SlotCount.LeastBytes(ledger.Job.BytesPerSlot, ledger.Job.Input.Length) >> 20;
+    private long MegabytesNeeded =>
+        SlotCount.LeastBytes(ledger.Job.BytesPerSlot, SlotCount.DataBytes(ledger.Job.Kind, ledger.Job.Input.Length)) >> 20;
 
     private string Need => $"A worker needs about {MegabytesNeeded:N0} MB for one slot of this job.";
 

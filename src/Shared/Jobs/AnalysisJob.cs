@@ -8,7 +8,7 @@ using VgpencrCluster.Shared.Logging;
 namespace VgpencrCluster.Shared.Jobs;
 
 /// <summary>Cross-validation, or a fit on all rows.</summary>
-internal sealed class AnalysisJob : PlannedJob<WorkOrder, WorkResult>
+internal class AnalysisJob : PlannedJob<WorkOrder, WorkResult>
 {
     private readonly AnalysisPlan _plan;
 
@@ -40,7 +40,7 @@ internal sealed class AnalysisJob : PlannedJob<WorkOrder, WorkResult>
     }
 
     /// <summary>The outcome, once every result is in.</summary>
-    public Analysis Finish() => Setup.Finish(_plan);
+    public virtual Analysis Finish() => Setup.Finish(_plan);
 
     /// <summary>The outcome of an analysis that only scores its method.</summary>
     public FoldScores Scores() => _plan.Scores();

@@ -15,6 +15,12 @@ internal interface IJob
     ByteStore Input { get; }
 
     /// <summary>
+    /// Where the input only says how to make the data: the hash of that data. A journal then knows the job as the analysis that is sent
+    /// the data itself, so either resumes the other.
+    /// </summary>
+    string? DataHash => null;
+
+    /// <summary>
     /// Each option that decides the results, by its name on the command line. With the input's hash, they tell this
     /// job's journal from another's.
     /// </summary>
@@ -43,6 +49,9 @@ internal interface IJob
     /// <summary>Whether a ready unit's stored result is still the one that is wanted. If not, the unit runs again.</summary>
     bool Serves(int unitId, byte[] stored) => true;
 
+    /// <summary>Whether the journal has a place for the unit's result.</summary>
+    bool IsJournalled(int unitId) => true;
+
     /// <summary>Takes a unit's result, exactly once, and returns the units that were waiting for it.</summary>
     IReadOnlyList<Unit> Accept(int unitId, byte[] result);
 }
@@ -54,6 +63,9 @@ internal enum JobKind
     Study = 3,
     Inference = 4,
     Reading = 5,
+
+    /// <summary>Each worker makes the rows itself, from a table in parts.</summary>
+    SharedRows = 6,
 }
 
 /// <summary>A unit that is ready to run.</summary>

@@ -11,21 +11,25 @@ internal abstract class PlannedJob<TOrder, TResult>(
 
     public abstract JobKind Kind { get; }
 
-    public ByteStore Input => setup.Dataset.Store;
+    public virtual ByteStore Input => setup.Dataset.Store;
+
+    public virtual string? DataHash => null;
 
     public IReadOnlyDictionary<string, string> Options => options;
 
     public virtual long BytesPerSlot => setup.BytesPerSlot;
 
-    public int TotalUnits => plan.TotalUnits;
+    public virtual int TotalUnits => plan.TotalUnits;
 
-    public int ClosingUnits => plan.ClosingUnits;
+    public virtual int ClosingUnits => plan.ClosingUnits;
 
     public IReadOnlyList<Unit> Start() => [.. plan.Start().Select(ToUnit)];
 
     public virtual byte[] OrderFor(int unitId) => Contracts.Write(plan.OrderFor(unitId));
 
     public virtual bool Serves(int unitId, byte[] stored) => true;
+
+    public virtual bool IsJournalled(int unitId) => true;
 
     public virtual IReadOnlyList<Unit> Accept(int unitId, byte[] result) =>
         [.. plan.Accept(unitId, Read(unitId, result)).Select(ToUnit)];

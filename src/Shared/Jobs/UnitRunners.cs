@@ -1,4 +1,5 @@
 using VgpencrCluster.Core.Foundation.Storage;
+using VgpencrCluster.Tabular.Reading;
 
 namespace VgpencrCluster.Shared.Jobs;
 
@@ -14,8 +15,16 @@ internal static class UnitRunners
         JobKind.Analysis => AnalysisRunner.Load(input, slots),
         JobKind.TimedWaits => () => new TimedWaitRunner(),
         JobKind.Inference => InferenceRunner.Load(input, slots),
-        JobKind.Reading => ReadingRunner.Load(input, slots, root, closing),
+        JobKind.Reading => ReadingRunner.Load(Read<ReadingInput>(input), slots, root, closing),
+        JobKind.SharedRows => SharedRowsRunner.Load(Read<RowRecipe>(input), slots, root, closing),
         JobKind.Study => () => new StudyRunner(),
         _ => throw new InvalidDataException($"Unknown kind of job: {kind}."),
     };
+
+    private static T Read<T>(ByteStore input)
+    {
+        var bytes = new byte[input.Length];
+        input.Read<byte>(0, bytes);
+        return Contracts.Read<T>(bytes);
+    }
 }

@@ -43,13 +43,20 @@ internal static class ReadingChoice
         return (plan, null);
     }
 
-    private static Sentence? ObstacleIn(string path, FrameOptions frame, AnalysisOptions options) =>
+    /// <summary>Why no worker can read the table, be it in batches or by a <see cref="RowRecipe"/>.</summary>
+    public static Sentence? ObstacleToWorkers(string path, FrameOptions frame) =>
         !PartListing.IsMeantBy(path) ? (Sentence)"the table is one file, and not a folder or a pattern of parts"
-        : !options.Fit.Family.FitsFromMoments ? (Sentence)$"every fit of the {options.Fit.Family.Word} family needs all rows"
+        : frame.Table is not { GenotypesPrefix: null, MatrixPath: null } ? (Sentence)"genotypes or a matrix go with the table"
+        : frame.Family is { FitsFromMoments: false } && frame.GroupMapPath is { } map && PartListing.IsMeantBy(map)
+            ? (Sentence)$"{UserOption.Groups} is not one file"
+        : null;
+
+    private static Sentence? ObstacleIn(string path, FrameOptions frame, AnalysisOptions options) =>
+        ObstacleToWorkers(path, frame) is { } obstacle ? obstacle
+        : !options.Fit.Family.FitsFromMoments ? (Sentence)$"the {options.Fit.Family.Word} family needs all rows, and no worker can join"
         : options.Fit.Posterior == PosteriorKind.Screened ? (Sentence)"the screened posterior needs all rows"
         : options.Validation?.Partition == PartitionChoice.Rows ? (Sentence)$"{UserOption.RowPartition} needs all rows"
         : options.PredictsEveryRow ? (Sentence)"every row is to be predicted"
-        : frame.Table is not { GenotypesPrefix: null, MatrixPath: null } ? (Sentence)"genotypes or a matrix go with the table"
         : null;
 
     private static int LikelyWidth(FeatureRequest feature) => feature.Kind switch

@@ -6,6 +6,14 @@ namespace VgpencrCluster.Tabular.Reading;
 /// <summary>A part, and the checksum of the version that is meant.</summary>
 internal sealed record PartVersion(Part Part, string Checksum)
 {
+    /// <summary>The versions that are there now.</summary>
+    public static PartVersion[] Of(Part[] parts)
+    {
+        var versions = new PartVersion[parts.Length];
+        Parallel.For(0, parts.Length, index => versions[index] = new(parts[index], ChecksumOf(parts[index].Path)));
+        return versions;
+    }
+
     public static string ChecksumOf(string path)
     {
         using var file = TableReader.Open(path);
@@ -47,8 +55,6 @@ internal sealed record ReadingInput(
             before += part.Bytes;
         }
 
-        var versions = new PartVersion[parts.Length];
-        Parallel.For(0, parts.Length, index => versions[index] = new(parts[index], PartVersion.ChecksumOf(parts[index].Path)));
-        return [.. versions.Index().GroupBy(each => batchOf[each.Index], each => each.Item).Select(batch => batch.ToArray())];
+        return [.. PartVersion.Of(parts).Index().GroupBy(each => batchOf[each.Index], each => each.Item).Select(batch => batch.ToArray())];
     }
 }

@@ -37,31 +37,39 @@ internal static class SentJson
     }
 }
 
+/// <summary>A feature outside its process.</summary>
+/// <param name="Json">As <see cref="SentJson"/> writes it.</param>
+/// <param name="Shares">As <see cref="FactorBasis.Shares"/>, which a model file lacks.</param>
+internal sealed record SentFeature(string Json, double[]? Shares)
+{
+    public static SentFeature Of(Feature feature) => new(SentJson.Of(WithShares(feature, null)), (feature.Basis as FactorBasis)?.Shares);
+
+    public Feature ToFeature() => WithShares(SentJson.ToFeature(Json), Shares);
+
+    private static Feature WithShares(Feature feature, double[]? shares) => feature.Basis is FactorBasis factor
+        ? feature with { Basis = new FactorBasis(factor.Levels, factor.HasFirst) { Shares = shares } }
+        : feature;
+}
+
 /// <summary>As much of a <see cref="Design"/> as makes its rows.</summary>
-/// <param name="Features">As <see cref="SentJson"/> writes them.</param>
-/// <param name="Shares">For each, <see cref="FactorBasis.Shares"/>, which a model file lacks.</param>
+/// <param name="Features">In the design's order.</param>
 /// <param name="Terms">Of all groups, in order.</param>
 /// <param name="Response">Its expression.</param>
 /// <param name="Offsets">Their expressions.</param>
-internal sealed record SentDesign(string[] Features, double[]?[] Shares, int[][] Terms, string Response, string[] Offsets)
+internal sealed record SentDesign(SentFeature[] Features, int[][] Terms, string Response, string[] Offsets)
 {
     public static SentDesign Of(Design design, Expression response) => new(
-        [.. design.Features.Select(feature => SentJson.Of(WithShares(feature, null)))],
-        [.. design.Features.Select(feature => (feature.Basis as FactorBasis)?.Shares)], [.. design.Groups.SelectMany(group => group.Terms)],
-        SentJson.Of(response), [.. design.Offsets.Select(offset => SentJson.Of(offset.Input))]);
+        [.. design.Features.Select(SentFeature.Of)], [.. design.Groups.SelectMany(group => group.Terms)], SentJson.Of(response),
+        [.. design.Offsets.Select(offset => SentJson.Of(offset.Input))]);
 
     /// <summary>With all columns in one group, and without names.</summary>
     public Design ToDesign()
     {
-        List<Feature> features = [.. Features.Zip(Shares, (text, shares) => WithShares(SentJson.ToFeature(text), shares))];
+        var features = Array.ConvertAll(Features, feature => feature.ToFeature());
         var width = Terms.Sum(term => term.Aggregate(1, (product, feature) => product * features[feature].Basis.Width));
         return new Design("", "", features, [new DesignGroup("", new string[width], IsKept: false, Terms)], [])
         {
             Offsets = [.. Offsets.Select(offset => Feature.Offset("", SentJson.ToExpression(offset)))],
         };
     }
-
-    private static Feature WithShares(Feature feature, double[]? shares) => feature.Basis is FactorBasis factor
-        ? feature with { Basis = new FactorBasis(factor.Levels, factor.HasFirst) { Shares = shares } }
-        : feature;
 }

@@ -31,7 +31,19 @@ internal sealed class InputCache(int? slots, DataRoot? root = null) : IDisposabl
     public Task<SlotThread[]>? Find(Welcome job)
     {
         using var held = _gate.EnterScope();
-        return _job == (job.Kind, job.InputHash) && _runners is { } runners ? _threads ??= StartThreadsAsync(runners, _slots) : null;
+        if (_job != (job.Kind, job.InputHash) || _runners is not { } runners)
+        {
+            return null;
+        }
+
+        // The units of a later job on the same input may take more memory.
+        if (slots is null && SlotCount.ForThisMachine(job) is var fitting && fitting < _slots)
+        {
+            EndThreads();
+            FirstSlots = _slots = fitting;
+        }
+
+        return _threads ??= StartThreadsAsync(runners, _slots);
     }
 
     /// <summary>Starts to read an input, in place of the earlier one. A borrowed input stays its owner's to dispose.</summary>
@@ -42,7 +54,7 @@ internal sealed class InputCache(int? slots, DataRoot? root = null) : IDisposabl
         _ownedInput = isBorrowed ? null : input;
         _job = (job.Kind, job.InputHash);
         var closing = (_closing = new CancellationTokenSource()).Token;
-        var count = FirstSlots = _slots = slots ?? SlotCount.ForThisMachine(job.BytesPerSlot, input.Length);
+        var count = FirstSlots = _slots = slots ?? SlotCount.ForThisMachine(job);
         _runners = Task.Run(() => UnitRunners.Load(job.Kind, input, count, root ?? DataRoot.Nowhere, closing));
         return _threads = StartThreadsAsync(_runners, count);
     }
@@ -80,19 +92,25 @@ internal sealed class InputCache(int? slots, DataRoot? root = null) : IDisposabl
     public void Dispose()
     {
         using var held = _gate.EnterScope();
-        _threads?.ContinueWith(
-            loaded => Array.ForEach(loaded.Result, thread => thread.Dispose()),
-            CancellationToken.None,
-            TaskContinuationOptions.OnlyOnRanToCompletion | TaskContinuationOptions.ExecuteSynchronously,
-            TaskScheduler.Default);
+        EndThreads();
         _closing?.Cancel();
         _ownedInput?.Dispose();
-        (_runners, _threads, _ownedInput) = (null, null, null);
+        (_runners, _ownedInput) = (null, null);
     }
 
     private static async Task<SlotThread[]> StartThreadsAsync(Task<Func<IUnitRunner>> runners, int count)
     {
         var createRunner = await runners;
         return [.. Enumerable.Range(0, count).Select(_ => new SlotThread(createRunner))];
+    }
+
+    private void EndThreads()
+    {
+        _threads?.ContinueWith(
+            loaded => Array.ForEach(loaded.Result, thread => thread.Dispose()),
+            CancellationToken.None,
+            TaskContinuationOptions.OnlyOnRanToCompletion | TaskContinuationOptions.ExecuteSynchronously,
+            TaskScheduler.Default);
+        _threads = null;
     }
 }

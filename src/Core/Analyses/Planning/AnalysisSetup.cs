@@ -19,9 +19,10 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
     public bool IsChecked { get; init; } = true;
 
     /// <summary>Kept where held-out predictions are to be made.</summary>
-    private HeldOutRows? HeldOutRows { get; init; }
+    public HeldOutRows? HeldOutRows { get; init; }
 
-    private RuledOutRows? RuledOut { get; init; }
+    /// <summary>Found among the rows, and told only once the held-out error is known.</summary>
+    public RuledOutRows? RuledOut { get; init; }
 
     public static AnalysisSetup Prepare(
         IObservations observations, AnalysisOptions options, Names names, Action<Diagnostic> warn, int cores,
