@@ -45,7 +45,8 @@ public sealed class BlockFaultTests : ClusterTest
         Assert.Equal(("rows", 0), ((string)Summary["partition"], (int)Summary["units"]["computed"]));
         Assert.Null(Summary["block_check"]);
 
-        Tool.Vgpencr([.. job, "--out", Out, "--overwrite"]).Succeeded();
+        var afresh = Tool.Vgpencr([.. job, "--out", Out, "--overwrite", "--segments", "2"]).Succeeded();
+        Assert.Contains("--segments has no effect", afresh.Errors);
         Assert.NotNull(Summary["block_check"]);
     }
 

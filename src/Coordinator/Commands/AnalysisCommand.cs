@@ -39,6 +39,11 @@ internal static class AnalysisCommand
                 + $"Give fewer {FoldSettings.Folds} or {MethodSettings.Lambdas}.");
         }
 
+        if (settings.IsGiven(MethodSettings.Segments) && data.Setup.Options.SumsLikelihood)
+        {
+            warnings.Add(new(Code.IdleOption, $"{MethodSettings.Segments} has no effect where folds with a link are dealt in blocks."));
+        }
+
         warnings.AddRange(FoldSettings.IdleRuleWarnings(settings, [options.Fit.Method]));
         _ = Task.Run(ReportPage.WarmUp);
         var (run, analysis) = await data.AnalyseAsync(settings, runner, folder);

@@ -47,8 +47,8 @@ internal static class DataReview
             SmallSets.Report(data, names.Factors ?? [], warn);
         }
 
-        return outcomes is not [] && options is { Validation: { } folds, IsForInference: false }
-            ? ThinLevels.Find(data, outcomes, rows, folds, names)
+        return outcomes is not [] && options is { Validation: not null, IsForInference: false }
+            ? ThinLevels.Find(data, outcomes, rows, options, names, warn)
             : null;
     }
 }
