@@ -16,7 +16,7 @@ internal static class WarmUp
     {
         // MessagePack generates the code for each type at its first use.
         _ = Contracts.Read<WorkOrder>(Contracts.Write(new WorkOrder(UnitKind.Fit, default, new FitOptions(), null, [1])));
-        _ = Contracts.Read<WorkResult>(Contracts.Write(new WorkResult { Path = new(0, [1], [[0]], 0, [new(0, 0, 0, [0])]) }));
+        _ = Contracts.Read<WorkResult>(Contracts.Write(new WorkResult { Path = new(0, [1], [[0]], 0, [new(0, 0, 0, new double[1])]) }));
         JournalFile.LoadLibrary();
     }
 }

@@ -3,6 +3,7 @@ using MessagePack;
 using MessagePack.Formatters;
 using MessagePack.Resolvers;
 using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Foundation.Storage;
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Tabular.Tables;
 
@@ -17,7 +18,10 @@ internal static class Contracts
     private static readonly MessagePackSerializerOptions Options = MessagePackSerializerOptions.Standard
         .WithSecurity(MessagePackSecurity.UntrustedData)
         .WithResolver(CompositeResolver.Create(
-            [new NumbersFormatter(), new MethodFormatter(), new FamilyFormatter(), new EncodingFormatter(), new SentenceFormatter()],
+            [
+                new NumbersFormatter(), new VectorFormatter(), new MethodFormatter(), new FamilyFormatter(), new EncodingFormatter(),
+                new SentenceFormatter(),
+            ],
             [ContractlessStandardResolverAllowPrivate.Instance]));
 
     public static byte[] Write<T>(T value) => MessagePackSerializer.Serialize(value, Options);
@@ -39,39 +43,64 @@ internal static class Contracts
                 return;
             }
 
-            var nonZero = value.Length - value.AsSpan().Count(0);
-            if (2 * nonZero >= value.Length)
+            if (2 * value.AsSpan().Count(0) > value.Length)
             {
-                // Adding 0 gives −0 the sign that the map would.
-                DoubleArrayFormatter.Instance.Serialize(ref writer, Array.ConvertAll(value, number => number + 0.0), options);
+                VectorFormatter.WriteMap(ref writer, value);
                 return;
             }
 
-            writer.WriteMapHeader(1 + nonZero);
-            writer.Write(-1);
-            writer.Write(value.Length);
-            for (var place = 0; nonZero-- > 0; place++)
-            {
-                writer.Write(place += value.AsSpan(place).IndexOfAnyExcept(0));
-                writer.Write(value[place]);
-            }
+            // Adding 0 gives −0 the sign that the map would.
+            DoubleArrayFormatter.Instance.Serialize(ref writer, Array.ConvertAll(value, number => number + 0.0), options);
         }
 
-        public double[]? Deserialize(ref MessagePackReader reader, MessagePackSerializerOptions options)
+        public double[]? Deserialize(ref MessagePackReader reader, MessagePackSerializerOptions options) =>
+            reader.NextMessagePackType == MessagePackType.Map
+                ? VectorFormatter.ReadMap(ref reader).ToArray()
+                : DoubleArrayFormatter.Instance.Deserialize(ref reader, options);
+    }
+
+    /// <summary>The same bytes as its array would give.</summary>
+    private sealed class VectorFormatter : IMessagePackFormatter<SparseVector?>
+    {
+        public static void WriteMap(ref MessagePackWriter writer, SparseVector vector)
         {
-            if (reader.NextMessagePackType != MessagePackType.Map)
+            writer.WriteMapHeader(1 + vector.Places.Length);
+            writer.Write(-1);
+            writer.Write(vector.Length);
+            for (var index = 0; index < vector.Places.Length; index++)
             {
-                return DoubleArrayFormatter.Instance.Deserialize(ref reader, options);
+                writer.Write(vector.Places[index]);
+                writer.Write(vector.Values[index]);
             }
-
-            var (entries, _, value) = (reader.ReadMapHeader(), reader.ReadInt32(), new double[reader.ReadInt32()]);
-            while (--entries > 0)
-            {
-                value[reader.ReadInt32()] = reader.ReadDouble();
-            }
-
-            return value;
         }
+
+        public static SparseVector ReadMap(ref MessagePackReader reader)
+        {
+            var (count, _, length) = (reader.ReadMapHeader() - 1, reader.ReadInt32(), reader.ReadInt32());
+            var (places, values) = (new int[count], new double[count]);
+            for (var index = 0; index < count; index++)
+            {
+                (places[index], values[index]) = (reader.ReadInt32(), reader.ReadDouble());
+            }
+
+            return new SparseVector(length, places, values);
+        }
+
+        public void Serialize(ref MessagePackWriter writer, SparseVector? value, MessagePackSerializerOptions options)
+        {
+            if (value is not null && 2 * value.Places.Length < value.Length)
+            {
+                WriteMap(ref writer, value);
+                return;
+            }
+
+            DoubleArrayFormatter.Instance.Serialize(ref writer, value?.ToArray(), options);
+        }
+
+        public SparseVector? Deserialize(ref MessagePackReader reader, MessagePackSerializerOptions options) =>
+            reader.NextMessagePackType == MessagePackType.Map ? ReadMap(ref reader)
+            : DoubleArrayFormatter.Instance.Deserialize(ref reader, options) is { } dense ? (SparseVector)dense
+            : null;
     }
 
     private sealed class EncodingFormatter : IMessagePackFormatter<Encoding?>

@@ -45,9 +45,10 @@ public sealed class ScreeningTests
         var mean = rows.Sum(row => sample.Weights[row] * sample.Response[row]) / rows.Length;
         double[] residuals = [.. sample.Response.Select(value => value - mean)];
 
-        var scores = new GroupScores(new ColumnStore(sample.ToDataset(DatasetStorage.Columns)), rows, default).Of(residuals, members: [0]);
+        var scores = new GroupScores(new ColumnStore(sample.ToDataset(DatasetStorage.Columns)), rows, default)
+            .Best(residuals, members: [0], count: 5).ToDictionary();
 
-        Assert.Equal(double.NegativeInfinity, scores[0]);
+        Assert.DoesNotContain(0, scores.Keys);
         foreach (var group in Enumerable.Range(1, 4))
         {
             var (start, size) = (sample.Groups.Start(group), sample.Groups.Size(group));

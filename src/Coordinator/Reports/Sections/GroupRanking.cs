@@ -17,15 +17,18 @@ internal static class GroupRanking
     public static List<RankedGroup> Of(JobResults results)
     {
         var (analysis, layout) = (results.Analysis, results.Analysis.Data.Groups);
-        var groups = new List<RankedGroup>(layout.Count);
-        for (var index = 0; index < layout.Count; index++)
+        var entries = Enumerable.Repeat(analysis.Path.Length, layout.Count).ToArray();
+        for (var step = analysis.Path.Length - 1; step >= 0; step--)
         {
-            var entry = 0;
-            while (entry < analysis.Path.Length && !layout.IsSelected(analysis.Path[entry].Coefficients, index))
+            foreach (var group in analysis.SelectedGroups(analysis.Path[step]))
             {
-                entry++;
+                entries[group] = step;
             }
+        }
 
+        var groups = new List<RankedGroup>(layout.Count);
+        foreach (var (index, entry) in entries.Index())
+        {
             var isSelected = analysis.Model is { } model && layout.IsSelected(model.Coefficients, index);
             var frequency = analysis.Validation?.Frequencies[index] ?? 0;
             var norm = analysis.Norm(analysis.Model ?? analysis.Path[^1], index);

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Analyses.Work;
 using VgpencrCluster.Core.Estimation.Methods;
@@ -15,7 +16,10 @@ internal sealed class FoldAccumulator(UnitNumbering numbering, int index, int ca
     private readonly Dictionary<(int Fit, int Step), FoldModels> _models = [];
     private readonly PathResult[] _ownPath = new PathResult[numbering.Segments];
     private readonly Dictionary<int, (PenalisedRegion Region, int SegmentsLeft)> _foldRegions = [];
-    private int[][]? _timesSelected;
+
+    /// <summary>For each λ, the groups that some fold selects, and how many do.</summary>
+    private readonly Dictionary<int, int>?[] _timesSelected = new Dictionary<int, int>?[index == 0 ? options.GridSize : 0];
+
     private int _unitsLeft = numbering.UnitsPerCandidate(index);
 
     public PosteriorResult? Posterior { get; private set; }
@@ -42,7 +46,8 @@ internal sealed class FoldAccumulator(UnitNumbering numbering, int index, int ca
     public bool[] OwnSelection(int step) => _ownPath.SelectMany(segment => segment.Selections(groupCount)).ElementAt(step);
 
     /// <summary>For each group, the number of folds that select it. Counted on all rows only.</summary>
-    public int[] TimesSelected(int step) => _timesSelected![step];
+    public int[] TimesSelected(int step) =>
+        [.. Enumerable.Range(0, groupCount).Select(group => _timesSelected[step]!.GetValueOrDefault(group))];
 
     public Curve ToCurve(int folds) => Losses.ToCurve(folds, firstFit: 1);
 
@@ -110,13 +115,14 @@ internal sealed class FoldAccumulator(UnitNumbering numbering, int index, int ca
 
         if (index == 0)
         {
-            _timesSelected ??= [.. Enumerable.Range(0, options.GridSize).Select(_ => new int[groupCount])];
-            foreach (var (offset, isSelected) in path.Selections(groupCount).Index())
+            HashSet<int> selected = [];
+            foreach (var (offset, changes) in path.Changes.Index())
             {
-                var counts = _timesSelected[firstStep + offset];
-                for (var group = 0; group < counts.Length; group++)
+                selected.SymmetricExceptWith(changes);
+                var counts = _timesSelected[firstStep + offset] ??= [];
+                foreach (var group in selected)
                 {
-                    counts[group] += isSelected[group] ? 1 : 0;
+                    CollectionsMarshal.GetValueRefOrAddDefault(counts, group, out _)++;
                 }
             }
         }

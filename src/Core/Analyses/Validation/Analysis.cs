@@ -55,13 +55,12 @@ internal sealed record Analysis(
     public double CredibleLevel(Solution solution) =>
         double.IsNaN(solution.Distance) ? double.NaN : CredibleRegion.Level(Posterior.Columns, solution.Distance);
 
-    public IEnumerable<int> SelectedGroups(Solution solution) =>
-        Enumerable.Range(0, Data.Groups.Count).Where(group => Data.Groups.IsSelected(solution.Coefficients, group));
+    public IEnumerable<int> SelectedGroups(Solution solution) => Data.Groups.Selected(solution.Slopes.Places);
 
     /// <summary>The norm of a group's standardised coefficients, which can be compared between groups.</summary>
     public double Norm(Solution solution, int group) => Math.Sqrt(
         Enumerable.Range(Data.Groups.Start(group), Data.Groups.Size(group))
-            .Sum(column => solution.Coefficients[column] * solution.Coefficients[column] * Data.Variances[column]) / Data.ResponseVariance);
+            .Sum(column => solution.Slopes[column] * solution.Slopes[column] * Data.Variances[column]) / Data.ResponseVariance);
 }
 
 /// <param name="Options">The folds and the rule.</param>

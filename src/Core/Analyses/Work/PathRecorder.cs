@@ -1,5 +1,6 @@
 using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Foundation.Storage;
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Matrices;
 
@@ -77,13 +78,8 @@ internal sealed class PathRecorder(DesignMatrix matrix, int designColumns, Train
 
             if (training.Split.IsAllRows)
             {
-                var coefficients = new double[designColumns];
-                for (var column = 0; column < theta.Length - 2; column++)
-                {
-                    coefficients[matrix.SourceColumn(column)] = theta[column];
-                }
-
-                _solutions.Add(new Solution(point.Lambda, point.Distance, intercept, coefficients));
+                var slopes = SparseVector.Of(designColumns, theta.AsSpan(StoredRow.Columns), matrix.SourceColumn);
+                _solutions.Add(new Solution(point.Lambda, point.Distance, intercept, slopes));
             }
         }
 

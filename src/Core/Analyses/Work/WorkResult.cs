@@ -1,6 +1,7 @@
 using System.Runtime.Serialization;
 using VgpencrCluster.Core.Analyses.FitChecks;
 using VgpencrCluster.Core.Estimation.Methods;
+using VgpencrCluster.Core.Foundation.Storage;
 using VgpencrCluster.Core.Problem.Blocks;
 using VgpencrCluster.Core.Problem.Families;
 
@@ -107,10 +108,14 @@ internal sealed record FoldModel([property: DataMember(Order = 0)] double Interc
 /// <param name="Lambda">Its λ.</param>
 /// <param name="Distance">(β − μ)ᵀΣ⁻¹(β − μ); NaN where the method has no credible region.</param>
 /// <param name="Intercept">The prediction where every column is 0.</param>
-/// <param name="Coefficients">One for each column of the design.</param>
+/// <param name="Slopes">One for each column of the design.</param>
 [DataContract]
 internal sealed record Solution(
     [property: DataMember(Order = 0)] double Lambda,
     [property: DataMember(Order = 1)] double Distance,
     [property: DataMember(Order = 2)] double Intercept,
-    [property: DataMember(Order = 3)] double[] Coefficients);
+    [property: DataMember(Order = 3)] SparseVector Slopes)
+{
+    /// <summary>The slopes written out, which a loop over the path of a wide design must avoid.</summary>
+    public double[] Coefficients => Slopes.Dense;
+}

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using MathNet.Numerics.Distributions;
 using VgpencrCluster.Core.Estimation.Priors;
 using VgpencrCluster.Core.Foundation.Kernels;
@@ -53,6 +52,9 @@ internal sealed class ForwardScreening
 
     private int MostLoad => Math.Clamp(_rows, FirstBatch * LargestLoad, MostColumns);
 
+    /// <summary>A batch is not much larger than the set, since each of its groups is chosen without a look at the others.</summary>
+    private int Batch => Math.Max(FirstBatch, _admitted * 3 / 2);
+
     private double Room => Math.Max(Math.Min(LeastRoom, _rows / 4.0), Math.Min(RoomPerEffect * _effectLoad, MostLoad / 2));
 
     public static Screen Run(Family family, PriorType prior, ColumnStore store, Split split, Workspace workspace)
@@ -72,7 +74,7 @@ internal sealed class ForwardScreening
                 residualSquares = fit.Noise;
             }
 
-            if (!search.Admit(tests.Of(fit.Residuals, members, fit.WeightScale)))
+            if (!search.Admit(tests.Best(fit.Residuals, members, search.Batch, fit.WeightScale)))
             {
                 search.Reassess(subset, fit, tests, residualSquares);
                 return new Screen(subset, [.. search._factors.Values], search._hasOverflowed);
@@ -87,38 +89,19 @@ internal sealed class ForwardScreening
         return Math.Min(MostColumns, Math.Min(rows, MostColumns / 2) * groups.Columns / Math.Max(1, load));
     }
 
-    /// <summary>The groups with the highest scores, best first, and the earlier of equal ones.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static List<int> Best(double[] scores, int count)
+    private bool Admit(List<(int Group, double Score)> ranked)
     {
-        var (best, bar) = (new List<int>(), double.NegativeInfinity);
-        for (var group = 0; group < scores.Length; group++)
-        {
-            if (scores[group] > bar)
-            {
-                best.Insert(best.FindLastIndex(other => scores[other] >= scores[group]) + 1, group);
-                best.RemoveRange(Math.Min(count, best.Count), Math.Max(0, best.Count - count));
-                bar = best.Count == count ? scores[best[^1]] : bar;
-            }
-        }
-
-        return best;
-    }
-
-    /// <summary>A batch is not much larger than the set, since each of its groups is chosen without a look at the others.</summary>
-    private bool Admit(double[] scores)
-    {
-        var (before, clear, ranked) = (_admitted, Threshold(Significance), Best(scores, Math.Max(FirstBatch, _admitted * 3 / 2)));
-        _admitsClearOnly &= ranked is [var first, ..] && scores[first] > clear;
-        foreach (var group in ranked)
+        var (before, clear) = (_admitted, Threshold(Significance));
+        _admitsClearOnly &= ranked is [var first, ..] && first.Score > clear;
+        foreach (var (group, score) in ranked)
         {
             var (hasSpace, size) = (_load < MostLoad && _columns < MostColumns, _groups.Size(group));
-            _hasOverflowed |= !hasSpace && scores[group] > Threshold(Significance / 100);
+            _hasOverflowed |= !hasSpace && score > Threshold(Significance / 100);
             var isRunnerUp = !_admitsClearOnly && _load < Room && (size <= LeastRoom || _admitted == 0);
-            if (hasSpace && (scores[group] > clear || isRunnerUp))
+            if (hasSpace && (score > clear || isRunnerUp))
             {
                 // As in Benjamini and Hochberg's test, the bar falls as effects are found.
-                var (load, isEffect) = (Math.Min(LargestLoad, size), scores[group] > Threshold(1 + (_effects / 4.0)));
+                var (load, isEffect) = (Math.Min(LargestLoad, size), score > Threshold(1 + (_effects / 4.0)));
                 (_effects, _effectLoad) = isEffect ? (_effects + 1, _effectLoad + load) : (_effects, _effectLoad);
                 (_admitted, _load, _columns) = (_admitted + 1, _load + load, _columns + size);
                 _factors[group] = _admitsClearOnly ? 1 : RunnerUpFactor;

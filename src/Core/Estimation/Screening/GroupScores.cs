@@ -17,6 +17,12 @@ internal sealed class GroupScores
     /// <summary>A column with less than this share of its sum of squares left after the earlier ones adds nothing.</summary>
     private const double Collinear = 1e-6;
 
+    /// <summary>So many columns are read at a time.</summary>
+    private const int Batch = 512;
+
+    /// <summary>A share of a sum of squares that is far beyond the rounding of its score.</summary>
+    private const double Margin = 1e-6;
+
     private readonly ColumnStore _store;
     private readonly GroupLayout _groups;
     private readonly CancellationToken _cancellation;
@@ -37,6 +43,13 @@ internal sealed class GroupScores
         for (int group = 0, next = 0; group < _groups.Count; group++)
         {
             cancellation.ThrowIfCancellationRequested();
+            if (_groups.Size(group) == 1)
+            {
+                var count = FactorSingles(group, _factors.AsSpan(next), scratch);
+                (group, next) = (group + count - 1, next + count);
+                continue;
+            }
+
             for (var offset = 0; offset < _groups.Size(group); offset++)
             {
                 int column = _groups.Start(group) + offset, place = offset % LongestRun, first = next - (place * (place + 1) / 2);
@@ -58,35 +71,80 @@ internal sealed class GroupScores
     }
 
     /// <summary>
-    /// For each group outside the working set, the normal quantile of its p-value; −∞ for the others, and where there is nothing to
-    /// test. Takes one pass over the data. The residuals must have a weighted mean of 0.
+    /// Of the groups outside the working set, those with the highest normal quantile of their p-value: best first, and the earlier of
+    /// equal ones. Takes one pass over the data. The residuals must have a weighted mean of 0.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double[] Of(double[] residuals, int[] members, double weightScale = 1)
+    public List<(int Group, double Score)> Best(double[] residuals, int[] members, int count, double weightScale = 1)
     {
-        double[] weighted = [.. residuals], whitened = new double[LongestRun], scores = new double[_groups.Count];
+        double[] weighted = [.. residuals], whitened = new double[LongestRun], products = new double[Batch];
         Vectors.Multiply(weighted, _weights);
-        var total = Vectors.Dot(weighted, residuals);
-        for (int group = 0, next = 0, member = 0; group < _groups.Count; group++)
+        var (best, total) = (new List<(int Group, double Score)>(), Vectors.Dot(weighted, residuals));
+
+        // A single column that explains less than one which missed the bar cannot pass it, and so needs no logarithms.
+        double bar = double.NegativeInfinity, hopeless = 0;
+        for (int group = 0, column = 0, next = 0, member = 0; group < _groups.Count; group++)
         {
-            _cancellation.ThrowIfCancellationRequested();
-            var (isWanted, explained, rank) = (member == members.Length || members[member] != group, 0.0, 0);
-            member += isWanted ? 0 : 1;
-            for (var offset = 0; offset < _groups.Size(group); offset++)
+            var (explained, rank, size) = (0.0, 0, _groups.Size(group));
+            for (var offset = 0; offset < size; offset++, column++)
             {
+                if (column % Batch == 0)
+                {
+                    _cancellation.ThrowIfCancellationRequested();
+                    _store.Dots(column, weighted, products.AsSpan(0, Math.Min(Batch, _groups.Columns - column)), _run[0]);
+                }
+
                 var place = offset % LongestRun;
                 var row = _factors.AsSpan(next, place + 1);
-                var product = isWanted ? _store.Dot(_groups.Start(group) + offset, weighted, _run[0]) : 0;
-                var entry = whitened[place] = Whiten(product, row, whitened);
+                var entry = whitened[place] = Whiten(products[column % Batch], row, whitened);
                 (explained, rank, next) = (explained + (entry * entry), rank + (row[place] > 0 ? 1 : 0), next + row.Length);
             }
 
-            // Scaled weights multiply χ², and the share that gives such a χ² stays below 1.
-            var share = weightScale == 1 ? explained / total : 1 - Elementary.Exp(-weightScale * explained / total);
-            scores[group] = explained > 0 ? Quantile(share, rank) : double.NegativeInfinity;
+            if (member < members.Length && members[member] == group)
+            {
+                member++;
+            }
+            else if (explained > (rank == 1 ? hopeless : 0))
+            {
+                // Scaled weights multiply χ², and the share that gives such a χ² stays below 1.
+                var score = Quantile(weightScale == 1 ? explained / total : 1 - Elementary.Exp(-weightScale * explained / total), rank);
+                hopeless = rank == 1 && score <= bar ? Math.Max(hopeless, (1 - Margin) * explained) : hopeless;
+                bar = score > bar ? Insert(best, count, group, score) : bar;
+            }
         }
 
-        return scores;
+        return best;
+    }
+
+    /// <summary>Returns the score that a later group must pass.</summary>
+    private static double Insert(List<(int Group, double Score)> best, int count, int group, double score)
+    {
+        best.Insert(best.FindLastIndex(other => other.Score >= score) + 1, (group, score));
+        best.RemoveRange(Math.Min(count, best.Count), Math.Max(0, best.Count - count));
+        return best.Count == count ? best[^1].Score : double.NegativeInfinity;
+    }
+
+    /// <summary>Factors a batch of adjacent groups of one column each, and returns how many they were.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int FactorSingles(int first, Span<double> factors, Column.Scratch scratch)
+    {
+        var (count, start, variances) = (1, _groups.Start(first), _store.Dataset.Header.Variances);
+        while (count < Batch && first + count < _groups.Count && _groups.Size(first + count) == 1)
+        {
+            count++;
+        }
+
+        Span<double> sums = stackalloc double[count];
+        _store.Moments(start, _weights, sums, factors, _run[0], scratch);
+        for (var index = 0; index < count; index++)
+        {
+            var (left, variance) = (factors[index] - (sums[index] * sums[index] / _n), variances[start + index]);
+            factors[index] = variance > 0 && left > Math.Max(Collinear * left, Scaling.ConstantShare * variance * _n)
+                ? 1 / Math.Sqrt(left)
+                : 0;
+        }
+
+        return count;
     }
 
     /// <summary>One step of forward substitution.</summary>

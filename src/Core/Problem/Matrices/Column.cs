@@ -22,23 +22,20 @@ internal sealed class Column
         (_count, _isSparse, _rows) = (count, isSparse, isSparse && _rows.Length < count ? new int[count] : _rows);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Dot(double[] vector)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Dot(ReadOnlySpan<double> values, ReadOnlySpan<int> rows, double[] vector)
     {
-        if (!_isSparse)
-        {
-            return Vectors.Dot(Values, vector);
-        }
-
         double sum = 0;
-        var values = Values;
         for (var index = 0; index < values.Length; index++)
         {
-            sum += values[index] * vector[_rows[index]];
+            sum += values[index] * vector[rows[index]];
         }
 
         return sum;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Dot(double[] vector) => _isSparse ? Dot(Values, _rows, vector) : Vectors.Dot(Values, vector);
 
     /// <summary>target += factor × this.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

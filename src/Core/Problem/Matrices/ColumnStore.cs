@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Core.Foundation.Storage;
 
@@ -115,4 +116,66 @@ internal sealed class ColumnStore
         _directory[column] is { Kind: ColumnKind.Dense } entry && Store.TryView<double>(entry.Offset, entry.Count, out var values)
             ? Vectors.Dot(values, vector)
             : Read(column, scratch).Dot(vector);
+
+    /// <summary>The products of adjacent columns with a vector. Sparse ones are short, so their page is found once for many.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Dots(int firstColumn, double[] vector, Span<double> products, Column scratch)
+    {
+        var page = new PageCursor(Store);
+        for (var index = 0; index < products.Length; index++)
+        {
+            products[index] = page.TryView(_directory[firstColumn + index], out var values, out var rows)
+                ? Column.Dot(values, rows, vector)
+                : Dot(firstColumn + index, vector, scratch);
+        }
+    }
+
+    /// <summary>The weighted sums of adjacent columns and of their squares.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Moments(int firstColumn, double[] weights, Span<double> sums, Span<double> squares, Column column, Column.Scratch scratch)
+    {
+        var page = new PageCursor(Store);
+        for (var index = 0; index < sums.Length; index++)
+        {
+            if (!page.TryView(_directory[firstColumn + index], out var values, out var rows))
+            {
+                sums[index] = Read(firstColumn + index, column).Dot(weights);
+                column.Products(new ReadOnlySpan<Column>(in column), weights, scratch, squares[index..]);
+                continue;
+            }
+
+            double sum = 0, square = 0;
+            for (var entry = 0; entry < values.Length; entry++)
+            {
+                var weighted = values[entry] * weights[rows[entry]];
+                (sum, square) = (sum + weighted, square + (values[entry] * weighted));
+            }
+
+            (sums[index], squares[index]) = (sum, square);
+        }
+    }
+
+    /// <summary>Views sparse columns where they lie, and remembers the page of the last.</summary>
+    private ref struct PageCursor(ByteStore store)
+    {
+        private ReadOnlySpan<byte> _rest;
+        private long _start;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool TryView(ColumnEntry entry, out ReadOnlySpan<double> values, out ReadOnlySpan<int> rows)
+        {
+            var (split, length) = ((long)entry.Count * sizeof(double), (long)entry.Count * (sizeof(double) + sizeof(int)));
+            if (entry.Kind == ColumnKind.Sparse && entry.Offset + length > _start + _rest.Length)
+            {
+                // No page is that long, so the view ends where the page does.
+                _ = store.TryView(_start = entry.Offset, int.MaxValue, out _rest);
+            }
+
+            var isInView = entry.Kind == ColumnKind.Sparse && entry.Offset + length <= _start + _rest.Length;
+            var bytes = isInView ? _rest.Slice((int)(entry.Offset - _start), (int)length) : default;
+            values = MemoryMarshal.Cast<byte, double>(bytes[..(isInView ? (int)split : 0)]);
+            rows = MemoryMarshal.Cast<byte, int>(bytes[(values.Length * sizeof(double))..]);
+            return isInView;
+        }
+    }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Core.Foundation.Storage;
 
@@ -12,13 +13,13 @@ internal sealed class ColumnWriter(IObservations observations, double[] weights,
 
     private readonly int _rows = observations.RowCount;
     private readonly double _n = weights.Sum();
-    private readonly List<ColumnEntry> _directory = [];
+    private readonly List<ColumnEntry> _directory = new(observations.Groups.Columns + 2);
     private readonly double[] _values = new double[observations.RowCount];
     private readonly double[] _weighted = new double[observations.RowCount];
     private double[] _block = [];
 
     /// <summary>Of each column and then the response.</summary>
-    public List<(double Mean, double Variance, double Largest)> Summaries { get; } = [];
+    public List<(double Mean, double Variance, double Largest)> Summaries { get; } = new(observations.Groups.Columns + 1);
 
     public void Write(double[] response, CancellationToken cancellation)
     {
@@ -44,7 +45,7 @@ internal sealed class ColumnWriter(IObservations observations, double[] weights,
         response.CopyTo(_values, 0);
         WriteDense();
         _directory.Add(new ColumnEntry(store.Append<double>(weights), ColumnKind.Dense, _rows));
-        store.Write<ColumnEntry>(0, [.. _directory]);
+        store.Write<ColumnEntry>(0, CollectionsMarshal.AsSpan(_directory));
     }
 
     /// <summary>Sparse columns are centred by subtraction, which costs no digits while three rows in four are 0.</summary>
@@ -111,10 +112,7 @@ internal sealed class ColumnWriter(IObservations observations, double[] weights,
                 _directory.Add(new ColumnEntry(store.Append<byte>(codes), ColumnKind.Packed, _rows, missing));
                 break;
             case SparseColumn(var rows, var values) when IsSparse(rows.Length):
-                var mean = rows.Select((row, index) => weights[row] * values[index]).Sum() / _n;
-                var squares = rows.Select((row, index) => weights[row] * (values[index] - mean) * (values[index] - mean)).Sum();
-                squares += (_n - rows.Sum(row => weights[row])) * mean * mean;
-                Summaries.Add((mean, squares / _n, Largest(values)));
+                SummariseSparse(rows, values);
                 _directory.Add(new ColumnEntry(store.Append<double>(values), ColumnKind.Sparse, rows.Length));
                 store.Append<int>(rows);
                 break;
@@ -128,6 +126,24 @@ internal sealed class ColumnWriter(IObservations observations, double[] weights,
                 WriteDense();
                 break;
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SummariseSparse(int[] rows, double[] values)
+    {
+        double sum = 0, weight = 0, squares = 0;
+        for (var index = 0; index < rows.Length; index++)
+        {
+            (sum, weight) = (sum + (weights[rows[index]] * values[index]), weight + weights[rows[index]]);
+        }
+
+        var mean = sum / _n;
+        for (var index = 0; index < rows.Length; index++)
+        {
+            squares += weights[rows[index]] * (values[index] - mean) * (values[index] - mean);
+        }
+
+        Summaries.Add((mean, (squares + ((_n - weight) * mean * mean)) / _n, Largest(values)));
     }
 
     private void WriteDense()

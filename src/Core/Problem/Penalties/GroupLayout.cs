@@ -34,6 +34,8 @@ internal sealed class GroupLayout
     /// <summary>The groups that are not kept.</summary>
     public IEnumerable<int> Droppable => Enumerable.Range(0, Count).Where(group => !_kept[group]);
 
+    private int[] KeptGroups => field ??= [.. Enumerable.Range(0, Count).Where(IsKept)];
+
     public int Start(int group) => _starts[group];
 
     public int Size(int group) => _starts[group + 1] - _starts[group];
@@ -44,6 +46,9 @@ internal sealed class GroupLayout
     public bool IsSelected(double[] coefficients, int group) =>
         _kept[group] || coefficients.AsSpan(Start(group), Size(group)).ContainsAnyExcept(0);
 
+    /// <summary>In ascending order, the groups that are kept or hold one of these columns.</summary>
+    public IEnumerable<int> Selected(IEnumerable<int> columns) => KeptGroups.Union(columns.Select(GroupOf)).Order();
+
     /// <summary>Each column as a group of its own.</summary>
     public GroupLayout Ungrouped() => new([.. Enumerable.Repeat(1, Columns)], PerColumn(_kept));
 
@@ -51,4 +56,6 @@ internal sealed class GroupLayout
 
     /// <summary>The part of a vector over all columns that belongs to one group.</summary>
     public Span<T> Part<T>(Span<T> perColumn, int group) => perColumn[_starts[group].._starts[group + 1]];
+
+    private int GroupOf(int column) => Array.BinarySearch(_starts, column) is var found && found >= 0 ? found : ~found - 1;
 }
