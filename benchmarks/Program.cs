@@ -15,6 +15,7 @@ internal static class Program
         ["shapes"] = Shapes.Run,
         ["quality"] = ScreenedQuality.Run,
         ["genotypes"] = ManyVariants.Run,
+        ["columns"] = ManyColumns.Run,
         ["cores"] = LargeFit.Run,
         ["cluster"] = ClusterThroughput.Run,
     };
@@ -72,6 +73,8 @@ internal static class Program
                 return InScratch(bench => SharedParts.Run(bench, family, Count(rest, SharedParts.UsualRows[family])));
             case ["real", var folder, .. var choices] when File.Exists(Path.Combine(folder, "peers.csv")):
                 return InScratch(bench => RealData.Run(bench, Path.GetFullPath(folder), choices));
+            case ["sparse", var stem] when File.Exists(stem + ".mtx"):
+                return InScratch(bench => ManyColumns.AgainstLasso(bench, Path.GetFullPath(stem)));
             case ["mcp", .. var rest] when rest.Except(FamilySpeed.Families).All(IsCount):
                 return InScratch(bench =>
                     FamilySelection.Run(bench, [.. rest.Intersect(FamilySpeed.Families)], Count(rest, FamilySelection.Datasets)));
@@ -81,7 +84,7 @@ internal static class Program
                 Console.Error.WriteLine("     | families [FAMILY] [small|large] | real DIR [NAME|FAMILY] | mcp [FAMILY] [DATASETS]");
                 Console.Error.WriteLine($"     | tall [flights.csv.gz] [{string.Join("] [", TallParts.Keys)}]");
                 Console.Error.WriteLine($"     | inference DATASETS SPLITS [{string.Join("] [", InferenceStudy.Parts)}]");
-                Console.Error.WriteLine("     | permuted NHANES.csv COUNT SPLITS | designs FOLDER");
+                Console.Error.WriteLine("     | permuted NHANES.csv COUNT SPLITS | designs FOLDER | sparse STEM");
                 return 2;
         }
     }

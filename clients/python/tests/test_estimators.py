@@ -97,3 +97,15 @@ def test_three_classes_and_stray_columns_are_refused(plain: pd.DataFrame) -> Non
         VGPenCRRegressor([1, 2]).fit(plain, plain.y)
     with pytest.raises(vgpencr.VgpencrError, match="`keep` has 'e'"):
         VGPenCRRegressor(keep=["e"]).fit(plain, plain.y)
+
+
+def test_a_column_that_a_wide_model_leaves_out_has_a_coefficient_of_zero() -> None:
+    random = np.random.default_rng(6)
+    first = random.normal(size=(40, 2))
+    X = sparse.hstack([sparse.csc_matrix((40, 20_100)), first]).tocsc()
+    with pytest.warns(UserWarning, match="Constant in every row"):
+        model = VGPenCRRegressor(folds=2).fit(X, first @ [3, -2] + random.normal(size=40) / 10)
+
+    assert "left_out" in (model.result_.model or "")
+    assert_allclose(model.coef_, [*np.zeros(20_100), 3, -2], atol=0.2)
+    assert_allclose(model.predict(X), model.intercept_ + X @ model.coef_)

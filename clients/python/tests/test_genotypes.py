@@ -36,3 +36,14 @@ def test_a_second_cohort_is_scored_without_its_absent_variants_and_people(tmp_pa
     assert_allclose(scores.prediction, expected.reindex(data.index), rtol=1e-12)
     assert (scores.filled_in.iloc[:116] > 0.1).all()
     assert "score" in capsys.readouterr().err
+
+
+def test_windows_group_the_variants_by_length_or_by_number(tmp_path: Path) -> None:
+    random = np.random.default_rng(5)
+    counts = pd.DataFrame(random.binomial(2, 0.4, (40, 3)), columns=["rs1", "rs2", "rs3"])
+    data = pd.DataFrame({"IID": counts.index, "y": counts.rs1 + random.normal(size=40)})
+    prefix = write_plink(counts, tmp_path / "people")
+
+    groups = [list(vgpencr.fit("y ~ .", data, genotypes=prefix, window=size, lambda_=0.01).selection.group) for size in ("2bp", 2)]
+
+    assert groups == [["1:1-2", "1:3-4"], ["1:rs1..rs2", "1:rs3..rs3"]]

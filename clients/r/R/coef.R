@@ -2,8 +2,8 @@
 #'
 #' @param object The result of [cv_vgpencr()], [vgpencr()] or [infer_vgpencr()].
 #' @param ... Refused. For another lambda, fit again with `lambda` or `rule`.
-#' @return A named vector in the data's units, with 0 for the groups that were dropped. A fit from a matrix has them in
-#'   the order of its columns, and a column in several groups has the sum of its copies.
+#' @return A named vector in the data's units, with 0 for the groups that were dropped, or under the hybrid prior their
+#'   background. A fit from a matrix has them in the order of its columns, and a column in several groups has the sum of its copies.
 #'   A path without a model gives a matrix with a column for each lambda, and a row for each
 #'   coefficient that is ever not 0. An inference gives the estimates of its kept and significant groups.
 #' @examplesIf has_vgpencr_program()
@@ -26,8 +26,10 @@ coef.vgpencr <- function(object, ...) {
 }
 
 has_overlap <- function(fit) {
-  terms <- lapply(jsonlite::parse_json(fit$model)$groups, `[[`, "terms")
-  anyDuplicated(unlist(terms, recursive = FALSE)) > 0
+  model <- jsonlite::parse_json(fit$model)
+  # The model of a wide matrix leaves out its idle groups, which only the table lists.
+  parts <- if (is.null(model[["left_out"]])) unlist(lapply(model$groups, `[[`, "terms"), recursive = FALSE) else fit$coefficients$column
+  anyDuplicated(parts) > 0
 }
 
 path_matrix <- function(fit) {

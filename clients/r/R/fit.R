@@ -17,11 +17,12 @@
 #'   By default each column is a group.
 #' @param ... The program's options, with `_` for `-`. `docs/reference/options.md` has them all. The most used are:
 #'   * `family`: `"gaussian"`, `"binomial"`, `"poisson"` or `"cox"`; and `event`, the class that is the event.
-#'   * `prior`: `"horseshoe"` or `"adaptive"`.
+#'   * `prior`: `"horseshoe"`, `"adaptive"` or `"hybrid"`.
 #'   * `folds`, `repeats`, `rule` and `nested`, for cross-validation.
 #'   * `seed`, which is 1 by default. [set.seed()] has no effect.
 #'   * `weights`, `fold_column`, `fold_by` and `stratify`: the name of a column, or a value for each row.
 #'   * `groups`: a data frame with the columns `column`, `group` and perhaps `weight`.
+#'   * `genotypes`: the prefix of PLINK files; and `window`, such as `"100kb"` or a number of variants, which groups them.
 #'   * `out`: a folder that keeps the result files. The same call resumes an interrupted run there.
 #'   * `listen`: `"host:port"`, where `vgpencr-worker` processes may join; and `slots`, the fits to run here at once.
 #'   * `progress`: whether to show it. By default, in interactive sessions.

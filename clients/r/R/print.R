@@ -1,7 +1,7 @@
 #' Print and summarise a fit
 #'
 #' `print()` shows the program's own table. `summary()` adds the formula, the coefficients that are not 0, and the
-#' run's warnings.
+#' run's warnings. Under the hybrid prior it lists those that differ from their background.
 #'
 #' @param x,object The result of [cv_vgpencr()], [vgpencr()] or [infer_vgpencr()].
 #' @param ... For printing a summary's coefficients: `digits`, `quote`, `right`, `row.names`, `max`, `na.print` and `print.gap`, as in
@@ -22,7 +22,8 @@ summary.vgpencr <- function(object, ...) {
   warn_of_idle("summary", list(...))
   table <- object[["intervals"]]
   if (is.null(table) && !is.null(object[["coefficients"]])) {
-    table <- object$coefficients[object$coefficients$coefficient != 0, ]
+    table <- object$coefficients
+    table <- table[table$coefficient != if (is.null(table[["background"]])) 0 else table$background, ]
   }
   run <- object$summary
   # A fit of an earlier release has its warnings in the program's words alone.

@@ -12,8 +12,8 @@
 \item{...}{Refused. For another lambda, fit again with \code{lambda} or \code{rule}.}
 }
 \value{
-A named vector in the data's units, with 0 for the groups that were dropped. A fit from a matrix has them in
-the order of its columns, and a column in several groups has the sum of its copies.
+A named vector in the data's units, with 0 for the groups that were dropped, or under the hybrid prior their
+background. A fit from a matrix has them in the order of its columns, and a column in several groups has the sum of its copies.
 A path without a model gives a matrix with a column for each lambda, and a row for each
 coefficient that is ever not 0. An inference gives the estimates of its kept and significant groups.
 }

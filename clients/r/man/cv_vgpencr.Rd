@@ -27,11 +27,12 @@ vgpencr(x, ...)
 \item{...}{The program's options, with \verb{_} for \code{-}. \code{docs/reference/options.md} has them all. The most used are:
 \itemize{
 \item \code{family}: \code{"gaussian"}, \code{"binomial"}, \code{"poisson"} or \code{"cox"}; and \code{event}, the class that is the event.
-\item \code{prior}: \code{"horseshoe"} or \code{"adaptive"}.
+\item \code{prior}: \code{"horseshoe"}, \code{"adaptive"} or \code{"hybrid"}.
 \item \code{folds}, \code{repeats}, \code{rule} and \code{nested}, for cross-validation.
 \item \code{seed}, which is 1 by default. \code{\link[=set.seed]{set.seed()}} has no effect.
 \item \code{weights}, \code{fold_column}, \code{fold_by} and \code{stratify}: the name of a column, or a value for each row.
 \item \code{groups}: a data frame with the columns \code{column}, \code{group} and perhaps \code{weight}.
+\item \code{genotypes}: the prefix of PLINK files; and \code{window}, such as \code{"100kb"} or a number of variants, which groups them.
 \item \code{out}: a folder that keeps the result files. The same call resumes an interrupted run there.
 \item \code{listen}: \code{"host:port"}, where \code{vgpencr-worker} processes may join; and \code{slots}, the fits to run here at once.
 \item \code{progress}: whether to show it. By default, in interactive sessions.

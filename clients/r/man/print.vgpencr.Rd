@@ -23,7 +23,7 @@
 }
 \description{
 \code{print()} shows the program's own table. \code{summary()} adds the formula, the coefficients that are not 0, and the
-run's warnings.
+run's warnings. Under the hybrid prior it lists those that differ from their background.
 }
 \examples{
 \dontshow{if (has_vgpencr_program()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

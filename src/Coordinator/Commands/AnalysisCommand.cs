@@ -4,6 +4,7 @@ using VgpencrCluster.Coordinator.Reports;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Foundation.Storage;
 using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Tabular.ModelFrames;
@@ -31,6 +32,7 @@ internal static class AnalysisCommand
         var (prepared, frame) = parts is null ? Load(settings, options.Continuing(folder), cluster.Slots, warnings.Add) : (parts, null);
         using var rows = frame;
         using var data = prepared;
+        Garbage.ReleaseIfWide(data.Design.Layout.Columns);
         if (options.PredictsEveryRow && !data.Setup.Options.PredictsHeldOut)
         {
             throw new InputException(Code.TooLarge,

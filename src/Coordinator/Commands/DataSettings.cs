@@ -2,6 +2,7 @@ using System.CommandLine;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Tabular.Attachments;
 using VgpencrCluster.Tabular.Formulas;
 using VgpencrCluster.Tabular.ModelFrames;
 
@@ -29,6 +30,10 @@ internal static class DataSettings
     public static readonly Setting<string?> Groups =
         Setting.Path("groups", "MAP.csv", "A table with the columns 'column', 'group' and optionally 'weight' that groups terms.");
 
+    public static readonly Setting<Window?> Window = Setting.Custom<Window?>(
+        "window", "SIZE", "Group the variants of --genotypes by windows of a length, such as 100kb, or of a number of variants.",
+        Tabular.Attachments.Window.Parse, null);
+
     public static readonly Setting<string?> Weights = Setting.Text("weights", "COL", "A column of weights for the rows.");
 
     public static readonly Setting<bool> RefusesMissing =
@@ -43,7 +48,8 @@ internal static class DataSettings
     public static readonly Setting<string?> Stratify = Setting.Text(
         "stratify", "COL", "Spread this column's values evenly over the folds.");
 
-    public static IReadOnlyList<Setting> All { get; } = [Formula, Family, Event, Groups, Weights, RefusesMissing, .. TableSettings.All];
+    public static IReadOnlyList<Setting> All { get; } =
+        [Formula, Family, Event, Groups, Window, Weights, RefusesMissing, .. TableSettings.All];
 
     public static IReadOnlyList<Setting<string?>> FoldColumns { get; } = [FoldColumn, FoldBy, Stratify];
 
@@ -53,6 +59,12 @@ internal static class DataSettings
     public static FrameOptions Read(Settings settings, PriorKind prior)
     {
         settings.RefuseTogether([.. FoldColumns]);
+        settings.RefuseTogether(Groups, Window);
+        if (settings.IsGiven(Window) && !settings.IsGiven(TableSettings.Genotypes))
+        {
+            throw new InputException($"{Window} needs {TableSettings.Genotypes}, whose .bim gives each variant's place.");
+        }
+
         return new FrameOptions(settings.Require(Formula))
         {
             Table = TableSettings.Read(settings),
@@ -60,6 +72,7 @@ internal static class DataSettings
             Event = settings.Get(Event),
             Prior = prior,
             GroupMapPath = settings.Get(Groups),
+            Window = settings.Get(Window),
             WeightColumn = settings.Get(Weights),
             FoldColumn = FoldColumns.FirstOrDefault(settings.IsGiven) is { } given ? (given.ToUserOption(), settings.Require(given)) : null,
             RefusesMissing = settings.Get(RefusesMissing),

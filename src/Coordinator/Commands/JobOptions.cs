@@ -70,6 +70,11 @@ internal static class JobOptions
             values[setting.Name] = settings.TextOf(setting)!;
         }
 
+        if (settings.Get(DataSettings.Window) is { } window)
+        {
+            values[DataSettings.Window.Name] = window.ToString();
+        }
+
         return values;
     }
 

@@ -7,6 +7,10 @@ namespace VgpencrCluster.Coordinator.Commands;
 /// <summary>The options that settle how a file is read, where the file itself leaves it open.</summary>
 internal static class TableSettings
 {
+    public static readonly Setting<string?> Genotypes =
+        Setting.Path("genotypes", "PREFIX",
+            "PLINK 1 files (.bed, .bim, .fam) whose variants join DATA's columns, matched by its column IID, and FID if it has one.");
+
     private static readonly Setting<char?> Separator = Setting.Custom<char?>(
         "separator", "comma|semicolon|tab|space|CHAR", "What parts the cells of a text file. [default: detected]",
         ParseSeparator, null);
@@ -29,10 +33,6 @@ internal static class TableSettings
     private static readonly Setting<string[]> Na = Setting.Custom<string[]>(
         "na", "WORD,…", "More spellings of a missing value, such as \"<LOD,-999\".",
         text => text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries), []);
-
-    private static readonly Setting<string?> Genotypes =
-        Setting.Path("genotypes", "PREFIX",
-            "PLINK 1 files (.bed, .bim, .fam) whose variants join DATA's columns, matched by its column IID, and FID if it has one.");
 
     private static readonly Setting<bool> DropsUngenotyped =
         Setting.Choice("ungenotyped", "What to do about rows whose person is not in the .fam.", ("error", false), ("drop", true));

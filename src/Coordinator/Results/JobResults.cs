@@ -3,6 +3,7 @@ using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Partitions;
 using VgpencrCluster.Tabular.Formulas;
+using VgpencrCluster.Tabular.Models;
 
 namespace VgpencrCluster.Coordinator.Results;
 
@@ -35,6 +36,18 @@ internal sealed record JobResults(
         let values = Array.FindAll(RepeatValues(curve), double.IsFinite)
         where values.Length > 0
         select (curve.Metric, Spread.Of(values));
+
+    /// <summary>What model.json holds; null where no model was picked.</summary>
+    public Model? SavedModel => field ??= Analysis.Model is not { } model
+        ? null
+        : new Model(Design, model.Intercept, model.Coefficients, Method, model.Lambda, Analysis.CredibleLevel(model))
+        {
+            Family = Family,
+            Baseline = Analysis.Baseline,
+            HeldOutErrors = Family.HasAdditiveNoise && Analysis.HeldOut is { } heldOut ? HeldOutErrors.Of(heldOut.Errors()) : null,
+        };
+
+    public PlinkScore? Score => field ??= SavedModel is null ? null : PlinkScore.Of(SavedModel);
 
     /// <summary>From the command's start to its last result.</summary>
     public required double Seconds { get; init; }

@@ -4,6 +4,7 @@ using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Analyses.Work;
 using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Foundation.Storage;
 using VgpencrCluster.Tabular.Models;
 
 namespace VgpencrCluster.Coordinator.Results;
@@ -16,12 +17,13 @@ internal static class ResultFiles
     public static IReadOnlyList<string> Names { get; } =
     [
         "cv_curve.csv", "selection.csv", "coefficients.csv", "repeats.csv", "model.json", "summary.json", "timings.csv",
-        "path.csv", "path_coefficients.csv",
+        "path.csv", "path_coefficients.csv", "model.score", "model.score.frq",
     ];
 
     public static void Write(JobResults results, ResultFolder folder, Func<JobResults, string> renderReport)
     {
         var analysis = results.Analysis;
+        Garbage.ReleaseIfWide(analysis.Data.Groups.Columns);
         if (analysis.Validation is { } validation)
         {
             folder.Write("cv_curve.csv", Curve(analysis, validation.Curve).Write);
@@ -35,18 +37,15 @@ internal static class ResultFiles
 
         if (analysis.Model is { } model)
         {
-            var saved = new Model(
-                results.Design, model.Intercept, model.Coefficients, results.Method, model.Lambda, analysis.CredibleLevel(model))
-            {
-                Family = analysis.Options.Fit.Family,
-                Baseline = analysis.Baseline,
-                HeldOutErrors = results.Family.HasAdditiveNoise && analysis.HeldOut is { } heldOut
-                    ? HeldOutErrors.Of(heldOut.Errors())
-                    : null,
-            };
             folder.Write("selection.csv", Selection(results, model).Write);
             folder.Write("coefficients.csv", ModelCoefficients(results, model).Write);
-            folder.Write("model.json", stream => ModelFile.Write(saved, stream));
+            folder.Write("model.json", stream => ModelFile.Write(results.SavedModel!, stream));
+        }
+
+        if (results.Score is { Weights: [_, ..] } score)
+        {
+            folder.Write("model.score", score.WriteWeights);
+            folder.Write("model.score.frq", score.WriteFrequencies);
         }
 
         if (analysis.Options.PredictsEveryRow)
@@ -100,23 +99,24 @@ internal static class ResultFiles
             .Number("norm", group => results.Analysis.Norm(model, group));
 
     private static CsvTable<Coefficient> PathCoefficients(JobResults results) =>
-        CsvTable.Of(results.Analysis.Path.SelectMany((solution, step) =>
-                Coefficients(results, solution, step).Where(entry => entry.IsIntercept || entry.Value != 0)))
+        CsvTable.Of(results.Analysis.Path.SelectMany((solution, step) => Coefficients(results, solution, step, skipsZeros: true)))
             .Number("step", entry => entry.Step + 1)
             .WithCoefficient();
 
     private static CsvTable<Coefficient> WithCoefficient(this CsvTable<Coefficient> table) =>
         table.Text("group", entry => entry.Group).Text("column", entry => entry.Column).Number("coefficient", entry => entry.Value);
 
-    private static IEnumerable<Coefficient> Coefficients(JobResults results, Solution solution, int step = 0)
+    private static IEnumerable<Coefficient> Coefficients(JobResults results, Solution solution, int step = 0, bool skipsZeros = false)
     {
-        var (design, intercept, coefficients) = results.Design.Reported(solution.Intercept, solution.Coefficients);
-        var slopes = design.Groups
-            .SelectMany(group => group.ColumnNames, (group, column) => (Group: group.Name, Column: column))
-            .Select((names, index) => new Coefficient(step, names.Group, names.Column, coefficients[index]));
+        var (design, intercept, coefficients) = results.Design.Reported(solution.Intercept, solution.Slopes.ToArray());
+        var groups = skipsZeros ? design.Layout.Selected(((SparseVector)coefficients).Places) : Enumerable.Range(0, design.Layout.Count);
+        var slopes = groups
+            .SelectMany(group => design.Groups[group].ColumnNames.Select((column, offset) =>
+                new Coefficient(step, design.Groups[group].Name, column, coefficients[design.Layout.Start(group) + offset])))
+            .Where(entry => !skipsZeros || entry.Value != 0);
 
         // The baseline hazard absorbs a Cox model's intercept.
-        return results.Family.HasBaselineHazard ? slopes : slopes.Prepend(new(step, Intercept, Intercept, intercept, true));
+        return results.Family.HasBaselineHazard ? slopes : slopes.Prepend(new(step, Intercept, Intercept, intercept));
     }
 
     public static CsvTable<UnitRecord> Timings(RunRecord run) => CsvTable.Of(run.Units)
@@ -134,5 +134,5 @@ internal static class ResultFiles
         .Number("path_seconds", unit => Math.Round(unit.Seconds.Path, 6))
         .Number("scoring_seconds", unit => Math.Round(unit.Seconds.Scoring, 6));
 
-    private readonly record struct Coefficient(int Step, string Group, string Column, double Value, bool IsIntercept = false);
+    private readonly record struct Coefficient(int Step, string Group, string Column, double Value);
 }

@@ -47,6 +47,13 @@ internal static class ResultTable
             PrintPath(analysis, output);
         }
 
+        if (results.Score?.Obstacle is { } group)
+        {
+            output.WriteLine();
+            output.WriteLine(
+                $"No score file for PLINK was written: {Wording.Quote(group)} does more with a variant than weight its count.");
+        }
+
         return output.Text;
     }
 

@@ -15,7 +15,7 @@ internal sealed class AttachedFiles : IDisposable
     {
         if (options.MatrixPath is { } matrix)
         {
-            _files.Add(new MatrixMarketFile(matrix, options.MatrixNamesPath));
+            _files.Add(Matrix = new MatrixMarketFile(matrix, options.MatrixNamesPath));
         }
 
         if (options.GenotypesPrefix is { } prefix)
@@ -25,6 +25,11 @@ internal sealed class AttachedFiles : IDisposable
     }
 
     public PlinkFiles? Genotypes { get; }
+
+    public MatrixMarketFile? Matrix { get; }
+
+    /// <summary>How many of the names that a request sees come from these files.</summary>
+    public int NameCount { get; private set; }
 
     public IEnumerable<string> Names => _files.SelectMany(file => file.Names);
 
@@ -52,12 +57,25 @@ internal sealed class AttachedFiles : IDisposable
             List<string> own = [.. header.Select(name => unmarked.GetValueOrDefault(name, name))];
             RequireIds(own, path);
             _settleVariants?.Invoke(own);
-            chosen = [.. request.Choose([.. own.Union(Names)])];
-            RefuseRepeatedNames(own, path, chosen);
-            return chosen.Concat(ids);
+            var count = own.Count + _files.Sum(file => file.Names.Count);
+            HashSet<string> known = new(count), repeated = [];
+            var names = new List<string>(count);
+            foreach (var name in own.Concat(Names))
+            {
+                (known.Add(name) ? names : (ICollection<string>)repeated).Add(name);
+            }
+
+            NameCount = names.Count - own.Count;
+            known.Clear();
+            known.UnionWith(request.Choose(names));
+            chosen = known;
+            RefuseRepeatedNames(own, path, [.. repeated.Where(chosen.Contains)]);
+            return header.Where(chosen.Contains).Concat(ids);
         }
 
-        var joint = new ColumnRequest([.. request.Expected.Except(Names), .. ids], Choose)
+        var expected = request.Expected.ToHashSet();
+        expected.ExceptWith(Names);
+        var joint = new ColumnRequest([.. expected, .. ids], Choose)
         {
             HoldsLevels = name => ids.Contains(name) || request.HoldsLevels(name),
         };
@@ -96,13 +114,13 @@ internal sealed class AttachedFiles : IDisposable
     }
 
     /// <summary>Variants without an id are all named '.', which matters only if that name is used.</summary>
-    private void RefuseRepeatedNames(List<string> own, string path, HashSet<string> chosen)
+    private void RefuseRepeatedNames(List<string> own, string path, HashSet<string> repeated)
     {
         var table = TableReader.SourceName(path);
         var sources = own.ToDictionary(name => name, _ => table);
         foreach (var (file, name) in _files.SelectMany(file => file.Names, (file, name) => (file, name)))
         {
-            if (chosen.Contains(name) && !sources.TryAdd(name, file.Source))
+            if (repeated.Contains(name) && !sources.TryAdd(name, file.Source))
             {
                 var place = sources[name] == file.Source ? $"twice in {file.Source}" : $"both in {sources[name]} and in {file.Source}";
                 throw new InputException(Code.MalformedTable,

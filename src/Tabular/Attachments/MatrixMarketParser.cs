@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.IO.Compression;
 using System.Runtime.CompilerServices;
-using VgpencrCluster.Core.Foundation.Storage;
 using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Tabular.Attachments;
@@ -12,6 +11,9 @@ internal sealed class MatrixMarketParser
     /// <summary>R's writeMM writes this for NA, NaN and Inf.</summary>
     private const double NotFiniteInR = 1e308;
 
+    /// <summary>A double holds any whole number of so many digits.</summary>
+    private const int ExactDigits = 15;
+
     private readonly string _path;
     private readonly bool _isArray;
     private readonly bool _isPattern;
@@ -20,9 +22,8 @@ internal sealed class MatrixMarketParser
     private readonly int _mirror;
 
     private readonly double[] _fields = new double[3];
-    private List<(int Row, double Value)>?[] _entries = [];
+    private MatrixEntries _entries = new(0, 0);
     private int _line = 1;
-    private int _rows;
 
     private MatrixMarketParser(string path, string banner)
     {
@@ -43,12 +44,12 @@ internal sealed class MatrixMarketParser
         }
     }
 
-    public static (int Rows, SparseColumn[] Columns) Read(string path)
+    public static MatrixEntries Read(string path)
     {
         using var lines = Lines(path).GetEnumerator();
         var parser = new MatrixMarketParser(path, lines.MoveNext() ? lines.Current : "");
         parser.ReadEntries(lines);
-        return (parser._rows, Array.ConvertAll(parser._entries, ToColumn));
+        return parser._entries;
     }
 
     /// <summary>Of a text file that may be packed by gzip.</summary>
@@ -75,23 +76,19 @@ internal sealed class MatrixMarketParser
         }
     }
 
-    /// <summary>Entries at one place add up, as they do in R and SciPy.</summary>
-    private static SparseColumn ToColumn(List<(int Row, double Value)>? entries)
+    /// <summary>Most files hold whole numbers alone, which need none of the general parser's work.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool TryParse(ReadOnlySpan<char> word, out double number)
     {
-        var (rows, values) = (new List<int>(), new List<double>());
-        foreach (var (row, value) in (entries ?? []).OrderBy(entry => entry.Row))
+        var (whole, digits) = (0L, 0);
+        for (; digits < Math.Min(word.Length, ExactDigits) && char.IsAsciiDigit(word[digits]); digits++)
         {
-            if (rows is [.., var last] && last == row)
-            {
-                values[^1] += value;
-                continue;
-            }
-
-            rows.Add(row);
-            values.Add(value);
+            whole = (10 * whole) + word[digits] - '0';
         }
 
-        return new SparseColumn([.. rows], [.. values]);
+        number = whole;
+        return digits == word.Length
+            || double.TryParse(word is "NA" ? "NaN" : word, NumberStyles.Float, CultureInfo.InvariantCulture, out number);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -102,10 +99,10 @@ internal sealed class MatrixMarketParser
             throw Fault("the file ends before it gives the matrix's size");
         }
 
-        (_rows, _entries) =
-            (Index(0, TableLimits.Rows, "number of rows") + 1, new List<(int, double)>?[Index(1, TableLimits.Columns, "width") + 1]);
-        var (expected, count) = (_isArray ? (double)_rows * _entries.Length : _fields[2], 0L);
-        if (_mirror != 0 && _rows != _entries.Length)
+        var (rows, columns) = (Index(0, TableLimits.Rows, "number of rows") + 1, Index(1, TableLimits.Columns, "width") + 1);
+        var (expected, count) = (_isArray ? (double)rows * columns : _fields[2], 0L);
+        _entries = new MatrixEntries(rows, columns);
+        if (_mirror != 0 && rows != columns)
         {
             throw Fault("a symmetric matrix must be square");
         }
@@ -113,8 +110,8 @@ internal sealed class MatrixMarketParser
         for (; TryReadLine(lines, _isArray ? 1 : _isPattern ? 2 : 3) && count <= expected; count++)
         {
             var (row, column, value) = _isArray
-                ? ((int)(count % _rows), (int)(count / _rows) % _entries.Length, _fields[0])
-                : (Index(0, _rows, "row"), Index(1, _entries.Length, "column"), _isPattern ? 1 : _fields[2]);
+                ? ((int)(count % rows), (int)(count / rows) % columns, _fields[0])
+                : (Index(0, rows, "row"), Index(1, columns, "column"), _isPattern ? 1 : _fields[2]);
             Add(row, column, value);
             if (_mirror != 0 && row != column)
             {
@@ -129,6 +126,7 @@ internal sealed class MatrixMarketParser
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Add(int row, int column, double value)
     {
         if (!(Math.Abs(value) < NotFiniteInR))
@@ -140,7 +138,7 @@ internal sealed class MatrixMarketParser
 
         if (value != 0)
         {
-            (_entries[column] ??= []).Add((row, value));
+            _entries.Add(row, column, value);
         }
     }
 
@@ -148,7 +146,6 @@ internal sealed class MatrixMarketParser
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TryReadLine(IEnumerator<string> lines, int wanted)
     {
-        Span<Range> parts = stackalloc Range[4];
         while (lines.MoveNext())
         {
             _line++;
@@ -158,21 +155,30 @@ internal sealed class MatrixMarketParser
                 continue;
             }
 
-            var isWhole = text.SplitAny(parts, " \t", StringSplitOptions.RemoveEmptyEntries) == wanted;
+            var isWhole = true;
             for (var field = 0; isWhole && field < wanted; field++)
             {
-                var word = text[parts[field]] is "NA" ? "NaN" : text[parts[field]];
-                isWhole = double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out _fields[field])
-                    && (double.IsFinite(_fields[field]) || (_entries.Length > 0 && field == wanted - 1));
+                var end = 0;
+                while (end < text.Length && text[end] is not (' ' or '\t'))
+                {
+                    end++;
+                }
+
+                isWhole = end > 0 && TryParse(text[..end], out _fields[field])
+                    && (double.IsFinite(_fields[field]) || (_entries.Columns > 0 && field == wanted - 1));
+                text = text[end..].TrimStart();
             }
 
-            return isWhole ? true : throw Fault($"{Wording.Quote(lines.Current)} is not {Wording.Count(wanted, "finite number")}");
+            return isWhole && text.IsEmpty
+                ? true
+                : throw Fault($"{Wording.Quote(lines.Current)} is not {Wording.Count(wanted, "finite number")}");
         }
 
         return false;
     }
 
     /// <summary>A field that counts from 1, counted from 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Index(int field, int most, string what) =>
         _fields[field] is var value && double.IsInteger(value) && value >= 1 && value <= most
         ? (int)value - 1

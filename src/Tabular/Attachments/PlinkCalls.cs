@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Core.Foundation.Storage;
 using VgpencrCluster.Tabular.Tables;
@@ -47,12 +49,29 @@ internal sealed class PlinkCalls(PlinkFiles files, int? variant, PlinkRows peopl
 
     private AlleleCount InRows => field ??= AlleleCount.Of(Codes(0, RowCount), RowCount);
 
+    /// <summary>The first row from this one on that has no call, or else a row beyond the codes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static int NextGap(byte[] codes, int row)
+    {
+        for (var at = row / 4; at < codes.Length; row = 4 * ++at)
+        {
+            if ((codes[at] & ~(codes[at] >> 1) & FourNoCalls) >> (2 * (row % 4)) is not 0 and var gaps)
+            {
+                return row + (BitOperations.TrailingZeroCount(gaps) / 2);
+            }
+        }
+
+        return int.MaxValue;
+    }
+
     public Variant Describe(string name) => new(name, files.Alleles[variant!.Value].Counted, files.Alleles[variant.Value].Other, Missing)
     {
         Calls = Math.Min(InRows.Calls, people.Distinct.Length),
     };
 
-    public AlleleCount CountInTable() => AlleleCount.Of(Genotypes.Gather(Everybody(), people.Distinct), people.Distinct.Length);
+    public AlleleCount CountInTable() => people.AreInOrder
+        ? CountInFile()
+        : AlleleCount.Of(Genotypes.Gather(Everybody(), people.Distinct), people.Distinct.Length);
 
     public AlleleCount CountInFile() => AlleleCount.Of(Everybody(), files.People.Count);
 

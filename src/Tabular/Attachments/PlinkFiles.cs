@@ -53,6 +53,10 @@ internal sealed class PlinkFiles : IAttachedFile
         return variant => new PlinkCalls(this, variant, rows);
     }
 
+    /// <summary>For each variant, the name of its window.</summary>
+    public Dictionary<string, string> Windows(Window window) =>
+        VariantWindows.Of(Lines(".bim").Select(fields => new Locus(fields[1], fields[0], fields[3])), window, Source);
+
     /// <summary>A variant's calls for all people, as the file has them.</summary>
     public byte[] Read(int variant)
     {

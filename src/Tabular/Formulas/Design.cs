@@ -22,6 +22,11 @@ internal sealed record DesignGroup(string Name, IReadOnlyList<string> ColumnName
 /// <param name="IsCoefficientFunction">Whether the group is a vc() term.</param>
 internal sealed record TermCurve(string Variable, double[] X, double[] Y, bool IsCoefficientFunction);
 
+/// <summary>What tells a design's matrix from another.</summary>
+/// <param name="LastColumn">The last of its columns that the design reads.</param>
+/// <param name="UnnamedWidth">Its number of columns, where they are known by their places alone.</param>
+internal sealed record MatrixShape(string LastColumn, int? UnnamedWidth);
+
 /// <summary>The recipe, learned from the training rows, that turns any row into design columns.</summary>
 internal sealed class Design(
     string formula, string responseName, IReadOnlyList<Feature> features, IReadOnlyList<DesignGroup> groups,
@@ -63,6 +68,9 @@ internal sealed class Design(
     /// <summary>Those of its input columns that count alleles.</summary>
     public IReadOnlyList<Variant> Variants { get; set; } = [];
 
+    /// <summary>Where some of its input columns come from a matrix.</summary>
+    public MatrixShape? Matrix { get; set; }
+
     /// <summary>As plain numbers, the columns that its features compare, cut or cap. They make no design columns.</summary>
     public IReadOnlyList<Feature> ColumnRanges { get; init; } = [];
 
@@ -86,10 +94,12 @@ internal sealed class Design(
     public IEnumerable<string> InputColumns => Inputs.SelectMany(feature => feature.Input.Columns).Distinct();
 
     /// <summary>The same response and offsets, with other columns.</summary>
-    public Design With(IReadOnlyList<Feature> otherFeatures, IReadOnlyList<DesignGroup> otherGroups) =>
+    public Design With(IReadOnlyList<Feature> otherFeatures, IReadOnlyList<DesignGroup> otherGroups, Recoding? recoding = null) =>
         new(formula, responseName, otherFeatures, otherGroups, missingWords)
         {
+            Recoding = recoding,
             Codes = Codes,
+            Matrix = Matrix,
             Variants = Variants,
             Event = Event,
             Statuses = Statuses,
@@ -126,6 +136,30 @@ internal sealed class Design(
         }
 
         return sums;
+    }
+
+    /// <summary>Each term of each group, with its first design column.</summary>
+    public IEnumerable<(int Group, int[] Term, int Start)> PlacedTerms()
+    {
+        for (int group = 0, start = 0; group < groups.Count; group++)
+        {
+            foreach (var term in groups[group].Terms)
+            {
+                yield return (group, term, start);
+                start += Width(term);
+            }
+        }
+    }
+
+    public int Width(int[] term)
+    {
+        var width = 1;
+        foreach (var feature in term)
+        {
+            width *= features[feature].Basis.Width;
+        }
+
+        return width;
     }
 
     public bool HasOnlyFactors(int group) =>

@@ -19,13 +19,13 @@ internal sealed class Expression
 
     public Expression(IEnumerable<Step> steps)
     {
-        Steps = [.. steps];
-        _stackDepth = Depths(Steps).Max();
+        Steps = steps.ToArray();
+        _stackDepth = Steps.Count == 1 ? Steps[0].Growth : Depths(Steps).Max();
     }
 
     public IReadOnlyList<Step> Steps { get; }
 
-    public IEnumerable<string> Columns => Steps.SelectMany(step => step.Match is { } match
+    public IEnumerable<string> Columns => BareColumn is { } only ? [only] : Steps.SelectMany(step => step.Match is { } match
         ? match.Source.Walk().SelectMany(part => part is Category.Column column ? [column.Name] : part.Input?.Columns ?? [])
         : step.Column is { } name ? [name] : []).Distinct();
 
@@ -52,6 +52,8 @@ internal sealed class Expression
         step.Column is { } name ? $"{name.Length}`{name}" : step.Operation?.Name() ?? step.Match?.Key ?? Cell.Format(step.Number)));
 
     private IEnumerable<Category> Categories => Steps.SelectMany(step => step.Match?.Source.Walk() ?? []);
+
+    public static Expression Of(string column) => new([new Step(column)]);
 
     /// <summary>Whether every operation finds its operands, and exactly one value is left.</summary>
     public static bool IsComplete(IEnumerable<Step> steps) => Depths(steps).ToList() is [.., 1] depths && depths.Min() > 0;

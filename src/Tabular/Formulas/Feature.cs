@@ -14,6 +14,9 @@ internal sealed record Feature(string Label, Expression Input, Basis Basis, doub
     /// <summary>Null unless it is a plain number. Variants and older models have none.</summary>
     public InputSpread? Spread { get; init; }
 
+    /// <summary>Whether it is a column of genotypes or of a matrix, as it stands. A stored model does not say.</summary>
+    public bool IsAttached { get; init; }
+
     /// <summary>For a feature that inference centres on some of its levels only, the words for those.</summary>
     public string? Centre { get; init; }
 

@@ -23,6 +23,9 @@ internal sealed record FrameOptions(string Formula)
     /// <summary>That file's content, for a process that must not open it.</summary>
     public byte[]? GroupMapBytes { get; init; }
 
+    /// <summary>In place of a map, for genotypes.</summary>
+    public Window? Window { get; init; }
+
     public string? WeightColumn { get; init; }
 
     /// <summary>The column that steers the folds, and the option that named it.</summary>

@@ -19,17 +19,12 @@ internal static class DesignNames
 
     private static IEnumerable<FactorColumns> FactorsOf(Design design)
     {
-        var start = 0;
-        foreach (var (index, group) in design.Groups.Index())
+        foreach (var (index, term, start) in design.PlacedTerms())
         {
-            foreach (var term in group.Terms)
+            if (term is [var only] && design.Features[only] is { Basis: FactorBasis factor, Label: var label })
             {
-                if (term is [var only] && design.Features[only] is { Basis: FactorBasis factor, Label: var label })
-                {
-                    yield return new(group.Terms.Count == 1 ? group.Name : label, index, start, factor.Levels, factor.HasFirst);
-                }
-
-                start += term.Aggregate(1, (width, feature) => width * design.Features[feature].Basis.Width);
+                var group = design.Groups[index];
+                yield return new(group.Terms.Count == 1 ? group.Name : label, index, start, factor.Levels, factor.HasFirst);
             }
         }
     }

@@ -11,11 +11,22 @@ internal static class DesignNumbers
 {
     /// <summary>Without genotypes, none of which is far from the others.</summary>
     public static IEnumerable<NumericVariable> Of(Design design, RowSelection rows) =>
-        from feature in design.Features.Where(each => each.Basis is not FactorBasis).DistinctBy(each => each.Label)
+        from feature in Distinct(design)
         let compact = feature.Input.BareColumn is { } name ? rows.Table[name].Attached?.Compact(rows) : null
         where compact is not PackedColumn
         select new NumericVariable(feature.Label, feature.Least, feature.Greatest, new FeatureInput(feature, rows).Read)
         {
             NonZero = (compact as SparseColumn)?.Values,
         };
+
+    /// <summary>An attached column is a plain feature only once, so the many that no other feature shares need no record.</summary>
+    private static IEnumerable<Feature> Distinct(Design design)
+    {
+        var numbers = design.Features.Where(each => each.Basis is not FactorBasis);
+        var (shared, seen) = (numbers.Where(each => !each.IsAttached).Select(each => each.Label).ToHashSet(), new HashSet<string>());
+        foreach (var feature in numbers.Where(each => !shared.Contains(each.Label) || seen.Add(each.Label)))
+        {
+            yield return feature;
+        }
+    }
 }

@@ -1,5 +1,7 @@
 using System.Buffers;
+using VgpencrCluster.Core.Foundation.Storage;
 using VgpencrCluster.Tabular.Formulas;
+using VgpencrCluster.Tabular.Formulas.Bases;
 using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Tabular.ModelFrames;
@@ -12,13 +14,13 @@ internal sealed class DesignRows
     private const int ScratchCells = 1 << 20;
 
     private readonly Design _design;
-    private readonly FeatureInput[] _inputs;
+    private readonly RowSelection _rows;
+    private readonly FeatureInput?[] _inputs;
     private readonly int[] _widths;
 
     public DesignRows(Design design, RowSelection rows) =>
-        (_design, _inputs, _widths) = (
-            design, [.. design.Features.Select(feature => new FeatureInput(feature, rows))],
-            [.. design.Features.Select(feature => feature.Basis.Width)]);
+        (_design, _rows, _inputs, _widths) =
+            (design, rows, new FeatureInput?[design.Features.Count], [.. design.Features.Select(feature => feature.Basis.Width)]);
 
     private Layout Whole => field ??= LayOut([.. _design.Groups.SelectMany(group => group.Terms)]);
 
@@ -27,6 +29,29 @@ internal sealed class DesignRows
 
     public void FillGroup(int group, int firstRow, int rowCount, Span<double> rows, int stride) =>
         Fill(LayOut(_design.Groups[group].Terms), firstRow, rowCount, rows, stride);
+
+    /// <summary>As <see cref="Core.Problem.Matrices.IObservations.Compact"/>.</summary>
+    public CompactColumn[]? Compact(int group)
+    {
+        var terms = _design.Groups[group].Terms;
+        var columns = new CompactColumn[terms.Count];
+        for (var place = 0; place < columns.Length; place++)
+        {
+            if (terms[place] is not [var only]
+                || _design.Features[only] is not { Basis: PowerBasis { Width: 1 }, Input.BareColumn: { } name }
+                || _rows.Table[name].Attached is not { } attached)
+            {
+                return null;
+            }
+
+            columns[place] = attached.Compact(_rows);
+        }
+
+        return columns;
+    }
+
+    /// <summary>Made on first use, as compact columns are seldom written out.</summary>
+    private FeatureInput Input(int feature) => _inputs[feature] ??= new FeatureInput(_design.Features[feature], _rows);
 
     private Layout LayOut(IReadOnlyList<int[]> terms)
     {
@@ -57,7 +82,7 @@ internal sealed class DesignRows
     {
         foreach (var (feature, offset) in layout.SharedAt)
         {
-            _inputs[feature].Read(firstRow, x);
+            Input(feature).Read(firstRow, x);
             _design.Features[feature].Basis.Evaluate(x, shared[offset..], layout.SharedWidth);
         }
 
@@ -66,7 +91,7 @@ internal sealed class DesignRows
         {
             if (offsets is null)
             {
-                _inputs[term[0]].Read(firstRow, x);
+                Input(term[0]).Read(firstRow, x);
                 _design.Features[term[0]].Basis.Evaluate(x, rows[column..], stride);
                 column += _widths[term[0]];
                 continue;

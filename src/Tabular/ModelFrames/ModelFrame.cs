@@ -3,7 +3,6 @@ using VgpencrCluster.Core.Foundation.Storage;
 using VgpencrCluster.Core.Problem.Penalties;
 using VgpencrCluster.Tabular.Attachments;
 using VgpencrCluster.Tabular.Formulas;
-using VgpencrCluster.Tabular.Formulas.Bases;
 using VgpencrCluster.Tabular.Formulas.Compiling;
 using VgpencrCluster.Tabular.Formulas.Learning;
 using VgpencrCluster.Tabular.Tables;
@@ -20,6 +19,7 @@ internal sealed class ModelFrame : IUserData, IDisposable
     private ModelFrame(Table table, AttachedFiles attached, FormulaPlan plan, FrameOptions options, Action<Diagnostic> warn)
     {
         _attached = attached;
+        Garbage.ReleaseIfWide(plan.TermCount);
         plan = ColumnTypes.Settle(plan, table, warn);
         MemoryEstimate.Check(plan, table);
         var codes = CodeLearner.Learn(table, LevelColumn.In(plan, options), warn);
@@ -49,6 +49,12 @@ internal sealed class ModelFrame : IUserData, IDisposable
         Design.Variants = attached.Genotypes is null
             ? []
             : [.. Design.InputColumns.Select(column => PlinkFiles.VariantOf(table[column])).OfType<Variant>()];
+        if (attached.Matrix is { } matrix
+            && matrix.Names.LastOrDefault(column => table.Has(column) && table[column].Attached is not null) is { } last)
+        {
+            Design.Matrix = new MatrixShape(last, matrix.HasNames ? null : matrix.Names.Count);
+        }
+
         _designRows = new DesignRows(Design, _rows);
     }
 
@@ -97,7 +103,7 @@ internal sealed class ModelFrame : IUserData, IDisposable
         string source, FrameOptions options, Action<Diagnostic> warn, Func<AttachedFiles, ColumnRequest, Table> read)
     {
         var planner = new FramePlanner(source, options, warn);
-        var attached = new AttachedFiles(options.Table);
+        var attached = planner.Attached = new AttachedFiles(options.Table);
         Table? table = null;
         try
         {
@@ -134,14 +140,7 @@ internal sealed class ModelFrame : IUserData, IDisposable
     public void FillGroup(int group, int firstRow, int rowCount, Span<double> rows, int stride) =>
         _designRows.FillGroup(group, firstRow, rowCount, rows, stride);
 
-    public CompactColumn[]? Compact(int group)
-    {
-        var columns = Design.Groups[group].Terms.Select(term =>
-            term is [var only] && Design.Features[only] is { Basis: PowerBasis { Width: 1 }, Input.BareColumn: { } name }
-                ? _rows.Table[name].Attached
-                : null).ToList();
-        return columns.Contains(null) ? null : [.. columns.Select(column => column!.Compact(_rows))];
-    }
+    public CompactColumn[]? Compact(int group) => _designRows.Compact(group);
 
     public void Dispose()
     {

@@ -17,9 +17,11 @@ internal static class AlleleFrequencies
     /// <summary>For a model that does not say how many people gave its means.</summary>
     private const int AssumedCalls = 200;
 
-    public static void Check(IEnumerable<Variant> variants, Table table, string source, Action<Diagnostic> warn)
+    /// <summary>The variants of a <paramref name="background"/> are so many that the bar for them rises with their number.</summary>
+    public static void Check(List<Variant> variants, HashSet<string> background, Table table, string source, Action<Diagnostic> warn)
     {
         List<string> mirrored = [], different = [];
+        var amongMany = Math.Sqrt((BeyondChance * BeyondChance) + (2 * Math.Log(Math.Max(1, variants.Count))));
         foreach (var variant in variants)
         {
             if (table[variant.Column].Attached is not PlinkCalls calls)
@@ -28,11 +30,11 @@ internal static class AlleleFrequencies
             }
 
             // A few people show little, but the strand is the same for all in their file.
-            var own = calls.CountInTable();
+            var (own, errors) = (calls.CountInTable(), background.Contains(variant.Column) ? amongMany : BeyondChance);
             var flipped = Alleles.Of(variant.Counted, variant.Other).IsAmbiguous && IsAcross(variant, own)
-                ? Array.Find([own, calls.CountInFile()], count => IsAcross(variant, count) && Differs(variant, count, Far / 2))
+                ? Array.Find([own, calls.CountInFile()], count => IsAcross(variant, count) && Differs(variant, count, Far / 2, errors))
                 : null;
-            if (flipped is not null || Differs(variant, own, Far))
+            if (flipped is not null || Differs(variant, own, Far, errors))
             {
                 var (before, now) = (variant.Mean / 2, (flipped ?? own).Frequency);
                 (flipped is null ? different : mirrored).Add(FormattableString.Invariant(
@@ -60,10 +62,10 @@ internal static class AlleleFrequencies
     private static bool IsAcross(Variant variant, AlleleCount count) => count.Calls > 0 && (variant.Mean - 1) * (count.Frequency - 0.5) < 0;
 
     /// <summary>On the arcsine scale, the sampling variance does not depend on the frequency.</summary>
-    private static bool Differs(Variant variant, AlleleCount count, double least)
+    private static bool Differs(Variant variant, AlleleCount count, double least, double errors)
     {
         var distance = 2 * Math.Abs(Math.Asin(Math.Sqrt(variant.Mean / 2)) - Math.Asin(Math.Sqrt(count.Frequency)));
         var variance = (1.0 / count.Calls) + (1.0 / (variant.Calls ?? AssumedCalls));
-        return distance > Math.Max(least, BeyondChance * Math.Sqrt(variance));
+        return distance > Math.Max(least, errors * Math.Sqrt(variance));
     }
 }

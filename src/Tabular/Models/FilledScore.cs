@@ -1,4 +1,3 @@
-using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Tabular.Attachments;
 using VgpencrCluster.Tabular.Tables;
 
@@ -41,9 +40,9 @@ internal sealed class FilledScore
         foreach (var (name, calls, weight) in variants)
         {
             var (codes, share, lacking) = (calls.Codes(0, table.RowCount), total > 0 ? weight / total : 1.0 / _variants, 0);
-            for (var row = 0; row < table.RowCount; row++)
+            for (var row = PlinkCalls.NextGap(codes, 0); row < table.RowCount; row = PlinkCalls.NextGap(codes, row + 1))
             {
-                if (!isDropped[row] && Genotypes.Code(codes, row) == PlinkCalls.NoCall)
+                if (!isDropped[row])
                 {
                     (Shares[row], gaps[row], lacking) = (Shares[row] + share, gaps[row] + 1, lacking + 1);
                 }

@@ -24,6 +24,9 @@ internal sealed record Model(
     /// <summary>For each design column, the part of its coefficient that a hybrid prior's background gives. Null without one.</summary>
     public double[]? Background { get; init; }
 
+    /// <summary>Where the design lacks idle groups that the model was fitted with.</summary>
+    public LeftOut? LeftOut { get; init; }
+
     /// <summary>Whether the group's coefficients differ from the background, which is 0 where there is none.</summary>
     public bool IsSelected(int group) => Background is null
         ? Design.Layout.Part<double>(Coefficients, group).ContainsAnyExcept(0)
@@ -37,12 +40,26 @@ internal sealed record Model(
         return this with { Design = design, Intercept = intercept, Coefficients = coefficients, Background = background };
     }
 
-    /// <summary>The same model, without the groups at 0 that are made of such columns alone.</summary>
-    public Model WithoutIdle(Func<string, bool> isColumn)
+    /// <summary>
+    /// The same model without the idle groups of genotypes or of a matrix, where they are many. The last stays, as a file needs a
+    /// group. So does that of the matrix's last column, by which every release tells a matrix that is too narrow.
+    /// </summary>
+    public Model Abridged()
     {
+        var last = Design.Features[Design.Groups[^1].Terms[0][0]];
+        var abridged = WithoutIdle(feature =>
+            feature.IsAttached && !ReferenceEquals(feature, last) && feature.Label != Design.Matrix?.LastColumn);
+        return Design.Groups.Count - abridged.Design.Groups.Count is > LeftOut.MostListed and var count
+            ? abridged with { LeftOut = new LeftOut(count, Design.Matrix?.UnnamedWidth) }
+            : this;
+    }
+
+    /// <summary>The same model, without the groups at 0 that are made of such features alone.</summary>
+    public Model WithoutIdle(Func<Feature, bool> isSpare)
+    {
+        Func<int[], bool> hasOnlySpare = term => Array.TrueForAll(term, feature => isSpare(Design.Features[feature]));
         bool IsIdle(int group) => !Design.Layout.Part<double>(Coefficients, group).ContainsAnyExcept(0) && !IsSelected(group)
-            && Design.Groups[group].Terms.SelectMany(term => term).SelectMany(feature => Design.Features[feature].Input.Columns)
-                .All(isColumn);
+            && Design.Groups[group].Terms.All(hasOnlySpare);
         var left = Enumerable.Range(0, Design.Groups.Count).Where(group => !IsIdle(group)).ToList();
         if (left.Count == Design.Groups.Count)
         {

@@ -22,7 +22,7 @@ internal static class ModelFile
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(model.Coefficients.Length, model.Design.Layout.Columns);
         ArgumentOutOfRangeException.ThrowIfNotEqual(model.Background?.Length ?? model.Coefficients.Length, model.Coefficients.Length);
-        model = model.Reported();
+        model = model.Reported().Abridged();
         var design = model.Design;
         using (var json = new Utf8JsonWriter(
             stream, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
@@ -54,6 +54,7 @@ internal static class ModelFile
             json.WriteTexts("missing_words", design.MissingWords);
             json.WriteNumber("intercept", model.Intercept);
             json.WriteArray("groups", Enumerable.Range(0, design.Groups.Count), group => WriteGroup(json, model, group));
+            model.LeftOut?.Write(json);
             json.WriteArray("features", design.Features, feature => FeatureJson.Write(json, feature));
             if (design.ColumnRanges.Count > 0)
             {
@@ -214,6 +215,7 @@ internal static class ModelFile
             Background = Array.TrueForAll(groups, read => read.Background is null)
                 ? null
                 : [.. groups.SelectMany(read => read.Background ?? throw JsonFields.Wrong("background", "in every group or in none"))],
+            LeftOut = root.Has(LeftOut.Key) ? LeftOut.Read(root) : null,
             Baseline = family.HasBaselineHazard ? BaselineJson.Read(root) : null,
             HeldOutErrors = root.Has(HeldOutErrors.Key) ? HeldOutErrors.Read(root) : null,
         };

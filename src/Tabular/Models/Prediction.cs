@@ -2,7 +2,6 @@ using VgpencrCluster.Tabular.Attachments;
 using VgpencrCluster.Tabular.Formulas;
 using VgpencrCluster.Tabular.Formulas.Bases;
 using VgpencrCluster.Tabular.Formulas.Learning;
-using VgpencrCluster.Tabular.ModelFrames;
 using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Tabular.Models;
@@ -16,8 +15,6 @@ internal sealed record Scores(double[] Links, double[] FilledShares, string? Not
 /// <summary>Applies a model to new rows.</summary>
 internal static class Prediction
 {
-    private const int BlockCells = 1 << 18;
-
     /// <summary>For each row of the file, the linear predictor with its offsets; NaN where a predictor is missing.</summary>
     public static double[] Compute(Model model, string path, TableOptions options, Action<Diagnostic> warn) =>
         Score(model, path, options, fillsAbsentVariants: false, warn).Links;
@@ -25,10 +22,12 @@ internal static class Prediction
     public static Scores Score(Model model, string path, TableOptions options, bool fillsAbsentVariants, Action<Diagnostic> warn)
     {
         using var attached = new AttachedFiles(options);
+        CheckWidth(model, attached.Matrix, warn);
 
         // New data need not have the variants that the model does not use, and there may be very many.
-        var compact = attached.Names.Concat(model.Design.Variants.Select(variant => variant.Column)).ToHashSet();
-        model = model.WithoutIdle(compact.Contains);
+        var inputs = model.Design.InputColumns.ToHashSet();
+        var compact = attached.Names.Where(inputs.Contains).Concat(model.Design.Variants.Select(variant => variant.Column)).ToHashSet();
+        model = model.WithoutIdle(feature => feature.Input.Columns.All(compact.Contains));
         var (design, active) = (model.Design, ActiveFeatures(model));
         var weights = VariantWeights.Of(model, compact.Contains);
         if (attached.Genotypes is { } files)
@@ -43,12 +42,27 @@ internal static class Prediction
         var hasOthers = active.Any(feature => feature.Input.Columns.Any(name => table[name].Attached is not PlinkCalls));
         var filled = new FilledScore(table, weights, missing.IsDropped, hasOthers);
         var rows = new RowSelection(table, missing.IsDropped);
-        Check(design, active, rows, warn);
+        Check(model, active, rows, warn);
         AlleleFrequencies.Check(
-            design.Variants.Where(variant => weights.ContainsKey(variant.Column)), table, attached.Genotypes?.Stem + ".bed", warn);
+            [.. design.Variants.Where(variant => weights.ContainsKey(variant.Column))], BackgroundColumns(model), table,
+            attached.Genotypes?.Stem + ".bed", warn);
         var scores = new Scores(Evaluate(model, rows), filled.Shares, filled.Report(warn));
         ReportLosses(missing.Losses, warn);
         return scores;
+    }
+
+    /// <summary>Columns without names are known by their places, so another width is the one sign that they are other columns.</summary>
+    private static void CheckWidth(Model model, MatrixMarketFile? matrix, Action<Diagnostic> warn)
+    {
+        if (matrix is not { HasNames: false } || model.LeftOut?.MatrixColumns is not { } trained || matrix.Names.Count == trained)
+        {
+            return;
+        }
+
+        var finding = $"{matrix.Source} has {Wording.Count(matrix.Names.Count, "column")}, but the model's matrix had {trained:N0}.";
+        warn(matrix.Names.Count > trained
+            ? new(Code.LayoutAssumed, $"{finding} Its first {trained:N0} are taken for those: check that they are the same, in order.")
+            : throw new InputException(Code.UnknownColumn, $"{finding} It needs the same columns, in the same order."));
     }
 
     private static Table ReadTable(Design design, string path, TableOptions options, AttachedFiles attached, Action<Diagnostic> warn)
@@ -56,13 +70,15 @@ internal static class Prediction
         var needed = design.InputColumns.ToList();
         IEnumerable<string> Choose(IReadOnlyList<string> names)
         {
-            if (needed.Except(names).ToList() is not [var first, ..] absent)
+            var lacking = needed.ToHashSet();
+            lacking.ExceptWith(names);
+            if (needed.FindAll(lacking.Contains) is not [var first, ..] absent)
             {
                 return needed;
             }
 
             // A variant with a similar id is another variant.
-            var advice = design.Variants.Any(variant => absent.Contains(variant.Column))
+            var advice = design.Variants.Any(variant => lacking.Contains(variant.Column))
                 ? (Sentence)$" Its variants come from PLINK files, so give {UserOption.Genotypes}."
                 : Spelling.Suggest(first, names.Except(needed));
             throw new InputException(Code.UnknownColumn,
@@ -92,18 +108,26 @@ internal static class Prediction
         }
     }
 
-    /// <summary>Those of the selected groups.</summary>
+    /// <summary>Those that no selected group reads, where there is a background.</summary>
+    private static HashSet<string> BackgroundColumns(Model model) => model.Background is null ? [] :
+    [
+        .. model.Design.InputColumns.Except(model.Design.PlacedTerms().Where(placed => model.IsSelected(placed.Group))
+            .SelectMany(placed => placed.Term).SelectMany(feature => model.Design.Features[feature].Input.Columns)),
+    ];
+
+    /// <summary>Those of the groups with a part in the predictions.</summary>
     private static HashSet<Feature> ActiveFeatures(Model model) =>
     [
         .. model.Design.Groups.Where((_, group) => model.Design.Layout.Part(model.Coefficients.AsSpan(), group).ContainsAnyExcept(0))
             .SelectMany(group => group.Terms).SelectMany(term => term).Select(feature => model.Design.Features[feature]),
     ];
 
-    private static void Check(Design design, HashSet<Feature> active, RowSelection rows, Action<Diagnostic> warn)
+    private static void Check(Model model, HashSet<Feature> active, RowSelection rows, Action<Diagnostic> warn)
     {
-        var (remarks, x) = (new List<Remark>(), new double[rows.Count]);
+        var (design, remarks, x) = (model.Design, new List<Remark>(), new double[rows.Count]);
+        var background = new BackgroundReach(model, rows.Count);
         var (numbers, variants) = (new List<Feature>(), design.Variants.Select(variant => variant.Column).ToHashSet());
-        foreach (var feature in design.Inputs)
+        foreach (var feature in design.Inputs.Where(feature => !IsPlainlyInRange(feature, rows)))
         {
             if (feature.Basis is not FactorBasis || feature.Input.BareColumn is null)
             {
@@ -116,7 +140,8 @@ internal static class Prediction
             {
                 RefuseUnseenLevels(feature, factor.Levels, rows, x);
             }
-            else if (active.Contains(feature) && Extrapolation(feature, variants, rows, x) is { } remark)
+            else if (active.Contains(feature) && Extrapolation(feature, variants, rows, x) is { } remark
+                && !background.TryPool(feature, x, remark))
             {
                 remarks.Add(remark);
             }
@@ -132,8 +157,14 @@ internal static class Prediction
         var plain = numbers.Except(design.Offsets).Concat(design.ColumnRanges).ToLookup(feature => feature.Input.BareColumn);
         double[] Trained(string column) => plain[column].FirstOrDefault() is { } feature ? [feature.Least, feature.Greatest] : [];
         MissingCodes.Report(numbers.Select(feature => feature.Input), rows, warn, trained: Trained);
-        Remark.Report(remarks, warn);
+        Remark.Report(remarks.Concat(background.Remarks), warn);
     }
+
+    /// <summary>Spares most attached columns from being written out. Calls are never far from those of training.</summary>
+    private static bool IsPlainlyInRange(Feature feature, RowSelection rows) =>
+        feature is { Basis: PowerBasis { Width: 1 }, Input.BareColumn: { } name } && rows.Table[name].Attached is { } column
+        && (column is PlinkCalls
+            || Array.TrueForAll(column.Compact(rows).Occurring(rows.Count), value => value >= feature.Least && value <= feature.Greatest));
 
     /// <summary>A curve is in doubt anywhere beyond its range, and a straight line only far from it.</summary>
     private static Remark? Extrapolation(Feature feature, HashSet<string> variants, RowSelection rows, double[] x)
@@ -181,37 +212,16 @@ internal static class Prediction
     {
         var predictions = new double[rows.Table.RowCount];
         Array.Fill(predictions, double.NaN);
-        var designRows = new DesignRows(model.Design, rows);
-        var (width, offsets) = (model.Coefficients.Length, model.Design.SumOffsets(rows));
-        var blockRows = Math.Max(1, BlockCells / Math.Max(1, width));
-        Parallel.For(0, (rows.Count + blockRows - 1) / blockRows, () => new double[blockRows * width], (block, _, cells) =>
+        var (sums, offsets) = (ColumnSums.Of(model, rows), model.Design.SumOffsets(rows));
+        for (var row = 0; row < sums.Length; row++)
         {
-            int first = block * blockRows, count = Math.Min(blockRows, rows.Count - first);
-            designRows.Fill(first, count, cells, width);
-            for (var row = 0; row < count; row++)
-            {
-                var sum = Dot(cells.AsSpan(row * width, width), model.Coefficients);
-                predictions[rows.TableRow(first + row)] = model.Intercept + sum + (offsets?[first + row] ?? 0);
-            }
-
-            return cells;
-        }, _ => { });
+            predictions[rows.TableRow(row)] = model.Intercept + sums[row] + (offsets?[row] ?? 0);
+        }
 
         var overflows = Enumerable.Range(0, rows.Count).Select(rows.TableRow).Where(row => !double.IsFinite(predictions[row]));
         return overflows.Take(1).ToList() is [var overflow]
             ? throw new InputException(Code.BadValue,
                 $"{rows.Table.Locate(overflow)}: the values are too large to compute a prediction from.")
             : predictions;
-    }
-
-    private static double Dot(ReadOnlySpan<double> row, ReadOnlySpan<double> coefficients)
-    {
-        double sum = 0;
-        for (var column = 0; column < row.Length; column++)
-        {
-            sum += row[column] * coefficients[column];
-        }
-
-        return sum;
     }
 }

@@ -45,6 +45,8 @@ internal sealed class Table : IDisposable
 
     public TableColumn this[string name] => _byName[name];
 
+    public bool Has(string name) => _byName.ContainsKey(name);
+
     /// <summary>Runs <paramref name="fill"/>, and frees the table if that fails.</summary>
     public Table FilledBy(Action fill)
     {
@@ -100,6 +102,7 @@ internal sealed class Table : IDisposable
     public void Attach(IAttachedFile file, Func<string, bool> isWanted)
     {
         var columnAt = file.Match(this);
+        _byName.EnsureCapacity(_byName.Count + file.Names.Count(isWanted));
         foreach (var (index, name) in file.Names.Index().Where(entry => isWanted(entry.Item)))
         {
             (_byName[name] = new TableColumn(name, slot: -1) { Attached = columnAt(index) }).Absorb([], RowCount, null);

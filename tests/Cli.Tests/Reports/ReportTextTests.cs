@@ -50,7 +50,9 @@ public class ReportTextTests
     public void A_path_that_starts_with_other_groups_tells_nothing_of_the_kept_ones_alone()
     {
         var run = new InventedRun { KeptGroups = 1 }.Build();
-        run.Analysis.Path[0].Coefficients[1] = 0.1;
+        var slopes = run.Analysis.Path[0].Slopes.ToArray();
+        slopes[1] = 0.1;
+        run.Analysis.Path[0] = run.Analysis.Path[0] with { Slopes = slopes };
         Assert.DoesNotContain("kept groups alone", Says(run, "by keep(): g0"));
     }
 

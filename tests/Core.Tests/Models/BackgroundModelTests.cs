@@ -41,6 +41,21 @@ public sealed class BackgroundModelTests : IDisposable
         Frames.AssertRefused(() => Read(json), "is damaged", "'background' should be in every group or in none");
     }
 
+    [Fact]
+    public void A_far_value_of_the_background_gets_a_warning_once_it_moves_a_prediction()
+    {
+        var rows = string.Join('|', Enumerable.Range(0, 50).Select(row => $"{row},{row % 10},{row % 7}"));
+        var design = _frames.Load(_frames.Csv("y,a,b|" + rows, "train.csv"), "y ~ a + b").Design;
+        var model = new Model(design, 0, [1, 0.001], "test", double.NaN, 0) { Background = [0.001, 0.001] };
+
+        _frames.Predict(model, _frames.Csv("a,b|1,100"));
+        Assert.Empty(_frames.Warnings);
+        _frames.Predict(model, _frames.Csv("a,b|1,10000"));
+        _frames.AssertWarned("b is outside 0 to 6", "10000");
+        _frames.Predict(model with { Background = [0.001, 0] }, _frames.Csv("a,b|1,200"));
+        _frames.AssertWarned("b is outside 0 to 6", "200");
+    }
+
     public void Dispose() => _frames.Dispose();
 
     private static JsonNode Json(Model model)
@@ -54,7 +69,8 @@ public sealed class BackgroundModelTests : IDisposable
 
     private Model Small(PriorKind prior, double[] totals, double[] background)
     {
-        var frame = _frames.Load(_frames.Csv("y,x,g|1,1,a|2,2,b|3,3,c|5,4,a", "train.csv"), new FrameOptions("y ~ x + g") { Prior = prior });
+        var options = new FrameOptions("y ~ x + g") { Prior = prior };
+        var frame = _frames.Load(_frames.Csv("y,x,g|1,1,a|2,2,b|3,3,c|5,4,a", "train.csv"), options);
         return new Model(frame.Design, 1, totals, "test", double.NaN, 0) { Background = background };
     }
 }

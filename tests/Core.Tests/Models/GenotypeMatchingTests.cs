@@ -36,6 +36,24 @@ public sealed class GenotypeMatchingTests : IDisposable
     [InlineData("AT A", "TA T")]
     public void Other_alleles_do_not_match(string model, string file) => Assert.Null(Pair(file).Against(Pair(model)));
 
+    /// <summary>Inbred lines vary as much as the check allows for, so among thousands of variants some pass four standard errors.</summary>
+    [Fact]
+    public void The_many_variants_of_a_background_get_a_warning_only_beyond_their_own_chance()
+    {
+        var random = new SeededRandom(1);
+        int[][] Lines() =>
+            [.. Enumerable.Range(0, 30_000).Select(_ => Enumerable.Range(0, 40).Select(_ => 2 * random.NextIndex(2)).ToArray())];
+        var (model, others) = (Learn(Lines()), Lines());
+        Predict(model, others);
+        Assert.NotEmpty(_frames.Warnings);
+
+        _frames.Warnings.Clear();
+        Predict(model with { Background = model.Coefficients }, others);
+        Assert.Empty(_frames.Warnings);
+        Predict(model with { Background = model.Coefficients }, [.. others.Select(variant => new int[40])]);
+        _frames.AssertWarned("far from those of training");
+    }
+
     [Fact]
     public void Cohorts_of_the_same_population_get_no_warning_whatever_their_size()
     {

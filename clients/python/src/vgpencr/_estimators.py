@@ -266,5 +266,7 @@ def by_column(model_json: str, columns: list[str]) -> tuple[float, NDArray[np.fl
             column = unicodedata.normalize("NFC", feature["input"][0]["column"])
             # A column in several groups has a copy in each.
             parts[column] = parts.get(column, np.zeros(width)) + [next(coefficients) for _ in range(width)]
-    ordered = [value for column in columns for value in parts.get(unicodedata.normalize("NFC", column), np.empty(0))]
+    # The model of a wide sparse matrix lists only the columns that it uses.
+    unlisted = np.zeros(1 if "left_out" in model else 0)
+    ordered = [value for column in columns for value in parts.get(unicodedata.normalize("NFC", column), unlisted)]
     return float(model["intercept"]), np.array(ordered, dtype=np.float64)

@@ -33,7 +33,8 @@ def cv(formula: str, data: Data, *, out: Folder = None, progress: bool | None = 
         ``slots``, ``listen`` and the others in docs/reference/options.md. ``weights``, ``fold_column``, ``fold_by`` and ``stratify`` take a
         column's name, or a value for each row. ``groups`` takes a mapping or a Series from columns to groups, or a data frame with the
         columns ``column``, ``group`` and perhaps ``weight``. ``matrix`` takes a sparse matrix of further columns, named by
-        ``matrix_names``.
+        ``matrix_names``. ``genotypes`` takes the prefix of PLINK files, whose variants ``window`` groups by a length such as
+        ``"100kb"`` or by their number.
     """
     return run_job(Fit, "cv", formula, data, out, progress, options)
 

@@ -25,3 +25,14 @@ test_that("a second cohort is scored without its absent variants and people, and
   expect_error(predict(fit, data[1:116, ], genotypes = second), '`absent_variants = "mean"`')
   expect_message(predict(fit, data, genotypes = write_plink(replace(counts, 1, NA), second)), class = "vgpencr_filled_in")
 })
+
+test_that("windows group the variants by length or by number", {
+  withr::local_seed(5)
+  counts <- matrix(rbinom(120, 2, 0.4), 40, dimnames = list(paste0("p", 1:40), paste0("rs", 1:3)))
+  data <- data.frame(IID = rownames(counts), y = counts[, 1] + rnorm(40))
+  prefix <- write_plink(counts, file.path(withr::local_tempdir(), "people"))
+  groups <- function(size) vgpencr(y ~ ., data, genotypes = prefix, window = size, lambda = 0.01)$selection$group
+
+  expect_identical(groups("2bp"), c("1:1-2", "1:3-4"))
+  expect_identical(groups(2), c("1:rs1..rs2", "1:rs3..rs3"))
+})

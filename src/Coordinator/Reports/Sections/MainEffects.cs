@@ -45,15 +45,13 @@ internal sealed class MainEffects(JobResults results)
 
     private Dictionary<(string, Basis), int> FindStarts()
     {
-        var (design, starts, start) = (results.Design, new Dictionary<(string, Basis), int>(), 0);
-        foreach (var term in design.Groups.SelectMany(group => group.Terms))
+        var (design, starts) = (results.Design, new Dictionary<(string, Basis), int>(results.Design.Features.Count));
+        foreach (var (_, term, start) in design.PlacedTerms())
         {
             if (term is [var only])
             {
                 starts.TryAdd((design.Features[only].Label, design.Features[only].Basis), start);
             }
-
-            start += term.Aggregate(1, (width, feature) => width * design.Features[feature].Basis.Width);
         }
 
         return starts;

@@ -37,6 +37,13 @@ internal sealed class ColumnScope
 
     public static bool IsWildcard(Syntax piece) => piece is Syntax.Dot or Syntax.Call { Function: "cols" };
 
+    /// <summary>Whether a wildcard stands for a column that nothing else names.</summary>
+    public static Predicate<string> Matcher(Syntax wildcard)
+    {
+        var patterns = (wildcard as Syntax.Call)?.Arguments.Select(argument => argument.Value).OfType<Syntax.Quoted>().ToList();
+        return name => patterns?.Exists(pattern => FileSystemName.MatchesSimpleExpression(pattern.Text, name, ignoreCase: false)) ?? true;
+    }
+
     public bool Contains(string name) => _known.Contains(name);
 
     /// <summary>The value of a name such as pi or NA, unless a column has that name.</summary>

@@ -7,6 +7,11 @@ namespace VgpencrCluster.Tabular.Formulas.Compiling;
 internal sealed record FormulaPlan(
     string Formula, ResponseRequest Response, IReadOnlyList<Term> Terms, IReadOnlyList<FeatureRequest> Offsets)
 {
+    /// <summary>Where there are any, the plan has only the first column of each.</summary>
+    public ColumnRuns? Runs { get; init; }
+
+    public int TermCount => Terms.Count + (Runs?.FollowerCount ?? 0);
+
     public IEnumerable<Predictor> Predictors =>
         Terms.SelectMany(term => term.Predictors).DistinctBy(predictor => predictor.Order);
 

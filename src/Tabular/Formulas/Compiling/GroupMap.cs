@@ -94,8 +94,7 @@ internal sealed class GroupMap
         var grouped = new List<Term>();
         foreach (var term in terms)
         {
-            if (term.Predictors is [var only] && only.Features[0].Input.Columns.ToList() is [var name]
-                && listed.TryGetValue(name, out var column) && _entries.TryGetValue(column, out var entry))
+            if (term.MainColumn is { } name && listed.TryGetValue(name, out var column) && _entries.TryGetValue(column, out var entry))
             {
                 used.Add(column);
                 grouped.Add(term.Group is null || entry.Groups.Contains(term.Group)

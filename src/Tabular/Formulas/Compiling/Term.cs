@@ -43,6 +43,9 @@ internal sealed record Term(IReadOnlyList<Predictor> Predictors)
 
     public IEnumerable<string> Columns => Predictors.SelectMany(predictor => predictor.Columns);
 
+    /// <summary>The column whose main effect it is, if it is one.</summary>
+    public string? MainColumn => Predictors is [var only] && only.Features[0].Input.Columns.ToList() is [var name] ? name : null;
+
     public bool SharesGroupWith(Term other) => Group is not null && Group == other.Group;
 
     /// <summary>A group acts as one term, so all its products with another term are one group again.</summary>

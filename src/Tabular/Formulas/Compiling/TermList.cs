@@ -89,6 +89,16 @@ internal sealed class TermList
         return ByDegree(all);
     }
 
+    public static void RefuseTooMany(double count)
+    {
+        if (count > FormulaLimits.Terms)
+        {
+            throw new InputException(Code.TooLarge,
+                $"The formula expands to {(count < 1e15 ? $"at least {count:N0}" : "more than 10^15")} terms, and the limit is "
+                + $"{FormulaLimits.Terms:N0}. Use fewer columns in its interactions, or a lower power.");
+        }
+    }
+
     private TermList Product() =>
         new([_terms.Aggregate((product, term) => product.Times(term) with { Group = product.SharesGroupWith(term) ? term.Group : null })]);
 
@@ -112,15 +122,5 @@ internal sealed class TermList
             HasWildcard = first.HasWildcard || second.HasWildcard,
             IsSingledOut = first.IsSingledOut || second.IsSingledOut,
         };
-    }
-
-    private static void RefuseTooMany(double count)
-    {
-        if (count > FormulaLimits.Terms)
-        {
-            throw new InputException(Code.TooLarge,
-                $"The formula expands to {(count < 1e15 ? $"at least {count:N0}" : "more than 10^15")} terms, and the limit is "
-                + $"{FormulaLimits.Terms:N0}. Use fewer columns in its interactions, or a lower power.");
-        }
     }
 }

@@ -11,20 +11,19 @@ internal sealed record UnquotedName(string Column, int Start)
         $"The formula does not read {Wording.Quote(Column)} as one name. "
         + $"For that column, put it in backticks: {FormulaLexer.Spell(Column)}.";
 
-    public static UnquotedName? Find(FormulaText formula, ColumnScope scope)
+    public static UnquotedName? Find(FormulaText formula, ColumnScope scope) =>
+        Candidates(formula).FirstOrDefault(candidate => scope.Contains(candidate.Column));
+
+    /// <summary>Each stretch of several tokens that could be a name, the longest first.</summary>
+    public static IEnumerable<UnquotedName> Candidates(FormulaText formula)
     {
         var tokens = FormulaLexer.Split(formula);
         for (var first = 0; first < tokens.Count; first++)
         {
             for (var last = Math.Min(first + MostTokens, tokens.Count - 2); last > first; last--)
             {
-                if (formula.Text[tokens[first].Start..tokens[last].End] is var text && scope.Contains(text))
-                {
-                    return new UnquotedName(text, tokens[first].Start);
-                }
+                yield return new UnquotedName(formula.Text[tokens[first].Start..tokens[last].End], tokens[first].Start);
             }
         }
-
-        return null;
     }
 }

@@ -16,6 +16,7 @@ internal sealed class DesignLearner
     private readonly Dictionary<int, int[]> _featuresOfPredictor = [];
     private readonly List<Feature> _features;
     private readonly TermCoding _coding;
+    private readonly int _followers;
 
     private DesignLearner(FormulaPlan plan, RowSelection rows, ColumnFacts facts)
     {
@@ -37,7 +38,7 @@ internal sealed class DesignLearner
         }
 
         _features = [.. LearnAll(rows.Count, facts.Threads)];
-        _coding = new TermCoding(_features, _featuresOfPredictor);
+        (_coding, _followers) = (new TermCoding(_features, _featuresOfPredictor), plan.Runs?.FollowerCount ?? 0);
     }
 
     /// <summary>Under the adaptive prior, the design treats each factor's levels alike; see <see cref="Design.Reported"/>.</summary>
@@ -64,7 +65,7 @@ internal sealed class DesignLearner
 
         List<Feature> offsets = [.. plan.Offsets.Select(offset => LearnOffset(offset, rows, facts))];
         var levels = LevelColumn.In(features.Concat(offsets)).Select(column => column.Name).ToHashSet();
-        return new Design(plan.Formula, plan.Response.Label, features, groups, missingWords)
+        var design = new Design(plan.Formula, plan.Response.Label, features, groups, missingWords)
         {
             Offsets = offsets,
             Recoding = recoding,
@@ -72,7 +73,11 @@ internal sealed class DesignLearner
             Statuses = EventCoding.Statuses(plan.Response, rows),
             Codes = levels.Count == 0 ? null : [.. codes.Where(each => levels.Contains(each.Column))],
         };
+        return plan.Runs is null ? design : new RunLearner(plan.Runs, rows).Complete(design);
     }
+
+    public static InputException TooLarge(string term) =>
+        new(Code.BadValue, $"The values of {term} are too large or too close together to compute with. Rescale its columns.");
 
     private static Feature LearnOffset(FeatureRequest request, RowSelection rows, ColumnFacts facts) =>
         Feature.Offset(request.Label, InputValues.Learn(request.Label, request.Input, rows, new double[rows.Count], facts));
@@ -82,7 +87,7 @@ internal sealed class DesignLearner
         List<Term> terms, List<TermGroup> groups, Func<Term, IEnumerable<int>> coding)
     {
         var all = groups.SelectMany(group => group.Terms);
-        if (all.Sum(term => Width(coding(term))) is > FormulaLimits.DesignColumns and var columns)
+        if (_followers + all.Sum(term => Width(coding(term))) is > FormulaLimits.DesignColumns and var columns)
         {
             var widest = terms.MaxBy(term => Width(coding(term)))!;
             throw new InputException(Code.TooLarge,
@@ -162,8 +167,7 @@ internal sealed class DesignLearner
         var sizes = _features.ConvertAll(Magnitude);
         double Size(Term term) => FeaturesOf(term).Aggregate(1.0, (size, feature) => size * sizes[feature]);
         return terms.Find(term => Size(term) is double.NaN or > FormulaLimits.Magnitude) is { } huge
-            ? throw new InputException(Code.BadValue,
-                $"The values of {huge.Name} are too large or too close together to compute with. Rescale its columns.")
+            ? throw TooLarge(huge.Name)
             : terms;
     }
 

@@ -15,6 +15,18 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
 
     private string Name => predictor.Name;
 
+    /// <summary>A compact column is never written out. Nor is it checked for copies, which are routine among variants.</summary>
+    public static Feature OfAttached(string label, Expression column, RowSelection rows)
+    {
+        var compact = rows.Table[column.BareColumn!].Attached!.Compact(rows);
+        var (low, high) = ColumnStatistics.Range(compact.Occurring(rows.Count));
+        return new Feature(label, column, PowerBasis.Linear, low, high)
+        {
+            IsAttached = true,
+            Spread = compact is SparseColumn sparse && low < high ? SpreadOf(sparse.Values, rows.Count) : null,
+        };
+    }
+
     /// <summary><paramref name="x"/> is scratch space with a place for each row.</summary>
     public Feature Learn(double[] x)
     {
@@ -30,15 +42,9 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
             return ComputedFactor(match, x);
         }
 
-        // A compact column is never written out. Nor is it checked for copies, which are routine among variants.
-        if (request is { Kind: BasisKind.Number, Input.BareColumn: { } bare } && rows.Table[bare].Attached is { } attached)
+        if (request is { Kind: BasisKind.Number, Input.BareColumn: { } bare } && rows.Table[bare].Attached is not null)
         {
-            var compact = attached.Compact(rows);
-            var (low, high) = ColumnStatistics.Range(compact.Occurring(rows.Count));
-            return new Feature(request.Label, request.Input, PowerBasis.Linear, low, high)
-            {
-                Spread = compact is SparseColumn sparse && low < high ? SpreadOf(sparse) : null,
-            };
+            return OfAttached(request.Label, request.Input, rows);
         }
 
         var inheritedError = InheritedError(x);
@@ -75,11 +81,16 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
     private InputSpread? SpreadOf((double Mean, double Deviation) moments) =>
         double.IsFinite(moments.Deviation) ? new(facts.RowCount(rows.Count), moments.Mean, moments.Deviation) : null;
 
-    private InputSpread? SpreadOf(SparseColumn column)
+    private static InputSpread? SpreadOf(double[] nonZero, int rowCount)
     {
-        var mean = column.Values.Sum() / rows.Count;
-        var squares = column.Values.Sum(value => (value - mean) * (value - mean)) + ((rows.Count - column.Values.Length) * mean * mean);
-        return SpreadOf((mean, Math.Sqrt(squares / (rows.Count - 1))));
+        var (mean, squares) = (nonZero.Sum() / rowCount, 0.0);
+        foreach (var value in nonZero)
+        {
+            squares += (value - mean) * (value - mean);
+        }
+
+        var deviation = Math.Sqrt((squares + ((rowCount - nonZero.Length) * mean * mean)) / (rowCount - 1));
+        return double.IsFinite(deviation) ? new(rowCount, mean, deviation) : null;
     }
 
     /// <summary>A transform hides the digits that show how its column was rounded.</summary>

@@ -15,12 +15,12 @@ internal static class MemoryEstimate
     {
         var splines = plan.Predictors.SelectMany(predictor => predictor.Features).Where(feature => feature.KnotCount > 0)
             .DistinctBy(feature => feature.Key).Sum(SplineBytes);
-        var needed = (table.RowCount * BytesPerRow) + (plan.Terms.Count * BytesPerTerm) + splines;
+        var needed = (table.RowCount * BytesPerRow) + (plan.TermCount * BytesPerTerm) + splines;
         var available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         if (needed > available)
         {
             throw new InputException(Code.TooLarge,
-                $"{Wording.Count(plan.Terms.Count, "term")} on the {table.RowCount:N0} rows of {table.Source} need about "
+                $"{Wording.Count(plan.TermCount, "term")} on the {table.RowCount:N0} rows of {table.Source} need about "
                 + $"{needed / Megabyte:N0} MB of memory, and there are {available / Megabyte:N0} MB. "
                 + "Use fewer rows, terms or knots, or allow more memory.",
                 new InsufficientMemoryException());
