@@ -47,6 +47,25 @@ public sealed class KernelTests
         AssertAllWidths(expected, 1e-10, Widths(CorePool.Alone).Select(kernels => Use(kernels.Cholesky, gram, [.. ridge], x)));
     }
 
+    [Theory]
+    [MemberData(nameof(AwkwardSizes))]
+    [InlineData(401)]
+    public void Single_precision_agrees_with_double_to_six_digits_and_has_the_same_bits_at_every_width(int size)
+    {
+        var x = RandomMatrix(size + 3, size, seed: 3) / Math.Sqrt(size);
+        var (gram, ridge) = (x.TransposeThisAndMultiply(x), Enumerable.Repeat(1.0, size).ToArray());
+        double[] Results(Cholesky cholesky)
+        {
+            var (results, whitened) = (Use(cholesky, gram, ridge, x), new DenseMatrix());
+            cholesky.Whiten(null, whitened);
+            return [results[0] / size, .. results[1..], .. whitened.Row(size - 1)];
+        }
+
+        Cholesky[] widths =
+            [new StripCholesky<Singles128, float>(CorePool.Alone), .. new[] { CorePool.Alone, new(3) }.Select(Cholesky.CreateSingle)];
+        AssertAllWidths(Results(Cholesky.Create(CorePool.Alone)), 2e-6, widths.Select(Results));
+    }
+
     [Fact]
     public void A_factorisation_that_is_reused_at_other_sizes_keeps_nothing_of_the_last_one()
     {
@@ -102,6 +121,25 @@ public sealed class KernelTests
         Close.Absolute([.. vector + x.TransposeThisAndMultiply(x * vector)], sum, 1e-11);
     }
 
+    [Theory]
+    [InlineData(1, 8)]
+    [InlineData(4, 0)]
+    [InlineData(4, 40)]
+    [InlineData(11, 24)]
+    public void Both_products_at_once_have_the_bits_of_one_after_the_other(int count, int length)
+    {
+        var x = RandomMatrix(count + 2, 40, seed: 8);
+        double[] rows = x.ToRowMajorArray(), vector = [.. x.Row(count).Take(length)], factors = [.. x.Column(0).Take(count)];
+        double[] products = new double[count], sum = [.. x.Row(count + 1).Take(length)], bothProducts = [.. factors], bothSum = [.. sum];
+
+        Vectors.Dots(rows, length, vector, products);
+        Vectors.AddRows(rows, length, factors, sum);
+        Vectors.DotsAndAddRows(rows, vector, bothProducts, factors, bothSum);
+
+        Assert.Equal(products, bothProducts);
+        Assert.Equal(sum, bothSum);
+    }
+
     private static double[] Use(Cholesky cholesky, Matrix<double> gram, double[] ridge, Matrix<double> x)
     {
         // Whatever lies below the diagonal or in the padding must not be read.
@@ -129,15 +167,15 @@ public sealed class KernelTests
 
     private static IEnumerable<(RankUpdate Update, Cholesky Cholesky)> Widths(CorePool team)
     {
-        yield return (new RankUpdate<Twice<Lanes128>>(team), new StripCholesky<Twice<Lanes128>>(team));
+        yield return (new RankUpdate<Twice<Lanes128>>(team), new StripCholesky<Twice<Lanes128>, double>(team));
         if (Lanes256.IsSupported)
         {
-            yield return (new RankUpdate<Lanes256>(team), new StripCholesky<Lanes256>(team));
+            yield return (new RankUpdate<Lanes256>(team), new StripCholesky<Lanes256, double>(team));
         }
 
         if (Lanes512.IsSupported)
         {
-            yield return (new RankUpdate<Lanes512>(team), new StripCholesky<Lanes512>(team));
+            yield return (new RankUpdate<Lanes512>(team), new StripCholesky<Lanes512, double>(team));
         }
     }
 

@@ -37,4 +37,8 @@ internal sealed unsafe class AlignedBuffer
 
         return this;
     }
+
+    /// <summary>The same for values of any type. Returns the first.</summary>
+    public TValue* Reserve<TValue>(long count)
+        where TValue : unmanaged => (TValue*)Reserve(((count * sizeof(TValue)) + sizeof(double) - 1) / sizeof(double)).Start;
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace VgpencrCluster.Core.Foundation.Kernels;
@@ -6,16 +7,17 @@ namespace VgpencrCluster.Core.Foundation.Kernels;
 /// Finds X L⁻ᵀ a band of rows at a time. A row's squared norm is xᵀA⁻¹x, so rows of the identity give the diagonal of
 /// A⁻¹ with no more memory than one band.
 /// </summary>
-internal sealed unsafe class BandSolver<T>(PanelTriangle<T> factor, CorePool team) : IParts
-    where T : unmanaged, ILanes<T>
+internal sealed unsafe class BandSolver<T, TValue>(PanelTriangle<T, TValue> factor, CorePool team) : IParts
+    where T : unmanaged, ILanes<T, TValue>
+    where TValue : unmanaged, IFloatingPointIeee754<TValue>
 {
     private DenseMatrix? _rows;
     private double[]? _squares;
     private DenseMatrix? _transposed;
 
-    private static int Height => Blocking<T>.StripHeight;
+    private static int Height => Blocking<T, TValue>.StripHeight;
 
-    private static int Block => Blocking<T>.Depth;
+    private static int Block => Blocking<T, TValue>.Depth;
 
     private int RowCount => _rows?.Rows ?? factor.Size;
 
@@ -35,8 +37,8 @@ internal sealed unsafe class BandSolver<T>(PanelTriangle<T> factor, CorePool tea
         int bandTop = part * Block, bandEnd = Math.Min(bandTop + Block, RowCount), size = factor.PaddedSize;
 
         // An odd number of cache lines keeps the panels out of each other's cache sets.
-        nint stride = (size * T.Width) | AlignedBuffer.Line;
-        var band = AlignedBuffer.Scratch.Reserve(Block / T.Width * stride).Start;
+        nint stride = (size * T.Width) | (AlignedBuffer.Line * sizeof(double) / sizeof(TValue));
+        var band = AlignedBuffer.Scratch.Reserve<TValue>(Block / T.Width * stride);
         for (var first = FirstColumn(bandTop); first < size; first += Block)
         {
             var end = Math.Min(first + Block, size);
@@ -66,11 +68,11 @@ internal sealed unsafe class BandSolver<T>(PanelTriangle<T> factor, CorePool tea
     private int FirstColumn(int row) => _rows is null ? row : 0;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Load(double* strip, nint stride, int top, int first, int end)
+    private void Load(TValue* strip, nint stride, int top, int first, int end)
     {
         for (var panel = 0; panel < 3; panel++)
         {
-            new Span<double>(strip + (panel * stride) + (first * T.Width), (end - first) * T.Width).Clear();
+            new Span<TValue>(strip + (panel * stride) + (first * T.Width), (end - first) * T.Width).Clear();
         }
 
         var last = Math.Min(end, factor.Size);
@@ -82,18 +84,18 @@ internal sealed unsafe class BandSolver<T>(PanelTriangle<T> factor, CorePool tea
                 var source = _rows.Start + ((nint)(top + offset) * _rows.Stride);
                 for (nint column = first; column < last; column++)
                 {
-                    entries[column * T.Width] = source[column];
+                    entries[column * T.Width] = TValue.CreateTruncating(source[column]);
                 }
             }
             else if (first == top)
             {
-                entries[(top + offset) * T.Width] = 1;
+                entries[(top + offset) * T.Width] = TValue.One;
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Deliver(double* strip, nint stride, int top)
+    private void Deliver(TValue* strip, nint stride, int top)
     {
         int rows = Math.Min(Height, RowCount - top), first = FirstColumn(top), size = factor.Size;
         if (_transposed is not null)
@@ -104,7 +106,7 @@ internal sealed unsafe class BandSolver<T>(PanelTriangle<T> factor, CorePool tea
                 var target = _transposed.Start + ((nint)column * _transposed.Stride) + top;
                 for (var row = 0; row < rows; row += T.Width)
                 {
-                    T.Store(T.Load(strip + (row / T.Width * stride) + (column * T.Width)), target + row);
+                    T.StoreDoubles(T.Load(strip + (row / T.Width * stride) + (column * T.Width)), target + row);
                 }
             }
 
@@ -121,6 +123,9 @@ internal sealed unsafe class BandSolver<T>(PanelTriangle<T> factor, CorePool tea
         T.Store(upper, strip);
         T.Store(middle, strip + T.Width);
         T.Store(lower, strip + (2 * T.Width));
-        new Span<double>(strip, rows).CopyTo(_squares.AsSpan(top));
+        for (var row = 0; row < rows; row++)
+        {
+            _squares![top + row] = double.CreateTruncating(strip[row]);
+        }
     }
 }

@@ -4,9 +4,13 @@ namespace VgpencrCluster.Core.Foundation.Kernels;
 internal abstract class Cholesky
 {
     public static Cholesky Create(CorePool team) =>
-        Lanes512.IsSupported ? new StripCholesky<Lanes512>(team)
-        : Lanes256.IsSupported ? new StripCholesky<Lanes256>(team)
-        : new StripCholesky<Twice<Lanes128>>(team);
+        Lanes512.IsSupported ? new StripCholesky<Lanes512, double>(team)
+        : Lanes256.IsSupported ? new StripCholesky<Lanes256, double>(team)
+        : new StripCholesky<Twice<Lanes128>, double>(team);
+
+    /// <summary>One that works in single precision: twice as fast, and right to seven digits at best.</summary>
+    public static Cholesky CreateSingle(CorePool team) =>
+        Lanes256.IsSupported ? new StripCholesky<Singles256, float>(team) : new StripCholesky<Singles128, float>(team);
 
     /// <summary>
     /// Factors A = <paramref name="symmetric"/> + diag(<paramref name="diagonal"/>), reading the upper triangle.

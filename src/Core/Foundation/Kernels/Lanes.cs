@@ -6,21 +6,25 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace VgpencrCluster.Core.Foundation.Kernels;
 
 /// <summary>
-/// A vector of doubles. Kernels are written once against it. They use only fused multiply-adds, in an order that
+/// A vector of numbers. Kernels are written once against it. They use only fused multiply-adds, in an order that
 /// does not depend on the width, so that every processor gives the same bits.
 /// </summary>
-internal unsafe interface ILanes<T>
-    where T : unmanaged, ILanes<T>
+internal unsafe interface ILanes<T, TValue>
+    where T : unmanaged, ILanes<T, TValue>
+    where TValue : unmanaged
 {
     static abstract int Width { get; }
 
-    static abstract T Load(double* source);
+    static abstract T Load(TValue* source);
 
-    static abstract T Broadcast(double value);
+    /// <summary>Rounds them where the lanes are narrower.</summary>
+    static abstract T LoadDoubles(double* source);
 
-    static abstract void Store(T value, double* target);
+    static abstract T Broadcast(TValue value);
 
-    static abstract T Add(T left, T right);
+    static abstract void Store(T value, TValue* target);
+
+    static abstract void StoreDoubles(T value, double* target);
 
     static abstract T Multiply(T left, T right);
 
@@ -29,9 +33,22 @@ internal unsafe interface ILanes<T>
 
     /// <summary>sum − left × right, rounded once.</summary>
     static abstract T SubtractProduct(T sum, T left, T right);
+}
+
+/// <summary>A vector of doubles.</summary>
+internal unsafe interface ILanes<T> : ILanes<T, double>
+    where T : unmanaged, ILanes<T>
+{
+    static abstract T Add(T left, T right);
 
     /// <summary>Adds the upper half to the lower until one lane is left.</summary>
     static abstract double Sum(T value);
+
+    [MethodImpl(AggressiveInlining)]
+    static T ILanes<T, double>.LoadDoubles(double* source) => T.Load(source);
+
+    [MethodImpl(AggressiveInlining)]
+    static void ILanes<T, double>.StoreDoubles(T value, double* target) => T.Store(value, target);
 }
 
 [method: MethodImpl(AggressiveInlining)]

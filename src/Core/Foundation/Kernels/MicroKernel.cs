@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
@@ -22,28 +23,34 @@ internal static unsafe class MicroKernel
     /// <param name="vectorStride">The distance between the three vectors of a tile's column.</param>
     /// <param name="step">The distance between the tile's columns.</param>
     [MethodImpl(AggressiveInlining)]
-    public static void Subtract<T>(double* strip, nint stripStride, double* panel, int depth, double* tile, nint vectorStride, nint step)
-        where T : unmanaged, ILanes<T>
+    public static void Subtract<T, TValue>(
+        TValue* strip, nint stripStride, TValue* panel, int depth, TValue* tile, nint vectorStride, nint step)
+        where T : unmanaged, ILanes<T, TValue>
+        where TValue : unmanaged, IFloatingPointIeee754<TValue>
     {
-        if (T.Width == 8)
+        if (typeof(T) == typeof(Lanes512))
         {
-            Subtract24By8(strip, stripStride, panel, depth, tile, vectorStride, step);
+            Subtract24By8((double*)strip, stripStride, (double*)panel, depth, (double*)tile, vectorStride, step);
         }
-        else if (typeof(T) == typeof(Lanes256))
+        else if (typeof(T) == typeof(Twice<Lanes128>))
         {
-            Subtract12By4(strip, stripStride, panel, depth, tile, vectorStride, step);
+            Subtract6By4((double*)strip, stripStride, (double*)panel, depth, (double*)tile, vectorStride, step);
+            Subtract6By4((double*)strip + 2, stripStride, (double*)panel, depth, (double*)tile + 2, vectorStride, step);
         }
         else
         {
-            Subtract6By4(strip, stripStride, panel, depth, tile, vectorStride, step);
-            Subtract6By4(strip + 2, stripStride, panel, depth, tile + 2, vectorStride, step);
+            for (var column = 0; column < T.Width; column += 4)
+            {
+                SubtractFourColumns<T, TValue>(strip, stripStride, panel + column, depth, tile + (column * step), vectorStride, step);
+            }
         }
     }
 
     /// <summary>tile ← tile × L⁻ᵀ, for a tile inside a strip and a W × W lower triangular block L inside a panel.</summary>
     [MethodImpl(AggressiveOptimization)]
-    public static void Solve<T>(double* tile, nint stripStride, double* block, double* inversePivots)
-        where T : unmanaged, ILanes<T>
+    public static void Solve<T, TValue>(TValue* tile, nint stripStride, TValue* block, TValue* inversePivots)
+        where T : unmanaged, ILanes<T, TValue>
+        where TValue : unmanaged, IFloatingPointIeee754<TValue>
     {
         nint width = T.Width;
         for (nint first = 0; first < width; first += 4)
@@ -51,7 +58,7 @@ internal static unsafe class MicroKernel
             var corner = block + (first * width) + first;
             for (var rows = tile; rows < tile + (3 * stripStride); rows += stripStride)
             {
-                double* p0 = rows + (first * width), p1 = p0 + width, p2 = p1 + width, p3 = p2 + width;
+                TValue* p0 = rows + (first * width), p1 = p0 + width, p2 = p1 + width, p3 = p2 + width;
                 T c0 = T.Load(p0), c1 = T.Load(p1), c2 = T.Load(p2), c3 = T.Load(p3);
                 for (nint column = 0; column < first; column++)
                 {
@@ -121,33 +128,33 @@ internal static unsafe class MicroKernel
     }
 
     [MethodImpl(AggressiveOptimization | NoInlining)]
-    private static void Subtract12By4(double* strip, nint stripStride, double* panel, int depth, double* tile, nint vectorStride, nint step)
+    private static void SubtractFourColumns<T, TValue>(
+        TValue* strip, nint stripStride, TValue* panel, int depth, TValue* tile, nint vectorStride, nint step)
+        where T : unmanaged, ILanes<T, TValue>
+        where TValue : unmanaged, IFloatingPointIeee754<TValue>
     {
-        double* top = tile, middle = tile + vectorStride, bottom = middle + vectorStride;
-        Vector256<double> t0 = Vector256.Load(top), m0 = Vector256.Load(middle), b0 = Vector256.Load(bottom);
-        Vector256<double> t1 = Vector256.Load(top + step), m1 = Vector256.Load(middle + step), b1 = Vector256.Load(bottom + step);
-        Vector256<double> t2 = Vector256.Load(top + (2 * step)), m2 = Vector256.Load(middle + (2 * step)),
-            b2 = Vector256.Load(bottom + (2 * step));
-        Vector256<double> t3 = Vector256.Load(top + (3 * step)), m3 = Vector256.Load(middle + (3 * step)),
-            b3 = Vector256.Load(bottom + (3 * step));
-        for (var end = panel + (depth * 4); panel < end; panel += 4, strip += 4)
+        TValue* top = tile, middle = tile + vectorStride, bottom = middle + vectorStride;
+        T t0 = T.Load(top), m0 = T.Load(middle), b0 = T.Load(bottom);
+        T t1 = T.Load(top + step), m1 = T.Load(middle + step), b1 = T.Load(bottom + step);
+        T t2 = T.Load(top + (2 * step)), m2 = T.Load(middle + (2 * step)), b2 = T.Load(bottom + (2 * step));
+        T t3 = T.Load(top + (3 * step)), m3 = T.Load(middle + (3 * step)), b3 = T.Load(bottom + (3 * step));
+        for (var end = panel + (depth * T.Width); panel < end; panel += T.Width, strip += T.Width)
         {
-            Vector256<double> t = Vector256.Load(strip), m = Vector256.Load(strip + stripStride),
-                b = Vector256.Load(strip + (2 * stripStride));
-            var x = Vector256.Create(panel[0]);
-            t0 = Less(t, x, t0); m0 = Less(m, x, m0); b0 = Less(b, x, b0);
-            x = Vector256.Create(panel[1]);
-            t1 = Less(t, x, t1); m1 = Less(m, x, m1); b1 = Less(b, x, b1);
-            x = Vector256.Create(panel[2]);
-            t2 = Less(t, x, t2); m2 = Less(m, x, m2); b2 = Less(b, x, b2);
-            x = Vector256.Create(panel[3]);
-            t3 = Less(t, x, t3); m3 = Less(m, x, m3); b3 = Less(b, x, b3);
+            T t = T.Load(strip), m = T.Load(strip + stripStride), b = T.Load(strip + (2 * stripStride));
+            var x = T.Broadcast(panel[0]);
+            t0 = T.SubtractProduct(t0, t, x); m0 = T.SubtractProduct(m0, m, x); b0 = T.SubtractProduct(b0, b, x);
+            x = T.Broadcast(panel[1]);
+            t1 = T.SubtractProduct(t1, t, x); m1 = T.SubtractProduct(m1, m, x); b1 = T.SubtractProduct(b1, b, x);
+            x = T.Broadcast(panel[2]);
+            t2 = T.SubtractProduct(t2, t, x); m2 = T.SubtractProduct(m2, m, x); b2 = T.SubtractProduct(b2, b, x);
+            x = T.Broadcast(panel[3]);
+            t3 = T.SubtractProduct(t3, t, x); m3 = T.SubtractProduct(m3, m, x); b3 = T.SubtractProduct(b3, b, x);
         }
 
-        t0.Store(top); m0.Store(middle); b0.Store(bottom);
-        t1.Store(top + step); m1.Store(middle + step); b1.Store(bottom + step);
-        t2.Store(top + (2 * step)); m2.Store(middle + (2 * step)); b2.Store(bottom + (2 * step));
-        t3.Store(top + (3 * step)); m3.Store(middle + (3 * step)); b3.Store(bottom + (3 * step));
+        T.Store(t0, top); T.Store(m0, middle); T.Store(b0, bottom);
+        T.Store(t1, top + step); T.Store(m1, middle + step); T.Store(b1, bottom + step);
+        T.Store(t2, top + (2 * step)); T.Store(m2, middle + (2 * step)); T.Store(b2, bottom + (2 * step));
+        T.Store(t3, top + (3 * step)); T.Store(m3, middle + (3 * step)); T.Store(b3, bottom + (3 * step));
     }
 
     /// <summary>Half of each panel's rows.</summary>
@@ -184,10 +191,6 @@ internal static unsafe class MicroKernel
     [MethodImpl(AggressiveInlining)]
     private static Vector512<double> Less(Vector512<double> left, Vector512<double> right, Vector512<double> sum) =>
         Avx512F.FusedMultiplyAddNegated(left, right, sum);
-
-    [MethodImpl(AggressiveInlining)]
-    private static Vector256<double> Less(Vector256<double> left, Vector256<double> right, Vector256<double> sum) =>
-        Fma.MultiplyAddNegated(left, right, sum);
 
     [MethodImpl(AggressiveInlining)]
     private static Vector128<double> More(Vector128<double> left, Vector128<double> right, Vector128<double> sum) =>

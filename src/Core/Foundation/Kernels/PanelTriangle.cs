@@ -1,10 +1,12 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace VgpencrCluster.Core.Foundation.Kernels;
 
 /// <summary>A lower triangular L, kept in the micro-kernel's panels so that nothing is ever repacked.</summary>
-internal sealed unsafe class PanelTriangle<T>
-    where T : unmanaged, ILanes<T>
+internal sealed unsafe class PanelTriangle<T, TValue>
+    where T : unmanaged, ILanes<T, TValue>
+    where TValue : unmanaged, IFloatingPointIeee754<TValue>
 {
     private readonly AlignedBuffer _entries = new();
     private readonly AlignedBuffer _inversePivots = new();
@@ -14,9 +16,9 @@ internal sealed unsafe class PanelTriangle<T>
     public int PaddedSize => AlignedBuffer.RoundUp(Size, T.Width);
 
     /// <summary>1 / the diagonal of L, which stands in for that diagonal.</summary>
-    public double* InversePivots => _inversePivots.Start;
+    public TValue* InversePivots => (TValue*)_inversePivots.Start;
 
-    private static int Height => Blocking<T>.StripHeight;
+    private static int Height => Blocking<T, TValue>.StripHeight;
 
     /// <summary>The distance between the panels of the strip that begins at this row.</summary>
     public static nint PanelStride(int top) => (top + Height) * T.Width;
@@ -26,17 +28,17 @@ internal sealed unsafe class PanelTriangle<T>
     {
         Size = size;
         var rows = AlignedBuffer.RoundUp(size, Height);
-        _entries.Reserve(StripOffset(rows / Height));
-        _inversePivots.Reserve(rows);
+        _entries.Reserve<TValue>(StripOffset(rows / Height));
+        _inversePivots.Reserve<TValue>(rows);
     }
 
     /// <summary>The panel that holds a row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double* Panel(int row)
+    public TValue* Panel(int row)
     {
         var strip = (int)((uint)row / (uint)Height);
         var panelInStrip = (int)((uint)row / (uint)T.Width) - (3 * strip);
-        return _entries.Start + StripOffset(strip) + (panelInStrip * PanelStride(strip * Height));
+        return (TValue*)_entries.Start + StripOffset(strip) + (panelInStrip * PanelStride(strip * Height));
     }
 
     /// <summary>
@@ -44,16 +46,16 @@ internal sealed unsafe class PanelTriangle<T>
     /// columns first … end, and so finishes those that are in both ranges.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Substitute(double* strip, nint stride, int from, int to, int first, int end)
+    public void Substitute(TValue* strip, nint stride, int from, int to, int first, int end)
     {
         for (var column = first; column < end; column += T.Width)
         {
-            double* panel = Panel(column), tile = strip + (column * T.Width);
+            TValue* panel = Panel(column), tile = strip + (column * T.Width);
             var depth = Math.Min(column, to) - from;
-            MicroKernel.Subtract<T>(strip + (from * T.Width), stride, panel + (from * T.Width), depth, tile, stride, T.Width);
+            MicroKernel.Subtract<T, TValue>(strip + (from * T.Width), stride, panel + (from * T.Width), depth, tile, stride, T.Width);
             if (column < to)
             {
-                MicroKernel.Solve<T>(tile, stride, panel + (column * T.Width), InversePivots + column);
+                MicroKernel.Solve<T, TValue>(tile, stride, panel + (column * T.Width), InversePivots + column);
             }
         }
     }
@@ -62,10 +64,12 @@ internal sealed unsafe class PanelTriangle<T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(Span<double> vector, bool throughLower)
     {
-        var scratch = AlignedBuffer.Scratch.Reserve(PaddedSize);
-        scratch.Span[Size..PaddedSize].Clear();
-        vector[..Size].CopyTo(scratch.Span);
-        double* x = scratch.Start, inversePivots = InversePivots;
+        TValue* x = AlignedBuffer.Scratch.Reserve<TValue>(PaddedSize), inversePivots = InversePivots;
+        for (var row = 0; row < PaddedSize; row++)
+        {
+            x[row] = row < Size ? TValue.CreateTruncating(vector[row]) : TValue.Zero;
+        }
+
         for (var first = 0; throughLower && first < Size; first += T.Width)
         {
             var panel = Panel(first);
@@ -80,7 +84,7 @@ internal sealed unsafe class PanelTriangle<T>
             {
                 for (var column = first; column < row; column++)
                 {
-                    x[row] = Math.FusedMultiplyAdd(-panel[(column * T.Width) + row - first], x[column], x[row]);
+                    x[row] = TValue.FusedMultiplyAdd(-panel[(column * T.Width) + row - first], x[column], x[row]);
                 }
 
                 x[row] *= inversePivots[row];
@@ -95,23 +99,26 @@ internal sealed unsafe class PanelTriangle<T>
                 var solved = -(x[row] *= inversePivots[row]);
                 for (var column = first; column < row; column++)
                 {
-                    x[column] = Math.FusedMultiplyAdd(panel[(column * T.Width) + row - first], solved, x[column]);
+                    x[column] = TValue.FusedMultiplyAdd(panel[(column * T.Width) + row - first], solved, x[column]);
                 }
             }
 
             // Lᵀ runs across the lanes, and a sum of lanes would depend on their number: so scalars, four rows at a time.
             for (var lane = T.Width - 4; lane >= 0; lane -= 4)
             {
-                double x0 = -x[first + lane], x1 = -x[first + lane + 1], x2 = -x[first + lane + 2], x3 = -x[first + lane + 3];
-                for (double* target = x, entries = panel + lane; target < x + first; target++, entries += T.Width)
+                TValue x0 = -x[first + lane], x1 = -x[first + lane + 1], x2 = -x[first + lane + 2], x3 = -x[first + lane + 3];
+                for (TValue* target = x, entries = panel + lane; target < x + first; target++, entries += T.Width)
                 {
-                    var partial = Math.FusedMultiplyAdd(entries[2], x2, Math.FusedMultiplyAdd(entries[3], x3, *target));
-                    *target = Math.FusedMultiplyAdd(entries[0], x0, Math.FusedMultiplyAdd(entries[1], x1, partial));
+                    var partial = TValue.FusedMultiplyAdd(entries[2], x2, TValue.FusedMultiplyAdd(entries[3], x3, *target));
+                    *target = TValue.FusedMultiplyAdd(entries[0], x0, TValue.FusedMultiplyAdd(entries[1], x1, partial));
                 }
             }
         }
 
-        scratch.Span[..Size].CopyTo(vector);
+        for (var row = 0; row < Size; row++)
+        {
+            vector[row] = double.CreateTruncating(x[row]);
+        }
     }
 
     /// <summary>Strip s has (s + 1) × Height columns.</summary>

@@ -31,7 +31,7 @@ internal sealed unsafe class RankUpdate<T>(CorePool team) : RankUpdate, IParts
     private int _depth;
     private bool _adds;
 
-    private static int Height => Blocking<T>.StripHeight;
+    private static int Height => Blocking<T, double>.StripHeight;
 
     private int StripCount => (_size + Height - 1) / Height;
 
@@ -42,16 +42,16 @@ internal sealed unsafe class RankUpdate<T>(CorePool team) : RankUpdate, IParts
         var firstColumn = (StripCount - 1 - part) * Height;
         var rowCount = Math.Min(_size, firstColumn + Height);
         nint panelStride = _depth * T.Width;
-        for (var from = 0; from < _depth; from += Blocking<T>.Depth)
+        for (var from = 0; from < _depth; from += Blocking<T, double>.Depth)
         {
-            var depth = Math.Min(Blocking<T>.Depth, _depth - from);
+            var depth = Math.Min(Blocking<T, double>.Depth, _depth - from);
             var panel = _packed.Start + (from * T.Width);
             var strip = panel + (firstColumn / T.Width * panelStride);
             var signed = SignedCopy(strip, panelStride, depth * T.Width);
             for (var row = 0; row < rowCount; row += T.Width, panel += panelStride)
             {
                 var tile = _target + (row * _targetStride) + firstColumn;
-                MicroKernel.Subtract<T>(signed, depth * T.Width, panel, depth, tile, T.Width, _targetStride);
+                MicroKernel.Subtract<T, double>(signed, depth * T.Width, panel, depth, tile, T.Width, _targetStride);
             }
         }
     }

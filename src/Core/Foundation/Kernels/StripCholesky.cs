@@ -1,29 +1,31 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace VgpencrCluster.Core.Foundation.Kernels;
 
 /// <summary>
 /// Everything is one forward substitution, X ← X L⁻ᵀ, on a band of strips. Rows of A give the next rows of L, here.
-/// Rows of the identity give those of L⁻ᵀ, in <see cref="BandSolver{T}"/>.
+/// Rows of the identity give those of L⁻ᵀ, in <see cref="BandSolver{T, TValue}"/>.
 /// </summary>
-internal sealed unsafe class StripCholesky<T> : Cholesky, IParts
-    where T : unmanaged, ILanes<T>
+internal sealed unsafe class StripCholesky<T, TValue> : Cholesky, IParts
+    where T : unmanaged, ILanes<T, TValue>
+    where TValue : unmanaged, IFloatingPointIeee754<TValue>
 {
-    private readonly PanelTriangle<T> _factor = new();
+    private readonly PanelTriangle<T, TValue> _factor = new();
     private readonly AlignedBuffer _diagonal = new();
     private readonly CorePool _team;
-    private readonly BandSolver<T> _bands;
+    private readonly BandSolver<T, TValue> _bands;
     private DenseMatrix? _source;
     private bool _isPositive;
 
     /// <summary>A band on another thread waits here for the rows that it needs.</summary>
     private volatile int _finalRows;
 
-    public StripCholesky(CorePool team) => (_team, _bands) = (team, new BandSolver<T>(_factor, team));
+    public StripCholesky(CorePool team) => (_team, _bands) = (team, new BandSolver<T, TValue>(_factor, team));
 
-    private static int Height => Blocking<T>.StripHeight;
+    private static int Height => Blocking<T, TValue>.StripHeight;
 
-    private static int Block => Blocking<T>.Depth;
+    private static int Block => Blocking<T, TValue>.Depth;
 
     public override bool TryFactor(DenseMatrix symmetric, ReadOnlySpan<double> diagonal)
     {
@@ -41,7 +43,7 @@ internal sealed unsafe class StripCholesky<T> : Cholesky, IParts
         double sum = 0;
         for (var row = 0; row < _factor.Size; row++)
         {
-            sum += Math.Log(_factor.InversePivots[row]);
+            sum += Math.Log(double.CreateTruncating(_factor.InversePivots[row]));
         }
 
         return -2 * sum;
@@ -74,7 +76,7 @@ internal sealed unsafe class StripCholesky<T> : Cholesky, IParts
                 for (var top = bandTop; top < bandEnd; top += Height)
                 {
                     var end = Math.Min(first + Block, Math.Min(top + Height, bandEnd));
-                    _factor.Substitute(_factor.Panel(top), PanelTriangle<T>.PanelStride(top), from, from + Block, first, end);
+                    _factor.Substitute(_factor.Panel(top), PanelTriangle<T, TValue>.PanelStride(top), from, from + Block, first, end);
                 }
             }
         }
@@ -96,14 +98,16 @@ internal sealed unsafe class StripCholesky<T> : Cholesky, IParts
         nint sourceStride = _source!.Stride;
         for (var top = bandTop; top < bandEnd; top += Height)
         {
-            double* source = _source.Start + top, strip = _factor.Panel(top);
-            var (stride, end, column) = (PanelTriangle<T>.PanelStride(top), Math.Min(first + Block, top + Height), first);
+            var source = _source.Start + top;
+            var strip = _factor.Panel(top);
+            var (stride, end, column) = (PanelTriangle<T, TValue>.PanelStride(top), Math.Min(first + Block, top + Height), first);
             for (var whole = top + Height <= _factor.Size ? Math.Min(top, end) : 0; column < whole; column++)
             {
-                double* from = source + (column * sourceStride), to = strip + (column * T.Width);
-                T.Store(T.Load(from), to);
-                T.Store(T.Load(from + T.Width), to + stride);
-                T.Store(T.Load(from + (2 * T.Width)), to + (2 * stride));
+                var from = source + (column * sourceStride);
+                var to = strip + (column * T.Width);
+                T.Store(T.LoadDoubles(from), to);
+                T.Store(T.LoadDoubles(from + T.Width), to + stride);
+                T.Store(T.LoadDoubles(from + (2 * T.Width)), to + (2 * stride));
             }
 
             for (var row = top; row < top + Height && column < end; row += T.Width)
@@ -118,19 +122,20 @@ internal sealed unsafe class StripCholesky<T> : Cholesky, IParts
     private void LoadEdge(int row, int first, int end)
     {
         var rows = Math.Clamp(_factor.Size - row, 0, T.Width);
-        double* source = _source!.Start + ((nint)first * _source.Stride) + row, entries = _factor.Panel(row) + (first * T.Width);
+        var source = _source!.Start + ((nint)first * _source.Stride) + row;
+        var entries = _factor.Panel(row) + (first * T.Width);
         for (var column = first; column < end; column++, source += _source.Stride, entries += T.Width)
         {
             var isWhole = rows == T.Width && column < row;
-            T.Store(isWhole ? T.Load(source) : default, entries);
+            T.Store(isWhole ? T.LoadDoubles(source) : default, entries);
             for (var lane = Math.Max(0, column - row); !isWhole && lane < rows; lane++)
             {
-                entries[lane] = source[lane];
+                entries[lane] = TValue.CreateTruncating(source[lane]);
             }
 
             if (column >= row && column < row + T.Width)
             {
-                entries[column - row] += column < _factor.Size ? _diagonal.Start[column] : 1;
+                entries[column - row] += column < _factor.Size ? TValue.CreateTruncating(_diagonal.Start[column]) : TValue.One;
             }
         }
     }
@@ -140,30 +145,30 @@ internal sealed unsafe class StripCholesky<T> : Cholesky, IParts
     private void FinishStrip(int bandTop, int top, int end)
     {
         var strip = _factor.Panel(top);
-        var stride = PanelTriangle<T>.PanelStride(top);
+        var stride = PanelTriangle<T, TValue>.PanelStride(top);
         _factor.Substitute(strip, stride, bandTop, top, bandTop, top);
         for (var column = top; column < end; column += T.Width)
         {
-            double* panel = _factor.Panel(column), tile = strip + (column * T.Width);
+            TValue* panel = _factor.Panel(column), tile = strip + (column * T.Width);
             var before = bandTop * T.Width;
-            MicroKernel.Subtract<T>(strip + before, stride, panel + before, column - bandTop, tile, stride, T.Width);
+            MicroKernel.Subtract<T, TValue>(strip + before, stride, panel + before, column - bandTop, tile, stride, T.Width);
             FactorDiagonalTile(tile, stride, panel + (column * T.Width), _factor.InversePivots + column);
         }
     }
 
     /// <summary>Factors the tile's W × W block on the diagonal, and solves the tile's other rows against it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FactorDiagonalTile(double* tile, nint stride, double* block, double* inversePivots)
+    private void FactorDiagonalTile(TValue* tile, nint stride, TValue* block, TValue* inversePivots)
     {
         for (var column = 0; column < T.Width; column++)
         {
             var pivot = block[(column * T.Width) + column];
-            if (!(pivot > 0 && double.IsFinite(pivot)))
+            if (!(pivot > TValue.Zero && TValue.IsFinite(pivot)))
             {
-                (_isPositive, pivot) = (false, 1);
+                (_isPositive, pivot) = (false, TValue.One);
             }
 
-            var inverse = T.Broadcast(inversePivots[column] = 1 / Math.Sqrt(pivot));
+            var inverse = T.Broadcast(inversePivots[column] = TValue.One / TValue.Sqrt(pivot));
             for (var panel = block; panel < tile + (3 * stride); panel += stride)
             {
                 var solved = T.Multiply(T.Load(panel + (column * T.Width)), inverse);

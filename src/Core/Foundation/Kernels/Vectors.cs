@@ -119,6 +119,65 @@ internal static unsafe class Vectors
         }
     }
 
+    /// <summary>
+    /// <see cref="Dots"/> and then <see cref="AddRows"/>, with the same bits, but reading each row once. The rows have no gaps between
+    /// them, and are whole cache lines long.
+    /// </summary>
+    [MethodImpl(AggressiveOptimization)]
+    public static void DotsAndAddRows(
+        ReadOnlySpan<double> rows, ReadOnlySpan<double> vector, Span<double> products, ReadOnlySpan<double> factors, Span<double> target)
+    {
+        var (length, whole) = (vector.Length, products.Length & ~3);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(length % Lanes, 0);
+        fixed (double* matrix = rows[..(whole * length)], x = vector, results = products)
+        fixed (double* weights = factors[..whole], sum = target[..length])
+        {
+            for (nint row = 0; row < whole; row += 4)
+            {
+                if (Lanes512.IsSupported)
+                {
+                    DotsAndAddFour<Lanes512>(matrix + (row * length), x, length, results + row, weights + row, sum);
+                }
+                else if (Lanes256.IsSupported)
+                {
+                    DotsAndAddFour<Twice<Lanes256>>(matrix + (row * length), x, length, results + row, weights + row, sum);
+                }
+                else
+                {
+                    DotsAndAddFour<Twice<Twice<Lanes128>>>(matrix + (row * length), x, length, results + row, weights + row, sum);
+                }
+            }
+        }
+
+        if (whole < products.Length)
+        {
+            Dots(rows[(whole * length)..], length, vector, products[whole..]);
+            AddRows(rows[(whole * length)..], length, factors[whole..products.Length], target[..length]);
+        }
+    }
+
+    [MethodImpl(AggressiveOptimization)]
+    private static void DotsAndAddFour<T>(double* rows, double* vector, nint length, double* products, double* factors, double* target)
+        where T : unmanaged, ILanes<T>
+    {
+        double* r1 = rows + length, r2 = r1 + length, r3 = r2 + length;
+        T s0 = default, s1 = default, s2 = default, s3 = default;
+        for (nint i = 0; i < length; i += Lanes)
+        {
+            T x = T.Load(vector + i), sum = T.Load(target + i), entries = T.Load(rows + i);
+            sum = T.AddProduct(sum, T.Broadcast(factors[0]), entries); s0 = T.AddProduct(s0, x, entries);
+            entries = T.Load(r1 + i);
+            sum = T.AddProduct(sum, T.Broadcast(factors[1]), entries); s1 = T.AddProduct(s1, x, entries);
+            entries = T.Load(r2 + i);
+            sum = T.AddProduct(sum, T.Broadcast(factors[2]), entries); s2 = T.AddProduct(s2, x, entries);
+            entries = T.Load(r3 + i);
+            sum = T.AddProduct(sum, T.Broadcast(factors[3]), entries); s3 = T.AddProduct(s3, x, entries);
+            T.Store(sum, target + i);
+        }
+
+        (products[0], products[1], products[2], products[3]) = (T.Sum(s0), T.Sum(s1), T.Sum(s2), T.Sum(s3));
+    }
+
     [MethodImpl(AggressiveInlining)]
     private static void RequireRows(ReadOnlySpan<double> rows, int stride, int count, int length) =>
         ArgumentOutOfRangeException.ThrowIfGreaterThan(count == 0 ? 0 : ((long)(count - 1) * stride) + length, rows.Length);

@@ -12,6 +12,8 @@ internal sealed class Workspace(CorePool cores)
 
     public Reusable<Cholesky> Factor { get; } = new(Cholesky.Create(cores));
 
+    public Reusable<Cholesky> SingleFactor { get; } = new(Cholesky.CreateSingle(cores));
+
     /// <summary>For the columns beside a diagonal block that is eliminated before a factorisation.</summary>
     public Reusable<DenseMatrix> Border { get; } = new(new());
 

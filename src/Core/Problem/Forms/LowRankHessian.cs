@@ -19,6 +19,9 @@ internal sealed class LowRankHessian(Reusable<DenseMatrix>.Lease lease, double[]
     private List<Curvature> _active = [];
     private Reusable<Cholesky>.Lease _kernel;
 
+    /// <summary>A sketch's rows are so short that a small batch of them stays in the first-level cache.</summary>
+    private int BatchRows => _dual.Length <= 64 ? 40 : Workspace.BatchRows;
+
     /// <summary>False if H is singular.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryFactor(List<Curvature> active)
@@ -28,7 +31,7 @@ internal sealed class LowRankHessian(Reusable<DenseMatrix>.Lease lease, double[]
         for (int first = 0, end = 0; first < active.Count; first = end)
         {
             var rows = 0;
-            for (; end < active.Count && rows < Workspace.BatchRows; end++)
+            for (; end < active.Count && rows < BatchRows; end++)
             {
                 rows += active[end].Member.Size + 1;
             }

@@ -49,6 +49,9 @@ internal abstract class QuadraticForm(double weight, double[] cross, double[] sq
     public virtual GroupBlock NewGroupBlock(int start, int size, double precision) =>
         new TridiagonalBlock(Block(start, size), size, precision);
 
+    /// <summary>The same form, for a caller that needs only about six digits of its systems' variances.</summary>
+    public virtual QuadraticForm ToSixDigits() => this;
+
     public abstract RidgeSystem NewRidgeSystem(Workspace workspace);
 
     /// <param name="penalty">Its groups are the members.</param>

@@ -51,9 +51,12 @@ internal abstract class RidgeSystem(QuadraticForm form, Workspace workspace)
     /// <summary>A draw from N(0, A⁻¹).</summary>
     public abstract void DrawDeviation(Variates variates, double[] deviation);
 
-    protected void Factorise(DenseMatrix symmetric, double[] diagonal)
+    protected void Factorise(DenseMatrix symmetric, double[] diagonal) =>
+        RequirePositive(TryFactorise(workspace.Factor, symmetric, diagonal));
+
+    protected bool TryFactorise(Reusable<Cholesky> factor, DenseMatrix symmetric, double[] diagonal)
     {
-        _factor = workspace.Factor.Take();
-        RequirePositive(Factor.TryFactor(symmetric, diagonal));
+        _factor = factor.Take();
+        return Factor.TryFactor(symmetric, diagonal);
     }
 }

@@ -15,6 +15,9 @@ internal sealed class GramForm(double weight, double[] cross, Reusable<DenseMatr
 
     public override int CheapBandwidth => Cross.Length;
 
+    /// <summary>Whether it takes the faster routes of <see cref="ToSixDigits"/>, whose results differ in the later digits.</summary>
+    private bool MayRound { get; init; }
+
     public override double this[int row, int column] => Matrix[row, column];
 
     public override double[] Block(int start, int size)
@@ -39,12 +42,16 @@ internal sealed class GramForm(double weight, double[] cross, Reusable<DenseMatr
     public override GroupBlock NewGroupBlock(int start, int size, double precision) =>
         Disjoint.FirstOrDefault(columns => columns.Start == start && columns.Size == size) is { } disjoint
             ? new DisjointBlock(disjoint, precision)
+            : MayRound && size is > 1 and <= SmallBlock.Width ? new SmallBlock(Block(start, size), size, precision)
             : base.NewGroupBlock(start, size, precision);
+
+    public override QuadraticForm ToSixDigits() =>
+        Cross.Length >= SingleSystem.FewestColumns ? new GramForm(Weight, Cross, matrix) { Disjoint = Disjoint, MayRound = true } : this;
 
     public override RidgeSystem NewRidgeSystem(Workspace workspace) =>
         Disjoint.MaxBy(columns => columns.Size) is { } largest && 2 * largest.Size >= Cross.Length
             ? new DisjointSystem(this, largest, workspace)
-            : new GramSystem(this, workspace);
+            : MayRound ? new SingleSystem(this, workspace) : new GramSystem(this, workspace);
 
     public override StrongSet NewStrongSet(Penalty penalty, double[] precisions, Workspace workspace) =>
         new GramStrongSet(this, penalty, precisions, workspace);

@@ -56,7 +56,7 @@ internal sealed class GramNewton(GramStrongSet set, GramForm form, GroupLayout g
             var agreement = Vectors.Dot(_residual, _preconditioned);
             Vectors.AddScaled(agreement / lastAgreement, _direction, _preconditioned);
             _preconditioned.CopyTo(_direction, 0);
-            set.Multiply(_direction, _product);
+            set.Multiply(active, _direction, _product);
             foreach (var group in active)
             {
                 group.AddProduct(group.Stiffness, -group.Stiffness, group.Member.Part(_direction), group.Member.Part(_product));

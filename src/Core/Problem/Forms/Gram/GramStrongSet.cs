@@ -12,11 +12,12 @@ internal sealed class GramStrongSet(GramForm form, Penalty penalty, double[] pre
     : StrongSet(form, penalty, precisions)
 {
     private readonly Reusable<AlignedBuffer>.Lease _lease = workspace.Panels.Take();
-    private readonly List<int> _panelStarts = [0];
+    private readonly int[] _panelStarts = new int[penalty.Groups.Count];
     private readonly int[] _sourceColumns = new int[penalty.Groups.Columns];
     private readonly double[] _gradient = new double[penalty.Groups.Columns];
     private readonly double[] _beta = new double[penalty.Groups.Columns];
     private readonly double[] _z = new double[penalty.Groups.LargestSize];
+    private int _panelsEnd;
 
     public override int ImageCapacity => Capacity;
 
@@ -31,8 +32,8 @@ internal sealed class GramStrongSet(GramForm form, Penalty penalty, double[] pre
     {
         var member = base.Add(group);
         var stride = Stride(member);
-        var panel = Panels.Slice(_panelStarts[^1], member.Size * stride);
-        _panelStarts.Add(_panelStarts[^1] + panel.Length);
+        var panel = Panels.Slice(_panelStarts[group] = _panelsEnd, member.Size * stride);
+        _panelsEnd += panel.Length;
         var earlier = _sourceColumns.AsSpan(0, member.Start);
         for (var row = 0; row < member.Size; row++)
         {
@@ -55,11 +56,10 @@ internal sealed class GramStrongSet(GramForm form, Penalty penalty, double[] pre
     {
         var (betas, image) = (iterate.Beta, iterate.Image);
         var panels = Panels;
-        for (var index = 0; index < Members.Count; index++)
+        foreach (var member in Members)
         {
-            var member = Members[index];
             var stride = Stride(member);
-            var panel = panels[_panelStarts[index]..];
+            var panel = panels[_panelStarts[member.Group]..];
             Span<double> beta = member.Part(betas), gradient = member.Part(_gradient), z = _z.AsSpan(0, member.Size);
             Vectors.Dots(panel, stride, betas.AsSpan(0, stride), z);
 
@@ -133,7 +133,11 @@ internal sealed class GramStrongSet(GramForm form, Penalty penalty, double[] pre
 
     public override void FreshGradient(Iterate iterate, double[] gradient)
     {
-        Multiply(iterate.Beta, gradient);
+        foreach (var member in Members)
+        {
+            AddProducts(member, Panels, iterate.Beta, gradient);
+        }
+
         for (var column = 0; column < Columns; column++)
         {
             gradient[column] = Cross[column] - gradient[column];
@@ -144,31 +148,25 @@ internal sealed class GramStrongSet(GramForm form, Penalty penalty, double[] pre
     public override void Refresh(Iterate iterate)
     {
         Array.Clear(iterate.Image);
-        for (var index = 0; index < Members.Count; index++)
+        var panels = Panels;
+        foreach (var member in Members)
         {
-            var stride = Stride(Members[index]);
-            Vectors.AddRows(
-                Panels[_panelStarts[index]..], stride, Members[index].Part(iterate.Beta), iterate.Image.AsSpan(0, stride));
+            if (member.Part(iterate.Beta) is var beta && beta.ContainsAnyExcept(0))
+            {
+                Vectors.AddRows(panels[_panelStarts[member.Group]..], Stride(member), beta, iterate.Image.AsSpan(0, Stride(member)));
+            }
         }
     }
 
-    /// <summary>product = A × vector, on the members.</summary>
+    /// <summary>product = A × vector on the active members. The vector must be 0 on the others, where the product is of no use.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Multiply(double[] vector, double[] product)
+    public void Multiply(List<Curvature> active, double[] vector, double[] product)
     {
+        Array.Clear(product);
         var panels = Panels;
-        for (var index = 0; index < Members.Count; index++)
+        foreach (var group in active)
         {
-            var member = Members[index];
-            var stride = Stride(member);
-            Span<double> panel = panels[_panelStarts[index]..], own = member.Part(product);
-            Vectors.Dots(panel, stride, vector.AsSpan(0, stride), own);
-            Vectors.AddRows(panel, stride, member.Part(vector), product.AsSpan(0, stride));
-            member.Block.Multiply(member.Part(vector), _z);
-            for (var row = 0; row < own.Length; row++)
-            {
-                own[row] += _z[row];
-            }
+            AddProducts(group.Member, panels, vector, product);
         }
     }
 
@@ -192,6 +190,20 @@ internal sealed class GramStrongSet(GramForm form, Penalty penalty, double[] pre
         }
 
         return (withinGroups / 2) + Vectors.Dot(iterate.Beta.AsSpan(0, Columns), iterate.Image);
+    }
+
+    /// <summary>Starts a member's part of A × vector, and adds its share to the parts of the members before it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddProducts(Member member, Span<double> panels, double[] vector, double[] product)
+    {
+        var stride = Stride(member);
+        Span<double> panel = panels[_panelStarts[member.Group]..], own = member.Part(product);
+        Vectors.DotsAndAddRows(panel, vector.AsSpan(0, stride), _z.AsSpan(0, own.Length), member.Part(vector), product);
+        member.Block.Multiply(member.Part(vector), own);
+        for (var row = 0; row < own.Length; row++)
+        {
+            own[row] += _z[row];
+        }
     }
 
     /// <summary>A panel's rows are padded with zeros to whole vectors.</summary>

@@ -5,9 +5,11 @@ using VgpencrCluster.Core.Foundation.Randomness;
 namespace VgpencrCluster.Core.Problem.Forms.Gram;
 
 /// <summary>By a p × p factor: p³/3 flops to solve, and as many for the diagonal of A⁻¹.</summary>
-internal sealed class GramSystem(GramForm form, Workspace workspace) : RidgeSystem(form, workspace)
+internal class GramSystem(GramForm form, Workspace workspace) : RidgeSystem(form, workspace)
 {
     private readonly double[] _scratch = new double[form.Cross.Length];
+
+    protected GramForm Form => form;
 
     public override double Solve(double[] precisions)
     {
@@ -48,11 +50,17 @@ internal sealed class GramSystem(GramForm form, Workspace workspace) : RidgeSyst
         Factor.SolveUpper(deviation);
     }
 
-    private void Regress(double[] precisions)
+    /// <summary>With the factor as it is.</summary>
+    protected void FindMean()
     {
-        Factorise(form.Matrix, precisions);
         form.Cross.CopyTo(Mean, 0);
         Factor.Solve(Mean);
         Residual = Math.Max(0, form.Weight - Vectors.Dot(Mean, form.Cross));
+    }
+
+    private void Regress(double[] precisions)
+    {
+        Factorise(form.Matrix, precisions);
+        FindMean();
     }
 }
