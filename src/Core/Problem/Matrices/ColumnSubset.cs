@@ -188,6 +188,7 @@ internal sealed class ColumnSubset : MomentMatrix
     }
 
     /// <summary>Σw(x − s)(z − t) = Σwxz − tΣwx − sΣw(z − t), for each sparse x and every z.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SumSparse(double[] weights, int[] sparse, double[] shifts, DenseMatrix moments, CancellationToken cancellation)
     {
         var (loaded, constant) = (Array.ConvertAll(sparse, column => _store.Read(_columns[column], new Column())), _columns.Length);
@@ -198,16 +199,27 @@ internal sealed class ColumnSubset : MomentMatrix
         }
 
         var (products, vectors) = (new double[sparse.Length], new Column.Scratch(weights.Length));
-        for (var other = 0; other < constant; other++)
+        foreach (var other in Enumerable.Range(0, constant).Except(sparse))
         {
             cancellation.ThrowIfCancellationRequested();
-            var count = Array.BinarySearch(sparse, other) is var place and >= 0 ? place + 1 : sparse.Length;
-            _store.Read(_columns[other], scratch).Products(loaded.AsSpan(0, count), weights, vectors, products);
-            for (var index = 0; index < count; index++)
+            _store.Read(_columns[other], scratch).Products(loaded, weights, vectors, products);
+            for (var index = 0; index < sparse.Length; index++)
             {
                 var column = sparse[index];
                 moments[Math.Min(column, other), Math.Max(column, other)] =
                     products[index] - (shifts[other] * sums[index]) - (shifts[column] * moments[other, constant]);
+            }
+        }
+
+        var (pairs, totals) = (new SparsePairs(loaded, weights), Array.ConvertAll(sparse, column => moments[column, constant]));
+        for (var index = 0; index < sparse.Length; index++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            pairs.Next(products);
+            var row = moments.Row(sparse[index]);
+            for (var other = index; other < sparse.Length; other++)
+            {
+                row[sparse[other]] = products[other] - (shifts[sparse[other]] * sums[index]) - (shifts[sparse[index]] * totals[other]);
             }
         }
     }
