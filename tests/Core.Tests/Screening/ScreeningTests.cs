@@ -197,6 +197,27 @@ public sealed class ScreeningTests
         Assert.Equal(expected.Select(value => 2 - value), values);
     }
 
+    [Fact]
+    public void A_working_set_recalls_its_cycles_only_for_the_same_rows_and_scales()
+    {
+        var store = new ColumnStore(Thinned(Sample.Random(seed: 3, rowCount: 80, [2, 1, 3], 0.2)).ToDataset(DatasetStorage.Columns));
+        var (used, workspace) = (ColumnSubset.Of(store, [0, 1, 2]), new Workspace(CorePool.Alone));
+        double[] Cycle(ColumnSubset subset, int rows, bool standardize)
+        {
+            var items = new SplitItems([.. Enumerable.Range(0, rows)], [], []);
+            var (_, form) = subset.LeastSquares(items, subset.HoldOut([], workspace), standardize, workspace);
+            var system = subset == used && form.Solved is { } solved ? solved.NewSystem(form, workspace) : form.NewRidgeSystem(workspace);
+            var (logDeterminant, diagonal) = (system.Solve([1, 1, 2, 3, 3, 3]), new double[6]);
+            system.InverseDiagonal(diagonal);
+            return [logDeterminant, system.Residual, .. system.Mean, .. diagonal, system.InverseForm([1, 2, 3, 4, 5, 6])];
+        }
+
+        foreach (var (rows, standardize) in ((int, bool)[])[(60, true), (60, true), (60, false), (60, true), (70, true)])
+        {
+            Assert.Equal(Cycle(ColumnSubset.Of(store, [0, 1, 2]), rows, standardize), Cycle(used, rows, standardize));
+        }
+    }
+
     /// <summary>Every third column becomes sparse.</summary>
     private static Sample Thinned(Sample sample) => sample with
     {

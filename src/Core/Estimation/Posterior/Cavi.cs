@@ -15,7 +15,7 @@ internal sealed class Cavi(QuadraticForm form, GroupLayout groups, IGroupPrior p
 
     public override QuadraticForm Form => form;
 
-    public override RidgeSystem System { get; } = form.NewRidgeSystem(workspace);
+    public override RidgeSystem System { get; } = form.Solved?.NewSystem(form, workspace) ?? form.NewRidgeSystem(workspace);
 
     public override CredibleRegion Region => new([.. Moments.Precisions], Moments.NoisePrecision, form.Weight - System.Residual);
 

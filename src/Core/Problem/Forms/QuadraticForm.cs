@@ -19,6 +19,9 @@ internal abstract class QuadraticForm(double weight, double[] cross, double[] sq
     /// <summary>The diagonal of S.</summary>
     public double[] Squares => squares;
 
+    /// <summary>Where another form of the same numbers may have been fitted, or may be yet.</summary>
+    public SolvedCycles? Solved { get; init; }
+
     /// <summary>How far from the diagonal all of S can be read at little cost.</summary>
     public abstract int CheapBandwidth { get; }
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Problem.Forms;
 using VgpencrCluster.Core.Problem.Partitions;
 using VgpencrCluster.Core.Problem.Penalties;
 
@@ -16,6 +17,7 @@ internal sealed class ColumnSubset : MomentMatrix
 
     private readonly DenseMatrix _sums = new();
     private int[] _summedRows = [];
+    private SolvedCycles? _solved;
 
     private ColumnSubset(ColumnStore store, int[] groups, int[] columns, DatasetHeader header)
         : base(new Dataset(store.Dataset.Store, header)) => (_store, _groups, _columns) = (store, groups, columns);
@@ -111,12 +113,16 @@ internal sealed class ColumnSubset : MomentMatrix
         return squares - (sum * sum / _sums[_columns.Length, _columns.Length]);
     }
 
+    /// <summary>Screening always standardises.</summary>
+    protected override SolvedCycles? Recall(bool standardize) => standardize ? _solved : null;
+
     protected override void SumTraining(SplitItems items, HeldOut heldOut, DenseMatrix moments, Workspace workspace)
     {
         // The last round of screening and the fit that follows it have the same training set.
         if (!items.Training.AsSpan().SequenceEqual(_summedRows))
         {
             SumAfresh(_summedRows = items.Training, _sums.ResizeSquare(Dataset.Width).Clear(), null, workspace);
+            _solved = new SolvedCycles();
         }
 
         _sums.Values.CopyTo(moments.ResizeSquare(Dataset.Width).Values);

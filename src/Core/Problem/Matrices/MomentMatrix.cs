@@ -42,8 +42,11 @@ internal abstract class MomentMatrix(Dataset dataset) : DesignMatrix(dataset)
 
         double[] shiftedMeans = centre is null ? means : [.. means.Zip(centre, (mean, shift) => mean + shift)];
         var scaling = new Scaling(header, weight, shiftedMeans, squares, standardize);
-        return (scaling, new GramForm(weight, Standardize(moments, scaling, means), lease));
+        return (scaling, new GramForm(weight, Standardize(moments, scaling, means), lease) { Solved = Recall(standardize) });
     }
+
+    /// <summary>The cycles of the training set that was last summed, where it may be fitted twice.</summary>
+    protected virtual SolvedCycles? Recall(bool standardize) => null;
 
     /// <summary>Adds the items to the upper triangle, about their means where it can, and returns the shift that it made.</summary>
     protected abstract double[]? SumAfresh(int[] items, DenseMatrix moments, double[]? means, Workspace workspace);
