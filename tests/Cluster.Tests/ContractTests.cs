@@ -11,7 +11,7 @@ namespace VgpencrCluster.Cluster.Tests;
 
 public sealed class ContractTests
 {
-    private static readonly Solution Model = new(0.5, 2, -1, [0, 0.25, 0]);
+    private static readonly Solution Model = new(0.5, 2, -1, (double[])[0, 0.25, 0]);
 
     private static readonly PosteriorResult Posterior =
         new(new(9, 0.1), 3) { Problem = new(new CredibleRegion([1, 2], 3, 4), [0, 6]), Elbo = [-9, -8], Tau = 0.01 };
