@@ -63,6 +63,15 @@ public sealed class WindowTests : IDisposable
     }
 
     [Fact]
+    public void Windows_that_end_in_variants_without_an_id_stay_apart()
+    {
+        File.WriteAllLines(_scratch["people.bim"], Variants.Select((line, at) => $"1 {(at % 3 == 1 ? line[1] : ".")} 0 0 A G"));
+        var outcome = Outcome.Of(_scratch["out"], [.. Fit[..3], "y ~ cols('*_*')", .. Fit[4..], "--window", "3"]);
+
+        Assert.Equal(Enumerable.Repeat(1.0, 13), outcome.Numbers("selection.csv", "size"));
+    }
+
+    [Fact]
     public void Windows_need_genotypes_and_no_map()
     {
         Tool.Vgpencr(["design", .. Fit[1..4], "--window", "5"]).Refused("--window needs --genotypes");

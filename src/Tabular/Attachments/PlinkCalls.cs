@@ -69,7 +69,7 @@ internal sealed class PlinkCalls(PlinkFiles files, int? variant, PlinkRows peopl
         Calls = Math.Min(InRows.Calls, people.Distinct.Length),
     };
 
-    public AlleleCount CountInTable() => people.AreInOrder
+    public AlleleCount CountInTable() => people.Distinct.Length == files.People.Count
         ? CountInFile()
         : AlleleCount.Of(Genotypes.Gather(Everybody(), people.Distinct), people.Distinct.Length);
 

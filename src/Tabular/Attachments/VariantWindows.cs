@@ -14,7 +14,7 @@ internal static class VariantWindows
     /// <summary>For each variant, the name of its window.</summary>
     public static Dictionary<string, string> Of(IEnumerable<Locus> loci, Window window, string source)
     {
-        var windows = new Dictionary<string, string>();
+        var (windows, names) = (new Dictionary<string, string>(), new HashSet<string>());
         foreach (var chromosome in Chromosomes(loci, window, source))
         {
             var parts = window.CountsVariants
@@ -23,7 +23,10 @@ internal static class VariantWindows
                     .Select(part => (Span: $"{part.Key + 1}-{part.Key + window.Size}", Variants: part.ToArray()));
             foreach (var (span, variants) in parts)
             {
+                // Variants without an id are all named '.', and two windows of one name would be one group.
                 var name = $"{chromosome[0].Locus.Chromosome}:{span}";
+                name = names.Contains(name) ? $"{name} (window {names.Count + 1})" : name;
+                names.Add(name);
                 Array.ForEach(variants, variant => windows.TryAdd(variant.Locus.Id, name));
             }
         }
