@@ -160,10 +160,10 @@ public sealed class SharedRowsTests : ClusterTest
 
     /// <summary>Results would silently lack a member that the design's way from a worker does not know.</summary>
     [Fact]
-    public void Every_settable_member_of_a_design_is_sent_but_the_variants() => Assert.Equal(
-        [nameof(Design.Variants)],
+    public void Every_settable_member_of_a_design_is_sent_but_those_of_attached_files() => Assert.Equal(
+        [nameof(Design.Matrix), nameof(Design.Variants)],
         typeof(Design).GetProperties().Where(member => member.CanWrite && typeof(WholeDesign).GetProperty(member.Name) is null)
-            .Select(member => member.Name));
+            .Select(member => member.Name).Order());
 
     private static JsonNode Summary(string folder) => JsonNode.Parse(File.ReadAllText(Path.Combine(folder, "summary.json")));
 
