@@ -3,6 +3,7 @@ using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Core.Problem.Forms;
 using VgpencrCluster.Core.Problem.Forms.Gram;
 using VgpencrCluster.Core.Problem.Matrices;
+using VgpencrCluster.Core.Tests.Families;
 
 namespace VgpencrCluster.Core.Tests.Fitting;
 
@@ -77,6 +78,22 @@ public sealed class SixDigitTests
         Close.Absolute([.. matrix * solution], product, 1e-10);
         Assert.False(block.Minimise(z, 1.001 * Vectors.Norm(z), beta, []));
         Assert.All(beta, value => Assert.Equal(0, value));
+    }
+
+    [Theory]
+    [InlineData(PriorKind.Horseshoe, true)]
+    [InlineData(PriorKind.Adaptive, false)]
+    public void Only_the_horseshoes_folds_are_rounded_and_their_errors_keep_six_digits(PriorKind prior, bool isRounded)
+    {
+        var (sample, options) = (Sample.Random(3, Rows, Sizes, correlation: 0.5), Responses.For(ResponseFamily.Gaussian, folds: 4));
+        var fit = options.Fit with { Prior = prior, Posterior = PosteriorKind.Full };
+
+        var usual = sample.Analyse(options with { Fit = fit });
+        var tighter = sample.Analyse(options with { Fit = fit with { Cavi = new() { Tolerance = 0.99999 * fit.Cavi.Tolerance } } });
+
+        Assert.Equal(tighter.Path[^1].Coefficients, usual.Path[^1].Coefficients);
+        Assert.Equal(isRounded, !tighter.Validation.Curve.Error.SequenceEqual(usual.Validation.Curve.Error));
+        Close.Relative(tighter.Validation.Curve.Error, usual.Validation.Curve.Error, 2e-6);
     }
 
     private QuadraticForm FormOf(Sample sample) => sample.Train(DatasetStorage.RowsAndMoments, _workspace).Form;

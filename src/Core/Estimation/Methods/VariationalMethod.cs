@@ -17,6 +17,10 @@ internal abstract class VariationalMethod(string name, params UserOption[] own)
 
     public override Fit Fit(TrainingSet training, FitOptions options, int gridSize, Workspace workspace)
     {
+        // Nobody reads a fold's posterior, and at the default tolerances its path has six digits at most. The horseshoe only adds
+        // variances up, where the other priors subtract them and would lose more digits.
+        var isRough = !training.Split.IsAllRows && options is { IsAsInPaper: true, PathTolerance: >= 1e-6, Cavi.Tolerance: >= 1e-4 };
+        training = isRough ? training with { Form = training.Form.ToSixDigits() } : training;
         var posterior = PosteriorFit.For(training, options.Prior, options.Cavi.Tau, workspace);
         var hasConverged = posterior.Run(options.Cavi);
         var problem = Penalise(posterior, training.Groups, options);
