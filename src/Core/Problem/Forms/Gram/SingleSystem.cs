@@ -18,6 +18,9 @@ internal sealed class SingleSystem(GramForm form, Workspace workspace) : GramSys
     /// <summary>Of Σ A_jj μ_j² / σ². The error of the mean, in posterior standard deviations, is about 1e-7 times its root.</summary>
     private const double MostSignal = 1e4;
 
+    /// <summary>Of the same for each row. The relative error of σ² is about 1e-7 times it.</summary>
+    private const double MostSignalPerRow = 10;
+
     private readonly double[] _variances = new double[form.Cross.Length];
 
     /// <summary>Whether single precision has served so far.</summary>
@@ -54,7 +57,7 @@ internal sealed class SingleSystem(GramForm form, Workspace workspace) : GramSys
             signal += (Form.Squares[column] + precisions[column]) * Mean[column] * Mean[column];
         }
 
-        return signal < MostSignal * Residual / Form.Weight;
+        return signal < Residual * Math.Min(MostSignal / Form.Weight, MostSignalPerRow);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

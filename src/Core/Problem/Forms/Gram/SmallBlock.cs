@@ -84,7 +84,7 @@ internal sealed class SmallBlock : GroupBlock
                 for (var q = p + 1; q < Width; q++)
                 {
                     var (first, second, shared) = (Dot(rows[p], rows[p]), Dot(rows[q], rows[q]), Dot(rows[p], rows[q]));
-                    if (shared * shared > 1e-30 * first * second)
+                    if (Math.Abs(shared) > 1e-15 * Math.Sqrt(first) * Math.Sqrt(second))
                     {
                         var cotangent = (second - first) / (2 * shared);
                         var tangent = 1 / (cotangent + Math.CopySign(Math.Sqrt(1 + (cotangent * cotangent)), cotangent));
