@@ -3,7 +3,7 @@ using VgpencrCluster.Cluster.Tests.Harness;
 
 namespace VgpencrCluster.Cluster.Tests;
 
-/// <summary>Responses with a link, and the adaptive prior, on worker processes.</summary>
+/// <summary>Responses with a link, and the other priors, on worker processes.</summary>
 public sealed class FamilyFaultTests : ClusterTest
 {
     private static readonly string Data = Repository.Reference("responses.csv");
@@ -30,6 +30,24 @@ public sealed class FamilyFaultTests : ClusterTest
         var units = JsonNode.Parse(File.ReadAllText(Path.Combine(Out, "summary.json")))["units"];
         Assert.Equal(journalled, (int)units["resumed"]);
         Assert.InRange(journalled, 2, (int)units["total"] - 1);
+        CvTest.AssertSameResults(Scratch["calm"], Out);
+    }
+
+    /// <summary>The worker makes its own kernel of the rows, and a path starts from a posterior that another process found.</summary>
+    [Fact]
+    public async Task A_hybrid_run_on_wide_data_has_the_calm_bytes_after_a_killed_worker_and_coordinator()
+    {
+        string[] job =
+        [
+            "cv", Repository.Reference("hybrid-wide.csv"), "--family", "poisson", "--formula", "count ~ cols('x*') + offset(o)",
+            "--prior", "hybrid", "--repeats", "8", "--lambdas", "20", "--segments", "2",
+        ];
+        Tool.Vgpencr([.. job, "--out", Scratch["calm"]]).Succeeded();
+        var journalled = await KillWorkerAndCoordinatorAsync(StartCoordinator(job), _address, units: 1);
+
+        Tool.Vgpencr([.. job, "--out", Out]).Succeeded();
+
+        Assert.Equal(journalled, (int)JsonNode.Parse(File.ReadAllText(Path.Combine(Out, "summary.json")))["units"]["resumed"]);
         CvTest.AssertSameResults(Scratch["calm"], Out);
     }
 

@@ -56,6 +56,17 @@ public sealed class StoredJournalTests : ClusterTest
     }
 
     [Theory]
+    [InlineData("format-3-hybrid.db")]
+    public void A_finished_hybrid_cv_gives_the_results_of_a_fresh_run(string sample)
+    {
+        string[] model = ["--family", "poisson", "--formula", "count ~ cols('x*')", "--prior", "hybrid"];
+        Resume(sample, ["cv", Repository.Reference("hybrid-wide.csv"), .. model, "--folds", "3", "--lambdas", "5"]);
+
+        AssertFresh("cv_curve.csv", "error");
+        AssertFresh("coefficients.csv", "coefficient", "background");
+    }
+
+    [Theory]
     [InlineData("format-3-blocks.db")]
     public void An_interrupted_cv_from_blocks_resumes_to_the_results_of_a_fresh_run(string sample)
     {

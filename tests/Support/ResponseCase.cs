@@ -4,18 +4,18 @@ using VgpencrCluster.Core;
 
 namespace VgpencrCluster.Testing;
 
-/// <summary>Data with a response of each kind, and the values that tests/Reference/make-families.R computes for one of them.</summary>
+/// <summary>Data with a response of each kind, and the values that a script in tests/Reference computes for one of them.</summary>
 /// <param name="file">The file of expected values.</param>
 /// <param name="name">Words joined by hyphens, which say how the data is fitted.</param>
 internal sealed class ResponseCase(string file, string name)
 {
     private readonly JsonElement _expected = Read(file).GetProperty(name);
-    private readonly string[][] _cells = [.. File.ReadLines(PathOf(name)).Select(line => line.Split(','))];
+    private readonly string[][] _cells = [.. File.ReadLines(PathOf(file, name)).Select(line => line.Split(','))];
 
     /// <summary>Those of the expected survival.</summary>
     public static double[] Times => [0, 1, 2.5, 7, 12];
 
-    public string DataPath => PathOf(name);
+    public string DataPath => PathOf(file, name);
 
     public ResponseFamily Family =>
         Has("gaussian") ? ResponseFamily.Gaussian
@@ -29,7 +29,7 @@ internal sealed class ResponseCase(string file, string name)
 
     public bool[] Events => Family == ResponseFamily.Cox ? Array.ConvertAll(Column("status"), status => status == 1) : null;
 
-    public double[] Weights => Has("weighted") || Has("tall") ? Column("w") : null;
+    public double[] Weights => Has("weighted") || Has("tall") || file == "hybrid" ? Column("w") : null;
 
     public double[] Offsets => Weights is not null && Family != ResponseFamily.Gaussian ? Column("o") : null;
 
@@ -53,8 +53,10 @@ internal sealed class ResponseCase(string file, string name)
         ? values.Deserialize<double[]>()
         : [_expected.GetProperty(key).GetDouble()];
 
-    private static string PathOf(string name) =>
-        Repository.Reference(name.StartsWith("wide", StringComparison.Ordinal) ? "responses-wide.csv" : "responses.csv");
+    private static string PathOf(string file, string name) => Repository.Reference(
+        file == "hybrid" ? $"hybrid-{name.Split('-')[0]}.csv"
+        : name.StartsWith("wide", StringComparison.Ordinal) ? "responses-wide.csv"
+        : "responses.csv");
 
     private static JsonElement Read(string file) =>
         JsonDocument.Parse(File.ReadAllText(Repository.Reference(file + ".expected.json"))).RootElement;

@@ -13,23 +13,23 @@ namespace VgpencrCluster.Coordinator.Commands;
 
 /// <summary>
 /// A comparison's data, read once. Its methods share one dataset, unless only some have the adaptive prior and that codes a
-/// factor otherwise. Those then have a second.
+/// factor otherwise. Those then have a second. The hybrid prior stores its data in its own way, and so has its own.
 /// </summary>
 internal sealed class ComparedData : IDisposable
 {
     private readonly List<PreparedData> _codings = [];
+    private readonly Dictionary<string, int> _datasets = [];
 
-    /// <summary>Names the groups, which are the same in both codings.</summary>
+    /// <summary>Names the groups, which are the same in every coding.</summary>
     public Design Design => _codings[0].Design.TreatmentCoded;
 
     public string Source => _codings[0].Source;
 
-    /// <summary>Both datasets as one input for the workers; null where there is only one.</summary>
+    /// <summary>The datasets as one input for the workers; null where there is only one.</summary>
     public ByteStore? Bundle { get; private set; }
 
     public static ComparedData Load(Settings settings, IReadOnlyList<MethodSpec> specs, int? slots, Action<Diagnostic> warn)
     {
-        var isSymmetric = specs.ToLookup(IsSymmetric);
         using var frame = DataSettings.Load(settings, specs.MaxBy(IsSymmetric)!.Options.Fit.Prior, warn);
         var (data, said) = (new ComparedData(), new HashSet<string>());
         void WarnOnce(Diagnostic warning)
@@ -42,18 +42,24 @@ internal sealed class ComparedData : IDisposable
 
         try
         {
-            if (frame.Design.Recoding is null || isSymmetric.Count == 1)
+            var isRecoded = frame.Design.Recoding is not null;
+            var sharing = specs.GroupBy(spec => (IsRecoded: isRecoded && IsSymmetric(spec), spec.Options.Fit.HasBackground)).ToList();
+            foreach (var alike in sharing.OrderBy(alike => alike.Key))
             {
-                data._codings.Add(PreparedData.Of(frame, settings, MostDemanding(specs), slots, warn));
+                alike.ToList().ForEach(spec => data._datasets[spec.Label] = data._codings.Count);
+                var coded = isRecoded && !alike.Key.IsRecoded ? frame.TreatmentCoded() : frame;
+                data._codings.Add(PreparedData.Of(coded, settings, MostDemanding([.. alike]), slots, sharing.Count == 1 ? warn : WarnOnce));
+            }
+
+            if (sharing.Count == 1)
+            {
                 return data;
             }
 
-            data._codings.Add(PreparedData.Of(frame.TreatmentCoded(), settings, MostDemanding([.. isSymmetric[false]]), slots, WarnOnce));
-            data._codings.Add(PreparedData.Of(frame, settings, MostDemanding([.. isSymmetric[true]]), slots, WarnOnce));
             data.Bundle = data._codings.DistinctBy(coding => coding.Setup.Dataset.Storage == DatasetStorage.Blocks).Count() == 1
                 ? StoreBundle.Join(data._codings.ConvertAll(coding => coding.Setup.Dataset.Store))
                 : throw new InputException(Code.BadFolds,
-                    "The two priors' designs differ in size, so that only one would have its folds dealt in blocks of rows. "
+                    "The priors' designs differ in size, so that only one would have its folds dealt in blocks of rows. "
                     + "For the same partitions, give '--partition rows' or '--partition blocks'.");
             return data;
         }
@@ -67,7 +73,7 @@ internal sealed class ComparedData : IDisposable
     /// <summary>The dataset in this method's coding, with the options of the most demanding method on it.</summary>
     public AnalysisSetup SetupOf(MethodSpec spec) => _codings[DatasetOf(spec)].Setup;
 
-    public int DatasetOf(MethodSpec spec) => IsSymmetric(spec) ? _codings.Count - 1 : 0;
+    public int DatasetOf(MethodSpec spec) => _datasets[spec.Label];
 
     public void Dispose()
     {

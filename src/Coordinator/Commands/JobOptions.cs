@@ -43,7 +43,7 @@ internal static class JobOptions
             return options;
         }
 
-        var isFull = options.Fit.Posterior == PosteriorKind.Auto
+        var isFull = options.Fit is { Posterior: PosteriorKind.Auto, HasBackground: false }
             && !begun.Keys.Any(name => name.StartsWith(MethodSettings.Posterior.Name, StringComparison.Ordinal));
         return options with
         {

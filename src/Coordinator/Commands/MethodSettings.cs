@@ -41,8 +41,9 @@ internal static class MethodSettings
         ("auto", PosteriorKind.Auto), ("full", PosteriorKind.Full), ("screened", PosteriorKind.Screened));
 
     public static readonly Setting<PriorKind> Prior = Setting.Choice(
-        "prior", "The paper's prior, for few groups that matter, or one that learns its scale from the data.",
-        ("horseshoe", PriorKind.Horseshoe), ("adaptive", PriorKind.Adaptive));
+        "prior",
+        "The paper's prior, for few groups that matter; one that learns its scale; or the paper's over a ridge, for many small effects.",
+        ("horseshoe", PriorKind.Horseshoe), ("adaptive", PriorKind.Adaptive), ("hybrid", PriorKind.Hybrid));
 
     public static readonly Setting<Ties> TiesChoice =
         Setting.Choice("ties", "How a Cox model treats events at one time.", ("efron", Ties.Efron), ("breslow", Ties.Breslow));

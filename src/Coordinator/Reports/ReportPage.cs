@@ -17,7 +17,7 @@ internal static class ReportPage
         var (groups, data) = (GroupRanking.Of(results), results.Analysis.Data);
         var dropped = results.RowsDropped > 0 ? $" ({results.RowsDropped:N0} dropped)" : "";
         var method = results.Method == Core.Estimation.Methods.Method.Vgpencr.Name ? "" : $" · fitted by {results.Method}";
-        var screened = results.Analysis.WorkingSet is { } set
+        var screened = results.Analysis is { WorkingSet: { } set, Background: null }
             ? $" · screened posterior, fitted on a working set of {Wording.Count(set.Length, "group")}"
             : "";
         var (terms, effects) = (results.Analysis.Model is { } model ? FittedTerm.Of(results, model, groups) : [], new MainEffects(results));

@@ -37,11 +37,25 @@ internal sealed record JobResults(
         where values.Length > 0
         select (curve.Metric, Spread.Of(values));
 
+    /// <summary>Under the hybrid prior, how much of the model's prediction the background carries.</summary>
+    public string? BackgroundNote => Analysis is { Model: { } model, Background: { } background }
+        ? background.IsNegligible
+            ? "There is next to no background of small effects."
+            : $"A background of small effects on all columns carries {100 * model.BackgroundShare:F0}% of the prediction, "
+                + $"and is worth about {Wording.Count((int)Math.Max(1, Math.Round(background.Freedom)), "free coefficient")}."
+        : null;
+
+    /// <summary>The groups that clearly stand out from the background, and that the model's λ leaves to it all the same.</summary>
+    public List<string> UnselectedClearGroups => Analysis is { Model: { } model, Background.ClearGroups: var clear }
+        ? [.. clear.Except(Analysis.SelectedGroups(model)).Select(group => Design.Groups[group].Name)]
+        : [];
+
     /// <summary>What model.json holds; null where no model was picked.</summary>
     public Model? SavedModel => field ??= Analysis.Model is not { } model
         ? null
-        : new Model(Design, model.Intercept, model.Coefficients, Method, model.Lambda, Analysis.CredibleLevel(model))
+        : new Model(Design, model.Intercept, model.Totals, Method, model.Lambda, Analysis.CredibleLevel(model))
         {
+            Background = model.Background,
             Family = Family,
             Baseline = Analysis.Baseline,
             HeldOutErrors = Family.HasAdditiveNoise && Analysis.HeldOut is { } heldOut ? HeldOutErrors.Of(heldOut.Errors()) : null,

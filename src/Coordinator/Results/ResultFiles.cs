@@ -85,9 +85,10 @@ internal static class ResultFiles
     private static CsvTable<Coefficient> ModelCoefficients(JobResults results, Solution model)
     {
         var table = CsvTable.Of(Coefficients(results, model)).WithCoefficient();
-        return results.Family.Words.Ratio is { } ratio
+        table = results.Family.Words.Ratio is { } ratio
             ? table.Number(ratio.Replace(' ', '_'), entry => Elementary.Exp(entry.Value))
             : table;
+        return model.Background is null ? table : table.Number("background", entry => entry.Background);
     }
 
     private static CsvTable<int> Selection(JobResults results, Solution model) =>
@@ -108,12 +109,16 @@ internal static class ResultFiles
 
     private static IEnumerable<Coefficient> Coefficients(JobResults results, Solution solution, int step = 0, bool skipsZeros = false)
     {
-        var (design, intercept, coefficients) = results.Design.Reported(solution.Intercept, solution.Slopes.ToArray());
+        var (design, intercept, coefficients) =
+            results.Design.Reported(solution.Intercept, solution.Background is null ? solution.Slopes.ToArray() : solution.Totals);
+        var background = solution.Background is null ? null : results.Design.Reported(0, solution.Background).Coefficients;
         var groups = skipsZeros ? design.Layout.Selected(((SparseVector)coefficients).Places) : Enumerable.Range(0, design.Layout.Count);
-        var slopes = groups
-            .SelectMany(group => design.Groups[group].ColumnNames.Select((column, offset) =>
-                new Coefficient(step, design.Groups[group].Name, column, coefficients[design.Layout.Start(group) + offset])))
-            .Where(entry => !skipsZeros || entry.Value != 0);
+        var slopes =
+            from index in groups
+            from column in design.Groups[index].ColumnNames.Index()
+            let place = design.Layout.Start(index) + column.Index
+            where !skipsZeros || coefficients[place] != 0
+            select new Coefficient(step, design.Groups[index].Name, column.Item, coefficients[place], background?[place] ?? 0);
 
         // The baseline hazard absorbs a Cox model's intercept.
         return results.Family.HasBaselineHazard ? slopes : slopes.Prepend(new(step, Intercept, Intercept, intercept));
@@ -134,5 +139,5 @@ internal static class ResultFiles
         .Number("path_seconds", unit => Math.Round(unit.Seconds.Path, 6))
         .Number("scoring_seconds", unit => Math.Round(unit.Seconds.Scoring, 6));
 
-    private readonly record struct Coefficient(int Step, string Group, string Column, double Value);
+    private readonly record struct Coefficient(int Step, string Group, string Column, double Value, double Background = 0);
 }

@@ -22,7 +22,7 @@ internal static class ResultTable
         var (columns, groups) = (Wording.Count(layout.Columns, "column"), Wording.Count(layout.Count, "group"));
         output.WriteLine($"{data.RowCount:N0} rows{dropped}, {columns}, {groups}");
         PrintSettings(results, output);
-        if (analysis.WorkingSet is { } set)
+        if (analysis is { WorkingSet: { } set, Background: null })
         {
             output.WriteLine($"Screened posterior: on all rows it was fitted on a working set of {Wording.Count(set.Length, "group")}");
         }
@@ -71,6 +71,11 @@ internal static class ResultTable
         if (fit.Prior == PriorKind.Adaptive)
         {
             output.WriteLine("Adaptive prior: its scale was learnt from the data");
+        }
+
+        if (fit.HasBackground)
+        {
+            output.WriteLine("Hybrid prior: every column has a small effect, and a group is selected if it stands out from those");
         }
     }
 
@@ -133,6 +138,16 @@ internal static class ResultTable
         if (analysis.NeedsEveryGroup)
         {
             output.WriteLine(JobResults.NothingDropped);
+        }
+
+        if (results.BackgroundNote is { } note)
+        {
+            output.WriteLine(note);
+        }
+
+        if (results.UnselectedClearGroups is [_, ..] clear)
+        {
+            output.WriteLine($"These stand out clearly, but at this lambda the background predicts for them: {Wording.List(clear)}.");
         }
 
         string[] Row(int group) =>

@@ -56,7 +56,7 @@ internal static class SummaryFile
             ["working_set"] = analysis.WorkingSet is { } set
                 ? new JsonObject { ["groups"] = set.Length, ["columns"] = set.Sum(results.Design.TreatmentCoded.Layout.Size) }
                 : null,
-            ["tau"] = double.IsFinite(analysis.Posterior.Tau) ? analysis.Posterior.Tau : null,
+            ["tau"] = double.IsFinite(analysis.Posterior.Tau) && !fit.HasBackground ? analysis.Posterior.Tau : null,
             ["elbo"] = elbo.Length > 0 ? ArrayOf(elbo, value => value) : null,
             ["sweeps"] = analysis.EffectiveSampleSize is null ? null : analysis.Options.Fit.Sweeps,
             ["effective_sample_size"] = analysis is { EffectiveSampleSize: { } size, LeastEffectiveSampleSize: { } least }
@@ -79,6 +79,15 @@ internal static class SummaryFile
             ["lambda"] = model?.Lambda,
             ["credible_level"] = model is { Distance: not double.NaN } ? analysis.CredibleLevel(model) : null,
             ["selected"] = model is null ? null : ArrayOf(analysis.SelectedGroups(model), group => results.Design.Groups[group].Name),
+            ["background"] = analysis.Background is { } background
+                ? new JsonObject
+                {
+                    ["share"] = model?.BackgroundShare,
+                    ["variance"] = background.Variance,
+                    ["effective_columns"] = background.Freedom,
+                    ["multiple"] = analysis.BackgroundMultiple,
+                }
+                : null,
         };
     }
 

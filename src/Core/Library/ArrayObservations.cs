@@ -77,14 +77,23 @@ internal sealed class ArrayObservations(GroupedData data, int[]? foldLabels) : I
 
     public LinearModel ToModel(Solution solution, Family family, BaselineHazard? baseline = null)
     {
-        var coefficients = new double[_callerColumns.Length];
-        for (var column = 0; column < coefficients.Length; column++)
+        var selected = data.Groups.Where((_, group) => Groups.IsSelected(solution.Coefficients, group));
+        return new LinearModel(solution.Lambda, solution.Intercept, InCallersOrder(solution.Totals), [.. selected], family, baseline)
         {
-            coefficients[_callerColumns[column]] = solution.Coefficients[column];
+            Background = solution.Background is { } background ? InCallersOrder(background).AsReadOnly() : null,
+            BackgroundShare = solution.BackgroundShare,
+        };
+    }
+
+    private double[] InCallersOrder(double[] slopes)
+    {
+        var ordered = new double[_callerColumns.Length];
+        for (var column = 0; column < ordered.Length; column++)
+        {
+            ordered[_callerColumns[column]] = slopes[column];
         }
 
-        var selected = data.Groups.Where((_, group) => Groups.IsSelected(solution.Coefficients, group));
-        return new LinearModel(solution.Lambda, solution.Intercept, coefficients, [.. selected], family, baseline);
+        return ordered;
     }
 
     private void Fill(int[] columns, int firstRow, int rowCount, Span<double> rows, int stride)

@@ -10,6 +10,7 @@ internal static class LibraryWording
         UserOption.FoldBy => "FoldScheme.Grouped",
         UserOption.FoldColumn => "FoldScheme.Given",
         UserOption.FullPosterior => "PosteriorKind.Full",
+        UserOption.HybridPrior => "PriorKind.Hybrid",
         UserOption.Keep => nameof(GroupedData.KeptGroups),
         UserOption.MinRule => "SelectionRule.Min",
         UserOption.NoStandardize => "Standardize = false",

@@ -25,8 +25,16 @@ public sealed class LinearModel
     /// <summary>The link where every column is 0. In a Cox model it only makes the average row's link 0.</summary>
     public double Intercept { get; }
 
-    /// <summary>One for each column, in the order that the columns were given. Those of dropped groups are 0.</summary>
+    /// <summary>
+    /// One for each column, in the order that the columns were given. Those of dropped groups are 0, or their <see cref="Background"/>.
+    /// </summary>
     public IReadOnlyList<double> Coefficients => _coefficients.AsReadOnly();
+
+    /// <summary>Under <see cref="PriorKind.Hybrid"/>, the part of each coefficient that is the background's. Otherwise null.</summary>
+    public IReadOnlyList<double>? Background { get; internal init; }
+
+    /// <summary>The variance of the background's part of the link, over that plus the variance of the rest; 0 without one.</summary>
+    public double BackgroundShare { get; internal init; }
 
     /// <summary>The groups in the model, kept ones too, in the order of <see cref="GroupedData.Groups"/>.</summary>
     public IReadOnlyList<string> SelectedGroups { get; }

@@ -121,6 +121,7 @@ public static class Vgpencr
         Lambda = options.Lambda,
         Level = options.CredibleLevel,
         Validation = folds,
+        KeepsPath = true,
         Fit = new()
         {
             Family = Family.Of(options.Family, options.Ties),

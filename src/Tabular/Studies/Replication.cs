@@ -70,7 +70,7 @@ internal sealed record Replication(string Scenario, int Size, int Number, Analys
         var (seconds, model, design) = (clock.Elapsed.TotalSeconds, analysis.Model!, training.Design);
 
         List<string> selected = [.. analysis.SelectedGroups(model).Select(group => design.Groups[group].Name)];
-        var ofSignal = Array.ConvertAll(model.Coefficients, coefficient => coefficient / Options.Fit.Family.SignalScale);
+        var ofSignal = Array.ConvertAll(model.Totals, coefficient => coefficient / Options.Fit.Family.SignalScale);
         CoefficientCurve[] curves = Simulation is VaryingSimulation ? [.. CoefficientCurve.Of(design, ofSignal)] : [];
         return new Score(
             Confusion.Of(selected, Simulation.TrueGroups, design.Groups.Count),
@@ -114,7 +114,7 @@ internal sealed record Replication(string Scenario, int Size, int Number, Analys
         using var test = Draw(training);
         var (rows, fitted) = (new DenseMatrix().Resize(test.RowCount, test.Groups.Columns), new double[test.RowCount]);
         test.Fill(0, test.RowCount, rows.Values, rows.Stride);
-        Vectors.Dots(rows.Values, rows.Stride, model.Coefficients, fitted);
+        Vectors.Dots(rows.Values, rows.Stride, model.Totals, fitted);
         return Options.Fit.Family.MeanLoss(Outcomes.Of(test), model.Intercept, fitted);
     }
 }

@@ -75,7 +75,7 @@ internal sealed record Sample(
     }
 
     public double[] Predict(Solution solution) =>
-        [.. Rows.Select(row => solution.Intercept + row.Zip(solution.Coefficients, (value, slope) => value * slope).Sum())];
+        [.. Rows.Select(row => solution.Intercept + row.Zip(solution.Totals, (value, slope) => value * slope).Sum())];
 
     public AnalysisSetup Prepare(AnalysisOptions options, Action<Diagnostic> warn = null, int cores = 1) =>
         AnalysisSetup.Prepare(this, options, Names, warn ?? (_ => { }), cores, CancellationToken.None);

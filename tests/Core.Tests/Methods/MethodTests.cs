@@ -36,7 +36,7 @@ public sealed class MethodTests
         // The spike is multiplied by √4.
         Assert.True(search.Climb(spike: 15, CancellationToken.None));
 
-        var recorder = new PathRecorder(DesignMatrix.Of(dataset), 20, training, keepsModels: false);
+        var recorder = new PathRecorder(new SparseModels(DesignMatrix.Of(dataset), dataset.Header, training.Scaling), training, false);
         recorder.Record(new PathPoint(15, search.Coefficients()));
         var solution = recorder.ToResult().Solutions[0];
         var fitted = sample.Predict(solution);

@@ -23,14 +23,25 @@ internal static class FindingSection
         var selected = candidates.FindAll(group => group.IsSelected);
         var pool = Wording.Count(candidates.Count, candidates.Count < groups.Count ? "candidate group" : "group");
         Html headline = analysis.Model is null ? Html.Of($"The path of {pool} for {response}; no model was picked")
+            : selected.Count == 0 && analysis is { HasBackground: true, Background.ClearGroups: [] }
+                ? Html.Of($"No group stands out from the many small effects on {response}")
             : selected.Count == 0 ? Html.Of($"No group is selected for {response}")
             : $"{selected.Count} of {pool} {(selected.Count == 1 ? "is" : "are")} selected for {response}";
         var kept = Tier($"Always in the model,", $"by <code>keep()</code>", groups.FindAll(group => group.IsKept));
         var body = analysis.Validation is { } validation
             ? Validated(results, validation, candidates, kept)
             : Unvalidated(analysis, candidates, kept);
-        return $"<section id=\"finding\"><h1>{headline}</h1>\n{body}</section>\n";
+        return $"<section id=\"finding\"><h1>{headline}</h1>\n{body}{Background(results)}</section>\n";
     }
+
+    private static Html Background(JobResults results) => results.BackgroundNote is { } note
+        ? $"<h3>The background</h3><p>{note} A group is selected only if it stands out from that background, so one that is not selected "
+            + $"may still have a small effect, which <code>coefficients.csv</code> gives. Norms are of the part that stands out. The "
+            + $"coefficients and curves below are a selected term's whole effect.</p>{Unselected(results.UnselectedClearGroups)}"
+        : Html.Empty;
+
+    private static Html Unselected(List<string> clear) => clear is [] ? Html.Empty
+        : $"<p>These stand out clearly, but at this λ the background predicts for them: <bdi>{Wording.List(clear)}</bdi>.</p>";
 
     private static Html Validated(JobResults results, CrossValidation validation, List<RankedGroup> candidates, Html kept)
     {
@@ -50,7 +61,7 @@ internal static class FindingSection
             {Tier($"Less stable,", $"in at least half of the fits", InModel(Half, Stable))}
             {Tier($"Doubtful,", $"in the model but in under half of the fits", InModel(0, Half))}
             {Tier($"Near misses,", $"not in the model but in at least half of the fits", missed)}
-            {Nothing(candidates)}{all}{(selected == 0 ? Html.Empty : Overlap(options.Folds))}
+            {Nothing(analysis, candidates)}{all}{(selected == 0 ? Html.Empty : Overlap(options.Folds))}
             {kept}{Strictest(analysis, validation, candidates)}
             """;
         Html count = selected == 0
@@ -122,7 +133,7 @@ internal static class FindingSection
             : Html.Empty;
         var sparsest = analysis.SelectedGroups(analysis.Path[0]).ToList();
         Html keptAlone = analysis.HasPath() && sparsest.Count > 0 && sparsest.TrueForAll(analysis.Data.Groups.IsKept)
-            ? $" The kept groups alone give about {Format.Number(curve.Error[0])}."
+            ? $" The kept groups {(analysis.HasBackground ? "and the background" : "alone")} give about {Format.Number(curve.Error[0])}."
             : Html.Empty;
         Html rule = analysis.HasPath() ? $", with λ picked by the <code>{options.Rule.Word()}</code> rule" : Html.Empty;
         Html bias = !analysis.HasPath() ? Html.Of($"This method has no λ to tune, so no tuning flatters that error.")
@@ -147,7 +158,7 @@ internal static class FindingSection
         var entering = candidates.FindAll(group => group.EntryStep < analysis.Path.Length);
         Html orLevel = analysis.Options.Fit.Method.Takes(UserOption.Level) ? $" or <code>--level</code>" : Html.Empty;
         Html selection = analysis.Model is { } model
-            ? $"{Tier($"Selected,", $"largest first", candidates.FindAll(group => group.IsSelected))}{Nothing(candidates)}{kept}"
+            ? $"{Tier($"Selected,", $"largest first", candidates.FindAll(group => group.IsSelected))}{Nothing(analysis, candidates)}{kept}"
                 + $"{(analysis.HasPath() ? Choice(analysis, model) : Html.Empty)}"
             : Html.Of($"{Tier($"First to enter", $"as λ falls", entering)}{kept}"
                 + $"<p>To save a model, give <code>--lambda</code>{orLevel}.</p>");
@@ -163,8 +174,9 @@ internal static class FindingSection
             + $"That level belongs to the region for all coefficients at once: it is not the probability that the selection is right.</p>"
         : Html.Of($"<p>The model is the fit at the given λ = {Format.Number(model.Lambda)}.</p>");
 
-    private static Html Nothing(List<RankedGroup> candidates) => candidates.Exists(group => group.IsSelected)
-        ? Html.Empty
+    private static Html Nothing(Analysis analysis, List<RankedGroup> candidates) =>
+        candidates.Exists(group => group.IsSelected) ? Html.Empty
+        : analysis.HasBackground ? Html.Of($"<p>In the model, no group has more than its part in the background.</p>")
         : $"<p>The model drops every group that may be dropped. That does not show that none has an effect.</p>";
 
     private static Html Tier(Html title, Html meaning, List<RankedGroup> groups) =>

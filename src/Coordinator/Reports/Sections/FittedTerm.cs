@@ -29,7 +29,7 @@ internal sealed record FittedTerm(string Name, Feature[] Features, string[] Colu
     /// <summary>Those with a coefficient other than 0, in the order of their groups.</summary>
     public static List<FittedTerm> Of(JobResults results, Solution model, List<RankedGroup> groups)
     {
-        var (design, _, coefficients) = results.Design.Reported(model.Intercept, model.Coefficients);
+        var (design, _, coefficients) = results.Design.Reported(model.Intercept, OfSelected(results, model));
         var terms = new OrderedDictionary<string, FittedTerm>();
         foreach (var index in groups.Select(group => group.Index).Where(index => design.Layout.IsSelected(coefficients, index)))
         {
@@ -46,6 +46,18 @@ internal sealed record FittedTerm(string Name, Feature[] Features, string[] Colu
         }
 
         return [.. terms.Values.Where(term => term.Coefficients.AsSpan().ContainsAnyExcept(0))];
+    }
+
+    /// <summary>The selected groups' whole slopes, without the background of the others.</summary>
+    private static double[] OfSelected(JobResults results, Solution model)
+    {
+        var (layout, slopes) = (results.Analysis.Data.Groups, model.Slopes.ToArray());
+        foreach (var group in model.Background is null ? [] : results.Analysis.SelectedGroups(model))
+        {
+            Vectors.AddScaled(1, layout.Part<double>(model.Background, group), layout.Part<double>(slopes, group));
+        }
+
+        return slopes;
     }
 
     /// <summary>Its part of the linear predictor, given each variable's value or the index of its level.</summary>

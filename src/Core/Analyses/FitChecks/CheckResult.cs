@@ -11,13 +11,40 @@ namespace VgpencrCluster.Core.Analyses.FitChecks;
 /// <param name="FirstLevels">Those that the prior may have misplaced.</param>
 internal sealed record CheckOrder(double[] Coefficients, int[]? WorkingSet, FirstLevel[] FirstLevels)
 {
+    /// <summary>Under the hybrid prior.</summary>
+    public FittedBackground? Background { get; init; }
+
+    /// <summary>Whether to look for a background that the model's prior cannot hold.</summary>
+    public bool SeeksBackground { get; init; }
+
     public CheckResult Run(Dataset dataset, Family family, Workspace workspace)
     {
-        var residuals = new ResidualChecks(dataset, WorkingSet, Coefficients, family, workspace);
-        var result = new CheckResult(residuals.UnexplainedShare, residuals.Leftovers(), Array.ConvertAll(FirstLevels, residuals.ShiftOf));
-        return family.FitsFromMoments ? result : LikelihoodChecks.AddTo(result, dataset, family, Coefficients, workspace);
+        var result = OfResiduals(dataset, family, workspace);
+        result = SeeksBackground ? result with { Background = BackgroundCheck.Of(dataset, family, workspace) } : result;
+        return family.FitsFromMoments ? result : LikelihoodChecks.AddTo(result, dataset, family, this, workspace);
+    }
+
+    /// <summary>A background on more columns than rows can take up any residual, so least squares has nothing to test there.</summary>
+    private CheckResult OfResiduals(Dataset dataset, Family family, Workspace workspace)
+    {
+        if (Background is not null && dataset.Groups.Columns > dataset.Header.RowCount)
+        {
+            return new(double.NaN, [], []);
+        }
+
+        var residuals = Background is null
+            ? new ResidualChecks(dataset, WorkingSet, Coefficients, family, workspace)
+            : new(dataset, null, [.. Coefficients.Zip(Background.Slopes, (own, background) => own + background)], family, workspace);
+        return new(residuals.UnexplainedShare, residuals.Leftovers(), Array.ConvertAll(FirstLevels, residuals.ShiftOf))
+        {
+            SelectedCorrelation = SeeksBackground ? residuals.CorrelationIfCrowded(Coefficients) : 0,
+        };
     }
 }
+
+/// <param name="Slopes">What each column has beside its coefficient, in the data's units.</param>
+/// <param name="Freedom">Their effective number.</param>
+internal sealed record FittedBackground(double[] Slopes, double Freedom);
 
 /// <summary>A factor's first level rises by 1 where the columns from <paramref name="Start"/> on move by <paramref name="Sign"/>.</summary>
 internal sealed record FirstLevel(int Start, int Count, int Sign);
@@ -44,6 +71,13 @@ internal sealed record CheckResult(
 
     [DataMember(Order = 6)]
     public SeparatingGroup[] Separating { get; init; } = [];
+
+    [DataMember(Order = 7)]
+    public BackgroundCheck? Background { get; init; }
+
+    /// <inheritdoc cref="ResidualChecks.CorrelationIfCrowded"/>
+    [DataMember(Order = 8)]
+    public double SelectedCorrelation { get; init; }
 }
 
 /// <param name="Groups">Those that were tested together, as the dataset numbers them.</param>

@@ -13,24 +13,44 @@ internal static class LikelihoodChecks
     /// <summary>An unpenalised fit of more columns takes longer than the job's own.</summary>
     private const int MostRefitted = 1500;
 
-    public static CheckResult AddTo(CheckResult result, Dataset dataset, Family family, double[] coefficients, Workspace workspace)
+    public static CheckResult AddTo(CheckResult result, Dataset dataset, Family family, CheckOrder model, Workspace workspace)
     {
-        var (groups, rows) = (dataset.Groups, dataset.Header.RowCount);
+        var (groups, rows, coefficients) = (dataset.Groups, dataset.Header.RowCount, model.Coefficients);
         bool IsSelected(int group) => groups.IsSelected(coefficients, group);
         var matrix = DesignMatrix.Of(dataset, [.. Enumerable.Range(0, groups.Count).Where(IsSelected)]);
         var expansion = family.Expand(
             matrix, default, [.. Enumerable.Range(0, rows)], standardize: true, workspace, group => IsSelected(matrix.SourceGroup(group)));
         expansion.MoveTo(expansion.Scaling.Standardize(column => coefficients[matrix.SourceColumn(column)]));
-        double freedom = rows - 1 - expansion.Coefficients.Length;
-        var dispersion = freedom > 0 ? expansion.Likelihood.Pearson(expansion.Links) / freedom : null;
+        var links = model.Background is { Slopes: var slopes } ? WithBackground(expansion, dataset, slopes, workspace) : expansion.Links;
+        var freedom = rows - 1 - expansion.Coefficients.Length - (model.Background?.Freedom ?? 0);
+        var dispersion = freedom > 0 ? expansion.Likelihood.Pearson(links) / freedom : null;
         return result with
         {
             Dispersion = dispersion,
             IsOverdispersed = dispersion > Math.Max(ClearDispersion, 1 + (ClearDeviations * Math.Sqrt(2 / freedom))),
-            Baseline = expansion.Likelihood.Baseline(expansion.Links),
+            Baseline = expansion.Likelihood.Baseline(links),
             Separating = expansion.Coefficients.Length is > 0 and <= MostRefitted
                 ? Separation.Of(new UnpenalisedFit(expansion, workspace), expansion.Residuals, expansion.Rows, matrix)
                 : [],
         };
+    }
+
+    private static double[] WithBackground(Expansion expansion, Dataset dataset, double[] slopes, Workspace workspace)
+    {
+        double[] theta = [.. slopes, 0, 0], products = new double[dataset.Header.RowCount];
+        var matrix = DesignMatrix.Of(dataset);
+        if (matrix is ColumnSubset columns)
+        {
+            products = columns.Residuals(theta);
+        }
+        else
+        {
+            new RowBatches(matrix, dataset.Items.Divide(default).Training, workspace.HeldOut.Take(), workspace)
+                .Multiply([theta], [products]);
+        }
+
+        double[] links = [.. expansion.RowNumbers.Zip(expansion.Links, (row, link) => link + products[row])];
+        expansion.Likelihood.FitIntercept(links);
+        return links;
     }
 }

@@ -4,6 +4,7 @@ using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Forms;
 using VgpencrCluster.Core.Problem.Matrices;
+using VgpencrCluster.Core.Problem.Penalties;
 
 namespace VgpencrCluster.Core.Analyses.FitChecks;
 
@@ -21,6 +22,8 @@ internal sealed class ResidualChecks
 
     private const int MostPartners = 2;
 
+    private const int Hundreds = 200;
+
     /// <summary>Keeps a block with exactly collinear columns invertible.</summary>
     private const double Ridge = 1e-11;
 
@@ -31,13 +34,13 @@ internal sealed class ResidualChecks
     private readonly double[] _gradient;
     private readonly double _residual;
     private readonly int _rows;
-    private readonly int _designGroups;
+    private readonly GroupLayout _design;
 
     /// <summary>With a link, the score test takes the F test's place.</summary>
     public ResidualChecks(Dataset dataset, int[]? workingSet, double[] coefficients, Family family, Workspace workspace)
     {
         (_matrix, _workspace) = (DesignMatrix.Of(dataset, workingSet), workspace);
-        (_rows, _designGroups) = (dataset.Header.RowCount, dataset.Groups.Count);
+        (_rows, _design) = (dataset.Header.RowCount, dataset.Groups);
         (_scaling, _form, _gradient, _residual, UnexplainedShare) =
             family.ResidualsOf(_matrix, column => coefficients[_matrix.SourceColumn(column)], workspace);
     }
@@ -62,6 +65,29 @@ internal sealed class ResidualChecks
         var curvature = direction.Sum(row =>
             direction.Sum(column => row.Item * column.Item * _form[Math.Min(row.Index, column.Index), Math.Max(row.Index, column.Index)]));
         return direction.Sum(entry => entry.Item * _gradient[entry.Index]) / curvature;
+    }
+
+    /// <summary>
+    /// Where a model selects most of hundreds of columns: the mean, over those, of the largest correlation with a column of a nearby
+    /// group. Otherwise 0.
+    /// </summary>
+    public double CorrelationIfCrowded(double[] coefficients)
+    {
+        var groups = _scaling.Groups;
+        (int Group, int Column)[] selected = [.. groups.Droppable
+            .Where(group => _design.IsSelected(coefficients, _matrix.SourceGroup(_scaling.SourceGroups[group])))
+            .SelectMany(group => Enumerable.Range(groups.Start(group), groups.Size(group)).Select(column => (group, column)))];
+        var candidates = _design.Columns - _design.KeptColumns;
+        if (candidates < Hundreds || 2 * selected.Length <= candidates)
+        {
+            return 0;
+        }
+
+        var reach = Math.Max(Hundreds, _form.CheapBandwidth);
+        return selected.Index().Average(one => selected[Math.Max(0, one.Index - reach)..Math.Min(selected.Length, one.Index + reach)]
+            .Max(other => other.Group == one.Item.Group ? 0
+                : Math.Abs(_form[one.Item.Column, other.Column])
+                    / Math.Sqrt(_form.Squares[one.Item.Column] * _form.Squares[other.Column])));
     }
 
     /// <summary>The groups that are most nearly collinear with this one.</summary>
@@ -121,7 +147,7 @@ internal sealed class ResidualChecks
         var share = Math.Clamp(gain / _residual, 0, 1);
         var pValue = SpecialFunctions.BetaRegularized((_rows - 1 - columns.Length) / 2.0, columns.Length / 2.0, 1 - share);
         var sources = Array.ConvertAll(tested, group => _matrix.SourceGroup(_scaling.SourceGroups[group]));
-        return pValue * _designGroups < Significance
+        return pValue * _design.Count < Significance
             ? new Leftover(sources, share, columns.Zip(step, (column, slope) => _form.Squares[column] * slope * slope).Sum() / gain)
             : null;
     }

@@ -75,11 +75,17 @@ internal class AnalysisPlan : IPlan<WorkOrder, WorkResult>
         if (number == CheckUnit)
         {
             var (all, suspects) = (_allRows!.Value.Folds, RareFirstLevels.Suspects(_data, Model, Names));
+            var (model, problem) = (Model ?? all.Solutions.Last(), all.Posterior!.Problem);
             return new WorkOrder(UnitKind.Check, default, _options.Fit, null, [])
             {
-                Check = new(
-                    (Model ?? all.Solutions.Last()).Coefficients, all.Posterior!.Problem?.WorkingSet,
-                    [.. suspects.Select(RareFirstLevels.FirstOf)]),
+                Check = new(model.Coefficients, problem?.WorkingSet, [.. suspects.Select(RareFirstLevels.FirstOf)])
+                {
+                    Background = model.Background is { } slopes ? new(slopes, problem!.Background!.Freedom) : null,
+
+                    // Where the user chose λ, a small model may well be wanted.
+                    SeeksBackground = _options.Validation is not null && _options.Fit.Method.Takes(UserOption.Prior)
+                        && !_options.Fit.HasBackground && (_options.Fit.Prior == PriorKind.Horseshoe || problem?.WorkingSet is not null),
+                },
             };
         }
 
@@ -88,7 +94,10 @@ internal class AnalysisPlan : IPlan<WorkOrder, WorkResult>
             var (best, curve, candidate) = _allRows!.Value;
             var lambda = curve is null ? _options.Lambda : best.Lambdas[curve.Step(_options.Validation!.Rule)];
             double[] chosen = lambda is { } value ? [value] : [];
-            return new WorkOrder(UnitKind.Model, default, _candidates[candidate], best.Posterior!.Problem, chosen, _options.Level);
+            return new WorkOrder(UnitKind.Model, default, _candidates[candidate], best.Posterior!.Problem, chosen, _options.Level)
+            {
+                KeepsBackgrounds = true,
+            };
         }
 
         var address = _numbering.Find(number);
@@ -102,6 +111,7 @@ internal class AnalysisPlan : IPlan<WorkOrder, WorkResult>
         return new WorkOrder(kind, _numbering.SplitOf(address), _candidates[address.Candidate], accumulator.RegionFor(address), lambdas)
         {
             GridSize = _options.GridSize,
+            KeepsBackgrounds = _options.KeepsPath || _options.Validation is null || _numbering.HasFullUnits,
             KeepsModels = _options.PredictsHeldOut && _numbering.SplitOf(address) is { Repeat: 1, InnerFold: 0 }
                 && (address.OuterSet > 0 || !_options.HasInnerFolds),
         };
@@ -138,7 +148,7 @@ internal class AnalysisPlan : IPlan<WorkOrder, WorkResult>
     /// <summary>The outcome, once every result is in.</summary>
     public virtual Analysis Finish()
     {
-        var (accumulator, curve, _) = _allRows!.Value;
+        var (accumulator, curve, candidate) = _allRows!.Value;
         var scores = _options.Validation is null ? null : Scores();
         var validation = _options.Validation is { } folds
             ? new CrossValidation(folds, curve!, scores!.Frequencies, folds.IsNested ? scores.Errors : null)
@@ -165,6 +175,7 @@ internal class AnalysisPlan : IPlan<WorkOrder, WorkResult>
             EffectiveSampleSize = accumulator.EffectiveSampleSize,
             LeastEffectiveSampleSize = _warnings.LeastSampleSize,
             ReachedLimit = _warnings.ReachedLimit,
+            BackgroundMultiple = _candidates[candidate].BackgroundMultiple,
             Baseline = _check?.Baseline,
             Dispersion = _check?.Dispersion,
         };
@@ -186,7 +197,7 @@ internal class AnalysisPlan : IPlan<WorkOrder, WorkResult>
             _warnings.LeastSampleSize,
             [
                 .. _warnings.OfFits(), .. _warnings.AgainstNull(error, NullError, curve, [.. kept], RuledOut),
-                .. _warnings.OfCurve(curve, folds.Rule),
+                .. _warnings.OfCurve(curve, folds.Rule, _allRows?.Folds.Posterior?.Problem?.Background is { IsNegligible: false }),
             ]);
     }
 

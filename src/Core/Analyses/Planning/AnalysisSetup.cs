@@ -70,13 +70,15 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
 
         var rowCount = rows.ItemCount;
         options = options with { Fit = options.Fit with { Posterior = StorageChoice.PosteriorOf(options, rowCount, groups.Columns) } };
-        options = StorageChoice.WithPartition(options, rowCount, groups.Columns);
+        options = StorageChoice.WithPartition(options, rowCount, groups.Columns).WithBackgroundLadder(rowCount, groups.Columns);
         var storage = StorageChoice.StorageOf(options, rowCount, groups.Columns, warn);
         var segments = Math.Max(1, options.Fit.Method.Segments(DefaultSegments(rowCount, groups.Columns, storage, options.Validation)));
+        var hasCheapStart = options.Fit is { Family.FitsFromMoments: true, HasBackground: false };
         options = options with
         {
-            // Each segment would sum a link's curvature again. With none, one unit finds a posterior and its whole path.
-            Segments = options.SumsLikelihood ? 0 : options.Segments ?? (options.Fit.Family.FitsFromMoments ? segments : 1),
+            // Each segment would sum a link's curvature or factor a background again.
+            // With none, one unit finds a posterior and its whole path.
+            Segments = options.SumsLikelihood ? 0 : options.Segments ?? (hasCheapStart ? segments : 1),
             PredictsHeldOut = options.PredictsHeldOut && StorageChoice.CanKeepFoldModels(options, rowCount, groups),
         };
         SlotMemory.RefuseTooLarge(storage, rowCount, groups, options.Fit, names);
@@ -109,7 +111,7 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
         var fit = options.Fit with { Posterior = posterior };
         OptionChecks.RefuseUnsupported(options, Dataset.Groups);
         SlotMemory.RefuseTooLarge(Dataset.Storage, rows, Dataset.Groups, fit, Names);
-        return this with { Options = options with { Fit = fit } };
+        return this with { Options = (options with { Fit = fit }).WithBackgroundLadder(rows, Dataset.Groups.Columns) };
     }
 
     public AnalysisPlan Plan() => Options.SumsLikelihood

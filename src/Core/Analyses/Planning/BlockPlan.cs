@@ -156,7 +156,7 @@ internal sealed class BlockPlan : AnalysisPlan
     };
 
     private double[] ThetaOf(Solution solution) =>
-        [.. solution.Coefficients, 0, solution.Intercept + Vectors.Dot(solution.Coefficients, _data.Means)];
+        [.. solution.Totals, 0, solution.Intercept + Vectors.Dot(solution.Totals, _data.Means)];
 
     /// <summary>Blocks that are strata know a little less than all rows together, and the difference is shared out by weight.</summary>
     private void Pool()

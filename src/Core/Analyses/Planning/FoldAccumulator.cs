@@ -49,7 +49,7 @@ internal sealed class FoldAccumulator(UnitNumbering numbering, int index, int ca
     public int[] TimesSelected(int step) =>
         [.. Enumerable.Range(0, groupCount).Select(group => _timesSelected[step]!.GetValueOrDefault(group))];
 
-    public Curve ToCurve(int folds) => Losses.ToCurve(folds, firstFit: 1);
+    public Curve ToCurve(int folds) => Losses.ToCurve(folds, firstFit: 1, FirstWithClearGroups());
 
     /// <summary>The posteriors need no grid. Those of inner folds wait all the same, so that few are held at once.</summary>
     public IEnumerable<UnitAddress> Start() => index == 0 && numbering.Segments > 1 ? Folds().Prepend(At(0, 0)) : [At(0, 0)];
@@ -127,6 +127,12 @@ internal sealed class FoldAccumulator(UnitNumbering numbering, int index, int ca
             }
         }
     }
+
+    /// <summary>The first step that selects as many of them as any does.</summary>
+    private int FirstWithClearGroups() => Posterior?.Problem?.Background?.ClearGroups is [_, ..] clear
+        ? _ownPath.SelectMany(segment => segment.Selections(groupCount)).Select(isSelected => clear.Count(group => isSelected[group]))
+            .Index().MaxBy(step => step.Item).Index
+        : 0;
 
     private IEnumerable<UnitAddress> Folds() => Enumerable.Range(1, _foldFits).Select(fit => At(fit, 0));
 

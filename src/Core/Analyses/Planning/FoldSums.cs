@@ -19,9 +19,9 @@ internal sealed class FoldSums(int fits, int steps)
         Record(fit, 0, [.. otherSteps.Select(step => other._sums[0][step])], other._weights[0]);
 
     /// <summary>Fits from the sums of blocks have no metrics, so a curve ends with the last repeat that has its cells.</summary>
-    public Curve ToCurve(int folds, int firstFit = 0)
+    public Curve ToCurve(int folds, int firstFit = 0, int firstWithClearGroups = 0)
     {
         var recorded = firstFit..(Array.IndexOf(_sums, null, firstFit) is >= 0 and var end ? end : fits);
-        return new(_sums[recorded], _weights[recorded], folds);
+        return new(_sums[recorded], _weights[recorded], folds) { FirstWithClearGroups = firstWithClearGroups };
     }
 }

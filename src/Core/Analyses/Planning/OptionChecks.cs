@@ -23,6 +23,12 @@ internal static class OptionChecks
         Require(!fit.Family.FitsFromMoments, UserOption.Family, $"{UserOption.Family} {fit.Family.Word}");
         Require(fit.Prior != PriorKind.Horseshoe, UserOption.Prior, $"the {fit.Prior.InLowerCase()} prior");
         Require(groups.PenaltyWeights is not null, UserOption.Groups, $"with the weights in {UserOption.Groups}");
+        if (fit.HasBackground && fit.Posterior != PosteriorKind.Auto)
+        {
+            throw new InputException(Code.BadInput,
+                $"{UserOption.Posterior} does not apply to the hybrid prior, whose background always covers every group. Leave it out.");
+        }
+
         if (!PriorType.Of(fit.Prior).HasTau && (fit.Cavi.Tau != Tau.Default || options.Validation is { TunesTau: true }))
         {
             throw new InputException(Code.BadInput,

@@ -1,4 +1,5 @@
 using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Estimation.Hybrid;
 using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Forms.Wide;
@@ -21,6 +22,7 @@ internal static class SlotMemory
             matrices += Math.Min(1.1 * rows * columns, 2.0 * RowBatches.MostValues) + ((IScorer.UsualBatch + 24) * rows);
         }
 
+        matrices += options.HasBackground ? OfBackground(storage, rows, groups) : 0;
         var blocks = 3 * Enumerable.Range(0, groups.Count).Sum(group => (double)groups.Size(group) * groups.Size(group));
         return sizeof(double) * (matrices + (options.Method.SquareMatrices * columns * columns) + blocks + vectors);
     }
@@ -28,16 +30,20 @@ internal static class SlotMemory
     public static void RefuseTooLarge(DatasetStorage storage, int rows, GroupLayout groups, FitOptions options, Names names)
     {
         var (needed, available) = (Bytes(storage, rows, groups, options), GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
-        var columns = FittedColumns(rows, groups, options);
-        var largestMatrix =
-            1.1 * columns * (IsWide(storage, rows, columns, options) && options.Method.SquareMatrices == 0 ? rows : columns);
+        var (columns, factored) = (FittedColumns(rows, groups, options), options.HasBackground ? Factored(storage, rows, groups) : 0);
+        var largestMatrix = 1.1 * Math.Max(
+            factored * factored,
+            columns * (IsWide(storage, rows, columns, options) && options.Method.SquareMatrices == 0 ? rows : columns));
         if (needed > available || largestMatrix > Array.MaxLength)
         {
             var limit = needed > available ? $"{available / 1e9:N1} GB is available" : "one matrix can hold 15 GB at most";
+            var remedy = !options.HasBackground ? (Sentence)$"Use fewer columns."
+                : $"The hybrid prior's memory grows with the square of the rows or of the columns, whichever are fewer. "
+                    + $"Use fewer of those, or leave out {UserOption.Prior}.";
             throw new InputException(Code.TooLarge,
                 $"A fit of {groups.Columns:N0} columns on the {rows:N0} rows of {names.Source} "
                 + $"needs about {needed / 1e9:N1} GB, and {limit}. "
-                + "Use fewer columns.",
+                + $"{remedy}",
                 needed > available ? new InsufficientMemoryException() : null);
         }
     }
@@ -45,6 +51,21 @@ internal static class SlotMemory
     /// <summary>With the response and the constant.</summary>
     public static double FittedColumns(double rows, GroupLayout groups, FitOptions options) =>
         2 + options.Scope().FittedColumns(rows, groups);
+
+    /// <summary>
+    /// A kernel is held for all rows, for the training rows and as a factor. The slots of a process share the first, but one may be alone.
+    /// Cross-products are held as a factor and its inverse, and a screened design has none otherwise.
+    /// </summary>
+    private static double OfBackground(DatasetStorage storage, double rows, GroupLayout groups)
+    {
+        var size = Factored(storage, rows, groups);
+        var tested = Math.Min(groups.Columns, ClearGroups.WholeColumns);
+        var squares = Background.UsesKernel(storage, rows, groups.Columns) ? 2.6 : storage == DatasetStorage.Columns ? 5.6 : 1.6;
+        return (squares * size * size) + (3 * tested * (size + tested));
+    }
+
+    private static double Factored(DatasetStorage storage, double rows, GroupLayout groups) =>
+        Background.UsesKernel(storage, rows, groups.Columns) ? rows : groups.Columns;
 
     private static bool IsWide(DatasetStorage storage, double rows, double columns, FitOptions options) =>
         options.Family.FitsFromMoments ? storage == DatasetStorage.RowsAlone : WideForm.Suits(rows, columns);

@@ -26,7 +26,9 @@ internal static class StorageChoice
     /// <summary>The posterior that these options mean for data of this size. Never <see cref="PosteriorKind.Auto"/>.</summary>
     public static PosteriorKind PosteriorOf(AnalysisOptions options, int rows, int columns)
     {
-        var isCostly = columns > AlwaysFullColumns && (2.0 * rows * rows * columns > AffordableCycle || columns > (long)VeryWide * rows);
+        // A background always has a working set, so there this only picks the storage: by columns, as a kernel of the rows needs.
+        var isCostly = (options.Fit.HasBackground && columns > rows)
+            || (columns > AlwaysFullColumns && (2.0 * rows * rows * columns > AffordableCycle || columns > (long)VeryWide * rows));
         return !options.Fit.Method.Takes(UserOption.Posterior) ? PosteriorKind.Full
             : options.Fit.Posterior != PosteriorKind.Auto ? options.Fit.Posterior
             : isCostly && !TakesBlocks(options, rows, columns) ? PosteriorKind.Screened
@@ -89,7 +91,10 @@ internal static class StorageChoice
     /// <summary>Whether the folds' paths are small enough to send back.</summary>
     public static bool CanKeepFoldModels(AnalysisOptions options, int rows, GroupLayout groups) =>
         options.Validation is { } validation
-        && (double)validation.Folds * options.GridSize * SlotMemory.FittedColumns(rows, groups, options.Fit) <= MostFoldCoefficients;
+        && (double)validation.Folds * options.GridSize * (
+            !options.Fit.HasBackground ? SlotMemory.FittedColumns(rows, groups, options.Fit)
+            : groups.Columns > rows ? rows / validation.Folds
+            : groups.Columns) <= MostFoldCoefficients;
 
     private static bool TakesBlocks(AnalysisOptions options, int rows, int columns) => options.Validation?.Partition switch
     {

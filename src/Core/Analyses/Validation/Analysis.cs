@@ -1,5 +1,6 @@
 using MathNet.Numerics.Statistics;
 using VgpencrCluster.Core.Analyses.Work;
+using VgpencrCluster.Core.Estimation.Hybrid;
 using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Estimation.Posterior;
 using VgpencrCluster.Core.Problem.Families;
@@ -27,6 +28,15 @@ internal sealed record Analysis(
 
     /// <summary>Whether a limit on cycles or sweeps cut any fit short.</summary>
     public bool ReachedLimit { get; init; }
+
+    /// <summary>Under the hybrid prior, what was learned of the background on all rows.</summary>
+    public LearnedBackground? Background => Posterior.Problem?.Background;
+
+    /// <summary>Whether that background is more than next to nothing.</summary>
+    public bool HasBackground => Background is { IsNegligible: false };
+
+    /// <summary>The multiple of the background's variance that cross-validation picked.</summary>
+    public double BackgroundMultiple { get; init; } = 1;
 
     /// <summary>For a Cox model.</summary>
     public BaselineHazard? Baseline { get; init; }

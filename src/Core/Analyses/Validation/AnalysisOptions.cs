@@ -40,6 +40,9 @@ internal sealed record AnalysisOptions
     /// <summary>Whether it must have them for every row. With blocks, the observations must then last until the result is made.</summary>
     public bool PredictsEveryRow { get; init; }
 
+    /// <summary>Whether every step of the path must be able to predict, though cross-validation picks only one.</summary>
+    public bool KeepsPath { get; init; }
+
     /// <summary>Whether the dataset must allow refits row by row, as it does anyway for a response with a link.</summary>
     public bool IsForInference { get; init; }
 
@@ -59,7 +62,19 @@ internal sealed record AnalysisOptions
     public IReadOnlyList<FitOptions> Candidates() => Validation is { TunesTau: true }
         ? [.. new double[] { 1, 10, 100, 1000 }.Select(scale =>
             Fit with { Cavi = Fit.Cavi with { Tau = new Tau(TauRule.OverRows, scale) } })]
+        : Validation is { TunesBackground: true }
+            ? [.. Fit.Family.BackgroundMultiples.Select(times => Fit with { BackgroundMultiple = times })]
         : [Fit];
+
+    /// <summary>With many rows for each column the evidence is accurate, and a ladder of backgrounds would only take time.</summary>
+    public AnalysisOptions WithBackgroundLadder(int rows, int columns) => Validation is null ? this : this with
+    {
+        Validation = Validation with
+        {
+            TunesBackground = Fit.HasBackground && Fit.Family.BackgroundMultiples.Length > 1 && !SumsLikelihood && !IsForInference
+                && 10L * columns >= rows,
+        },
+    };
 }
 
 internal sealed record FoldOptions
@@ -82,4 +97,7 @@ internal sealed record FoldOptions
 
     /// <summary>Cross-validate nτ too.</summary>
     public bool TunesTau { get; init; }
+
+    /// <summary>Cross-validate the family's multiples of the background's variance too. The job's size settles it.</summary>
+    public bool TunesBackground { get; init; }
 }

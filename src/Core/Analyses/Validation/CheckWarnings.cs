@@ -16,6 +16,11 @@ internal sealed class CheckWarnings(CheckResult check, Analysis analysis, Names 
     /// <summary>As a share of the response's variance, about the least that the moments resolve to two digits.</summary>
     private const double ExactFit = 1e-13;
 
+    /// <summary>A background is clear from this gain in the log evidence, and of many effects from so much freedom.</summary>
+    private const double ClearEvidence = 7, ManyEffects = 10;
+
+    private const double Correlated = 0.5;
+
     private FitOptions Options => analysis.Options.Fit;
 
     public IEnumerable<Diagnostic> All()
@@ -27,7 +32,25 @@ internal sealed class CheckWarnings(CheckResult check, Analysis analysis, Names 
                 + "response is computed from a predictor, and subtract that part if it is meant to be.")];
         }
 
-        return OfResiduals().Concat(OfLikelihood());
+        return OfResiduals().Concat(OfBackground()).Concat(OfLikelihood());
+    }
+
+    private IEnumerable<Diagnostic> OfBackground()
+    {
+        if (check.SelectedCorrelation > Correlated)
+        {
+            var groups = analysis.Data.Groups;
+            var selected = analysis.SelectedGroups(analysis.Model!).Sum(groups.Size) - groups.KeptColumns;
+            yield return new(Code.ManySmallEffects,
+                $"The model selects {selected:N0} of {groups.Columns - groups.KeptColumns:N0} correlated columns, so the list says little "
+                + $"about which matter. {UserOption.HybridPrior} gives them all a small effect, and selects only those that stand out.");
+        }
+        else if (check.Background is { Gain: > ClearEvidence, Freedom: > ManyEffects })
+        {
+            yield return new(Code.ManySmallEffects,
+                $"Many small effects add up here, and this prior leaves them behind. A selected group may also stand in for them. "
+                + $"{UserOption.HybridPrior} keeps them as a background, and may predict better: compare the two errors.");
+        }
     }
 
     private IEnumerable<Diagnostic> OfResiduals()

@@ -31,14 +31,18 @@ internal sealed class Curve
     /// <summary>For each λ, that of one repeat. It does not shrink with more repeats, which add no data.</summary>
     public double[] StandardError { get; }
 
+    /// <summary>
+    /// With many rows, a background predicts a large effect nearly as well as its selection does. So the rule paired prefers the steps
+    /// from this one on, which hold the groups that clearly stand out.
+    /// </summary>
+    public int FirstWithClearGroups { get; init; }
+
     /// <summary>The rule's λ, counted from 0.</summary>
-    public int Step(SelectionRule rule) => Enumerable.Range(0, _best + 1).First(step => step == _best || rule switch
+    public int Step(SelectionRule rule)
     {
-        SelectionRule.Paired => Error[step] - Error[_best] <= Math.Min(_paired[step], StandardError[_best]),
-        SelectionRule.OneStandardError => Error[step] <= Error[_best] + StandardError[_best],
-        SelectionRule.Min => false,
-        _ => throw new ArgumentOutOfRangeException(nameof(rule)),
-    });
+        var steps = Enumerable.Range(0, Error.Length);
+        return (rule == SelectionRule.Paired ? steps.Skip(FirstWithClearGroups).Concat(steps) : steps).First(step => Allows(rule, step));
+    }
 
     /// <summary>That of a λ's difference from the best one. What makes a fold hard for every model drops out of it.</summary>
     public double PairedError(int step) => _paired[step];
@@ -48,6 +52,14 @@ internal sealed class Curve
 
     public double[] RepeatErrors(int step) =>
         PerRepeat(fits => fits.Sum(fit => _losses[fit][step]) / fits.Sum(fit => _weights[fit]));
+
+    private bool Allows(SelectionRule rule, int step) => step == _best || rule switch
+    {
+        SelectionRule.Paired => Error[step] - Error[_best] <= Math.Min(_paired[step], StandardError[_best]),
+        SelectionRule.OneStandardError => Error[step] <= Error[_best] + StandardError[_best],
+        SelectionRule.Min => false,
+        _ => throw new ArgumentOutOfRangeException(nameof(rule)),
+    };
 
     private double MeanStandardError(Func<int, double> ofFit) =>
         PerRepeat(fits => fits.Select(ofFit).StandardDeviation() / Math.Sqrt(_folds)).Average();

@@ -109,7 +109,8 @@ internal sealed class FitWarnings(FitOptions options, bool hasChoice)
 
     /// <param name="curve">The flat one, where there is one.</param>
     /// <param name="rule">The run's.</param>
-    public IEnumerable<Diagnostic> OfCurve(Curve? curve, SelectionRule rule)
+    /// <param name="hasBackground">Whether there is a background, which is a signal even where no group is selected.</param>
+    public IEnumerable<Diagnostic> OfCurve(Curve? curve, SelectionRule rule, bool hasBackground = false)
     {
         if (curve is null or { Error.Length: 1 } || !hasChoice)
         {
@@ -132,7 +133,8 @@ internal sealed class FitWarnings(FitOptions options, bool hasChoice)
                 + $"models do, as with unequal clusters or few events. Use {UserOption.MinRule}.");
         }
 
-        if ((best == 0 || best == curve.Error.Length - 1) && options.Method.GridEndWarning(isLargest: best == 0) is { } warning)
+        if (((best == 0 && !hasBackground) || best == curve.Error.Length - 1)
+            && options.Method.GridEndWarning(isLargest: best == 0) is { } warning)
         {
             yield return warning;
         }

@@ -91,14 +91,20 @@ internal abstract class HeldOutRows(Dataset dataset, FoldOptions options, int[] 
             var workspace = new Workspace(CorePool.Alone);
             foreach (var (index, (groups, steps)) in models.Index())
             {
-                var (matrix, model, products) = (DesignMatrix.Of(data, groups), steps[0], new double[items[index].Length]);
-                double[] theta = [.. model.Slopes, 0, model.Intercept + Vectors.Dot(model.Slopes, matrix.Dataset.Header.Means)];
-                new RowBatches(matrix, items[index], workspace.Rows.Take(), workspace).Multiply([theta], [products]);
+                var products = steps[0].Links ?? Products(DesignMatrix.Of(data, groups), items[index], steps[0], workspace);
                 foreach (var (row, product) in items[index].Zip(products))
                 {
                     (folds[row], links[row]) = (index + 1, product);
                 }
             }
+        }
+
+        private static double[] Products(DesignMatrix matrix, int[] rows, FoldModel model, Workspace workspace)
+        {
+            var products = new double[rows.Length];
+            double[] theta = [.. model.Slopes, 0, model.Intercept + Vectors.Dot(model.Slopes, matrix.Dataset.Header.Means)];
+            new RowBatches(matrix, rows, workspace.Rows.Take(), workspace).Multiply([theta], [products]);
+            return products;
         }
     }
 

@@ -41,7 +41,7 @@ internal static class RareFirstLevels
     {
         string? Describe(FactorColumns factor, double shift)
         {
-            var (shares, effects) = (Shares(analysis.Data, factor), factor.PerLevel(analysis.Model!.Coefficients, 0));
+            var (shares, effects) = (Shares(analysis.Data, factor), factor.PerLevel(analysis.Model!.Totals, 0));
             var contrasts = effects.Where((_, level) => shares[level] >= shares[0]).Select(effect => Math.Abs(effect - effects[0]))
                 .Where(contrast => contrast >= LeastContrast * unit).ToList();
             return contrasts.Count > 0 && Math.Abs(shift) > Math.Max(LeastShift * unit, MisleadingShare * contrasts.Min())

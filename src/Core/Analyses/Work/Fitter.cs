@@ -1,6 +1,6 @@
 using System.Diagnostics;
+using VgpencrCluster.Core.Estimation.Hybrid;
 using VgpencrCluster.Core.Estimation.Methods;
-using VgpencrCluster.Core.Estimation.Priors;
 using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Core.Problem.Blocks;
 using VgpencrCluster.Core.Problem.Matrices;
@@ -12,6 +12,7 @@ internal sealed class Fitter(Dataset dataset, CorePool cores)
 {
     private readonly Workspace _workspace = new(cores);
     private readonly Stopwatch _clock = new();
+    private BackgroundBuffers? _backgroundBuffers;
     private PhaseSeconds _seconds;
 
     /// <summary>The time since the last phase ended.</summary>
@@ -59,24 +60,14 @@ internal sealed class Fitter(Dataset dataset, CorePool cores)
 
     private WorkResult Fit(WorkOrder order)
     {
-        var (options, hasSettled, family) = (order.Options, true, order.Options.Family);
-        var screen = order.Problem is null
-            ? options.Scope().Choose(family, PriorType.Of(options.Prior), dataset, order.Split, _workspace)
-            : null;
-        var matrix = screen?.Matrix ?? DesignMatrix.Of(dataset, order.Problem?.WorkingSet);
-        var training = order.Blocks?.Train(matrix, family, order.Split, options.Standardize, _workspace)
-            ?? family.Train(matrix, order.Split, options.Standardize, _workspace, order.Problem?.Region.Centre);
-        if (screen is not null || dataset.Groups.PenaltyWeights is not null)
-        {
-            double Factor(int group) =>
-                (screen?.PenaltyFactors[group] ?? 1) * (dataset.Groups.PenaltyWeights?[matrix.SourceGroup(group)] ?? 1);
-            training = training with { PenaltyFactors = Array.ConvertAll(training.Scaling.SourceGroups, Factor) };
-        }
-
+        var stage = order.Options.HasBackground
+            ? FitStage.Hybrid(dataset, order, _backgroundBuffers ??= new(_workspace))
+            : FitStage.Sparse(dataset, order, _workspace);
+        var (options, training, hasSettled) = (order.Options, stage.Training, stage.HasSettled);
         _seconds = new PhaseSeconds(_clock.Elapsed.TotalSeconds, 0, 0, 0);
         PathResult Trace(PathTracer tracer, double[] lambdas)
         {
-            var recorder = new PathRecorder(matrix, dataset.Groups.Columns, training, order.KeepsModels);
+            var recorder = new PathRecorder(stage.Models, training, order.KeepsModels);
             hasSettled &= tracer(lambdas, point =>
             {
                 _seconds = _seconds with { Path = _seconds.Path + Lap };
@@ -100,16 +91,16 @@ internal sealed class Fitter(Dataset dataset, CorePool cores)
         var lambdas = order.Kind == UnitKind.Full ? options.Method.Lambdas(posterior!.Grid, order.GridSize) : order.Lambdas;
         return new WorkResult
         {
-            Posterior = screen is null || posterior is null
-                ? posterior
-                : posterior with { Problem = posterior.Problem! with { WorkingSet = screen.Matrix.Groups } },
+            Posterior = posterior?.Problem is { } found
+                ? posterior with { Problem = found with { WorkingSet = stage.WorkingSet, Background = stage.Background } }
+                : posterior,
             LacksHeldOutEvents = training.LacksHeldOutEvents,
-            HasOverflowed = screen is { HasOverflowed: true },
+            HasOverflowed = stage.HasOverflowed,
             Path = order.Kind == UnitKind.Posterior ? null : Trace(fit.Trace, lambdas),
             Model = order is { Kind: UnitKind.Full, Lambdas: [_] } ? Trace(fit.Trace, order.Lambdas).Solutions[0] : null,
             ReachedLimit = fit.ReachedLimit || !hasSettled,
             EffectiveSampleSize = fit.EffectiveSampleSize,
-            Mode = order.KeepsMode ? Mode.Of(training.Expansion!, fit.Corrections()) : null,
+            Mode = order.KeepsMode ? Mode.Of(stage.Expansion!, fit.Corrections()) : null,
         };
     }
 }

@@ -54,6 +54,9 @@ internal sealed record WorkOrder(
     /// <summary>Whether a fold sends back its models, for predictions of its rows once λ is picked.</summary>
     public bool KeepsModels { get; init; }
 
+    /// <summary>Whether each solution on all rows gets its background, which under a kernel takes a pass over the data.</summary>
+    public bool KeepsBackgrounds { get; init; }
+
     /// <summary>Whether a fit with a link sends back its mode.</summary>
     public bool KeepsMode { get; init; }
 

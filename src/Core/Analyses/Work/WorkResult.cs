@@ -102,7 +102,12 @@ internal sealed record FoldModels([property: DataMember(Order = 0)] int[] Groups
 
 /// <summary>In the data's units.</summary>
 [DataContract]
-internal sealed record FoldModel([property: DataMember(Order = 0)] double Intercept, [property: DataMember(Order = 1)] double[] Slopes);
+internal sealed record FoldModel([property: DataMember(Order = 0)] double Intercept, [property: DataMember(Order = 1)] double[] Slopes)
+{
+    /// <summary>The held-out rows' links without their offsets, in the place of slopes that would be more than those.</summary>
+    [DataMember(Order = 2)]
+    public double[]? Links { get; init; }
+}
 
 /// <summary>A point on the path, in the data's units.</summary>
 /// <param name="Lambda">Its λ.</param>
@@ -118,4 +123,19 @@ internal sealed record Solution(
 {
     /// <summary>The slopes written out, which a loop over the path of a wide design must avoid.</summary>
     public double[] Coefficients => Slopes.Dense;
+
+    /// <summary>
+    /// Under the hybrid prior, what each column has beside its coefficient, which then is only the part that stands out. A step
+    /// whose order kept no backgrounds has no intercept either, and serves only to tell which groups it selects.
+    /// </summary>
+    [DataMember(Order = 4)]
+    public double[]? Background { get; init; }
+
+    /// <summary>The variance of the background's part of the linear predictor, over that plus the variance of the rest.</summary>
+    [DataMember(Order = 5)]
+    public double BackgroundShare { get; init; }
+
+    /// <summary>The slopes that predict.</summary>
+    [IgnoreDataMember]
+    public double[] Totals => Background is null ? Coefficients : [.. Coefficients.Zip(Background, (own, background) => own + background)];
 }

@@ -1,4 +1,5 @@
 using System.Runtime.Serialization;
+using VgpencrCluster.Core.Estimation.Hybrid;
 using VgpencrCluster.Core.Estimation.Paths;
 using VgpencrCluster.Core.Estimation.Posterior;
 using VgpencrCluster.Core.Problem.Families;
@@ -51,4 +52,8 @@ internal sealed record PenalisedRegion(
     /// <summary>The design's groups that a screened posterior was fitted on; null where it is the full one.</summary>
     [DataMember(Order = 2)]
     public int[]? WorkingSet { get; init; }
+
+    /// <summary>Under the hybrid prior, what was integrated out of the region's quadratic.</summary>
+    [DataMember(Order = 3)]
+    public LearnedBackground? Background { get; init; }
 }

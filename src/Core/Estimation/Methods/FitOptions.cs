@@ -1,5 +1,6 @@
 using System.Runtime.Serialization;
 using VgpencrCluster.Core.Estimation.Posterior;
+using VgpencrCluster.Core.Estimation.Priors;
 using VgpencrCluster.Core.Estimation.Screening;
 using VgpencrCluster.Core.Problem.Families;
 
@@ -26,6 +27,9 @@ internal sealed record FitOptions
 
     public PosteriorKind Posterior { get; init; }
 
+    /// <summary>Under the hybrid prior, what multiplies the background's variance once the evidence has picked it.</summary>
+    public double BackgroundMultiple { get; init; } = 1;
+
     public bool Standardize { get; init; } = true;
 
     public CaviOptions Cavi { get; init; } = new();
@@ -42,6 +46,9 @@ internal sealed record FitOptions
     public long Seed { get; init; } = 1;
 
     public PosteriorScope Scope() => PosteriorScope.Of(Posterior);
+
+    [IgnoreDataMember]
+    public bool HasBackground => PriorType.Of(Prior).HasBackground;
 
     /// <summary>Whether the response and the prior are those of the paper.</summary>
     [IgnoreDataMember]

@@ -32,8 +32,7 @@ internal sealed class Laplace : PosteriorFit
     public override CredibleRegion Region =>
         new([.. Moments.Precisions], Moments.NoisePrecision, Vectors.Dot(System.Mean, Form.Cross)) { Centre = _expansion.Coefficients };
 
-    /// <summary>A standard deviation of 2.5 at most, which keeps the fit to separated data finite.</summary>
-    protected override double LeastPrecision => 1 / (2.5 * 2.5);
+    protected override double LeastPrecision => LinkPrecision;
 
     public override bool Run(CaviOptions options)
     {

@@ -9,6 +9,9 @@ namespace VgpencrCluster.Core.Estimation.Posterior;
 /// <summary>Fits a normal posterior and the prior's precisions in turn, until the ELBO settles.</summary>
 internal abstract class PosteriorFit(GroupLayout groups, IGroupPrior prior, Workspace workspace)
 {
+    /// <summary>With a link: a standard deviation of 2.5 at most, which keeps the fit to separated data finite.</summary>
+    protected const double LinkPrecision = 1 / (2.5 * 2.5);
+
     private readonly double[] _inverseDiagonal = new double[groups.Columns];
     private readonly List<double> _elbo = new(capacity: 64);
 
@@ -43,6 +46,7 @@ internal abstract class PosteriorFit(GroupLayout groups, IGroupPrior prior, Work
         var prior = PriorType.Of(kind).Start(groups, tau, form.Weight);
         return training.Expansion is { } expansion
             ? new Laplace(expansion, prior, workspace) { History = training.Split.IsAllRows ? [] : null }
+            : training.Noise is { } noise ? new FixedQuadratic(form, noise, groups, prior, workspace)
             : new Cavi(form, groups, prior, workspace);
     }
 

@@ -8,4 +8,7 @@ public enum PriorKind
 
     /// <summary>A prior whose scale is learned from the evidence, for many small effects or collinear columns.</summary>
     Adaptive = 1,
+
+    /// <summary>A ridge on all columns, with a learned variance, under the horseshoe for the groups that stand out from it.</summary>
+    Hybrid = 2,
 }

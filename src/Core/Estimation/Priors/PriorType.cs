@@ -14,6 +14,11 @@ internal sealed record PriorType(Func<GroupLayout, Tau, double, IGroupPrior> Sta
     private static readonly PriorType Adaptive =
         new((groups, _, n) => new AdaptivePrior(groups, n), HasTau: false, TreatsLevelsAlike: true) { ScreenedBy = Horseshoe };
 
+    private static readonly PriorType Hybrid = Horseshoe with { HasTau = false, TreatsLevelsAlike = true, HasBackground = true };
+
+    /// <summary>Whether every column also has a small normal effect, so that the prior is only of what stands out from those.</summary>
+    public bool HasBackground { get; private init; }
+
     /// <summary>The prior of the rough fits that find a working set, where that is another.</summary>
     public PriorType? ScreenedBy { get; private init; }
 
@@ -21,6 +26,7 @@ internal sealed record PriorType(Func<GroupLayout, Tau, double, IGroupPrior> Sta
     {
         PriorKind.Horseshoe => Horseshoe,
         PriorKind.Adaptive => Adaptive,
+        PriorKind.Hybrid => Hybrid,
         _ => throw new ArgumentOutOfRangeException(nameof(kind), kind, "There is no such prior."),
     };
 }

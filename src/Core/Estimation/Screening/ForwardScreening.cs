@@ -1,4 +1,3 @@
-using MathNet.Numerics.Distributions;
 using VgpencrCluster.Core.Estimation.Priors;
 using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Core.Problem.Families;
@@ -22,7 +21,7 @@ internal sealed class ForwardScreening
     private const double Significance = 0.05;
 
     /// <summary>The best of thousands of null groups look like effects, and would else enter beside the weaker true ones.</summary>
-    private const double RunnerUpFactor = 10;
+    public const double RunnerUpFactor = 10;
 
     /// <summary>Where effects are many, most are too weak to be told from noise one by one. So each that can makes room for more.</summary>
     private const int RoomPerEffect = 4;
@@ -134,5 +133,5 @@ internal sealed class ForwardScreening
     }
 
     /// <summary>The score that so many null groups are expected to pass.</summary>
-    private double Threshold(double nullGroups) => -Normal.InvCDF(0, 1, Math.Min(0.5, nullGroups / _groups.Count));
+    private double Threshold(double nullGroups) => NormalScore.PassedBy(nullGroups, _groups.Count);
 }

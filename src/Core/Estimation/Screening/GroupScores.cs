@@ -159,22 +159,12 @@ internal sealed class GroupScores
         return value * factorRow[^1];
     }
 
-    /// <summary>
-    /// The likelihood ratio with Bartlett's factor is χ², and Barndorff-Nielsen's r* turns that into a normal score. Unlike a
-    /// p-value it never underflows, so the strongest groups keep their order.
-    /// </summary>
+    /// <summary>The normal score of the likelihood ratio, which with Bartlett's factor is χ².</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Quantile(double share, int rank)
     {
         // Runs are whitened apart, so a large group's share may pass 1, and its plain score is taken.
         var chiSquared = rank > LongestRun ? _n * share : -Math.Max(1, _n - 2 - (rank / 2.0)) * Math.Log(Math.Max(1e-15, 1 - share));
-        var excess = chiSquared - rank;
-        if (excess < 0.1 * Math.Sqrt(rank))
-        {
-            return excess / Math.Sqrt(2 * rank);
-        }
-
-        var root = Math.Sqrt(excess - (rank * Math.Log(chiSquared / rank)));
-        return root + (Math.Log(excess / Math.Sqrt(2 * rank) / root) / root);
+        return NormalScore.OfChiSquared(chiSquared, rank);
     }
 }

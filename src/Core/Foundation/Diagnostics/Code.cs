@@ -24,5 +24,5 @@ internal enum Code
     MixedDecimalMarks,
     AbsentVariants, AlleleFrequency, CompetingEvents, FilledIn, MissingCode, StrandFlipped, Ungenotyped,
     CopiedRows, DominantWeight, DroppedRowsDiffer, ExtremeValue, RareFirstLevel, SmallSets,
-    FewExposed, BlocksRefitted,
+    FewExposed, BlocksRefitted, ManySmallEffects,
 }

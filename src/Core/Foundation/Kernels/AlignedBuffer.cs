@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 namespace VgpencrCluster.Core.Foundation.Kernels;
 
 /// <summary>Reusable doubles that start on a cache line and never move.</summary>
-internal sealed unsafe class AlignedBuffer
+/// <param name="startsAtZero">Without that, new storage may hold any bits, but its pages take no memory until they are written.</param>
+internal sealed unsafe class AlignedBuffer(bool startsAtZero = true)
 {
     /// <summary>The doubles in a cache line, and in the widest vector.</summary>
     public const int Line = 8;
@@ -29,7 +30,7 @@ internal sealed unsafe class AlignedBuffer
         if (count > _storage.Length - Line)
         {
             // The next fold may have a few more rows or columns.
-            _storage = Headroom.AllocatePinned(checked((int)(count + (count / 32) + Line)));
+            _storage = Headroom.AllocatePinned(checked((int)(count + (count / 32) + Line)), startsAtZero);
             var first = (double*)Unsafe.AsPointer(ref _storage[0]);
             _offset = (int)(-(nint)first / sizeof(double) & (Line - 1));
             Start = first + _offset;

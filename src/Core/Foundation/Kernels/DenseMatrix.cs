@@ -3,12 +3,13 @@ using System.Runtime.CompilerServices;
 namespace VgpencrCluster.Core.Foundation.Kernels;
 
 /// <summary>A reusable row-major matrix. Rows start on cache lines and are padded, so that kernels have no edge cases.</summary>
-internal sealed unsafe class DenseMatrix
+/// <param name="startsAtZero">As for <see cref="AlignedBuffer"/>.</param>
+internal sealed unsafe class DenseMatrix(bool startsAtZero = true)
 {
     /// <summary>The height of the tallest strip.</summary>
     private const int SquarePadding = 24;
 
-    private readonly AlignedBuffer _values = new();
+    private readonly AlignedBuffer _values = new(startsAtZero);
 
     public int Rows { get; private set; }
 

@@ -16,12 +16,15 @@ internal static class Headroom
     /// <summary>0 where there is none. The runtime sets one in a container.</summary>
     private static readonly long Limit = GC.GetConfigurationVariables().GetValueOrDefault("GCHeapHardLimit") as long? ?? 0;
 
-    public static double[] AllocatePinned(int count)
+    public static double[] AllocatePinned(int count, bool startsAtZero)
     {
+        double[] Allocate() =>
+            startsAtZero ? GC.AllocateArray<double>(count, pinned: true) : GC.AllocateUninitializedArray<double>(count, pinned: true);
+
         var bytes = (long)count * sizeof(double);
         if (Limit == 0 || bytes < Large)
         {
-            return GC.AllocateArray<double>(count, pinned: true);
+            return Allocate();
         }
 
         using var held = Gate.EnterScope();
@@ -34,6 +37,6 @@ internal static class Headroom
             }
         }
 
-        return GC.AllocateArray<double>(count, pinned: true);
+        return Allocate();
     }
 }

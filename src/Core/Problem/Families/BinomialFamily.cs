@@ -11,6 +11,9 @@ internal sealed class BinomialFamily() : LikelihoodFamily(ResponseFamily.Binomia
     NullModel = "predicts its training rows' share of events for every row",
 })
 {
+    /// <summary>Nearly separable classes skew the posterior, so that Laplace's evidence picks far too small a variance.</summary>
+    public override double[] BackgroundMultiples => [1, 8, 64, 512];
+
     public override double InverseLink(double link) => 1 / (1 + Elementary.Exp(-link));
 
     public override void Admit(Outcomes rows, ResponseNames names, Action<Diagnostic> warn)

@@ -53,6 +53,9 @@ internal abstract class Family(ResponseFamily kind, ResponseShape shape, FamilyW
     /// <summary>Whether the noise has one size at any mean, so that held-out errors give prediction intervals.</summary>
     public virtual bool HasAdditiveNoise => false;
 
+    /// <summary>The multiples of a background's learned variance that are worth cross-validating.</summary>
+    public virtual double[] BackgroundMultiples => [1];
+
     /// <summary>What multiplies a simulated design's signal in the linear predictor.</summary>
     public virtual double SignalScale => 1;
 
@@ -111,13 +114,19 @@ internal abstract class Family(ResponseFamily kind, ResponseShape shape, FamilyW
     public Expansion Expand(
         DesignMatrix matrix, Split split, int[] rows, bool standardize, Workspace workspace, Func<int, bool>? includes = null)
     {
-        var all = matrix.Dataset.Header.Outcomes!;
+        (var likelihood, rows) = TrainingLikelihood(matrix.Dataset.Header.Outcomes!, split, rows);
+        return Expansion.Of(likelihood, matrix, rows, standardize, workspace, includes);
+    }
+
+    /// <summary>That of a split's training rows, with those rows in its order.</summary>
+    public (Likelihood Likelihood, int[] Rows) TrainingLikelihood(Outcomes all, Split split, int[] rows)
+    {
         var (outcomes, inner) = (all.Take(rows = Order(all, rows)), split.InnerFold > 0 ? $" and its inner fold {split.InnerFold}" : "");
         return LacksEvents(outcomes)
             ? throw new InputException(Code.NoEvents,
                 $"The rows outside fold {split.Fold}{inner} have {Words.NoEvents}, so no model can be fitted to them. "
                 + $"Cross-validation needs the events spread over several folds.")
-            : Expansion.Of(Calibrated(outcomes), matrix, rows, standardize, workspace, includes);
+            : (Calibrated(outcomes), rows);
     }
 
     /// <param name="matrix">The columns.</param>

@@ -31,12 +31,9 @@ internal sealed class LikelihoodScorer(Expansion training, RowBatches scored, He
 
     private double[] Score(double[] theta, double[] trainingLinks, double[] links)
     {
-        training.Likelihood.AddOffsets(trainingLinks);
-        var intercept = training.Likelihood.FitIntercept(trainingLinks);
+        var sums = scores.Of(training.Likelihood, trainingLinks, links, out var intercept);
         theta[StoredRow.Constant] += intercept;
-        Vectors.Shift(links, intercept);
-        Vectors.AddScaled(1, scores.Outcomes.Offsets, links);
-        return [links.Length == 0 ? 0 : scores.Deviance(trainingLinks, links), .. scores.Metrics.Select(sum => sum.Of(links))];
+        return sums;
     }
 }
 
@@ -46,4 +43,15 @@ internal sealed class LikelihoodScorer(Expansion training, RowBatches scored, He
 /// <param name="Metrics">Each with its divisor, and its sum from their links.</param>
 internal sealed record HeldOutScores(
     Outcomes Outcomes, Func<double[], double[], double> Deviance,
-    params (Metric Metric, double Weight, Func<double[], double> Of)[] Metrics);
+    params (Metric Metric, double Weight, Func<double[], double> Of)[] Metrics)
+{
+    /// <summary>A model's loss and metrics, from its products with the training and the held-out rows. Both become links.</summary>
+    public double[] Of(Likelihood training, double[] trainingLinks, double[] links, out double intercept)
+    {
+        training.AddOffsets(trainingLinks);
+        intercept = training.FitIntercept(trainingLinks);
+        Vectors.Shift(links, intercept);
+        Vectors.AddScaled(1, Outcomes.Offsets, links);
+        return [links.Length == 0 ? 0 : Deviance(trainingLinks, links), .. Metrics.Select(sum => sum.Of(links))];
+    }
+}

@@ -81,6 +81,63 @@ internal sealed class RowDeviations(bool[] isTied)
         }
     }
 
+    /// <summary>The same for rows of any width, which are asked for in turn. The batches are not scaled.</summary>
+    public void Write(int width, Action<int, double[]> read, DenseMatrix batch, Action<DenseMatrix, int> take)
+    {
+        var (writer, values) = (new Writer(this, [.. Enumerable.Range(0, width)], batch, take), new double[width]);
+        for (var row = 0; row < isTied.Length; row++)
+        {
+            read(row, values);
+            writer.Add(values);
+        }
+    }
+
+    /// <summary>Dx: the scaled deviations of one column x, where −ℓ″ = DᵀD in the links.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Apply(ReadOnlySpan<double> values, Span<double> deviations)
+    {
+        double mean = 0, blockMean = 0;
+        for (var row = 0; row < values.Length; row++)
+        {
+            var difference = values[row] - blockMean;
+            if (isTied[row])
+            {
+                (deviations[row - 1], blockMean) = (Scales[row - 1] * difference, blockMean + (_shares[row - 1] * difference));
+            }
+            else
+            {
+                blockMean = values[row];
+            }
+
+            if (EndsBlock(row))
+            {
+                difference = blockMean - mean;
+                (deviations[row], mean) = (Scales[row] * difference, mean + (_shares[row] * difference));
+            }
+        }
+    }
+
+    /// <summary>Dᵀa, which sums to 0: the steps of <see cref="Apply"/> in reverse.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] ApplyTransposed(double[] deviations)
+    {
+        var values = new double[deviations.Length];
+        double mean = 0, blockMean = 0;
+        for (var row = values.Length - 1; row >= 0; row--)
+        {
+            if (EndsBlock(row))
+            {
+                blockMean = (Scales[row] * deviations[row]) + (_shares[row] * mean);
+                mean -= blockMean;
+            }
+
+            values[row] = isTied[row] ? (Scales[row - 1] * deviations[row - 1]) + (_shares[row - 1] * blockMean) : blockMean;
+            blockMean -= values[row];
+        }
+
+        return values;
+    }
+
     private bool IsTied(int row) => isTied[row];
 
     private bool EndsBlock(int row) => row + 1 == isTied.Length || !isTied[row + 1];

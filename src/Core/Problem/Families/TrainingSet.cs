@@ -20,5 +20,13 @@ internal sealed record TrainingSet(Split Split, Scaling Scaling, QuadraticForm F
     /// <summary>Gives the quadratic about other coefficients. Null where it is the same everywhere.</summary>
     public IExpansion? Expansion { get; init; }
 
+    /// <summary>For a quadratic that stands in for a link's likelihood, and is not taken anew.</summary>
+    public KnownNoise? Noise { get; init; }
+
     public bool LacksHeldOutEvents { get; init; }
 }
+
+/// <param name="Precision">1 over the dispersion.</param>
+/// <param name="Deviance">The quadratic at 0.</param>
+/// <param name="ToleranceDivisor">As <see cref="Likelihood.ToleranceDivisor"/>.</param>
+internal sealed record KnownNoise(double Precision, double Deviance, double ToleranceDivisor);

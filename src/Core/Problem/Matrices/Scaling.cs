@@ -16,7 +16,7 @@ internal sealed class Scaling
     /// <summary>The response counts as constant only if nothing but rounding is left of it.</summary>
     private const double ConstantResponseShare = 1e-26;
 
-    private readonly double[] _means;
+    private readonly double[]? _means;
 
     /// <param name="header">The dataset.</param>
     /// <param name="weight">n, the total weight of the training rows.</param>
@@ -60,6 +60,13 @@ internal sealed class Scaling
         ResponseMultiplier = columns.Count > 0 ? Math.Sqrt(weight / squares[^1]) : 1;
     }
 
+    /// <summary>For columns that are centred elsewhere, so that <see cref="Unscale"/> gives their slopes but no intercept.</summary>
+    public Scaling(GroupLayout groups, int[] sourceGroups, int[] sourceColumns, double[] multipliers, double responseMultiplier)
+    {
+        (Groups, SourceGroups, SourceColumns) = (groups, sourceGroups, sourceColumns);
+        (Multipliers, ResponseMultiplier, _means) = (multipliers, responseMultiplier, null);
+    }
+
     public double Weight { get; }
 
     /// <summary>The groups and columns that remain.</summary>
@@ -83,6 +90,12 @@ internal sealed class Scaling
             header with { Variances = [.. header.Variances[..^1], 1] }, weight, [.. sums.Select(sum => sum / weight), 0],
             [.. sums.Zip(marginals.Squares, (sum, square) => square - (sum / weight * sum)), weight], standardize, includes ?? (_ => true));
     }
+
+    /// <summary>Some of its groups, with their columns, as it numbers both. The part has no intercept.</summary>
+    public Scaling Part(int[] groups, int[] columns) => new(
+        new GroupLayout(Array.ConvertAll(groups, Groups.Size), Array.ConvertAll(groups, Groups.IsKept)),
+        Array.ConvertAll(groups, group => SourceGroups[group]), Array.ConvertAll(columns, column => SourceColumns[column]),
+        Array.ConvertAll(columns, column => Multipliers[column]), ResponseMultiplier);
 
     /// <summary>Writes the standardised part of the stored rows' moments, less what the intercept explains, to both triangles.</summary>
     /// <param name="moments">An upper triangle. Its last diagonal entry is 0 where there is no intercept.</param>
@@ -116,13 +129,13 @@ internal sealed class Scaling
     public void Unscale(ReadOnlySpan<double> coefficients, Span<double> theta)
     {
         theta.Clear();
-        var intercept = _means[^1];
+        var intercept = _means?[^1] ?? 0;
         for (var column = 0; column < coefficients.Length; column++)
         {
             if (coefficients[column] != 0)
             {
                 var slope = theta[SourceColumns[column]] = coefficients[column] * Multipliers[column] / ResponseMultiplier;
-                intercept -= slope * _means[SourceColumns[column]];
+                intercept -= slope * (_means?[SourceColumns[column]] ?? 0);
             }
         }
 

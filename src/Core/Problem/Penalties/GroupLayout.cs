@@ -36,6 +36,8 @@ internal sealed class GroupLayout
 
     private int[] KeptGroups => field ??= [.. Enumerable.Range(0, Count).Where(IsKept)];
 
+    public IEnumerable<int> Kept => Enumerable.Range(0, Count).Where(IsKept);
+
     public int Start(int group) => _starts[group];
 
     public int Size(int group) => _starts[group + 1] - _starts[group];
