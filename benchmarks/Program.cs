@@ -31,6 +31,13 @@ internal static class Program
         ["small-parts"] = SmallParts.Run,
     };
 
+    private static readonly Dictionary<string, Action<Bench>> HybridParts = new()
+    {
+        ["mice"] = HybridPrior.Mice,
+        ["variants"] = HybridPrior.Variants,
+        ["warnings"] = HybridPrior.Warnings,
+    };
+
     private static int Main(string[] arguments)
     {
         switch (arguments)
@@ -53,21 +60,13 @@ internal static class Program
             case ["permuted", var nhanes, var count, var repeats] when File.Exists(nhanes) && IsCount(count) && IsCount(repeats):
                 return InScratch(bench => PermutedPollutants.Run(bench, Path.GetFullPath(nhanes), Count([count], 0), repeats));
             case ["jobs", .. var rest] when rest.Where(word => !File.Exists(word)).All(Jobs.ContainsKey):
-                using (var bench = new Bench(rest.FirstOrDefault(File.Exists)))
-                {
-                    RunNamed(bench, Jobs, rest);
-                }
-
-                return 0;
+                return RunNamed(Jobs, rest);
             case ["families", .. var choices] when choices.All(FamilySpeed.IsChoice):
                 return InScratch(bench => FamilySpeed.Run(bench, choices));
             case ["tall", .. var rest] when rest.Where(word => !File.Exists(word)).All(TallParts.ContainsKey):
-                using (var bench = new Bench(rest.FirstOrDefault(File.Exists)))
-                {
-                    RunNamed(bench, TallParts, rest);
-                }
-
-                return 0;
+                return RunNamed(TallParts, rest);
+            case ["hybrid", .. var rest] when rest.Where(word => !File.Exists(word)).All(HybridParts.ContainsKey):
+                return RunNamed(HybridParts, rest);
             case ["parts", .. var rest] when rest.Except(SharedParts.UsualRows.Keys).All(IsCount):
                 var family = rest.FirstOrDefault(SharedParts.UsualRows.ContainsKey, "gaussian");
                 return InScratch(bench => SharedParts.Run(bench, family, Count(rest, SharedParts.UsualRows[family])));
@@ -81,8 +80,9 @@ internal static class Program
             default:
                 Console.Error.WriteLine(
                     $"Usage: kernels | intervals FOLDER | parts [FAMILY] [ROWS] | jobs [NHANES.csv] [{string.Join("] [", Jobs.Keys)}]");
-                Console.Error.WriteLine("     | families [FAMILY] [small|large] | real DIR [NAME|FAMILY] | mcp [FAMILY] [DATASETS]");
+                Console.Error.WriteLine("     | families [FAMILY] [small|large] | real DIR [NAME|FAMILY|PRIOR] | mcp [FAMILY] [DATASETS]");
                 Console.Error.WriteLine($"     | tall [flights.csv.gz] [{string.Join("] [", TallParts.Keys)}]");
+                Console.Error.WriteLine($"     | hybrid [mice_weight.csv.gz] [{string.Join("] [", HybridParts.Keys)}]");
                 Console.Error.WriteLine($"     | inference DATASETS SPLITS [{string.Join("] [", InferenceStudy.Parts)}]");
                 Console.Error.WriteLine("     | permuted NHANES.csv COUNT SPLITS | designs FOLDER | sparse STEM");
                 return 2;
@@ -90,13 +90,16 @@ internal static class Program
     }
 
     /// <summary>Runs all where the words name none.</summary>
-    private static void RunNamed(Bench bench, Dictionary<string, Action<Bench>> benchmarks, string[] words)
+    private static int RunNamed(Dictionary<string, Action<Bench>> benchmarks, string[] words)
     {
+        using var bench = new Bench(words.FirstOrDefault(File.Exists));
         foreach (var name in words.Any(benchmarks.ContainsKey) ? words.Where(benchmarks.ContainsKey) : benchmarks.Keys)
         {
             Console.WriteLine($"== {name}");
             benchmarks[name](bench);
         }
+
+        return 0;
     }
 
     private static bool IsCount(string word) => int.TryParse(word, out var count) && count > 0;
