@@ -8,7 +8,7 @@ resources:
 images:
   - name: vgpencr
     newName: registry.example.org/vgpencr
-    newTag: 0.2.0
+    newTag: 0.3.0
 configMapGenerator:
   - name: vgpencr-job
     files: [job.toml]
