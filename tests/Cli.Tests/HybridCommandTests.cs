@@ -23,6 +23,7 @@ public sealed class HybridCommandTests : IDisposable
         var (selection, coefficients) = (Cells("out/selection.csv"), Cells("out/coefficients.csv"));
         var selected = selection.Where(row => row["selected"] == "true").Select(row => row["group"]).ToList();
         Assert.Contains("x2", selected);
+        Assert.Contains("x2", selection.Where(row => row["clear"] == "true").Select(row => row["group"]));
         Assert.InRange(selected.Count, 2, selection.Count / 2);
         Assert.Equal(selected, coefficients.Skip(1).Where(row => row["coefficient"] != row["background"]).Select(row => row["group"]));
         Assert.Equal(["(Intercept)", "x1"], coefficients.Where(row => Number(row["background"]) == 0).Select(row => row["column"]));
@@ -45,6 +46,16 @@ public sealed class HybridCommandTests : IDisposable
         Assert.Empty(Summary["selected"].AsArray());
         Assert.Matches("stand out clearly, .*: x2", run.Output);
         Assert.DoesNotContain("No group stands out", File.ReadAllText(_scratch["out/report.html"]));
+    }
+
+    [Fact]
+    public void On_noise_the_densest_model_has_few_groups_and_calls_them_no_findings()
+    {
+        var run = Hybrid("fit", Wide, "--formula", "o ~ cols('x*')", "--lambda", "1e-6");
+
+        Assert.InRange(Summary["selected"].AsArray().Count, 1, 5);
+        Assert.DoesNotContain(Cells("out/selection.csv"), row => row["clear"] == "true");
+        Assert.All([run.Output, File.ReadAllText(_scratch["out/report.html"])], text => Assert.Contains("are no findings", text));
     }
 
     [Fact]

@@ -67,7 +67,8 @@ hybrid <- function(d, scales = NULL, cycles = 12) {
 
   out <- setdiff(seq_len(groups), clear); z <- sapply(out, score, r = r); out <- out[order(-z)]; z <- sort(z, decreasing = TRUE)
   false_share <- rev(cummin(rev(pmin(1, pnorm(-z) * groups / (length(setdiff(clear, d$kept)) + seq_along(z))))))
-  sizes <- tabulate(g)[out]; runs_up <- cumsum(sizes) - sizes < rows / 4; doubt <- numeric(groups)
+  sizes <- tabulate(g)[out]; runs_up <- cumsum(sizes) - sizes < rows / 4 & false_share < .375 | seq_along(z) == 1
+  doubt <- numeric(groups)
   doubt[out[runs_up]] <- pmin(.75, 2 * false_share[runs_up]); set <- sort(c(clear, out[runs_up]))
   q <- fit(r, set, cycles, doubt / (1 - doubt)); q$w <- q$w * ifelse(set %in% clear, 1, 10)
   list(q = q, v = v, freedom = freedom, clear = sort(clear), models = function(lambda) {

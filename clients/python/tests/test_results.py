@@ -79,3 +79,16 @@ def test_a_path_without_a_model_does_not_predict(plain: pd.DataFrame) -> None:
 
 def test_an_error_keeps_its_code_between_processes() -> None:
     assert pickle.loads(pickle.dumps(vgpencr.VgpencrError("Text.", "too-large"))).code == "too-large"
+
+
+def test_a_hybrid_fit_predicts_with_its_background() -> None:
+    random = np.random.default_rng(1)
+    x = pd.DataFrame(random.normal(size=(80, 100))).add_prefix("x")
+    data = x.assign(y=3 * x.x0 + x @ random.normal(scale=0.15, size=100) + random.normal(scale=0.5, size=80))
+
+    fit = vgpencr.cv("y ~ .", data, prior="hybrid", folds=4)
+
+    slopes = fit.coefficients.coefficient.to_numpy()
+    assert list(fit.selection.group[fit.selection.clear]) == ["x0"]
+    assert (fit.coefficients.background[1:] != 0).all()
+    np.testing.assert_allclose(np.ravel(fit.predict(data)), slopes[0] + x @ slopes[1:])

@@ -44,6 +44,9 @@ print.summary.vgpencr <- function(x, ...) {
   if (has_table) {
     cat("\nCoefficients:\n")
     do.call(print, c(list(x$coefficients), utils::modifyList(list(row.names = FALSE), chosen)))
+    if (!is.null(x$coefficients[["background"]])) {
+      cat("\nEvery other column has a small coefficient from the background, which coef() gives.\n")
+    }
   }
   cat(sprintf("\nWarning (%s): %s\n", x$warnings$code, x$warnings$message), sep = "")
   invisible(x)

@@ -15,6 +15,7 @@ generics::glance
 #' @param conf.level The level that [infer_vgpencr()] was given. Any other is refused, as it was not computed.
 #' @param ... Any other argument gets a warning.
 #' @return A data frame. `tidy()` gives `term`, `group` and `estimate`, and a path without a model adds `step` and `lambda`.
+#'   The hybrid prior adds `background`, which is that part of the coefficient, and whether the term's group is `selected`.
 #'   An inference adds these:
 #'   * `conf.low` and `conf.high`, which may be infinite or `NA` under separation.
 #'   * `p.value`, as printed: a kept group's own, and any other's family-wise one. `adj.p.value` is always family-wise.
@@ -68,7 +69,12 @@ tidy_terms <- function(fit) {
     )
   } else {
     table <- fit$coefficients
-    data.frame(term = table$column, group = table$group, estimate = table$coefficient)
+    terms <- data.frame(term = table$column, group = table$group, estimate = table$coefficient)
+    if (!is.null(table[["background"]])) {
+      terms$background <- table$background
+      terms$selected <- !table$group %in% fit$selection$group[!fit$selection$selected]
+    }
+    terms
   }
 }
 
@@ -96,7 +102,7 @@ glance.vgpencr <- function(x, ...) {
   figures <- c(
     list(nobs = run[["rows"]]),
     among(c("rows_dropped", "columns", "groups", "family", "events", "folds", "repeats", "rule", "lambda", "level")),
-    list(selected = if (!is.null(x[["selection"]])) sum(x$selection$selected)),
+    list(selected = if (!is.null(x[["selection"]])) sum(x$selection$selected), background_share = run[["background"]][["share"]]),
     lapply(among(c("error", "auc", "brier", "concordance")), `[[`, "mean")
   )
   as.data.frame(Filter(Negate(is.null), figures))

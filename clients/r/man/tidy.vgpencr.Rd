@@ -31,6 +31,7 @@
 }
 \value{
 A data frame. \code{tidy()} gives \code{term}, \code{group} and \code{estimate}, and a path without a model adds \code{step} and \code{lambda}.
+The hybrid prior adds \code{background}, which is that part of the coefficient, and whether the term's group is \code{selected}.
 An inference adds these:
 \itemize{
 \item \code{conf.low} and \code{conf.high}, which may be infinite or \code{NA} under separation.

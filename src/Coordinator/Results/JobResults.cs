@@ -41,13 +41,23 @@ internal sealed record JobResults(
     public string? BackgroundNote => Analysis is { Model: { } model, Background: { } background }
         ? background.IsNegligible
             ? "There is next to no background of small effects."
-            : $"A background of small effects on all columns carries {100 * model.BackgroundShare:F0}% of the prediction, "
+            : $"A background of small effects on all columns carries {100 * model.BackgroundShare:F0}% of the prediction"
+                + $"{(Analysis.Data.Groups.KeptColumns > 0 ? " beyond the kept terms" : "")}, "
                 + $"and is worth about {Wording.Count((int)Math.Max(1, Math.Round(background.Freedom)), "free coefficient")}."
         : null;
 
+    /// <summary>Under the hybrid prior, the selected groups that only help to predict. Null where there are none.</summary>
+    public string? RunnersUpNote => Analysis is { Model: { } model, Background.ClearGroups: var clear }
+        && Analysis.SelectedGroups(model).Except(Analysis.Data.Groups.Kept).ToLookup(clear.Contains) is var isClear && isClear[false].Any()
+            ? (isClear[true].Any()
+                    ? $"Of the selected groups, only these stand out clearly: {Wording.List(isClear[true].Select(NameOf))}. The others are"
+                    : "No selected group stands out clearly. They are")
+                + " runners-up, which may help to predict but are no findings, whatever their frequency."
+            : null;
+
     /// <summary>The groups that clearly stand out from the background, and that the model's λ leaves to it all the same.</summary>
     public List<string> UnselectedClearGroups => Analysis is { Model: { } model, Background.ClearGroups: var clear }
-        ? [.. clear.Except(Analysis.SelectedGroups(model)).Select(group => Design.Groups[group].Name)]
+        ? [.. clear.Except(Analysis.SelectedGroups(model)).Select(NameOf)]
         : [];
 
     /// <summary>What model.json holds; null where no model was picked.</summary>
@@ -76,4 +86,6 @@ internal sealed record JobResults(
     public int FileRow(int row) => (TableRows?[row] ?? row) + 1;
 
     public double[] RepeatValues(MetricCurve metric) => metric.Nested ?? metric.Curve.RepeatErrors(Analysis.Validation!.Step);
+
+    private string NameOf(int group) => Design.Groups[group].Name;
 }

@@ -97,7 +97,9 @@ internal static class ResultFiles
             .Number("size", group => results.Design.TreatmentCoded.Layout.Size(group))
             .Number("frequency", group => results.Analysis.Validation?.Frequencies[group])
             .Flag("selected", group => results.Analysis.Data.Groups.IsSelected(model.Coefficients, group))
-            .Number("norm", group => results.Analysis.Norm(model, group));
+            .Number("norm", group => results.Analysis.Norm(model, group))
+            .ForEach(results.Analysis.Background is { } background ? [background.ClearGroups.ToHashSet()] : Array.Empty<HashSet<int>>(),
+                (table, clear) => table.Flag("clear", clear.Contains));
 
     private static CsvTable<Coefficient> PathCoefficients(JobResults results) =>
         CsvTable.Of(results.Analysis.Path.SelectMany((solution, step) => Coefficients(results, solution, step, skipsZeros: true)))

@@ -140,7 +140,7 @@ internal static class ResultTable
             output.WriteLine(JobResults.NothingDropped);
         }
 
-        if (results.BackgroundNote is { } note)
+        foreach (var note in new[] { results.BackgroundNote, results.RunnersUpNote }.OfType<string>())
         {
             output.WriteLine(note);
         }

@@ -33,7 +33,7 @@ public sealed class LinearModel
     /// <summary>Under <see cref="PriorKind.Hybrid"/>, the part of each coefficient that is the background's. Otherwise null.</summary>
     public IReadOnlyList<double>? Background { get; internal init; }
 
-    /// <summary>The variance of the background's part of the link, over that plus the variance of the rest; 0 without one.</summary>
+    /// <summary>The variance of the background's part of the link, over that plus the selected groups' own, kept ones aside.</summary>
     public double BackgroundShare { get; internal init; }
 
     /// <summary>The groups in the model, kept ones too, in the order of <see cref="GroupedData.Groups"/>.</summary>

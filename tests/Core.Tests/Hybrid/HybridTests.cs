@@ -62,6 +62,17 @@ public sealed class HybridTests
         Assert.InRange(analysis.Model.BackgroundShare, 0, 0.1);
     }
 
+    [Theory]
+    [InlineData(100, 300)]
+    [InlineData(300, 100)]
+    public void A_kept_term_has_no_part_in_the_backgrounds_share(int rows, int columns)
+    {
+        var sample = Polygenic.Sample(seed: 1, rows, columns, large: 5);
+        sample = sample with { Groups = new([.. Enumerable.Repeat(1, columns)], [true, .. new bool[columns - 1]]) };
+
+        Assert.Equal(1, sample.Analyse(new() { Lambdas = 2, Fit = Hybrid }).Path[0].BackgroundShare, 1e-12);
+    }
+
     [Fact]
     public void Pure_noise_is_said_to_have_no_signal()
     {

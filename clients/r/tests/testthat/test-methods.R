@@ -56,3 +56,16 @@ test_that("what a fit cannot give is refused, not ignored", {
   expect_error(predict(cars_fit()), "`newdata`")
   expect_error(confint(cars_fit()), "infer_vgpencr")
 })
+
+test_that("a hybrid fit keeps its background apart from its selection", {
+  set.seed(1)
+  x <- matrix(rnorm(80 * 100), 80, dimnames = list(NULL, paste0("x", 1:100)))
+  fit <- cv_vgpencr(x, 3 * x[, 1] + drop(x %*% rnorm(100, sd = 0.15)) + rnorm(80, sd = 0.5), 1:100, prior = "hybrid", folds = 4)
+  terms <- tidy(fit)[-1, ]
+
+  expect_equal(terms$selected, terms$estimate != terms$background)
+  expect_equal(which(tidy(fit, by = "group")$clear), 1)
+  expect_equal(glance(fit)$background_share, fit$summary$background$share)
+  expect_output(print(summary(fit)), "Every other column")
+  expect_equal(unname(predict(fit, x)), unname(drop(cbind(1, x) %*% coef(fit))))
+})

@@ -31,13 +31,14 @@ internal static class FindingSection
         var body = analysis.Validation is { } validation
             ? Validated(results, validation, candidates, kept)
             : Unvalidated(analysis, candidates, kept);
-        return $"<section id=\"finding\"><h1>{headline}</h1>\n{body}{Background(results)}</section>\n";
+        Html runnersUp = results.RunnersUpNote is { } note ? $"<p><b><bdi>{note}</bdi></b></p>" : Html.Empty;
+        return $"<section id=\"finding\"><h1>{headline}</h1>\n{runnersUp}{body}{Background(results)}</section>\n";
     }
 
     private static Html Background(JobResults results) => results.BackgroundNote is { } note
         ? $"<h3>The background</h3><p>{note} A group is selected only if it stands out from that background, so one that is not selected "
-            + $"may still have a small effect, which <code>coefficients.csv</code> gives. Norms are of the part that stands out. The "
-            + $"coefficients and curves below are a selected term's whole effect.</p>{Unselected(results.UnselectedClearGroups)}"
+            + $"may still have a small effect, which <code>coefficients.csv</code> gives. Norms are of the part that stands out, "
+            + $"and a selected term's coefficients and curves are its whole effect.</p>{Unselected(results.UnselectedClearGroups)}"
         : Html.Empty;
 
     private static Html Unselected(List<string> clear) => clear is [] ? Html.Empty

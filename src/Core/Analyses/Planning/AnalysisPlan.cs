@@ -1,6 +1,7 @@
 using VgpencrCluster.Core.Analyses.FitChecks;
 using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Analyses.Work;
+using VgpencrCluster.Core.Estimation.Hybrid;
 using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Problem.Matrices;
 
@@ -76,11 +77,13 @@ internal class AnalysisPlan : IPlan<WorkOrder, WorkResult>
         {
             var (all, suspects) = (_allRows!.Value.Folds, RareFirstLevels.Suspects(_data, Model, Names));
             var (model, problem) = (Model ?? all.Solutions.Last(), all.Posterior!.Problem);
+            var (coefficients, background) =
+                problem?.Background is { } learned ? ClearAndRest(model, learned) : (model.Coefficients, null);
             return new WorkOrder(UnitKind.Check, default, _options.Fit, null, [])
             {
-                Check = new(model.Coefficients, problem?.WorkingSet, [.. suspects.Select(RareFirstLevels.FirstOf)])
+                Check = new(coefficients, problem?.WorkingSet, [.. suspects.Select(RareFirstLevels.FirstOf)])
                 {
-                    Background = model.Background is { } slopes ? new(slopes, problem!.Background!.Freedom) : null,
+                    Background = background,
 
                     // Where the user chose λ, a small model may well be wanted.
                     SeeksBackground = _options.Validation is not null && _options.Fit.Method.Takes(UserOption.Prior)
@@ -217,6 +220,19 @@ internal class AnalysisPlan : IPlan<WorkOrder, WorkResult>
 
         _allRows = best;
         ready.AddRange(HasModelUnit ? [new ReadyUnit(_numbering.ModelUnit, UnitKind.Model, default, 0, Priority: 6)] : Checks());
+    }
+
+    /// <summary>Runners-up are shrunk as the background is, and a refit of dozens without a prior would separate any outcome.</summary>
+    private (double[] Clear, FittedBackground? Others) ClearAndRest(Solution model, LearnedBackground learned)
+    {
+        double[] clear = new double[_data.Groups.Columns], others = model.Totals;
+        foreach (var group in learned.ClearGroups.Concat(_data.Groups.Kept))
+        {
+            _data.Groups.Part<double>(model.Coefficients, group).CopyTo(_data.Groups.Part<double>(clear, group));
+            _data.Groups.Part<double>(model.Background, group).CopyTo(_data.Groups.Part<double>(others, group));
+        }
+
+        return (clear, new(others, learned.Freedom));
     }
 
     private List<ReadyUnit> Checks() => IsChecked ? [new ReadyUnit(CheckUnit, UnitKind.Check, default, 0, Priority: 6)] : [];

@@ -91,10 +91,10 @@ internal sealed class CheckWarnings(CheckResult check, Analysis analysis, Names 
         if (isPickedForError
             && check is { UnexplainedShare: > 0, Leftovers: [{ Share: > LargeShare, Inflation: <= HarmfulInflation } largest, ..] })
         {
+            var other = analysis.Validation!.Options.Rule == SelectionRule.Min ? null : (Sentence)$" Otherwise try {UserOption.MinRule}.";
             yield return new(Code.Underfit,
                 $"The model underfits {Name(largest)}: least squares would remove {100 * largest.Share:F0}% of the "
-                + $"residual variance. If one covariate explains nearly all of the response, put it in {UserOption.Keep}. Otherwise "
-                + $"try {UserOption.MinRule}.");
+                + $"residual variance. If one covariate explains nearly all of the response, put it in {UserOption.Keep}.{other}");
         }
     }
 

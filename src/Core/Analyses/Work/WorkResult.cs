@@ -131,7 +131,7 @@ internal sealed record Solution(
     [DataMember(Order = 4)]
     public double[]? Background { get; init; }
 
-    /// <summary>The variance of the background's part of the linear predictor, over that plus the variance of the rest.</summary>
+    /// <summary>The variance of the background's part of the linear predictor, over that plus the selected groups' variance.</summary>
     [DataMember(Order = 5)]
     public double BackgroundShare { get; init; }
 

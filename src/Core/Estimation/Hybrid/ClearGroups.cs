@@ -13,6 +13,9 @@ internal sealed class ClearGroups(Background background)
     /// <summary>An effect is clear at this significance over all groups, by Bonferroni's bound.</summary>
     private const double Significance = 0.05;
 
+    /// <summary>Beyond this share of false ones, runners-up hardly help to predict, and would only crowd the selection.</summary>
+    public const double MostFalseShare = 0.375;
+
     /// <summary>A design of up to so many columns is tested whole.</summary>
     public const int WholeColumns = 900;
 
@@ -93,7 +96,7 @@ internal sealed class ClearGroups(Background background)
         var (found, room) = (new Dictionary<int, double>(), Math.Min(Room, background.Rows / 4));
         foreach (var (rank, (group, _)) in ranked.Index())
         {
-            if (found.Count == 0 || (room > 0 && Groups.Size(group) <= Room))
+            if (found.Count == 0 || (room > 0 && Groups.Size(group) <= Room && shares[rank] < MostFalseShare))
             {
                 (found[group], room) = (shares[rank], room - Groups.Size(group));
             }

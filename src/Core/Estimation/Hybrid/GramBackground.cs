@@ -195,7 +195,7 @@ internal sealed class GramBackground : Background
         public override double BackgroundShare(double[] sparse, double[] theta)
         {
             double[] shared = Background(sparse), own = new double[_all.Size];
-            AddSparse(sparse, own);
+            AddSparse(WithoutKept(sparse), own);
             return _all.Square(shared) / (_all.Square(shared) + _all.Square(own));
         }
 

@@ -30,9 +30,6 @@ internal sealed record LearnedBackground(
 /// <param name="Learned">Enough to make the same again.</param>
 internal sealed record HybridPosterior(Background Background, Reduction Reduction, TrainingSet Training, LearnedBackground Learned)
 {
-    /// <summary>The most that a runner-up is doubted. Correlated ones still add up, where a single one would be noise.</summary>
-    private const double MostDoubt = 0.75;
-
     public bool HasSettled { get; private init; } = true;
 
     /// <inheritdoc cref="ClearGroups.HasOverflowed"/>
@@ -76,5 +73,5 @@ internal sealed record HybridPosterior(Background Background, Reduction Reductio
     /// The horseshoe does not know that a runner-up is the best of many, and would hardly shrink it. So its effect is cut by the chance
     /// that it is false, which at the margin is about twice the share of false ones.
     /// </summary>
-    private static double Damping(double falseShare) => (1 / (1 - Math.Min(MostDoubt, 2 * falseShare))) - 1;
+    private static double Damping(double falseShare) => (1 / (1 - (2 * Math.Min(ClearGroups.MostFalseShare, falseShare)))) - 1;
 }

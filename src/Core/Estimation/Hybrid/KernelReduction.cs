@@ -150,12 +150,16 @@ internal sealed class KernelReduction : Reduction
 
     public override double BackgroundShare(double[] sparse, double[] theta)
     {
-        double[] links = new double[TrainingCount], own = new double[TrainingCount], shared = new double[TrainingCount];
-        Vectors.AddRows(Buffers.Columns.Values, Buffers.Columns.Stride, sparse, links);
-        _all.Deviations.Apply(links, own);
-        _all.Deviations.Apply(theta.AsSpan(..TrainingCount), shared);
-        Vectors.AddScaled(-1, own, shared);
-        return Vectors.SumOfSquares(shared) / (Vectors.SumOfSquares(shared) + Vectors.SumOfSquares(own));
+        double Squares(double[] links, double[] coefficients)
+        {
+            var deviations = new double[TrainingCount];
+            Vectors.AddRows(Buffers.Columns.Values, Buffers.Columns.Stride, coefficients, links);
+            _all.Deviations.Apply(links, deviations);
+            return Vectors.SumOfSquares(deviations);
+        }
+
+        var shared = Squares(theta[..TrainingCount], Array.ConvertAll(sparse, value => -value));
+        return shared / (shared + Squares(new double[TrainingCount], WithoutKept(sparse)));
     }
 
     private double[] RowWeights(double[] sparse)

@@ -117,6 +117,17 @@ internal abstract class Reduction(Background background, Scaling columns, double
     /// <summary>Of a θ that has been scored: the held-out rows' links, where those are at hand and the slopes are not.</summary>
     public virtual double[]? HeldOutLinks(double[] theta) => null;
 
-    /// <summary>var(Xu) / (var(Xu) + var(Xs)) on the training rows, as the quadratic weights them.</summary>
+    /// <summary>var(Xu) / (var(Xu) + var(Xs)) on the training rows, as the quadratic weights them, without the kept part of s.</summary>
     public abstract double BackgroundShare(double[] sparse, double[] theta);
+
+    protected double[] WithoutKept(double[] sparse)
+    {
+        double[] others = [.. sparse];
+        foreach (var group in columns.Groups.Kept)
+        {
+            columns.Groups.Part<double>(others, group).Clear();
+        }
+
+        return others;
+    }
 }
