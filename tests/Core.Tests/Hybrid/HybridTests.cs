@@ -125,6 +125,7 @@ public sealed class HybridTests
         Analysis By(PartitionChoice partition) => sample.Analyse(FiveFolds with
         {
             Fit = Hybrid with { Family = Family.Of(family) },
+            KeepsPath = true,
             Validation = new() { Kind = Problem.Partitions.FoldKind.Given, Partition = partition },
         });
 
@@ -132,7 +133,7 @@ public sealed class HybridTests
 
         Assert.True(blocks.IsInBlocks);
         Close.Absolute(rows.Validation.Curve.Error, blocks.Validation.Curve.Error, rows.Validation.Curve.StandardError.Min() / 10);
-        Close.Absolute(sample.Predict(rows.Model), sample.Predict(blocks.Model), 0.02);
+        Close.Absolute(sample.Predict(rows.Path[blocks.Validation.Step]), sample.Predict(blocks.Model), 1e-6);
     }
 
     [Theory]
