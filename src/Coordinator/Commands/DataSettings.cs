@@ -36,8 +36,9 @@ internal static class DataSettings
 
     public static readonly Setting<string?> Weights = Setting.Text("weights", "COL", "A column of weights for the rows.");
 
-    public static readonly Setting<bool> RefusesMissing =
-        Setting.Choice("missing", "What to do about rows with missing values.", ("drop", false), ("error", true));
+    public static readonly Setting<MissingPolicy> Missing = Setting.Choice(
+        "missing", "Drop rows with missing values, refuse them, or keep those that lack only predictors and mark what is missing.",
+        ("drop", MissingPolicy.Drop), ("error", MissingPolicy.Error), ("indicator", MissingPolicy.Indicator));
 
     public static readonly Setting<string?> FoldColumn = Setting.Text(
         "fold-column", "COL", "A column that gives each row's fold.");
@@ -49,7 +50,7 @@ internal static class DataSettings
         "stratify", "COL", "Spread this column's values evenly over the folds.");
 
     public static IReadOnlyList<Setting> All { get; } =
-        [Formula, Family, Event, Groups, Window, Weights, RefusesMissing, .. TableSettings.All];
+        [Formula, Family, Event, Groups, Window, Weights, Missing, .. TableSettings.All];
 
     public static IReadOnlyList<Setting<string?>> FoldColumns { get; } = [FoldColumn, FoldBy, Stratify];
 
@@ -75,7 +76,7 @@ internal static class DataSettings
             Window = settings.Get(Window),
             WeightColumn = settings.Get(Weights),
             FoldColumn = FoldColumns.FirstOrDefault(settings.IsGiven) is { } given ? (given.ToUserOption(), settings.Require(given)) : null,
-            RefusesMissing = settings.Get(RefusesMissing),
+            Missing = settings.Get(Missing),
         };
     }
 }

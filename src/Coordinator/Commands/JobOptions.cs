@@ -7,6 +7,7 @@ using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Estimation.Priors;
 using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Tabular.Formulas;
 using VgpencrCluster.Tabular.Studies;
 
 namespace VgpencrCluster.Coordinator.Commands;
@@ -68,6 +69,11 @@ internal static class JobOptions
             .Where(settings.IsGiven))
         {
             values[setting.Name] = settings.TextOf(setting)!;
+        }
+
+        if (settings.Get(DataSettings.Missing) == MissingPolicy.Indicator)
+        {
+            values[DataSettings.Missing.Name] = "indicator";
         }
 
         if (settings.Get(DataSettings.Window) is { } window)

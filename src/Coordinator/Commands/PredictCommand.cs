@@ -4,6 +4,7 @@ using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Core;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Nodes;
+using VgpencrCluster.Tabular.Formulas;
 using VgpencrCluster.Tabular.Models;
 using VgpencrCluster.Tabular.Tables;
 
@@ -35,9 +36,14 @@ internal static class PredictCommand
     private static readonly Setting<bool> ShowsFilledIn =
         Setting.Switch("filled-in", "Add the share of each row's genetic score that means filled in for missing calls.");
 
+    private static readonly Setting<MissingPolicy> Missing = Setting.Custom(
+        DataSettings.Missing.Name, "drop|error|indicator",
+        "For a row that lacks a predictor: give NA, refuse, or predict it. [default: indicator if the model was fitted so, else drop]",
+        DataSettings.Missing.Parse, MissingPolicy.Indicator);
+
     public static ToolCommand Create() => new(
         "predict", "Print a prediction for each row as CSV; NA where a predictor is missing.",
-        [IsLink, Times, Interval, FillsAbsentVariants, ShowsFilledIn, .. TableSettings.All, NodeSettings.LogsJson], Run)
+        [IsLink, Times, Interval, Missing, FillsAbsentVariants, ShowsFilledIn, .. TableSettings.All, NodeSettings.LogsJson], Run)
     {
         Arguments = { Model, DataSettings.Data },
         Examples =
@@ -55,7 +61,13 @@ internal static class PredictCommand
         var (isLink, times, model) = (settings.Get(IsLink), settings.Get(Times), ModelFile.Read(path));
         CheckTimes(times, model, path);
         double[] bounds = settings.Get(Interval) is { } level && HalfWidth(level, model, path) is var half ? [-half, half] : [];
-        var scores = Prediction.Score(model, data, TableSettings.Read(settings), settings.Get(FillsAbsentVariants), Terminal.Warn);
+        if (settings.IsGiven(Missing) && settings.Get(Missing) == MissingPolicy.Indicator && !model.FillsGaps)
+        {
+            throw new InputException($"{Missing} {"indicator"} needs a model that was fitted with it, and {path} was not.");
+        }
+
+        var scores = Prediction.Score(
+            model, data, TableSettings.Read(settings), settings.Get(FillsAbsentVariants), Terminal.Warn, settings.Get(Missing));
         if (scores.Note is { } note)
         {
             Terminal.Note(Code.FilledIn, note);

@@ -21,6 +21,11 @@ internal static class ResultTable
         var layout = results.Design.TreatmentCoded.Layout;
         var (columns, groups) = (Wording.Count(layout.Columns, "column"), Wording.Count(layout.Count, "group"));
         output.WriteLine($"{data.RowCount:N0} rows{dropped}, {columns}, {groups}");
+        if (results.Design.DescribeGaps() is { } gaps)
+        {
+            output.WriteLine($"Missing values are marked by indicators: {gaps}");
+        }
+
         PrintSettings(results, output);
         if (analysis is { WorkingSet: { } set, Background: null })
         {

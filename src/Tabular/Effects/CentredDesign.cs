@@ -72,9 +72,11 @@ internal static class CentredDesign
     {
         if (feature.Basis is not FactorBasis factor)
         {
+            var means = crossed ?? Means(feature, frame, frame.Weights);
             return feature with
             {
-                Basis = new CentredBasis(feature.Basis, crossed ?? Means(feature, frame, frame.Weights)),
+                Basis = new CentredBasis(feature.Basis, means),
+                Filling = feature.Filling is { } gap ? gap with { Means = [.. gap.Means.Zip(means, (own, mean) => own - mean)] } : null,
                 Centre = crossed is [var only] ? FormattableString.Invariant($"where {feature.Label} is {only:G6}") : null,
             };
         }

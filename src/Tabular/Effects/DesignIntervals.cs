@@ -47,6 +47,9 @@ internal sealed class DesignContrasts(Design design, Design shown, double[] mean
 
         var basis = Enumerable.Range(0, size).Select(offset => shown.Curve(group, Unit(offset, size))!.Y).ToList();
         var centre = curve.IsCoefficientFunction ? new double[size] : design.Layout.Part<double>(means, group).ToArray();
+
+        // A marker of missing values is no part of the curve.
+        Array.Fill(centre, 0, shown.Width(shown.Groups[group].Terms[0]), size - shown.Width(shown.Groups[group].Terms[0]));
         return contrasts.Concat(curve.X.Select((_, point) => Contrast.Of(
             parts.Keys, column => parts[column].Select((part, offset) => (basis[offset][point] - centre[offset]) * part).Sum())));
     }
@@ -55,7 +58,7 @@ internal sealed class DesignContrasts(Design design, Design shown, double[] mean
     {
         var interactions = new Interactions(shown);
         IEnumerable<string> Places(int group) => shown.Groups[group].Terms.SelectMany(term => Enumerable.Repeat(
-            interactions.Describe(term, findings.Fits[group].Members.Contains, design),
+            shown.Features[term[0]].IsMarker ? "" : interactions.Describe(term, findings.Fits[group].Members.Contains, design),
             term.Aggregate(1, (width, feature) => width * shown.Features[feature].Basis.Width)));
 
         var columns = findings.Fits.SelectMany(fit => shown.Groups[fit.Key].ColumnNames.Zip(fit.Value.Intervals, Places(fit.Key))
@@ -64,7 +67,12 @@ internal sealed class DesignContrasts(Design design, Design shown, double[] mean
                     let curve = CurveOf(fit.Key)
                     where curve is not null
                     select new Band(fit.Key, curve, fit.Value.Intervals[shown.Layout.Size(fit.Key)..]);
-        return new(columns, [.. bands], IntervalWarnings.Of(columns.ConvertAll(entry => (entry.Column, entry.Interval)), findings));
+
+        // Variables that are missing together share one effect of their absence, which is no fault of the formula.
+        var markers = shown.Features.Where(feature => feature.IsMarker).Select(feature => feature.Label).ToHashSet();
+        var asked = columns.FindAll(entry => !markers.Contains(entry.Column) && !entry.Column.Contains(Filling.Level));
+        var warnings = IntervalWarnings.Of(asked.ConvertAll(entry => (entry.Column, entry.Interval)), findings);
+        return new(columns, [.. bands], warnings.Concat(IncompleteAdjustment.Warnings(shown)));
     }
 
     private TermCurve? CurveOf(int group) => shown.Curve(group, new double[shown.Layout.Size(group)]);

@@ -162,13 +162,23 @@ internal sealed class Design(
         return width;
     }
 
+    /// <summary>A group's terms without the markers of missing values, which come last.</summary>
+    public List<int[]> WrittenTerms(int group) => [.. groups[group].Terms.Where(term => !features[term[0]].IsMarker)];
+
+    /// <summary>How many training rows were filled in each variable, the worst first. Null where none was.</summary>
+    public string? DescribeGaps() =>
+        features.Where(feature => feature.Filling is { Rows: > 0 }).OrderByDescending(feature => feature.Filling!.Rows)
+            .Select(feature => $"{feature.Filling!.Rows:N0} in {Wording.Quote(feature.Label)}").Distinct().ToList() is [_, ..] gaps
+            ? Wording.List(gaps)
+            : null;
+
     public bool HasOnlyFactors(int group) =>
         groups[group].Terms.SelectMany(term => term).All(index => features[index].Basis is FactorBasis);
 
     /// <summary>Null unless the group is one spline or polynomial, or one vc() term of a single column.</summary>
     public TermCurve? Curve(int group, ReadOnlySpan<double> groupCoefficients)
     {
-        var curved = groups[group].Terms is not [var term] ? null : term.Select(index => features[index]).ToList() switch
+        var curved = WrittenTerms(group) is not [var term] ? null : term.Select(index => features[index]).ToList() switch
         {
             [{ IsCurved: true } only] => only,
             [{ Basis: PowerBasis { Width: 1 } or FactorBasis { Width: 1 } }, { IsVarying: true } time] => time,

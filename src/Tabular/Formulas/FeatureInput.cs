@@ -10,6 +10,7 @@ internal sealed class FeatureInput
     private readonly RowSelection _rows;
     private readonly TableColumn? _factorColumn;
     private readonly FactorLevels? _levels;
+    private readonly double _missing = FactorLevels.Unseen;
 
     public FeatureInput(Feature feature, RowSelection rows)
     {
@@ -21,10 +22,14 @@ internal sealed class FeatureInput
             // A computed factor's input is already its level's place.
             var levels = _input.SoleMatch is null ? factor.Levels : [.. factor.Levels.Select((_, index) => Cell.Format(index + 1))];
             _levels = new FactorLevels(levels, _factorColumn);
+            if (feature.Filling is not null)
+            {
+                _missing = factor.Levels.ToList().IndexOf(Filling.Level) is >= 0 and var level ? level : double.NaN;
+            }
         }
     }
 
-    /// <summary>For a factor, the levels' indices or <see cref="FactorLevels.Unseen"/>.</summary>
+    /// <summary>For a factor, the levels' indices or <see cref="FactorLevels.Unseen"/>. NaN where the feature is to be filled.</summary>
     public void Read(int firstRow, Span<double> x)
     {
         if (_factorColumn is null)
@@ -40,7 +45,7 @@ internal sealed class FeatureInput
         {
             foreach (ref var value in x)
             {
-                value = _levels.IndexOf(value);
+                value = Cell.IsMissing(value) ? _missing : _levels.IndexOf(value);
             }
         }
     }

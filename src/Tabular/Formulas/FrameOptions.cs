@@ -31,8 +31,7 @@ internal sealed record FrameOptions(string Formula)
     /// <summary>The column that steers the folds, and the option that named it.</summary>
     public (UserOption Option, string Column)? FoldColumn { get; init; }
 
-    /// <summary>Whether a missing value is an error. By default its row is dropped.</summary>
-    public bool RefusesMissing { get; init; }
+    public MissingPolicy Missing { get; init; }
 
     public IEnumerable<(UserOption Option, string Column)> NamedColumns
     {

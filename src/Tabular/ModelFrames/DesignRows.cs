@@ -83,7 +83,7 @@ internal sealed class DesignRows
         foreach (var (feature, offset) in layout.SharedAt)
         {
             Input(feature).Read(firstRow, x);
-            _design.Features[feature].Basis.Evaluate(x, shared[offset..], layout.SharedWidth);
+            _design.Features[feature].Evaluate(x, shared[offset..], layout.SharedWidth);
         }
 
         var column = 0;
@@ -92,7 +92,7 @@ internal sealed class DesignRows
             if (offsets is null)
             {
                 Input(term[0]).Read(firstRow, x);
-                _design.Features[term[0]].Basis.Evaluate(x, rows[column..], stride);
+                _design.Features[term[0]].Evaluate(x, rows[column..], stride);
                 column += _widths[term[0]];
                 continue;
             }

@@ -46,6 +46,19 @@ internal static class FeatureJson
             json.WriteNumbers("range", [feature.Least, feature.Greatest]);
         }
 
+        if (feature.Filling is { } filling)
+        {
+            json.WriteStartObject("missing");
+            json.WriteNumber("rows", filling.Rows);
+            json.WriteNumbers("means", filling.Means);
+            json.WriteEndObject();
+        }
+
+        if (feature.IsMarker)
+        {
+            json.WriteBoolean("marks_missing", true);
+        }
+
         if (feature.Spread is { } spread)
         {
             json.WriteStartObject("spread");
@@ -79,8 +92,15 @@ internal static class FeatureJson
             : new Feature(json.Text("label"), input, basis, range[0], range[1], IsVarying: kind == "vc")
             {
                 Spread = json.Has("spread") ? ReadSpread(json.Field("spread")) : null,
+                Filling = json.Has("missing") ? ReadFilling(json.Field("missing"), basis) : null,
+                IsMarker = json.Has("marks_missing") && json.Flag("marks_missing"),
             };
     }
+
+    private static Filling ReadFilling(JsonElement json, Basis basis) =>
+        json.Numbers("means") is var means && means.Length == ((basis as FactorBasis)?.Levels.Count ?? basis.Width)
+            ? new(means, json.Count("rows", 0, int.MaxValue))
+            : throw JsonFields.Wrong("means", "one for each column or level");
 
     private static InputSpread ReadSpread(JsonElement json) =>
         new(json.Count("rows", 2, int.MaxValue), json.Number("mean"), json.Number("sd"));

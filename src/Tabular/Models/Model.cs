@@ -27,6 +27,9 @@ internal sealed record Model(
     /// <summary>Where the design lacks idle groups that the model was fitted with.</summary>
     public LeftOut? LeftOut { get; init; }
 
+    /// <summary>Whether it predicts a row that lacks a predictor.</summary>
+    public bool FillsGaps => Design.Features.Any(feature => feature.Filling is not null);
+
     /// <summary>Whether the group's coefficients differ from the background, which is 0 where there is none.</summary>
     public bool IsSelected(int group) => Background is null
         ? Design.Layout.Part<double>(Coefficients, group).ContainsAnyExcept(0)

@@ -12,7 +12,7 @@ namespace VgpencrCluster.Tabular.Models;
 /// </summary>
 internal static class ModelFile
 {
-    private const int FormatVersion = 3;
+    private const int FormatVersion = 4;
 
     // Each function of a formula can add three levels of JSON.
     private const int MostDepth = 8 * FormulaLimits.Nesting;
@@ -113,7 +113,8 @@ internal static class ModelFile
 
     /// <summary>So that as many releases as possible read the model, and none that would get its predictions wrong.</summary>
     private static int LowestVersion(Model model) =>
-        model.Family != Family.Gaussian || model.Design.Offsets.Count > 0 ? 3
+        model.FillsGaps ? 4
+        : model.Family != Family.Gaussian || model.Design.Offsets.Count > 0 ? 3
         : model.Design.Features.All(FeatureJson.FitsVersion1) && model.Design.Codes?.Any(codes => codes.NeedSpelling) != true ? 1
         : 2;
 

@@ -19,7 +19,10 @@ internal static class Prediction
     public static double[] Compute(Model model, string path, TableOptions options, Action<Diagnostic> warn) =>
         Score(model, path, options, fillsAbsentVariants: false, warn).Links;
 
-    public static Scores Score(Model model, string path, TableOptions options, bool fillsAbsentVariants, Action<Diagnostic> warn)
+    /// <summary>By default, a row that lacks a predictor is predicted if the model can fill it.</summary>
+    public static Scores Score(
+        Model model, string path, TableOptions options, bool fillsAbsentVariants, Action<Diagnostic> warn,
+        MissingPolicy policy = MissingPolicy.Indicator)
     {
         using var attached = new AttachedFiles(options);
         CheckWidth(model, attached.Matrix, warn);
@@ -38,7 +41,9 @@ internal static class Prediction
 
         using var table = ReadTable(design, path, options, attached, warn);
         string[] ids = attached.Genotypes is null ? [] : [PlinkFiles.PersonColumn];
-        var missing = new MissingRows(table, design.Inputs.Select(feature => (feature.Label, feature.Input)), ids);
+        var needed = design.Inputs.Where(feature => feature.Filling is null || policy != MissingPolicy.Indicator);
+        var missing = new MissingRows(table, needed.Select(feature => (feature.Label, feature.Input)), ids);
+        missing.Losses.RefuseUnder(policy, table.Source);
         var hasOthers = active.Any(feature => feature.Input.Columns.Any(name => table[name].Attached is not PlinkCalls));
         var filled = new FilledScore(table, weights, missing.IsDropped, hasOthers);
         var rows = new RowSelection(table, missing.IsDropped);
@@ -129,19 +134,22 @@ internal static class Prediction
         var (numbers, variants) = (new List<Feature>(), design.Variants.Select(variant => variant.Column).ToHashSet());
         foreach (var feature in design.Inputs.Where(feature => !IsPlainlyInRange(feature, rows)))
         {
+            var gaps = feature.Filling is null ? null : new Gaps(feature.Label, feature.Input, rows);
+            var (present, values) = gaps is { Count: > 0 } ? (gaps.Present, new double[gaps.Present.Count]) : (rows, x);
+            remarks.AddRange(gaps is { Count: > 0 } && active.Contains(feature) ? RemarksOn(gaps, feature) : []);
             if (feature.Basis is not FactorBasis || feature.Input.BareColumn is null)
             {
                 ColumnTypes.RequireNumbers(rows.Table, feature.Input, _ => "The model needs numbers there.");
-                InputValues.Compute(feature.Label, feature.Input, rows, x);
+                InputValues.Compute(feature.Label, feature.Input, present, values);
                 numbers.AddRange(active.Contains(feature) || design.Offsets.Contains(feature) ? [feature] : []);
             }
 
             if (feature.Basis is FactorBasis factor)
             {
-                RefuseUnseenLevels(feature, factor.Levels, rows, x);
+                RefuseUnseenLevels(feature, factor.Levels, present, values);
             }
-            else if (active.Contains(feature) && Extrapolation(feature, variants, rows, x) is { } remark
-                && !background.TryPool(feature, x, remark))
+            else if (active.Contains(feature) && Extrapolation(feature, variants, present, values) is { } remark
+                && !background.TryPool(feature, values, remark))
             {
                 remarks.Add(remark);
             }
@@ -159,6 +167,11 @@ internal static class Prediction
         MissingCodes.Report(numbers.Select(feature => feature.Input), rows, warn, trained: Trained);
         Remark.Report(remarks.Concat(background.Remarks), warn);
     }
+
+    private static IEnumerable<Remark> RemarksOn(Gaps gaps, Feature feature) => feature.Filling!.Rows > 0 ? gaps.Remarks : gaps.Remarks
+        .Append(new(Code.FilledIn, "Filled in with training means, though no training row lacked them",
+            $"{feature.Label} in {Wording.Count(gaps.Count, "row")}",
+            "The model cannot know what their absence says, and those predictions are drawn towards the average."));
 
     /// <summary>Spares most attached columns from being written out. Calls are never far from those of training.</summary>
     private static bool IsPlainlyInRange(Feature feature, RowSelection rows) =>

@@ -81,7 +81,7 @@ internal sealed class ExcerptLearner(ReadingInput input, FrameOptions options, E
         }
 
         var losses = _losses.Aggregate((earlier, later) => earlier!.Then(later!))!;
-        losses.Report(input.Source, options.RefusesMissing, Warnings.Add);
+        losses.Report(input.Source, plan, options, Warnings.Add);
         _rowsInUse.Rows = losses.Usable;
         var rows = UsableRows.Select(table, variables, named, options.WeightColumn).Rows;
         var (value, y) = (plan.Response.Value, new double[rows.Count]);

@@ -56,6 +56,7 @@ internal static class ReadingChoice
         : !options.Fit.Family.FitsFromMoments ? (Sentence)$"the {options.Fit.Family.Word} family needs all rows, and no worker can join"
         : options.Fit.Posterior == PosteriorKind.Screened ? (Sentence)"the screened posterior needs all rows"
         : options.Validation?.Partition == PartitionChoice.Rows ? (Sentence)$"{UserOption.RowPartition} needs all rows"
+        : frame.Missing == MissingPolicy.Indicator ? (Sentence)$"{UserOption.Missing:indicator} needs all rows"
         : options.PredictsEveryRow ? (Sentence)"every row is to be predicted"
         : null;
 

@@ -34,6 +34,19 @@ internal sealed class RowSelection
 
     public int TableRow(int row) => _rows?[row] ?? row;
 
+    /// <summary>Those of its rows that are not marked among the table's.</summary>
+    public RowSelection Without(bool[] isMarked)
+    {
+        var isDropped = new bool[Table.RowCount];
+        Array.Fill(isDropped, true);
+        for (var row = 0; row < Count; row++)
+        {
+            isDropped[TableRow(row)] = isMarked[TableRow(row)];
+        }
+
+        return new RowSelection(Table, isDropped);
+    }
+
     /// <summary>One cell for each level.</summary>
     public void ReadLevels(TableColumn column, int firstRow, Span<double> cells)
     {

@@ -156,7 +156,7 @@ public sealed class FormulaTests : IDisposable
 
     [Fact]
     public void Missing_error_also_refuses_a_value_outside_the_breaks() => Frames.AssertRefused(
-        () => _frames.Load(Frames.Train, new FrameOptions("y ~ cut(dose, c(1, 5, 10))") { RefusesMissing = true }),
+        () => _frames.Load(Frames.Train, new FrameOptions("y ~ cut(dose, c(1, 5, 10))") { Missing = MissingPolicy.Error }),
         "--missing is 'error'", "8 of 24 rows");
 
     [Fact]

@@ -79,7 +79,7 @@ public sealed class TrapTests : IDisposable
 
     [Fact]
     public void Missing_error_names_the_first_gap() => Frames.AssertRefused(
-        () => _frames.Load(_frames.Csv("y,x|1,2|2,.|,3"), new FrameOptions("y ~ x") { RefusesMissing = true }),
+        () => _frames.Load(_frames.Csv("y,x|1,2|2,.|,3"), new FrameOptions("y ~ x") { Missing = MissingPolicy.Error }),
         "row 2", "column 'x'");
 
     [Fact]

@@ -21,8 +21,9 @@ internal sealed record FittedTerm(string Name, Feature[] Features, string[] Colu
 {
     public Variable[] Variables { get; } = [.. Features.Select(Variable.Of).Distinct()];
 
-    /// <summary>The data's columns that it is made from.</summary>
-    public HashSet<string> Inputs { get; } = [.. Features.SelectMany(feature => feature.Input.Columns)];
+    /// <summary>The data's columns that it is made from. A marker of missing values counts as a column of its own.</summary>
+    public HashSet<string> Inputs { get; } =
+        [.. Features.SelectMany(feature => feature.IsMarker ? [feature.Label] : feature.Input.Columns)];
 
     public bool IsCurved => Features.Any(feature => feature.IsCurved);
 
@@ -33,12 +34,13 @@ internal sealed record FittedTerm(string Name, Feature[] Features, string[] Colu
         var terms = new OrderedDictionary<string, FittedTerm>();
         foreach (var index in groups.Select(group => group.Index).Where(index => design.Layout.IsSelected(coefficients, index)))
         {
-            var (group, start) = (design.Groups[index], 0);
+            var (group, start, written) = (design.Groups[index], 0, design.WrittenTerms(index));
             foreach (var term in group.Terms)
             {
                 var (features, key) = (Array.ConvertAll(term, feature => design.Features[feature]), string.Join(',', term));
                 var width = features.Aggregate(1, (product, feature) => product * feature.Basis.Width);
-                var name = group.Terms.Count == 1 ? group.Name : string.Join(':', features.Select(feature => feature.Label));
+                var name = written is [var only] && only == term ? group.Name
+                    : string.Join(':', features.Select(feature => feature.Label));
                 terms.TryAdd(key, new(name, features, [.. group.ColumnNames.Skip(start).Take(width)], new double[width]));
                 Vectors.AddScaled(1, coefficients.AsSpan(design.Layout.Start(index) + start, width), terms[key].Coefficients);
                 start += width;

@@ -25,4 +25,5 @@ internal enum Code
     AbsentVariants, AlleleFrequency, CompetingEvents, FilledIn, MissingCode, StrandFlipped, Ungenotyped,
     CopiedRows, DominantWeight, DroppedRowsDiffer, ExtremeValue, RareFirstLevel, SmallSets,
     FewExposed, BlocksRefitted, ManySmallEffects,
+    CountedAsMissing, IncompleteAdjustment, TellingGaps,
 }

@@ -10,6 +10,9 @@ internal sealed record FormulaPlan(
     /// <summary>Where there are any, the plan has only the first column of each.</summary>
     public ColumnRuns? Runs { get; init; }
 
+    /// <summary>Whether a row stays though it lacks a predictor.</summary>
+    public bool FillsGaps { get; init; }
+
     public int TermCount => Terms.Count + (Runs?.FollowerCount ?? 0);
 
     public IEnumerable<Predictor> Predictors =>
@@ -20,6 +23,9 @@ internal sealed record FormulaPlan(
     /// <summary>The response, every predictor's features and the offsets.</summary>
     public IEnumerable<FeatureRequest> Inputs =>
         Response.Inputs.Concat(Predictors.SelectMany(predictor => predictor.Features)).Concat(Offsets);
+
+    /// <summary>The inputs that no row can do without, whatever becomes of missing predictors.</summary>
+    public IEnumerable<FeatureRequest> EssentialInputs => (this with { Terms = [] }).Inputs;
 
     public static FormulaPlan Create(
         Formula formula, IReadOnlyList<string> names, string source, FrameOptions options, GroupMap? groups, Action<Diagnostic> warn,
@@ -36,7 +42,7 @@ internal sealed record FormulaPlan(
             throw formula.Source.Fault(wildcard, "The response must name its column.");
         }
 
-        var plan = Compile(formula, scope, options.Family, warn);
+        var plan = Compile(formula, scope, options.Family, warn) with { FillsGaps = options.Missing == MissingPolicy.Indicator };
         if (plan.Terms.Count == 0)
         {
             throw formula.Source.Fault(

@@ -95,10 +95,10 @@ internal sealed class CopyFinder(IReadOnlyList<Feature> features, IReadOnlyList<
             ColumnSketch.NumberByAppearance(x);
         }
 
-        var (mean, spread) = ColumnSketch.Moments(x);
+        var (mean, spread) = ColumnSketch.Moments(features[feature].Filling is null ? x : Array.FindAll(x, double.IsFinite));
         foreach (ref var value in x.AsSpan())
         {
-            value = (value - mean) / spread;
+            value = double.IsNaN(value) ? 0 : (value - mean) / spread;
         }
 
         return x;

@@ -28,7 +28,7 @@ internal sealed class DesignLearner
                 var key = request.Key;
                 if (places.TryAdd(key, _learners.Count))
                 {
-                    _learners.Add(new FeatureLearner(request, predictor, rows, facts));
+                    _learners.Add(new FeatureLearner(request, predictor, rows, facts) { FillsGaps = plan.FillsGaps });
                 }
 
                 return places[key];
@@ -73,7 +73,8 @@ internal sealed class DesignLearner
             Statuses = EventCoding.Statuses(plan.Response, rows),
             Codes = levels.Count == 0 ? null : [.. codes.Where(each => levels.Contains(each.Column))],
         };
-        return plan.Runs is null ? design : new RunLearner(plan.Runs, rows).Complete(design);
+        design = plan.Runs is null ? design : new RunLearner(plan.Runs, rows).Complete(design);
+        return plan.FillsGaps ? MissingMarkers.AddTo(design) : design;
     }
 
     public static InputException TooLarge(string term) =>

@@ -1,3 +1,4 @@
+using System.Runtime.Serialization;
 using VgpencrCluster.Core.Analyses.DataChecks;
 using VgpencrCluster.Tabular.Formulas.Compiling;
 using VgpencrCluster.Tabular.Tables;
@@ -26,6 +27,14 @@ internal sealed record DroppedResponses(string Subject, double Least, double Gre
 
     /// <summary>In standard deviations: the least difference between the two means, and the least move of the overall mean.</summary>
     private const double LeastDifference = 0.3, LeastMove = 0.02;
+
+    /// <summary>As a share of the response's variance, what is next to none.</summary>
+    private const double LeastVariation = 0.04;
+
+    /// <summary>Whether the two sides clearly differ, and the response hardly varies on one of them.</summary>
+    [IgnoreDataMember]
+    public bool IsGivenAway => Used.Count >= FewestRows && Differs(Dropped, comparisons: 1)
+        && Math.Min(Used.Variance, Dropped.Variance) < LeastVariation * Used.Then(Dropped).Variance;
 
     public static DroppedResponses Of(FeatureRequest response, Table table, bool[] isDropped, IEnumerable<string> blamed)
     {

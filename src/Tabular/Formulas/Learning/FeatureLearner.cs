@@ -13,6 +13,9 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
     /// <summary>For finding copies; null for a constant.</summary>
     public ColumnSketch? Sketch { get; private set; }
 
+    /// <summary>Whether some rows may lack the input. Everything is then learned from the others.</summary>
+    public bool FillsGaps { get; init; }
+
     private string Name => predictor.Name;
 
     /// <summary>A compact column is never written out. Nor is it checked for copies, which are routine among variants.</summary>
@@ -30,6 +33,11 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
     /// <summary><paramref name="x"/> is scratch space with a place for each row.</summary>
     public Feature Learn(double[] x)
     {
+        if (FillsGaps && request.Input.Columns.Any(column => rows.Table[column].Attached is null))
+        {
+            return LearnAroundGaps(x);
+        }
+
         if (request is { Kind: BasisKind.Factor, Input.BareColumn: { } name })
         {
             facts.NeedLevels(new Category.Column(name));
@@ -76,6 +84,24 @@ internal sealed class FeatureLearner(FeatureRequest request, Predictor predictor
         {
             Spread = request.Kind == BasisKind.Number ? SpreadOf(facts.Moments(input, x)) : null,
         };
+    }
+
+    private Feature LearnAroundGaps(double[] x)
+    {
+        var gaps = new Gaps(request.Label, request.Input, rows);
+        if (gaps.Present.Count == 0)
+        {
+            throw new InputException(Code.NothingToFit,
+                $"{rows.Table.Source}: {request.Label} is missing in all {rows.Count:N0} rows in use. Leave it out of the formula.");
+        }
+
+        var learner = new FeatureLearner(request, predictor, gaps.Present, facts);
+        var feature = learner.Learn(gaps.Count == 0 ? x : new double[gaps.Present.Count]);
+
+        // A variable with one value still varies by its absence.
+        Remarks.AddRange(learner.Remarks.Where(remark => gaps.Count == 0 || remark.Code != Code.ConstantTerm).Concat(gaps.Remarks));
+        Sketch = learner.Sketch;
+        return gaps.Fill(feature, request.IsLogical);
     }
 
     private InputSpread? SpreadOf((double Mean, double Deviation) moments) =>

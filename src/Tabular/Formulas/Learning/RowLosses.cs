@@ -1,4 +1,5 @@
 using VgpencrCluster.Core.Analyses.DataChecks;
+using VgpencrCluster.Tabular.Formulas.Compiling;
 
 namespace VgpencrCluster.Tabular.Formulas.Learning;
 
@@ -52,28 +53,36 @@ internal sealed record RowLosses(
         Weights = Weights is null || later.Weights is null ? Weights ?? later.Weights : Weights.Then(later.Weights),
     };
 
-    public void Report(string source, bool refusesMissing, Action<Diagnostic> warn)
+    public void RefuseUnder(MissingPolicy policy, string source)
     {
-        var (gaps, undefined) = (DescribeGaps(), $"{UndefinedCount:N0} of {Rows:N0} rows {DescribeUndefined()}.");
-        if (refusesMissing && FirstGap is not null)
+        if (policy == MissingPolicy.Error && FirstGap is not null)
         {
             throw new InputException(Code.MissingValues, FirstGap != ""
-                ? (Sentence)$"{FirstGap} has no value, and {UserOption.Missing} is 'error'. Missing values: {gaps}."
-                : (Sentence)$"{source}: {UserOption.Missing} is 'error', and the formula would drop {undefined}");
+                ? (Sentence)$"{FirstGap} has no value, and {UserOption.Missing} is 'error'. Missing values: {DescribeGaps()}."
+                : (Sentence)$"{source}: {UserOption.Missing} is 'error', and the formula would drop {UndefinedShare()}");
         }
+    }
 
+    public void Report(string source, FormulaPlan plan, FrameOptions options, Action<Diagnostic> warn)
+    {
+        var (gaps, undefined) = (DescribeGaps(), UndefinedShare());
+        RefuseUnder(options.Missing, source);
+        var fillable = Blamed.Except(plan.EssentialInputs.SelectMany(request => request.Input.Columns))
+            .Except(options.NamedColumns.Select(named => named.Column))
+            .Intersect(Gaps.Where(gap => gap.Cells > 0).Select(gap => gap.Column));
+        var remedy = fillable.Any() ? (Sentence)$" To keep the rows that lack only predictors, give {UserOption.Missing:indicator}." : null;
         if (Usable < 2)
         {
-            throw new InputException(Code.NothingToFit,
-                $"{source} has {Wording.Count(Usable, "usable row")} of {Rows:N0}, too few for a model."
+            var finding = $"{source} has {Wording.Count(Usable, "usable row")} of {Rows:N0}, too few for a model."
                 + (Incomplete > 0 ? $" Missing values: {gaps}." : "")
                 + (UndefinedCount > 0 ? $" Dropped {undefined}" : "")
-                + (Weightless > 0 ? $" Rows with weight 0: {Weightless:N0}." : ""));
+                + (Weightless > 0 ? $" Rows with weight 0: {Weightless:N0}." : "");
+            throw new InputException(Code.NothingToFit, $"{finding}{remedy}");
         }
 
         if (Incomplete > 0)
         {
-            warn(new(Code.RowsDropped, $"Dropped {Incomplete:N0} of {Rows:N0} rows for missing values: {gaps}."));
+            warn(new(Code.RowsDropped, $"Dropped {Incomplete:N0} of {Rows:N0} rows for missing values: {gaps}.{remedy}"));
         }
 
         if (Responses?.Select(response => response.Warning()).FirstOrDefault(warning => warning is not null) is { } difference)
@@ -99,4 +108,6 @@ internal sealed record RowLosses(
 
         Weights?.Report(source, warn);
     }
+
+    private string UndefinedShare() => $"{UndefinedCount:N0} of {Rows:N0} rows {DescribeUndefined()}.";
 }

@@ -75,7 +75,10 @@ internal sealed class TermCoding(List<Feature> features, Dictionary<int, int[]> 
                 ? feature with { Basis = new FactorBasis(factor.Levels, hasFirst: true) }
                 : new Feature(
                     feature.Label, new Expression([new Step(Match: new LevelMatch(Category.Choice.OfLogical(feature.Input), logical))]),
-                    new FactorBasis(logical, hasFirst: true), 0, 0));
+                    new FactorBasis(logical, hasFirst: true), 0, 0)
+                {
+                    Filling = feature.Filling is { Means: [var share] } ? new([1 - share, share], Rows: 0) : null,
+                });
         }
 
         return _fullFeatures[index];

@@ -9,13 +9,18 @@ internal static class UsableRows
 {
     public static RowSelection Select(Table table, FormulaPlan plan, FrameOptions options, Action<Diagnostic> warn)
     {
-        var variables = plan.Inputs.Select(request => (request.Label, request.Input));
+        var variables = (plan.FillsGaps ? plan.EssentialInputs : plan.Inputs).Select(request => (request.Label, request.Input));
         var (isDropped, losses) = Drop(table, variables, options.NamedColumns.Select(named => named.Column), options.WeightColumn);
 
         // A status comes before its time, as it says more.
         var responses = losses.Incomplete == 0 ? [] : plan.Response.Inputs.Reverse();
         losses = losses with { Responses = [.. responses.Select(part => DroppedResponses.Of(part, table, isDropped, losses.Blamed))] };
-        losses.Report(table.Source, options.RefusesMissing, warn);
+        losses.Report(table.Source, plan, options, warn);
+        if (plan.FillsGaps)
+        {
+            ReportTellingGaps(table, plan, isDropped, warn);
+        }
+
         return new RowSelection(table, isDropped);
     }
 
@@ -38,6 +43,23 @@ internal static class UsableRows
             Responses = [DroppedResponses.Of(request, table, isDropped, losses.Blamed)],
             Weights = WeightSummary.Of(values, row => table.NameRow(rows.TableRow(row))),
         });
+    }
+
+    /// <summary>A column that is recorded only for some outcomes, as a cause of death is, gives them away once it is marked.</summary>
+    private static void ReportTellingGaps(Table table, FormulaPlan plan, bool[] isDropped, Action<Diagnostic> warn)
+    {
+        var columns = plan.Predictors.SelectMany(predictor => predictor.Columns).Distinct().Select(name => table[name])
+            .Where(column => column.Attached is null && column.FilledCount < table.RowCount);
+        var remarks =
+            from column in columns
+            let lacks = table.FindIncomplete([column]).Zip(isDropped, (gap, dropped) => gap || dropped).ToArray()
+            let response = DroppedResponses.Of(plan.Response.Inputs.Last(), table, lacks, [column.Name])
+            where response.IsGivenAway
+            select new Remark(Code.TellingGaps, "Whether a value is missing all but gives the response away",
+                $"{Wording.Quote(column.Name)} ({response.Subject} is {response.Dropped.Mean:G4} in the {response.Dropped.Count:N0} rows "
+                + $"without it, and {response.Used.Mean:G4} in the others)",
+                "Leave a column out of the formula if it is recorded only for some outcomes, or after them.");
+        Remark.Report(remarks, warn);
     }
 
     /// <summary>With the arguments of <see cref="MissingRows"/>.</summary>
