@@ -18,8 +18,9 @@ coef.vgpencr <- function(object, ...) {
     return(path_matrix(object))
   }
   table <- object$coefficients
-  if (all(table$column %in% c("(Intercept)", object[["x"]]$names))) {
-    table <- table[order(match(table$column, object[["x"]]$names, nomatch = 0)), ]
+  columns <- c("(Intercept)", object[["x"]]$names, sprintf("is.na(%s)", object[["x"]]$names))
+  if (all(table$column %in% columns)) {
+    table <- table[order(match(table$column, columns)), ]
   }
   coefficients <- stats::setNames(table$coefficient, table$column)
   if (has_overlap(object)) rowsum(coefficients, table$column, reorder = FALSE)[, 1] else coefficients

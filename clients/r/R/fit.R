@@ -8,6 +8,7 @@
 #' spline in each column. A variable that is no column of `data` may be a constant, such as `k` in `ns(x, df = k)`.
 #' The response may be a `Surv` column. Factors get treatment contrasts against their first level.
 #' Rows with missing values, among them haven's user-missing codes, are dropped with a warning.
+#' `missing = "indicator"` keeps those that lack only predictors, and marks what they lack.
 #'
 #' @param formula The model, such as `y ~ ns(age, df = 4) + site * dose`, or its text.
 #' @param data A data frame, or the path of a CSV, Excel or Parquet file.

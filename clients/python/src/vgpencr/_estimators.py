@@ -1,5 +1,6 @@
 """scikit-learn estimators."""
 
+import inspect
 import json
 import os
 import unicodedata
@@ -24,6 +25,9 @@ from ._tables import in_pandas
 
 E = TypeVar("E", bound="GroupSelector")
 
+# scikit-learn 1.6 renamed it.
+FINITE_KEYWORD = "ensure_all_finite" if "ensure_all_finite" in inspect.signature(check_array).parameters else "force_all_finite"
+
 
 class GroupSelector(BaseEstimator):
     """Selects groups of columns, with lambda picked by cross-validation within the training rows.
@@ -35,6 +39,11 @@ class GroupSelector(BaseEstimator):
         its own.
     keep
         Columns that are never dropped, by name or by position.
+    fold_by
+        A column of X, by name or by position, that says which rows belong together, such as a family's. They share a fold, and the
+        column is no predictor. Or give those labels to ``fit`` as its ``groups``.
+    missing
+        ``"indicator"`` keeps rows with NaN, and marks what they lack. By default NaN is refused.
     prior, folds, repeats, rule, seed
         As the program's options. ``None`` is its default.
     n_jobs
@@ -46,16 +55,22 @@ class GroupSelector(BaseEstimator):
     ----------
     coef_, intercept_
         In the data's units and the order of its columns. A categorical has a coefficient for each level but the first.
+    missing_coef_
+        For each column of X, what it adds where it is NaN, beside its coefficient times its mean. A categorical has a last level instead.
     selected_groups_, lambda_
         The model's groups and its penalty.
     result_
         The ``Fit``, with the selection frequencies, the error curve and the report.
     """
 
+    # With metadata routing, the `groups` that a splitter gets reach `fit` too, unless the user turns that off.
+    __metadata_request__fit = {"groups": True}
+
     def __init__(
         self, groups: "Sequence[Any] | NDArray[Any] | Mapping[str, Any] | pd.Series | None" = None, *,
         keep: Sequence[str | int] | None = None, prior: str | None = None, folds: int | None = None, repeats: int | None = None,
         rule: str | None = None, seed: int | None = None, n_jobs: int | None = None, options: Mapping[str, Any] | None = None,
+        fold_by: str | int | None = None, missing: str | None = None,
     ) -> None:
         self.groups = groups
         self.keep = keep
@@ -66,14 +81,16 @@ class GroupSelector(BaseEstimator):
         self.seed = seed
         self.n_jobs = n_jobs
         self.options = options
+        self.fold_by = fold_by
+        self.missing = missing
 
-    def _fit(self: E, X: Any, y: NDArray[Any], sample_weight: ArrayLike | None, family: str) -> E:
+    def _fit(self: E, X: Any, y: NDArray[Any], sample_weight: ArrayLike | None, groups: ArrayLike | None, family: str) -> E:
         for earlier in ("result_", "feature_names_in_"):
             self.__dict__.pop(earlier, None)
         original = in_pandas(X)
         if (names := feature_names(original)) is not None:
             self.feature_names_in_ = np.asarray(names, dtype=object)
-        X = checked(original, least_rows=2)
+        X = checked(original, least_rows=2, allows_nan=self._allows_nan())
         check_consistent_length(X, y)
         weights = None if sample_weight is None else np.asarray(sample_weight, dtype=np.float64)
         if weights is not None and not weights.any():
@@ -89,20 +106,22 @@ class GroupSelector(BaseEstimator):
             table.index = original.index
         options.update(
             family=family, groups=self._group_map(original), prior=self.prior, folds=self.folds, repeats=self.repeats, rule=self.rule,
-            seed=self.seed, slots=None if self.n_jobs == -1 else self.n_jobs, progress=False, weights=weights)
+            seed=self.seed, slots=None if self.n_jobs == -1 else self.n_jobs, progress=False, weights=weights,
+            fold_by=self._fold_labels(groups), missing=self.missing)
         given = {option: value for option, value in options.items() if value is not None}
         self._check_options(given)
         self.result_ = cv(f"{response} ~ {self._kept_terms()}.", table, **{**given, **(self.options or {})})
         self.lambda_: float = self.result_.summary["lambda"]
         self.selected_groups_: list[str] = self.result_.summary["selected"]
-        self._intercept, self._coefficients = by_column(self.result_.model or "", columns)
+        self._intercept, self._coefficients = by_column(self.result_.model or "", columns, self._fold_column())
+        self.missing_coef_ = of_markers(self.result_.model or "", columns)
         return self
 
     def _predict(self, X: Any, scale: str) -> NDArray[np.float64]:
         check_is_fitted(self, "result_")
         X, columns = in_pandas(X), self._columns()
         self._check_names(feature_names(X))
-        X = checked(X, least_rows=1)
+        X = checked(X, least_rows=1, allows_nan=self._allows_nan())
         if X.shape[1] != len(columns):
             message = f"X has {X.shape[1]} features, but {type(self).__name__} is expecting {len(columns)} features as input."
             raise VgpencrError(message, "unknown-column")
@@ -111,6 +130,31 @@ class GroupSelector(BaseEstimator):
 
     def _columns(self) -> list[str]:
         return list(getattr(self, "feature_names_in_", [f"x{place}" for place in range(self.n_features_in_)]))
+
+    def _name_of(self, column: Any, parameter: str) -> str:
+        columns = self._columns()
+        if column not in columns and label(column) not in map(str, range(len(columns))):
+            message = f"`{parameter}` has {column!r}, which is neither the name nor the position of a column."
+            raise VgpencrError(message, "unknown-column")
+        return column if isinstance(column, str) else columns[int(column)]
+
+    def _allows_nan(self) -> bool:
+        return "indicator" in (self.missing, self.options.get("missing") if isinstance(self.options, Mapping) else None)
+
+    def _fold_column(self) -> str | None:
+        if self.fold_by is not None and not np.isscalar(self.fold_by):
+            raise VgpencrError("`fold_by` names a column of X. Give labels for the rows to fit(), as its `groups`.", "bad-folds")
+        return None if self.fold_by is None else self._name_of(self.fold_by, "fold_by")
+
+    def _fold_labels(self, groups: Any) -> Any:
+        if groups is None:
+            return self._fold_column()
+        if self.fold_by is not None:
+            raise VgpencrError("`fold_by` and the `groups` of fit() both say which rows share a fold. Give one of them.", "bad-folds")
+        labels = np.asarray(groups)
+        if pd.isna(labels).any():
+            raise VgpencrError("The `groups` of fit() lack a label for some rows.", "missing-values")
+        return labels
 
     def _check_options(self, given: Mapping[str, Any]) -> None:
         """A regressor may take another family, but a classifier's family and event are bound to ``classes_``."""
@@ -146,29 +190,31 @@ class GroupSelector(BaseEstimator):
                 raise VgpencrError(message, "bad-groups")
         if np.shape(groups) != (len(columns),):
             raise VgpencrError(f"`groups` must name a group for each of the {len(columns)} columns of X.", "bad-groups")
-        return dict(zip(columns, in_sequence("groups", groups)))
+        return {column: group for column, group in zip(columns, in_sequence("groups", groups)) if column != self._fold_column()}
 
     def _kept_terms(self) -> str:
-        columns = self._columns()
         kept: list[Any] = [] if self.keep is None else [self.keep] if isinstance(self.keep, (str, int)) else list(self.keep)
-        if unknown := [column for column in kept if column not in columns and label(column) not in map(str, range(len(columns)))]:
-            raise VgpencrError(f"`keep` has {unknown[0]!r}, which is neither the name nor the position of a column.", "unknown-column")
-        names = [column if isinstance(column, str) else columns[column] for column in kept]
+        names = [self._name_of(column, "keep") for column in kept]
         return "".join("keep(`" + name.replace("\\", "\\\\").replace("`", "\\`") + "`) + " for name in names)
 
     def __sklearn_tags__(self) -> Any:
         """From scikit-learn 1.6 on."""
         tags = super().__sklearn_tags__()
         tags.input_tags.sparse = True
+        tags.input_tags.allow_nan = self._allows_nan()
         return tags
+
+    def _more_tags(self) -> dict[str, Any]:
+        return {"allow_nan": self._allows_nan()}
 
 
 class VGPenCRRegressor(RegressorMixin, GroupSelector):
     __doc__ = f"Linear regression. {GroupSelector.__doc__}"
 
-    def fit(self, X: Any, y: ArrayLike, sample_weight: ArrayLike | None = None) -> "VGPenCRRegressor":
-        check_alignment(X, y=y, sample_weight=sample_weight)
-        self._fit(X, target(y).astype(np.float64), sample_weight, "gaussian")
+    def fit(self, X: Any, y: ArrayLike, sample_weight: ArrayLike | None = None, groups: ArrayLike | None = None) -> "VGPenCRRegressor":
+        """Rows with the same label in ``groups``, such as a family's, share a fold."""
+        check_alignment(X, y=y, sample_weight=sample_weight, groups=groups)
+        self._fit(X, target(y).astype(np.float64), sample_weight, groups, "gaussian")
         self.intercept_, self.coef_ = self._intercept, self._coefficients
         return self
 
@@ -179,8 +225,9 @@ class VGPenCRRegressor(RegressorMixin, GroupSelector):
 class VGPenCRClassifier(ClassifierMixin, GroupSelector):
     __doc__ = f"Logistic regression for two classes, of which the second in ``classes_`` is the event. {GroupSelector.__doc__}"
 
-    def fit(self, X: Any, y: ArrayLike, sample_weight: ArrayLike | None = None) -> "VGPenCRClassifier":
-        check_alignment(X, y=y, sample_weight=sample_weight)
+    def fit(self, X: Any, y: ArrayLike, sample_weight: ArrayLike | None = None, groups: ArrayLike | None = None) -> "VGPenCRClassifier":
+        """Rows with the same label in ``groups``, such as a family's, share a fold."""
+        check_alignment(X, y=y, sample_weight=sample_weight, groups=groups)
         labels = target(y)
         check_classification_targets(labels)
         classes, events = np.unique(labels, return_inverse=True)
@@ -189,7 +236,7 @@ class VGPenCRClassifier(ClassifierMixin, GroupSelector):
             raise VgpencrError(f"Only binary classification is supported, and y has {found}.", "bad-response")
         if (weights := np.asarray(sample_weight)).shape == events.shape and len(np.unique(events[weights != 0])) < 2:
             raise VgpencrError("Both classes need a weight above zero in `sample_weight`.", "bad-response")
-        self._fit(X, events, sample_weight, "binomial")
+        self._fit(X, events, sample_weight, groups, "binomial")
         self.classes_ = classes
         self.intercept_, self.coef_ = np.array([self._intercept]), self._coefficients[np.newaxis]
         return self
@@ -232,13 +279,14 @@ def check_alignment(X: Any, **per_row: Any) -> None:
                 raise VgpencrError(f"`{name}` has the index of X in another order. Align it, or give its .to_numpy().")
 
 
-def checked(X: Any, least_rows: int) -> Any:
-    """Missing values are refused, as a row that was dropped could not be scored."""
+def checked(X: Any, least_rows: int, allows_nan: bool) -> Any:
+    """Missing values are refused unless they are to be marked, as a row that was dropped could not be scored."""
     if isinstance(X, pd.DataFrame) and not all(map(types.is_numeric_dtype, X.dtypes)):
-        if X.isna().any(axis=None):
-            raise VgpencrError("X contains NaN. Impute it, or use vgpencr.cv(), which drops such rows.", "missing-values")
+        if not allows_nan and X.isna().any(axis=None):
+            raise VgpencrError('X contains NaN. Give missing="indicator", or use vgpencr.cv(), which drops such rows.', "missing-values")
         return X
-    return check_array(X, accept_sparse="csc", dtype=np.float64, ensure_min_samples=least_rows)
+    finite = {FINITE_KEYWORD: "allow-nan" if allows_nan else True}
+    return check_array(X, accept_sparse="csc", dtype=np.float64, ensure_min_samples=least_rows, **finite)
 
 
 def target(y: ArrayLike | None) -> NDArray[Any]:
@@ -254,14 +302,16 @@ def as_table(X: Any, columns: list[str]) -> tuple[pd.DataFrame, dict[str, Any]]:
     return pd.DataFrame(X).set_axis(columns, axis="columns").copy(deep=False), {}
 
 
-def by_column(model_json: str, columns: list[str]) -> tuple[float, NDArray[np.float64]]:
+def by_column(model_json: str, columns: list[str], fold_column: str | None) -> tuple[float, NDArray[np.float64]]:
     """A model's intercept and coefficients. It lists them by group, and a group's columns need not be neighbours in X."""
     model = json.loads(model_json)
-    parts: dict[str, NDArray[np.float64]] = {}
+    parts = {} if fold_column is None else {unicodedata.normalize("NFC", fold_column): np.zeros(1)}
     for group in model["groups"]:
         coefficients = iter(group["coefficients"])
         for (place,) in group["terms"]:
             feature = model["features"][place]
+            if feature.get("marks_missing"):
+                break
             width = len(feature["levels"]) - 1 if "levels" in feature else 1
             column = unicodedata.normalize("NFC", feature["input"][0]["column"])
             # A column in several groups has a copy in each.
@@ -270,3 +320,14 @@ def by_column(model_json: str, columns: list[str]) -> tuple[float, NDArray[np.fl
     unlisted = np.zeros(1 if "left_out" in model else 0)
     ordered = [value for column in columns for value in parts.get(unicodedata.normalize("NFC", column), unlisted)]
     return float(model["intercept"]), np.array(ordered, dtype=np.float64)
+
+
+def of_markers(model_json: str, columns: list[str]) -> NDArray[np.float64]:
+    """The coefficient of each column's indicator, or 0. A group lists its indicators last."""
+    model = json.loads(model_json)
+    sums = dict.fromkeys((unicodedata.normalize("NFC", column) for column in columns), 0.0)
+    for group in model["groups"]:
+        for (place,), coefficient in zip(reversed(group["terms"]), reversed(group["coefficients"])):
+            if (feature := model["features"][place]).get("marks_missing"):
+                sums[unicodedata.normalize("NFC", feature["input"][0]["column"])] += coefficient
+    return np.array(list(sums.values()))

@@ -87,7 +87,8 @@ class Fit(Result):
         self.model: str | None = folder.text("model.json")
 
     def predict(self, data: Data, **options: Any) -> pd.DataFrame:
-        """A row for each of the data's, with its index. ``prediction`` is NaN where a predictor is missing.
+        """A row for each of the data's, with its index. ``prediction`` is NaN where a predictor is missing, unless the fit had
+        ``missing="indicator"``.
 
         ``type="link"`` gives the linear predictor in place of a mean, a probability or a relative risk. ``times`` adds a Cox
         model's probabilities of survival, and ``interval`` a Gaussian model's prediction intervals of that level.

@@ -24,8 +24,12 @@ internal static class MissingMarkers
             return places[marker.Input.Key];
         }
 
+        // A second marker would let an interaction be selected for the mere absence of one of its variables.
+        var alone = plain.PlacedTerms().Where(placed => placed.Term.Length == 1).Select(placed => plain.Features[placed.Term[0]])
+            .Where(IsIncomplete).Select(feature => feature.Input.Key).ToHashSet();
         List<int[]> added = [.. plain.Groups.Select(group => group.Terms
-            .Select(term => term.Select(feature => plain.Features[feature]).Where(IsIncomplete).ToList())
+            .Select(term => term.Select(feature => plain.Features[feature])
+                .Where(feature => IsIncomplete(feature) && (term.Length == 1 || !alone.Contains(feature.Input.Key))).ToList())
             .Where(incomplete => incomplete.Count > 0).Select(Place).Distinct().ToArray())];
         Design Marked(Design coding) => design.With(
             [.. coding.Features, .. markers],
