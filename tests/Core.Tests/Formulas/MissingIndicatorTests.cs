@@ -94,7 +94,7 @@ public sealed class MissingIndicatorTests : IDisposable
 
         Load("y,cause,x|" + string.Join('|', rows), "y ~ cause + x");
 
-        Assert.Contains("gives the response away: 'cause' (", Assert.Single(_frames.Warnings));
+        _frames.AssertWarned("gives the response away: 'cause' (");
         Assert.DoesNotContain("'x'", _frames.Warnings[0]);
     }
 

@@ -105,7 +105,7 @@ public sealed class ModelTests : IDisposable
     }
 
     [Theory]
-    [InlineData("\"format_version\": 1", "\"format_version\": 4", "Update vgpencr")]
+    [InlineData("\"format_version\": 1", "\"format_version\": 5", "Update vgpencr")]
     [InlineData("\"format_version\"", "\"rows\"", "not a model")]
     [InlineData("{\n  \"format_version\"", "y,x\n", "not a model")]
     [InlineData("\"features\": [", "\"features\": ", "not valid JSON at line")]
