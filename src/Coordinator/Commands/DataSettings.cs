@@ -1,6 +1,7 @@
 using System.CommandLine;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Core.Problem.Partitions;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Tabular.Attachments;
 using VgpencrCluster.Tabular.Formulas;
@@ -75,8 +76,29 @@ internal static class DataSettings
             GroupMapPath = settings.Get(Groups),
             Window = settings.Get(Window),
             WeightColumn = settings.Get(Weights),
-            FoldColumn = FoldColumns.FirstOrDefault(settings.IsGiven) is { } given ? (given.ToUserOption(), settings.Require(given)) : null,
+            FoldColumn = FoldColumnOf(settings),
             Missing = settings.Get(Missing),
-        };
+        }.WithSpecialTerms();
     }
+
+    /// <summary>The family that fits the formula, which for a binary response depends on whether that has strata().</summary>
+    public static Family FamilyOf(Settings settings, Ties ties) =>
+        Implied(settings, Core.Problem.Families.Family.Of(settings.Get(Family).Kind, ties)).Family;
+
+    /// <summary>What the column that steers the folds means, be it named by an option or in cluster().</summary>
+    public static FoldKind FoldKindOf(Settings settings) => Implied(settings, settings.Get(Family)).FoldColumn?.Option switch
+    {
+        UserOption.FoldColumn => FoldKind.Given,
+        UserOption.FoldBy => FoldKind.Grouped,
+        UserOption.Stratify => FoldKind.Stratified,
+        _ => FoldKind.Random,
+    };
+
+    private static (UserOption, string)? FoldColumnOf(Settings settings) =>
+        FoldColumns.FirstOrDefault(settings.IsGiven) is { } given ? (given.ToUserOption(), settings.Require(given)) : null;
+
+    /// <summary>A study has no formula.</summary>
+    private static FrameOptions Implied(Settings settings, Family family) =>
+        new FrameOptions(settings.Get(Formula) ?? "") { Family = family, FoldColumn = FoldColumnOf(settings) } is var options
+        && settings.IsGiven(Formula) ? options.WithSpecialTerms() : options;
 }

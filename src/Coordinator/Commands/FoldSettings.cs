@@ -1,7 +1,6 @@
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Estimation.Methods;
-using VgpencrCluster.Core.Problem.Partitions;
 using VgpencrCluster.Shared.CommandLine;
 
 namespace VgpencrCluster.Coordinator.Commands;
@@ -32,10 +31,7 @@ internal static class FoldSettings
 
     public static FoldOptions Read(Settings settings) => new()
     {
-        Kind = settings.IsGiven(DataSettings.FoldColumn) ? FoldKind.Given
-            : settings.IsGiven(DataSettings.FoldBy) ? FoldKind.Grouped
-            : settings.IsGiven(DataSettings.Stratify) ? FoldKind.Stratified
-            : FoldKind.Random,
+        Kind = DataSettings.FoldKindOf(settings),
         Folds = settings.Get(Folds),
         Repeats = settings.Get(Repeats),
         Seed = settings.Get(MethodSettings.Seed),

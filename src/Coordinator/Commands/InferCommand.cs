@@ -79,9 +79,7 @@ internal static class InferCommand
 
     private static AnalysisOptions Read(Settings settings)
     {
-        var kind = settings.IsGiven(DataSettings.FoldBy) ? FoldKind.Grouped
-            : settings.IsGiven(DataSettings.Stratify) ? FoldKind.Stratified
-            : FoldKind.Random;
+        var kind = DataSettings.FoldKindOf(settings) is var named and not FoldKind.Given ? named : FoldKind.Random;
         return MethodSettings.TunesTau(settings)
             ? throw new InputException(
                 $"{MethodSettings.Tau} {"cv"} needs 'vgpencr cv'. For 'infer', leave it out: a tuned tau has seen the rows that test.")

@@ -4,7 +4,6 @@ using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Estimation.Posterior;
 using VgpencrCluster.Core.Estimation.Priors;
-using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Shared.CommandLine;
 using Estimator = VgpencrCluster.Core.Estimation.Methods.Method;
 
@@ -125,7 +124,7 @@ internal static class MethodSettings
             Fit = new FitOptions
             {
                 Method = methods[0],
-                Family = Family.Of(settings.Get(DataSettings.Family).Kind, settings.Get(TiesChoice)),
+                Family = DataSettings.FamilyOf(settings, settings.Get(TiesChoice)),
                 Prior = settings.Get(Prior),
                 Posterior = settings.Get(Posterior),
                 Sweeps = settings.Get(Sweeps),

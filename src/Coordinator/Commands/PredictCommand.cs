@@ -67,7 +67,13 @@ internal static class PredictCommand
         }
 
         var scores = Prediction.Score(
-            model, data, TableSettings.Read(settings), settings.Get(FillsAbsentVariants), Terminal.Warn, settings.Get(Missing));
+            model, data, TableSettings.Read(settings), settings.Get(FillsAbsentVariants), Terminal.Warn, settings.Get(Missing),
+            readsBaselines: times.Length > 0);
+        if ((scores.Baselines?.BeyondFollowUp(times, $"{Times}") ?? model.Baseline?.BeyondFollowUp(times, $"{Times}")) is { } late)
+        {
+            Terminal.Warn(late with { Text = $"{late.Text} Times are in the units of {model.Design.ResponseName}." });
+        }
+
         if (scores.Note is { } note)
         {
             Terminal.Note(Code.FilledIn, note);
@@ -86,9 +92,10 @@ internal static class PredictCommand
                 csv.Number(link + bound);
             }
 
+            var baseline = scores.Baselines is { } ofRows ? ofRows[row] : model.Baseline;
             foreach (var time in times)
             {
-                csv.Number(double.IsNaN(link) ? link : model.Baseline!.Survival(time, link));
+                csv.Number(double.IsNaN(link) || baseline is null ? double.NaN : baseline.Survival(time, link));
             }
 
             if (showsFilledIn)
@@ -129,11 +136,6 @@ internal static class PredictCommand
             Terminal.Warn(new(Code.CompetingEvents,
                 $"The model is of a cause-specific hazard: in {design.ResponseName}, {Wording.QuoteAll(others)} all count as censoring. "
                 + "If one of them rules the event out, as death does, 1 - survival overstates the event's risk."));
-        }
-
-        if (model.Baseline?.BeyondFollowUp(times, $"{Times}") is { } late)
-        {
-            Terminal.Warn(late with { Text = $"{late.Text} Times are in the units of {model.Design.ResponseName}." });
         }
     }
 

@@ -3,6 +3,7 @@ using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Plots;
 using VgpencrCluster.Coordinator.Reports;
+using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Inference;
 using VgpencrCluster.Tabular.Effects;
@@ -23,7 +24,8 @@ internal static class InferencePage
         return Page.Document($"{Format.Shortened(design.ResponseName)} · VGPenCR inference", $"""
             <header><b>VGPenCR inference</b> · <bdi>{Format.Shortened(Path.GetFileName(results.Source))}</bdi> ·
             {Wording.Count(findings.Data.RowCount, "row")}{dropped}{clusters} · {Wording.Count(design.Layout.Columns, "column")} in
-            {Wording.Count(design.Groups.Count, "group")} · {results.Family.Word} family{label} ·
+            {Wording.Count(design.Groups.Count, "group")} ·
+            {results.Family.Word} family{StrataWording.Of(results.Family, results.Findings.Data)}{label} ·
             {findings.Options.Fit.Prior.InLowerCase()} prior</header>
             {Finding(results)}{Page.Warnings(results.Warnings)}{ForestPlot.Of(results)}{Curves(results)}{Tests(results)}
             {ReportPage.Reproduction(results.Command)}

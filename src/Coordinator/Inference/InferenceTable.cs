@@ -1,4 +1,5 @@
 using VgpencrCluster.Coordinator.Output;
+using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Tabular.Effects;
 
@@ -15,7 +16,9 @@ internal static class InferenceTable
         var (findings, design) = (results.Findings, results.Design);
         var dropped = results.RowsDropped > 0 ? $" ({results.RowsDropped:N0} dropped)" : "";
         var clusters = results.Clusters is { } count ? $" in {Wording.Count(count, "cluster")}" : "";
-        var family = results.Family.WordUnlessDefault is { } word ? $", {word} family" : "";
+        var family = results.Family.WordUnlessDefault is { } word
+            ? $", {word} family{StrataWording.Of(results.Family, results.Findings.Data)}"
+            : "";
         var eventLabel = design.Event is { } label ? $"; the event is {Wording.Quote(label)}" : "";
         output.WriteLine(
             $"{findings.Data.RowCount:N0} rows{dropped}{clusters}, {Wording.Count(design.Layout.Columns, "column")}, "

@@ -41,7 +41,7 @@ internal static class ReportPage
         Html events = results.Events is { } count ? $" · {Wording.Count(count, "event")}" : Html.Empty;
         Html label = results.Design.Event is { } level ? $"; the event is {Html.Name(level)}" : Html.Empty;
         Html prior = fit.Method.Takes(UserOption.Prior) ? $" · {fit.Prior.InLowerCase()} prior" : Html.Empty;
-        return $"{family}{ties}{events}{label}{prior}";
+        return $"{family}{StrataWording.Of(fit.Family, results.Analysis.Data)}{ties}{events}{label}{prior}";
     }
 
     public static Html Reproduction(string command)

@@ -16,6 +16,7 @@ internal static class PredictionsFile
             .Number("fold", at => heldOut.Folds[at])
             .Number("observed", at => heldOut.Outcomes.Response[at])
             .Number("prediction", at => results.Family.InverseLink(heldOut.Links[at]));
-        (heldOut.Outcomes.Events is [_, ..] events ? table.Number("status", at => events[at] ? 1 : 0) : table).Write(stream);
+        table = heldOut.Outcomes.Events is [_, ..] events ? table.Number("status", at => events[at] ? 1 : 0) : table;
+        (heldOut.Outcomes.Starts is [_, ..] starts ? table.Number("start", at => starts[at]) : table).Write(stream);
     }
 }

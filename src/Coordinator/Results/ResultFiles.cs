@@ -122,8 +122,8 @@ internal static class ResultFiles
             where !skipsZeros || coefficients[place] != 0
             select new Coefficient(step, design.Groups[index].Name, column.Item, coefficients[place], background?[place] ?? 0);
 
-        // The baseline hazard absorbs a Cox model's intercept.
-        return results.Family.HasBaselineHazard ? slopes : slopes.Prepend(new(step, Intercept, Intercept, intercept));
+        // A baseline hazard absorbs the intercept, and so do matched sets.
+        return !results.Family.HasIntercept ? slopes : slopes.Prepend(new(step, Intercept, Intercept, intercept));
     }
 
     public static CsvTable<UnitRecord> Timings(RunRecord run) => CsvTable.Of(run.Units)

@@ -3,6 +3,7 @@ using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Analyses.Work;
 using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Core.Problem.Partitions;
 using VgpencrCluster.Shared.CommandLine;
 
 namespace VgpencrCluster.Coordinator.Results;
@@ -70,7 +71,7 @@ internal static class ResultTable
             var ties = fit.Family.Ties is { } way ? $", {way}'s ties" : "";
             var label = results.Design.Event is { } level ? $"; the event is {Wording.Quote(level)}" : "";
             var events = results.Events is { } count ? $", {Wording.Count(count, "event")}{label}" : "";
-            output.WriteLine($"Family {family}{ties}{events}");
+            output.WriteLine($"Family {family}{StrataWording.Of(fit.Family, results.Analysis.Data)}{ties}{events}");
         }
 
         if (fit.Prior == PriorKind.Adaptive)
@@ -103,7 +104,9 @@ internal static class ResultTable
     private static void PrintRules(JobResults results, CrossValidation validation, TextWriter output)
     {
         var (analysis, options, curve, nested) = (results.Analysis, validation.Options, validation.Curve, validation.NestedErrors);
-        var strata = results.IsStratifiedOnEvent ? ", stratified on the event" : "";
+        var strata = results.IsStratifiedOnEvent ? ", stratified on the event"
+            : analysis.Data.Items.Kind == FoldKind.Sets ? ", with each set in one fold"
+            : "";
         var nesting = analysis.Options.HasInnerFolds ? $", nested with {options.InnerFolds:N0} inner folds" : "";
         output.WriteLine($"{options.Repeats:N0} x {options.Folds:N0}-fold cross-validation{strata}{nesting}");
         if (analysis.BlockCheck is { IsSmall: true } check)

@@ -13,6 +13,7 @@ namespace VgpencrCluster.Core;
 internal sealed class ArrayObservations(GroupedData data, int[]? foldLabels) : IUserData
 {
     private readonly int[] _callerColumns = [.. data.Members.SelectMany(columns => columns)];
+    private readonly string[] _strata = [.. (data.Strata ?? []).Distinct().Order(StringComparer.Ordinal)];
 
     public int RowCount => data.Rows.Length;
 
@@ -29,6 +30,10 @@ internal sealed class ArrayObservations(GroupedData data, int[]? foldLabels) : I
     public double[]? Weights { get; } = data.Weights?.ToArray();
 
     public bool[]? Events { get; } = data.Events?.ToArray();
+
+    public double[]? Starts { get; } = data.Starts?.ToArray();
+
+    public int[]? Strata => field ??= data.Strata?.Select(name => Array.BinarySearch(_strata, name, StringComparer.Ordinal)).ToArray();
 
     public double[]? Offsets { get; } = data.Offsets?.ToArray();
 
@@ -82,6 +87,7 @@ internal sealed class ArrayObservations(GroupedData data, int[]? foldLabels) : I
         {
             Background = solution.Background is { } background ? InCallersOrder(background).AsReadOnly() : null,
             BackgroundShare = solution.BackgroundShare,
+            Strata = _strata,
         };
     }
 

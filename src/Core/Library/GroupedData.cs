@@ -75,6 +75,35 @@ public sealed class GroupedData
         init => field = value is null ? null : Arguments.Copy(value, Rows.Length, "rows", nameof(Events)).AsReadOnly();
     }
 
+    /// <summary>
+    /// For <see cref="ResponseFamily.Cox"/>: for each row, the time after which it is at risk, for late entry or covariates that change.
+    /// Null where all are at risk from 0. Keep a subject's rows together with <see cref="FoldScheme.Grouped"/>.
+    /// </summary>
+    public IReadOnlyList<double>? Starts
+    {
+        get;
+        init
+        {
+            var starts = value is null ? null : Arguments.Copy(value, Rows.Length, "rows", nameof(Starts));
+            Arguments.RequireFinite(starts ?? [], nameof(Starts));
+            field = starts?.AsReadOnly();
+        }
+    }
+
+    /// <summary>
+    /// The name of each row's stratum; null for none. Under <see cref="ResponseFamily.Cox"/> each has its own baseline hazard. Under
+    /// <see cref="ResponseFamily.Binomial"/> they are the matched sets of a conditional logistic regression, and folds keep them whole.
+    /// </summary>
+    public IReadOnlyList<string>? Strata
+    {
+        get;
+        init
+        {
+            field = value is null ? null : Arguments.Copy(value, Rows.Length, "rows", nameof(Strata)).AsReadOnly();
+            Arguments.Require(field?.All(name => name is not null) ?? true, "A row's stratum is null.", nameof(Strata));
+        }
+    }
+
     /// <summary>For each row, a known part of its linear predictor, such as the logarithm of its time at risk; null for none.</summary>
     public IReadOnlyList<double>? Offsets
     {

@@ -39,9 +39,12 @@ public sealed class LinearModel
     /// <summary>The groups in the model, kept ones too, in the order of <see cref="GroupedData.Groups"/>.</summary>
     public IReadOnlyList<string> SelectedGroups { get; }
 
+    /// <summary>Their names, in ordinal order.</summary>
+    internal string[] Strata { get; init; } = [];
+
     /// <summary>
-    /// Predicts one row's mean, probability or relative risk, with an offset of 0. The result is NaN if a column with a coefficient
-    /// other than 0 is NaN or infinite.
+    /// Predicts one row's mean, probability or relative risk, with an offset of 0. For matched sets it is the odds relative to the
+    /// average row's. The result is NaN if a column with a coefficient other than 0 is NaN or infinite.
     /// </summary>
     /// <exception cref="ArgumentException">The number of columns is not the model's.</exception>
     public double Predict(ReadOnlySpan<double> x) => Predict(x, 0);
@@ -51,17 +54,18 @@ public sealed class LinearModel
 
     /// <summary>For the Cox model that was picked: the probability that a row has no event up to this time.</summary>
     /// <remarks>Beyond the end of follow-up it stays at its last value, and a warning goes to <see cref="Trace"/>.</remarks>
-    /// <exception cref="InvalidOperationException">It is of another family, or just a point of the path.</exception>
-    public double Survival(ReadOnlySpan<double> x, double time, double offset = 0)
-    {
-        var baseline = _baseline ?? throw new InvalidOperationException("Only a Cox result's Model has a baseline hazard.");
-        if (baseline.BeyondFollowUp([Arguments.InRange(time, time >= 0, "0 or more", nameof(time))], "The time") is { } warning)
-        {
-            Trace.TraceWarning(LibraryWording.Of(warning));
-        }
+    /// <exception cref="InvalidOperationException">It is of another family, has strata, or is just a point of the path.</exception>
+    public double Survival(ReadOnlySpan<double> x, double time, double offset = 0) => Baseline.Strata is null
+        ? Survival(Baseline, time, Link(x) + offset)
+        : throw new InvalidOperationException($"The model has a baseline hazard for each stratum. Call {nameof(SurvivalInStratum)}.");
 
-        return baseline.Survival(time, Link(x) + offset);
-    }
+    /// <summary>The same for a row of one of the <see cref="GroupedData.Strata"/>.</summary>
+    /// <exception cref="ArgumentException">The training data had no such stratum.</exception>
+    /// <exception cref="InvalidOperationException">It is of another family, or just a point of the path.</exception>
+    public double SurvivalInStratum(string stratum, ReadOnlySpan<double> x, double time, double offset = 0) =>
+        Baseline.Strata is { } strata && Array.BinarySearch(Strata, stratum, StringComparer.Ordinal) is >= 0 and var place
+            ? Survival(strata[place], time, Link(x) + offset)
+            : throw new ArgumentException($"The training data had no stratum '{stratum}', so it has no baseline hazard.", nameof(stratum));
 
     /// <summary>One row's linear predictor, without any offset.</summary>
     /// <exception cref="ArgumentException">The number of columns is not the model's.</exception>
@@ -86,4 +90,16 @@ public sealed class LinearModel
 
     /// <inheritdoc cref="Predict(double[,])"/>
     public double[] Predict(Matrix<double> x) => Array.ConvertAll(Arguments.Rows(x), row => Predict(row));
+
+    private BaselineHazard Baseline => _baseline ?? throw new InvalidOperationException("Only a Cox result's Model has a baseline hazard.");
+
+    private static double Survival(BaselineHazard baseline, double time, double link)
+    {
+        if (baseline.BeyondFollowUp([Arguments.InRange(time, time >= 0, "0 or more", nameof(time))], "The time") is { } warning)
+        {
+            Trace.TraceWarning(LibraryWording.Of(warning));
+        }
+
+        return baseline.Survival(time, link);
+    }
 }

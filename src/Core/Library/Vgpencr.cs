@@ -62,7 +62,8 @@ public static class Vgpencr
         ArgumentNullException.ThrowIfNull(data);
         options ??= new InferenceOptions();
         RequireFolds(data, options.Estimator, options.Halves, nameof(options.Halves), nameof(options));
-        var halving = InferenceSetup.Halving(Translate(options.Estimator, null), options.Halves.Kind, options.Repeats, options.Seed);
+        var halving = InferenceSetup.Halving(
+            Translate(data, options.Estimator, null), options.Halves.Kind, options.Repeats, options.Seed);
         return WithRows(data, options.Halves.Labels, options.Estimator, (rows, warnings, threads) =>
         {
             InferenceSetup.RefuseTooSmall(rows, halving, rows.Names.Source);
@@ -87,7 +88,7 @@ public static class Vgpencr
         GroupedData data, int[]? foldLabels, VgpencrOptions options, FoldOptions? folds, IProgress<double>? progress,
         CancellationToken cancellation) => WithRows(data, foldLabels, options, (rows, warnings, threads) =>
     {
-        using var setup = AnalysisSetup.Prepare(rows, Translate(options, folds), rows.Names, warnings.Add, threads, cancellation);
+        using var setup = AnalysisSetup.Prepare(rows, Translate(data, options, folds), rows.Names, warnings.Add, threads, cancellation);
         var analysis = setup.Run(threads, share => progress?.Report(share), cancellation);
         return (analysis, new FitResult(analysis, rows, [.. warnings.Concat(analysis.Warnings).Select(LibraryWording.Of)]));
     });
@@ -96,10 +97,11 @@ public static class Vgpencr
     private static T WithRows<T>(
         GroupedData data, int[]? foldLabels, VgpencrOptions options, Func<ArrayObservations, List<Diagnostic>, int, T> work)
     {
-        var (family, rows, warnings) = (Family.Of(options.Family), new ArrayObservations(data, foldLabels), new List<Diagnostic>());
+        var (family, rows, warnings) = (FamilyOf(data, options), new ArrayObservations(data, foldLabels), new List<Diagnostic>());
         Arguments.Require(
             data.Events is null != (family.Shape == ResponseShape.TimeAndStatus),
             "ResponseFamily.Cox needs Events, and no other family takes them.", nameof(data));
+        Arguments.Require(data.Starts is null || data.Events is not null, "Only ResponseFamily.Cox takes Starts.", nameof(data));
         try
         {
             rows.Admit(family, warnings.Add);
@@ -115,7 +117,11 @@ public static class Vgpencr
         }
     }
 
-    private static AnalysisOptions Translate(VgpencrOptions options, FoldOptions? folds) => new()
+    private static Family FamilyOf(GroupedData data, VgpencrOptions options) =>
+        Family.Of(options.Family, options.Ties) is var family && data.Strata is null ? family : family.WithStrata
+            ?? throw new ArgumentException("Only ResponseFamily.Cox and Binomial take Strata. Make them a kept factor.", nameof(data));
+
+    private static AnalysisOptions Translate(GroupedData data, VgpencrOptions options, FoldOptions? folds) => new()
     {
         Lambdas = options.LambdaCount,
         Lambda = options.Lambda,
@@ -124,7 +130,7 @@ public static class Vgpencr
         KeepsPath = true,
         Fit = new()
         {
-            Family = Family.Of(options.Family, options.Ties),
+            Family = FamilyOf(data, options),
             Prior = options.Prior,
             Posterior = options.Posterior,
             Standardize = options.Standardize,

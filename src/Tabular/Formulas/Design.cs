@@ -87,6 +87,9 @@ internal sealed class Design(
     /// <summary>The formula's offset() terms. They make no design columns.</summary>
     public IReadOnlyList<Feature> Offsets { get; init; } = [];
 
+    /// <summary>The formula's strata(). A linear predictor does not need them.</summary>
+    public Strata? Strata { get; init; }
+
     /// <summary>All that a prediction reads from a row: the features, and after them the offsets.</summary>
     public IEnumerable<Feature> Inputs => features.Concat(Offsets);
 
@@ -105,6 +108,7 @@ internal sealed class Design(
             Statuses = Statuses,
             ColumnRanges = ColumnRanges,
             Offsets = Offsets,
+            Strata = Strata,
         };
 
     /// <summary>

@@ -38,7 +38,9 @@ internal sealed class ModelFrame : IUserData, IDisposable
             _rows.ReadNumbers(table[weights], 0, Weights = new double[RowCount]);
         }
 
-        var response = ResponseValues.Learn(plan.Response, _rows, options, Response, warn);
+        Strata = plan.Strata is null ? null : Formulas.Strata.Learn(plan.Strata, _rows).Read(_rows);
+        var response = ResponseValues.Learn(plan.Response, _rows, options, Response, warn, Strata);
+        Starts = response.Starts;
         Design = DesignLearner.Learn(plan, _rows, options.Table.MissingWords, codes, warn, options.Prior);
         (Events, Design.Event, Offsets) = (response.Events, response.Event, Design.SumOffsets(_rows));
         if (Offsets is not null)
@@ -62,7 +64,7 @@ internal sealed class ModelFrame : IUserData, IDisposable
     {
         (_rows, _attached, Design, _designRows) = (other._rows, other._attached, design, new DesignRows(design, other._rows));
         (Response, Events, Offsets, Weights) = (other.Response, other.Events, other.Offsets, other.Weights);
-        (FoldLabels, FoldLevels) = (other.FoldLabels, other.FoldLevels);
+        (FoldLabels, FoldLevels, Starts, Strata) = (other.FoldLabels, other.FoldLevels, other.Starts, other.Strata);
     }
 
     public Design Design { get; }
@@ -83,6 +85,10 @@ internal sealed class ModelFrame : IUserData, IDisposable
     public double[] Response { get; }
 
     public bool[]? Events { get; }
+
+    public double[]? Starts { get; }
+
+    public int[]? Strata { get; }
 
     public double[]? Offsets { get; }
 

@@ -71,6 +71,11 @@ internal static class ModelFile
                 json.WriteArray("variants", design.Variants, variant => WriteVariant(json, variant));
             }
 
+            if (design.Strata is not null)
+            {
+                BaselineJson.WriteStrata(json, design.Strata, model.Family);
+            }
+
             if (model.Family.HasBaselineHazard)
             {
                 BaselineJson.Write(json, model.Baseline ?? throw new ArgumentException("A Cox model needs its baseline.", nameof(model)));
@@ -113,7 +118,7 @@ internal static class ModelFile
 
     /// <summary>So that as many releases as possible read the model, and none that would get its predictions wrong.</summary>
     private static int LowestVersion(Model model) =>
-        model.FillsGaps ? 4
+        model.FillsGaps || model.Design.Strata is not null || model.Baseline?.FirstTime is not null ? 4
         : model.Family != Family.Gaussian || model.Design.Offsets.Count > 0 ? 3
         : model.Design.Features.All(FeatureJson.FitsVersion1) && model.Design.Codes?.Any(codes => codes.NeedSpelling) != true ? 1
         : 2;
@@ -206,8 +211,10 @@ internal static class ModelFile
             ColumnRanges = root.Has("column_ranges") ? root.Items("column_ranges", FeatureJson.Read) : [],
             Statuses = root.Has("censored_statuses") ? [.. root.Texts("censored_statuses").Select(label => (label, ""))] : [],
             Offsets = version >= 3 ? root.Items("offsets", ReadOffset) : [],
+            Strata = version >= 4 && root.Has("strata") ? BaselineJson.ReadStrata(root.Field("strata")) : null,
         };
         var family = version >= 3 ? ReadFamily(root) : Family.Gaussian;
+        family = design.Strata is null ? family : family.WithStrata ?? throw JsonFields.Wrong("family", "binomial or cox, with 'strata'");
         return new Model(
             design, root.Number("intercept"), [.. groups.SelectMany(read => read.Coefficients)],
             root.Text("method"), root.NumberOrNaN("lambda"), root.NumberOrNaN("credible_level"))
@@ -217,7 +224,7 @@ internal static class ModelFile
                 ? null
                 : [.. groups.SelectMany(read => read.Background ?? throw JsonFields.Wrong("background", "in every group or in none"))],
             LeftOut = root.Has(LeftOut.Key) ? LeftOut.Read(root) : null,
-            Baseline = family.HasBaselineHazard ? BaselineJson.Read(root) : null,
+            Baseline = family.HasBaselineHazard ? BaselineJson.Read(root, design.Strata) : null,
             HeldOutErrors = root.Has(HeldOutErrors.Key) ? HeldOutErrors.Read(root) : null,
         };
     }

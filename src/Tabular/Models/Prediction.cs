@@ -10,7 +10,11 @@ namespace VgpencrCluster.Tabular.Models;
 /// <param name="Links">The linear predictors with their offsets; NaN where there is none.</param>
 /// <param name="FilledShares">As <see cref="FilledScore.Shares"/>.</param>
 /// <param name="Note">How much was filled in, where that is too little for a warning.</param>
-internal sealed record Scores(double[] Links, double[] FilledShares, string? Note);
+internal sealed record Scores(double[] Links, double[] FilledShares, string? Note)
+{
+    /// <summary>Where they were asked for, and the model has strata.</summary>
+    public RowBaselines? Baselines { get; init; }
+}
 
 /// <summary>Applies a model to new rows.</summary>
 internal static class Prediction
@@ -22,7 +26,7 @@ internal static class Prediction
     /// <summary>By default, a row that lacks a predictor is predicted if the model can fill it.</summary>
     public static Scores Score(
         Model model, string path, TableOptions options, bool fillsAbsentVariants, Action<Diagnostic> warn,
-        MissingPolicy policy = MissingPolicy.Indicator)
+        MissingPolicy policy = MissingPolicy.Indicator, bool readsBaselines = false)
     {
         using var attached = new AttachedFiles(options);
         CheckWidth(model, attached.Matrix, warn);
@@ -39,7 +43,7 @@ internal static class Prediction
             attached.Follow(cohort, weights.ContainsKey, fillsAbsentVariants, warn);
         }
 
-        using var table = ReadTable(design, path, options, attached, warn);
+        using var table = ReadTable(design, readsBaselines ? design.Strata : null, path, options, attached, warn);
         string[] ids = attached.Genotypes is null ? [] : [PlinkFiles.PersonColumn];
         var needed = design.Inputs.Where(feature => feature.Filling is null || policy != MissingPolicy.Indicator);
         var missing = new MissingRows(table, needed.Select(feature => (feature.Label, feature.Input)), ids);
@@ -53,7 +57,7 @@ internal static class Prediction
             attached.Genotypes?.Stem + ".bed", warn);
         var scores = new Scores(Evaluate(model, rows), filled.Shares, filled.Report(warn));
         ReportLosses(missing.Losses, warn);
-        return scores;
+        return readsBaselines ? scores with { Baselines = RowBaselines.Read(model, table, scores.Links, warn) } : scores;
     }
 
     /// <summary>Columns without names are known by their places, so another width is the one sign that they are other columns.</summary>
@@ -70,9 +74,11 @@ internal static class Prediction
             : throw new InputException(Code.UnknownColumn, $"{finding} It needs the same columns, in the same order."));
     }
 
-    private static Table ReadTable(Design design, string path, TableOptions options, AttachedFiles attached, Action<Diagnostic> warn)
+    private static Table ReadTable(
+        Design design, Strata? strata, string path, TableOptions options, AttachedFiles attached, Action<Diagnostic> warn)
     {
-        var needed = design.InputColumns.ToList();
+        var inputs = strata is null ? design.Inputs : design.Inputs.Append(strata.Feature);
+        var needed = inputs.SelectMany(feature => feature.Input.Columns).Distinct().ToList();
         IEnumerable<string> Choose(IReadOnlyList<string> names)
         {
             var lacking = needed.ToHashSet();
@@ -92,7 +98,7 @@ internal static class Prediction
         }
 
         options = options with { MissingWords = [.. options.MissingWords, .. design.MissingWords] };
-        var levels = LevelColumn.In(design.Inputs);
+        var levels = LevelColumn.In(inputs);
         var request = new ColumnRequest(needed, Choose) { HoldsLevels = levels.Select(column => column.Name).ToHashSet().Contains };
         var table = attached.ReadTable(path, options, warn, request);
         return table.FilledBy(() => CodeMatching.Apply(design, levels, table, warn));

@@ -23,6 +23,8 @@ internal sealed record WholeDesign(string Formula, string ResponseName, DesignGr
 
     public SentFeature[] Offsets { get; init; } = [];
 
+    public SentFeature? Strata { get; init; }
+
     public static WholeDesign Of(Design design)
     {
         var places = new Dictionary<object, int>(ReferenceEqualityComparer.Instance);
@@ -37,6 +39,7 @@ internal sealed record WholeDesign(string Formula, string ResponseName, DesignGr
             Event = design.Event,
             Statuses = [.. design.Statuses],
             Offsets = [.. design.Offsets.Select(SentFeature.Of)],
+            Strata = design.Strata is { } strata ? SentFeature.Of(strata.Feature) : null,
         };
     }
 
@@ -53,6 +56,7 @@ internal sealed record WholeDesign(string Formula, string ResponseName, DesignGr
             Event = Event,
             Statuses = Statuses,
             Offsets = Array.ConvertAll(Offsets, offset => offset.ToFeature()),
+            Strata = Strata is null ? null : Formulas.Strata.Of(Strata.ToFeature()),
         };
     }
 }

@@ -90,10 +90,9 @@ public sealed partial class RowFaultTests : IDisposable
     }
 
     [Theory]
-    [InlineData("matched-sets", "case ~ x + strata(set)", "binomial", "conditional likelihood", "factor(set)")]
     [InlineData("matched-sets", "case ~ x + (1 | set)", "binomial", "--fold-by set", "factor(set)")]
     [InlineData("start-stop", "Surv(stop, status) ~ z + frailty(id)", "cox", "--fold-by id", "factor(id)")]
-    [InlineData("start-stop", "Surv(start, stop, status) ~ treated", "cox", "coxph", "Surv(time, status)")]
+    [InlineData("start-stop", "Surv(stop, status) ~ tt(treated)", "cox", "Surv(start, stop, status)", "Surv(time, status)")]
     public void A_refusal_advises_no_invalid_analysis(string name, string formula, string family, string valid, string invalid)
     {
         var run = Tool.Vgpencr("infer", Data(name), "--formula", formula, "--family", family, "--out", _scratch["out"]);

@@ -70,7 +70,7 @@ public sealed class FormulaTests : IDisposable
     [InlineData("y ~ mgcv::te(x, z)", 4, "ns(x, df=3) * ns(z, df=3)")]
     [InlineData("y ~ other::cut(x, 3)", 4, "Write cut()")]
     [InlineData("y ~ C(site, sum)", 4, "relevel(factor(site)")]
-    [InlineData("y ~ strata(site)", 4, "conditional likelihood")]
+    [InlineData("y ~ strata(site)", 4, "keep(factor(site))")]
     [InlineData("y ~ I(x - mean(x))", 10, "scale(x, scale=FALSE)")]
     [InlineData("y ~ poly(x, z)", 4, "one variable")]
     [InlineData("y ~ cut(x, quantile(x))", 11, "Write out")]

@@ -95,6 +95,8 @@ internal static class FindingSection
             Metric.Auc => Html.Of($"The AUC is the chance that a row with the event gets a higher prediction than one without; "
                 + $"guessing gives 0.5. "),
             Metric.Brier => Html.Of($"The Brier score is the mean squared error of the probabilities. "),
+            _ when results.Family.IsConditional =>
+                Html.Of($"Harrell's C is the chance that a case gets higher odds than a control of its own set; guessing gives 0.5. "),
             _ => Html.Of($"Harrell's C is the chance that of two rows, the one with the earlier event gets the higher risk; "
                 + $"guessing gives 0.5. "),
         }));

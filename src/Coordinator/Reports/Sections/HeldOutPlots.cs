@@ -21,7 +21,8 @@ internal sealed class HeldOutPlots(JobResults results, HeldOutPredictions heldOu
 
     public static Html Of(JobResults results)
     {
-        if (results.Analysis.HeldOut is not { } heldOut || !Array.TrueForAll(heldOut.Links, double.IsFinite))
+        // Odds that are relative within a set give no curve across sets.
+        if (results.Family.IsConditional || results.Analysis.HeldOut is not { } heldOut || !Array.TrueForAll(heldOut.Links, double.IsFinite))
         {
             return Html.Empty;
         }
@@ -157,11 +158,12 @@ internal sealed class HeldOutPlots(JobResults results, HeldOutPredictions heldOu
     {
         var groups = heldOut.Quantiles(3);
         string[] names = groups.Count switch { 1 => ["all rows"], 2 => ["lower", "higher"], _ => ["low", "middle", "high"] };
-        var (chart, rows) = (new Chart(Scales.Linear("time", 0, Observed.Max(), 0.01), Scales.Linear("survival", 0, 1)), new List<Html>());
+        var (origin, rows) = (heldOut.Outcomes.Starts.DefaultIfEmpty().Min(), new List<Html>());
+        var chart = new Chart(Scales.Linear("time", origin, Observed.Max(), 0.01), Scales.Linear("survival", 0, 1));
         foreach (var (place, group) in groups.Index())
         {
             var (curve, colour) = (heldOut.KaplanMeier(group), Palette.Line(place == groups.Count - 1 ? 1 : 2 * place));
-            List<DataPoint> line = [new(0, 1)];
+            List<DataPoint> line = [new(origin, 1)];
             foreach (var (time, survival) in Scales.Thinned(curve.Steps.Count, MostPoints).Select(step => curve.Steps[step]))
             {
                 line.AddRange([new(time, line[^1].Y), new(time, survival)]);
@@ -176,8 +178,9 @@ internal sealed class HeldOutPlots(JobResults results, HeldOutPredictions heldOu
         var figure = Layout.Figure(
             chart.ToSvg("Kaplan-Meier curves by held-out risk group", height: 320),
             $"Kaplan-Meier curves by held-out risk. The further apart they lie, the better the model tells risks apart.");
+        Html pooled = heldOut.Outcomes.Strata is [] ? Html.Empty : $" The curves pool the strata, whereas C compares rows within each.";
         var note = Layout.Note($"The groups are thirds of the rows, except that equal predictions stay together. "
-            + $"A curve's right end rests on few rows.");
+            + $"A curve's right end rests on few rows.{pooled}");
         return Layout.Columns(figure, $"{Layout.Table($"<th>risk</th><th>rows</th><th>events</th><th>median time</th>", rows)}{note}");
     }
 }

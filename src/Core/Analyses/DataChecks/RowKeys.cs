@@ -6,7 +6,7 @@ namespace VgpencrCluster.Core.Analyses.DataChecks;
 /// <summary>Hashes the sampled rows of a design, a variable at a time. A row's hashes add up to a key that only its copies share.</summary>
 internal sealed class RowKeys(IObservations observations, RowSample sample)
 {
-    private const int ResponseColumn = -1, EventResponseColumn = -2, OffsetColumn = -3;
+    private const int ResponseColumn = -1, EventResponseColumn = -2, OffsetColumn = -3, StartColumn = -4, StratumColumn = -5;
 
     public ulong[] OfResponse() => Array.ConvertAll(
         sample.Rows, row => Hash(observations.Events?[row] == true ? EventResponseColumn : ResponseColumn, observations.Response[row]));
@@ -20,6 +20,16 @@ internal sealed class RowKeys(IObservations observations, RowSample sample)
         if (observations.Offsets is { } offsets)
         {
             yield return [.. sample.Rows.Select((row, place) => (place, Hash(OffsetColumn, offsets[row])))];
+        }
+
+        if (observations.Starts is { } starts)
+        {
+            yield return [.. sample.Rows.Select((row, place) => (place, Hash(StartColumn, starts[row])))];
+        }
+
+        if (observations.Strata is { } strata)
+        {
+            yield return [.. sample.Rows.Select((row, place) => (place, Hash(StratumColumn, strata[row])))];
         }
 
         for (var group = 0; group < observations.Groups.Count; group++)

@@ -29,8 +29,8 @@ internal static class SmallSets
                 ? "A dummy for each small set inflates the other terms' ratios, for pairs up to their squares, and their p-values are wrong"
                 : "A dummy for each small set inflates the other terms' ratios, and shrinking or dropping those ignores the sets";
             warn(new(Code.SmallSets,
-                $"{factor.Name} has {levels:N0} levels for {rows:N0} rows. {harm}. Matched sets need a conditional likelihood, as in R's "
-                + $"clogit and coxph, which no formula here gives. If the levels are subjects or sites, and were not matched, leave the "
+                $"{factor.Name} has {levels:N0} levels for {rows:N0} rows. {harm}. Matched sets need the conditional likelihood: "
+                + $"make them the strata, and leave the factor out. If the levels are subjects or sites, and were not matched, leave the "
                 + $"factor out and keep their rows together with {UserOption.FoldBy}."));
         }
     }

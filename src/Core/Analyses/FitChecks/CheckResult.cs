@@ -78,6 +78,9 @@ internal sealed record CheckResult(
     /// <inheritdoc cref="ResidualChecks.CorrelationIfCrowded"/>
     [DataMember(Order = 8)]
     public double SelectedCorrelation { get; init; }
+
+    [DataMember(Order = 9)]
+    public HazardDrift[]? Drifting { get; init; }
 }
 
 /// <param name="Groups">Those that were tested together, as the dataset numbers them.</param>

@@ -4,7 +4,7 @@ using VgpencrCluster.Core.Problem.Matrices;
 
 namespace VgpencrCluster.Core.Analyses.FitChecks;
 
-/// <summary>What the rows say of a model with a link: its baseline hazard, and whether it overdisperses or separates.</summary>
+/// <summary>What the rows say of a model with a link: its baseline hazard, and whether it overdisperses, separates or drifts.</summary>
 internal static class LikelihoodChecks
 {
     /// <summary>Overdispersion is clear beyond this ratio, and beyond so many of Pearson's standard errors.</summary>
@@ -24,14 +24,15 @@ internal static class LikelihoodChecks
         var links = model.Background is { Slopes: var slopes } ? WithBackground(expansion, dataset, slopes, workspace) : expansion.Links;
         var freedom = rows - 1 - expansion.Coefficients.Length - (model.Background?.Freedom ?? 0);
         var dispersion = freedom > 0 ? expansion.Likelihood.Pearson(links) / freedom : null;
+        var baseline = expansion.Likelihood.Baseline(links);
+        var fit = expansion.Coefficients.Length is > 0 and <= MostRefitted ? new UnpenalisedFit(expansion, workspace) : null;
         return result with
         {
             Dispersion = dispersion,
             IsOverdispersed = dispersion > Math.Max(ClearDispersion, 1 + (ClearDeviations * Math.Sqrt(2 / freedom))),
-            Baseline = expansion.Likelihood.Baseline(links),
-            Separating = expansion.Coefficients.Length is > 0 and <= MostRefitted
-                ? Separation.Of(new UnpenalisedFit(expansion, workspace), expansion.Residuals, expansion.Rows, matrix)
-                : [],
+            Baseline = baseline,
+            Separating = fit is null ? [] : Separation.Of(fit, expansion.Residuals, expansion.Rows, matrix),
+            Drifting = fit is { Diverging: [] } ? HazardDrift.Of(expansion, family.Ties, matrix, dataset.Items, _ => true) : null,
         };
     }
 

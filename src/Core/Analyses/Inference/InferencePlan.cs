@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Analyses.FitChecks;
 using VgpencrCluster.Core.Analyses.Planning;
 using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Analyses.Work;
@@ -92,6 +93,8 @@ internal sealed class InferencePlan(InferenceSetup setup) : IPlan<TestOrder, Tes
             }
         }
 
+        var drifting = (ofKept.Refit?.Drifting ?? []).Concat(_results[Repeats].Refit?.Drifting ?? []);
+        warnings.AddRange(HazardDrift.Warnings(drifting, setup.Analysis.Names.Group));
         var (own, others) = (ofKept.Tests.ToDictionary(test => test.Group, test => test.P()), ofKept.Refit?.Groups.Except(Kept).Count());
         warnings.AddRange(others is { } count && !BearsAll && Data.HasChoice ? [PartlyAdjusted(count, ofKept.WasCut)] : []);
         double[] pValues = [.. _pValues.Select((p, group) => own.TryGetValue(group, out var alone) ? Math.Min(1, own.Count * alone) : p)];

@@ -52,13 +52,14 @@ internal sealed record InferenceSetup(AnalysisSetup Analysis, double Level) : ID
     /// <summary>Refuses data that cannot be halved, before <see cref="AnalysisSetup.Prepare"/> would in the words of folds.</summary>
     public static void RefuseTooSmall(IObservations observations, AnalysisOptions options, string source)
     {
-        var isGrouped = options.Validation!.Kind == FoldKind.Grouped;
-        var items = isGrouped ? observations.FoldLabels!.Max() + 1 : observations.RowCount;
+        var (kind, labels) = SetFolds.Steering(observations, options.Fit.Family, options.Validation);
+        var rows = new Partitioner(kind, observations.RowCount, labels ?? []);
+        var items = rows.IndependentItems;
         if (items < 2 * InnerFolds)
         {
-            var noun = isGrouped ? (Sentence)$"different values for {UserOption.FoldBy}" : "usable rows";
             throw new InputException(Code.BadFolds,
-                $"{source} has only {items} {noun}. Selecting on one half and testing on the other needs {2 * InnerFolds} at the least.");
+                $"{source} has only {items} {FoldChecks.Noun(rows)}. Selecting on one half and testing on the other needs "
+                + $"{2 * InnerFolds} at the least.{SetFolds.IfFew(kind)}");
         }
 
         var (groups, outcomes) = (observations.Groups, Outcomes.Of(observations));

@@ -45,6 +45,10 @@ internal sealed record RefitResult(
     [property: DataMember(Order = 1)] ContrastEstimate[] Contrasts,
     [property: DataMember(Order = 2)] SeparatingGroup[] Separating)
 {
+    /// <summary>Among the reported groups.</summary>
+    [DataMember(Order = 3)]
+    public HazardDrift[]? Drifting { get; init; }
+
     /// <summary>For further contrasts. It is as large as the data, so it stays in the process that made it.</summary>
     [IgnoreDataMember]
     public Estimates? Estimates { get; init; }

@@ -88,6 +88,18 @@ internal sealed class Refit
 
     public SeparatingGroup[] Separating() => IsLeastSquares ? [] : Separation.Of(_fit, _residuals, _expansion.Rows, _matrix);
 
+    /// <summary>Those of some groups whose hazards are clearly not proportional.</summary>
+    public HazardDrift[] Drifting(Ties? ties, int[] groups)
+    {
+        if (ties is null || Diverging.Length > 0)
+        {
+            return [];
+        }
+
+        MoveToFit();
+        return HazardDrift.Of(_expansion, ties, _matrix, _dataset.Items, groups.Contains);
+    }
+
     /// <summary>With limits by profile likelihood for those coefficients of the groups that have no finite estimate.</summary>
     public Estimates Profiled(int[] groups, double level) => Estimates with
     {
@@ -134,10 +146,15 @@ internal sealed class Refit
 
     private RowTerms TermsAtFit()
     {
-        // A test may have moved the expansion since.
+        MoveToFit();
+        return _expansion.RowTerms();
+    }
+
+    /// <summary>A test may have moved the expansion since.</summary>
+    private void MoveToFit()
+    {
         _expansion.Fixed = null;
         _expansion.MoveTo(_coefficients);
-        return _expansion.RowTerms();
     }
 
     private int PlaceOf(int group) => Array.IndexOf(Groups, group);
@@ -173,10 +190,11 @@ internal sealed class Refit
         var rank = Math.Round(Layout.Columns - Enumerable.Range(0, Layout.Columns).Sum(column => _aliased[column, column]));
         var (freedom, items) = (Rows.Length - 1 - rank, _dataset.Items);
         List<int[]> clusters = [.. Enumerable.Range(0, Rows.Length)
-            .GroupBy(place => items.Kind == FoldKind.Grouped ? items.Labels[Rows[place]] : place).Select(places => places.ToArray())];
+            .GroupBy(place => items.KeepsTogether ? items.Labels[Rows[place]] : place).Select(places => places.ToArray())];
 
         // The chance of an event fixes its variance, so there a sandwich would only cost power.
-        var isVarianceKnown = _pearson is null && clusters.Count == Rows.Length && _expansion.Likelihood.Outcomes.HasEqualWeights;
+        var isVarianceKnown = _pearson is null && (clusters.Count == Rows.Length || items.Kind == FoldKind.Sets)
+            && _expansion.Likelihood.Outcomes.HasEqualWeights;
         var noise = new Noise(
             Math.Max(IsLeastSquares ? 0 : 1, _pearson / freedom ?? 1), _pearson is null && freedom > 0 ? double.PositiveInfinity : freedom,
             isVarianceKnown ? null : Robust(clusters));

@@ -45,7 +45,11 @@ internal sealed class SplitTester(Dataset dataset, CorePool cores)
         var (tests, estimates) = (ofKept ? Array.ConvertAll(order.Reported, refit.Test) : [], refit.Profiled(order.Reported, order.Level));
         var result = new TestResult(tests, search.HasOverflowed, [])
         {
-            Refit = new(refit.Groups, Array.ConvertAll(order.Contrasts, estimates.Of), refit.Separating()) { Estimates = estimates },
+            Refit = new(refit.Groups, Array.ConvertAll(order.Contrasts, estimates.Of), refit.Separating())
+            {
+                Estimates = estimates,
+                Drifting = refit.Drifting(options.Family.Ties, order.Reported),
+            },
         };
         return (result, new(0, 0, 0, clock.Elapsed.TotalSeconds));
     }

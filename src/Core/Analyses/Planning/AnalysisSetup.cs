@@ -30,7 +30,13 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
     {
         var (rowCount, groups) = (observations.RowCount, observations.Groups);
         OptionChecks.RefuseUnsupported(options, groups);
-        var (kind, family) = (options.Validation?.Kind ?? FoldKind.Random, options.Fit.Family);
+        var family = options.Fit.Family;
+        var (kind, labels) = SetFolds.Steering(observations, family, options.Validation);
+        if (observations is IUserData given)
+        {
+            SetFolds.RefuseSplitSets(given, family, options.Validation);
+        }
+
         var outcomes = Outcomes.WithoutWeights(observations);
         if (family.LacksEvents(outcomes))
         {
@@ -38,10 +44,10 @@ internal sealed record AnalysisSetup(Dataset Dataset, AnalysisOptions Options, N
                 $"The rows of {names.Source} have {family.Words.NoEvents}, so there is nothing to explain.");
         }
 
-        var rows = kind != FoldKind.Random ? new Partitioner(kind, rowCount, observations.FoldLabels!)
+        var rows = kind != FoldKind.Random ? new Partitioner(kind, rowCount, labels!)
             : family.Events(outcomes) is { } events ? new(FoldKind.Stratified, rowCount, Array.ConvertAll(events, has => has ? 1 : 0))
             : new(kind, rowCount, []);
-        (options, var storage) = Settle(options, rows, groups, names, warn);
+        (options, var storage) = Settle(SetFolds.WithoutBlocks(observations, options, warn), rows, groups, names, warn);
         var dataset = new DatasetBuilder(observations, cores, cancellation)
         {
             IsForMoments = family.FitsFromMoments,

@@ -35,7 +35,13 @@ internal static class DataReview
     {
         var outcomes = options.Fit.Family.SeparableOutcomes(Outcomes.WithoutWeights(data));
         WeightSummary.Of(data.Weights ?? [], data.NameRow)?.Report(names.Source, warn);
-        new CopiedRows(data, rows.Kind is FoldKind.Grouped or FoldKind.Given ? rows.Labels : null).Report(names.Source, warn);
+        var together = rows.KeepsTogether || rows.Kind == FoldKind.Given ? rows.Labels : null;
+        new CopiedRows(data, together).Report(names.Source, warn);
+        MatchedTerms.Report(data, names.Group, warn);
+        if (together is null && options.Validation is not null)
+        {
+            SubjectRows.Report(data, names.Source, warn);
+        }
 
         var (extremes, name) = (new ExtremeValues(data.RowCount, data.NameRow), names.Column(data.Groups.Columns));
         var hasFarResponse = options.Fit.Family.Magnitudes(data.Response, data.Offsets) is { } magnitudes

@@ -26,7 +26,7 @@ internal static class FoldChecks
         {
             throw new InputException(Code.BadFolds,
                 $"{UserOption.Folds} is {options.Folds}, but {source} has only {rows.IndependentItems} {Noun(rows)}. "
-                + $"There cannot be more folds than that.");
+                + $"There cannot be more folds than that.{SetFolds.IfFew(rows.Kind)}");
         }
     }
 
@@ -49,6 +49,8 @@ internal static class FoldChecks
         }
     }
 
-    private static Sentence Noun(Partitioner rows) =>
-        rows.Kind == FoldKind.Grouped ? (Sentence)$"different values for {UserOption.FoldBy}" : "usable rows";
+    public static Sentence Noun(Partitioner rows) =>
+        rows.Kind == FoldKind.Grouped ? (Sentence)$"different values for {UserOption.FoldBy}"
+        : rows.Kind == FoldKind.Sets ? "matched sets"
+        : "usable rows";
 }

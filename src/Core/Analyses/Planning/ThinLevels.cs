@@ -28,7 +28,7 @@ internal static class ThinLevels
         IObservations observations, IEnumerable<Predicate<int>> outcomes, Partitioner rows, AnalysisOptions options, Names names,
         Action<Diagnostic> warn)
     {
-        var (groups, isSteered, folds) = (observations.Groups, rows.Kind is FoldKind.Grouped or FoldKind.Given, options.Validation!);
+        var (groups, isSteered, folds) = (observations.Groups, rows.KeepsTogether || rows.Kind == FoldKind.Given, options.Validation!);
         var levels = (
             from kept in Enumerable.Range(0, groups.Count).Where(groups.IsKept)
             from level in observations.LevelsOf(kept)?.Index().GroupBy(row => row.Item, row => row.Index).OrderBy(rows => rows.Key)

@@ -32,7 +32,7 @@ internal sealed class CheckWarnings(CheckResult check, Analysis analysis, Names 
                 + "response is computed from a predictor, and subtract that part if it is meant to be.")];
         }
 
-        return OfResiduals().Concat(OfBackground()).Concat(OfLikelihood());
+        return OfResiduals().Concat(OfBackground()).Concat(OfLikelihood()).Concat(HazardDrift.Warnings(check.Drifting ?? [], names.Group));
     }
 
     private IEnumerable<Diagnostic> OfBackground()

@@ -54,10 +54,12 @@ internal static class HeldOutCurves
 
     public static SurvivalCurve KaplanMeier(this HeldOutPredictions heldOut, int[] rows)
     {
-        var (times, weights, _, events) = heldOut.Outcomes.Take(rows);
+        var outcomes = heldOut.Outcomes.Take(rows);
+        var ((times, weights, _, events), starts) = (outcomes, outcomes.Starts);
+        var (byStart, waiting) = (Sorted(starts), starts.Length);
         var (order, hazards) = (Sorted(times), new List<(double Time, double Hazard)>());
 
-        // From the last time back, so that a risk set is a sum and not a difference.
+        // From the last time back, so that a risk set without start times is a sum and not a difference.
         double atRisk = 0, failed = 0;
         for (var place = order.Length - 1; place >= 0; place--)
         {
@@ -65,7 +67,12 @@ internal static class HeldOutCurves
             (atRisk, failed) = (atRisk + weights[row], failed + (events[row] ? weights[row] : 0));
             if (failed > 0 && (place == 0 || times[order[place - 1]] != times[row]))
             {
-                hazards.Add((times[row], failed / atRisk));
+                for (; waiting > 0 && starts[byStart[waiting - 1]] >= times[row]; waiting--)
+                {
+                    atRisk -= weights[byStart[waiting - 1]];
+                }
+
+                hazards.Add((times[row], Math.Min(1, failed / atRisk)));
                 failed = 0;
             }
         }

@@ -23,6 +23,7 @@ internal enum Code
     DoubtfulParts, FoldWithoutEvents, NothingToSelect, Overdispersion, Separation,
     MixedDecimalMarks,
     AbsentVariants, AlleleFrequency, CompetingEvents, FilledIn, MissingCode, StrandFlipped, Ungenotyped,
+    HazardsNotProportional, NeverAtRisk, SubjectRows,
     CopiedRows, DominantWeight, DroppedRowsDiffer, ExtremeValue, RareFirstLevel, SmallSets,
     FewExposed, BlocksRefitted, ManySmallEffects,
     CountedAsMissing, IncompleteAdjustment, TellingGaps,

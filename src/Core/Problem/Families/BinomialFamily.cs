@@ -14,6 +14,8 @@ internal sealed class BinomialFamily() : LikelihoodFamily(ResponseFamily.Binomia
     /// <summary>Nearly separable classes skew the posterior, so that Laplace's evidence picks far too small a variance.</summary>
     public override double[] BackgroundMultiples => [1, 8, 64, 512];
 
+    public override Family WithStrata => All.First(family => family.IsConditional);
+
     public override double InverseLink(double link) => 1 / (1 + Elementary.Exp(-link));
 
     public override void Admit(Outcomes rows, ResponseNames names, Action<Diagnostic> warn)

@@ -6,7 +6,8 @@ namespace VgpencrCluster.Core.Problem.Families;
 
 /// <summary>
 /// Harrell's C: of the pairs in which one row is known to have had its event first, the share in which that row has the higher
-/// link. Equal links count half, and a pair weighs the product of its rows' weights.
+/// link. Equal links count half, and a pair weighs the product of its rows' weights. Both rows of a pair are of one stratum, and
+/// at risk at that event.
 /// </summary>
 internal sealed class Concordance
 {
@@ -18,6 +19,9 @@ internal sealed class Concordance
     private readonly double[] _outlasting;
     private readonly double[] _tree;
 
+    /// <summary>With strata or start times: the rows' places, in the order in which they leave the risk sets as time runs back.</summary>
+    private readonly int[]? _leaving;
+
     public Concordance(Outcomes outcomes)
     {
         _rows = CoxLikelihood.Order(outcomes, [.. Enumerable.Range(0, outcomes.Count)]);
@@ -25,6 +29,9 @@ internal sealed class Concordance
         _blocks = [.. CoxLikelihood.Blocks(_outcomes)];
         _firstEvent = _outcomes.Events.TakeWhile(isEvent => !isEvent).Count();
         (_ranking, _outlasting, _tree) = (new(_rows.Length), new double[_rows.Length + 1], new double[_rows.Length + 1]);
+        _leaving = outcomes is { Starts: [], Strata: [] }
+            ? null
+            : [.. Enumerable.Range(0, _rows.Length).OrderBy(_outcomes.StratumOf).ThenByDescending(StartOf)];
         Pairs = 2 * Concordant(new double[outcomes.Count]);
     }
 
@@ -44,6 +51,11 @@ internal sealed class Concordance
         var (ranks, weights, events, sum) = (_ranking.Of(links), _outcomes.Weights, _outcomes.Events, 0.0);
         Array.Clear(_outlasting);
         Array.Clear(_tree);
+        if (_leaving is not null)
+        {
+            return WithinRiskSets(ranks, _leaving);
+        }
+
         for (var row = 0; row < _firstEvent; row++)
         {
             _outlasting[ranks[_rows[row]]] += weights[row];
@@ -82,6 +94,43 @@ internal sealed class Concordance
         for (; rank > 0; rank &= rank - 1)
         {
             sum += tree[rank];
+        }
+
+        return sum;
+    }
+
+    private double StartOf(int row) => _outcomes.Starts is [] ? double.NegativeInfinity : _outcomes.Starts[row];
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double WithinRiskSets(int[] ranks, int[] leaving)
+    {
+        var (outcomes, left, sum) = (_outcomes, 0, 0.0);
+        void Add(int row, double sign)
+        {
+            for (var node = ranks[_rows[row]]; node < _tree.Length; node += node & -node)
+            {
+                _tree[node] += sign * outcomes.Weights[row];
+            }
+        }
+
+        foreach (var (start, end) in _blocks)
+        {
+            var (stratum, time) = (outcomes.StratumOf(start), outcomes.Response[start]);
+            while (outcomes.Events[start] && (outcomes.StratumOf(leaving[left]) < stratum || StartOf(leaving[left]) >= time))
+            {
+                Add(leaving[left++], -1);
+            }
+
+            // A tree from which all rows have left still holds their rounding.
+            for (var row = start; row < end && outcomes.Events[row] && left < start; row++)
+            {
+                sum += outcomes.Weights[row] * (UpTo(_tree, ranks[_rows[row]] - 1) + UpTo(_tree, ranks[_rows[row]])) / 2;
+            }
+
+            for (var row = start; row < end; row++)
+            {
+                Add(row, 1);
+            }
         }
 
         return sum;

@@ -19,12 +19,22 @@ internal sealed class CoxFamily(Ties ties) : LikelihoodFamily(ResponseFamily.Cox
 
     public override bool HasBaselineHazard => true;
 
+    public override Family WithStrata => this;
+
     public override double SignalScale => 0.5;
 
     public override void Admit(Outcomes rows, ResponseNames names, Action<Diagnostic> warn)
     {
-        names.RefuseAny(rows.Response, time => time < 0, "a time cannot be negative");
-        TiedTimes.Join(rows.Response);
+        if (rows.Starts is [])
+        {
+            names.RefuseAny(rows.Response, time => time < 0, "a time cannot be negative");
+            TiedTimes.Join(rows.Response);
+        }
+        else
+        {
+            AdmitStarts(rows, names, warn);
+        }
+
         if (LacksEvents(rows))
         {
             throw new InputException(Code.NothingToFit, $"{names.NoEvent}, so every time is censored.");
@@ -33,6 +43,12 @@ internal sealed class CoxFamily(Ties ties) : LikelihoodFamily(ResponseFamily.Cox
         if (!rows.Events.Contains(false))
         {
             names.RefuseConstant(rows.Response);
+        }
+
+        if (rows is not { Starts: [], Strata: [] } && !HasRivals(rows))
+        {
+            throw new InputException(Code.NothingToFit,
+                $"In {names.Response}, no event has another row at risk in its stratum at its time, so there is nothing to compare.");
         }
     }
 
@@ -57,7 +73,8 @@ internal sealed class CoxFamily(Ties ties) : LikelihoodFamily(ResponseFamily.Cox
 
     public override int[] Order(Outcomes all, int[] rows) => CoxLikelihood.Order(all, rows);
 
-    public override Likelihood Likelihood(Outcomes ordered) => new CoxLikelihood(ordered, ties);
+    public override Likelihood Likelihood(Outcomes ordered) =>
+        ordered.Starts is [] ? new CoxLikelihood(ordered, ties) : new StartStopLikelihood(ordered, ties);
 
     /// <summary>A random part of the rows has risk sets that are smaller in proportion, and otherwise much the same.</summary>
     public override SetTerms TermsOf(double rows, double weight, double events) =>
@@ -84,5 +101,36 @@ internal sealed class CoxFamily(Ties ties) : LikelihoodFamily(ResponseFamily.Cox
         }
 
         return new(scored, Deviance, (Metric.Concordance, pairs.Pairs, pairs.Concordant));
+    }
+
+    /// <summary>A row that stops as it starts is never at risk. R drops it, which comes to the same.</summary>
+    private static void AdmitStarts(Outcomes rows, ResponseNames names, Action<Diagnostic> warn)
+    {
+        double[] times = [.. rows.Starts, .. rows.Response];
+        TiedTimes.Join(times);
+        times.AsSpan(..rows.Count).CopyTo(rows.Starts);
+        times.AsSpan(rows.Count..).CopyTo(rows.Response);
+        var empty = Enumerable.Range(0, rows.Count).Where(row => rows.Starts[row] >= rows.Response[row]).ToList();
+        if (empty.Where(row => rows.Starts[row] > rows.Response[row]).Take(1).ToList() is [var backwards])
+        {
+            throw new InputException(Code.BadResponse,
+                $"{names.Locate(backwards)}: {names.Value} is {rows.Response[backwards]}, which is before the row's start, "
+                + $"{rows.Starts[backwards]}. The start comes first, and both are times on one scale: a stop is no duration.");
+        }
+
+        if (empty.Count > 0)
+        {
+            warn(new(Code.NeverAtRisk,
+                $"{names.Locate(empty[0])}: {names.Value} equals the start, as in {Wording.Count(empty.Count, "row")} in all. Such a row "
+                + $"is never at risk, so it counts for nothing, and {Wording.Count(empty.Count(row => rows.Events[row]), "event")} "
+                + $"with it. For an event on the day of entry, make the stop a little later, such as by half a day."));
+            empty.ForEach(row => rows.Events[row] = false);
+        }
+    }
+
+    private bool HasRivals(Outcomes rows)
+    {
+        var ordered = rows.Take(Order(rows, [.. Enumerable.Range(0, rows.Count)])) with { Weights = new double[rows.Count] };
+        return Array.Exists(new RiskSets(ordered, ties).Outlived, times => times.First < times.End);
     }
 }

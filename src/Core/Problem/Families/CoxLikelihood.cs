@@ -5,7 +5,7 @@ using VgpencrCluster.Core.Problem.Matrices;
 namespace VgpencrCluster.Core.Problem.Families;
 
 /// <summary>
-/// The partial likelihood. Rows must come in <see cref="Order"/>, so that a risk set is the rows up to its events.
+/// The partial likelihood. Rows must come in <see cref="Order"/>, so that a risk set is its stratum's rows up to its events.
 /// Each event has a denominator: the risk of the rows before its tied events, and a share of theirs.
 /// </summary>
 internal sealed class CoxLikelihood : Likelihood
@@ -15,6 +15,9 @@ internal sealed class CoxLikelihood : Likelihood
 
     /// <summary>A censored row alone, or the events at one time.</summary>
     private readonly (int Start, int End)[] _blocks;
+
+    /// <summary>For each block, whether it is the first of its stratum.</summary>
+    private readonly bool[] _opensStratum;
 
     /// <summary>For an event, the mean weight of its block; else 0.</summary>
     private readonly double[] _eventWeights;
@@ -41,6 +44,8 @@ internal sealed class CoxLikelihood : Likelihood
         (_blocks, _eventWeights, _shares) = ([.. Blocks(outcomes)], NewVector(), NewVector());
         (_relativeLinks, _risks, _denominators, _before) = (NewVector(), NewVector(), NewVector(), new double[_blocks.Length]);
         _levels = new double[_blocks.Length];
+        _opensStratum = Array.ConvertAll(
+            _blocks, block => block.Start == 0 || outcomes.StratumOf(block.Start) != outcomes.StratumOf(block.Start - 1));
         foreach (var (start, end) in _blocks.Where(block => outcomes.Events[block.Start]))
         {
             _eventWeights.AsSpan(start..end).Fill(Sum(outcomes.Weights, start, end) / (end - start));
@@ -60,9 +65,14 @@ internal sealed class CoxLikelihood : Likelihood
     /// <summary>Each event adds the logarithm of its risk set's size.</summary>
     public override double ToleranceDivisor => Math.Max(1, Elementary.Log(Outcomes.Count));
 
-    /// <summary>The latest time first, and at one time the censored rows before the events.</summary>
-    public static int[] Order(Outcomes outcomes, int[] rows) =>
-        [.. rows.OrderByDescending(row => outcomes.Response[row]).ThenBy(row => outcomes.Events[row])];
+    /// <summary>Stratum by stratum, the latest time first, and at one time the censored rows before the events.</summary>
+    public static int[] Order(Outcomes outcomes, int[] rows)
+    {
+        var byTime = outcomes.Strata is []
+            ? rows.OrderByDescending(row => outcomes.Response[row])
+            : rows.OrderBy(outcomes.StratumOf).ThenByDescending(row => outcomes.Response[row]);
+        return [.. byTime.ThenBy(row => outcomes.Events[row])];
+    }
 
     /// <summary>Of rows in that order: each censored one alone, and the events at one time together.</summary>
     public static IEnumerable<(int Start, int End)> Blocks(Outcomes outcomes)
@@ -70,7 +80,8 @@ internal sealed class CoxLikelihood : Likelihood
         for (int start = 0, end; start < outcomes.Count; start = end)
         {
             end = start + 1;
-            while (outcomes.Events[start] && end < outcomes.Count && outcomes.Response[end] == outcomes.Response[start])
+            while (outcomes.Events[start] && end < outcomes.Count && outcomes.Response[end] == outcomes.Response[start]
+                && outcomes.StratumOf(end) == outcomes.StratumOf(start))
             {
                 end++;
             }
@@ -199,15 +210,9 @@ internal sealed class CoxLikelihood : Likelihood
     public override BaselineHazard Baseline(double[] links)
     {
         SumRisks(links);
-        List<double> times = [], hazards = [];
-        foreach (var (block, (start, end)) in _blocks.Index().Reverse().Where(block => Outcomes.Events[block.Item.Start]))
-        {
-            var step = Enumerable.Range(start, end - start).Sum(row => _eventWeights[row] / _denominators[row]);
-            times.Add(Outcomes.Response[start]);
-            hazards.Add(Math.Min(double.MaxValue, hazards.LastOrDefault() + (Elementary.Exp(-_levels[block]) * step)));
-        }
-
-        return new BaselineHazard([.. times], [.. hazards], Outcomes.Response[0]);
+        double Step(int start, int end) => Enumerable.Range(start, end - start).Sum(row => _eventWeights[row] / _denominators[row]);
+        return BaselineHazard.Of(Outcomes, _blocks.Index().Where(block => Outcomes.Events[block.Item.Start])
+            .Select(block => (block.Item.Start, Elementary.Exp(-_levels[block.Index]) * Step(block.Item.Start, block.Item.End))));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -222,10 +227,10 @@ internal sealed class CoxLikelihood : Likelihood
         return sum;
     }
 
-    /// <summary>Takes a risk from the level before this block to its own, and a hazard the other way.</summary>
+    /// <summary>Takes a risk from the level before this block to its own, and a hazard the other way. Neither leaves its stratum.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Rescaling(int block) =>
-        block == 0 || _levels[block] == _levels[block - 1] ? 1 : Elementary.Exp(_levels[block - 1] - _levels[block]);
+        _opensStratum[block] ? 0 : _levels[block] == _levels[block - 1] ? 1 : Elementary.Exp(_levels[block - 1] - _levels[block]);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SumRisks(double[] links)
@@ -234,6 +239,7 @@ internal sealed class CoxLikelihood : Likelihood
         for (var block = 0; block < _blocks.Length; block++)
         {
             var (start, end) = _blocks[block];
+            level = _opensStratum[block] ? double.NegativeInfinity : level;
             for (var row = start; row < end; row++)
             {
                 level = links[row] - level > GreatestLink ? links[row] : level;

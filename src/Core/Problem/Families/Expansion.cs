@@ -100,12 +100,12 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, IRowProd
     {
         likelihood.Differentiate(Links, Residuals, _deviations);
         var isWide = WideForm.Suits(rows.Count, Gradient.Length);
-        var change = _summedScales is null ? double.PositiveInfinity : Drift(_summedScales, _deviations.Scales);
+        var change = _summedScales is null ? double.PositiveInfinity : Drift(_summedScales, _deviations.RoughScales);
         var sums = change > (isWide ? 0 : drift);
         IsExact = sums || change == 0;
         if (sums)
         {
-            _summedScales = [.. _deviations.Scales];
+            _summedScales = [.. _deviations.RoughScales];
             SumCurvature(isWide);
         }
 
@@ -169,7 +169,15 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, IRowProd
         else
         {
             _matrix.Value.ResizeSquare(Gradient.Length).Clear();
-            _deviations.Write(rows, scaling.SourceColumns, workspace.Batch, AddProducts);
+            if (_deviations.Hazards is { } hazards)
+            {
+                RiskSetSweep.AddCurvature(hazards, rows, scaling, _matrix.Value, workspace);
+            }
+            else
+            {
+                _deviations.Write(rows, scaling.SourceColumns, workspace.Batch, AddProducts);
+            }
+
             _matrix.Value.Mirror();
         }
     }

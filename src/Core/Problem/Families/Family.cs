@@ -24,9 +24,12 @@ internal abstract class Family(ResponseFamily kind, ResponseShape shape, FamilyW
 {
     public static Family Gaussian { get; } = new GaussianFamily();
 
-    /// <summary>Each family with each of its options.</summary>
+    /// <summary>Each family with each of its options. Orders name one by its place here.</summary>
     public static IReadOnlyList<Family> All { get; } =
-        [Gaussian, new BinomialFamily(), new PoissonFamily(), .. Enum.GetValues<Ties>().Select(ties => new CoxFamily(ties))];
+    [
+        Gaussian, new BinomialFamily(), new PoissonFamily(), .. Enum.GetValues<Ties>().Select(ties => new CoxFamily(ties)),
+        new ConditionalFamily(),
+    ];
 
     /// <summary>Stands for it in the public API.</summary>
     public ResponseFamily Kind => kind;
@@ -49,6 +52,15 @@ internal abstract class Family(ResponseFamily kind, ResponseShape shape, FamilyW
 
     /// <summary>Whether a baseline hazard takes the place of the intercept.</summary>
     public virtual bool HasBaselineHazard => false;
+
+    /// <summary>Whether a model has a level of its own, and does not only compare rows.</summary>
+    public virtual bool HasIntercept => !HasBaselineHazard;
+
+    /// <summary>Whether rows are only compared within matched sets, which must stay whole.</summary>
+    public virtual bool IsConditional => false;
+
+    /// <summary>The family that fits this response in strata; null where there is none.</summary>
+    public virtual Family? WithStrata => null;
 
     /// <summary>Whether the noise has one size at any mean, so that held-out errors give prediction intervals.</summary>
     public virtual bool HasAdditiveNoise => false;

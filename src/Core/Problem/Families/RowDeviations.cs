@@ -8,6 +8,7 @@ namespace VgpencrCluster.Core.Problem.Families;
 /// A likelihood's curvature as a sum of squares, −ℓ″ = Σ s²δδᵀ, with one deviation δ for each row. As in Welford's update of a
 /// variance, δ is a row less the weighted mean of the rows before it. Tied rows are first compared among themselves, and then
 /// their mean with that of the rows before them. So even Cox's curvature takes one rank update, and never a subtraction.
+/// Where running means cannot give the curvature, some rows have <see cref="PairedDeviations"/> instead.
 /// </summary>
 /// <param name="isTied">For each row, whether it is tied with the row before.</param>
 internal sealed class RowDeviations(bool[] isTied)
@@ -18,15 +19,29 @@ internal sealed class RowDeviations(bool[] isTied)
     /// <summary>For each deviation, how far it moves the mean.</summary>
     private readonly double[] _shares = new double[isTied.Length];
 
+    private readonly double[] _scales = new double[isTied.Length];
+
+    /// <summary>By their first rows.</summary>
+    private readonly Dictionary<int, PairedDeviations> _paired = [];
+
     /// <summary>For each deviation, s.</summary>
-    public double[] Scales { get; } = new double[isTied.Length];
+    public double[] Scales => Paired()._scales;
+
+    /// <summary>
+    /// Set where rows have start times. Their deviations cost the cube of a stratum's rows, and so are found only on first use, which
+    /// suits designs with more columns than rows. Any other takes a <see cref="RiskSetSweep"/> of these.
+    /// </summary>
+    public Hazards? Hazards { get; private set; }
+
+    /// <summary>Numbers that move as the scales do, and cost nothing.</summary>
+    public double[] RoughScales => Hazards is null ? _scales : Array.ConvertAll(RowCurvatures, Math.Sqrt);
 
     /// <summary>For each row, its weight in the curvature before any centring.</summary>
     public double[] RowCurvatures { get; } = new double[isTied.Length];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Set(int deviation, double share, double squaredScale) =>
-        (_shares[deviation], Scales[deviation]) = (share, Math.Sqrt(squaredScale));
+        (_shares[deviation], _scales[deviation]) = (share, Math.Sqrt(squaredScale));
 
     /// <summary>For rows with these values of −∂²ℓ/∂η².</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -42,6 +57,29 @@ internal sealed class RowDeviations(bool[] isTied)
         }
     }
 
+    /// <summary>For some rows whose curvature is their scatter about their own mean, with the weights in <see cref="RowCurvatures"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void OfScatter(int start, int end)
+    {
+        double before = 0;
+        for (var row = start; row < end; before += RowCurvatures[row++])
+        {
+            var share = before > 0 ? RowCurvatures[row] / (before + RowCurvatures[row]) : 1;
+            Set(row, share, before * share);
+        }
+    }
+
+    /// <summary>For the rows from <paramref name="start"/> on, given the weights of their pairs, which it takes over.</summary>
+    public void OfPairs(int start, double[][] pairs) => _paired[start] = new PairedDeviations(start, pairs, _scales);
+
+    /// <summary>For rows with start times.</summary>
+    public Hazards OfRiskSets(RiskSets sets, double[] links)
+    {
+        _paired.Clear();
+        (Hazards ??= new(sets)).At(links).Expected(RowCurvatures);
+        return Hazards;
+    }
+
     /// <summary>The working residuals: the u with Σ u s δ = Σ r x, for residuals r that sum to 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] WorkingResiduals(double[] residuals)
@@ -49,7 +87,7 @@ internal sealed class RowDeviations(bool[] isTied)
         var working = new double[residuals.Length];
         double all = 0, block = 0;
         void Emit(int deviation, double added, double sum) =>
-            working[deviation] = Scales[deviation] > 0 ? (added - (_shares[deviation] * sum)) / Scales[deviation] : 0;
+            working[deviation] = _scales[deviation] > 0 ? (added - (_shares[deviation] * sum)) / _scales[deviation] : 0;
 
         for (var row = 0; row < residuals.Length; row++)
         {
@@ -65,13 +103,18 @@ internal sealed class RowDeviations(bool[] isTied)
             }
         }
 
+        foreach (var paired in Paired()._paired.Values)
+        {
+            paired.WriteWorkingResiduals(residuals, working, _scales);
+        }
+
         return working;
     }
 
     /// <summary>Takes a pass, and hands on the deviations of some columns in batches, each with the place of its first.</summary>
     public void Write(RowBatches rows, int[] columns, DenseMatrix batch, Action<DenseMatrix, int> take)
     {
-        var writer = new Writer(this, columns, batch, take);
+        var writer = new Writer(Paired(), columns, batch, take);
         foreach (var (read, _) in rows.Pass())
         {
             for (var row = 0; row < read.Rows; row++)
@@ -84,7 +127,7 @@ internal sealed class RowDeviations(bool[] isTied)
     /// <summary>The same for rows of any width, which are asked for in turn. The batches are not scaled.</summary>
     public void Write(int width, Action<int, double[]> read, DenseMatrix batch, Action<DenseMatrix, int> take)
     {
-        var (writer, values) = (new Writer(this, [.. Enumerable.Range(0, width)], batch, take), new double[width]);
+        var (writer, values) = (new Writer(Paired(), [.. Enumerable.Range(0, width)], batch, take), new double[width]);
         for (var row = 0; row < isTied.Length; row++)
         {
             read(row, values);
@@ -102,7 +145,7 @@ internal sealed class RowDeviations(bool[] isTied)
             var difference = values[row] - blockMean;
             if (isTied[row])
             {
-                (deviations[row - 1], blockMean) = (Scales[row - 1] * difference, blockMean + (_shares[row - 1] * difference));
+                (deviations[row - 1], blockMean) = (_scales[row - 1] * difference, blockMean + (_shares[row - 1] * difference));
             }
             else
             {
@@ -112,8 +155,13 @@ internal sealed class RowDeviations(bool[] isTied)
             if (EndsBlock(row))
             {
                 difference = blockMean - mean;
-                (deviations[row], mean) = (Scales[row] * difference, mean + (_shares[row] * difference));
+                (deviations[row], mean) = (_scales[row] * difference, mean + (_shares[row] * difference));
             }
+        }
+
+        foreach (var paired in Paired()._paired.Values)
+        {
+            paired.Apply(values, deviations, _scales);
         }
     }
 
@@ -121,21 +169,41 @@ internal sealed class RowDeviations(bool[] isTied)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] ApplyTransposed(double[] deviations)
     {
-        var values = new double[deviations.Length];
+        double[] values = new double[deviations.Length], running = Paired()._paired.Count == 0 ? deviations : [.. deviations];
+        foreach (var paired in _paired.Values)
+        {
+            running.AsSpan(paired.Rows).Clear();
+        }
+
         double mean = 0, blockMean = 0;
         for (var row = values.Length - 1; row >= 0; row--)
         {
             if (EndsBlock(row))
             {
-                blockMean = (Scales[row] * deviations[row]) + (_shares[row] * mean);
+                blockMean = (_scales[row] * running[row]) + (_shares[row] * mean);
                 mean -= blockMean;
             }
 
-            values[row] = isTied[row] ? (Scales[row - 1] * deviations[row - 1]) + (_shares[row - 1] * blockMean) : blockMean;
+            values[row] = isTied[row] ? (_scales[row - 1] * deviations[row - 1]) + (_shares[row - 1] * blockMean) : blockMean;
             blockMean -= values[row];
         }
 
+        foreach (var paired in _paired.Values)
+        {
+            paired.ApplyTransposed(deviations, values, _scales);
+        }
+
         return values;
+    }
+
+    private RowDeviations Paired()
+    {
+        foreach (var (start, end) in Hazards is not null && _paired.Count == 0 ? Hazards.Sets.Strata : [])
+        {
+            OfPairs(start, Hazards!.Pairs(start, end));
+        }
+
+        return this;
     }
 
     private bool IsTied(int row) => isTied[row];
@@ -148,6 +216,9 @@ internal sealed class RowDeviations(bool[] isTied)
         private readonly double[] _blockMean = new double[columns.Length];
         private readonly double[] _gathered = new double[columns.Length];
         private readonly bool _hasGaps = columns.Length > 0 && columns[^1] >= columns.Length;
+        private readonly bool _hasPairs = deviations._paired.Count > 0;
+        private PairedDeviations? _paired;
+        private DenseMatrix? _pairedRows;
         private int _row;
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -159,6 +230,11 @@ internal sealed class RowDeviations(bool[] isTied)
             }
 
             row = _hasGaps ? _gathered : row[..columns.Length];
+            if (_hasPairs && TryAddPaired(row))
+            {
+                return;
+            }
+
             var (joinsBlock, endsBlock) = (deviations.IsTied(_row), deviations.EndsBlock(_row));
             if (joinsBlock)
             {
@@ -177,13 +253,33 @@ internal sealed class RowDeviations(bool[] isTied)
             _row++;
         }
 
+        private bool TryAddPaired(ReadOnlySpan<double> row)
+        {
+            if (deviations._paired.TryGetValue(_row, out var next))
+            {
+                (_paired, _pairedRows) = (next, (_pairedRows ?? new()).Resize(next.Count, columns.Length));
+            }
+
+            if (_paired is null || _row >= _paired.Rows.End.Value)
+            {
+                return false;
+            }
+
+            var weights = _paired.MeanOf(_row);
+            row.CopyTo(_pairedRows!.Row(weights.Length));
+            Array.Clear(_blockMean);
+            Vectors.AddRows(_pairedRows.Values, _pairedRows.Stride, weights, _blockMean);
+            Emit(_row++, row, _blockMean);
+            return true;
+        }
+
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private void Emit(int deviation, ReadOnlySpan<double> added, double[] mean)
         {
             var place = deviation % Workspace.BatchRows;
             if (place == 0)
             {
-                batch.Resize(Math.Min(Workspace.BatchRows, deviations.Scales.Length - deviation), columns.Length);
+                batch.Resize(Math.Min(Workspace.BatchRows, deviations._scales.Length - deviation), columns.Length);
             }
 
             var difference = batch.Row(place);

@@ -50,10 +50,14 @@ internal sealed record DatasetHeader(
         var (means, variances) = (Next<double>(sizes.Sum() + 1), Next<double>(sizes.Sum() + 1));
         var more = offset < store.Length - sizeof(long) ? Next<int>(4) : new int[4];
         var groups = new GroupLayout(sizes, kept) { PenaltyWeights = more[0] > 0 ? Next<double>(more[0]) : null };
-        return new((DatasetStorage)counts[0], counts[1], groups, items, means, variances)
+        Outcomes? outcomes =
+            more[1] > 0 ? new(Next<double>(more[1]), Next<double>(more[1]), Next<double>(more[2]), Next<bool>(more[3])) : null;
+        if (offset < store.Length - sizeof(long) && Next<int>(2) is [var starts, var strata])
         {
-            Outcomes = more[1] > 0 ? new(Next<double>(more[1]), Next<double>(more[1]), Next<double>(more[2]), Next<bool>(more[3])) : null,
-        };
+            outcomes = outcomes! with { Starts = Next<double>(starts), Strata = Next<int>(strata) };
+        }
+
+        return new((DatasetStorage)counts[0], counts[1], groups, items, means, variances) { Outcomes = outcomes };
     }
 
     public void AppendTo(ByteStore store)
@@ -72,6 +76,13 @@ internal sealed record DatasetHeader(
             store.Append([penalties.Length, outcomes.Count, outcomes.Offsets.Length, outcomes.Events.Length]);
             Array.ForEach([penalties, outcomes.Response, outcomes.Weights, outcomes.Offsets], values => store.Append<double>(values));
             store.Append<bool>(outcomes.Events);
+        }
+
+        if (Outcomes is { Starts: [_, ..] } or { Strata: [_, ..] })
+        {
+            store.Append([Outcomes.Starts.Length, Outcomes.Strata.Length]);
+            store.Append<double>(Outcomes.Starts);
+            store.Append<int>(Outcomes.Strata);
         }
 
         store.Append([offset]);

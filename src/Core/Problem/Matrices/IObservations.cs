@@ -16,6 +16,12 @@ internal interface IObservations
     /// <summary>For each time, whether an event ended it. Null for other responses.</summary>
     bool[]? Events => null;
 
+    /// <summary>For each time, the one after which its row is at risk. Null where all are at risk from the beginning.</summary>
+    double[]? Starts => null;
+
+    /// <summary>For each row, its stratum or matched set (0, 1, …, none unused). Null for none.</summary>
+    int[]? Strata => null;
+
     /// <summary>For each row, a known part of its linear predictor. Null for none.</summary>
     double[]? Offsets => null;
 

@@ -9,21 +9,43 @@ internal sealed record Outcomes(double[] Response, double[] Weights, double[] Of
 {
     public int Count => Response.Length;
 
+    /// <summary>For each time, the one after which its row is at risk. Empty where all are at risk from the beginning.</summary>
+    public double[] Starts { get; init; } = [];
+
+    /// <summary>For each row, its stratum or matched set, from 0. Empty for none.</summary>
+    public int[] Strata { get; init; } = [];
+
     /// <summary>What the weights have been multiplied by since they had that mean. It is not stored.</summary>
     public double WeightScale { get; private init; } = 1;
 
     public bool HasEqualWeights => Count == 0 || !Weights.AsSpan().ContainsAnyExcept(Weights[0]);
 
-    public static Outcomes Of(IObservations observations) => new(
-        observations.Response, UnitWeights(observations), observations.Offsets ?? [], observations.Events ?? []);
+    public static Outcomes Of(IObservations observations) =>
+        WithoutWeights(observations) with { Weights = UnitWeights(observations), Offsets = observations.Offsets ?? [] };
 
     /// <summary>Takes no memory, and serves to check the response and count its events.</summary>
-    public static Outcomes WithoutWeights(IObservations observations) => new(observations.Response, [], [], observations.Events ?? []);
+    public static Outcomes WithoutWeights(IObservations observations) => new(observations.Response, [], [], observations.Events ?? [])
+    {
+        Starts = observations.Starts ?? [],
+        Strata = observations.Strata ?? [],
+    };
 
     public static double[] UnitWeights(IObservations observations) =>
         observations.Weights is { } weights && weights.Length / weights.Sum() is var scale
             ? Array.ConvertAll(weights, weight => weight * scale)
             : [.. Enumerable.Repeat(1.0, observations.RowCount)];
+
+    public int StratumOf(int row) => Strata.Length == 0 ? 0 : Strata[row];
+
+    /// <summary>Of rows that come stratum by stratum: where each stratum starts and ends.</summary>
+    public IEnumerable<(int Start, int End)> StratumRuns()
+    {
+        for (int start = 0, end; start < Count; start = end)
+        {
+            end = Strata.Length > 0 && Strata.AsSpan(start).IndexOfAnyExcept(Strata[start]) is >= 0 and var size ? start + size : Count;
+            yield return (start, end);
+        }
+    }
 
     public Outcomes WithWeightsScaled(double factor) =>
         this with { Weights = Array.ConvertAll(Weights, weight => weight * factor), WeightScale = WeightScale * factor };
@@ -38,6 +60,11 @@ internal sealed record Outcomes(double[] Response, double[] Weights, double[] Of
     public Outcomes Take(int[] rows)
     {
         T[] Pick<T>(T[] values) => values.Length == 0 ? values : Array.ConvertAll(rows, row => values[row]);
-        return new(Pick(Response), Pick(Weights), Pick(Offsets), Pick(Events)) { WeightScale = WeightScale };
+        return new(Pick(Response), Pick(Weights), Pick(Offsets), Pick(Events))
+        {
+            WeightScale = WeightScale,
+            Starts = Pick(Starts),
+            Strata = Pick(Strata),
+        };
     }
 }

@@ -18,6 +18,7 @@ internal sealed class StoredObservations : IObservations
         DesignMatrix.Of(dataset).ReadUnweighted(all, _rows);
         Response = outcomes?.Response ?? Array.ConvertAll(all, row => _rows.Row(row)[StoredRow.Response]);
         (Groups, Events, Offsets) = (dataset.Groups, outcomes?.Events, outcomes?.Offsets is [_, ..] offsets ? offsets : null);
+        (Starts, Strata) = (outcomes?.Starts is [_, ..] starts ? starts : null, outcomes?.Strata is [_, ..] strata ? strata : null);
     }
 
     public int RowCount => _rows.Rows;
@@ -27,6 +28,10 @@ internal sealed class StoredObservations : IObservations
     public double[] Response { get; }
 
     public bool[]? Events { get; }
+
+    public double[]? Starts { get; }
+
+    public int[]? Strata { get; }
 
     public double[]? Offsets { get; }
 

@@ -14,4 +14,7 @@ internal enum FoldKind
 
     /// <summary>Items with one label, or with neighbouring ones, are spread evenly.</summary>
     Stratified = 3,
+
+    /// <summary>Items with one label are a matched set. They stay together, but are no cluster: the likelihood allows for them.</summary>
+    Sets = 4,
 }

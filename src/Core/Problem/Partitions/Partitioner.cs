@@ -22,8 +22,11 @@ internal sealed class Partitioner(FoldKind kind, int itemCount, int[] labels)
 
     public int[] Labels => labels;
 
+    /// <summary>Whether whole labels are dealt.</summary>
+    public bool KeepsTogether => kind is FoldKind.Grouped or FoldKind.Sets;
+
     /// <summary>The number of pieces that a partition can tell apart.</summary>
-    public int IndependentItems => kind == FoldKind.Grouped ? labels.Max() + 1 : itemCount;
+    public int IndependentItems => KeepsTogether ? labels.Max() + 1 : itemCount;
 
     public SplitItems Divide(Split split)
     {
@@ -151,7 +154,7 @@ internal sealed class Partitioner(FoldKind kind, int itemCount, int[] labels)
     {
         switch (kind)
         {
-            case FoldKind.Grouped:
+            case FoldKind.Grouped or FoldKind.Sets:
                 var foldOfLabel =
                     DealEvenly<int>([.. items.Select(item => labels[item]).Distinct().Order()], IndependentItems, folds, random);
                 return Array.ConvertAll(labels, label => foldOfLabel[label]);

@@ -22,9 +22,11 @@ internal sealed class ColumnScope
             .Select(call => PredictorCompiler.VaryingArguments(_formula, call).Require("t"));
         _outsidePatterns =
             [.. times.Append(formula.Response).SelectMany(piece => piece.Walk()).OfType<Syntax.Name>().Select(name => name.Text)];
+        _outsidePatterns.UnionWith(formula.Terms.Walk().Where(SpecialTerms.IsSpecial).OfType<Syntax.Call>()
+            .SelectMany(call => call.Arguments).Select(argument => argument.Value).OfType<Syntax.Name>().Select(name => name.Text));
         _outsideDot = [.. _outsidePatterns, .. options.NamedColumns.Select(named => named.Column)];
-        _outsideDot.UnionWith(formula.Terms.Walk().Where(OffsetTerms.IsOffset).SelectMany(offset => offset.Walk())
-            .OfType<Syntax.Name>().Select(name => name.Text));
+        _outsideDot.UnionWith(formula.Terms.Walk().Where(piece => OffsetTerms.IsOffset(piece) || SpecialTerms.IsSpecial(piece))
+            .SelectMany(call => call.Walk()).OfType<Syntax.Name>().Select(name => name.Text));
         _outsideDot.UnionWith(options.Table.GenotypesPrefix is null ? [] : [PlinkFiles.FamilyColumn]);
 
         // One may well stratify by a predictor, so a pattern that matches it means it.

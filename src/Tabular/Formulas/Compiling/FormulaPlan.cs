@@ -13,6 +13,9 @@ internal sealed record FormulaPlan(
     /// <summary>Whether a row stays though it lacks a predictor.</summary>
     public bool FillsGaps { get; init; }
 
+    /// <summary>All of the formula's strata() as one factor.</summary>
+    public FeatureRequest? Strata { get; init; }
+
     public int TermCount => Terms.Count + (Runs?.FollowerCount ?? 0);
 
     public IEnumerable<Predictor> Predictors =>
@@ -20,9 +23,10 @@ internal sealed record FormulaPlan(
 
     public IEnumerable<string> Columns => Inputs.SelectMany(request => request.Input.Columns).Distinct();
 
-    /// <summary>The response, every predictor's features and the offsets.</summary>
+    /// <summary>The response, every predictor's features, the offsets and the strata.</summary>
     public IEnumerable<FeatureRequest> Inputs =>
-        Response.Inputs.Concat(Predictors.SelectMany(predictor => predictor.Features)).Concat(Offsets);
+        Response.Inputs.Concat(Predictors.SelectMany(predictor => predictor.Features)).Concat(Offsets)
+            .Concat(Strata is null ? [] : [Strata]);
 
     /// <summary>The inputs that no row can do without, whatever becomes of missing predictors.</summary>
     public IEnumerable<FeatureRequest> EssentialInputs => (this with { Terms = [] }).Inputs;
@@ -77,13 +81,14 @@ internal sealed record FormulaPlan(
         {
             var response = new ResponseCompiler(formula.Source, scope).Compile(formula.Response, family.Shape);
             var offsets = OffsetTerms.Compile(formula, scope);
+            var strata = SpecialTerms.Strata(formula, scope, family);
             var terms = new TermExpander(formula.Source, scope, warn).Expand(formula.Terms).Terms;
             if (unquoted is not null)
             {
                 warn(new(Code.UnquotedName, unquoted.Advice));
             }
 
-            return new FormulaPlan(formula.Source.Text, response, terms, offsets);
+            return new FormulaPlan(formula.Source.Text, response, terms, offsets) { Strata = strata };
         }
         catch (InputException) when (unquoted is not null)
         {
@@ -97,7 +102,8 @@ internal sealed record FormulaPlan(
     private void RefuseLeaks(Family family)
     {
         string? UserOf(string column) => Terms.FirstOrDefault(term => term.Columns.Contains(column))?.Name
-            ?? Offsets.FirstOrDefault(offset => offset.Input.Columns.Contains(column))?.Label;
+            ?? Offsets.FirstOrDefault(offset => offset.Input.Columns.Contains(column))?.Label
+            ?? (Strata?.Input.Columns.Contains(column) == true ? Strata.Label : null);
 
         var values = Response.Value.Input.Columns.ToList();
         var isGivenAway = values.Count == 1 || (family != Family.Gaussian && values.TrueForAll(name => UserOf(name) is not null));

@@ -30,7 +30,8 @@ internal static class OffsetTerms
             .DistinctBy(offset => offset.Key)];
     }
 
-    private static IEnumerable<Syntax> Summands(Syntax piece) => piece switch
+    /// <summary>The pieces that only '+' joins to the rest.</summary>
+    public static IEnumerable<Syntax> Summands(Syntax piece) => piece switch
     {
         Syntax.Bracket bracket => Summands(bracket.Inner),
         Syntax.Signed { IsNegative: false } signed => Summands(signed.Operand),

@@ -15,7 +15,8 @@ internal sealed class ResponseCompiler(FormulaText formula, ColumnScope scope)
         (Syntax.Call { Function: "Surv" or "survival::Surv" }, _) =>
             throw formula.Fault(response, $"Surv() makes a survival time, which needs {UserOption.Family:cox}."),
         (_, ResponseShape.TimeAndStatus) => throw formula.Fault(
-            response, $"With {UserOption.Family:cox}, the response is Surv(time, status), or Surv(time) if no time is censored."),
+            response, $"With {UserOption.Family:cox}, the response is Surv(time, status), or Surv(time) if no time is censored. "
+                + $"For late entry or covariates that change, it is Surv(start, stop, status)."),
         (Syntax.Call { Function: "cbind" }, ResponseShape.TwoClasses) => throw formula.Fault(
             response, $"Counts of successes and failures in cbind() are not supported. {Unsupported.Trials}"),
         (_, ResponseShape.TwoClasses) => Single(Binary(response)),
@@ -28,17 +29,10 @@ internal sealed class ResponseCompiler(FormulaText formula, ColumnScope scope)
 
     private ResponseRequest Survival(Syntax.Call call)
     {
-        if (call.Arguments.Count(argument => argument.Name?.Text != "type") > 2
-            || call.Arguments.Any(argument => argument.Name?.Text == "time2"))
-        {
-            throw formula.Fault(call,
-                "Surv(start, stop, status) is not supported, nor is a time that is censored in an interval. Here each row is one subject, "
-                + "at risk from time 0, so any shorter form would give wrong hazard ratios. Late entry and covariates that change need "
-                + "a model such as R's coxph.");
-        }
-
-        var arguments = new CallArguments(formula, call, "time", "event", "type");
-        if (arguments.Find("type") is { } type and not Syntax.Quoted { Text: "right" })
+        var hasStart = call.Arguments.Count(argument => argument.Name?.Text != "type") > 2
+            || call.Arguments.Any(argument => argument.Name?.Text == "time2");
+        var arguments = new CallArguments(formula, call, hasStart ? ["time", "time2", "event", "type"] : ["time", "event", "type"]);
+        if (arguments.Find("type") is { } type && (type as Syntax.Quoted)?.Text != (hasStart ? "counting" : "right"))
         {
             throw formula.Fault(type,
                 "Only right-censored times with one kind of event are supported. Times of another 'type' would give wrong hazard "
@@ -46,6 +40,12 @@ internal sealed class ResponseCompiler(FormulaText formula, ColumnScope scope)
         }
 
         var time = _inputs.Request(arguments.Require("time"), BasisKind.Number);
+        if (hasStart)
+        {
+            var stop = _inputs.Request(arguments.Require("time2"), BasisKind.Number);
+            return new ResponseRequest(formula.Of(call), stop, Binary(arguments.Require("event"))) { Start = time };
+        }
+
         return new ResponseRequest(formula.Of(call), time, arguments.Find("event") is { } status ? Binary(status) : null);
     }
 

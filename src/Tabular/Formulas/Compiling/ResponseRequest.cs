@@ -6,8 +6,11 @@ namespace VgpencrCluster.Tabular.Formulas.Compiling;
 /// <param name="Status">Whether an event ended the time, where Surv() says.</param>
 internal sealed record ResponseRequest(string Label, FeatureRequest Value, FeatureRequest? Status)
 {
-    public IEnumerable<FeatureRequest> Inputs => Status is null ? [Value] : [Value, Status];
+    /// <summary>The time after which a row is at risk, in Surv(start, stop, status).</summary>
+    public FeatureRequest? Start { get; init; }
+
+    public IEnumerable<FeatureRequest> Inputs => new[] { Start, Value, Status }.OfType<FeatureRequest>();
 
     public ResponseRequest Select(Func<FeatureRequest, FeatureRequest> change) =>
-        new(Label, change(Value), Status is null ? null : change(Status));
+        new(Label, change(Value), Status is null ? null : change(Status)) { Start = Start is null ? null : change(Start) };
 }

@@ -24,7 +24,7 @@ internal sealed class TermExpander(FormulaText formula, ColumnScope scope, Actio
             chain.Rest.Aggregate(Expand(chain.First), (left, link) => Combine(left, link.Operator, link.Operand)),
         Syntax.Call { Function: "keep" } call => new TermList(Members(call).Select(term => term with { IsKept = true })),
         Syntax.Call { Function: "group" } call => Group(call),
-        _ when OffsetTerms.IsOffset(piece) => new TermList([]),
+        _ when OffsetTerms.IsOffset(piece) || SpecialTerms.IsSpecial(piece) => new TermList([]),
         _ => Variables(piece),
     };
 

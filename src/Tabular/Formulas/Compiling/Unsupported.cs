@@ -8,7 +8,7 @@ internal static class Unsupported
     private static readonly string[] TermFunctions =
     [
         "factor", "as.factor", "relevel", "cut", "interaction", "as.character", "droplevels", "ns", "bs", "poly", "vc", "group", "keep",
-        "offset",
+        "offset", "strata", "cluster",
     ];
 
     private static readonly string[] OtherFunctions = ["cols", "I", "scale", "ifelse", "pmin", "pmax", "is.na", "as.numeric", "as.integer"];
@@ -69,15 +69,12 @@ internal static class Unsupported
         ("C" or "contrasts" or "fct_relevel" or "reorder", var x) =>
             $"Factors have treatment contrasts. To choose the reference level, write relevel(factor({x}), ref=\"level\").",
         ("ordered" or "as.ordered", var x) => $"Write factor({x}), whose dummies span the same space as polynomial contrasts.",
-        ("strata" or "strat", _) =>
-            "All rows share one baseline. Matched sets and other small strata need a conditional likelihood, as in R's clogit and coxph, "
-            + "and no formula here can stand in for that. Only a few large strata, such as the sexes, can be a kept factor instead, "
-            + "if in a Cox model their hazards are proportional.",
-        ("cluster" or "Error" or "frailty" or "frailty.gamma" or "frailty.gaussian" or "frailty.t" or "random" or "re", var x) =>
+        ("strat", _) => $"Write strata({string.Join(", ", columns)}).",
+        ("Error" or "frailty" or "frailty.gamma" or "frailty.gaussian" or "frailty.t" or "random" or "re", var x) =>
             Clusters(x),
         ("tt", _) =>
-            "Effects and covariates that change during follow-up need a model such as R's coxph. No column can stand in for them: "
-            + "one that is computed from the time gives the outcome away.",
+            "For effects and covariates that change, split the follow-up into periods, as R's survSplit does, and write "
+            + "Surv(start, stop, status). A column that is computed from a row's own stop time gives the outcome away.",
         ("cbind", _) => $"The response is one number, and a function takes one column. For several terms as one, write "
             + $"group({string.Join(", ", columns)}).",
         ("mean" or "median" or "sd" or "var" or "quantile" or "sum", var x) =>

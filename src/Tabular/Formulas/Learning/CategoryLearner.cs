@@ -25,6 +25,7 @@ internal sealed class CategoryLearner(RowSelection rows, string label, ColumnFac
         {
             Response = plan.Response.Select(Learned),
             Offsets = [.. plan.Offsets.Select(Learned)],
+            Strata = plan.Strata is null ? null : Learned(plan.Strata),
         };
         Remark.Report(remarks, warn);
         return plan;

@@ -32,7 +32,7 @@ internal static partial class ColumnTypes
         }
 
         plan = plan with { Response = plan.Response.Select(part => SettleResponse(part, plan.Response, table)) };
-        foreach (var offset in plan.Offsets)
+        foreach (var offset in plan.Offsets.Append(plan.Strata).OfType<FeatureRequest>())
         {
             RequireNumbers(table, offset.Input, _ => $"{offset.Label} needs numbers.");
         }

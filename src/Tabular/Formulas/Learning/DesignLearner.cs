@@ -64,10 +64,13 @@ internal sealed class DesignLearner
         }
 
         List<Feature> offsets = [.. plan.Offsets.Select(offset => LearnOffset(offset, rows, facts))];
-        var levels = LevelColumn.In(features.Concat(offsets)).Select(column => column.Name).ToHashSet();
+        var strata = plan.Strata is null ? null : Strata.Learn(plan.Strata, rows);
+        var levels = LevelColumn.In(features.Concat(offsets).Concat(strata is null ? [] : [strata.Feature]))
+            .Select(column => column.Name).ToHashSet();
         var design = new Design(plan.Formula, plan.Response.Label, features, groups, missingWords)
         {
             Offsets = offsets,
+            Strata = strata,
             Recoding = recoding,
             ColumnRanges = HiddenRanges.Learn(features, rows, facts),
             Statuses = EventCoding.Statuses(plan.Response, rows),

@@ -10,9 +10,13 @@ namespace VgpencrCluster.Tabular.Formulas.Learning;
 /// <param name="Event">The label of the class or status that counts as the event.</param>
 internal sealed record ResponseValues(double[] Values, bool[]? Events = null, string? Event = null)
 {
+    /// <summary>For times, those after which the rows are at risk, where the response has them.</summary>
+    public double[]? Starts { get; init; }
+
     /// <summary><paramref name="values"/> has a place for each row, and becomes <see cref="Values"/>.</summary>
     public static ResponseValues Learn(
-        ResponseRequest response, RowSelection rows, FrameOptions options, double[] values, Action<Diagnostic> warn)
+        ResponseRequest response, RowSelection rows, FrameOptions options, double[] values, Action<Diagnostic> warn,
+        int[]? strata = null)
     {
         var (shape, events, label) = (options.Family.Shape, (bool[]?)null, (string?)null);
         if (shape == ResponseShape.TwoClasses)
@@ -32,11 +36,17 @@ internal sealed record ResponseValues(double[] Values, bool[]? Events = null, st
                 : ([.. values.Select(_ => true)], (string?)null);
         }
 
+        double[]? starts = null;
+        if (response.Start is { } start)
+        {
+            InputValues.Learn(start.Label, start.Input, rows, starts = new double[rows.Count]);
+        }
+
         var names = new ResponseNames(
             response.Label, response.Value.Label, row => rows.Table.Locate(rows.TableRow(row)), $"name it with {UserOption.Na}",
             $"{rows.Table.Source} has no events: {response.Status?.Label} is {Wording.Quote(label ?? "")} in none of the "
                 + $"{rows.Count:N0} rows in use");
-        options.Family.Admit(new(values, [], [], events ?? []), names, warn);
-        return new ResponseValues(values, events, label);
+        options.Family.Admit(new(values, [], [], events ?? []) { Starts = starts ?? [], Strata = strata ?? [] }, names, warn);
+        return new ResponseValues(values, events, label) { Starts = starts };
     }
 }

@@ -17,6 +17,7 @@ internal sealed class CallArguments
             var parameter = name is null
                 ? parameters.FirstOrDefault(free => !_values.ContainsKey(free))
                     ?? throw formula.Fault(value, $"This argument is one too many for {usage}.")
+                : parameters.Contains(name.Text) ? name.Text
                 : parameters.Where(known => known.StartsWith(name.Text, StringComparison.Ordinal)).ToList() is [var only] ? only
                 : throw formula.Fault(name, $"{usage} has no argument '{name.Text}'.");
             if (!_values.TryAdd(parameter, value))
