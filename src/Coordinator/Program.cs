@@ -16,6 +16,7 @@ var program = new Command("vgpencr", "Grouped variable selection for regression 
     fit,
     infer,
     PredictCommand.Create(),
+    CoefCommand.Create(),
     DesignCommand.Create(cv, fit, infer, compare, scale),
     SimulateCommand.Create(),
     StudyCommand.Create(),

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Core;
+using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Nodes;
 using VgpencrCluster.Tabular.Formulas;
@@ -13,7 +14,7 @@ namespace VgpencrCluster.Coordinator.Commands;
 /// <summary><c>vgpencr predict</c>: a stored model's predictions for new rows.</summary>
 internal static class PredictCommand
 {
-    private static readonly Argument<string?> Model = new("MODEL")
+    public static readonly Argument<string?> Model = new("MODEL")
     {
         Description = "The model.json that cv or fit wrote.",
         Arity = ArgumentArity.ZeroOrOne,
@@ -43,7 +44,11 @@ internal static class PredictCommand
 
     public static ToolCommand Create() => new(
         "predict", "Print a prediction for each row as CSV; NA where a predictor is missing.",
-        [IsLink, Times, Interval, Missing, FillsAbsentVariants, ShowsFilledIn, .. TableSettings.All, NodeSettings.LogsJson], Run)
+        [
+            IsLink, Times, Interval, .. ModelSettings.All, Missing, FillsAbsentVariants, ShowsFilledIn, .. TableSettings.All,
+            NodeSettings.LogsJson,
+        ],
+        Run)
     {
         Arguments = { Model, DataSettings.Data },
         Examples =
@@ -58,7 +63,12 @@ internal static class PredictCommand
     {
         NodeSettings.SetUpWarnings(settings);
         var (path, data) = (settings.RequirePath(Model), settings.RequirePath(DataSettings.Data));
-        var (isLink, times, model) = (settings.Get(IsLink), settings.Get(Times), ModelFile.Read(path));
+        var (isLink, times, model) = (settings.Get(IsLink), settings.Get(Times), ModelSettings.Read(settings, path));
+        if (ModelSettings.All.Any(settings.IsGiven))
+        {
+            RefuseWhatOtherModelsLack(settings, model);
+        }
+
         CheckTimes(times, model, path);
         double[] bounds = settings.Get(Interval) is { } level && HalfWidth(level, model, path) is var half ? [-half, half] : [];
         if (settings.IsGiven(Missing) && settings.Get(Missing) == MissingPolicy.Indicator && !model.FillsGaps)
@@ -104,6 +114,24 @@ internal static class PredictCommand
             }
 
             csv.EndRow();
+        }
+    }
+
+    private static void RefuseWhatOtherModelsLack(Settings settings, Model model)
+    {
+        if (settings.IsGiven(Interval) && model is { Family.HasAdditiveNoise: true, HeldOutErrors: null })
+        {
+            throw new InputException(
+                $"{Interval} needs held-out errors, which a run keeps only for its own model. "
+                + $"Cross-validate again with that {UserOption.Rule}.");
+        }
+
+        if (settings.IsGiven(Times) && model is { Family.Shape: ResponseShape.TimeAndStatus, Baseline: null })
+        {
+            throw new InputException(
+                $"{Times} needs a baseline hazard, and the run has none at lambda {model.Lambda:G6}. It has one at each step of its path, "
+                + $"or on large data only at those that {UserOption.Rule} can pick. "
+                + $"Take such a step, or fit afresh with {UserOption.Lambda}.");
         }
     }
 

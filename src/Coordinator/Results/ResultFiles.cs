@@ -17,7 +17,7 @@ internal static class ResultFiles
     public static IReadOnlyList<string> Names { get; } =
     [
         "cv_curve.csv", "selection.csv", "coefficients.csv", "repeats.csv", "model.json", "summary.json", "timings.csv",
-        "path.csv", "path_coefficients.csv", "model.score", "model.score.frq",
+        "path.csv", "path_coefficients.csv", "model.score", "model.score.frq", ModelPathFile.Name,
     ];
 
     public static void Write(JobResults results, ResultFolder folder, Func<JobResults, string> renderReport)
@@ -38,8 +38,13 @@ internal static class ResultFiles
         if (analysis.Model is { } model)
         {
             folder.Write("selection.csv", Selection(results, model).Write);
-            folder.Write("coefficients.csv", ModelCoefficients(results, model).Write);
+            folder.Write("coefficients.csv", stream => WriteCoefficients(results.SavedModel!, stream));
             folder.Write("model.json", stream => ModelFile.Write(results.SavedModel!, stream));
+        }
+
+        if (SavedPath.Of(results) is { } path)
+        {
+            folder.Write(ModelPathFile.Name, stream => ModelPathFile.Write(path, isFrameSaved: analysis.Model is not null, stream));
         }
 
         if (results.Score is { Weights: [_, ..] } score)
@@ -58,6 +63,13 @@ internal static class ResultFiles
 
         // Last, so that a script may take it as the sign that the others are there.
         folder.Write("summary.json", stream => SummaryFile.Write(results, stream));
+    }
+
+    public static void WriteCoefficients(Model model, Stream stream)
+    {
+        var table = CsvTable.Of(Coefficients(model)).WithCoefficient();
+        table = model.Family.Words.Ratio is { } ratio ? table.Number(ratio.Replace(' ', '_'), entry => Elementary.Exp(entry.Value)) : table;
+        (model.Background is null ? table : table.Number("background", entry => entry.Background)).Write(stream);
     }
 
     private static CsvTable<int> Curve(Analysis analysis, Curve? curve)
@@ -82,15 +94,6 @@ internal static class ResultFiles
                 table.Number(
                     column.Metric.Word(), repeat => repeat.Index < column.Values.Length ? column.Values[repeat.Index] : double.NaN));
 
-    private static CsvTable<Coefficient> ModelCoefficients(JobResults results, Solution model)
-    {
-        var table = CsvTable.Of(Coefficients(results, model)).WithCoefficient();
-        table = results.Family.Words.Ratio is { } ratio
-            ? table.Number(ratio.Replace(' ', '_'), entry => Elementary.Exp(entry.Value))
-            : table;
-        return model.Background is null ? table : table.Number("background", entry => entry.Background);
-    }
-
     private static CsvTable<int> Selection(JobResults results, Solution model) =>
         CsvTable.Of(Enumerable.Range(0, results.Design.Groups.Count))
             .Text("group", group => results.Design.Groups[group].Name)
@@ -102,18 +105,24 @@ internal static class ResultFiles
                 (table, clear) => table.Flag("clear", clear.Contains));
 
     private static CsvTable<Coefficient> PathCoefficients(JobResults results) =>
-        CsvTable.Of(results.Analysis.Path.SelectMany((solution, step) => Coefficients(results, solution, step, skipsZeros: true)))
+        CsvTable.Of(results.Analysis.Path.SelectMany((solution, step) => Coefficients(results, solution, step)))
             .Number("step", entry => entry.Step + 1)
             .WithCoefficient();
 
     private static CsvTable<Coefficient> WithCoefficient(this CsvTable<Coefficient> table) =>
         table.Text("group", entry => entry.Group).Text("column", entry => entry.Column).Number("coefficient", entry => entry.Value);
 
-    private static IEnumerable<Coefficient> Coefficients(JobResults results, Solution solution, int step = 0, bool skipsZeros = false)
+    private static IEnumerable<Coefficient> Coefficients(JobResults results, Solution solution, int step)
     {
-        var (design, intercept, coefficients) =
-            results.Design.Reported(solution.Intercept, solution.Background is null ? solution.Slopes.ToArray() : solution.Totals);
-        var background = solution.Background is null ? null : results.Design.Reported(0, solution.Background).Coefficients;
+        var totals = solution.Background is null ? solution.Slopes.ToArray() : solution.Totals;
+        var model = new Model(results.Design, solution.Intercept, totals, results.Method, solution.Lambda, double.NaN);
+        return Coefficients(model with { Family = results.Family }, step, skipsZeros: true);
+    }
+
+    private static IEnumerable<Coefficient> Coefficients(Model model, int step = 0, bool skipsZeros = false)
+    {
+        model = model.Reported();
+        var (design, intercept, coefficients, background) = (model.Design, model.Intercept, model.Coefficients, model.Background);
         var groups = skipsZeros ? design.Layout.Selected(((SparseVector)coefficients).Places) : Enumerable.Range(0, design.Layout.Count);
         var slopes =
             from index in groups
@@ -123,7 +132,7 @@ internal static class ResultFiles
             select new Coefficient(step, design.Groups[index].Name, column.Item, coefficients[place], background?[place] ?? 0);
 
         // A baseline hazard absorbs the intercept, and so do matched sets.
-        return !results.Family.HasIntercept ? slopes : slopes.Prepend(new(step, Intercept, Intercept, intercept));
+        return !model.Family.HasIntercept ? slopes : slopes.Prepend(new(step, Intercept, Intercept, intercept));
     }
 
     public static CsvTable<UnitRecord> Timings(RunRecord run) => CsvTable.Of(run.Units)

@@ -70,4 +70,7 @@ public sealed class CrossValidationResult
     /// <summary>The index, in <see cref="Path"/> and <see cref="Errors"/>, of the λ that a rule picks.</summary>
     public int IndexOf(SelectionRule rule) =>
         _curve.Step(Arguments.InRange(rule, Enum.IsDefined(rule), "one of the named rules", nameof(rule)));
+
+    /// <summary>The fit on all rows at the λ that a rule picks, without another run.</summary>
+    public LinearModel ModelOf(SelectionRule rule) => Path[IndexOf(rule)] is var step && step.Lambda == Model.Lambda ? Model : step;
 }

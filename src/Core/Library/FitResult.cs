@@ -7,7 +7,9 @@ public sealed class FitResult
 {
     internal FitResult(Analysis analysis, ArrayObservations data, IReadOnlyList<string> warnings)
     {
-        Path = [.. analysis.Path.Select(solution => data.ToModel(solution, analysis.Options.Fit.Family))];
+        var baselines = analysis.WholeSteps.ToDictionary(whole => whole.Step, whole => whole.Baseline);
+        Path = [.. analysis.Path.Select((solution, step) =>
+            data.ToModel(solution, analysis.Options.Fit.Family, baselines.GetValueOrDefault(step)))];
         Model = analysis.Model is { } model ? data.ToModel(model, analysis.Options.Fit.Family, analysis.Baseline) : null;
         CredibleLevels = [.. analysis.Path.Select(analysis.CredibleLevel)];
         (Elbo, Warnings) = ([.. analysis.Posterior.Elbo], warnings);

@@ -52,16 +52,16 @@ public sealed class LinearModel
     /// <summary>Predicts one row with its offset, for a model that was fitted with <see cref="GroupedData.Offsets"/>.</summary>
     public double Predict(ReadOnlySpan<double> x, double offset) => _family.InverseLink(Link(x) + offset);
 
-    /// <summary>For the Cox model that was picked: the probability that a row has no event up to this time.</summary>
+    /// <summary>For a Cox model: the probability that a row has no event up to this time.</summary>
     /// <remarks>Beyond the end of follow-up it stays at its last value, and a warning goes to <see cref="Trace"/>.</remarks>
-    /// <exception cref="InvalidOperationException">It is of another family, has strata, or is just a point of the path.</exception>
+    /// <exception cref="InvalidOperationException">It is of another family, has strata, or is a step without a baseline.</exception>
     public double Survival(ReadOnlySpan<double> x, double time, double offset = 0) => Baseline.Strata is null
         ? Survival(Baseline, time, Link(x) + offset)
         : throw new InvalidOperationException($"The model has a baseline hazard for each stratum. Call {nameof(SurvivalInStratum)}.");
 
     /// <summary>The same for a row of one of the <see cref="GroupedData.Strata"/>.</summary>
     /// <exception cref="ArgumentException">The training data had no such stratum.</exception>
-    /// <exception cref="InvalidOperationException">It is of another family, or just a point of the path.</exception>
+    /// <exception cref="InvalidOperationException">It is of another family, or a step without a baseline.</exception>
     public double SurvivalInStratum(string stratum, ReadOnlySpan<double> x, double time, double offset = 0) =>
         Baseline.Strata is { } strata && Array.BinarySearch(Strata, stratum, StringComparer.Ordinal) is >= 0 and var place
             ? Survival(strata[place], time, Link(x) + offset)
@@ -91,7 +91,8 @@ public sealed class LinearModel
     /// <inheritdoc cref="Predict(double[,])"/>
     public double[] Predict(Matrix<double> x) => Array.ConvertAll(Arguments.Rows(x), row => Predict(row));
 
-    private BaselineHazard Baseline => _baseline ?? throw new InvalidOperationException("Only a Cox result's Model has a baseline hazard.");
+    private BaselineHazard Baseline => _baseline ?? throw new InvalidOperationException(
+        "Only a Cox model has a baseline hazard, and on large data only a result's Model and the steps that the rules pick.");
 
     private static double Survival(BaselineHazard baseline, double time, double link)
     {

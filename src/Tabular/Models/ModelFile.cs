@@ -88,7 +88,17 @@ internal static class ModelFile
         stream.WriteByte((byte)'\n');
     }
 
-    public static Model Read(string path)
+    public static Model Read(string path) => Parse(path, root => Read(root, path));
+
+    public static Model Read(JsonElement root, string path)
+    {
+        var version = root.Has("format_version") ? root.Count("format_version", 1, int.MaxValue) : throw NotAModel(path);
+        return version <= FormatVersion ? ReadModel(root, version) : throw new InputException(Code.BadModelFile,
+            $"{path} has format version {version}, and this release reads up to version {FormatVersion}. Update vgpencr.");
+    }
+
+    /// <summary>Reads a JSON file, and refuses it by name where it or its fields are damaged.</summary>
+    public static T Parse<T>(string path, Func<JsonElement, T> read)
     {
         // Through a text reader, because editors and PowerShell add byte-order marks or save as UTF-16.
         using var reader = new StreamReader(TableReader.Open(path));
@@ -100,10 +110,7 @@ internal static class ModelFile
             }
 
             using var document = JsonDocument.Parse(reader.ReadToEnd(), new() { AllowDuplicateProperties = false, MaxDepth = MostDepth });
-            var root = document.RootElement;
-            var version = root.Has("format_version") ? root.Count("format_version", 1, int.MaxValue) : throw NotAModel(path);
-            return version <= FormatVersion ? ReadModel(root, version) : throw new InputException(Code.BadModelFile,
-                $"{path} has format version {version}, and this release reads up to version {FormatVersion}. Update vgpencr.");
+            return read(document.RootElement);
         }
         catch (JsonException fault)
         {

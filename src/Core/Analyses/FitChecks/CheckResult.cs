@@ -1,5 +1,6 @@
 using System.Runtime.Serialization;
 using VgpencrCluster.Core.Foundation.Kernels;
+using VgpencrCluster.Core.Foundation.Storage;
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Matrices;
 
@@ -17,10 +18,14 @@ internal sealed record CheckOrder(double[] Coefficients, int[]? WorkingSet, Firs
     /// <summary>Whether to look for a background that the model's prior cannot hold.</summary>
     public bool SeeksBackground { get; init; }
 
+    /// <summary>Other models of a Cox path, which get their baseline hazards and no check.</summary>
+    public (SparseVector Slopes, double[]? Background)[] Others { get; init; } = [];
+
     public CheckResult Run(Dataset dataset, Family family, Workspace workspace)
     {
         var result = OfResiduals(dataset, family, workspace);
         result = SeeksBackground ? result with { Background = BackgroundCheck.Of(dataset, family, workspace) } : result;
+        result = Others is [] ? result : result with { OtherBaselines = LikelihoodChecks.Baselines(dataset, family, this, workspace) };
         return family.FitsFromMoments ? result : LikelihoodChecks.AddTo(result, dataset, family, this, workspace);
     }
 
@@ -81,6 +86,10 @@ internal sealed record CheckResult(
 
     [DataMember(Order = 9)]
     public HazardDrift[]? Drifting { get; init; }
+
+    /// <summary>For each of the order's <see cref="CheckOrder.Others"/>.</summary>
+    [DataMember(Order = 10)]
+    public BaselineHazard?[]? OtherBaselines { get; init; }
 }
 
 /// <param name="Groups">Those that were tested together, as the dataset numbers them.</param>

@@ -36,6 +36,22 @@ internal static class LikelihoodChecks
         };
     }
 
+    /// <summary>Those of the order's other models, on one matrix of all the groups that they select.</summary>
+    public static BaselineHazard?[] Baselines(Dataset dataset, Family family, CheckOrder order, Workspace workspace)
+    {
+        var selected = order.Others.SelectMany(model => dataset.Groups.Selected(model.Slopes.Places)).ToHashSet();
+        var matrix = DesignMatrix.Of(dataset, [.. selected.Order()]);
+        var expansion = family.Expand(
+            matrix, default, [.. Enumerable.Range(0, dataset.Header.RowCount)], standardize: true, workspace,
+            group => selected.Contains(matrix.SourceGroup(group)));
+        return Array.ConvertAll(order.Others, model =>
+        {
+            expansion.MoveTo(expansion.Scaling.Standardize(column => model.Slopes[matrix.SourceColumn(column)]));
+            return expansion.Likelihood.Baseline(
+                model.Background is { } slopes ? WithBackground(expansion, dataset, slopes, workspace) : expansion.Links);
+        });
+    }
+
     private static double[] WithBackground(Expansion expansion, Dataset dataset, double[] slopes, Workspace workspace)
     {
         double[] theta = [.. slopes, 0, 0], products = new double[dataset.Header.RowCount];

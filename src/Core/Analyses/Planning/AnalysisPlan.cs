@@ -20,6 +20,7 @@ internal class AnalysisPlan : IPlan<WorkOrder, WorkResult>
     private readonly SortedDictionary<(int Repeat, int Fold), (double Loss, double Weight)> _nullLosses = [];
     private (FoldAccumulator Folds, Curve? Curve, int Candidate)? _allRows;
     private Solution? _model;
+    private Solution[] _otherModels = [];
     private CheckResult? _check;
 
     public AnalysisPlan(DatasetHeader data, AnalysisOptions options)
@@ -53,6 +54,14 @@ internal class AnalysisPlan : IPlan<WorkOrder, WorkResult>
         ? best.Solutions.ElementAt(curve.Step(_options.Validation!.Rule))
         : best.Lambdas.Length == 1 || !_data.HasChoice ? best.Solutions.First() : null);
 
+    private List<WholeStep> WholeSteps => PathSteps.Whole(
+        _allRows!.Value.Folds.Solutions, [.. _otherModels, .. _model is null ? [] : new[] { _model }], _allRows.Value.Curve,
+        PathSteps.KeepsEveryBackground(_data, _options));
+
+    /// <summary>The steps whose baseline hazards the last unit finds beside the model's own.</summary>
+    private List<WholeStep> OtherBaselineSteps =>
+        PathSteps.ForBaselines(WholeSteps, _data, _options.Fit.Family, _allRows!.Value.Curve).FindAll(whole => whole.Solution != Model);
+
     private int FirstOuterSet => _options is { ScoresOnly: true, HasInnerFolds: true } ? 1 : 0;
 
     private double NullError => _nullLosses.Values.Sum(fold => fold.Loss) / _nullLosses.Values.Sum(fold => fold.Weight);
@@ -84,6 +93,7 @@ internal class AnalysisPlan : IPlan<WorkOrder, WorkResult>
                 Check = new(coefficients, problem?.WorkingSet, [.. suspects.Select(RareFirstLevels.FirstOf)])
                 {
                     Background = background,
+                    Others = [.. OtherBaselineSteps.Select(whole => (whole.Solution.Slopes, whole.Solution.Background))],
 
                     // Where the user chose λ, a small model may well be wanted.
                     SeeksBackground = _options.Validation is not null && _options.Fit.Method.Takes(UserOption.Prior)
@@ -100,6 +110,8 @@ internal class AnalysisPlan : IPlan<WorkOrder, WorkResult>
             return new WorkOrder(UnitKind.Model, default, _candidates[candidate], best.Posterior!.Problem, chosen, _options.Level)
             {
                 KeepsBackgrounds = true,
+                OtherLambdas = [.. PathSteps.OfRules(curve).Where(step => double.IsNaN(best.Solutions.ElementAt(step).Intercept))
+                    .Select(step => best.Lambdas[step]).Except(chosen)],
             };
         }
 
@@ -114,7 +126,8 @@ internal class AnalysisPlan : IPlan<WorkOrder, WorkResult>
         return new WorkOrder(kind, _numbering.SplitOf(address), _candidates[address.Candidate], accumulator.RegionFor(address), lambdas)
         {
             GridSize = _options.GridSize,
-            KeepsBackgrounds = _options.KeepsPath || _options.Validation is null || _numbering.HasFullUnits,
+            KeepsBackgrounds = _options.Validation is null || _numbering.HasFullUnits
+                || (IsChecked && PathSteps.KeepsEveryBackground(_data, _options)),
             KeepsModels = _options.PredictsHeldOut && _numbering.SplitOf(address) is { Repeat: 1, InnerFold: 0 }
                 && (address.OuterSet > 0 || !_options.HasInnerFolds),
         };
@@ -126,6 +139,7 @@ internal class AnalysisPlan : IPlan<WorkOrder, WorkResult>
         if (number >= _numbering.ModelUnit)
         {
             (_model, _check) = (result.Path?.Solutions[0] ?? _model, result.Check);
+            _otherModels = result.OtherModels ?? _otherModels;
             return number == CheckUnit ? [] : Checks();
         }
 
@@ -180,6 +194,7 @@ internal class AnalysisPlan : IPlan<WorkOrder, WorkResult>
             ReachedLimit = _warnings.ReachedLimit,
             BackgroundMultiple = _candidates[candidate].BackgroundMultiple,
             Baseline = _check?.Baseline,
+            WholeSteps = WithBaselines(),
             Dispersion = _check?.Dispersion,
         };
         warnings.AddRange(_check is null ? [] : new CheckWarnings(_check, analysis, Names).All());
@@ -233,6 +248,14 @@ internal class AnalysisPlan : IPlan<WorkOrder, WorkResult>
         }
 
         return (clear, new(others, learned.Freedom));
+    }
+
+    /// <summary>The check of an older journal has none but the model's.</summary>
+    private List<WholeStep> WithBaselines()
+    {
+        var baselines = OtherBaselineSteps.Select(whole => whole.Step).Zip(_check?.OtherBaselines ?? []).ToDictionary();
+        return WholeSteps.ConvertAll(whole =>
+            whole with { Baseline = whole.Solution == Model ? _check?.Baseline : baselines.GetValueOrDefault(whole.Step) });
     }
 
     private List<ReadyUnit> Checks() => IsChecked ? [new ReadyUnit(CheckUnit, UnitKind.Check, default, 0, Priority: 6)] : [];

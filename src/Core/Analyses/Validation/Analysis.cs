@@ -41,6 +41,9 @@ internal sealed record Analysis(
     /// <summary>For a Cox model.</summary>
     public BaselineHazard? Baseline { get; init; }
 
+    /// <summary>The steps of the path that can predict, with the model itself at its own.</summary>
+    public IReadOnlyList<WholeStep> WholeSteps { get; init; } = [];
+
     /// <summary>For a model of counts: how many times as much they vary about it as Poisson counts would.</summary>
     public double? Dispersion { get; init; }
 

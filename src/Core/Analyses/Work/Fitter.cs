@@ -82,7 +82,11 @@ internal sealed class Fitter(Dataset dataset, CorePool cores)
         if (order.Problem is { } problem)
         {
             var known = new RegionPath(training, problem, options, _workspace);
-            return new WorkResult { Path = Trace(known.Trace, order.Level is { } level ? [known.LambdaAt(level)] : order.Lambdas) };
+            return new WorkResult
+            {
+                Path = Trace(known.Trace, order.Level is { } level ? [known.LambdaAt(level)] : order.Lambdas),
+                OtherModels = order.OtherLambdas is [] ? null : Trace(known.Trace, order.OtherLambdas).Solutions,
+            };
         }
 
         var fit = options.Method.Fit(training, options, order.GridSize, _workspace);

@@ -57,6 +57,9 @@ internal sealed record WorkOrder(
     /// <summary>Whether each solution on all rows gets its background, which under a kernel takes a pass over the data.</summary>
     public bool KeepsBackgrounds { get; init; }
 
+    /// <summary>For the final model's unit: falling values of λ at which it is to make other models whole.</summary>
+    public double[] OtherLambdas { get; init; } = [];
+
     /// <summary>Whether a fit with a link sends back its mode.</summary>
     public bool KeepsMode { get; init; }
 

@@ -47,6 +47,10 @@ internal sealed record WorkResult
 
     [DataMember(Order = 9)]
     public LikelihoodSums? Sums { get; init; }
+
+    /// <summary>At the order's <see cref="WorkOrder.OtherLambdas"/>.</summary>
+    [DataMember(Order = 10)]
+    public Solution[]? OtherModels { get; init; }
 }
 
 /// <param name="HeldOutWeight">The total weight of the scored rows.</param>
