@@ -1,7 +1,9 @@
 #' Coefficients
 #'
 #' @param object The result of [cv_vgpencr()], [vgpencr()] or [infer_vgpencr()].
-#' @param ... Refused. For another lambda, fit again with `lambda` or `rule`.
+#' @param ... Refused.
+#' @param rule,lambda Another model of the fit's path: the one that `"min"`, `"paired"` or `"1se"` picks from the error curve, or the
+#'   one at this lambda. Between two steps of the path the coefficients are interpolated, with a warning.
 #' @return A named vector in the data's units, with 0 for the groups that were dropped, or under the hybrid prior their
 #'   background. A fit from a matrix has them in the order of its columns, and a column in several groups has the sum of its copies.
 #'   A path without a model gives a matrix with a column for each lambda, and a row for each
@@ -9,27 +11,31 @@
 #' @examplesIf has_vgpencr_program()
 #' coef(vgpencr(mpg ~ wt + hp + qsec, mtcars, lambdas = 5))
 #' @export
-coef.vgpencr <- function(object, ...) {
+coef.vgpencr <- function(object, ..., rule = NULL, lambda = NULL) {
   refuse_arguments("coef", ...)
+  choice <- list(rule = rule, lambda = lambda)
   if (inherits(object, "vgpencr_inference")) {
+    if (picks_other_model(choice)) {
+      refuse("bad-input", "An inference has no path, so it takes neither `rule` nor `lambda`.")
+    }
     return(stats::setNames(object$intervals$estimate, object$intervals$column))
   }
-  if (is.null(object[["coefficients"]])) {
+  table <- if (picks_other_model(choice)) other_coefficients(object, choice) else object[["coefficients"]]
+  if (is.null(table)) {
     return(path_matrix(object))
   }
-  table <- object$coefficients
   columns <- c("(Intercept)", object[["x"]]$names, sprintf("is.na(%s)", object[["x"]]$names))
   if (all(table$column %in% columns)) {
     table <- table[order(match(table$column, columns)), ]
   }
   coefficients <- stats::setNames(table$coefficient, table$column)
-  if (has_overlap(object)) rowsum(coefficients, table$column, reorder = FALSE)[, 1] else coefficients
+  if (has_overlap(object, table)) rowsum(coefficients, table$column, reorder = FALSE)[, 1] else coefficients
 }
 
-has_overlap <- function(fit) {
-  model <- jsonlite::parse_json(fit$model)
+has_overlap <- function(fit, table) {
+  model <- if (is.null(fit[["model"]])) jsonlite::parse_json(fit$all_models)$frame else jsonlite::parse_json(fit$model)
   # The model of a wide matrix leaves out its idle groups, which only the table lists.
-  parts <- if (is.null(model[["left_out"]])) unlist(lapply(model$groups, `[[`, "terms"), recursive = FALSE) else fit$coefficients$column
+  parts <- if (is.null(model[["left_out"]])) unlist(lapply(model$groups, `[[`, "terms"), recursive = FALSE) else table$column
   anyDuplicated(parts) > 0
 }
 

@@ -5,6 +5,7 @@
 #'   matrix has no names, they are taken in order.
 #' @param ... Options of the program's `predict`:
 #'   * `type`: `"response"`, the default, for a mean, a probability or a relative risk; or `"link"`.
+#'   * `rule` or `lambda`: another model of the fit's path, as in [coef.vgpencr()].
 #'   * `times`: for a Cox model, the times at which to give the probability of survival.
 #'   * `interval`: for a Gaussian model from [cv_vgpencr()], the level of prediction intervals, such as 0.9.
 #'   * `genotypes`: the prefix of the new rows' PLINK files. `absent_variants = "mean"` counts a variant that they lack as its
@@ -17,15 +18,12 @@
 #' predict(fit, data.frame(wt = c(2, 3.5), hp = 110))
 #' @export
 predict.vgpencr <- function(object, newdata, ...) {
-  if (is.null(object[["model"]])) {
-    refuse("bad-input", "There is no model to predict with. Use cv_vgpencr(), or give vgpencr() a `lambda` or a `level`.")
-  }
   if (missing(newdata) || !(is.data.frame(newdata) || is_matrix(newdata) || is_text(newdata))) {
     refuse("bad-input", "`newdata` must be a data frame, a matrix or the path of a file. A fit does not keep its rows.")
   }
   table <- if (is_text(newdata)) table_of(newdata) else matrix_table(newdata, new_names(newdata, object[["x"]]))
   predictions <- with_scratch(function(scratch) {
-    model <- write_text(object$model, file.path(scratch, "model"))
+    model <- write_models(object, list(...), scratch)
     parse_predictions(run_program(c("predict", model, stage(table, list(...), scratch, "newdata")), scratch))
   })
   if (ncol(predictions) == 1) predictions[[1]] else predictions

@@ -12,7 +12,7 @@ read_results <- function(folder, names) {
   })
   summary <- jsonlite::parse_json(read("summary.json"), simplifyVector = TRUE)
   summary[c("warning_parts", "printed_parts")] <- NULL
-  c(tables, list(summary = summary, model = read("model.json"), report = read("report.html")))
+  c(tables, list(summary = summary, model = read("model.json"), all_models = read("path_models.json"), report = read("report.html")))
 }
 
 # The run's table and warnings in R's terms. An earlier build of the program gives no parts, and what it printed stands.

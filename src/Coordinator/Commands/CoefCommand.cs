@@ -20,6 +20,6 @@ internal static class CoefCommand
         NodeSettings.SetUpWarnings(settings);
         var model = ModelSettings.Read(settings, settings.RequirePath(PredictCommand.Model));
         using var output = Terminal.OpenOutput();
-        ResultFiles.WriteCoefficients(model, output);
+        ResultFiles.WriteCoefficients(model, output.BaseStream);
     }
 }

@@ -7,12 +7,13 @@ import os
 import re
 import tempfile
 import webbrowser
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from ._arguments import Data, scratch_folder, stage
+from ._arguments import Data, scratch_folder, spell, stage
 from ._diagnostics import VgpencrError, in_python_terms
 from ._process import run
 
@@ -85,6 +86,21 @@ class Fit(Result):
         self.path: pd.DataFrame = folder.table("path.csv")
         self.path_coefficients: pd.DataFrame = folder.table("path_coefficients.csv")
         self.model: str | None = folder.text("model.json")
+        self._path_models = folder.text("path_models.json")
+
+    def coef(self, *, rule: str | None = None, lambda_: float | None = None) -> pd.DataFrame:
+        """As ``coefficients``, for the model that ``"min"``, ``"paired"`` or ``"1se"`` picks from the curve, or for that at a lambda.
+
+        Between two steps of the path the coefficients are interpolated, with a warning.
+        """
+        if rule is None and lambda_ is None and self.model is not None:
+            return self.coefficients
+        choice = {"rule": rule, "lambda_": lambda_}
+        with scratch_folder() as scratch:
+            flags = [f"--{option.rstrip('_')}={spell(option, value)}" for option, value in choice.items() if value is not None]
+            output = run(["coef", str(self._write_models(choice, scratch)), *flags], scratch)
+            names = frozenset(self.coefficients.get("column", ()))
+            return ResultFolder(output.parent, names, is_kept=False).table(output.name)
 
     def predict(self, data: Data, **options: Any) -> pd.DataFrame:
         """A row for each of the data's, with its index. ``prediction`` is NaN where a predictor is missing, unless the fit had
@@ -93,17 +109,28 @@ class Fit(Result):
         ``type="link"`` gives the linear predictor in place of a mean, a probability or a relative risk. ``times`` adds a Cox
         model's probabilities of survival, and ``interval`` a Gaussian model's prediction intervals of that level.
 
+        ``rule`` or ``lambda_`` takes another model of the path, as in ``coef``.
+
         With ``genotypes``, the prefix of the new rows' PLINK files, ``absent_variants="mean"`` counts a variant that they lack as its
         mean in training, and ``ungenotyped="drop"`` gives NaN for a person whom they lack. ``filled_in=True`` adds the share of each
         row's genetic score that means filled in.
         """
-        if self.model is None:
-            raise VgpencrError("There is no model to predict with. Use cv(), or give fit() a `lambda_` or a `level`.")
         with scratch_folder() as scratch:
-            (model := scratch / "model").write_text(self.model, encoding="utf-8")
+            model = self._write_models(options, scratch)
             output = run(["predict", str(model), *stage(data, options, scratch)], scratch)
             predictions = pd.read_csv(output, float_precision="round_trip", dtype=float)
         return predictions.set_axis(data.index) if isinstance(data, pd.DataFrame) else predictions
+
+    def _write_models(self, options: Mapping[str, Any], scratch: Path) -> Path:
+        """The file that the program is to be given. It looks for the path beside the model, which an earlier release's fit lacks."""
+        is_other = any(options.get(option) is not None for option in ("rule", "lambda_"))
+        texts = {"model.json": self.model, "path_models.json": getattr(self, "_path_models", None) if is_other else None}
+        files = {scratch / name: text for name, text in texts.items() if text is not None}
+        if not files:
+            raise VgpencrError("There is no model to predict with. Use cv(), or give fit() a `lambda_` or a `level`.")
+        for file, text in files.items():
+            file.write_text(text, encoding="utf-8")
+        return next(iter(files))
 
 
 class Inference(Result):

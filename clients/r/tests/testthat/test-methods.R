@@ -51,8 +51,8 @@ test_that("intervals surround predictions", {
 })
 
 test_that("what a fit cannot give is refused, not ignored", {
-  expect_error(coef(cars_fit(), lambda = 1), "`lambda`", class = "vgpencr_error")
-  expect_error(predict(cars_fit(), mtcars, lambda = 1), "`lambda`", class = "vgpencr_bad_input")
+  expect_error(coef(cars_fit(), s = 1), "`s`", class = "vgpencr_error")
+  expect_error(predict(cars_fit(), mtcars, folds = 1), "`folds`", class = "vgpencr_bad_input")
   expect_error(predict(cars_fit()), "`newdata`")
   expect_error(confint(cars_fit()), "infer_vgpencr")
 })
