@@ -17,7 +17,7 @@ public sealed class OtherModelTests : IDisposable
     public void Another_rule_gives_the_survival_and_the_coefficients_of_a_run_with_it(string prior)
     {
         Outcome Run(string rule) => Outcome.Of(
-            _folder.File(rule), "cv", Data, "--formula", "Surv(time, status) ~ cols('x*') + factor(fold) + offset(o)", "--family", "cox",
+            _folder[rule], "cv", Data, "--formula", "Surv(time, status) ~ cols('x*') + factor(fold) + offset(o)", "--family", "cox",
             "--weights", "w", "--folds", "3", "--prior", prior, "--rule", rule);
         var (own, wanted) = (Run("1se"), Run("min"));
 
@@ -31,7 +31,7 @@ public sealed class OtherModelTests : IDisposable
     [Fact]
     public void A_path_without_a_model_is_interpolated_with_a_warning_and_not_extrapolated()
     {
-        var fit = Outcome.Of(_folder.File("fit"), "fit", Data, "--formula", "y ~ cols('x*')");
+        var fit = Outcome.Of(_folder["fit"], "fit", Data, "--formula", "y ~ cols('x*')");
         var (path, lambdas) = (Path.Combine(fit.Folder, "path_models.json"), fit.Numbers("path.csv", "lambda"));
         ToolRun At(double lambda) => Tool.Vgpencr("coef", path, "--lambda", lambda.ToString(CultureInfo.InvariantCulture));
         double Intercept(int step) => fit.Numbers("path_coefficients.csv", "coefficient")

@@ -48,7 +48,7 @@ internal static class ModelPathFile
         var frame = root.Has("frame") ? ModelFile.Read(root.Field("frame"), file) : saved!;
         var rules = root.Field("rules").EnumerateObject().ToDictionary(rule => rule.Name, rule => root.Field("rules").Number(rule.Name));
         return root.Numbers("lambdas") is [_, ..] lambdas
-            ? new ModelPath(frame, lambdas, root.Items("steps", step => ReadStep(step, frame.Coefficients.Length)), rules)
+            ? new ModelPath(frame, lambdas, root.Items("steps", step => ReadStep(step, frame)), rules)
             : throw JsonFields.Wrong("lambdas", "at least one number");
     });
 
@@ -102,8 +102,9 @@ internal static class ModelPathFile
         json.Flush();
     }
 
-    private static PathStep ReadStep(JsonElement json, int width)
+    private static PathStep ReadStep(JsonElement json, Model frame)
     {
+        var width = frame.Coefficients.Length;
         var columns = json.Items("columns", column => JsonFields.AsCount(column, "columns", 0, width - 1));
         var (values, background) = (json.Numbers("coefficients"), json.Has("background") ? json.Numbers("background") : null);
         return values.Length != columns.Length || (background?.Length ?? width) != width
@@ -111,7 +112,7 @@ internal static class ModelPathFile
             : new(json.Number("lambda"), json.NumberOrNaN("credible_level"), json.Number("intercept"), new(width, columns, values))
             {
                 Background = background,
-                Baseline = json.Has("baseline") ? BaselineJson.Read(json) : null,
+                Baseline = json.Has("baseline") ? BaselineJson.Read(json, frame.Design.Strata) : null,
             };
     }
 }
