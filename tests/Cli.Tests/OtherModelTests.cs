@@ -47,6 +47,20 @@ public sealed class OtherModelTests : IDisposable
         At(lambdas[3]).Refused("the model.json of its own run");
     }
 
+    /// <summary>Users keep their paths, so the sample must never be written again. It is of every second row of the veteran data.</summary>
+    [Fact]
+    public void The_sample_of_version_1_predicts_in_its_strata_as_a_run_with_that_rule_did()
+    {
+        var sample = Repository.File("tests/Cli.Tests/Samples/path-v1");
+        var rows = Path.Combine(sample, "new.csv");
+        ToolRun Predict(string folder) => Tool.Vgpencr("predict", Path.Combine(folder, "model.json"), rows, "--times", "50", "--rule", "min");
+
+        AssertAlike(File.ReadAllText(Path.Combine(sample, "min.csv")), Predict(sample));
+        _folder.Write("path_models.json", """{"path_version":2}""");
+        var copy = _folder.Write("model.json", File.ReadAllText(Path.Combine(sample, "model.json")));
+        Predict(Path.GetDirectoryName(copy)).Refused("of a later release");
+    }
+
     private static string ModelOf(Outcome outcome) => Path.Combine(outcome.Folder, "model.json");
 
     private static void AssertAlike(string expected, ToolRun actual) => Assert.Equal(

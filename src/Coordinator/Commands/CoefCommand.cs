@@ -1,4 +1,3 @@
-using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Nodes;
@@ -19,7 +18,7 @@ internal static class CoefCommand
     {
         NodeSettings.SetUpWarnings(settings);
         var model = ModelSettings.Read(settings, settings.RequirePath(PredictCommand.Model));
-        using var output = Terminal.OpenOutput();
-        ResultFiles.WriteCoefficients(model, output.BaseStream);
+        using var output = Console.OpenStandardOutput();
+        ResultFiles.WriteCoefficients(model, output);
     }
 }

@@ -112,7 +112,7 @@ internal static class ModelPathFile
             : new(json.Number("lambda"), json.NumberOrNaN("credible_level"), json.Number("intercept"), new(width, columns, values))
             {
                 Background = background,
-                Baseline = json.Has("baseline") ? BaselineJson.Read(json, frame.Design.Strata) : null,
+                Baseline = json.Has("baseline") || json.Has("baselines") ? BaselineJson.Read(json, frame.Design.Strata) : null,
             };
     }
 }
