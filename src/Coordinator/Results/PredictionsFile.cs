@@ -17,6 +17,7 @@ internal static class PredictionsFile
             .Number("observed", at => heldOut.Outcomes.Response[at])
             .Number("prediction", at => results.Family.InverseLink(heldOut.Links[at]));
         table = heldOut.Outcomes.Events is [_, ..] events ? table.Number("status", at => events[at] ? 1 : 0) : table;
+        table = heldOut.Outcomes.Trials is [_, ..] trials ? table.Number("trials", at => trials[at]) : table;
         (heldOut.Outcomes.Starts is [_, ..] starts ? table.Number("start", at => starts[at]) : table).Write(stream);
     }
 }

@@ -31,6 +31,8 @@ internal sealed class ArrayObservations(GroupedData data, int[]? foldLabels) : I
 
     public bool[]? Events { get; } = data.Events?.ToArray();
 
+    public double[]? Trials { get; } = data.Trials?.ToArray();
+
     public double[]? Starts { get; } = data.Starts?.ToArray();
 
     public int[]? Strata => field ??= data.Strata?.Select(name => Array.BinarySearch(_strata, name, StringComparer.Ordinal)).ToArray();

@@ -104,6 +104,20 @@ public sealed class GroupedData
         }
     }
 
+    /// <summary>For <see cref="ResponseFamily.Binomial"/>: each row's number of trials, of which y then counts the successes.</summary>
+    /// <remarks>A row's trials share a fold. Where they vary more than binomial counts would, the fit allows for that.</remarks>
+    public IReadOnlyList<double>? Trials
+    {
+        get;
+        init
+        {
+            field = value is null ? null : Arguments.Copy(value, Rows.Length, "rows", nameof(Trials)).AsReadOnly();
+            Arguments.Require(
+                field?.Zip(Response).All(row => row.First > 0 && row.First >= row.Second && double.IsFinite(row.First)) != false,
+                "Every number of trials must be positive, finite and at least its y.", nameof(Trials));
+        }
+    }
+
     /// <summary>For each row, a known part of its linear predictor, such as the logarithm of its time at risk; null for none.</summary>
     public IReadOnlyList<double>? Offsets
     {

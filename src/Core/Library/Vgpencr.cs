@@ -101,6 +101,9 @@ public static class Vgpencr
         Arguments.Require(
             data.Events is null != (family.Shape == ResponseShape.TimeAndStatus),
             "ResponseFamily.Cox needs Events, and no other family takes them.", nameof(data));
+        Arguments.Require(
+            data.Trials is null || family is { Shape: ResponseShape.TwoClasses, IsConditional: false },
+            "Only the binomial family takes Trials, and not beside Strata.", nameof(data));
         Arguments.Require(data.Starts is null || data.Events is not null, "Only ResponseFamily.Cox takes Starts.", nameof(data));
         try
         {

@@ -40,7 +40,7 @@ internal sealed class ModelFrame : IUserData, IDisposable
 
         Strata = plan.Strata is null ? null : Formulas.Strata.Learn(plan.Strata, _rows).Read(_rows);
         var response = ResponseValues.Learn(plan.Response, _rows, options, Response, warn, Strata);
-        Starts = response.Starts;
+        (Starts, Trials) = (response.Starts, response.Trials);
         Design = DesignLearner.Learn(plan, _rows, options.Table.MissingWords, codes, warn, options.Prior);
         (Events, Design.Event, Offsets) = (response.Events, response.Event, Design.SumOffsets(_rows));
         if (Offsets is not null)
@@ -63,7 +63,7 @@ internal sealed class ModelFrame : IUserData, IDisposable
     private ModelFrame(ModelFrame other, Design design)
     {
         (_rows, _attached, Design, _designRows) = (other._rows, other._attached, design, new DesignRows(design, other._rows));
-        (Response, Events, Offsets, Weights) = (other.Response, other.Events, other.Offsets, other.Weights);
+        (Response, Events, Offsets, Weights, Trials) = (other.Response, other.Events, other.Offsets, other.Weights, other.Trials);
         (FoldLabels, FoldLevels, Starts, Strata) = (other.FoldLabels, other.FoldLevels, other.Starts, other.Strata);
     }
 
@@ -89,6 +89,8 @@ internal sealed class ModelFrame : IUserData, IDisposable
     public double[]? Starts { get; }
 
     public int[]? Strata { get; }
+
+    public double[]? Trials { get; }
 
     public double[]? Offsets { get; }
 

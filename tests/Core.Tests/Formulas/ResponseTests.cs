@@ -99,7 +99,7 @@ public sealed class ResponseTests : IDisposable
     [InlineData(ResponseFamily.Binomial, "y ~ x", "0 0 0 0", "y is constant", "4 rows")]
     [InlineData(ResponseFamily.Binomial, "y ~ x", "no no no no", "y is constant", "4 rows")]
     [InlineData(ResponseFamily.Binomial, "y == yes ~ x", "no yes no no", "no column 'yes'", "in quotes")]
-    [InlineData(ResponseFamily.Binomial, "cbind(y, t) ~ x", "0 1 1 0", "cbind()", "a row of its own")]
+    [InlineData(ResponseFamily.Binomial, "cbind(y, t, t) ~ x", "0 1 1 0", "cbind()", "two counts")]
     [InlineData(ResponseFamily.Binomial, "I(y > 0) ~ x + y", "0 1 1 0", "term y uses the response", "'y'")]
     [InlineData(ResponseFamily.Poisson, "y ~ x", "0 3 -1 0", "row 3 (line 4)", "a count cannot be negative")]
     [InlineData(ResponseFamily.Poisson, "y ~ x", "0 0 0 0", "y is constant", "4 rows")]

@@ -105,7 +105,7 @@ internal static class FindingSection
             : Html.Empty);
         notes.Add(results.IsStratifiedOnEvent ? $"The folds are stratified on the event. " : Html.Empty);
         notes.Add(results.Analysis.Dispersion is { } ratio
-            ? $"About the model, the counts vary {Format.Number(ratio)} times as much as Poisson counts would."
+            ? $"About the model, the counts vary {Format.Number(ratio)} times as much as {results.Family.Words.Dispersed} would."
             : Html.Empty);
         return results.Family == Family.Gaussian ? Html.Empty : $"<p>{notes}</p>";
     }

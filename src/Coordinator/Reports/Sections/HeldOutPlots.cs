@@ -142,7 +142,7 @@ internal sealed class HeldOutPlots(JobResults results, HeldOutPredictions heldOu
     {
         const double Z = 1.96;
         var (weights, rate) = (heldOut.Outcomes.Weights, Rate(rows));
-        var count = rows.Sum(row => weights[row]) / heldOut.Mean(rows, row => weights[row]);
+        var count = rows.Sum(heldOut.Outcomes.WeightOfTrials) / heldOut.Mean(rows, row => weights[row]);
         var (centre, half) = ((rate * count) + (Z * Z / 2), Z * Math.Sqrt((count * rate * (1 - rate)) + (Z * Z / 4)));
         return ((centre - half) / (count + (Z * Z)), (centre + half) / (count + (Z * Z)));
     }

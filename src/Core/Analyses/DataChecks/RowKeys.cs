@@ -7,9 +7,11 @@ namespace VgpencrCluster.Core.Analyses.DataChecks;
 internal sealed class RowKeys(IObservations observations, RowSample sample)
 {
     private const int ResponseColumn = -1, EventResponseColumn = -2, OffsetColumn = -3, StartColumn = -4, StratumColumn = -5;
+    private const int TrialsColumn = -6;
 
     public ulong[] OfResponse() => Array.ConvertAll(
-        sample.Rows, row => Hash(observations.Events?[row] == true ? EventResponseColumn : ResponseColumn, observations.Response[row]));
+        sample.Rows, row => Hash(observations.Events?[row] == true ? EventResponseColumn : ResponseColumn, observations.Response[row])
+            + (observations.Trials is { } trials ? Hash(TrialsColumn, trials[row]) : 0));
 
     /// <summary>
     /// For each variable, the rows that are not 0 in it, by their places in the sample. A group counts as one variable, since the

@@ -16,6 +16,12 @@ internal static class SmallSets
     public static void Report(IObservations observations, IEnumerable<FactorColumns> factors, Action<Diagnostic> warn)
     {
         var rows = observations.RowCount;
+        if (observations.Trials?.Average() > LargestSet / 2)
+        {
+            // Even a set of two such rows has many trials.
+            return;
+        }
+
         foreach (var factor in factors)
         {
             var (levels, isKept) = (factor.Levels.Count, observations.Groups.IsKept(factor.Group));

@@ -21,17 +21,20 @@ internal static class SetFolds
             : (kind, rows.FoldLabels);
     }
 
-    /// <summary>A block of rows stands for all only where every row is at risk from the start, and in the same stratum.</summary>
+    /// <summary>
+    /// A block of rows stands for all only where every row is at risk from the start, and in the same stratum. Its sums count no trials.
+    /// </summary>
     public static AnalysisOptions WithoutBlocks(IObservations rows, AnalysisOptions options, Action<Diagnostic> warn)
     {
-        if (rows is { Strata: null, Starts: null } || options.Validation is not { } folds)
+        if (rows is { Strata: null, Starts: null, Trials: null } || options.Validation is not { } folds)
         {
             return options;
         }
 
         if (folds.Partition == PartitionChoice.Blocks)
         {
-            warn(new(Code.IdleOption, $"{UserOption.Partition} has no effect with strata or start times: every fold is fitted exactly."));
+            var cause = rows.Trials is null ? "strata or start times" : "counts of trials";
+            warn(new(Code.IdleOption, $"{UserOption.Partition} has no effect with {cause}: every fold is fitted exactly."));
         }
 
         return options with { Validation = folds with { Partition = PartitionChoice.Rows } };

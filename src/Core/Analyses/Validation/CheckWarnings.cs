@@ -110,9 +110,8 @@ internal sealed class CheckWarnings(CheckResult check, Analysis analysis, Names 
         if (check.IsOverdispersed)
         {
             yield return new(Code.Overdispersion,
-                $"The counts are overdispersed: they vary {check.Dispersion:#,0.#} times as much as Poisson counts would about this model. "
-                + $"The fit allows for that, as a quasi-Poisson model does, but its deviance may rest on a few rows. Look for outliers, "
-                + $"a missing offset() or an excess of zeros.");
+                $"The counts are overdispersed: they vary {check.Dispersion:#,0.#} times as much as {Options.Family.Words.Dispersed} would "
+                + $"about this model. The fit allows for that, as a {Options.Family.Words.DispersionAdvice}.");
         }
 
         if (check.Separating is [_, ..])

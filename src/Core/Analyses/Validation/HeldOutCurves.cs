@@ -11,13 +11,13 @@ internal static class HeldOutCurves
     /// <summary>From (0, 0) to (1, 1), with a point for each distinct prediction.</summary>
     public static List<(double FalseRate, double TrueRate)> Roc(this HeldOutPredictions heldOut)
     {
-        var (order, links, (outcomes, weights, _, _)) = (Sorted(heldOut.Links), heldOut.Links, heldOut.Outcomes);
+        var (order, links, outcomes) = (Sorted(heldOut.Links), heldOut.Links, heldOut.Outcomes.Response);
         List<(double Others, double Events)> sums = [(0, 0)];
         double others = 0, events = 0;
         for (var place = order.Length - 1; place >= 0; place--)
         {
-            var row = order[place];
-            (others, events) = (others + (weights[row] * (1 - outcomes[row])), events + (weights[row] * outcomes[row]));
+            var (row, weight) = (order[place], heldOut.Outcomes.WeightOfTrials(order[place]));
+            (others, events) = (others + (weight * (1 - outcomes[row])), events + (weight * outcomes[row]));
             if (place == 0 || links[order[place - 1]] != links[row])
             {
                 sums.Add((others, events));
@@ -50,7 +50,7 @@ internal static class HeldOutCurves
     }
 
     public static double Mean(this HeldOutPredictions heldOut, int[] rows, Func<int, double> value) =>
-        rows.Sum(row => heldOut.Outcomes.Weights[row] * value(row)) / rows.Sum(row => heldOut.Outcomes.Weights[row]);
+        rows.Sum(row => heldOut.Outcomes.WeightOfTrials(row) * value(row)) / rows.Sum(heldOut.Outcomes.WeightOfTrials);
 
     public static SurvivalCurve KaplanMeier(this HeldOutPredictions heldOut, int[] rows)
     {

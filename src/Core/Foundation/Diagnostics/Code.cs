@@ -26,5 +26,5 @@ internal enum Code
     HazardsNotProportional, NeverAtRisk, SubjectRows,
     CopiedRows, DominantWeight, DroppedRowsDiffer, ExtremeValue, RareFirstLevel, SmallSets,
     FewExposed, BlocksRefitted, ManySmallEffects,
-    CountedAsMissing, IncompleteAdjustment, TellingGaps, Interpolated,
+    CountedAsMissing, IncompleteAdjustment, TellingGaps, Interpolated, TotalAsFailures,
 }

@@ -66,7 +66,7 @@ internal sealed class BinomialLikelihood : Likelihood
         var response = Outcomes.Response;
         for (var row = 0; row < links.Length; row++)
         {
-            _scratch[row] += Math.Max(0, links[row] * (1 - (2 * response[row])));
+            _scratch[row] += Math.Max(0, links[row]) - (links[row] * response[row]);
         }
 
         return 2 * WeightedSum(_scratch);

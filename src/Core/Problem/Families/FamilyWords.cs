@@ -29,4 +29,11 @@ internal sealed record FamilyWords(string Link, string? Ratio = null, string? No
     public string NullModel { get; init; } = "predicts its training rows' mean for every row";
 
     public string NullModelWithOffset { get; init; } = "has the intercept and the offset alone";
+
+    /// <summary>What a response that varies too much is compared with.</summary>
+    public string Dispersed { get; init; } = "Poisson counts";
+
+    /// <summary>Completes "The fit allows for that, as a".</summary>
+    public string DispersionAdvice { get; init; } =
+        "quasi-Poisson model does, but its deviance may rest on a few rows. Look for outliers, a missing offset() or an excess of zeros";
 }

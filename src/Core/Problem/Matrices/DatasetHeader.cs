@@ -55,6 +55,7 @@ internal sealed record DatasetHeader(
         if (offset < store.Length - sizeof(long) && Next<int>(2) is [var starts, var strata])
         {
             outcomes = outcomes! with { Starts = Next<double>(starts), Strata = Next<int>(strata) };
+            outcomes = offset < store.Length - sizeof(long) ? outcomes with { Trials = Next<double>(outcomes.Count) } : outcomes;
         }
 
         return new((DatasetStorage)counts[0], counts[1], groups, items, means, variances) { Outcomes = outcomes };
@@ -78,11 +79,12 @@ internal sealed record DatasetHeader(
             store.Append<bool>(outcomes.Events);
         }
 
-        if (Outcomes is { Starts: [_, ..] } or { Strata: [_, ..] })
+        if (Outcomes is { Starts: [_, ..] } or { Strata: [_, ..] } or { Trials: [_, ..] })
         {
             store.Append([Outcomes.Starts.Length, Outcomes.Strata.Length]);
             store.Append<double>(Outcomes.Starts);
             store.Append<int>(Outcomes.Strata);
+            store.Append<double>(Outcomes.Trials);
         }
 
         store.Append([offset]);

@@ -22,6 +22,9 @@ internal interface IObservations
     /// <summary>For each row, its stratum or matched set (0, 1, …, none unused). Null for none.</summary>
     int[]? Strata => null;
 
+    /// <summary>Where the response is a share of successes: of how many trials. Null for other responses.</summary>
+    double[]? Trials => null;
+
     /// <summary>For each row, a known part of its linear predictor. Null for none.</summary>
     double[]? Offsets => null;
 

@@ -15,6 +15,9 @@ internal sealed record Outcomes(double[] Response, double[] Weights, double[] Of
     /// <summary>For each row, its stratum or matched set, from 0. Empty for none.</summary>
     public int[] Strata { get; init; } = [];
 
+    /// <summary>Where the response is a share of successes: of how many trials. Empty for other responses.</summary>
+    public double[] Trials { get; init; } = [];
+
     /// <summary>What the weights have been multiplied by since they had that mean. It is not stored.</summary>
     public double WeightScale { get; private init; } = 1;
 
@@ -28,12 +31,32 @@ internal sealed record Outcomes(double[] Response, double[] Weights, double[] Of
     {
         Starts = observations.Starts ?? [],
         Strata = observations.Strata ?? [],
+        Trials = observations.Trials ?? [],
     };
 
     public static double[] UnitWeights(IObservations observations) =>
         observations.Weights is { } weights && weights.Length / weights.Sum() is var scale
             ? Array.ConvertAll(weights, weight => weight * scale)
             : [.. Enumerable.Repeat(1.0, observations.RowCount)];
+
+    /// <summary>A row's weight, once for each of its trials.</summary>
+    public double WeightOfTrials(int row) => Trials.Length == 0 ? Weights[row] : Weights[row] * Trials[row];
+
+    /// <summary>Each row of trials as two: first all their successes, and then all their failures. Some have no weight.</summary>
+    public Outcomes AsSingleTrials()
+    {
+        int[] rows = [.. Enumerable.Range(0, Count)];
+        return Take([.. rows, .. rows]) with
+        {
+            Response = [.. rows.Select(_ => 1.0), .. new double[Count]],
+            Weights =
+            [
+                .. rows.Select(row => WeightOfTrials(row) * Response[row]),
+                .. rows.Select(row => WeightOfTrials(row) * (1 - Response[row])),
+            ],
+            Trials = [],
+        };
+    }
 
     public int StratumOf(int row) => Strata.Length == 0 ? 0 : Strata[row];
 
@@ -65,6 +88,7 @@ internal sealed record Outcomes(double[] Response, double[] Weights, double[] Of
             WeightScale = WeightScale,
             Starts = Pick(Starts),
             Strata = Pick(Strata),
+            Trials = Pick(Trials),
         };
     }
 }

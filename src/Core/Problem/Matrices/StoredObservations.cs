@@ -19,6 +19,7 @@ internal sealed class StoredObservations : IObservations
         Response = outcomes?.Response ?? Array.ConvertAll(all, row => _rows.Row(row)[StoredRow.Response]);
         (Groups, Events, Offsets) = (dataset.Groups, outcomes?.Events, outcomes?.Offsets is [_, ..] offsets ? offsets : null);
         (Starts, Strata) = (outcomes?.Starts is [_, ..] starts ? starts : null, outcomes?.Strata is [_, ..] strata ? strata : null);
+        Trials = outcomes?.Trials is [_, ..] trials ? trials : null;
     }
 
     public int RowCount => _rows.Rows;
@@ -32,6 +33,8 @@ internal sealed class StoredObservations : IObservations
     public double[]? Starts { get; }
 
     public int[]? Strata { get; }
+
+    public double[]? Trials { get; }
 
     public double[]? Offsets { get; }
 

@@ -60,6 +60,13 @@ internal sealed record FormulaPlan(
                 + $"Surv(time, status). The response {plan.Response.Label} is neither here.");
         }
 
+        if (plan.Response.Failures is not null && (options.Event is not null || plan.Strata is not null))
+        {
+            throw new InputException(Code.BadFormula, plan.Strata is null
+                ? (Sentence)$"{UserOption.Event} has no meaning for {plan.Response.Label}, whose first count is that of the event."
+                : (Sentence)$"The conditional likelihood of strata() needs a row for each trial, and not {plan.Response.Label}.");
+        }
+
         plan.RefuseLeaks(options.Family);
         return groups is null ? plan : plan with { Terms = groups.Apply(plan.Terms, names, source, warn) };
     }
@@ -107,7 +114,10 @@ internal sealed record FormulaPlan(
 
         var values = Response.Value.Input.Columns.ToList();
         var isGivenAway = values.Count == 1 || (family != Family.Gaussian && values.TrueForAll(name => UserOf(name) is not null));
-        foreach (var column in (isGivenAway ? values : []).Concat(Response.Status?.Input.Columns.Except(values) ?? []))
+
+        // In cbind(s, n - s), the number of trials may be a predictor.
+        var others = Response.Failures?.Input.BareColumn is { } failures ? [failures] : Response.Status?.Input.Columns.Except(values);
+        foreach (var column in (isGivenAway ? values : []).Concat(others ?? []))
         {
             if (UserOf(column) is { } leak)
             {

@@ -17,8 +17,9 @@ internal sealed class ResponseCompiler(FormulaText formula, ColumnScope scope)
         (_, ResponseShape.TimeAndStatus) => throw formula.Fault(
             response, $"With {UserOption.Family:cox}, the response is Surv(time, status), or Surv(time) if no time is censored. "
                 + $"For late entry or covariates that change, it is Surv(start, stop, status)."),
-        (Syntax.Call { Function: "cbind" }, ResponseShape.TwoClasses) => throw formula.Fault(
-            response, $"Counts of successes and failures in cbind() are not supported. {Unsupported.Trials}"),
+        (Syntax.Call { Function: "cbind" } call, ResponseShape.TwoClasses) => Trials(call),
+        (Syntax.Call { Function: "cbind" }, _) => throw formula.Fault(
+            response, $"cbind(successes, failures) needs {UserOption.Family:binomial}. Fit several responses one at a time."),
         (_, ResponseShape.TwoClasses) => Single(Binary(response)),
         (Syntax.Call call, ResponseShape.Number) when _categories.IsCategory(call) => throw formula.Fault(
             response, $"This response is a factor, where a number is needed. For two classes, give {UserOption.Family:binomial}."),
@@ -26,6 +27,15 @@ internal sealed class ResponseCompiler(FormulaText formula, ColumnScope scope)
     };
 
     private static ResponseRequest Single(FeatureRequest value) => new(value.Label, value, Status: null);
+
+    private ResponseRequest Trials(Syntax.Call call)
+    {
+        var counts = call.Arguments.Select(argument => _inputs.Request(argument.Value, BasisKind.Number)).ToList();
+        return counts is [var successes, var failures]
+            && !counts.SelectMany(count => count.Input.Steps).Any(step => step.Operation is Operation.Center or Operation.Standardize)
+            ? new ResponseRequest(formula.Of(call), successes, Status: null) { Failures = failures }
+            : throw formula.Fault(call, "cbind() takes two counts: the successes, and then the failures.");
+    }
 
     private ResponseRequest Survival(Syntax.Call call)
     {

@@ -9,8 +9,15 @@ internal sealed record ResponseRequest(string Label, FeatureRequest Value, Featu
     /// <summary>The time after which a row is at risk, in Surv(start, stop, status).</summary>
     public FeatureRequest? Start { get; init; }
 
-    public IEnumerable<FeatureRequest> Inputs => new[] { Start, Value, Status }.OfType<FeatureRequest>();
+    /// <summary>In cbind(successes, failures), where <see cref="Value"/> is the successes.</summary>
+    public FeatureRequest? Failures { get; init; }
+
+    public IEnumerable<FeatureRequest> Inputs => new[] { Start, Failures, Value, Status }.OfType<FeatureRequest>();
 
     public ResponseRequest Select(Func<FeatureRequest, FeatureRequest> change) =>
-        new(Label, change(Value), Status is null ? null : change(Status)) { Start = Start is null ? null : change(Start) };
+        new(Label, change(Value), Status is null ? null : change(Status))
+        {
+            Start = Start is null ? null : change(Start),
+            Failures = Failures is null ? null : change(Failures),
+        };
 }

@@ -14,9 +14,7 @@ internal static class Unsupported
     private static readonly string[] OtherFunctions = ["cols", "I", "scale", "ifelse", "pmin", "pmax", "is.na", "as.numeric", "as.integer"];
 
     /// <summary>What to do with successes out of several trials.</summary>
-    public static Sentence Trials =>
-        $"Give each trial a row of its own, and keep the trials of one unit together with {UserOption.FoldBy}; or for rare successes "
-        + $"count them with {UserOption.Family:poisson} and offset(log(trials)).";
+    public const string Trials = "Give the counts that they come from, as in cbind(successes, trials - successes).";
 
     public static InputException Function(FormulaText formula, Syntax.Call call)
     {

@@ -21,7 +21,7 @@ internal static class UsableRows
             ReportTellingGaps(table, plan, isDropped, warn);
         }
 
-        return new RowSelection(table, isDropped);
+        return TrialCounts.WithoutUntried(plan.Response, new RowSelection(table, isDropped), warn);
     }
 
     /// <summary>For one part of a table, without a word. The first variable is the response's, or its first column.</summary>
