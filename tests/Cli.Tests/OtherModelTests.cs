@@ -53,7 +53,8 @@ public sealed class OtherModelTests : IDisposable
     {
         var sample = Repository.File("tests/Cli.Tests/Samples/path-v1");
         var rows = Path.Combine(sample, "new.csv");
-        ToolRun Predict(string folder) => Tool.Vgpencr("predict", Path.Combine(folder, "model.json"), rows, "--times", "50", "--rule", "min");
+        ToolRun Predict(string folder) =>
+            Tool.Vgpencr("predict", Path.Combine(folder, "model.json"), rows, "--times", "50", "--rule", "min");
 
         AssertAlike(File.ReadAllText(Path.Combine(sample, "min.csv")), Predict(sample));
         _folder.Write("path_models.json", """{"path_version":2}""");

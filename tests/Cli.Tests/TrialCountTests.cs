@@ -39,14 +39,8 @@ public sealed class TrialCountTests : IDisposable
         Run("fit", Formula + " + offset(o)", "--weights", "w", "--lambda", "1").Numbers("coefficients.csv", "coefficient"), 1e-5);
 
     [Fact]
-    public void Intervals_are_the_wider_of_the_quasi_binomial_one_and_the_sandwich()
-    {
-        var infer = Run("infer", Formula, "--repeats", "2");
-        var (lower, upper) = (infer.Numbers("intervals.csv", "lower"), infer.Numbers("intervals.csv", "upper"));
-
-        Close.Absolute([.. Glm["coefficients"][1..].Zip(Glm["half_widths"], (estimate, half) => estimate - half)], lower, 1e-5);
-        Close.Absolute([.. Glm["coefficients"][1..].Zip(Glm["half_widths"], (estimate, half) => estimate + half)], upper, 1e-5);
-    }
+    public void Intervals_are_the_wider_of_the_quasi_binomial_one_and_the_sandwich() =>
+        AssertIntervals(Glm["half_widths"], Run("infer", Formula, "--repeats", "2"));
 
     [Fact]
     public void Rows_of_single_trials_get_the_intervals_of_glm()
@@ -57,7 +51,7 @@ public sealed class TrialCountTests : IDisposable
 
         var infer = Outcome.Of(_folder["out"], "infer", data, "--formula", Formula, "--family", "binomial", "--repeats", "2");
 
-        Close.Absolute([.. Glm["coefficients"][1..].Zip(Glm["wald"], (one, half) => one + half)], infer.Numbers("intervals.csv", "upper"), 1e-5);
+        AssertIntervals(Glm["wald"], infer);
     }
 
     [Fact]
@@ -78,7 +72,15 @@ public sealed class TrialCountTests : IDisposable
         Assert.Contains("Only the binomial", Assert.Throws<ArgumentException>(() => Vgpencr.Fit(data, new() { Lambda = 1 })).Message);
     }
 
-    private static List<double[]> Rows() => [.. File.ReadLines(Data).Skip(1).Select(line => Array.ConvertAll(line.Split(','), Outcome.Parse))];
+    private static void AssertIntervals(double[] halfWidths, Outcome infer)
+    {
+        double[] Limits(int side) => [.. Glm["coefficients"][1..].Zip(halfWidths, (estimate, half) => estimate + (side * half))];
+        Close.Absolute(Limits(-1), infer.Numbers("intervals.csv", "lower"), 1e-5);
+        Close.Absolute(Limits(1), infer.Numbers("intervals.csv", "upper"), 1e-5);
+    }
+
+    private static List<double[]> Rows() =>
+        [.. File.ReadLines(Data).Skip(1).Select(line => Array.ConvertAll(line.Split(','), Outcome.Parse))];
 
     private Outcome Run(string command, string formula, params string[] options) =>
         Outcome.Of(_folder["out"], [command, Data, "--formula", formula, "--family", "binomial", .. options]);

@@ -1,6 +1,6 @@
 test_that("another rule gives the coefficients and predictions of a run with that rule", {
-  fit <- cv_vgpencr(mpg ~ ., mtcars, folds = 4, rule = "1se")
-  lowest <- cv_vgpencr(mpg ~ ., mtcars, folds = 4, rule = "min")
+  fit <- cv_vgpencr(mpg ~ wt + hp + qsec + drat, mtcars, folds = 4, rule = "1se")
+  lowest <- cv_vgpencr(mpg ~ wt + hp + qsec + drat, mtcars, folds = 4, rule = "min")
   expect_gt(fit$summary$lambda, lowest$summary$lambda)
   expect_equal(coef(fit, rule = "min"), coef(lowest), tolerance = 1e-6)
   expect_equal(predict(fit, mtcars, lambda = lowest$summary$lambda), predict(lowest, mtcars), tolerance = 1e-6)
