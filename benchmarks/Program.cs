@@ -54,6 +54,10 @@ internal static class Program
                 Array.ForEach(
                     parts is [] ? InferenceStudy.Parts : parts, new InferenceStudy(Count([datasets], 0), Count([repeats], 0)).Run);
                 return 0;
+            case ["sets", var datasets, .. var rest]
+                when IsCount(datasets) && rest.Where(word => !File.Exists(word)).All(SetStudy.Parts.Contains):
+                return InScratch(bench => new SetStudy(bench, Count([datasets], 0), [.. rest.Where(File.Exists).Select(Path.GetFullPath)])
+                    .Run([.. rest.Intersect(SetStudy.Parts)]));
             case ["designs", var folder]:
                 StudyDesign.All.ToList().ForEach(design => design.Write(Directory.CreateDirectory(folder).FullName));
                 return 0;
@@ -84,6 +88,7 @@ internal static class Program
                 Console.Error.WriteLine($"     | tall [flights.csv.gz] [{string.Join("] [", TallParts.Keys)}]");
                 Console.Error.WriteLine($"     | hybrid [mice_weight.csv.gz] [{string.Join("] [", HybridParts.Keys)}]");
                 Console.Error.WriteLine($"     | inference DATASETS SPLITS [{string.Join("] [", InferenceStudy.Parts)}]");
+                Console.Error.WriteLine($"     | sets DATASETS [mice.bed] [NHANES.csv] [{string.Join("] [", SetStudy.Parts)}]");
                 Console.Error.WriteLine("     | permuted NHANES.csv COUNT SPLITS | designs FOLDER | sparse STEM");
                 return 2;
         }

@@ -1,6 +1,6 @@
 result_tables <- c(
   "cv_curve", "repeats", "selection", "coefficients", "path", "path_coefficients", "predictions",
-  "significance", "intervals", "effects"
+  "significance", "sets", "intervals", "effects"
 )
 
 # Everything is read into the object, so that it outlives the folder.

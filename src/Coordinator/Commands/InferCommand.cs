@@ -9,6 +9,7 @@ using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Problem.Partitions;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
+using VgpencrCluster.Tabular.Attachments;
 using VgpencrCluster.Tabular.Effects;
 using VgpencrCluster.Tabular.Formulas;
 
@@ -21,19 +22,23 @@ internal static class InferCommand
         Setting.Count("repeats", "The number of random splits into halves.", InferenceSetup.DefaultRepeats, least: 1, most: 100_000);
 
     private static readonly Setting<double?> Level = Setting.Custom(
-        "level", "P", $"Of the intervals. A group is significant where p is at most 1 - P. [default: {InferenceSetup.DefaultLevel}]",
+        "level", "P",
+        $"Of the intervals and the sets. A group is significant where p is at most 1 - P. [default: {InferenceSetup.DefaultLevel}]",
         FitCommand.ParseLevel, InferenceSetup.DefaultLevel);
+
+    private static readonly Setting<bool> NoSets =
+        Setting.Switch("no-sets", "Find no credible sets, which take much memory on data that is both long and wide.");
 
     private static readonly IReadOnlyList<Setting> Statistical =
     [
-        .. DataSettings.All, Repeats, Level, .. DataSettings.FoldColumns,
+        .. DataSettings.All, Repeats, Level, NoSets, .. DataSettings.FoldColumns,
         .. MethodSettings.All.Except([MethodSettings.Method, MethodSettings.Segments, MethodSettings.Sweeps]),
     ];
 
     /// <summary>It also reads the job files of <paramref name="cv"/>, less the keys about folds.</summary>
     public static ToolCommand Create(Command cv) => new(
         "infer",
-        "Test the groups with p-values that allow for selection, and give intervals and bands.",
+        "Test the groups with p-values that allow for selection, and give credible sets, intervals and bands.",
         JobCommand.With(Statistical),
         RunAsync)
     {
@@ -61,8 +66,12 @@ internal static class InferCommand
 
         // The level is no part of the journal's job, so another one needs no new splits.
         var contrasts = new DesignContrasts(data.Design, design, data.Setup.Dataset.Header.Means);
-        var setup = new InferenceSetup(data.Setup, settings.Get(Level)!.Value) { ContrastsOf = contrasts.Of };
-        var plan = new InferencePlan(setup);
+        var setup = new InferenceSetup(data.Setup, settings.Get(Level)!.Value)
+        {
+            ContrastsOf = contrasts.Of,
+            WantsSets = !settings.Get(NoSets),
+        };
+        var (plan, genome) = (new InferencePlan(setup), Genome(settings));
         _ = Task.Run(ReportPage.WarmUp);
         var run = await runner.RunAsync(new InferenceJob(plan, setup, JobOptions.Of(settings, data.Setup)), folder);
         var findings = plan.Finish();
@@ -70,6 +79,7 @@ internal static class InferCommand
         warnings.AddRange([.. findings.Warnings, .. intervals.Warnings]);
         var results = new InferenceResults(design, data.Source, data.RowsDropped, findings, intervals, run, warnings.All)
         {
+            Sets = new(findings.Sets, design, genome),
             Seconds = clock.Elapsed.TotalSeconds,
             Command = ShellCommand.Of("infer", dataPath, settings, [.. Statistical, JobCommand.Out]),
         };
@@ -84,6 +94,12 @@ internal static class InferCommand
             ? throw new InputException(
                 $"{MethodSettings.Tau} {"cv"} needs 'vgpencr cv'. For 'infer', leave it out: a tuned tau has seen the rows that test.")
             : InferenceSetup.Halving(MethodSettings.Read(settings), kind, settings.Get(Repeats), settings.Get(MethodSettings.Seed));
+    }
+
+    private static GenomeMap? Genome(Settings settings)
+    {
+        using var files = settings.Get(TableSettings.Genotypes) is { } prefix ? new PlinkFiles(prefix) : null;
+        return files is null ? null : new(files.Loci);
     }
 
     /// <summary>The data has the design that is fitted, and <paramref name="shown"/> is the one whose terms users see.</summary>

@@ -12,8 +12,9 @@ internal static class InferenceFiles
     private static readonly GuardedFile Significance = new("significance.csv", "group,size,frequency,p_value");
     private static readonly GuardedFile Intervals = new("intervals.csv", "group,column,estimate,lower,upper");
     private static readonly GuardedFile Effects = new("effects.csv", "group,x,effect,lower,upper");
+    private static readonly GuardedFile Sets = new("sets.csv", "set,group,probability");
 
-    public static GuardedFile[] All => [Significance, Intervals, Effects];
+    public static GuardedFile[] All => [Significance, Intervals, Effects, Sets];
 
     public static void Write(InferenceResults results, ResultFolder folder, string report)
     {
@@ -23,7 +24,12 @@ internal static class InferenceFiles
             .Number("size", group => groups[group].ColumnNames.Count)
             .Number("frequency", group => findings.Frequencies[group])
             .Number("p_value", group => findings.PValues[group])
-            .Number("own_p_value", group => findings.OwnPValues.GetValueOrDefault(group, double.NaN)).Write);
+            .Number("own_p_value", group => findings.OwnPValues.GetValueOrDefault(group, double.NaN))
+            .Number("set", group => results.Sets.Numbers.TryGetValue(group, out var number) ? number : double.NaN).Write);
+        folder.Write(Sets.Name, CsvTable.Of(results.Sets.Members)
+            .Number("set", member => member.Set)
+            .Text("group", member => groups[member.Group].Name)
+            .Number("probability", member => member.Probability).Write);
         folder.Write(Intervals.Name, CsvTable.Of(results.Intervals.Columns)
             .Text("group", entry => groups[entry.Group].Name)
             .Text("column", entry => entry.Column)
@@ -71,6 +77,7 @@ internal static class InferenceFiles
             ["significant"] =
                 new JsonArray([.. results.Ranked.Where(findings.IsSignificant).Select(group => (JsonNode)design.Groups[group].Name)]),
             ["kept_adjusted_for"] = findings.AdjustedFor,
+            ["sets"] = findings.Sets.WereSought ? findings.Sets.Sets.Length : null,
         };
     }
 }

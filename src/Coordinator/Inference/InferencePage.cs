@@ -27,7 +27,8 @@ internal static class InferencePage
             {Wording.Count(design.Groups.Count, "group")} ·
             {results.Family.Word} family{StrataWording.Of(results.Family, results.Findings.Data)}{label} ·
             {findings.Options.Fit.Prior.InLowerCase()} prior</header>
-            {Finding(results)}{Page.Warnings(results.Warnings)}{ForestPlot.Of(results)}{Curves(results)}{Tests(results)}
+            {Finding(results)}{Page.Warnings(results.Warnings)}{SetsSection.Of(results.Sets, results.Percent)}
+            {ForestPlot.Of(results)}{Curves(results)}{Tests(results)}
             {ReportPage.Reproduction(results.Command)}
             """);
     }
@@ -37,7 +38,11 @@ internal static class InferencePage
         var (findings, pool) = (results.Findings, results.Ranked.Count());
         var significant = results.Ranked.Where(findings.IsSignificant).ToList();
         var response = Html.Name(results.Design.ResponseName);
+        var (sets, hidden) = (results.Sets.Sets.Count, results.Sets.Sets.Count(set => !set.Groups.Any(findings.IsSignificant)));
         Html headline = pool == 0 ? Html.Of($"Intervals for {response}")
+            : hidden > 0 && significant.Count == 0 ? Html.Of($"{Wording.Count(sets, "credible set")} of groups for {response}")
+            : hidden > 0 ? Html.Of($"{Wording.Count(sets, "credible set")} and {Wording.Count(significant.Count, "significant group")} "
+                + $"for {response}")
             : significant.Count == 0 ? Html.Of($"No group of {pool} is significant for {response}")
             : $"{significant.Count} of {Wording.Count(pool, "group")} {(significant.Count == 1 ? "is" : "are")} significant for {response}";
         var names = Html.Join(significant.Take(MostNames).Select(group => Html.Name(results.Design.Groups[group].Name)), " ");
@@ -49,8 +54,11 @@ internal static class InferencePage
         Html rows = results.Clusters is null
             ? Html.Of($"Rows are taken to be independent. If a subject has several, give <code>--fold-by</code>.")
             : $"Clusters are taken to be independent, and the rows within one need not be.";
+        Html inSets = hidden == 0 ? Html.Empty
+            : $"<p><b>{Wording.Count(sets, "effect")}</b> can be placed in <a href=\"#sets\">sets of groups</a>. In {hidden} of them no "
+                + $"group is significant, as a group is tested beside those that resemble it.</p>";
         Html found = $"""
-            <h3>What was found</h3>{list}{kept}
+            <h3>What was found</h3>{inSets}{list}{kept}
             <p>Groups were selected on one half of the rows and tested on the other, {Wording.Count(results.Splits.Repeats, "time")}.
             Their p-values are family-wise: the chance that any group without an effect passes is at most {results.Threshold}.</p>
             """;
@@ -95,9 +103,11 @@ internal static class InferencePage
         var (findings, groups) = (results.Findings, results.Design.Groups);
         var leading = results.Ranked.Take(results.Ranked.Count(findings.IsSignificant) + RunnersUp);
         var listed = results.Kept.Concat(leading).Take(MostGroups).ToList();
+        var numbers = results.Sets.Numbers;
+        bool IsFound(int group) => Findings.IsSignificant(results.ShownPValue(group), findings.Level) || numbers.ContainsKey(group);
+        string Remark(int group) => groups[group].IsKept ? " (kept)" : numbers.TryGetValue(group, out var set) ? $" (set {set})" : "";
         var rows = listed.Select(Html (group) =>
-            $"<tr class=\"{(Findings.IsSignificant(results.ShownPValue(group), findings.Level) ? "" : "dropped")}\">"
-            + $"<td>{Html.Name(groups[group].Name)}{(groups[group].IsKept ? " (kept)" : "")}</td>"
+            $"<tr class=\"{(IsFound(group) ? "" : "dropped")}\"><td>{Html.Name(groups[group].Name)}{Remark(group)}</td>"
             + $"<td>{InferenceResults.PValue(results.ShownPValue(group))}</td><td>{Format.Percent(findings.Frequencies[group])}"
             + $"<span class=\"bar\"><i style=\"width:{100 * findings.Frequencies[group]:0.#}%\"></i></span></td></tr>");
         Html kept = results.Kept.Any()

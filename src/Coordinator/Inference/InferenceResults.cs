@@ -15,6 +15,8 @@ internal sealed record InferenceResults(
     Design Design, string Source, int RowsDropped, Findings Findings, DesignIntervals Intervals, RunRecord Run,
     IReadOnlyList<Diagnostic> Warnings)
 {
+    public required SetFindings Sets { get; init; }
+
     public required double Seconds { get; init; }
 
     /// <summary>A command line that gives the same results.</summary>

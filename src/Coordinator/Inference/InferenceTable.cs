@@ -8,7 +8,9 @@ namespace VgpencrCluster.Coordinator.Inference;
 /// <summary>The few lines that <c>infer</c> prints.</summary>
 internal static class InferenceTable
 {
-    private const int MostRows = 15, RunnersUp = 3;
+    private const int MostRows = 15, RunnersUp = 3, MostMembers = 3;
+
+    private static readonly string[] TestHeadings = ["group", "frequency", "p", "set"];
 
     public static Sentence Of(InferenceResults results)
     {
@@ -24,14 +26,12 @@ internal static class InferenceTable
             $"{findings.Data.RowCount:N0} rows{dropped}{clusters}, {Wording.Count(design.Layout.Columns, "column")}, "
             + $"{Wording.Count(design.Groups.Count, "group")}{family}{eventLabel}");
 
+        PrintSets(results, output);
         var (ranked, significant) = (results.Ranked.ToList(), results.Ranked.Count(findings.IsSignificant));
         output.WriteLine(
             $"{Wording.Count(results.Splits.Repeats, "split")} into halves: {significant:N0} of {Wording.Count(ranked.Count, "group")} "
             + $"{(significant == 1 ? "has" : "have")} a family-wise p of at most {results.Threshold}");
-        string[] Test(int group) =>
-            [design.Groups[group].Name, $"{findings.Frequencies[group]:F2}", InferenceResults.PValue(findings.PValues[group])];
-        var leading = ranked.Take(significant + RunnersUp).Where(group => findings.Frequencies[group] > 0);
-        Print(["group", "frequency", "p"], [.. leading.Select(Test)], "significance", output);
+        PrintTests(results, [.. ranked.Take(significant + RunnersUp).Where(group => findings.Frequencies[group] > 0)], output);
         if (results.Kept.Any())
         {
             PrintKept(results, output);
@@ -51,6 +51,51 @@ internal static class InferenceTable
         }
 
         return output.Text;
+    }
+
+    private static void PrintSets(InferenceResults results, Printout output)
+    {
+        var sets = results.Sets;
+        if (sets.Sets.Count == 0)
+        {
+            return;
+        }
+
+        output.WriteLine($"{Wording.Count(sets.Sets.Count, "credible set")}, {(sets.Sets.Count > 1 ? "each " : "")}"
+            + $"with a probability of {results.Percent} or more of holding a group with an effect:");
+        foreach (var (index, set) in sets.Sets.Take(MostRows).Index())
+        {
+            var members = set.Groups.Zip(set.Probabilities).Take(MostMembers)
+                .Select(member => $"{Format.Shortened(results.Design.Groups[member.First].Name)} ({SetFindings.Probability(member.Second)})");
+            var more = set.Groups.Length > MostMembers ? $" and {set.Groups.Length - MostMembers:N0} more" : "";
+            var region = sets.RegionOf(set) is [_, ..] place ? $", at {place}" : "";
+            output.WriteLine(Terminal.Printable($"{index + 1,3}  {string.Join(", ", members)}{more}{region}"));
+        }
+
+        if (sets.Sets.Count > MostRows)
+        {
+            output.Say($"... and more in {new TableFile("sets")}");
+        }
+
+        output.WriteLine();
+    }
+
+    /// <summary>A p-value beside a set's number is not read as the absence of an effect.</summary>
+    private static void PrintTests(InferenceResults results, List<int> groups, Printout output)
+    {
+        var (findings, numbers) = (results.Findings, results.Sets.Numbers);
+        var isHidden = numbers.Keys.Any(group => !findings.IsSignificant(group));
+        string[] Cells(int group) =>
+        [
+            results.Design.Groups[group].Name, $"{findings.Frequencies[group]:F2}", InferenceResults.PValue(findings.PValues[group]),
+            numbers.TryGetValue(group, out var number) ? $"{number}" : "",
+        ];
+        var shown = isHidden ? ..^0 : ..^1;
+        Print(TestHeadings[shown], groups.ConvertAll(group => Cells(group)[shown]), "significance", output);
+        if (isHidden)
+        {
+            output.WriteLine("A group in a set may have the effect whatever its p is: it is tested beside the groups that resemble it.");
+        }
     }
 
     /// <summary>A group of several columns has one test, so it gets a row of its own above them.</summary>

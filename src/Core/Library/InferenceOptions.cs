@@ -10,7 +10,7 @@ public sealed class InferenceOptions
     /// <summary>The number of random halvings: 50 by default.</summary>
     public int Repeats { get; init => field = Arguments.AtLeast(value, 1); } = InferenceSetup.DefaultRepeats;
 
-    /// <summary>Of the intervals: 0.95 by default. A group is significant where its p-value is at most 1 less this.</summary>
+    /// <summary>Of the intervals and the sets: 0.95 by default. A group is significant where its p-value is at most 1 less this.</summary>
     public double Level { get; init => field = Arguments.InRange(value, value is > 0 and < 1, "above 0 and below 1"); } =
         InferenceSetup.DefaultLevel;
 
@@ -28,6 +28,9 @@ public sealed class InferenceOptions
             ? value
             : throw new ArgumentException("Halves must be a random, grouped or stratified scheme with 2 folds.", nameof(Halves));
     } = FoldScheme.Random(2);
+
+    /// <summary>Whether to find <see cref="InferenceResult.Sets"/>, which takes much memory on large, wide data: true by default.</summary>
+    public bool FindsSets { get; init; } = true;
 
     /// <summary>The options of every fit that selects.</summary>
     public VgpencrOptions Estimator { get; init => field = value ?? throw new ArgumentNullException(nameof(Estimator)); } = new();

@@ -15,6 +15,7 @@ public sealed class InferenceResult
         OwnPValues = findings.OwnPValues.ToDictionary(entry => data.Groups[entry.Key], entry => entry.Value).AsReadOnly();
         Frequencies = data.Groups.Zip(findings.Frequencies).ToDictionary().AsReadOnly();
         Intervals = findings.Fits.SelectMany(fit => data.Members[fit.Key].Zip(fit.Value.Intervals)).ToDictionary().AsReadOnly();
+        Sets = [.. findings.Sets.Sets.Select(set => new CredibleSet(set.Groups.Select(group => data.Groups[group]), set.Probabilities))];
         var ofIntervals = IntervalWarnings.Of([.. Intervals.Select(entry => ($"column {entry.Key} of x", entry.Value))], findings);
         Warnings = [.. warnings.Concat(ofIntervals).Select(LibraryWording.Of)];
     }
@@ -33,6 +34,12 @@ public sealed class InferenceResult
 
     /// <summary>For each column of a kept or significant group, by its index in x: its coefficient, on the scale of the link.</summary>
     public IReadOnlyDictionary<int, Interval> Intervals { get; }
+
+    /// <summary>
+    /// A set for each clear effect, the strongest first. Near-copies hide each other's p-values, so a group in a set may matter
+    /// whatever its p-value is. Where sets cannot be trusted there are none, and <see cref="Warnings"/> says why.
+    /// </summary>
+    public IReadOnlyList<CredibleSet> Sets { get; }
 
     /// <inheritdoc cref="FitResult.Warnings"/>
     public IReadOnlyList<string> Warnings { get; }

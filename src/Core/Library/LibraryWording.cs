@@ -11,6 +11,7 @@ internal static class LibraryWording
         UserOption.FoldColumn => "FoldScheme.Given",
         UserOption.FullPosterior => "PosteriorKind.Full",
         UserOption.HybridPrior => "PriorKind.Hybrid",
+        UserOption.Infer => $"{nameof(Vgpencr)}.{nameof(Vgpencr.Infer)}",
         UserOption.Keep => nameof(GroupedData.KeptGroups),
         UserOption.MinRule => "SelectionRule.Min",
         UserOption.NoStandardize => "Standardize = false",

@@ -68,7 +68,10 @@ public static class Vgpencr
         {
             InferenceSetup.RefuseTooSmall(rows, halving, rows.Names.Source);
             using var setup = new InferenceSetup(
-                AnalysisSetup.Prepare(rows, halving, rows.Names, warnings.Add, threads, cancellationToken), options.Level);
+                AnalysisSetup.Prepare(rows, halving, rows.Names, warnings.Add, threads, cancellationToken), options.Level)
+            {
+                WantsSets = options.FindsSets,
+            };
             var findings = setup.Run(threads, share => progress?.Report(share), cancellationToken);
             return new InferenceResult(findings, data, warnings.Concat(findings.Warnings));
         });

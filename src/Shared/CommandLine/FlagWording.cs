@@ -54,6 +54,7 @@ internal static class FlagWording
         UserOption.AdaptivePrior => new Flag("prior", "adaptive"),
         UserOption.FullPosterior => new Flag("posterior", "full"),
         UserOption.HybridPrior => new Flag("prior", "hybrid"),
+        UserOption.Infer => "infer",
         UserOption.Keep => "keep()",
         UserOption.MinRule => new Flag("rule", "min"),
         UserOption.RowPartition => new Flag("partition", "rows"),

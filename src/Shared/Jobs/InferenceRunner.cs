@@ -19,6 +19,7 @@ internal sealed class InferenceRunner(SplitTester tester) : IUnitRunner
     {
         var test = Contracts.Read<TestOrder>(order);
         var (result, seconds) = tester.Run(test, cancellation);
-        return new UnitOutput(Contracts.Write(result with { OrderHash = test.Refit is null ? null : SHA256.HashData(order) }), seconds);
+        var hash = test is { Refit: null, Sets: null } ? null : SHA256.HashData(order);
+        return new UnitOutput(Contracts.Write(result with { OrderHash = hash }), seconds);
     }
 }

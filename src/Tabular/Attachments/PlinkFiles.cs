@@ -44,6 +44,9 @@ internal sealed class PlinkFiles : IAttachedFile
 
     public PlinkPeople People { get; }
 
+    /// <summary>Reads the .bim again, as few jobs need the places.</summary>
+    public IEnumerable<Locus> Loci => Lines(".bim").Select(fields => new Locus(fields[1], fields[0], fields[3]));
+
     /// <summary>What a model must remember of a column of the table, if it is a variant.</summary>
     public static Variant? VariantOf(TableColumn column) => (column.Attached as PlinkCalls)?.Describe(column.Name);
 
@@ -54,8 +57,7 @@ internal sealed class PlinkFiles : IAttachedFile
     }
 
     /// <summary>For each variant, the name of its window.</summary>
-    public Dictionary<string, string> Windows(Window window) =>
-        VariantWindows.Of(Lines(".bim").Select(fields => new Locus(fields[1], fields[0], fields[3])), window, Source);
+    public Dictionary<string, string> Windows(Window window) => VariantWindows.Of(Loci, window, Source);
 
     /// <summary>A variant's calls for all people, as the file has them.</summary>
     public byte[] Read(int variant)

@@ -137,10 +137,12 @@ class Inference(Result):
     """The result of ``infer``: each group's p-value, and intervals and bands for kept and significant groups.
 
     ``p_value`` is family-wise, and a kept group also has its ``own_p_value``. Under separation, a limit may be infinite or NaN.
+    ``sets`` has the credible sets: groups that cannot be told apart, of which one has an effect, whatever their p-values are.
     """
 
     def __init__(self, folder: ResultFolder, printed: str) -> None:
         super().__init__(folder, printed)
         self.significance: pd.DataFrame = folder.table("significance.csv")
+        self.sets: pd.DataFrame = folder.table("sets.csv")
         self.intervals: pd.DataFrame = folder.table("intervals.csv")
         self.effects: pd.DataFrame = folder.table("effects.csv")

@@ -32,11 +32,9 @@ internal sealed record BackgroundCheck([property: DataMember(Order = 0)] double 
             return null;
         }
 
-        var needsCopy = dataset.Storage is DatasetStorage.RowsAlone or DatasetStorage.RowsAndMoments && columns > rows;
-        var copy = needsCopy ? StoredObservations.ByColumns(dataset, family.FitsFromMoments, workspace.Cancellation) : null;
         try
         {
-            var search = HybridSearch.Run(NewBackground(copy ?? dataset, family, new(workspace)), Loose, multiple: 1);
+            var search = WholeBackground.Use(dataset, family, SampledRows, workspace, all => HybridSearch.Run(all, Loose, multiple: 1));
             return new(search.Gain, search.Freedom);
         }
         catch (InputException refusal) when (refusal.Diagnostic.Code is Code.NoEvents or Code.SingularPosterior)
@@ -44,25 +42,5 @@ internal sealed record BackgroundCheck([property: DataMember(Order = 0)] double 
             // The user's own model stands, whatever the sample or the other prior makes of the rows.
             return null;
         }
-        finally
-        {
-            copy?.Store.Dispose();
-        }
-    }
-
-    private static Background NewBackground(Dataset dataset, Family family, BackgroundBuffers buffers)
-    {
-        var (rows, workspace) = (dataset.Header.RowCount, buffers.Workspace);
-        var count = Math.Min(rows, SampledRows);
-        if (!Background.UsesKernel(dataset.Storage, count, dataset.Groups.Columns))
-        {
-            var training = family.Train(DesignMatrix.Of(dataset), default, standardize: true, workspace);
-            return new GramBackground(dataset, training, standardize: true, buffers);
-        }
-
-        int[] sample = [.. Enumerable.Range(0, count).Select(place => (int)((long)place * rows / count))];
-        var store = new ColumnStore(dataset);
-        var kernel = new RowKernel(store, sample, standardize: true, workspace);
-        return new KernelBackground(store, kernel, family, default, new(sample, [], []), standardize: true, buffers);
     }
 }

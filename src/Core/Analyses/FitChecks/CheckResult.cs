@@ -21,6 +21,9 @@ internal sealed record CheckOrder(double[] Coefficients, int[]? WorkingSet, Firs
     /// <summary>Other models of a Cox path, which get their baseline hazards and no check.</summary>
     public (SparseVector Slopes, double[]? Background)[] Others { get; init; } = [];
 
+    /// <summary>Whether to look for groups that could take a selected one's place.</summary>
+    public bool SeeksCopies { get; init; }
+
     public CheckResult Run(Dataset dataset, Family family, Workspace workspace)
     {
         var result = OfResiduals(dataset, family, workspace);
@@ -34,16 +37,30 @@ internal sealed record CheckOrder(double[] Coefficients, int[]? WorkingSet, Firs
     {
         if (Background is not null && dataset.Groups.Columns > dataset.Header.RowCount)
         {
-            return new(double.NaN, [], []);
+            return new(double.NaN, [], []) { Copies = CopiesAmongAll(dataset, family, workspace) };
         }
 
         var residuals = Background is null
             ? new ResidualChecks(dataset, WorkingSet, Coefficients, family, workspace)
             : new(dataset, null, [.. Coefficients.Zip(Background.Slopes, (own, background) => own + background)], family, workspace);
+        var hasAllGroups = Background is not null || WorkingSet is null;
         return new(residuals.UnexplainedShare, residuals.Leftovers(), Array.ConvertAll(FirstLevels, residuals.ShiftOf))
         {
             SelectedCorrelation = SeeksBackground ? residuals.CorrelationIfCrowded(Coefficients) : 0,
+            Copies = SeeksCopies && hasAllGroups ? residuals.CopiesOf(Coefficients) : CopiesAmongAll(dataset, family, workspace),
         };
+    }
+
+    /// <summary>A working set leaves out the copies of its members, so they are sought in the whole design.</summary>
+    private NearCopies[] CopiesAmongAll(Dataset dataset, Family family, Workspace workspace)
+    {
+        if (!SeeksCopies || !dataset.Groups.Droppable.Any(group => dataset.Groups.IsSelected(Coefficients, group)))
+        {
+            return [];
+        }
+
+        var groups = dataset.Storage == DatasetStorage.Columns ? NearCopies.Shortlist(dataset, Coefficients, workspace) : null;
+        return new ResidualChecks(dataset, groups, Coefficients, family, workspace).CopiesOf(Coefficients);
     }
 }
 
@@ -90,6 +107,10 @@ internal sealed record CheckResult(
     /// <summary>For each of the order's <see cref="CheckOrder.Others"/>.</summary>
     [DataMember(Order = 10)]
     public BaselineHazard?[]? OtherBaselines { get; init; }
+
+    /// <summary>Null in an older journal.</summary>
+    [DataMember(Order = 12)]
+    public NearCopies[]? Copies { get; init; }
 }
 
 /// <param name="Groups">Those that were tested together, as the dataset numbers them.</param>

@@ -28,6 +28,7 @@ internal sealed class ResidualChecks
     private const double Ridge = 1e-11;
 
     private readonly DesignMatrix _matrix;
+    private readonly Residuals _fit;
     private readonly Scaling _scaling;
     private readonly QuadraticForm _form;
     private readonly Workspace _workspace;
@@ -41,8 +42,8 @@ internal sealed class ResidualChecks
     {
         (_matrix, _workspace) = (DesignMatrix.Of(dataset, workingSet), workspace);
         (_rows, _design) = (dataset.Header.RowCount, dataset.Groups);
-        (_scaling, _form, _gradient, _residual, UnexplainedShare) =
-            family.ResidualsOf(_matrix, column => coefficients[_matrix.SourceColumn(column)], workspace);
+        _fit = family.ResidualsOf(_matrix, column => coefficients[_matrix.SourceColumn(column)], workspace);
+        (_scaling, _form, _gradient, _residual, UnexplainedShare) = _fit;
     }
 
     public double UnexplainedShare { get; }
@@ -55,6 +56,9 @@ internal sealed class ResidualChecks
             .Select(group => Test([group]) ?? (Partners(group) is [_, ..] partners ? Test([.. partners.Append(group).Order()]) : null))
             .OfType<Leftover>().OrderByDescending(leftover => leftover.Share).Where(leftover => leftover.Groups.All(named.Add))];
     }
+
+    /// <summary>Among its own groups, for those that some coefficients select.</summary>
+    public NearCopies[] CopiesOf(double[] coefficients) => NearCopies.Among(_matrix, _fit, coefficients, _workspace);
 
     /// <summary>A Newton step for that level alone, in the link's units.</summary>
     public double ShiftOf(FirstLevel level)

@@ -63,6 +63,13 @@ internal sealed record Estimates(
         return new GroupTest(group, model.Judge(ratio, whitening.Rows), sandwich.Judge(ratio, whitening.Rows));
     }
 
+    /// <summary>By how much a group's coefficients surely vary more than the family says: through weights, clusters or uneven noise.</summary>
+    public double Inflation(int start, int size)
+    {
+        var (model, sandwich) = Noise.Of(Whitening(start, size), start, diverges: false);
+        return Math.Max(model.Mean, Noise.LowerLimit(sandwich)) / Noise.Dispersion;
+    }
+
     /// <summary>Whether a contrast has no finite estimate, though the columns can tell it apart.</summary>
     public bool Diverges(int start, double[] weights) => NullInverse is not null && CanEstimate(start, weights)
         && Square(Inverse, start, weights) > DivergingVariance * Square(NullInverse, start, weights);

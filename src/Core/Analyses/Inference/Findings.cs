@@ -27,6 +27,8 @@ internal sealed record Findings(
     /// <summary>For each kept group, the p-value of its own test, which agrees with its intervals.</summary>
     public required IReadOnlyDictionary<int, double> OwnPValues { get; init; }
 
+    public SetResult Sets { get; init; } = new([]);
+
     public static bool IsSignificant(double p, double level) => p <= (1 - level) * (1 + 1e-12);
 
     public bool IsSignificant(int group) => IsSignificant(PValues[group], Level);

@@ -8,7 +8,7 @@ using VgpencrCluster.Core.Problem.Partitions;
 
 namespace VgpencrCluster.Core.Analyses.Inference;
 
-/// <summary>A unit for each split, and then one refit for the significant groups and one for the kept ones.</summary>
+/// <summary>A unit for each split, a refit each for the significant groups and the kept ones, and a unit for the credible sets.</summary>
 internal sealed class InferencePlan(InferenceSetup setup) : IPlan<TestOrder, TestResult>
 {
     /// <summary>A group that so many halves select is adjusted for, significant or not.</summary>
@@ -17,15 +17,17 @@ internal sealed class InferencePlan(InferenceSetup setup) : IPlan<TestOrder, Tes
     /// <summary>With fewer clusters than this, a half has too few to estimate a variance from.</summary>
     private const int FewClusters = 30;
 
-    private readonly TestResult[] _results = new TestResult[setup.Folds.Repeats + 2];
+    private readonly TestResult[] _results = new TestResult[setup.Folds.Repeats + 3];
     private double[] _frequencies = [], _pValues = [];
     private int _accepted;
 
     public int TotalUnits => _results.Length;
 
-    public int ClosingUnits => 2;
+    public int ClosingUnits => 3;
 
     private int Repeats => setup.Folds.Repeats;
+
+    private int SetUnit => Repeats + 2;
 
     private DatasetHeader Data => setup.Analysis.Dataset.Header;
 
@@ -40,14 +42,23 @@ internal sealed class InferencePlan(InferenceSetup setup) : IPlan<TestOrder, Tes
     /// <summary>Where the rows can bear every group, no confounder of a kept one can be missed.</summary>
     private bool BearsAll => Data.Groups.Columns <= RefitLimits.OfAll(Fit.Family, Data.Outcomes!);
 
+    /// <summary>The sets need no split, and go first as they may take longest.</summary>
     public IReadOnlyList<ReadyUnit> Start() =>
-        [.. Enumerable.Range(0, Repeats).Select(number => new ReadyUnit(number, UnitKind.Split, SplitOf(number) with { Fold = 0 }, 0, 0))];
+    [
+        .. Enumerable.Range(0, Repeats).Select(number => new ReadyUnit(number, UnitKind.Split, SplitOf(number) with { Fold = 0 }, 0, 0)),
+        new(SetUnit, UnitKind.Sets, default, 0, Priority: 1),
+    ];
 
     public TestOrder OrderFor(int number)
     {
         if (number < Repeats)
         {
             return new(SplitOf(number), Fit, setup.Analysis.Options.GridSize);
+        }
+
+        if (number == SetUnit)
+        {
+            return new(default, Fit, 0, Sets: new(setup.Level, setup.SetObstacle));
         }
 
         var reported = number == Repeats ? Significant : Kept;
@@ -58,7 +69,7 @@ internal sealed class InferencePlan(InferenceSetup setup) : IPlan<TestOrder, Tes
     public IReadOnlyList<ReadyUnit> Accept(int number, TestResult result)
     {
         _results[number] = result;
-        if (++_accepted != Repeats)
+        if (number >= Repeats || ++_accepted != Repeats)
         {
             return [];
         }
@@ -74,7 +85,7 @@ internal sealed class InferencePlan(InferenceSetup setup) : IPlan<TestOrder, Tes
     /// <summary>The outcome, once every result is in.</summary>
     public Findings Finish()
     {
-        var (fits, warnings, ofKept) = (new SortedDictionary<int, GroupFit>(), Warnings(_results[..Repeats]).ToList(), _results[^1]);
+        var (fits, warnings, ofKept) = (new SortedDictionary<int, GroupFit>(), Warnings(_results[..Repeats]).ToList(), _results[Repeats + 1]);
         foreach (var (reported, refit) in new[] { (Significant, _results[Repeats].Refit), (Kept, ofKept.Refit) })
         {
             var (members, next) = (refit?.Groups.ToHashSet() ?? [], 0);
@@ -98,10 +109,13 @@ internal sealed class InferencePlan(InferenceSetup setup) : IPlan<TestOrder, Tes
         var (own, others) = (ofKept.Tests.ToDictionary(test => test.Group, test => test.P()), ofKept.Refit?.Groups.Except(Kept).Count());
         warnings.AddRange(others is { } count && !BearsAll && Data.HasChoice ? [PartlyAdjusted(count, ofKept.WasCut)] : []);
         double[] pValues = [.. _pValues.Select((p, group) => own.TryGetValue(group, out var alone) ? Math.Min(1, own.Count * alone) : p)];
+        var sets = _results[SetUnit].Sets!;
+        warnings.AddRange(sets.Warnings(setup.Analysis.Names));
         return new(Data, setup.Analysis.Options, setup.Level, _frequencies, pValues, fits, warnings)
         {
             AdjustedFor = others,
             OwnPValues = own,
+            Sets = sets,
         };
     }
 

@@ -1,5 +1,6 @@
 using VgpencrCluster.Core.Analyses.Planning;
 using VgpencrCluster.Core.Analyses.Validation;
+using VgpencrCluster.Core.Estimation.Hybrid;
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Core.Problem.Partitions;
@@ -18,18 +19,31 @@ internal sealed record InferenceSetup(AnalysisSetup Analysis, double Level) : ID
     /// <summary>Each half needs two, so that one is left when an inner fold is held out.</summary>
     private const int FewestEvents = 4;
 
+    /// <summary>The sets may take this much memory, which is a kernel of about 11,000 rows.</summary>
+    private const double MostSetBytes = 3.2e9;
+
     public FoldOptions Folds => Analysis.Options.Validation!;
 
+    public bool WantsSets { get; init; } = true;
+
+    /// <summary>What is known before any fit to keep the credible sets from being sought.</summary>
+    public SetObstacle SetObstacle => !WantsSets ? SetObstacle.NotWanted
+        : SetBytes > Math.Min(MostSetBytes, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2.0) ? SetObstacle.TooLarge
+        : SetObstacle.None;
+
     /// <summary>A half's refit has up to one and a half times its limit of columns, and any refit holds four matrices.</summary>
-    public long BytesPerSlot => Analysis.BytesPerSlot + ((long)sizeof(double) * Data.RowCount * Math.Max(
-        3 * Math.Min(Data.Groups.Columns, RefitLimits.InMemory(Data.RowCount / 2)),
-        4 * Math.Min(Data.Groups.Columns, RefitLimits.OfAll(Analysis.Options.Fit.Family, Data.Outcomes!))));
+    public long BytesPerSlot => Math.Max(Analysis.BytesPerSlot, SetObstacle == SetObstacle.None ? SetBytes : 0)
+        + ((long)sizeof(double) * Data.RowCount * Math.Max(
+            3 * Math.Min(Data.Groups.Columns, RefitLimits.InMemory(Data.RowCount / 2)),
+            4 * Math.Min(Data.Groups.Columns, RefitLimits.OfAll(Analysis.Options.Fit.Family, Data.Outcomes!))));
 
     /// <summary>What gets an interval in a kept or significant group. By default, each of its coefficients does.</summary>
     public Func<int, IEnumerable<Contrast>> ContrastsOf { get; init; } = group =>
         Enumerable.Range(Analysis.Dataset.Groups.Start(group), Analysis.Dataset.Groups.Size(group)).Select(Contrast (at) => new([at], [1]));
 
     private DatasetHeader Data => Analysis.Dataset.Header;
+
+    private long SetBytes => (long)(sizeof(double) * SlotMemory.OfBackground(WholeBackground.StorageFor(Data), Data.RowCount, Data.Groups));
 
     /// <summary>The options with which the dataset is to be prepared.</summary>
     public static AnalysisOptions Halving(AnalysisOptions options, FoldKind kind, int repeats, long seed) => options with

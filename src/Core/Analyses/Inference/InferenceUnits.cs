@@ -11,7 +11,8 @@ namespace VgpencrCluster.Core.Analyses.Inference;
 /// <param name="Options">Of the selection.</param>
 /// <param name="GridSize">The number of λ values.</param>
 /// <param name="Refit">What to fit, where the halves have been tested.</param>
-internal sealed record TestOrder(Split Split, FitOptions Options, int GridSize, RefitOrder? Refit = null);
+/// <param name="Sets">For the unit that finds credible sets, which does nothing else.</param>
+internal sealed record TestOrder(Split Split, FitOptions Options, int GridSize, RefitOrder? Refit = null, SetOrder? Sets = null);
 
 /// <param name="Model">The groups to fit, beside those that predict the reported ones.</param>
 /// <param name="Reported">The kept groups, or the significant ones.</param>
@@ -31,9 +32,12 @@ internal sealed record TestResult(
     [DataMember(Order = 3)]
     public RefitResult? Refit { get; init; }
 
-    /// <summary>Of a refit's order as it was sent. A stored refit serves only the same order, which another level changes.</summary>
+    /// <summary>Of the order as it was sent. A stored refit or set serves only the same order, which another level changes.</summary>
     [DataMember(Order = 4)]
     public byte[]? OrderHash { get; init; }
+
+    [DataMember(Order = 7)]
+    public SetResult? Sets { get; init; }
 }
 
 /// <param name="Groups">Those that have coefficients in the fit.</param>

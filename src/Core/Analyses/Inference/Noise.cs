@@ -79,11 +79,18 @@ internal sealed record Noise(double Dispersion, double ResidualFreedom, (Working
             : (model with { Mean = Math.Min(model.Mean, UpperLimit(seen)) }, seen);
     }
 
-    /// <summary>A sandwich's 90% confidence limit, by Wilson and Hilferty's approximation. A model that gives more is wrong.</summary>
-    private static double UpperLimit(Variance sandwich)
+    /// <summary>A sandwich's lower 90% confidence limit.</summary>
+    public static double LowerLimit(Variance sandwich) => Limit(sandwich, UpperTenth);
+
+    /// <summary>A sandwich's upper 90% confidence limit. A model that gives more is wrong.</summary>
+    private static double UpperLimit(Variance sandwich) =>
+        sandwich.Freedom < TrustedFreedom ? double.PositiveInfinity : Limit(sandwich, -UpperTenth);
+
+    /// <summary>By Wilson and Hilferty's approximation.</summary>
+    private static double Limit(Variance sandwich, double quantile)
     {
         var spread = 2 / (9 * sandwich.Freedom);
-        var root = 1 - spread - (UpperTenth * Math.Sqrt(spread));
-        return sandwich.Freedom < TrustedFreedom ? double.PositiveInfinity : sandwich.Mean / (root * root * root);
+        var root = 1 - spread + (quantile * Math.Sqrt(spread));
+        return sandwich.Mean / (root * root * root);
     }
 }

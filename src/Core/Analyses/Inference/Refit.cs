@@ -86,6 +86,15 @@ internal sealed class Refit
             : Estimates.Test(group, Layout.Start(place), Layout.Size(place), IsLeastSquares ? null : RiseWithout(ColumnsOf(group)));
     }
 
+    /// <inheritdoc cref="Estimates.Inflation"/>
+    public double Inflation(int group) => Estimates.Inflation(Layout.Start(PlaceOf(group)), Layout.Size(PlaceOf(group)));
+
+    /// <summary>The design effect of the clusters on a column that is constant within each. It is 1 without clusters.</summary>
+    public double ClusterEffect() => _dataset.Items.Kind == FoldKind.Grouped && Vectors.Dot(_residuals, _residuals) is > 0 and var squares
+        ? Rows.Zip(_residuals).GroupBy(row => _dataset.Items.Labels[row.First], row => row.Second)
+            .Select(cluster => cluster.Sum()).Sum(sum => sum * sum) / squares
+        : 1;
+
     public SeparatingGroup[] Separating() => IsLeastSquares ? [] : Separation.Of(_fit, _residuals, _expansion.Rows, _matrix);
 
     /// <summary>Those of some groups whose hazards are clearly not proportional.</summary>

@@ -18,7 +18,9 @@ internal sealed class SplitTester(Dataset dataset, CorePool cores)
         try
         {
             _workspace.Cancellation = cancellation;
-            return order.Refit is { } refit ? FitAllRows(order.Options, refit) : SelectAndTest(order, cancellation);
+            return order.Sets is { } sets ? FindSets(order.Options, sets, cancellation)
+                : order.Refit is { } refit ? FitAllRows(order.Options, refit)
+                : SelectAndTest(order, cancellation);
         }
         catch (InputException refusal) when (refusal.Diagnostic.Code == Code.NoEvents)
         {
@@ -30,6 +32,14 @@ internal sealed class SplitTester(Dataset dataset, CorePool cores)
 
     private static WorkResult WithoutNumbers(WorkResult fit) =>
         fit with { Posterior = null, Path = new PathResult(0, [], [], fit.Path!.WorstViolation, []), LacksHeldOutEvents = false };
+
+    /// <summary>In buffers of its own, as a kernel is far larger than what the splits need.</summary>
+    private (TestResult, PhaseSeconds) FindSets(FitOptions options, SetOrder order, CancellationToken cancellation)
+    {
+        var clock = Stopwatch.StartNew();
+        var sets = new SetSearch(dataset, options, order, new(cores) { Cancellation = cancellation }).Run();
+        return (new([], false, []) { Sets = sets }, new(0, clock.Elapsed.TotalSeconds, 0, 0));
+    }
 
     private (TestResult, PhaseSeconds) FitAllRows(FitOptions options, RefitOrder order)
     {

@@ -94,6 +94,7 @@ internal class AnalysisPlan : IPlan<WorkOrder, WorkResult>
                 {
                     Background = background,
                     Others = [.. OtherBaselineSteps.Select(whole => (whole.Solution.Slopes, whole.Solution.Background))],
+                    SeeksCopies = _options.Validation is not null,
 
                     // Where the user chose λ, a small model may well be wanted.
                     SeeksBackground = _options.Validation is not null && _options.Fit.Method.Takes(UserOption.Prior)
@@ -247,7 +248,8 @@ internal class AnalysisPlan : IPlan<WorkOrder, WorkResult>
             _data.Groups.Part<double>(model.Background, group).CopyTo(_data.Groups.Part<double>(others, group));
         }
 
-        return (clear, new(others, learned.Freedom));
+        var runnersUp = _data.Groups.Droppable.Except(learned.ClearGroups).Where(group => _data.Groups.IsSelected(model.Coefficients, group));
+        return (clear, new(others, learned.Freedom + runnersUp.Sum(_data.Groups.Size)));
     }
 
     /// <summary>The check of an older journal has none but the model's.</summary>

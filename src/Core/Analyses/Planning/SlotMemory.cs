@@ -56,7 +56,7 @@ internal static class SlotMemory
     /// A kernel is held for all rows, for the training rows and as a factor. The slots of a process share the first, but one may be alone.
     /// Cross-products are held as a factor and its inverse, and a screened design has none otherwise.
     /// </summary>
-    private static double OfBackground(DatasetStorage storage, double rows, GroupLayout groups)
+    public static double OfBackground(DatasetStorage storage, double rows, GroupLayout groups)
     {
         var size = Factored(storage, rows, groups);
         var tested = Math.Min(groups.Columns, ClearGroups.WholeColumns);

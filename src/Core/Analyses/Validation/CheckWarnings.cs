@@ -21,6 +21,8 @@ internal sealed class CheckWarnings(CheckResult check, Analysis analysis, Names 
 
     private const double Correlated = 0.5;
 
+    private const int MostExamples = 3;
+
     private FitOptions Options => analysis.Options.Fit;
 
     public IEnumerable<Diagnostic> All()
@@ -32,7 +34,8 @@ internal sealed class CheckWarnings(CheckResult check, Analysis analysis, Names 
                 + "response is computed from a predictor, and subtract that part if it is meant to be.")];
         }
 
-        return OfResiduals().Concat(OfBackground()).Concat(OfLikelihood()).Concat(HazardDrift.Warnings(check.Drifting ?? [], names.Group));
+        return OfResiduals().Concat(OfBackground()).Concat(OfCopies()).Concat(OfLikelihood())
+            .Concat(HazardDrift.Warnings(check.Drifting ?? [], names.Group));
     }
 
     private IEnumerable<Diagnostic> OfBackground()
@@ -51,6 +54,22 @@ internal sealed class CheckWarnings(CheckResult check, Analysis analysis, Names 
                 $"Many small effects add up here, and this prior leaves them behind. A selected group may also stand in for them. "
                 + $"{UserOption.HybridPrior} keeps them as a background, and may predict better: compare the two errors.");
         }
+    }
+
+    private IEnumerable<Diagnostic> OfCopies()
+    {
+        if (check.Copies is not [_, ..] all)
+        {
+            yield break;
+        }
+
+        // Two selected groups that stand in for each other are one finding.
+        var named = all.Where((one, place) => !all.Take(place).Any(earlier => earlier.Copies.Contains(one.Group))).ToList();
+        var examples = named.Take(MostExamples).Select(one => $"{names.Group(one.Group)} has {string.Join(", ", one.Copies.Select(names.Group))}");
+        yield return new(Code.NearCopies,
+            $"Near-copies could take the place of selected groups: {string.Join("; ", examples)}"
+            + $"{(named.Count > MostExamples ? "; and more" : "")}. Predictions hardly suffer, but a high frequency does not show "
+            + $"which of them matters. The credible sets of {UserOption.Infer} say which cannot be told apart.");
     }
 
     private IEnumerable<Diagnostic> OfResiduals()

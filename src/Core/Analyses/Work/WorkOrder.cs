@@ -36,6 +36,9 @@ internal enum UnitKind
 
     /// <summary>A fit from such sums, to be compared with one that reads rows.</summary>
     Trial = 9,
+
+    /// <summary>For inference: the credible sets, on all rows.</summary>
+    Sets = 10,
 }
 
 /// <summary>One unit of work. With the dataset, it decides every bit of the result.</summary>

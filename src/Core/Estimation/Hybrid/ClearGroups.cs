@@ -105,6 +105,42 @@ internal sealed class ClearGroups(Background background)
         return found;
     }
 
+    /// <summary>
+    /// For each group, the squares of its columns' products with C⁻¹r, up to one factor. The background's slopes are those products,
+    /// up to their scales.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] Scores(double[] slopes)
+    {
+        var (squares, variances) = (new double[Groups.Count], background.Data.Variances);
+        for (var group = 0; group < squares.Length; group++)
+        {
+            for (var column = Groups.Start(group); column < Groups.Start(group + 1); column++)
+            {
+                var factor = background.IsStandardized || variances[column] == 0 ? variances[column] : 1 / variances[column];
+                squares[group] += slopes[column] * slopes[column] * factor;
+            }
+        }
+
+        return squares;
+    }
+
+    /// <summary>The other groups that are worth an exact test. The variance of a product is taken to be alike for all columns.</summary>
+    public IEnumerable<int> Shortlist(double[] slopes)
+    {
+        if (Groups.Columns <= WholeColumns)
+        {
+            return Enumerable.Range(0, Groups.Count).Except(Members);
+        }
+
+        var squares = Scores(slopes);
+        Array.ForEach(Members, member => squares[member] = 0);
+        var (mean, columns) = (squares.Sum() / Groups.Columns, 0);
+        return Enumerable.Range(0, squares.Length).Where(group => squares[group] > 0 && Groups.Size(group) <= ForwardScreening.MostColumns)
+            .OrderByDescending(group => NormalScore.OfChiSquared(squares[group] / mean, Groups.Size(group)))
+            .Take(ShortlistColumns).TakeWhile(group => (columns += Groups.Size(group)) - Groups.Size(group) < ShortlistColumns);
+    }
+
     /// <summary>With the members in the model, and each tested group's number in the design.</summary>
     private (Stepwise Tests, int[] Sources) Tests(double[] slopes, double noisePrecision)
     {
@@ -116,31 +152,5 @@ internal sealed class ClearGroups(Background background)
         }
 
         return (tests, sources);
-    }
-
-    /// <summary>A slope is its column's product with C⁻¹r, up to its scale. The variance of that is taken to be alike for all.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private IEnumerable<int> Shortlist(double[] slopes)
-    {
-        if (Groups.Columns <= WholeColumns)
-        {
-            return Enumerable.Range(0, Groups.Count).Except(Members);
-        }
-
-        var (squares, variances) = (new double[Groups.Count], background.Data.Variances);
-        for (var group = 0; group < squares.Length; group++)
-        {
-            for (var column = Groups.Start(group); column < Groups.Start(group + 1); column++)
-            {
-                var factor = background.IsStandardized || variances[column] == 0 ? variances[column] : 1 / variances[column];
-                squares[group] += slopes[column] * slopes[column] * factor;
-            }
-        }
-
-        Array.ForEach(Members, member => squares[member] = 0);
-        var (mean, columns) = (squares.Sum() / Groups.Columns, 0);
-        return Enumerable.Range(0, squares.Length).Where(group => squares[group] > 0 && Groups.Size(group) <= ForwardScreening.MostColumns)
-            .OrderByDescending(group => NormalScore.OfChiSquared(squares[group] / mean, Groups.Size(group)))
-            .Take(ShortlistColumns).TakeWhile(group => (columns += Groups.Size(group)) - Groups.Size(group) < ShortlistColumns);
     }
 }

@@ -89,12 +89,25 @@ internal sealed class HybridSearch(Background background, CaviOptions options)
             search.Update(search.Settle());
         }
 
+        search.MakeExact();
+        return search;
+    }
+
+    /// <summary>Finds the clear groups under a variance that is as good as none.</summary>
+    public static HybridSearch WithoutBackground(Background background, CaviOptions options)
+    {
+        var search = new HybridSearch(background, options);
+        search.SettleAt(LeastFreedom * search.Unit);
+        search.MakeExact();
+        return search;
+    }
+
+    private void MakeExact()
+    {
         if (background.Expansion is { IsExact: false })
         {
             background.ExpandAt(background.Link!.Centre);
         }
-
-        return search;
     }
 
     /// <summary>Lets the variance settle, revises the clear groups under it, and so on until neither changes.</summary>

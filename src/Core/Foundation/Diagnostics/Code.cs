@@ -19,7 +19,7 @@ internal enum Code
     LadderEnd, LayoutAssumed, MergedCells, MissingMargin, NestedTerms, NoPrediction, NoSignal, NumbersAsCodes,
     OutdatedUnits, PathInexact, ReferenceByPlace, RowsDropped, ShortChain, SimilarLevels, TextAsNumbers, TotalsRow,
     UncalculatedFormulas, Underfit, UnquotedName, UnusedGroupEntry, WorkingSetFull, WorseThanNull,
-    FewClusters, NotEstimable, PartlyAdjusted, SelectionCut,
+    FewClusters, NearCopies, NoSets, NotEstimable, PartlyAdjusted, SelectionCut,
     DoubtfulParts, FoldWithoutEvents, NothingToSelect, Overdispersion, Separation,
     MixedDecimalMarks,
     AbsentVariants, AlleleFrequency, CompetingEvents, FilledIn, MissingCode, StrandFlipped, Ungenotyped,

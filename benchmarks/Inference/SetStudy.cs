@@ -1,0 +1,154 @@
+using System.Globalization;
+using VgpencrCluster.Benchmarks.Jobs;
+using VgpencrCluster.Core;
+using VgpencrCluster.Core.Foundation.Randomness;
+using VgpencrCluster.Tabular.ModelFrames;
+
+namespace VgpencrCluster.Benchmarks.Inference;
+
+/// <summary>The coverage, power and false alarms of credible sets, with responses simulated on real and simulated columns.</summary>
+/// <param name="bench">For files and peers.</param>
+/// <param name="datasets">For each line.</param>
+/// <param name="files">A .bed of real genotypes, and the published NHANES table, where they were given.</param>
+internal sealed class SetStudy(Bench bench, int datasets, string[] files)
+{
+    private const int Variants = 10, TinyEffects = 2000, Rows = 1000, Covariates = 30, BlockSize = 5, Curves = 3, TimedDatasets = 3;
+    private const double VariantSize = 0.2, Correlation = 0.95;
+
+    private static readonly Func<double, double>[] Shapes = [z => z, z => z * z, z => Math.Sin(1.2 * z), z => Math.Max(z, 0)];
+
+    public static string[] Parts { get; } = ["splines", "nhanes", "variants", "none", "background", "susie", "time"];
+
+    public void Run(string[] parts)
+    {
+        foreach (var part in parts is [] ? Parts : parts)
+        {
+            Console.WriteLine($"== {part}: simulated responses, {datasets} datasets a line");
+            var file = Array.Find(files, path => path.EndsWith(".bed", StringComparison.Ordinal) == (part != "nhanes"));
+            var lines = part == "splines" ? Splines()
+                : file is null ? ["not run, as its data was not given"]
+                : part == "nhanes" ? Pollutants(file)
+                : OnGenotypes(part, file[..^4]);
+            foreach (var line in lines)
+            {
+                Console.WriteLine(line);
+            }
+        }
+    }
+
+    private static ModelFrame Load(string path, string formula, string? genotypes = null) =>
+        ModelFrame.Load(path, new(formula) { GenotypesPrefix = genotypes }, _ => { });
+
+    private static double[] ColumnOf(ModelFrame frame, int group)
+    {
+        var column = new double[frame.RowCount];
+        frame.FillGroup(group, 0, column.Length, column, 1);
+        return column;
+    }
+
+    private static int[] Pick(int count, int among, SeededRandom random)
+    {
+        int[] all = [.. Enumerable.Range(0, among)];
+        random.Shuffle(all.AsSpan());
+        return all[..count];
+    }
+
+    /// <summary>The curves are of the variables in <paramref name="plain"/>, and so need not lie in the design's bases.</summary>
+    private static PlantedSets WithCurves(ModelFrame design, ModelFrame plain, ResponseFamily family, double size, SeededRandom random)
+    {
+        var truth = Pick(size > 0 ? Curves : 0, plain.Groups.Count, random);
+        var curves = Array.ConvertAll(truth, group =>
+        {
+            var (x, shape) = (ColumnOf(plain, group), Shapes[random.NextIndex(Shapes.Length)]);
+            var (mean, deviation) = MathNet.Numerics.Statistics.Statistics.MeanStandardDeviation(x);
+            return Array.ConvertAll(x, value => shape((value - mean) / deviation));
+        });
+        return new(design, truth, PlantedSets.Respond(curves, size, design.RowCount, family, random), family);
+    }
+
+    private static PlantedSets WithVariants(ModelFrame genotypes, int count, double size, int dataset)
+    {
+        var random = new SeededRandom(count, dataset);
+        var truth = Pick(count, genotypes.Groups.Count, random);
+        var draws = PlantedSets.Respond(truth.Select(group => ColumnOf(genotypes, group)), size, genotypes.RowCount, default, random);
+        return new(genotypes, count == Variants ? truth : [], draws, default);
+    }
+
+    private string Each(Func<int, SetOutcome> ofDataset) =>
+        SetOutcome.Summary([.. Enumerable.Range(1, datasets).AsParallel().AsOrdered().Select(ofDataset)]);
+
+    private IEnumerable<string> Splines() =>
+        from setting in new (ResponseFamily Family, double Size)[]
+        {
+            (ResponseFamily.Gaussian, 0.3), (ResponseFamily.Binomial, 0.6), (ResponseFamily.Poisson, 0.25), (ResponseFamily.Cox, 0.4),
+        }
+        from size in new[] { setting.Size, 0 }
+        select $"{setting.Family}, curves of {size}: {Each(dataset => OfSplines(setting.Family, size, dataset))}";
+
+    private SetOutcome OfSplines(ResponseFamily family, double size, int dataset)
+    {
+        var (random, path) = (new SeededRandom((int)family, dataset), bench.PathOf($"splines-{dataset}.csv"));
+        IEnumerable<double> Block(double shared) =>
+            Enumerable.Range(0, BlockSize).Select(_ => (Math.Sqrt(Correlation) * shared) + (Math.Sqrt(1 - Correlation) * random.NextNormal()));
+        File.WriteAllLines(path, Enumerable.Range(0, Rows)
+            .Select(row => $"{row}," + string.Join(',', Enumerable.Range(0, Covariates / BlockSize).SelectMany(_ => Block(random.NextNormal()))))
+            .Prepend("y," + string.Join(',', Enumerable.Range(1, Covariates).Select(number => $"x{number}"))));
+        using ModelFrame design = Load(path, Bench.Splines), plain = Load(path, "y ~ .");
+        return WithCurves(design, plain, family, size, random).Find();
+    }
+
+    private IEnumerable<string> Pollutants(string path)
+    {
+        using ModelFrame design = Load(path, "TELOMEAN ~ ns(log(cols(\"LBX*LA\")), df=3)"), plain = Load(path, "TELOMEAN ~ log(cols(\"LBX*LA\"))");
+        foreach (var size in new[] { 0.3, 0 })
+        {
+            yield return $"{plain.Groups.Count} pollutants in {plain.RowCount} rows, curves of {size}: "
+                + Each(dataset => WithCurves(design, plain, default, size, new(dataset)).Find());
+        }
+    }
+
+    private IEnumerable<string> OnGenotypes(string part, string prefix)
+    {
+        string[] people = [.. File.ReadLines(prefix + ".fam").Select(line => line.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries)[1])];
+        string Write(IEnumerable<double> response)
+        {
+            File.WriteAllLines(bench.PathOf("people.csv"), people.Zip(response, (id, y) => $"{id},{y}").Prepend("IID,y"));
+            return bench.PathOf("people.csv");
+        }
+
+        using var genotypes = Load(Write(people.Select((_, row) => (double)row)), "y ~ .", prefix);
+        PlantedSets Planted(int dataset) => WithVariants(genotypes, Variants, VariantSize, dataset);
+
+        // Together the tiny effects have the variance of the noise.
+        PlantedSets Polygenic(int dataset) => WithVariants(genotypes, TinyEffects, Math.Sqrt(1.0 / TinyEffects), dataset);
+        string Timed(int dataset)
+        {
+            var (planted, susie) = (Planted(dataset), Susie(prefix, [Planted(dataset)]));
+            string[] job = ["infer", Write(planted.Response), "--formula", "y ~ .", "--genotypes", prefix];
+            var (one, whole) = (bench.JobOnOneCore("sets", [.. job, "--repeats", "1"]), bench.JobOnOneCore("sets", job));
+            return $"one core: the sets {planted.Find().Seconds:F1} s, infer with one split {one.Seconds:F1} s and with its 50 "
+                + $"{whole.Seconds:F1} s{(susie is [var peer] ? $"; susie() {peer.Seconds:F1} s" : "")}";
+        }
+
+        return part switch
+        {
+            "variants" => [Each(dataset => Planted(dataset).Find())],
+            "none" => [Each(dataset => WithVariants(genotypes, 0, 0, dataset).Find())],
+            "background" =>
+                [$"allowed for: {Each(dataset => Polygenic(dataset).Find())}", $"not: {Each(dataset => Polygenic(dataset).Find(false))}"],
+            "susie" => Susie(prefix, [.. Enumerable.Range(1, datasets).Select(Planted)]) is [_, ..] all ? [SetOutcome.Summary(all)] : [],
+            _ => [.. Enumerable.Range(1, Math.Min(datasets, TimedDatasets)).Select(Timed)],
+        };
+    }
+
+    /// <summary>Empty where susieR is not installed.</summary>
+    private List<SetOutcome> Susie(string prefix, PlantedSets[] all)
+    {
+        File.WriteAllLines(bench.PathOf("responses.txt"), all.Select(one => string.Join(' ', one.Response)));
+        static int[][] Sets(string line) => [.. line.Split(';', StringSplitOptions.RemoveEmptyEntries)
+            .Select(set => Array.ConvertAll(set.Split(' '), variant => int.Parse(variant, CultureInfo.InvariantCulture) - 1))];
+        return bench.Peer("susieR", "susie.R", prefix, "responses.txt", "sets.txt") is { } seconds
+            ? [.. File.ReadLines(bench.PathOf("sets.txt")).Select((line, at) => new SetOutcome(Sets(line), all[at].Truth, seconds[at]))]
+            : [];
+    }
+}
