@@ -1,8 +1,6 @@
 using System.Globalization;
 using VgpencrCluster.Benchmarks.Jobs;
-using VgpencrCluster.Core;
-using VgpencrCluster.Core.Foundation.Randomness;
-using VgpencrCluster.Tabular.ModelFrames;
+using static VgpencrCluster.Benchmarks.Inference.SetDesigns;
 
 namespace VgpencrCluster.Benchmarks.Inference;
 
@@ -12,10 +10,8 @@ namespace VgpencrCluster.Benchmarks.Inference;
 /// <param name="files">A .bed of real genotypes, and the published NHANES table, where they were given.</param>
 internal sealed class SetStudy(Bench bench, int datasets, string[] files)
 {
-    private const int Variants = 10, TinyEffects = 2000, Rows = 1000, Covariates = 30, BlockSize = 5, Curves = 3, TimedDatasets = 3;
-    private const double VariantSize = 0.2, Correlation = 0.95;
-
-    private static readonly Func<double, double>[] Shapes = [z => z, z => z * z, z => Math.Sin(1.2 * z), z => Math.Max(z, 0)];
+    private const int TinyEffects = 2000, TimedDatasets = 3;
+    private const double VariantSize = 0.2;
 
     public static string[] Parts { get; } = ["splines", "nhanes", "variants", "none", "background", "susie", "time"];
 
@@ -36,70 +32,19 @@ internal sealed class SetStudy(Bench bench, int datasets, string[] files)
         }
     }
 
-    private static ModelFrame Load(string path, string formula, string? genotypes = null) =>
-        ModelFrame.Load(path, new(formula) { GenotypesPrefix = genotypes }, _ => { });
-
-    private static double[] ColumnOf(ModelFrame frame, int group)
-    {
-        var column = new double[frame.RowCount];
-        frame.FillGroup(group, 0, column.Length, column, 1);
-        return column;
-    }
-
-    private static int[] Pick(int count, int among, SeededRandom random)
-    {
-        int[] all = [.. Enumerable.Range(0, among)];
-        random.Shuffle(all.AsSpan());
-        return all[..count];
-    }
-
-    /// <summary>The curves are of the variables in <paramref name="plain"/>, and so need not lie in the design's bases.</summary>
-    private static PlantedSets WithCurves(ModelFrame design, ModelFrame plain, ResponseFamily family, double size, SeededRandom random)
-    {
-        var truth = Pick(size > 0 ? Curves : 0, plain.Groups.Count, random);
-        var curves = Array.ConvertAll(truth, group =>
-        {
-            var (x, shape) = (ColumnOf(plain, group), Shapes[random.NextIndex(Shapes.Length)]);
-            var (mean, deviation) = MathNet.Numerics.Statistics.Statistics.MeanStandardDeviation(x);
-            return Array.ConvertAll(x, value => shape((value - mean) / deviation));
-        });
-        return new(design, truth, PlantedSets.Respond(curves, size, design.RowCount, family, random), family);
-    }
-
-    private static PlantedSets WithVariants(ModelFrame genotypes, int count, double size, int dataset)
-    {
-        var random = new SeededRandom(count, dataset);
-        var truth = Pick(count, genotypes.Groups.Count, random);
-        var draws = PlantedSets.Respond(truth.Select(group => ColumnOf(genotypes, group)), size, genotypes.RowCount, default, random);
-        return new(genotypes, count == Variants ? truth : [], draws, default);
-    }
-
     private string Each(Func<int, SetOutcome> ofDataset) =>
         SetOutcome.Summary([.. Enumerable.Range(1, datasets).AsParallel().AsOrdered().Select(ofDataset)]);
 
     private IEnumerable<string> Splines() =>
-        from setting in new (ResponseFamily Family, double Size)[]
-        {
-            (ResponseFamily.Gaussian, 0.3), (ResponseFamily.Binomial, 0.6), (ResponseFamily.Poisson, 0.25), (ResponseFamily.Cox, 0.4),
-        }
+        from setting in CurveSizes
         from size in new[] { setting.Size, 0 }
-        select $"{setting.Family}, curves of {size}: {Each(dataset => OfSplines(setting.Family, size, dataset))}";
-
-    private SetOutcome OfSplines(ResponseFamily family, double size, int dataset)
-    {
-        var (random, path) = (new SeededRandom((int)family, dataset), bench.PathOf($"splines-{dataset}.csv"));
-        IEnumerable<double> Block(double shared) =>
-            Enumerable.Range(0, BlockSize).Select(_ => (Math.Sqrt(Correlation) * shared) + (Math.Sqrt(1 - Correlation) * random.NextNormal()));
-        File.WriteAllLines(path, Enumerable.Range(0, Rows)
-            .Select(row => $"{row}," + string.Join(',', Enumerable.Range(0, Covariates / BlockSize).SelectMany(_ => Block(random.NextNormal()))))
-            .Prepend("y," + string.Join(',', Enumerable.Range(1, Covariates).Select(number => $"x{number}"))));
-        using ModelFrame design = Load(path, Bench.Splines), plain = Load(path, "y ~ .");
-        return WithCurves(design, plain, family, size, random).Find();
-    }
+        let summary = Each(dataset => OfSplines(setting.Family, size, dataset, bench.PathOf($"splines-{dataset}.csv")))
+        select $"{setting.Family}, curves of {size}: {summary}";
 
     private IEnumerable<string> Pollutants(string path)
     {
-        using ModelFrame design = Load(path, "TELOMEAN ~ ns(log(cols(\"LBX*LA\")), df=3)"), plain = Load(path, "TELOMEAN ~ log(cols(\"LBX*LA\"))");
+        using var design = Load(path, "TELOMEAN ~ ns(log(cols('LBX*LA')), df=3)");
+        using var plain = Load(path, "TELOMEAN ~ log(cols('LBX*LA'))");
         foreach (var size in new[] { 0.3, 0 })
         {
             yield return $"{plain.Groups.Count} pollutants in {plain.RowCount} rows, curves of {size}: "
@@ -109,7 +54,7 @@ internal sealed class SetStudy(Bench bench, int datasets, string[] files)
 
     private IEnumerable<string> OnGenotypes(string part, string prefix)
     {
-        string[] people = [.. File.ReadLines(prefix + ".fam").Select(line => line.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries)[1])];
+        string[] people = [.. File.ReadLines(prefix + ".fam").Select(line => line.Split(' ', '\t')[1])];
         string Write(IEnumerable<double> response)
         {
             File.WriteAllLines(bench.PathOf("people.csv"), people.Zip(response, (id, y) => $"{id},{y}").Prepend("IID,y"));

@@ -18,7 +18,7 @@ public sealed class InferCommandTests : IDisposable
         var outcome = Outcome.Of(_folder["out"], job);
         string[] truth = ["ns(z1, df=4)", "ns(z3, df=4)", "ns(z4, df=4)", "ns(z5, df=4)"];
 
-        Assert.Equal("group,size,frequency,p_value,own_p_value", outcome.Header("significance.csv"));
+        Assert.Equal("group,size,frequency,p_value,own_p_value,set", outcome.Header("significance.csv"));
         Assert.Equal("group,column,estimate,lower,upper,fit,at", outcome.Header("intervals.csv"));
         Assert.Equal("group,x,effect,lower,upper", outcome.Header("effects.csv"));
         Assert.Equal(truth, outcome.Column("effects.csv", "group").Distinct());

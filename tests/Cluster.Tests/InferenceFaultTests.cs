@@ -4,7 +4,7 @@ namespace VgpencrCluster.Cluster.Tests;
 
 public sealed class InferenceFaultTests : ClusterTest
 {
-    private static readonly string[] Files = ["significance.csv", "intervals.csv", "effects.csv"];
+    private static readonly string[] Files = ["significance.csv", "intervals.csv", "effects.csv", "sets.csv"];
 
     private static readonly string[] Job =
     [

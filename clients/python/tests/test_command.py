@@ -54,6 +54,7 @@ def test_an_inference_has_the_commands_numbers(awkward: pd.DataFrame, tmp_path: 
 
     assert list(inference.significance.p_value) == numbers(tmp_path / "significance.csv", "p_value")
     assert list(inference.intervals.lower) == numbers(tmp_path / "intervals.csv", "lower")
+    assert list(inference.sets.probability) == numbers(tmp_path / "sets.csv", "probability") != []
     assert list(inference.effects.upper) == numbers(tmp_path / "effects.csv", "upper")
     assert "dose $(mg); 'x'" in set(inference.intervals.column)
     assert "family-wise" in inference._repr_html_()

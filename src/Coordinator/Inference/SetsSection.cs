@@ -78,8 +78,8 @@ internal static class SetsSection
             }
         }
 
+        var plot = chart.ToSvg("The groups of each credible set along the genome, with their probabilities", height: 240, width: 980);
         return Layout.Figure(
-            chart.ToSvg("The groups of each credible set along the genome, at the height of their probabilities", height: 240, width: 980),
-            $"Along the genome, chromosome by chromosome. Each dot is a group, and each number a set.");
+            $"<div class=\"genome\">{plot}</div>", $"Along the genome, chromosome by chromosome. Each dot is a group, and each number a set.");
     }
 }

@@ -40,12 +40,27 @@ public sealed class ReportInBrowserTests : IDisposable
         await CheckAsync(browser, Report(
             "infer", ["infer", Repository.File("tests/Reference/inference.csv"), "--formula", Formula, "--family", "poisson"]));
 
-        Assert.Equal(["finding", "intervals", "curves", "tests", "command"], await SectionsAsync(browser));
+        Assert.Equal(["finding", "sets", "intervals", "curves", "tests", "command"], await SectionsAsync(browser));
         Assert.Equal(1, await browser.EvaluateAsync<int>("document.querySelectorAll('#curves svg').length"));
         var widths = await browser.EvaluateAsync<double[]>(
             "[...document.querySelectorAll('.forest i')].map(line => line.getBoundingClientRect().width)");
         Assert.InRange(widths.Length, 3, 5);
         Assert.All(widths, width => Assert.InRange(width, 5, Desktop));
+    }
+
+    [SkippableFact]
+    public async Task A_set_of_variants_leads_the_report_and_is_drawn_along_the_genome()
+    {
+        using var browser = await Browser.StartAsync();
+
+        await CheckAsync(browser, Report("sets", ["infer", .. CorrelatedGroupTests.IdenticalVariants, "--repeats", "2"]));
+
+        Assert.StartsWith("1 credible set", (await TextsAsync(browser, "h1"))[0]);
+        Assert.Equal(["rs10", "rs900"], await TextsAsync(browser, "#sets .name"));
+        var places = await browser.EvaluateAsync<double[]>(
+            "[...document.querySelectorAll('#sets circle')].map(dot => dot.cx.baseVal.value / dot.ownerSVGElement.viewBox.baseVal.width)");
+        Close.Absolute([10 / 1200.0, 900 / 1200.0], places, 0.13);
+        Assert.DoesNotContain("rs10", await TextsAsync(browser, "#tests .dropped .name"));
     }
 
     [SkippableFact]

@@ -57,6 +57,19 @@ public sealed class CalibrationTests
     }
 
     [Fact]
+    public void Credible_sets_mostly_hold_a_true_curve_and_noise_seldom_gets_one()
+    {
+        using var folder = new ScratchFolder();
+        List<SetOutcome> Runs(double share) => [.. SetDesigns.CurveSizes.SelectMany(setting => Enumerable.Range(1, 4)
+            .Select(dataset => SetDesigns.OfSplines(setting.Family, share * setting.Size, dataset, folder["splines.csv"])))];
+        var holds = Runs(1).SelectMany(run => run.Sets, (run, set) => set.Intersect(run.Truth).Any()).ToList();
+
+        Assert.InRange(holds.Count, 32, 48);
+        Assert.InRange(holds.Count(isTrue => isTrue), 0.9 * holds.Count, holds.Count);
+        Assert.InRange(Runs(0).Count(run => run.Sets.Length > 0), 0, 1);
+    }
+
+    [Fact]
     public void An_exposure_of_a_few_clusters_seldom_passes()
     {
         var pValues = ExposedClusters.All.SelectMany(design => Enumerable.Range(1, 10).Select(design.PValue)).ToList();

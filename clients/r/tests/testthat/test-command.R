@@ -39,6 +39,8 @@ test_that("an inference has the command's numbers, and its methods give them", {
   inference <- infer_vgpencr(as.formula(paste(formula, "site")), data, repeats = 6, level = 0.9)
 
   expect_identical(tidy(inference, by = "group")$p.value, written("significance.csv", "p_value"))
+  expect_identical(inference$sets$probability, written("sets.csv", "probability"))
+  expect_gt(nrow(inference$sets), 0)
   expect_identical(unname(coef(inference)), written("intervals.csv", "estimate"))
   expect_identical(unname(confint(inference)[, "5 %"]), written("intervals.csv", "lower"))
   expect_identical(tidy(inference)$conf.high, written("intervals.csv", "upper"))

@@ -70,8 +70,8 @@ internal sealed class CarrierSampler(WhitenedGroups groups, int population, doub
         _factors.Of(_chiSquared, _ranks, inflation, _odds);
 
         // Any of the idle effects could take a group up, so they share its prior odds.
-        var others = carriers.Count(other => other != None) - (carrier == None ? 0 : 1);
-        var prior = FurtherEffect * (others + 1) / Math.Max(1, population - others) / (carriers.Length - others);
+        var others = Array.FindAll(carriers, other => other != None && other != carrier);
+        var prior = FurtherEffect * (others.Length + 1) / Math.Max(1, population - others.Length) / (carriers.Length - others.Length);
         var greatest = Math.Max(0, _odds.Max());
         foreach (ref var odds in _odds.AsSpan())
         {
@@ -79,7 +79,7 @@ internal sealed class CarrierSampler(WhitenedGroups groups, int population, doub
         }
 
         Elementary.Exp(_odds);
-        return new(_odds, _odds.Sum() + (Elementary.Exp(Math.Max(-greatest, -700)) / prior));
+        return new(_odds, _odds.Sum() + (Elementary.Exp(Math.Max(-greatest, -700)) / prior)) { Others = others };
     }
 }
 
@@ -102,6 +102,9 @@ internal sealed class Chances
     }
 
     public List<(int Group, double Probability)> Entries { get; } = [];
+
+    /// <summary>The carriers of the other effects, on which these chances are conditional.</summary>
+    public required int[] Others { get; init; }
 
     public int? Pick(double uniform)
     {

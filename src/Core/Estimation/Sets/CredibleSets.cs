@@ -17,41 +17,50 @@ internal sealed class CredibleSets
     /// <summary>A group that overlaps less with a set's first is no stand-in for it. For single columns that is |r| = 0.5.</summary>
     private const double LeastOverlap = 0.25;
 
-    /// <summary>A group that adds less of its own chance to a set is in the model beside the members, and not in their place.</summary>
-    private const double LeastExclusive = 0.5;
+    /// <summary>A group that is so often in the model beside a set's members, and not in their place, has an effect of its own.</summary>
+    private const double MostBeside = 0.3;
 
     /// <summary>Groups whose chances differ by less than this share are tied, and a set takes all of them or none.</summary>
     private const double Tie = 1e-4;
 
     private readonly WhitenedGroups _groups;
-    private readonly List<(int Step, double Probability)>[] _steps;
-    private readonly double[] _held, _own;
-    private readonly int _effects;
+    private readonly int _sweeps;
+
+    /// <summary>For each group, the draws at which it might have been drawn, or else carried another effect.</summary>
+    private readonly List<(int Draw, double Probability, int Others)>[] _draws;
+
+    /// <summary>For each draw, the chance that it fell on the groups held so far, and the other effects that those carried.</summary>
+    private readonly (double Probability, int Others)[] _held;
+
+    /// <summary>For each group, the chance that it has an effect.</summary>
+    private readonly double[] _own;
 
     private CredibleSets(WhitenedGroups groups, List<Chances[]> sweeps)
     {
-        (_groups, _effects, _held) = (groups, sweeps[0].Length, new double[sweeps.Count * sweeps[0].Length]);
-        _steps = [.. Enumerable.Range(0, groups.Layout.Count).Select(_ => new List<(int, double)>())];
-        foreach (var (step, chances) in sweeps.SelectMany(sweep => sweep).Index())
+        (_groups, _sweeps, _held) = (groups, sweeps.Count, new (double, int)[sweeps.Count * sweeps[0].Length]);
+        _draws = [.. Enumerable.Range(0, groups.Layout.Count).Select(_ => new List<(int, double, int)>())];
+        foreach (var (draw, chances) in sweeps.SelectMany(sweep => sweep).Index())
         {
-            chances.Entries.ForEach(entry => _steps[entry.Group].Add((step, entry.Probability)));
+            chances.Entries.ForEach(entry => _draws[entry.Group].Add((draw, entry.Probability, 0)));
+            Array.ForEach(chances.Others, group => _draws[group].Add((draw, 0, 1)));
         }
 
-        _own = [.. Enumerable.Range(0, _steps.Length).Select(Gain)];
+        _own = [.. Enumerable.Range(0, _draws.Length).Select(Gain)];
     }
 
     /// <summary>No group is in two of them.</summary>
-    public static List<GroupSet> Of(WhitenedGroups groups, List<Chances[]> sweeps, double level) => new CredibleSets(groups, sweeps).At(level);
+    public static List<GroupSet> Of(WhitenedGroups groups, List<Chances[]> sweeps, double level) =>
+        new CredibleSets(groups, sweeps).At(level);
 
     private List<GroupSet> At(double level)
     {
         // Rounding keeps exact copies in the design's order.
-        List<int> free = [.. Enumerable.Range(0, _own.Length).Where(group => _own[group] > 0).OrderByDescending(group => (float)_own[group])];
+        var free = Enumerable.Range(0, _own.Length).Where(group => _own[group] > 0).OrderByDescending(group => (float)_own[group]).ToList();
         var sets = new List<GroupSet>();
         foreach (var first in free.ToArray().Where(free.Contains))
         {
-            var alike = free.FindAll(group => _own[group] <= (1 + Tie) * _own[first] && _groups.Overlap(first, group) >= LeastOverlap);
-            if (alike.Sum(group => _own[group]) >= level && Grow(alike, level) is { } set)
+            var alike = free[free.IndexOf(first)..].FindAll(group => _groups.Overlap(first, group) >= LeastOverlap);
+            if (Grow(alike, level) is { } set)
             {
                 sets.Add(set);
                 free.RemoveAll(set.Groups.Contains);
@@ -61,42 +70,56 @@ internal sealed class CredibleSets
         return sets;
     }
 
-    /// <summary>Null if the candidates together fall short of the level.</summary>
+    /// <summary>From the first candidate. Null if all together fall short of the level.</summary>
     private GroupSet? Grow(List<int> candidates, double level)
     {
-        var (members, gains, total) = (new List<int>(), new List<double>(), 0.0);
-        foreach (var group in candidates.TakeWhile(group => total < level || _own[group] >= (1 - Tie) * _own[members[^1]]))
+        // The gains are smooth but only right on average, so they are scaled to the chance of all, which is exact where it is 1.
+        Array.Clear(_held);
+        var (sum, chance) = (candidates.Sum(Hold), 1 - _held.Average(draw => draw.Others > 0 ? 0 : Math.Max(0, 1 - draw.Probability)));
+        if (chance < level)
         {
-            if (Gain(group) is var gain && gain >= LeastExclusive * _own[group])
-            {
-                _steps[group].ForEach(entry => _held[entry.Step] += entry.Probability);
-                members.Add(group);
-                gains.Add(gain);
-                total += gain;
-            }
+            return null;
         }
 
         Array.Clear(_held);
-        return total >= level ? new([.. members], [.. gains]) : null;
-    }
-
-    /// <summary>What a group would add to the chance that the groups held so far carry an effect.</summary>
-    private double Gain(int group)
-    {
-        var (entries, sum) = (_steps[group], 0.0);
-        for (var next = 0; next < entries.Count;)
+        var (members, scale) = (new List<(int Group, double Gain)>(), chance / sum);
+        members.Add((candidates[0], scale * Hold(candidates[0])));
+        var total = members[0].Gain;
+        foreach (var group in candidates.Skip(1).OrderByDescending(group => (float)Gain(group)).ToList())
         {
-            double before = 1, after = 1;
-            var first = entries[next].Step / _effects * _effects;
-            for (var step = first; step < first + _effects; step++)
+            var isTied = members.Exists(member => Math.Abs(_own[member.Group] - _own[group]) <= Tie * _own[group]);
+            if ((total < level || isTied) && Gain(group) is > 0 and var gain && _own[group] - gain < MostBeside)
             {
-                var added = next < entries.Count && entries[next].Step == step ? entries[next++].Probability : 0;
-                (before, after) = (before * Math.Max(0, 1 - _held[step]), after * Math.Max(0, 1 - _held[step] - added));
+                members.Add((group, scale * Hold(group)));
+                total += members[^1].Gain;
             }
-
-            sum += before - after;
         }
 
-        return sum * _effects / _held.Length;
+        members = [.. members.OrderByDescending(member => (float)member.Gain)];
+        return total < level ? null
+            : new([.. members.Select(member => member.Group)], [.. members.Select(member => member.Gain * Math.Min(1, chance / total))]);
+    }
+
+    /// <summary>Adds a group to those held, and returns its gain.</summary>
+    private double Hold(int group)
+    {
+        var gain = Gain(group);
+        _draws[group].ForEach(at => _held[at.Draw] = (_held[at.Draw].Probability + at.Probability, _held[at.Draw].Others + at.Others));
+        return gain;
+    }
+
+    /// <summary>
+    /// What a group would add to the chance that those held carry any effect. Where they carry several, each counts as its share of one.
+    /// </summary>
+    private double Gain(int group)
+    {
+        double sum = 0;
+        foreach (var (draw, probability, others) in _draws[group])
+        {
+            var held = _held[draw];
+            sum += ((held.Probability + probability) / (1 + held.Others + others)) - (held.Probability / (1 + held.Others));
+        }
+
+        return sum / _sweeps;
     }
 }
