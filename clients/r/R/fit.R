@@ -81,8 +81,9 @@ vgpencr.default <- function(x, y, group = NULL, ...) {
 #' @param ... The program's options, as for [cv_vgpencr()]. `repeats` is the number of splits, and `level` that of the
 #'   intervals.
 #' @return An object of class `vgpencr_inference`: a list with the data frames `significance`, of each group's
-#'   family-wise p-value and a kept group's own, `intervals`, of the coefficients of kept and significant groups, and
-#'   `effects`, of their curves.
+#'   family-wise p-value and a kept group's own, `intervals`, of the coefficients of kept and significant groups,
+#'   `effects`, of their curves, and `sets`, of the credible sets: groups that cannot be told apart, of which one
+#'   has an effect.
 #' @seealso [confint.vgpencr()], [tidy.vgpencr()], [open_report()]
 #' @examplesIf has_vgpencr_program()
 #' inference <- infer_vgpencr(stations ~ ns(mag, df = 3) + depth + lat + long, quakes, repeats = 10)

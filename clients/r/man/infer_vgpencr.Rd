@@ -29,8 +29,9 @@ By default each column is a group.}
 }
 \value{
 An object of class \code{vgpencr_inference}: a list with the data frames \code{significance}, of each group's
-family-wise p-value and a kept group's own, \code{intervals}, of the coefficients of kept and significant groups, and
-\code{effects}, of their curves.
+family-wise p-value and a kept group's own, \code{intervals}, of the coefficients of kept and significant groups,
+\code{effects}, of their curves, and \code{sets}, of the credible sets: groups that cannot be told apart, of which one
+has an effect.
 }
 \description{
 Selects groups on one half of the rows and tests them on the other, over many random splits.

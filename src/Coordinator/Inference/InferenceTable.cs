@@ -65,8 +65,8 @@ internal static class InferenceTable
             + $"with a probability of {results.Percent} or more of holding a group with an effect:");
         foreach (var (index, set) in sets.Sets.Take(MostRows).Index())
         {
-            var members = set.Groups.Zip(set.Probabilities).Take(MostMembers)
-                .Select(member => $"{Format.Shortened(results.Design.Groups[member.First].Name)} ({SetFindings.Probability(member.Second)})");
+            var members = set.Groups.Take(MostMembers).Zip(set.Probabilities, (group, probability) =>
+                $"{Format.Shortened(results.Design.Groups[group].Name)} ({SetFindings.Probability(probability)})");
             var more = set.Groups.Length > MostMembers ? $" and {set.Groups.Length - MostMembers:N0} more" : "";
             var region = sets.RegionOf(set) is [_, ..] place ? $", at {place}" : "";
             output.WriteLine(Terminal.Printable($"{index + 1,3}  {string.Join(", ", members)}{more}{region}"));

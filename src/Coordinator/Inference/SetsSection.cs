@@ -46,7 +46,8 @@ internal static class SetsSection
             With a probability of {percent} or more, a set holds a group that has an effect. The data cannot say which of them it is, and
             a cause that was not measured is in no set.{background}{rest} <code>sets.csv</code> has every group.
             """);
-        return Layout.Section("sets", "Credible sets", $"{(hasPlaces ? AlongGenome(findings, findings.Genome!) : Html.Empty)}{table}{note}");
+        var genome = hasPlaces ? AlongGenome(findings, findings.Genome!) : Html.Empty;
+        return Layout.Section("sets", "Credible sets", $"{genome}{table}{note}");
     }
 
     private static Html AlongGenome(SetFindings findings, GenomeMap genome)
@@ -80,6 +81,7 @@ internal static class SetsSection
 
         var plot = chart.ToSvg("The groups of each credible set along the genome, with their probabilities", height: 240, width: 980);
         return Layout.Figure(
-            $"<div class=\"genome\">{plot}</div>", $"Along the genome, chromosome by chromosome. Each dot is a group, and each number a set.");
+            $"<div class=\"genome\">{plot}</div>",
+            $"Along the genome, chromosome by chromosome. Each dot is a group, and each number a set.");
     }
 }

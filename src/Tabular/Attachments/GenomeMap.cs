@@ -41,5 +41,6 @@ internal sealed class GenomeMap
     public double Length => Chromosomes is [.., var last] ? last.End : 0;
 
     /// <summary>Of those columns that are variants.</summary>
-    public List<MapPlace> PlacesOf(IEnumerable<string> columns) => [.. columns.Where(_places.ContainsKey).Select(column => _places[column])];
+    public List<MapPlace> PlacesOf(IEnumerable<string> columns) =>
+        [.. columns.Where(_places.ContainsKey).Select(column => _places[column])];
 }

@@ -35,7 +35,8 @@ public sealed class CredibleSetTests
             return Math.Pow((y - (x * x.PseudoInverse() * y)).L2Norm(), 2);
         }
 
-        double Expected(int group) => (80 - 1 - 2 - 3 - 1 - (ranks[group - 1] / 2.0)) * Math.Log(Squares(0, 2, 4) / Squares(0, 2, 4, group));
+        double Expected(int group) =>
+            (80 - 1 - 2 - 3 - 1 - (ranks[group - 1] / 2.0)) * Math.Log(Squares(0, 2, 4) / Squares(0, 2, 4, group));
         Assert.Equal([3, 0, 2, 0, 1], ranks);
         Close.Absolute([Expected(1), 0, Expected(3), 0, Expected(5)], chiSquared, 1e-5);
     }

@@ -15,7 +15,7 @@ internal sealed record NearCopies([property: DataMember(Order = 0)] int Group, [
     /// <summary>The share of a fitted effect that a near-copy reproduces. For single columns that is |r| = 0.9.</summary>
     private const double LeastShare = 0.81;
 
-    /// <summary>A copy that is expected to lose this much χ² still wins in one sample of 40, so many rows tell even close ones apart.</summary>
+    /// <summary>A copy that is expected to lose this much χ² still wins in one sample of 40.</summary>
     private const double MostLoss = 16;
 
     /// <summary>Each takes a pass over the data, so only the largest effects are looked at.</summary>
@@ -62,7 +62,8 @@ internal sealed record NearCopies([property: DataMember(Order = 0)] int Group, [
             return gradient;
         });
 
-        var explained = groups.Droppable.Where(_ => effects.Count > 0).ToDictionary(group => group, group => Explained(fit, group, products, workspace));
+        var explained = groups.Droppable.Where(_ => effects.Count > 0)
+            .ToDictionary(group => group, group => Explained(fit, group, products, workspace));
         var noise = Math.Max(0, fit.Squares) / matrix.Dataset.Header.RowCount;
         int Source(int group) => matrix.SourceGroup(fit.Scaling.SourceGroups[group]);
         return [.. effects.Select((effect, place) => new NearCopies(Source(effect.Group), [.. explained

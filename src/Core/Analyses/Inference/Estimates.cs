@@ -63,7 +63,7 @@ internal sealed record Estimates(
         return new GroupTest(group, model.Judge(ratio, whitening.Rows), sandwich.Judge(ratio, whitening.Rows));
     }
 
-    /// <summary>By how much a group's coefficients surely vary more than the family says: through weights, clusters or uneven noise.</summary>
+    /// <summary>By how much weights, clusters or uneven noise surely make a group vary more than the family says.</summary>
     public double Inflation(int start, int size)
     {
         var (model, sandwich) = Noise.Of(Whitening(start, size), start, diverges: false);

@@ -85,7 +85,8 @@ internal sealed class InferencePlan(InferenceSetup setup) : IPlan<TestOrder, Tes
     /// <summary>The outcome, once every result is in.</summary>
     public Findings Finish()
     {
-        var (fits, warnings, ofKept) = (new SortedDictionary<int, GroupFit>(), Warnings(_results[..Repeats]).ToList(), _results[Repeats + 1]);
+        var (fits, warnings) = (new SortedDictionary<int, GroupFit>(), Warnings(_results[..Repeats]).ToList());
+        var ofKept = _results[Repeats + 1];
         foreach (var (reported, refit) in new[] { (Significant, _results[Repeats].Refit), (Kept, ofKept.Refit) })
         {
             var (members, next) = (refit?.Groups.ToHashSet() ?? [], 0);

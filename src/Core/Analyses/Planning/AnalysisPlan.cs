@@ -248,7 +248,8 @@ internal class AnalysisPlan : IPlan<WorkOrder, WorkResult>
             _data.Groups.Part<double>(model.Background, group).CopyTo(_data.Groups.Part<double>(others, group));
         }
 
-        var runnersUp = _data.Groups.Droppable.Except(learned.ClearGroups).Where(group => _data.Groups.IsSelected(model.Coefficients, group));
+        var runnersUp = _data.Groups.Droppable.Except(learned.ClearGroups)
+            .Where(group => _data.Groups.IsSelected(model.Coefficients, group));
         return (clear, new(others, learned.Freedom + runnersUp.Sum(_data.Groups.Size)));
     }
 

@@ -65,7 +65,8 @@ internal sealed class CheckWarnings(CheckResult check, Analysis analysis, Names 
 
         // Two selected groups that stand in for each other are one finding.
         var named = all.Where((one, place) => !all.Take(place).Any(earlier => earlier.Copies.Contains(one.Group))).ToList();
-        var examples = named.Take(MostExamples).Select(one => $"{names.Group(one.Group)} has {string.Join(", ", one.Copies.Select(names.Group))}");
+        var examples = named.Take(MostExamples)
+            .Select(one => $"{names.Group(one.Group)} has {string.Join(", ", one.Copies.Select(names.Group))}");
         yield return new(Code.NearCopies,
             $"Near-copies could take the place of selected groups: {string.Join("; ", examples)}"
             + $"{(named.Count > MostExamples ? "; and more" : "")}. Predictions hardly suffer, but a high frequency does not show "

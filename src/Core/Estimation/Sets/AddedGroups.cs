@@ -198,7 +198,7 @@ internal sealed class AddedGroups(WhitenedGroups groups, Workspace workspace)
             }
         }
 
-        /// <summary>The fall in the quadratic that a group brings. It factors the block in place, with 1 / the pivots at its rows' ends.</summary>
+        /// <summary>The fall in the quadratic that a group brings. The block is factored in place, with inverted pivots.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public (double Gain, int Rank) Explain(int first, int start, int size)
         {
@@ -214,7 +214,8 @@ internal sealed class AddedGroups(WhitenedGroups groups, Workspace workspace)
                 var entries = block.Slice(at, row);
                 for (int column = 0, earlier = 0; column < row; earlier += ++column)
                 {
-                    entries[column] = (entries[column] - Vectors.Dot(entries[..column], block.Slice(earlier, column))) * block[earlier + column];
+                    var shared = Vectors.Dot(entries[..column], block.Slice(earlier, column));
+                    entries[column] = (entries[column] - shared) * block[earlier + column];
                 }
 
                 var left = block[at + row] - Vectors.Dot(entries, entries);

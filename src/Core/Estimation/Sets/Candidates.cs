@@ -57,7 +57,8 @@ internal sealed record Candidates(int[] Groups, IReadOnlySet<int> Fringe)
         }
 
         var sure = (depth + 1) / 2;
-        return [.. lists.Where(list => list.Length > depth).SelectMany(list => list[sure..depth]).Except(lists.SelectMany(list => list.Take(sure)))];
+        return [.. lists.Where(list => list.Length > depth).SelectMany(list => list[sure..depth])
+            .Except(lists.SelectMany(list => list.Take(sure)))];
     }
 
     private static double[] LeastSquares(QuadraticForm form, Workspace workspace)

@@ -16,7 +16,7 @@ internal sealed class CarrierSampler(WhitenedGroups groups, int population, doub
 {
     private const int MostSweeps = 500, FewestSweeps = 3;
 
-    /// <summary>A few seconds' multiplications. Only hundreds of columns with clear effects reach it, and those leave little doubt.</summary>
+    /// <summary>A few seconds' multiplications. Only hundreds of clear columns reach it, and those leave little doubt.</summary>
     private const double MostWork = 4e9;
 
     /// <summary>So many effects can join those that the sampler starts with.</summary>

@@ -79,7 +79,8 @@ internal sealed class WhitenedGroups
     private static (int[] Free, DenseMatrix Products) WithoutKept(TrainingSet training, Workspace workspace)
     {
         var (groups, form) = (training.Groups, training.Form);
-        int[] Columns(IEnumerable<int> members) => [.. members.SelectMany(group => Enumerable.Range(groups.Start(group), groups.Size(group)))];
+        int[] Columns(IEnumerable<int> members) =>
+            [.. members.SelectMany(group => Enumerable.Range(groups.Start(group), groups.Size(group)))];
         var (free, kept) = (Columns(groups.Droppable), Columns(groups.Kept));
         DenseMatrix Fill(DenseMatrix target, int[] rows, int[] columns)
         {
