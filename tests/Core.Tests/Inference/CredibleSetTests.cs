@@ -88,12 +88,24 @@ public sealed class CredibleSetTests
     [Fact]
     public void A_set_whose_rivals_find_no_room_is_withheld_with_a_warning()
     {
-        var cause = Normals(1100);
+        var cause = Normals(1001);
+        var others = Enumerable.Range(0, 200).Select(_ => Normals(1001));
 
-        var result = Infer([.. Enumerable.Repeat(cause, Candidates.MostColumns + 400)], cause + Normals(1100));
+        var result = Infer([.. Enumerable.Repeat(cause, Candidates.MostColumns + 400), .. others], (3 * cause) + Normals(1001));
 
         Assert.Empty(result.Sets);
         Assert.Contains(result.Warnings, warning => warning.Contains("but no credible set for it"));
+    }
+
+    [Fact]
+    public void An_effect_of_what_all_groups_share_gets_a_warning_and_no_set()
+    {
+        var ancestry = Normals(400);
+
+        var result = Infer([.. Enumerable.Range(0, 200).Select(_ => ancestry + (2 * Normals(400)))], ancestry + Normals(400));
+
+        Assert.Empty(result.Sets);
+        Assert.Contains(result.Warnings, warning => warning.Contains("no credible sets, as no group stands out"));
     }
 
     [Fact]

@@ -29,10 +29,12 @@ internal sealed class CarrierReview
     {
         (_dataset, _options, _workspace, _threshold, _carriers) = (dataset, options, workspace, threshold, carriers);
         int[] rows = [.. Enumerable.Range(0, dataset.Header.RowCount)];
+        var inflations = new List<double>();
         foreach (var batch in Batches())
         {
             var refit = new Refit(dataset, options, default, rows, [.. batch.Concat(dataset.Groups.Kept).Order()], workspace);
             ClusterEffect = Math.Max(ClusterEffect, refit.ClusterEffect());
+            inflations.AddRange(batch.Select(refit.Inflation).Where(double.IsFinite));
 
             // Rounding keeps the system's last bits out of the result.
             foreach (var test in batch.Select(refit.Test).Where(test => (float)test.P() <= threshold))
@@ -42,7 +44,9 @@ internal sealed class CarrierReview
             }
         }
 
-        Inflation = Math.Max(Inflation, ClusterEffect);
+        // Overstated evidence admits false carriers, beside which a true one fails. The median counts those, and no lone outlier.
+        var usual = inflations.Order().ElementAtOrDefault((inflations.Count - 1) / 2);
+        Inflation = Math.Max(Inflation, Math.Max(usual, ClusterEffect));
     }
 
     /// <summary>The χ² of each carrier that passes both of its tests.</summary>

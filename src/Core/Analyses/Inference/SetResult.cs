@@ -9,7 +9,7 @@ namespace VgpencrCluster.Core.Analyses.Inference;
 /// <param name="AllowsForBackground">False only to measure what the background is worth.</param>
 internal sealed record SetOrder(double Level, SetObstacle Obstacle = SetObstacle.None, bool AllowsForBackground = true);
 
-/// <summary>Why there are no sets, whatever the effects. Journals keep the numbers.</summary>
+/// <summary>Why there are no sets, though there may be effects. Journals keep the numbers.</summary>
 internal enum SetObstacle
 {
     None = 0,
@@ -18,6 +18,7 @@ internal enum SetObstacle
     DependentRows = 3,
     Crowded = 4,
     Singular = 5,
+    Diffuse = 6,
 }
 
 /// <param name="Sets">The strongest effect first, with the groups as the dataset numbers them.</param>
@@ -39,7 +40,7 @@ internal sealed record SetResult(
     [DataMember(Order = 4)]
     public double BackgroundFreedom { get; init; }
 
-    public bool WereSought => Obstacle == SetObstacle.None;
+    public bool WereSought => Obstacle is SetObstacle.None or SetObstacle.Diffuse;
 
     /// <summary>For each group in a set, the set's number from 1.</summary>
     public Dictionary<int, int> Numbers() =>
@@ -56,6 +57,8 @@ internal sealed record SetResult(
                 + $"alike residuals (design effect {DesignEffect:F1}). For sets, analyse one row of each cluster."),
             SetObstacle.Crowded => (Sentence)$"more groups have clear effects than one model of these rows can hold.",
             SetObstacle.Singular => (Sentence)$"the columns are collinear to rounding. Remove redundant terms from {UserOption.Keep}.",
+            SetObstacle.Diffuse => (Sentence)($"no group stands out. The groups do predict the response, but many small effects, or "
+                + $"something that many groups share, explain that as well as a few large ones do."),
             _ => null,
         };
         if (reason is not null)

@@ -38,7 +38,7 @@ internal sealed class SetSearch(Dataset dataset, FitOptions options, SetOrder or
             : HybridSearch.WithoutBackground(background, Precision);
         if (search.Clear is { HasOverflowed: true } or { Count: 0 })
         {
-            return new([], search.Clear.HasOverflowed ? SetObstacle.Crowded : SetObstacle.None);
+            return new([], search.Clear.HasOverflowed ? SetObstacle.Crowded : search.HasAbsorbedAll ? SetObstacle.Diffuse : default);
         }
 
         int[] clear = [.. search.Clear.Members.Where(group => !dataset.Groups.IsKept(group))];

@@ -52,6 +52,9 @@ internal sealed class HybridSearch(Background background, CaviOptions options)
     /// <summary>What the background adds to the log evidence, over the groups that are clear without it.</summary>
     public double Gain { get; private set; }
 
+    /// <summary>Whether some groups are clear without a background, and none beside it.</summary>
+    public bool HasAbsorbedAll { get; private set; }
+
     private double Unit => background.TotalSquares > 0 ? 1 / background.TotalSquares : 1;
 
     /// <summary>Leaves the background with its variance and its quadratic.</summary>
@@ -64,7 +67,7 @@ internal sealed class HybridSearch(Background background, CaviOptions options)
         var (search, origin) = (new HybridSearch(background, options), background.Link?.Centre);
         var even = background.Information * search.Unit;
         search.SettleAt(LeastFreedom * search.Unit);
-        var withoutBackground = search._evidence;
+        var (withoutBackground, clearWithout) = (search._evidence, search.Clear.Count);
         search.Climb(even);
         if (search.Clear.Count > 0 && background.Rows <= Math.Min(FewRows, (double)FewRowsPerColumn * background.Data.Groups.Columns))
         {
@@ -82,7 +85,7 @@ internal sealed class HybridSearch(Background background, CaviOptions options)
             }
         }
 
-        search.Gain = search._evidence - withoutBackground;
+        (search.Gain, search.HasAbsorbedAll) = (search._evidence - withoutBackground, clearWithout > 0 && search.Clear.Count == 0);
         if (multiple != 1)
         {
             search.SettleAt(Math.Min(GreatestRatio * search.Unit, multiple * Math.Max(even, background.Variance)));
