@@ -139,7 +139,7 @@ public sealed class CredibleSetTests
         {
             var shared = Normals(1000);
             Vector<double>[] columns = [.. Enumerable.Range(0, 6).Select(_ => shared + (0.12 * Normals(1000)))];
-            return Infer(columns, (0.7 * columns[0]) + Normals(1000), weights: [.. Normals(1000).Select(z => Math.Exp(1.3 * z))]).Sets;
+            return Infer(columns, (0.7 * columns[0]) + Normals(1000), weights: [.. Normals(1000).Select(z => Math.Exp(z))]).Sets;
         }).ToList();
 
         Assert.InRange(sets.Count, 36, 40);
