@@ -33,7 +33,7 @@ public sealed class CorrelatedGroupTests : IDisposable
         var pValues = outcome.Numbers("significance.csv", "p_value");
         var without = Outcome.Of(_folder["out"], [.. job, "--no-sets"]);
         Assert.Empty(without.Column("sets.csv", "group"));
-        Assert.Equal(System.Text.Json.JsonValueKind.Null, without.Summary.GetProperty("sets").ValueKind);
+        Assert.False(without.Summary.TryGetProperty("sets", out _));
         Assert.Equal(pValues, without.Numbers("significance.csv", "p_value"));
     }
 
