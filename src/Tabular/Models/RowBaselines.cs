@@ -42,7 +42,8 @@ internal sealed class RowBaselines(Strata strata, BaselineHazard[] baselines, in
     public Diagnostic? BeyondFollowUp(double[] times, Sentence subject)
     {
         var found = places.Where(place => place >= 0).Distinct().Order()
-            .Select(place => baselines[place].BeyondFollowUp(times, $"In the stratum {Wording.Quote(strata.Match.Levels[place])}, {subject}"))
+            .Select(place => baselines[place]
+                .BeyondFollowUp(times, $"In the stratum {Wording.Quote(strata.Match.Levels[place])}, {subject}"))
             .OfType<Diagnostic>().ToList();
         return found is [var first, _, ..]
             ? first with { Text = $"{first.Text} The follow-up of {found.Count - 1:N0} more of the strata falls short too." }

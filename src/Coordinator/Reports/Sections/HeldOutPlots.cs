@@ -22,7 +22,8 @@ internal sealed class HeldOutPlots(JobResults results, HeldOutPredictions heldOu
     public static Html Of(JobResults results)
     {
         // Odds that are relative within a set give no curve across sets.
-        if (results.Family.IsConditional || results.Analysis.HeldOut is not { } heldOut || !Array.TrueForAll(heldOut.Links, double.IsFinite))
+        if (results.Family.IsConditional || results.Analysis.HeldOut is not { } heldOut
+            || !Array.TrueForAll(heldOut.Links, double.IsFinite))
         {
             return Html.Empty;
         }

@@ -15,7 +15,8 @@ internal static class MatchedTerms
         var firstRows = new Dictionary<int, int>();
         (int Row, int First)[] pairs = [.. strata.Index().Where(row => !firstRows.TryAdd(row.Item, row.Index))
             .Select(row => (row.Index, firstRows[row.Item]))];
-        bool Differ(int group, int row, int other) => !data.RowsOf(group, row, 1).First().SequenceEqual(data.RowsOf(group, other, 1).First());
+        bool Differ(int group, int row, int other) =>
+            !data.RowsOf(group, row, 1).First().SequenceEqual(data.RowsOf(group, other, 1).First());
 
         // A group that is constant over all rows has a warning of its own.
         var matched = Enumerable.Range(0, data.Groups.Count)

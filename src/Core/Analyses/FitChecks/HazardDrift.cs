@@ -51,7 +51,7 @@ internal sealed record HazardDrift([property: DataMember(Order = 0)] int Group, 
         }
 
         var hazards = new Hazards(new(expansion.Likelihood.Outcomes, ties!.Value)).At(expansion.Links);
-        var subjects = items.KeepsTogether ? Array.ConvertAll(expansion.RowNumbers, row => items.Labels[row]) : null;
+        var subjects = items.Kind == FoldKind.Grouped ? Array.ConvertAll(expansion.RowNumbers, row => items.Labels[row]) : null;
         var (passed, found) = (PassedShares(hazards.Sets), new List<HazardDrift>());
         foreach (var some in tested.Chunk(Math.Max(1, ValuesPerPass / expansion.RowCount)))
         {
@@ -136,9 +136,11 @@ internal sealed record HazardDrift([property: DataMember(Order = 0)] int Group, 
         }
 
         var span = values.Distinct().Take(3).ToList() is [var one, var other] ? Math.Abs(one - other) : 2;
-        var residuals = hazards.ScoreResiduals(values, factors);
-        var sums = subjects?.Zip(residuals).AggregateBy(row => row.First, 0.0, (sum, row) => sum + row.Second).Select(sum => sum.Value);
-        var p = PValue(Math.Max(variance, (sums ?? residuals).Sum(sum => sum * sum)));
+        var isPlain = subjects is null && hazards.Sets.Outcomes.HasEqualWeights;
+        var p = PValue(isPlain ? variance : Math.Max(variance, Sandwich(hazards.ScoreResiduals(values, factors), subjects)));
         return p < level && span * Math.Abs(score) / variance > LeastChange ? p : null;
     }
+
+    private static double Sandwich(double[] residuals, int[]? subjects) => residuals.Index()
+        .AggregateBy(row => subjects?[row.Index] ?? row.Index, 0.0, (sum, row) => sum + row.Item).Sum(sum => sum.Value * sum.Value);
 }

@@ -46,6 +46,13 @@ internal sealed class Refit
         (_aliased, _nullInverse) = (Invert(start.System, Ridge), IsLeastSquares ? null : Invert(start.System, 1));
 
         _fit = new UnpenalisedFit(_expansion, workspace);
+
+        // The curvature before the last step can put a standard error off by a thousandth. Plain models keep it, for their stored results.
+        if (_expansion.Likelihood.Outcomes.HasStrataOrStarts && _fit.Diverging is [])
+        {
+            _fit.Search.Aim(drift: 0);
+        }
+
         (Inverse, _coefficients, _deviance) = (Invert(_fit.Search.System, 1), _expansion.Coefficients, _expansion.Deviance);
         Diverging = IsLeastSquares ? [] : Array.ConvertAll(_fit.Diverging, _matrix.SourceGroup);
         var deviations = _expansion.Likelihood.NewDeviations();

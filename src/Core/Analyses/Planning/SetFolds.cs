@@ -56,7 +56,9 @@ internal static class SetFolds
 
         if (folds is { Kind: FoldKind.Stratified } or { Kind: FoldKind.Given, IsNested: true })
         {
-            var option = folds.Kind == FoldKind.Given ? (Sentence)$"The inner folds under {UserOption.FoldColumn}" : (Sentence)$"{UserOption.Stratify}";
+            var option = folds.Kind == FoldKind.Given
+                ? (Sentence)$"The inner folds under {UserOption.FoldColumn}"
+                : (Sentence)$"{UserOption.Stratify}";
             throw new InputException(Code.BadFolds, $"{option} would split matched sets. Leave that out, and folds keep each set whole.");
         }
 

@@ -110,7 +110,8 @@ internal sealed class ConditionalLikelihood : Likelihood
         {
             var (curvatures, total) = (terms.Curvatures[start..end], terms.Curvatures[start..end].Sum());
             Array.Clear(mean);
-            Vectors.AddRows(terms.Roots.RowsFrom(start), terms.Roots.Stride, [.. curvatures.Select(own => own > 0 ? own / total : 0)], mean);
+            var shares = Array.ConvertAll(curvatures, own => own > 0 ? own / total : 0);
+            Vectors.AddRows(terms.Roots.RowsFrom(start), terms.Roots.Stride, shares, mean);
             for (var row = start; row < end; row++)
             {
                 terms.Set(row, mean, residuals[row]);

@@ -45,7 +45,7 @@ internal sealed class CoxFamily(Ties ties) : LikelihoodFamily(ResponseFamily.Cox
             names.RefuseConstant(rows.Response);
         }
 
-        if (rows is not { Starts: [], Strata: [] } && !HasRivals(rows))
+        if (rows.HasStrataOrStarts && !HasRivals(rows))
         {
             throw new InputException(Code.NothingToFit,
                 $"In {names.Response}, no event has another row at risk in its stratum at its time, so there is nothing to compare.");

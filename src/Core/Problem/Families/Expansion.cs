@@ -12,6 +12,9 @@ namespace VgpencrCluster.Core.Problem.Families;
 internal sealed class Expansion(Likelihood likelihood, RowBatches rows, IRowProducts products, Scaling scaling, Workspace workspace)
     : IExpansion
 {
+    /// <summary>As a share of the information. It is far below the ridge by which a refit tells that a coefficient is unknown.</summary>
+    private const double LeastCurvature = 1e-15;
+
     private readonly double[] _theta = new double[rows.Width];
     private readonly RowDeviations _deviations = likelihood.NewDeviations();
     private readonly Reusable<DenseMatrix>.Lease _matrix = workspace.Training.Take();
@@ -63,6 +66,9 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, IRowProd
     public double NoiseSquares => Math.Max(rows.Count, Pearson ?? 0);
 
     public bool IsExact { get; private set; }
+
+    /// <summary>A column that varies within no stratum or risk set has only rounding for its curvature, and paths divide by that.</summary>
+    private double CurvatureFloor => likelihood.Outcomes.HasStrataOrStarts ? LeastCurvature * likelihood.Information : 0;
 
     /// <param name="likelihood">Of the rows.</param>
     /// <param name="matrix">The columns.</param>
@@ -178,6 +184,11 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, IRowProd
                 _deviations.Write(rows, scaling.SourceColumns, workspace.Batch, AddProducts);
             }
 
+            for (var column = 0; column < Gradient.Length; column++)
+            {
+                _matrix.Value[column, column] = Math.Max(CurvatureFloor, _matrix.Value[column, column]);
+            }
+
             _matrix.Value.Mirror();
         }
     }
@@ -225,7 +236,8 @@ internal sealed class Expansion(Likelihood likelihood, RowBatches rows, IRowProd
         var (columns, response, cross) = (_matrix.Value, _deviations.WorkingResiduals(Residuals), new double[Gradient.Length]);
         Vectors.AddRows(columns.Values, columns.Stride, Coefficients, response);
         Vectors.Dots(columns.Values, columns.Stride, response, cross);
-        double[] squares = [.. cross.Select((_, column) => Vectors.Dot(columns.Row(column), columns.Row(column)))];
+        double[] squares = [.. cross.Select((_, column) =>
+            Math.Max(CurvatureFloor, Vectors.Dot(columns.Row(column), columns.Row(column))))];
         return new WideForm(likelihood.Information, cross, squares, _matrix, response);
     }
 }

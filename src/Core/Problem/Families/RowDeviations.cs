@@ -57,7 +57,7 @@ internal sealed class RowDeviations(bool[] isTied)
         }
     }
 
-    /// <summary>For some rows whose curvature is their scatter about their own mean, with the weights in <see cref="RowCurvatures"/>.</summary>
+    /// <summary>For rows whose curvature is their scatter about their own mean, weighted by <see cref="RowCurvatures"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void OfScatter(int start, int end)
     {

@@ -21,6 +21,8 @@ internal sealed record Outcomes(double[] Response, double[] Weights, double[] Of
     /// <summary>What the weights have been multiplied by since they had that mean. It is not stored.</summary>
     public double WeightScale { get; private init; } = 1;
 
+    public bool HasStrataOrStarts => Strata.Length > 0 || Starts.Length > 0;
+
     public bool HasEqualWeights => Count == 0 || !Weights.AsSpan().ContainsAnyExcept(Weights[0]);
 
     public static Outcomes Of(IObservations observations) =>

@@ -28,7 +28,8 @@ internal static class SpecialTerms
         }
 
         var factors = variables.ConvertAll(new CategoryCompiler(source, scope, matched: null).Compile);
-        var input = new Expression([new Step(Match: new LevelMatch(factors is [var only] ? only : new Category.Crossed(factors, ", "), []))]);
+        var crossed = factors is [var only] ? only : new Category.Crossed(factors, ", ");
+        var input = new Expression([new Step(Match: new LevelMatch(crossed, []))]);
         return input.Columns.Any()
             ? new($"strata({string.Join(", ", variables.Select(source.Of))})", input, BasisKind.Factor)
             : throw source.Fault(first, "strata() uses no column. Put a column's name in backticks, not in quotes.");
