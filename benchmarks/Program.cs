@@ -58,6 +58,11 @@ internal static class Program
                 when IsCount(datasets) && rest.Where(word => !File.Exists(word)).All(SetStudy.Parts.Contains):
                 return InScratch(bench => new SetStudy(bench, Count([datasets], 0), [.. rest.Where(File.Exists).Select(Path.GetFullPath)])
                     .Run([.. rest.Intersect(SetStudy.Parts)]));
+            case ["strata", var datasets, .. var parts] when IsCount(datasets) && parts.All(StrataStudy.Parts.Contains):
+                Array.ForEach(parts is [] ? StrataStudy.Parts : parts, new StrataStudy(Count([datasets], 0)).Run);
+                return 0;
+            case ["start-stop", .. var rest] when rest.All(IsCount):
+                return InScratch(bench => StartStopSpeed.Run(bench, Count(rest, StartStopSpeed.UsualRows)));
             case ["designs", var folder]:
                 StudyDesign.All.ToList().ForEach(design => design.Write(Directory.CreateDirectory(folder).FullName));
                 return 0;
@@ -89,6 +94,7 @@ internal static class Program
                 Console.Error.WriteLine($"     | hybrid [mice_weight.csv.gz] [{string.Join("] [", HybridParts.Keys)}]");
                 Console.Error.WriteLine($"     | inference DATASETS SPLITS [{string.Join("] [", InferenceStudy.Parts)}]");
                 Console.Error.WriteLine($"     | sets DATASETS [mice.bed] [NHANES.csv] [{string.Join("] [", SetStudy.Parts)}]");
+                Console.Error.WriteLine($"     | strata DATASETS [{string.Join("] [", StrataStudy.Parts)}] | start-stop [ROWS]");
                 Console.Error.WriteLine("     | permuted NHANES.csv COUNT SPLITS | designs FOLDER | sparse STEM");
                 return 2;
         }

@@ -27,6 +27,7 @@ public sealed class SharedRowsTests : ClusterTest
         + "--weights w --partition blocks --repeats 3 --nested --inner-folds 3 --save-predictions")]
     [InlineData("poisson", "count ~ a + b + c + log(w) + offset(log(time))", "--fold-by subject --groups MAP --save-predictions")]
     [InlineData("cox", "Surv(time, status) ~ bs(a, df=4) + b + factor(code)", "--event died --stratify g --partition blocks --repeats 2")]
+    [InlineData("cox", "Surv(time * a / 2, time, status) ~ b + c + strata(g, code) + cluster(subject)", "--event died --save-predictions")]
     public async Task The_results_and_the_warnings_are_those_of_one_process(string family, string formula, string options)
     {
         WriteParts(rowsEach: 1500);

@@ -60,7 +60,9 @@ for (ties in c("efron", "breslow")) {
     cases[[name("flchain")]] <- cox(
       "flchain", "Surv(age, age + futime/365.25, death)", c("sex", "lambda", "mgus"), NULL, ties, weights, c(70, 85)
     )
-    cases[[name("veteran")]] <- cox("veteran", "Surv(time, status)", c("trt", "karno", "age"), "strata(celltype)", ties, weights, c(30, 150))
+    cases[[name("veteran")]] <- cox(
+      "veteran", "Surv(time, status)", c("trt", "karno", "age"), "strata(celltype)", ties, weights, c(30, 150)
+    )
   }
 }
 cases$`heart-strata` <- cox(

@@ -23,6 +23,10 @@ internal sealed record Sample(
 
     public double[] Offsets { get; init; }
 
+    public double[] Starts { get; init; }
+
+    public int[] Strata { get; init; }
+
     /// <summary>Small, with a shape that the seed decides: tall or wide, collinear, unevenly scaled, weighted, with kept groups.</summary>
     public static Sample Awkward(int seed)
     {
@@ -55,7 +59,13 @@ internal sealed record Sample(
     public Sample Subset(int[] rows)
     {
         T[] Pick<T>(T[] values) => values is null ? null : Array.ConvertAll(rows, row => values[row]);
-        return new(Pick(Rows), Pick(Response), Groups, Pick(Weights)) { Events = Pick(Events), Offsets = Pick(Offsets) };
+        return new(Pick(Rows), Pick(Response), Groups, Pick(Weights))
+        {
+            Events = Pick(Events),
+            Offsets = Pick(Offsets),
+            Starts = Pick(Starts),
+            Strata = Pick(Strata),
+        };
     }
 
     public void Fill(int firstRow, int rowCount, Span<double> rows, int stride)

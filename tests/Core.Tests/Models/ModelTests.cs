@@ -61,6 +61,17 @@ public sealed class ModelTests : IDisposable
     }
 
     [Theory]
+    [InlineData("v4-strata.json", false)]
+    [InlineData("v4-sets.json", true)]
+    public void A_stored_model_with_strata_is_written_back_unchanged(string name, bool isConditional)
+    {
+        var model = ModelFile.Read(Sample(name));
+        Assert.Equal(isConditional, model.Family.IsConditional);
+        Assert.Equal(File.ReadAllText(Sample(name)), Json(model));
+        Assert.Contains("\"format_version\": 4,", Json(model));
+    }
+
+    [Theory]
     [InlineData("\"cox\"", "\"gamma\"", "'family' should be")]
     [InlineData("\"baseline\"", "\"hazard\"", "'baseline' is missing")]
     [InlineData("\"times\": [", "\"times\": [9,", "'times' should be ascending")]
@@ -120,6 +131,7 @@ public sealed class ModelTests : IDisposable
     [InlineData("model-v2.json", "rows.csv")]
     [InlineData("v3-poisson.json", "patients.csv")]
     [InlineData("v3-cox.json", "patients.csv")]
+    [InlineData("v4-strata.json", "../../../Reference/survival/heart.csv")]
     public void Losing_any_one_value_gives_a_refusal_or_a_model_that_works(string model, string rows)
     {
         static IEnumerable<JsonNode> Below(JsonNode node) =>
