@@ -6,7 +6,8 @@
 #' The program reads the formula, and knows `ns()`, `bs()`, `poly()`, `factor()`, `Surv()`, `offset()` and the usual
 #' transforms without their packages. `keep(x)` is never dropped, `group(a, b)` joins terms, and `ns(., df = 4)` is a
 #' spline in each column. A variable that is no column of `data` may be a constant, such as `k` in `ns(x, df = k)`.
-#' The response may be a `Surv` column. Factors get treatment contrasts against their first level.
+#' `strata()` gives a Cox model's strata, or a binary response's matched sets, and `cluster(id)` is `fold_by = "id"`.
+#' The response may be a `Surv` column, also with start times. Factors get treatment contrasts against their first level.
 #' Rows with missing values, among them haven's user-missing codes, are dropped with a warning.
 #' `missing = "indicator"` keeps those that lack only predictors, and marks what they lack.
 #'

@@ -45,7 +45,7 @@ matrix_problem <- function(x, y, group) {
   }
   response <- response_columns(y)
   names(response) <- unused_names(names(response), names)
-  left <- if (length(response) == 2) sprintf("Surv(%s)", toString(names(response))) else names(response)
+  left <- if (length(response) > 1) sprintf("Surv(%s)", toString(names(response))) else names(response)
   grouping <- group_map(group, names)
   kept <- if (length(grouping$kept) > 0) sprintf("keep(%s) + ", paste(backticked(grouping$kept), collapse = " + "))
   problem$columns <- c(response, problem$columns)

@@ -1,4 +1,4 @@
-# The program knows a survival response as two columns, so a Surv object that a formula names is taken apart.
+# The program knows a survival response as two or three columns, so a Surv object that a formula names is taken apart.
 with_survival_response <- function(problem, environment) {
   start <- regmatches(problem$formula, regexpr("^\\s*(`(\\\\.|[^`\\\\])*`|[^~`])+~", problem$formula, perl = TRUE))
   left <- tryCatch(str2lang(sub("~$", "", start)), error = function(error) NULL)
@@ -38,8 +38,8 @@ sources_of <- function(parts, columns) {
     }
     cells <- as.double(encode_column(values, length(values))$cells)
     same <- function(numbers) any(cells == numbers, na.rm = TRUE) && all(cells == numbers, na.rm = TRUE)
-    status <- as.double(parts[[2]]) - is.factor(parts[[2]])
-    same(parts[[1]]) || same(status) || same(status + 1) || same(1 - status)
+    status <- as.double(parts[[length(parts)]]) - is.factor(parts[[length(parts)]])
+    any(vapply(parts[-length(parts)], same, NA)) || same(status) || same(status + 1) || same(1 - status)
   }
   names(Filter(is_source, columns))
 }
@@ -51,6 +51,9 @@ response_columns <- function(y) {
   if (inherits(y, "Surv")) {
     return(survival_columns(y, "y"))
   }
+  if (NCOL(y) == 3 && setequal(colnames(y), c("start", "stop", "status"))) {
+    return(matrix_table(y, colnames(y))$columns[c("start", "stop", "status")])
+  }
   if (NCOL(y) != 2) {
     return(list(y = y))
   }
@@ -60,15 +63,20 @@ response_columns <- function(y) {
 
 survival_columns <- function(response, name) {
   type <- attr(response, "type")
-  if (!type %in% c("right", "mright")) {
+  if (!type %in% c("right", "mright", "counting", "mcounting")) {
     refuse(
-      "bad-response", "`", name, "` is a Surv object of type '", type, "'. Only right-censored times from 0 can be fitted. ",
-      "For late entry, several rows for a subject or other censoring, use the package survival."
+      "bad-response", "`", name, "` is a Surv object of type '", type, "'. Only right-censored times can be fitted, with or without ",
+      "a start. For other censoring, use the package survival."
     )
+  }
+  if (!is.null(attr(response, "strata"))) {
+    refuse("bad-response", "`", name, "` has strata, as from glmnet's stratifySurv(). Give them in a formula: y ~ . + strata(site).")
   }
   cells <- unname(unclass(response))
   states <- c("(censored)", attr(response, "states"))
-  list(time = cells[, 1], status = if (type == "right") cells[, 2] else factor(states[cells[, 2] + 1], states))
+  times <- if (ncol(cells) == 3) list(start = cells[, 1], stop = cells[, 2]) else list(time = cells[, 1])
+  status <- cells[, ncol(cells)]
+  c(times, list(status = if (type %in% c("right", "counting")) status else factor(states[status + 1], states)))
 }
 
 unused_names <- function(wanted, taken) {

@@ -60,7 +60,8 @@ picks a model from it. Give a formula, in which each term is one group, or a mat
 The program reads the formula, and knows \code{ns()}, \code{bs()}, \code{poly()}, \code{factor()}, \code{Surv()}, \code{offset()} and the usual
 transforms without their packages. \code{keep(x)} is never dropped, \code{group(a, b)} joins terms, and \code{ns(., df = 4)} is a
 spline in each column. A variable that is no column of \code{data} may be a constant, such as \code{k} in \code{ns(x, df = k)}.
-The response may be a \code{Surv} column. Factors get treatment contrasts against their first level.
+\code{strata()} gives a Cox model's strata, or a binary response's matched sets, and \code{cluster(id)} is \code{fold_by = "id"}.
+The response may be a \code{Surv} column, also with start times. Factors get treatment contrasts against their first level.
 Rows with missing values, among them haven's user-missing codes, are dropped with a warning.
 }
 \examples{

@@ -37,7 +37,7 @@ test_that("a Surv response may be named in any way, and its sources stay out of 
 
 test_that("columns with several values in a row matter only where they are used", {
   data <- lung_data()
-  data$late <- survival::Surv(data$time / 2, data$time, data$status)
+  data$late <- survival::Surv(data$time, data$status, type = "left")
   data$pair <- cbind(data$age, data$sex)
   data$scaled <- scale(data$age)
   fit <- vgpencr(age ~ sex + ph.ecog, data, level = 0.5)
@@ -46,7 +46,7 @@ test_that("columns with several values in a row matter only where they are used"
   expect_named(coef(vgpencr(time ~ scaled + sex, data, level = 0.5)), c("(Intercept)", "scaled", "sex"))
   expect_error(vgpencr(age ~ sex + s, data), "'s' holds a Surv object", class = "vgpencr_unusable_column")
   expect_error(vgpencr(age ~ pair, data), "'pair' holds several values", class = "vgpencr_unusable_column")
-  expect_error(cox_coefficients(late ~ age, data), "type 'counting'", class = "vgpencr_bad_response")
+  expect_error(cox_coefficients(late ~ age, data), "type 'left'", class = "vgpencr_bad_response")
 })
 
 test_that("haven's missing values are missing in every role", {
