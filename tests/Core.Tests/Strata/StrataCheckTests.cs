@@ -91,18 +91,18 @@ public sealed class StrataCheckTests : IDisposable
     }
 
     [Theory]
-    [InlineData("case ~ induced + strata(stratum) + cluster(spontaneous)", null, "--fold-by would split a matched set")]
-    [InlineData("case ~ induced + strata(stratum)", "age", null)]
-    [InlineData("case ~ induced + strata(age > 30)", null, "only 2 matched sets")]
+    [InlineData("case ~ induced + strata(stratum) + cluster(spontaneous)", "", "--fold-by would split a matched set")]
+    [InlineData("case ~ induced + strata(stratum)", "age", "accepted")]
+    [InlineData("case ~ induced + strata(age > 30)", "", "only 2 matched sets")]
     [InlineData("case ~ induced + strata(spontaneous)", "age", "the same weight")]
-    [InlineData("case ~ induced + strata(stratum, spontaneous, induced, age, pooled.stratum, case)", null, "uses the response")]
-    [InlineData("case ~ induced + cluster(age) + cluster(stratum)", null, "one cluster()")]
-    [InlineData("case ~ induced + cluster(age + 1)", null, "name of one column")]
+    [InlineData("case ~ induced + strata(stratum, spontaneous, induced, age, pooled.stratum, case)", "", "uses the response")]
+    [InlineData("case ~ induced + cluster(age) + cluster(stratum)", "", "one cluster()")]
+    [InlineData("case ~ induced + cluster(age + 1)", "", "name of one column")]
     public void What_would_break_a_set_is_refused(string formula, string weights, string words)
     {
         var refusal = Record.Exception(() => Prepare(Public("infert"), formula, ResponseFamily.Binomial, weights).Dispose());
 
-        Assert.Contains(words ?? "accepted", refusal is null ? "accepted" : Assert.IsType<InputException>(refusal).Diagnostic.Words());
+        Assert.Contains(words, refusal is null ? "accepted" : Assert.IsType<InputException>(refusal).Diagnostic.Words());
     }
 
     [Fact]
@@ -144,9 +144,9 @@ public sealed class StrataCheckTests : IDisposable
 
     private static string Public(string table) => Repository.File($"tests/Reference/survival/{table}.csv");
 
-    private AnalysisSetup Prepare(string path, string formula, ResponseFamily family, string weights = null, bool blocks = false)
+    private AnalysisSetup Prepare(string path, string formula, ResponseFamily family, string weights = "", bool blocks = false)
     {
-        var given = new FrameOptions(formula) { Family = Family.Of(family), WeightColumn = weights }.WithSpecialTerms();
+        var given = new FrameOptions(formula) { Family = Family.Of(family), WeightColumn = weights is "" ? null : weights }.WithSpecialTerms();
         using var frame = ModelFrame.Load(path, given, _warnings.Add);
         var folds = new FoldOptions
         {
