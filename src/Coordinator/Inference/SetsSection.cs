@@ -1,7 +1,6 @@
 using OxyPlot;
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Plots;
-using VgpencrCluster.Core;
 using VgpencrCluster.Core.Estimation.Sets;
 using VgpencrCluster.Tabular.Attachments;
 

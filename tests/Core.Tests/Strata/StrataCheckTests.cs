@@ -146,7 +146,8 @@ public sealed class StrataCheckTests : IDisposable
 
     private AnalysisSetup Prepare(string path, string formula, ResponseFamily family, string weights = "", bool blocks = false)
     {
-        var given = new FrameOptions(formula) { Family = Family.Of(family), WeightColumn = weights is "" ? null : weights }.WithSpecialTerms();
+        var given = new FrameOptions(formula) { Family = Family.Of(family), WeightColumn = weights is "" ? null : weights }
+            .WithSpecialTerms();
         using var frame = ModelFrame.Load(path, given, _warnings.Add);
         var folds = new FoldOptions
         {
