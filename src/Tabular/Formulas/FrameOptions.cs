@@ -1,7 +1,5 @@
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Tabular.Attachments;
-using VgpencrCluster.Tabular.Formulas.Compiling;
-using VgpencrCluster.Tabular.Formulas.Parsing;
 using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Tabular.Formulas;
@@ -54,22 +52,5 @@ internal sealed record FrameOptions(string Formula)
                 yield return folds;
             }
         }
-    }
-
-    /// <summary>With what the formula says of the options: strata() can change the family, and cluster() steers the folds.</summary>
-    public FrameOptions WithSpecialTerms()
-    {
-        var formula = FormulaParser.Parse(Formula);
-        var options = SpecialTerms.HasStrata(formula) ? this with { Family = Family.WithStrata ?? Family } : this;
-        if (SpecialTerms.Cluster(formula) is not { } cluster)
-        {
-            return options;
-        }
-
-        return FoldColumn is var (option, column) && (option, column) != (UserOption.FoldBy, cluster)
-            ? throw new InputException(Code.BadFolds,
-                $"cluster({FormulaLexer.Spell(cluster)}) keeps rows together as {UserOption.FoldBy} does, so it cannot go with "
-                + $"{option} {column}. Give one of them.")
-            : options with { FoldColumn = (UserOption.FoldBy, cluster) };
     }
 }

@@ -1,4 +1,3 @@
-using VgpencrCluster.Tabular.Formulas.Compiling;
 using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Tabular.Formulas;
@@ -14,14 +13,6 @@ internal sealed record Strata(string Label, LevelMatch Match)
     public Feature Feature => Feature.Offset(Label, new Expression([new Step(Match: Match)]));
 
     public static Strata? Of(Feature feature) => feature.Input.SoleMatch is { } match ? new(feature.Label, match) : null;
-
-    /// <summary>From a request whose levels have been learned from the whole table. Only those of these rows stay.</summary>
-    public static Strata Learn(FeatureRequest request, RowSelection rows)
-    {
-        var match = request.Input.SoleMatch!;
-        var found = match.Source.ReadAll(rows).ToHashSet();
-        return new(request.Label, new LevelMatch(match.Source, [.. match.Levels.Where(found.Contains)]));
-    }
 
     /// <summary>Each row's place among the strata from 0, or else <see cref="FactorLevels.Unseen"/> or <see cref="Missing"/>.</summary>
     public int[] Read(RowSelection rows) =>

@@ -38,7 +38,7 @@ internal sealed class ModelFrame : IUserData, IDisposable
             _rows.ReadNumbers(table[weights], 0, Weights = new double[RowCount]);
         }
 
-        Strata = plan.Strata is null ? null : Formulas.Strata.Learn(plan.Strata, _rows).Read(_rows);
+        Strata = plan.Strata is null ? null : StrataLearner.Learn(plan.Strata, _rows).Read(_rows);
         var response = ResponseValues.Learn(plan.Response, _rows, options, Response, warn, Strata);
         (Starts, Trials) = (response.Starts, response.Trials);
         Design = DesignLearner.Learn(plan, _rows, options.Table.MissingWords, codes, warn, options.Prior);

@@ -64,7 +64,7 @@ internal sealed class DesignLearner
         }
 
         List<Feature> offsets = [.. plan.Offsets.Select(offset => LearnOffset(offset, rows, facts))];
-        var strata = plan.Strata is null ? null : Strata.Learn(plan.Strata, rows);
+        var strata = plan.Strata is null ? null : StrataLearner.Learn(plan.Strata, rows);
         var levels = LevelColumn.In(features.Concat(offsets).Concat(strata is null ? [] : [strata.Feature]))
             .Select(column => column.Name).ToHashSet();
         var design = new Design(plan.Formula, plan.Response.Label, features, groups, missingWords)
