@@ -67,6 +67,8 @@ internal static class SetsSection
             }
         }
 
+        // Neighbouring sets share a label, as theirs would cover each other.
+        var labels = new List<(DataPoint Top, int[] Sets)>();
         foreach (var set in findings.Members.Where(member => member.Set <= MostSets).GroupBy(member => member.Set))
         {
             List<DataPoint> points = [.. set.SelectMany(
@@ -74,8 +76,22 @@ internal static class SetsSection
             chart.Dots(points, Palette.Line(set.Key - 1), radius: 3.5);
             if (points is [var first, ..])
             {
-                chart.Label(first, $"{set.Key}", Palette.Line(set.Key - 1), HorizontalAlignment.Center, lines: -1.3);
+                var near = labels.FindIndex(label => Math.Abs(label.Top.X - first.X) < LeastNamedShare * genome.Length);
+                if (near < 0)
+                {
+                    labels.Add((first, [set.Key]));
+                }
+                else
+                {
+                    labels[near] = (first.Y > labels[near].Top.Y ? first : labels[near].Top, [.. labels[near].Sets, set.Key]);
+                }
             }
+        }
+
+        foreach (var (top, sets) in labels)
+        {
+            var colour = sets is [var only] ? Palette.Line(only - 1) : Palette.Text;
+            chart.Label(top, string.Join(", ", sets), colour, HorizontalAlignment.Center, lines: -1.3);
         }
 
         var plot = chart.ToSvg("The groups of each credible set along the genome, with their probabilities", height: 240, width: 980);
