@@ -7,9 +7,6 @@ namespace VgpencrCluster.Benchmarks.Inference;
 /// <summary>Plants effects in correlated columns, for the study of credible sets.</summary>
 internal static class SetDesigns
 {
-    /// <summary>So many planted variants are the truth. Any other number of them is a background.</summary>
-    public const int Variants = 10;
-
     private const int Rows = 1000, Covariates = 30, BlockSize = 5, Curves = 3;
     private const double Correlation = 0.95;
 
@@ -68,6 +65,6 @@ internal static class SetDesigns
         var random = new SeededRandom(count, dataset);
         var truth = Pick(count, genotypes.Groups.Count, random);
         var draws = PlantedSets.Respond(truth.Select(group => ColumnOf(genotypes, group)), size, genotypes.RowCount, default, random);
-        return new(genotypes, count == Variants ? truth : [], draws, default);
+        return new(genotypes, truth, draws, default);
     }
 }

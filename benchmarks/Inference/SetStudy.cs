@@ -1,5 +1,6 @@
 using System.Globalization;
 using VgpencrCluster.Benchmarks.Jobs;
+using VgpencrCluster.Core.Foundation.Randomness;
 using static VgpencrCluster.Benchmarks.Inference.SetDesigns;
 
 namespace VgpencrCluster.Benchmarks.Inference;
@@ -10,10 +11,10 @@ namespace VgpencrCluster.Benchmarks.Inference;
 /// <param name="files">A .bed of real genotypes, and the published NHANES table, where they were given.</param>
 internal sealed class SetStudy(Bench bench, int datasets, string[] files)
 {
-    private const int TinyEffects = 2000, TimedDatasets = 3;
+    private const int Variants = 10, TinyEffects = 2000, TimedDatasets = 3, RegionVariants = 200, RegionEffects = 3;
     private const double VariantSize = 0.2;
 
-    public static string[] Parts { get; } = ["splines", "nhanes", "variants", "none", "background", "susie", "time"];
+    public static string[] Parts { get; } = ["splines", "nhanes", "variants", "region", "none", "background", "susie", "time"];
 
     public void Run(string[] parts)
     {
@@ -64,8 +65,16 @@ internal sealed class SetStudy(Bench bench, int datasets, string[] files)
         using var genotypes = Load(Write(people.Select((_, row) => (double)row)), "y ~ .", prefix);
         PlantedSets Planted(int dataset) => WithVariants(genotypes, Variants, VariantSize, dataset);
 
-        // Together the tiny effects have the variance of the noise.
-        PlantedSets Polygenic(int dataset) => WithVariants(genotypes, TinyEffects, Math.Sqrt(1.0 / TinyEffects), dataset);
+        // The tiny effects' joint variance is a multiple of the noise's.
+        PlantedSets Polygenic(int dataset, double variance = 1) =>
+            WithVariants(genotypes, TinyEffects, Math.Sqrt(variance / TinyEffects), dataset) with { Truth = [] };
+        SetOutcome InRegion(int dataset)
+        {
+            var first = new SeededRandom(dataset).NextIndex(genotypes.Groups.Count - RegionVariants);
+            using var region = Load(bench.PathOf("people.csv"), "y ~ .", Excerpt(prefix, people.Length, first, $"region-{dataset}"));
+            return WithVariants(region, RegionEffects, VariantSize, dataset).Find();
+        }
+
         string Timed(int dataset)
         {
             var (planted, susie) = (Planted(dataset), Susie(prefix, [Planted(dataset)]));
@@ -78,12 +87,28 @@ internal sealed class SetStudy(Bench bench, int datasets, string[] files)
         return part switch
         {
             "variants" => [Each(dataset => Planted(dataset).Find())],
+            "region" => [Each(InRegion)],
             "none" => [Each(dataset => WithVariants(genotypes, 0, 0, dataset).Find())],
             "background" =>
-                [$"allowed for: {Each(dataset => Polygenic(dataset).Find())}", $"not: {Each(dataset => Polygenic(dataset).Find(false))}"],
+            [
+                $"allowed for: {Each(dataset => Polygenic(dataset).Find())}",
+                $"not allowed for: {Each(dataset => Polygenic(dataset).Find(allowsForBackground: false))}",
+                $"a tenth of that variance, allowed for: {Each(dataset => Polygenic(dataset, 0.1).Find())}",
+            ],
             "susie" => Susie(prefix, [.. Enumerable.Range(1, datasets).Select(Planted)]) is [_, ..] all ? [SetOutcome.Summary(all)] : [],
             _ => [.. Enumerable.Range(1, Math.Min(datasets, TimedDatasets)).Select(Timed)],
         };
+    }
+
+    /// <summary>Writes PLINK files of neighbouring variants, and returns their prefix.</summary>
+    private string Excerpt(string prefix, int people, int first, string name)
+    {
+        const int Header = 3;
+        var (bytes, width, copy) = (File.ReadAllBytes(prefix + ".bed"), (people + 3) / 4, bench.PathOf(name));
+        File.WriteAllBytes(copy + ".bed", [.. bytes[..Header], .. bytes.AsSpan(Header + (first * width), RegionVariants * width)]);
+        File.WriteAllLines(copy + ".bim", File.ReadLines(prefix + ".bim").Skip(first).Take(RegionVariants));
+        File.WriteAllText(copy + ".fam", File.ReadAllText(prefix + ".fam"));
+        return copy;
     }
 
     /// <summary>Empty where susieR is not installed.</summary>

@@ -56,13 +56,14 @@ internal static class InferenceTable
     private static void PrintSets(InferenceResults results, Printout output)
     {
         var sets = results.Sets;
-        if (sets.Sets.Count == 0)
+        if (!sets.Result.WereSought || !results.Ranked.Any())
         {
             return;
         }
 
-        output.WriteLine($"{Wording.Count(sets.Sets.Count, "credible set")}, {(sets.Sets.Count > 1 ? "each " : "")}"
-            + $"with a probability of {results.Percent} or more of holding a group with an effect:");
+        output.WriteLine(sets.Sets.Count == 0 ? $"No credible set reaches a probability of {results.Percent}."
+            : $"{Wording.Count(sets.Sets.Count, "credible set")}, {(sets.Sets.Count > 1 ? "each " : "")}"
+                + $"with a probability of {results.Percent} or more of holding a group with an effect:");
         foreach (var (index, set) in sets.Sets.Take(MostRows).Index())
         {
             var members = set.Groups.Take(MostMembers).Zip(set.Probabilities, (group, probability) =>
@@ -75,6 +76,11 @@ internal static class InferenceTable
         if (sets.Sets.Count > MostRows)
         {
             output.Say($"... and more in {new TableFile("sets")}");
+        }
+
+        if (sets.Unplaced is { } unplaced)
+        {
+            output.WriteLine(Terminal.Printable(unplaced));
         }
 
         output.WriteLine();

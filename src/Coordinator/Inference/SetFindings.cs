@@ -24,6 +24,11 @@ internal sealed record SetFindings(SetResult Result, Design Design, GenomeMap? G
     public static string Probability(double value) => value > 0.995 ? ">0.99" : value < 0.005 ? "<0.01" : $"{value:F2}";
 
     /// <summary>Of the variants that a group is made of.</summary>
+    /// <summary>Null if every clear effect has its set.</summary>
+    public string? Unplaced => Result.Unplaced is [] ? null
+        : $"There are signs of an effect at or near {Wording.List(Result.Unplaced.Select(group => Design.Groups[group].Name))}, "
+            + "but too little evidence for a set.";
+
     public List<MapPlace> PlacesOf(int group) => Genome?.PlacesOf(
         Design.Groups[group].Terms.SelectMany(term => term).SelectMany(feature => Design.Features[feature].Input.Columns)) ?? [];
 

@@ -16,9 +16,12 @@ internal static class SetsSection
 
     public static Html Of(SetFindings findings, string percent)
     {
+        Html unplaced = findings.Unplaced is { } words ? $"<p>{words}</p>" : Html.Empty;
         if (findings.Sets.Count == 0)
         {
-            return Html.Empty;
+            return findings.Result.WereSought && findings.Design.Layout.Droppable.Any()
+                ? Layout.Section("sets", "Credible sets", $"<p>No set reaches a probability of {percent}.</p>{unplaced}")
+                : Html.Empty;
         }
 
         var hasPlaces = findings.Members.Any(member => findings.PlacesOf(member.Group).Count > 0);
@@ -46,7 +49,7 @@ internal static class SetsSection
             a cause that was not measured is in no set.{background}{rest} <code>sets.csv</code> has every group.
             """);
         var genome = hasPlaces ? AlongGenome(findings, findings.Genome!) : Html.Empty;
-        return Layout.Section("sets", "Credible sets", $"{genome}{table}{note}");
+        return Layout.Section("sets", "Credible sets", $"{genome}{table}{unplaced}{note}");
     }
 
     private static Html AlongGenome(SetFindings findings, GenomeMap genome)

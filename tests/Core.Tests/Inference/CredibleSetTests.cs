@@ -109,6 +109,27 @@ public sealed class CredibleSetTests
     }
 
     [Fact]
+    public void One_effect_in_a_smooth_spectrum_is_not_taken_for_a_background()
+    {
+        var spectrum = new List<Vector<double>> { Normals(60) };
+        while (spectrum.Count < 80)
+        {
+            spectrum.Add((0.999 * spectrum[^1]) + (0.045 * Normals(60)));
+        }
+
+        Assert.Contains("x40", Assert.Single(Infer([.. spectrum], (2 * spectrum[40]) + Normals(60)).Sets).Groups);
+    }
+
+    [Fact]
+    public void A_group_with_noisy_rows_takes_no_evidence_from_the_others()
+    {
+        Vector<double> exposed = CreateVector.Dense(2000, row => row < 60 ? 1.0 : 0), first = Normals(2000), second = Normals(2000);
+        var y = (6 * exposed) + (0.2 * (first + second)) + Normals(2000).PointwiseMultiply(1 + (5 * exposed));
+
+        Assert.Equal(["x0", "x1", "x2"], Names(Infer([exposed, first, second, Normals(2000)], y)).Order());
+    }
+
+    [Fact]
     public void A_kept_confounder_leaves_its_proxy_no_set()
     {
         var (confounder, cause) = (Normals(500), Normals(500));

@@ -39,8 +39,9 @@ internal sealed class CarrierReview
             // Rounding keeps the system's last bits out of the result.
             foreach (var test in batch.Select(refit.Test).Where(test => (float)test.P() <= threshold))
             {
-                Strengths[test.Group] = test.Classical.Value * test.Classical.Freedom;
-                Inflation = Math.Max(Inflation, refit.Inflation(test.Group));
+                var inflation = Math.Max(ClusterEffect, refit.Inflation(test.Group));
+                Passed[test.Group] = (test.Classical.Value * test.Classical.Freedom, inflation);
+                Inflation = Math.Max(Inflation, inflation);
             }
         }
 
@@ -49,8 +50,8 @@ internal sealed class CarrierReview
         Inflation = Math.Max(Inflation, Math.Max(usual, ClusterEffect));
     }
 
-    /// <summary>The χ² of each carrier that passes both of its tests.</summary>
-    public Dictionary<int, double> Strengths { get; } = [];
+    /// <summary>The carriers that pass both of their tests.</summary>
+    public Dictionary<int, (double ChiSquared, double Inflation)> Passed { get; } = [];
 
     /// <summary>The most by which a score varies more than the quadratic claims, or 1.</summary>
     public double Inflation { get; } = 1;

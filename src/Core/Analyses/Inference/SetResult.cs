@@ -40,6 +40,10 @@ internal sealed record SetResult(
     [DataMember(Order = 4)]
     public double BackgroundFreedom { get; init; }
 
+    /// <summary>Groups that add clearly to the sets' first groups, but for whose effect no set reaches the level.</summary>
+    [DataMember(Order = 5)]
+    public int[] Unplaced { get; init; } = [];
+
     public bool WereSought => Obstacle is SetObstacle.None or SetObstacle.Diffuse;
 
     /// <summary>For each group in a set, the set's number from 1.</summary>
@@ -58,7 +62,8 @@ internal sealed record SetResult(
             SetObstacle.Crowded => (Sentence)$"more groups have clear effects than one model of these rows can hold.",
             SetObstacle.Singular => (Sentence)$"the columns are collinear to rounding. Remove redundant terms from {UserOption.Keep}.",
             SetObstacle.Diffuse => (Sentence)($"no group stands out. The groups do predict the response, but many small effects, or "
-                + $"something that many groups share, explain that as well as a few large ones do."),
+                + $"something that many groups share, explain that better than a few large ones do. If they are the variants of one "
+                + $"region, add the rest of the genome, which then accounts for relatedness."),
             _ => null,
         };
         if (reason is not null)

@@ -52,8 +52,8 @@ internal sealed class HybridSearch(Background background, CaviOptions options)
     /// <summary>What the background adds to the log evidence, over the groups that are clear without it.</summary>
     public double Gain { get; private set; }
 
-    /// <summary>Whether some groups are clear without a background, and none beside it.</summary>
-    public bool HasAbsorbedAll { get; private set; }
+    /// <summary>The number of groups that are clear without a background.</summary>
+    public int ClearWithout { get; private set; }
 
     private double Unit => background.TotalSquares > 0 ? 1 / background.TotalSquares : 1;
 
@@ -85,7 +85,7 @@ internal sealed class HybridSearch(Background background, CaviOptions options)
             }
         }
 
-        (search.Gain, search.HasAbsorbedAll) = (search._evidence - withoutBackground, clearWithout > 0 && search.Clear.Count == 0);
+        (search.Gain, search.ClearWithout) = (search._evidence - withoutBackground, clearWithout);
         if (multiple != 1)
         {
             search.SettleAt(Math.Min(GreatestRatio * search.Unit, multiple * Math.Max(even, background.Variance)));

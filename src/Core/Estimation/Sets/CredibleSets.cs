@@ -57,13 +57,18 @@ internal sealed class CredibleSets
         // Rounding keeps exact copies in the design's order.
         var free = Enumerable.Range(0, _own.Length).Where(group => _own[group] > 0).OrderByDescending(group => (float)_own[group]).ToList();
         var sets = new List<GroupSet>();
-        foreach (var first in free.ToArray().Where(free.Contains))
+
+        // What is left after the sets of one effect each may still hold some effects that cannot be taken apart.
+        foreach (var mostBeside in (double[])[MostBeside, 1])
         {
-            var alike = free[free.IndexOf(first)..].FindAll(group => _groups.Overlap(first, group) >= LeastOverlap);
-            if (Grow(alike, level) is { } set)
+            foreach (var first in free.ToArray().Where(free.Contains))
             {
-                sets.Add(set);
-                free.RemoveAll(set.Groups.Contains);
+                var alike = free[free.IndexOf(first)..].FindAll(group => _groups.Overlap(first, group) >= LeastOverlap);
+                if (Grow(alike, level, mostBeside) is { } set)
+                {
+                    sets.Add(set);
+                    free.RemoveAll(set.Groups.Contains);
+                }
             }
         }
 
@@ -71,7 +76,7 @@ internal sealed class CredibleSets
     }
 
     /// <summary>From the first candidate. Null if all together fall short of the level.</summary>
-    private GroupSet? Grow(List<int> candidates, double level)
+    private GroupSet? Grow(List<int> candidates, double level, double mostBeside)
     {
         // The gains are smooth but only right on average, so they are scaled to the chance of all, which is exact where it is 1.
         Array.Clear(_held);
@@ -88,7 +93,7 @@ internal sealed class CredibleSets
         foreach (var group in candidates.Skip(1).OrderByDescending(group => (float)Gain(group)).ToList())
         {
             var isTied = members.Exists(member => Math.Abs(_own[member.Group] - _own[group]) <= Tie * _own[group]);
-            if ((total < level || isTied) && Gain(group) is > 0 and var gain && _own[group] - gain < MostBeside)
+            if ((total < level || isTied) && Gain(group) is > 0 and var gain && _own[group] - gain < mostBeside)
             {
                 members.Add((group, scale * Hold(group)));
                 total += members[^1].Gain;
