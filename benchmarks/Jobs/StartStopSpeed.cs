@@ -10,29 +10,33 @@ internal static class StartStopSpeed
 
     private const int Columns = 400, GroupSize = 4, TrueColumns = 20, Strata = 5, MostVisits = 4;
 
-    /// <summary>Our times are those of the whole command, with reading the file. adelie's is that of its fit alone.</summary>
+    /// <summary>adelie's time is that of its fit alone, so ours is given both with and without starting and reading the file.</summary>
     public static void Run(Bench bench, int rows)
     {
         File.WriteAllLines(
             bench.PathOf("groups.csv"),
             Enumerable.Range(0, Columns).Select(column => $"x{column},g{column / GroupSize}").Prepend("column,group"));
-        Measured Fit(int count)
+        (double Whole, double Alone) Fit(int count)
         {
             File.WriteAllLines(bench.PathOf("visits.csv"), Lines().Take(1 + count));
             var run = bench.JobOnOneCore(
                 "out", "fit", "visits.csv", "--family", "cox", "--groups", "groups.csv", "--formula",
                 "Surv(start, stop, status) ~ . + strata(site)");
-            Console.WriteLine($"{count:N0} x {Columns}: {run}");
-            return run;
+            var alone = bench.Column("out/timings.csv", "seconds").Sum();
+            Console.WriteLine($"{count:N0} x {Columns}: {run}; the fit and its checks alone {alone:F2} s");
+            return (run.Seconds, alone);
         }
 
         var ours = Fit(rows);
         if (bench.Peer("adelie", "start-stop.R", "visits.csv", $"{GroupSize}") is [var seconds])
         {
-            Console.WriteLine($"  adelie: {seconds:F2} s, {seconds / ours.Seconds:F1} times ours");
+            Console.WriteLine(
+                $"  adelie: {seconds:F2} s, {seconds / ours.Alone:F2} times our fit, {seconds / ours.Whole:F2} times our command");
         }
 
-        Console.WriteLine($"  ten times the rows take {Fit(10 * rows).Seconds / ours.Seconds:F1} times as long");
+        var (whole, alone) = Fit(10 * rows);
+        Console.WriteLine(
+            $"  ten times the rows: the fit takes {alone / ours.Alone:F1} times as long, the command {whole / ours.Whole:F1}");
     }
 
     /// <summary>Subjects enter late, and have up to four rows, between which half of each column's variance is new.</summary>
