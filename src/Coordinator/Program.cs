@@ -17,6 +17,8 @@ var program = new Command("vgpencr", "Grouped variable selection for regression 
     infer,
     PredictCommand.Create(),
     CoefCommand.Create(),
+    AssessCommand.Create(),
+    ResidualsCommand.Create(),
     DesignCommand.Create(cv, fit, infer, compare, scale),
     SimulateCommand.Create(),
     StudyCommand.Create(),

@@ -36,7 +36,8 @@ def test_families_stay_whole_inside_a_cross_validation(is_routed: bool) -> None:
     has_params = "params" in inspect.signature(cross_validate).parameters
     if is_routed and not has_params:
         pytest.skip("Metadata routing needs scikit-learn 1.4.")
-    labels = {"params" if has_params else "fit_params": {"groups": FAMILY}, **({} if is_routed else {"groups": FAMILY})}
+    labels: dict[str, Any] = {"params" if has_params else "fit_params": {"groups": FAMILY}}
+    labels |= {} if is_routed else {"groups": FAMILY}
     with sklearn.config_context(**({"enable_metadata_routing": True} if is_routed else {})):
         models = cross_validate(VGPenCRRegressor(**QUICK), X, Y, cv=GroupKFold(2), return_estimator=True, **labels)["estimator"]
     for model, (training, _) in zip(models, GroupKFold(2).split(X, Y, FAMILY), strict=True):

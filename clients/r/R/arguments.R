@@ -1,12 +1,8 @@
 # Writes a problem's files, and returns the arguments that name them, followed by the options.
 stage <- function(problem, options, scratch, name = "data") {
-  for (option in intersect(c("weights", "fold_column", "fold_by", "stratify"), names(options))) {
-    if (!is.null(options[[option]]) && !is_text(options[[option]])) {
-      column <- paste0("(", option, ")")
-      problem$columns[[column]] <- row_values(options[[option]], option, problem$rows)
-      options[[option]] <- column
-    }
-  }
+  settled <- with_row_options(problem, options)
+  problem <- settled$problem
+  options <- settled$options
   if (!is.null(problem[["groups"]])) {
     if (!is.null(options[["groups"]])) {
       refuse("bad-groups", "`group` and `groups` exclude each other. Give one of them.")
@@ -31,16 +27,6 @@ stage <- function(problem, options, scratch, name = "data") {
     normalizePath(problem$path, mustWork = FALSE)
   }
   c(path, as_flags(options))
-}
-
-row_values <- function(values, option, rows) {
-  if (is.null(rows)) {
-    refuse("bad-input", "`", option, "` must name a column where `data` is a file.")
-  }
-  if (NROW(values) != rows) {
-    refuse("bad-input", "`", option, "` must name a column, or have a value for each of the ", rows, " rows.")
-  }
-  values
 }
 
 write_sparse <- function(x, path) {

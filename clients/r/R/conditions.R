@@ -20,10 +20,10 @@ refuse <- function(code, ...) {
   stop(coded_condition("error", code, paste0(...)))
 }
 
-refuse_arguments <- function(method, ...) {
+refuse_arguments <- function(method, ..., .topic = method) {
   if (...length() > 0) {
     name <- c(setdiff(...names(), c("", NA)), "...")[1]
-    refuse("bad-input", method, "() does not take `", name, "` here. See ?", method, ".vgpencr.")
+    refuse("bad-input", method, "() does not take `", name, "` here. See ?", .topic, ".vgpencr.")
   }
 }
 

@@ -1,7 +1,7 @@
 #' Plot a fit
 #'
-#' Draws the cross-validated error with its standard errors, the path of the coefficients, or an inference's intervals.
-#' [open_report()] has more plots.
+#' Draws the cross-validated error with its standard errors, the path of the coefficients, or an inference's curves and intervals.
+#' With a link those are ratios, and a curve is compared with its reference value. [open_report()] has more plots.
 #'
 #' @param x The result of [cv_vgpencr()], [vgpencr()] or [infer_vgpencr()].
 #' @param ... Graphical parameters, such as `main`. `col`, `lty` and `lwd` style the lines, and `col`, `pch`, `cex` and `bg` the points.
@@ -44,26 +44,90 @@ plot.cv_vgpencr <- function(x, ...) {
 #' @rdname plot.vgpencr
 #' @export
 plot.vgpencr_inference <- function(x, ...) {
-  intervals <- x$intervals
-  if (nrow(intervals) == 0) {
-    refuse("bad-input", "No group is kept or significant, so there are no intervals to plot.")
+  ratio <- unname(c(binomial = "Odds ratio", poisson = "Rate ratio", cox = "Hazard ratio")[x$summary[["family"]]])
+  curves <- curves_of(x)
+  intervals <- readable_intervals(x)
+  panels <- c(split(curves, factor(curves$group, unique(curves$group))), if (nrow(intervals) > 0) list(intervals))
+  if (length(panels) == 0) {
+    refuse("bad-input", "No group with a curve or a coefficient of its own is kept or significant, so there are no intervals to plot.")
   }
+  chosen <- list(...)
+  in_panels(panels, function(table) {
+    if (!is.na(ratio)) {
+      table[c("estimate", "lower", "upper")] <- exp(table[c("estimate", "lower", "upper")])
+    }
+    if (is.null(table[["label"]])) plot_curve(table, ratio, chosen) else plot_intervals(table, ratio, chosen)
+  })
+  invisible(x)
+}
+
+# An inference that an earlier release saved has its curves only centred, and against their bases' own arguments.
+curves_of <- function(inference) {
+  curves <- inference[["curves"]]
+  if (is.null(curves)) {
+    old <- inference$effects
+    curves <- data.frame(group = old$group, variable = old$group, value = old$x, estimate = old$effect, old[c("lower", "upper")])
+  }
+  curves[is.finite(curves$estimate), ]
+}
+
+# A coefficient of a curve's basis means nothing alone.
+readable_intervals <- function(inference) {
+  columns <- inference$intervals
+  columns <- columns[!columns$group %in% c(inference$summary[["curved_groups"]], inference$effects$group), ]
+  contrasts <- inference[["contrasts"]]
+  labelled <- function(table, labels) {
+    is_placed <- which(nzchar(table[["at"]]))
+    labels[is_placed] <- paste0(labels[is_placed], "\n", table[["at"]][is_placed])
+    data.frame(label = as.character(labels), table[c("estimate", "lower", "upper")])
+  }
+  rbind(
+    if (NROW(contrasts) > 0) labelled(contrasts, paste(contrasts$variable, contrasts$value, "against", contrasts$reference)),
+    labelled(columns, columns$column)
+  )
+}
+
+plot_curve <- function(curve, ratio, chosen) {
+  none <- if (is.na(ratio)) 0 else 1
+  reference <- c(curve[["reference"]], NA)[1]
+  title <- if (is.na(ratio)) "Effect" else ratio
+  heights <- c(none, curve$estimate, curve$lower, curve$upper)
+  open_plot(
+    curve$value, heights[is.na(ratio) | heights > 0], chosen, c(line_style, point_style), log = if (is.na(ratio)) "" else "y",
+    xlab = curve$variable[1], ylab = if (is.na(reference)) title else paste(title, "against", format(reference))
+  )
+  band <- curve[is.finite(curve$upper - curve$lower), ]
+  graphics::polygon(c(band$value, rev(band$value)), c(band$lower, rev(band$upper)), col = "grey88", border = NA)
+  graphics::abline(h = none, lty = 2)
+  draw(graphics::lines, chosen, line_style, x = curve$value, y = curve$estimate, lwd = 2)
+  draw(graphics::points, chosen, point_style, x = reference, y = none, pch = 19)
+}
+
+plot_intervals <- function(intervals, ratio, chosen) {
+  none <- if (is.na(ratio)) 0 else 1
   places <- rev(seq_len(nrow(intervals)))
-  labels <- intervals$column
-  is_placed <- which(nzchar(intervals[["at"]]))
-  labels[is_placed] <- paste0(labels[is_placed], "\n", intervals[["at"]][is_placed])
   margins <- graphics::par("mai")
-  margins[2] <- min(0.3 + max(graphics::strwidth(labels, "inches")), graphics::par("fin")[1] / 2)
+  margins[2] <- min(0.3 + max(graphics::strwidth(intervals$label, "inches")), graphics::par("fin")[1] / 2)
   previous <- graphics::par(mai = margins)
   on.exit(graphics::par(previous))
-  limits <- c(0, intervals$estimate, intervals$lower, intervals$upper)
-  chosen <- list(...)
-  open_plot(limits, c(0.5, max(places) + 0.5), chosen, c(line_style, point_style), xlab = "Coefficient", ylab = "", yaxt = "n")
-  graphics::abline(v = 0, lty = 2)
+  limits <- c(none, intervals$estimate, intervals$lower, intervals$upper)
+  open_plot(
+    limits[is.na(ratio) | limits > 0], c(0.5, max(places) + 0.5), chosen, c(line_style, point_style),
+    log = if (is.na(ratio)) "" else "x", xlab = if (is.na(ratio)) "Estimate" else ratio, ylab = "", yaxt = "n"
+  )
+  graphics::abline(v = none, lty = 2)
   draw(graphics::segments, chosen, line_style, x0 = within_plot(intervals$lower), y0 = places, x1 = within_plot(intervals$upper))
   draw(graphics::points, chosen, point_style, x = intervals$estimate, y = places, pch = 19)
-  graphics::axis(2, places, labels, las = 1, tick = FALSE)
-  invisible(x)
+  graphics::axis(2, places, intervals$label, las = 1, tick = FALSE)
+}
+
+# Up to nine share a page, unless the user has laid out the device.
+in_panels <- function(panels, plot_one) {
+  if (length(panels) > 1 && all(graphics::par("mfrow") == 1)) {
+    previous <- graphics::par(mfrow = grDevices::n2mfrow(min(length(panels), 9)), mar = c(4, 4, 2, 1))
+    on.exit(graphics::par(previous))
+  }
+  lapply(panels, plot_one)
 }
 
 line_style <- c("col", "lty", "lwd")

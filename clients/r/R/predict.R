@@ -10,6 +10,7 @@
 #'   * `interval`: for a Gaussian model from [cv_vgpencr()], the level of prediction intervals, such as 0.9.
 #'   * `genotypes`: the prefix of the new rows' PLINK files. `absent_variants = "mean"` counts a variant that they lack as its
 #'     mean in training, and `ungenotyped = "drop"` gives `NA` for a person whom they lack.
+#'   * `unseen_levels = "na"` gives `NA` for a row with a level that the training data did not have.
 #'   * `filled_in`: whether to add the share of each row's genetic score that means filled in.
 #' @return A vector with a prediction for each row, which is `NA` where a predictor is missing. With `times`, `filled_in` or
 #'   `interval`, a data frame whose first column is that vector.
@@ -19,7 +20,7 @@
 #' @export
 predict.vgpencr <- function(object, newdata, ...) {
   if (missing(newdata) || !(is.data.frame(newdata) || is_matrix(newdata) || is_text(newdata))) {
-    refuse("bad-input", "`newdata` must be a data frame, a matrix or the path of a file. A fit does not keep its rows.")
+    refuse("bad-input", "`newdata` must be a data frame, a matrix or the path of a file. For the fit's own rows, use fitted().")
   }
   table <- if (is_text(newdata)) table_of(newdata) else matrix_table(newdata, new_names(newdata, object[["x"]]))
   predictions <- with_scratch(function(scratch) {

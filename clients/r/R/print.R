@@ -56,7 +56,7 @@ print.summary.vgpencr <- function(x, ...) {
 #'
 #' Shows the run's findings and plots, as one page that needs no network.
 #'
-#' @param fit The result of [cv_vgpencr()], [vgpencr()] or [infer_vgpencr()].
+#' @param fit The result of [cv_vgpencr()], [vgpencr()], [infer_vgpencr()] or [assess_vgpencr()].
 #' @param file Where to write the page.
 #' @param browse Whether to open it in a browser.
 #' @return The page's path, invisibly.
@@ -64,8 +64,8 @@ print.summary.vgpencr <- function(x, ...) {
 #' open_report(cv_vgpencr(mpg ~ wt + hp + qsec, mtcars, folds = 5))
 #' @export
 open_report <- function(fit, file = tempfile("vgpencr-report-", fileext = ".html"), browse = interactive()) {
-  if (!inherits(fit, "vgpencr")) {
-    refuse("bad-input", "`fit` must come from cv_vgpencr(), vgpencr() or infer_vgpencr().")
+  if (!inherits(fit, c("vgpencr", "vgpencr_assessment"))) {
+    refuse("bad-input", "`fit` must come from cv_vgpencr(), vgpencr(), infer_vgpencr() or assess_vgpencr().")
   }
   write_text(fit$report, file)
   if (browse) {

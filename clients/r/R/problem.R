@@ -5,18 +5,23 @@ formula_problem <- function(formula, data) {
     refuse("bad-input", "`data` must be a data frame, or the path of a file.")
   }
   if (is_text(formula)) {
-    return(with_survival_response(c(list(formula = formula), table_of(data)), emptyenv()))
+    return(with_survival_response(c(list(formula = formula, written = formula), table_of(data)), emptyenv()))
   }
   environment <- environment(formula)
   if (is.data.frame(data)) {
     formula <- inline_constants(formula, data)
   }
   lines <- deparse(formula, width.cutoff = 500, backtick = TRUE, control = c("digits17", "niceNames"))
-  with_survival_response(c(list(formula = paste(trimws(lines), collapse = " ")), table_of(data)), environment)
+  problem <- list(formula = paste(trimws(lines), collapse = " "), written = bare_formula(formula))
+  with_survival_response(c(problem, table_of(data)), environment)
 }
 
 table_of <- function(data) {
-  if (is_text(data)) list(path = data) else list(columns = as.list(data), rows = nrow(data))
+  if (is_text(data)) list(path = data) else list(columns = as.list(data), rows = nrow(data), row_names = row_names(data))
+}
+
+row_names <- function(x) {
+  if (is.data.frame(x)) attr(x, "row.names") else if (is.null(rownames(x))) seq_len(nrow(x)) else rownames(x)
 }
 
 # The program cannot see R's variables, such as k in ns(x, df = k).
@@ -49,6 +54,7 @@ matrix_problem <- function(x, y, group) {
   grouping <- group_map(group, names)
   kept <- if (length(grouping$kept) > 0) sprintf("keep(%s) + ", paste(backticked(grouping$kept), collapse = " + "))
   problem$columns <- c(response, problem$columns)
+  problem$row_names <- row_names(x)
   layout <- list(names = names, is_named = !is.null(colnames(x)))
   c(problem, list(formula = paste0(left, " ~ ", kept, "."), groups = grouping$map, x = layout))
 }

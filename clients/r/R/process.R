@@ -1,12 +1,12 @@
 # Runs one command of the program, with no shell in between, and returns what it printed.
-run_program <- function(arguments, scratch, progress = FALSE) {
+run_program <- function(arguments, scratch, progress = FALSE, call = NULL) {
   output <- file.path(scratch, "stdout")
   variables <- Sys.getenv()
   child <- processx::process$new(
     vgpencr_program(), as_arguments(c(arguments, "--log-format=json")),
     stdout = output, stderr = "|", encoding = "UTF-8", windows_hide_window = TRUE,
     # The call alone decides the result, and no forgotten VGPENCR_SEED.
-    env = unclass(variables)[!startsWith(names(variables), "VGPENCR_")]
+    env = c(unclass(variables)[!startsWith(names(variables), "VGPENCR_")], VGPENCR_CALL = if (!is.null(call)) as_arguments(call_text(call)))
   )
   on.exit(end_process(child))
   log <- log_reader(progress)
@@ -56,7 +56,17 @@ as_flags <- function(options) {
   vapply(seq_along(options), function(i) paste0("--", flags[i], "=", flag_value(options[[i]], flags[i])), "")
 }
 
+# list(age = c(70, 50)) is "age"=70:50. The quotes let a name or a level hold any sign.
+named_values <- function(values) {
+  quoted <- function(texts) paste0("\"", gsub("\"", "\"\"", as_utf8(texts), fixed = TRUE), "\"")
+  spelt <- function(value) paste(if (is.numeric(value)) exact_digits(value) else quoted(value), collapse = ":")
+  paste0(quoted(names(values)), "=", vapply(values, spelt, ""))
+}
+
 flag_value <- function(value, flag) {
+  if (flag %in% c("contrast", "reference") && !is.null(names(value))) {
+    value <- named_values(value)
+  }
   if (!is.atomic(value) || length(value) == 0 || anyNA(value) || !all(nzchar(as.character(value)))) {
     refuse("bad-input", "`", chartr("-", "_", flag), "` must be a number, a text, TRUE or FALSE.")
   }

@@ -1,6 +1,6 @@
 result_tables <- c(
   "cv_curve", "repeats", "selection", "coefficients", "path", "path_coefficients", "predictions",
-  "significance", "sets", "intervals", "effects"
+  "significance", "sets", "intervals", "effects", "curves", "contrasts", "calibration"
 )
 
 # Everything is read into the object, so that it outlives the folder.
@@ -41,7 +41,7 @@ write_text <- function(text, path) {
 parse_table <- function(text, names) {
   table <- utils::read.csv(text = text, colClasses = "character", na.strings = character(), check.names = FALSE)
   table[] <- Map(function(cells, heading) {
-    is_words <- heading %in% c("group", "column", "fit", "at")
+    is_words <- heading %in% c("column", "fit", "at", "variable", if (!"predicted" %in% names(table)) "group")
     if (!is_words && all(grepl("^(-?[0-9][-+.0-9E]*|NA|-?Inf)$", cells))) {
       parse_numbers(cells)
     } else if (!is_words && all(cells %in% c("true", "false"))) {

@@ -26,11 +26,15 @@ vgpencr(x, ...)
 
 \item{...}{The program's options, with \verb{_} for \code{-}. \code{docs/reference/options.md} has them all. The most used are:
 \itemize{
-\item \code{family}: \code{"gaussian"}, \code{"binomial"}, \code{"poisson"} or \code{"cox"}; and \code{event}, the class that is the event.
+\item \code{family}: \code{"gaussian"}, \code{"binomial"}, \code{"poisson"} or \code{"cox"}, or R's own, such as \code{binomial}; and \code{event}, the class
+that is the event.
 \item \code{prior}: \code{"horseshoe"}, \code{"adaptive"} or \code{"hybrid"}.
 \item \code{folds}, \code{repeats}, \code{rule} and \code{nested}, for cross-validation.
 \item \code{seed}, which is 1 by default. \code{\link[=set.seed]{set.seed()}} has no effect.
-\item \code{weights}, \code{fold_column}, \code{fold_by} and \code{stratify}: the name of a column, or a value for each row.
+\item \code{weights}, \code{fold_column}, \code{fold_by} and \code{stratify}: the name of a column, an expression in the columns, or a value for each row.
+\item \code{subset}: the rows to use, as a condition on the columns or by their numbers.
+\item \code{keep_data = FALSE} leaves the rows out of the result, which then has no \code{\link[=fitted.vgpencr]{fitted.vgpencr()}}.
+\item \code{reference}, such as \code{c(age = 50)}: the values that curves are compared with.
 \item \code{groups}: a data frame with the columns \code{column}, \code{group} and perhaps \code{weight}.
 \item \code{genotypes}: the prefix of PLINK files; and \code{window}, such as \code{"100kb"} or a number of variants, which groups them.
 \item \code{out}: a folder that keeps the result files. The same call resumes an interrupted run there.
@@ -75,5 +79,5 @@ coef(vgpencr(x, mtcars$mpg, group = c("size", "size", "power", "gearing", "power
 }
 \seealso{
 \code{\link[=coef.vgpencr]{coef.vgpencr()}}, \code{\link[=predict.vgpencr]{predict.vgpencr()}}, \code{\link[=plot.vgpencr]{plot.vgpencr()}}, \code{\link[=tidy.vgpencr]{tidy.vgpencr()}}, \code{\link[=open_report]{open_report()}},
-\code{\link[=infer_vgpencr]{infer_vgpencr()}}, \link{vgpencr_conditions}, \code{\link[=vgpencr_program]{vgpencr_program()}}
+\code{\link[=fitted.vgpencr]{fitted.vgpencr()}}, \code{\link[=update.vgpencr]{update.vgpencr()}}, \code{\link[=assess_vgpencr]{assess_vgpencr()}}, \code{\link[=infer_vgpencr]{infer_vgpencr()}}, \link{vgpencr_conditions}, \code{\link[=vgpencr_program]{vgpencr_program()}}
 }

@@ -16,7 +16,7 @@ infer_vgpencr(x, ...)
 \item{x}{A matrix, which may be sparse, or a data frame. It has no column for the intercept.}
 
 \item{...}{The program's options, as for \code{\link[=cv_vgpencr]{cv_vgpencr()}}. \code{repeats} is the number of splits, and \code{level} that of the
-intervals.}
+intervals. \code{contrast}, such as \code{list(age = c(70, 50), stage = c("III", "II"))}, compares one value of a variable with another.}
 
 \item{formula}{The model, such as \code{y ~ ns(age, df = 4) + site * dose}, or its text.}
 
@@ -29,9 +29,9 @@ By default each column is a group.}
 }
 \value{
 An object of class \code{vgpencr_inference}: a list with the data frames \code{significance}, of each group's
-family-wise p-value and a kept group's own, \code{intervals}, of the coefficients of kept and significant groups,
-\code{effects}, of their curves, and \code{sets}, of the credible sets: groups that cannot be told apart, of which one
-has an effect.
+family-wise p-value and a kept group's own, \code{intervals}, of the coefficients of kept and significant groups, and
+\code{curves}, of their curves against a reference value, which \code{effects} has centred. \code{contrasts} has those that were asked for.
+\code{sets} has the credible sets: groups that cannot be told apart, of which one has an effect.
 }
 \description{
 Selects groups on one half of the rows and tests them on the other, over many random splits.

@@ -11,7 +11,7 @@ open_report(
 )
 }
 \arguments{
-\item{fit}{The result of \code{\link[=cv_vgpencr]{cv_vgpencr()}}, \code{\link[=vgpencr]{vgpencr()}} or \code{\link[=infer_vgpencr]{infer_vgpencr()}}.}
+\item{fit}{The result of \code{\link[=cv_vgpencr]{cv_vgpencr()}}, \code{\link[=vgpencr]{vgpencr()}}, \code{\link[=infer_vgpencr]{infer_vgpencr()}} or \code{\link[=assess_vgpencr]{assess_vgpencr()}}.}
 
 \item{file}{Where to write the page.}
 

@@ -21,8 +21,8 @@
 \code{x}, invisibly.
 }
 \description{
-Draws the cross-validated error with its standard errors, the path of the coefficients, or an inference's intervals.
-\code{\link[=open_report]{open_report()}} has more plots.
+Draws the cross-validated error with its standard errors, the path of the coefficients, or an inference's curves and intervals.
+With a link those are ratios, and a curve is compared with its reference value. \code{\link[=open_report]{open_report()}} has more plots.
 }
 \examples{
 \dontshow{if (has_vgpencr_program()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

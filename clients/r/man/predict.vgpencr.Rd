@@ -19,6 +19,7 @@ matrix has no names, they are taken in order.}
 \item \code{interval}: for a Gaussian model from \code{\link[=cv_vgpencr]{cv_vgpencr()}}, the level of prediction intervals, such as 0.9.
 \item \code{genotypes}: the prefix of the new rows' PLINK files. \code{absent_variants = "mean"} counts a variant that they lack as its
 mean in training, and \code{ungenotyped = "drop"} gives \code{NA} for a person whom they lack.
+\item \code{unseen_levels = "na"} gives \code{NA} for a row with a level that the training data did not have.
 \item \code{filled_in}: whether to add the share of each row's genetic score that means filled in.
 }}
 }

@@ -46,6 +46,8 @@ internal static class AnalysisCommand
             warnings.Add(new(Code.IdleOption, $"{MethodSettings.Segments} has no effect where folds with a link are dealt in blocks."));
         }
 
+        var references = settings.Get(EffectSettings.References);
+        references.Check(data.Design, warnings.Add);
         warnings.AddRange(FoldSettings.IdleRuleWarnings(settings, [options.Fit.Method]));
         _ = Task.Run(ReportPage.WarmUp);
         var (run, analysis) = await data.AnalyseAsync(settings, runner, folder);
@@ -53,8 +55,9 @@ internal static class AnalysisCommand
         var results = new JobResults(data.Design, data.Source, data.RowsDropped, analysis, run, warnings.All)
         {
             TableRows = data.TableRows,
+            References = references,
             Seconds = clock.Elapsed.TotalSeconds,
-            Command = ShellCommand.Of(command, dataPath, settings, [.. statistical, JobCommand.Out]),
+            Command = ShellCommand.Of(command, dataPath, settings, [.. statistical, EffectSettings.References, JobCommand.Out]),
         };
         ResultFiles.Write(results, folder, ReportPage.Render);
         return JobCommand.Finish(folder, output => output.Write(ResultTable.Of(results)));

@@ -15,7 +15,7 @@ internal static class CvCommand
     public static ToolCommand Create() => new(
         "cv",
         "Select groups by repeated cross-validation, and save the errors, the selection frequencies and a model.",
-        JobCommand.With([.. Statistical, SavePredictions]),
+        JobCommand.With([.. Statistical, SavePredictions, EffectSettings.References]),
         settings => AnalysisCommand.RunAsync(
             "cv", settings, [.. Statistical, SavePredictions], Read(settings) with { PredictsEveryRow = settings.Get(SavePredictions) }))
     {

@@ -22,7 +22,7 @@ internal static class FitCommand
     public static ToolCommand Create() => new(
         "fit",
         "Fit the path on all rows. --lambda or --level picks a model from it.",
-        JobCommand.With(Statistical),
+        JobCommand.With([.. Statistical, EffectSettings.References]),
         settings => AnalysisCommand.RunAsync("fit", settings, Statistical, Read(settings)))
     {
         Arguments = { DataSettings.Data },

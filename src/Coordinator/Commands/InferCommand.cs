@@ -31,7 +31,7 @@ internal static class InferCommand
 
     private static readonly IReadOnlyList<Setting> Statistical =
     [
-        .. DataSettings.All, Repeats, Level, NoSets, .. DataSettings.FoldColumns,
+        .. DataSettings.All, Repeats, Level, NoSets, EffectSettings.Contrasts, EffectSettings.References, .. DataSettings.FoldColumns,
         .. MethodSettings.All.Except([MethodSettings.Method, MethodSettings.Segments, MethodSettings.Sweeps]),
     ];
 
@@ -65,7 +65,12 @@ internal static class InferCommand
         using var data = Load(settings, options.Continuing(folder), cluster.Slots, warnings.Add, out var design);
 
         // The level is no part of the journal's job, so another one needs no new splits.
-        var contrasts = new DesignContrasts(data.Design, design, data.Setup.Dataset.Header.Means);
+        var contrasts = new DesignContrasts(data.Design, design, data.Setup.Dataset.Header.Means)
+        {
+            References = settings.Get(EffectSettings.References),
+            Asked = [.. settings.Get(EffectSettings.Contrasts).Select(pair => ValueContrast.Of(pair, design, warnings.Add))],
+        };
+        contrasts.References.Check(design, warnings.Add);
         var setup = new InferenceSetup(data.Setup, settings.Get(Level)!.Value)
         {
             ContrastsOf = contrasts.Of,

@@ -1,4 +1,6 @@
+using VgpencrCluster.Coordinator.Assessing;
 using VgpencrCluster.Coordinator.Inference;
+using VgpencrCluster.Coordinator.Journal;
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Output;
 using VgpencrCluster.Coordinator.Results;
@@ -15,7 +17,7 @@ internal static class JobCommand
     public static readonly Setting<string?> Out = Setting.Path(
         "out", "DIR", "The folder for the results. The same command resumes a run there.");
 
-    private static readonly Setting<bool> Overwrite = Setting.Switch("overwrite", "Replace any results in --out, and start afresh.");
+    public static readonly Setting<bool> Overwrite = Setting.Switch("overwrite", "Replace any results in --out, and start afresh.");
 
     /// <summary>Of every command, since one's results must neither replace another's nor stay beside them.</summary>
     private static readonly string[] ResultNames =
@@ -24,10 +26,14 @@ internal static class JobCommand
     public static IReadOnlyList<Setting> With(IReadOnlyList<Setting> statistical) =>
         [Out, .. statistical, Settings.Job, Overwrite, .. ClusterSettings.All];
 
-    public static ResultFolder OpenFolder(string path, Settings settings, RunOptions cluster)
+    public static ResultFolder OpenFolder(string path, Settings settings, RunOptions cluster) =>
+        OpenFolder(path, settings.Get(Overwrite), cluster.Advice);
+
+    public static ResultFolder OpenFolder(string path, bool overwrite, Advice advice)
     {
-        var guarded = InferenceFiles.All.Append(PredictionsFile.File).Where(file => !file.IsForeignIn(path)).Select(file => file.Name);
-        return ResultFolder.Open(path, settings.Get(Overwrite), [.. ResultNames, .. guarded], cluster.Advice);
+        GuardedFile[] guarded = [.. InferenceFiles.All, PredictionsFile.File, AssessmentFiles.Calibration];
+        return ResultFolder.Open(
+            path, overwrite, [.. ResultNames, .. guarded.Where(file => !file.IsForeignIn(path)).Select(file => file.Name)], advice);
     }
 
     public static int Finish(ResultFolder folder, Action<TextWriter> print)

@@ -30,7 +30,7 @@ internal static class PredictCommand
         "interval", "P", "For a Gaussian model from cv: add bounds that hold a new response with this probability, such as 0.9.",
         FitCommand.ParseLevel, null);
 
-    private static readonly Setting<bool> FillsAbsentVariants = Setting.Choice(
+    public static readonly Setting<bool> FillsAbsentVariants = Setting.Choice(
         "absent-variants", "What to do about the model's variants that --genotypes lacks: refuse, or count each as its training mean.",
         ("error", false), ("mean", true));
 
@@ -45,8 +45,8 @@ internal static class PredictCommand
     public static ToolCommand Create() => new(
         "predict", "Print a prediction for each row as CSV; NA where a predictor is missing.",
         [
-            IsLink, Times, Interval, .. ModelSettings.All, Missing, FillsAbsentVariants, ShowsFilledIn, .. TableSettings.All,
-            NodeSettings.LogsJson,
+            IsLink, Times, Interval, .. ModelSettings.All, Missing, NewRowSettings.SkipsUnseenLevels, FillsAbsentVariants, ShowsFilledIn,
+            .. TableSettings.All, NodeSettings.LogsJson,
         ],
         Run)
     {
@@ -69,7 +69,7 @@ internal static class PredictCommand
             RefuseWhatOtherModelsLack(settings, model);
         }
 
-        CheckTimes(times, model, path);
+        CheckTimes(times, model, path, Terminal.Warn);
         double[] bounds = settings.Get(Interval) is { } level && HalfWidth(level, model, path) is var half ? [-half, half] : [];
         if (settings.IsGiven(Missing) && settings.Get(Missing) == MissingPolicy.Indicator && !model.FillsGaps)
         {
@@ -78,7 +78,7 @@ internal static class PredictCommand
 
         var scores = Prediction.Score(
             model, data, TableSettings.Read(settings), settings.Get(FillsAbsentVariants), Terminal.Warn, settings.Get(Missing),
-            readsBaselines: times.Length > 0);
+            readsBaselines: times.Length > 0, settings.Get(NewRowSettings.SkipsUnseenLevels));
         if ((scores.Baselines?.BeyondFollowUp(times, $"{Times}") ?? model.Baseline?.BeyondFollowUp(times, $"{Times}")) is { } late)
         {
             Terminal.Warn(late with { Text = $"{late.Text} Times are in the units of {model.Design.ResponseName}." });
@@ -152,7 +152,7 @@ internal static class PredictCommand
             + $"has those of {errors.Rows:N0}. Give a level of at most {Cell.Format(highest)}.");
     }
 
-    private static void CheckTimes(double[] times, Model model, string path)
+    public static void CheckTimes(double[] times, Model model, string path, Action<Diagnostic> warn)
     {
         if (times.Length > 0 && model.Baseline is null)
         {
@@ -161,13 +161,13 @@ internal static class PredictCommand
 
         if (times.Length > 0 && model.Design is { CompetingStatuses: [_, ..] others } design)
         {
-            Terminal.Warn(new(Code.CompetingEvents,
+            warn(new(Code.CompetingEvents,
                 $"The model is of a cause-specific hazard: in {design.ResponseName}, {Wording.QuoteAll(others)} all count as censoring. "
                 + "If one of them rules the event out, as death does, 1 - survival overstates the event's risk."));
         }
     }
 
-    private static double[] ParseTimes(string text)
+    public static double[] ParseTimes(string text)
     {
         static double Parse(string item) =>
             double.TryParse(item, NumberStyles.Float, CultureInfo.InvariantCulture, out var time) && double.IsFinite(time) && time >= 0

@@ -30,6 +30,20 @@ internal static class ForestPlot
             "intervals", "Intervals", $"{Table(results, kept, ofKept: true)}{Table(results, significant, ofKept: false)}{note}");
     }
 
+    /// <summary>Those that were asked for, in their order.</summary>
+    public static Html Contrasts(InferenceResults results)
+    {
+        var rows = results.Intervals.Pairs.Take(MostRows).Select(Html (entry) =>
+        {
+            var (pair, numbers) = (entry.Pair, results.Shown(entry.Interval));
+            return $"<tr><td>{Html.Name(pair.Variable)} {Html.Name(pair.Value)} against {Html.Name(pair.Reference)}"
+                + $"{(entry.At.Length > 0 ? ", " + entry.At : "")}</td>"
+                + $"<td>{Number(numbers.Estimate)}</td><td>{Number(numbers.Lower)} to {Number(numbers.Upper)}</td></tr>";
+        });
+        Html headings = $"<th>contrast</th><th>{results.Family.Words.Ratio ?? "difference"}</th><th>{results.Percent} interval</th>";
+        return results.Intervals.Pairs.Count == 0 ? Html.Empty : Layout.Section("contrasts", "Contrasts", Layout.Table(headings, rows));
+    }
+
     private static Html Table(InferenceResults results, List<ColumnInterval> all, bool ofKept)
     {
         if (all.Count == 0)

@@ -28,7 +28,7 @@ internal static class InferencePage
             {results.Family.Word} family{StrataWording.Of(results.Family, results.Findings.Data)}{label} ·
             {findings.Options.Fit.Prior.InLowerCase()} prior</header>
             {Finding(results)}{Page.Warnings(results.Warnings)}{SetsSection.Of(results.Sets, results.Percent)}
-            {ForestPlot.Of(results)}{Curves(results)}{Tests(results)}
+            {ForestPlot.Contrasts(results)}{ForestPlot.Of(results)}{Curves(results)}{Tests(results)}
             {ReportPage.Reproduction(results.Command)}
             """);
     }
@@ -73,29 +73,35 @@ internal static class InferencePage
     {
         var bands = results.Intervals.Bands.Where(band => band.Effects.Any(effect => double.IsFinite(effect.Upper - effect.Lower)))
             .OrderBy(band => results.Findings.PValues[band.Group]).ToList();
-        Html rest = bands.Count > MostPanels ? $" These are {MostPanels} of {bands.Count}; <code>effects.csv</code> has all." : Html.Empty;
+        Html rest = bands.Count > MostPanels ? $" These are {MostPanels} of {bands.Count}; <code>curves.csv</code> has all." : Html.Empty;
         var note = Layout.Note(
-            $"An effect is the term's part of the {results.Family.Words.Link}, centred to average 0 over the rows, and not shrunk. "
+            $"A curve is the term's {results.Family.Words.Ratio ?? "difference"} against the value in its caption, and is not shrunk. "
             + $"A band holds the true curve at each point with {results.Percent} confidence, not at all points at once.{rest}");
         string PlaceOf(Band band) => results.Intervals.Columns.First(entry => entry.Group == band.Group).At;
-        var panels = Html.Join(bands.Take(MostPanels).Select(band => Panel(results.Design.Groups[band.Group].Name, PlaceOf(band), band)));
+        var panels = Html.Join(bands.Take(MostPanels)
+            .Select(band => Panel(results.Design.Groups[band.Group].Name, PlaceOf(band), band, results.Family.Words.Ratio)));
         return bands.Count == 0 ? Html.Empty : Layout.Section("curves", "Curves", $"<div class=\"panels\">{panels}</div>{note}");
     }
 
-    private static Html Panel(string name, string at, Band band)
+    private static Html Panel(string name, string at, Band band, string? ratio)
     {
-        var points = band.Curve.X.Zip(band.Effects, (x, effect) => (X: x, Effect: effect))
-            .Where(point => double.IsFinite(point.Effect.Upper - point.Effect.Lower)).ToList();
-        List<DataPoint> Line(Func<Interval, double> part) => points.ConvertAll(point => new DataPoint(point.X, part(point.Effect)));
+        var points = band.Points.Where(point => double.IsFinite(point.Effect.Upper - point.Effect.Lower)).ToList();
+        List<DataPoint> Line(Func<Interval, double> part) => points.ConvertAll(point => new DataPoint(point.Value, part(point.Effect)));
         List<DataPoint> outline = [.. Line(effect => effect.Lower), .. Enumerable.Reverse(Line(effect => effect.Upper))];
-        var (title, heights) = (band.Curve.IsCoefficientFunction ? "coefficient" : "effect", outline.Select(point => point.Y).Append(0));
+        var title = band.Curve.IsCoefficientFunction ? "coefficient" : ratio ?? "difference";
+        var heights = outline.Select(point => point.Y).Append(0).ToList();
         var chart = new Chart(
-            Scales.Linear(null, band.Curve.X[0], band.Curve.X[^1], margin: 0), Scales.Linear(title, heights.Min(), heights.Max(), 0.08));
+            Scales.Linear(null, band.Points[0].Value, band.Points[^1].Value, margin: 0),
+            title == ratio
+                ? Scales.Ratios(title, heights.Min(), heights.Max(), 0.08)
+                : Scales.Linear(title, heights.Min(), heights.Max(), 0.08));
         chart.Area(outline, Palette.Band);
         chart.Horizontal(0);
         chart.Line(Line(effect => effect.Estimate), Palette.Blue);
         var plot = chart.ToSvg($"The {title} of {Format.Shortened(name)}, with its band", height: 170, width: 310);
-        return Layout.Figure($"<h3>{Html.Name(name)}</h3>{plot}", $"{Html.Name(band.Curve.Variable)}{(at.Length > 0 ? ", " + at : "")}");
+        Html against = band.Curve.IsCoefficientFunction ? Html.Empty : $", against {band.Reference:G6}";
+        return Layout.Figure(
+            $"<h3>{Html.Name(name)}</h3>{plot}", $"{Html.Name(band.Scale.Label)}{against}{(at.Length > 0 ? ", " + at : "")}");
     }
 
     private static Html Tests(InferenceResults results)

@@ -66,5 +66,6 @@ internal sealed record InferenceResults(
             + (Design.Groups.Count == 1 ? "the one group" : $"{count} {Design.Groups.Count:N0} groups");
     }
 
-    private bool HasCurve(int group) => Design.WrittenTerms(group) is [var only] && only.Any(feature => Design.Features[feature].IsCurved);
+    public bool HasCurve(int group) =>
+        Design.WrittenTerms(group) is [var only] && only.Any(feature => Design.Features[feature].IsCurved);
 }

@@ -44,10 +44,17 @@ internal static class InferenceTable
             PrintPlaces(coefficients, output);
         }
 
+        if (results.Intervals.Pairs.Count > 0)
+        {
+            var pairs = results.Intervals.Pairs.Select(entry => new ColumnInterval(0, $"{entry.Pair}", entry.Interval, entry.At)).ToList();
+            Print(["contrast", .. Headings(results)[1..]], pairs.ConvertAll(entry => Cells(results, entry)), "contrasts", output);
+            PrintPlaces(pairs, output);
+        }
+
         if (results.Intervals.Bands.Count > 0)
         {
             var curves = Wording.Count(results.Intervals.Bands.Count, "curve");
-            output.Say($"{output.NewLine}{new TableFile("effects")} has {curves} with bands.");
+            output.Say($"{output.NewLine}{new TableFile("curves")} has {curves} with bands.");
         }
 
         return output.Text;

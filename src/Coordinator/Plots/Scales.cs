@@ -17,6 +17,15 @@ internal static class Scales
         return Styled(new LinearAxis { Minimum = least == 0 && greatest > 0 ? 0 : least - room, Maximum = greatest + room }, title);
     }
 
+    /// <summary>Takes logarithms, and shows their ratios.</summary>
+    public static Axis Ratios(string title, double least, double greatest, double margin)
+    {
+        var plain = Linear(title, least, greatest, margin);
+        var axis = Styled(new RatioAxis { Minimum = plain.Minimum, Maximum = plain.Maximum }, title);
+        axis.LabelFormatter = logarithm => Label(Math.Exp(logarithm));
+        return axis;
+    }
+
     public static Axis Counting(string title, double least, double greatest)
     {
         var axis = Linear(title, least, greatest);

@@ -8,9 +8,12 @@ namespace VgpencrCluster.Coordinator.Plots;
 /// <summary>A number over its range, or some levels.</summary>
 internal sealed record PanelAxis(string Label, double Least, double Greatest, (string Name, double Value)[]? Levels)
 {
+    /// <summary>From the argument that functions take to the variable that is drawn, as from log(x) to x.</summary>
+    public Func<double, double> Shown { get; init; } = value => value;
+
     public double[] Grid(int points) => [.. Enumerable.Range(0, points).Select(at => double.Lerp(Least, Greatest, at / (points - 1.0)))];
 
-    public Axis Scale() => Scales.Linear(null, Least, Greatest, margin: 0);
+    public Axis Scale() => Scales.Linear(null, Math.Min(Shown(Least), Shown(Greatest)), Math.Max(Shown(Least), Shown(Greatest)), margin: 0);
 }
 
 /// <summary>Functions of one or two variables, each as a plot and its caption. Names from the data stay outside the SVG.</summary>
@@ -22,9 +25,10 @@ internal sealed class TermPlots(string title)
 
     public string Title => title;
 
-    public static (Html Plot, Html Caption) Curve(string name, string title, PanelAxis axis, Func<double, double> function)
+    public static (Html Plot, Html Caption) Curve(
+        string name, string title, PanelAxis axis, Func<double, double> function, bool isRatio = false)
     {
-        var chart = Lines(title, axis, [Array.ConvertAll(axis.Grid(Points), x => new DataPoint(x, function(x)))]);
+        var chart = Lines(title, axis, [Array.ConvertAll(axis.Grid(Points), x => new DataPoint(axis.Shown(x), function(x)))], isRatio);
         return (chart.ToSvg($"The fitted {title} of {Format.Shortened(name)}", Height, Width), Html.Name(axis.Label));
     }
 
@@ -56,10 +60,12 @@ internal sealed class TermPlots(string title)
             _ => Table(first, second, function),
         };
 
-    private static Chart Lines(string title, PanelAxis axis, DataPoint[][] lines)
+    private static Chart Lines(string title, PanelAxis axis, DataPoint[][] lines, bool isRatio = false)
     {
         var values = lines.SelectMany(line => line, (_, point) => point.Y).Append(0).ToList();
-        var chart = new Chart(axis.Scale(), Scales.Linear(title, values.Min(), values.Max(), 0.08));
+        var chart = new Chart(
+            axis.Scale(),
+            isRatio ? Scales.Ratios(title, values.Min(), values.Max(), 0.08) : Scales.Linear(title, values.Min(), values.Max(), 0.08));
         chart.Horizontal(0);
         foreach (var (place, line) in lines.Index())
         {
@@ -101,7 +107,8 @@ internal sealed class TermPlots(string title)
     {
         var (levels, grid) = (factor.Levels!.Take(Palette.Lines.Length).ToList(), number.Grid(1 + (Points / 2)));
         var values = Centred(levels.Select(level => level.Value), grid, (level, x) => function(x, level));
-        var chart = Lines(title, number, Array.ConvertAll(values, line => grid.Zip(line, (x, y) => new DataPoint(x, y)).ToArray()));
+        var chart = Lines(
+            title, number, Array.ConvertAll(values, line => grid.Zip(line, (x, y) => new DataPoint(number.Shown(x), y)).ToArray()));
         var keys = levels.Select(Html (level, place) =>
             $"<span class=\"key\">{Palette.Swatch(Palette.Line(place))}{Html.Name(level.Name)}</span>");
         return (
@@ -114,6 +121,7 @@ internal sealed class TermPlots(string title)
         static double[] Middles(double[] edges) => [.. edges.Zip(edges.Skip(1), (from, to) => (from + to) / 2)];
         var (xs, ys) = (across.Grid(Cells + 1), up.Grid(Cells + 1));
         var values = Centred(Middles(ys), Middles(xs), (y, x) => function(x, y));
+        (xs, ys) = ([.. xs.Select(across.Shown)], [.. ys.Select(up.Shown)]);
         var (chart, largest) = (new Chart(across.Scale(), up.Scale()), Largest(values));
 
         // A few shades, so that neighbouring cells merge into one shape. They overlap the next, which hides the seams.

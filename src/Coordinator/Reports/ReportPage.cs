@@ -28,7 +28,7 @@ internal static class ReportPage
             {Wording.Count(data.Groups.Count, "group")}{screened}{Settings(results)}</header>
             {FindingSection.Of(results, groups)}{Page.Warnings(results.Warnings)}{ErrorSection.Of(results)}
             {GroupSection.Of(results.Analysis, groups)}{PathSection.Of(results.Analysis, groups)}
-            {CoefficientSection.Of(results, terms, effects)}{new TermSection(results.Family, terms, effects).Render()}
+            {CoefficientSection.Of(results, terms, effects)}{new TermSection(results, terms, effects).Render()}
             {RunSection.Of(results)}{Reproduction(results.Command)}
             """);
     }

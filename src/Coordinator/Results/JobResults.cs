@@ -2,6 +2,7 @@ using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Partitions;
+using VgpencrCluster.Tabular.Effects;
 using VgpencrCluster.Tabular.Formulas;
 using VgpencrCluster.Tabular.Models;
 
@@ -83,6 +84,8 @@ internal sealed record JobResults(
 
     /// <summary>As <see cref="Tabular.ModelFrames.ModelFrame.TableRows"/>.</summary>
     public int[]? TableRows { get; init; }
+
+    public ReferenceValues References { get; init; } = ReferenceValues.Default;
 
     /// <summary>A row's number in the data file, from 1, as messages give it.</summary>
     public int FileRow(int row) => (TableRows?[row] ?? row) + 1;

@@ -21,7 +21,7 @@ internal static class SummaryFile
 
     /// <summary>A command's own keys, and then those that all have.</summary>
     public static void Write(
-        JsonKeys keys, IReadOnlyList<Diagnostic> warnings, Sentence printed, double seconds, RunRecord run,
+        JsonKeys keys, IReadOnlyList<Diagnostic> warnings, Sentence printed, double seconds, RunRecord? run,
         Stream stream)
     {
         using (var json = new Utf8JsonWriter(stream, Readable))
@@ -91,19 +91,19 @@ internal static class SummaryFile
         };
     }
 
-    private static JsonKeys OfRun(IReadOnlyList<Diagnostic> warnings, Sentence printed, double seconds, RunRecord run) => new()
+    private static JsonKeys OfRun(IReadOnlyList<Diagnostic> warnings, Sentence printed, double seconds, RunRecord? run) => new()
     {
         ["warnings"] = ArrayOf(warnings, warning => warning.Words()),
         ["warning_codes"] = ArrayOf(warnings, warning => warning.Code.Word()),
         ["seconds"] = Math.Round(seconds, 3),
-        ["units"] = new JsonObject
+        ["units"] = run is null ? null : new JsonObject
         {
             ["total"] = run.Total,
             ["computed"] = run.Computed,
             ["resumed"] = run.Resumed,
             ["retried"] = run.Retried,
         },
-        ["workers"] = ArrayOf(run.Workers, worker => new JsonObject
+        ["workers"] = run is null ? null : ArrayOf(run.Workers, worker => new JsonObject
         {
             ["address"] = worker.Address,
             ["slots"] = worker.Slots,

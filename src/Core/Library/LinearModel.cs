@@ -19,6 +19,10 @@ public sealed class LinearModel
     /// <summary>The kind of response. The intercept and the coefficients are on the scale of its link.</summary>
     public ResponseFamily Family => _family.Kind;
 
+    internal BaselineHazard? WholeBaseline => _baseline;
+
+    internal Family Response => _family;
+
     /// <summary>The penalty that it was fitted at.</summary>
     public double Lambda { get; }
 
@@ -90,6 +94,11 @@ public sealed class LinearModel
 
     /// <inheritdoc cref="Predict(double[,])"/>
     public double[] Predict(Matrix<double> x) => Array.ConvertAll(Arguments.Rows(x), row => Predict(row));
+
+    /// <summary>Null where the training data had no such stratum.</summary>
+    internal BaselineHazard? BaselineIn(string? stratum) => Baseline.Strata is not { } strata ? Baseline
+        : Array.BinarySearch(Strata, stratum, StringComparer.Ordinal) is >= 0 and var place ? strata[place]
+        : null;
 
     private BaselineHazard Baseline => _baseline ?? throw new InvalidOperationException(
         "Only a Cox model has a baseline hazard, and on large data only a result's Model and the steps that the rules pick.");

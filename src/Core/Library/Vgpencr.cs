@@ -1,9 +1,11 @@
+using VgpencrCluster.Core.Analyses.Assessing;
 using VgpencrCluster.Core.Analyses.Inference;
 using VgpencrCluster.Core.Analyses.Planning;
 using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Estimation.Posterior;
 using VgpencrCluster.Core.Estimation.Priors;
 using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Core.Problem.Matrices;
 
 namespace VgpencrCluster.Core;
 
@@ -74,6 +76,45 @@ public static class Vgpencr
             };
             var findings = setup.Run(threads, share => progress?.Report(share), cancellationToken);
             return new InferenceResult(findings, data, warnings.Concat(findings.Warnings));
+        });
+    }
+
+    /// <summary>Judges a model on new rows: its error, its AUC or C, and its calibration.</summary>
+    /// <param name="model">For Cox, a result's Model, which has the baseline hazard.</param>
+    /// <param name="data">The new rows with their outcomes, weights and offsets, and the model's columns in its order.</param>
+    /// <param name="options">Null for the defaults.</param>
+    /// <exception cref="ArgumentException">The data or the options do not suit the model.</exception>
+    /// <exception cref="InputException">The outcomes cannot judge a model, as where none is an event.</exception>
+    public static Assessment Assess(LinearModel model, GroupedData data, AssessmentOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(data);
+        options ??= new AssessmentOptions();
+        var (baseline, times) = (model.WholeBaseline, options.Times.Distinct().ToArray());
+        Arguments.Require(
+            baseline is not null || !model.Response.HasBaselineHazard, "This point of the path has no baseline hazard.", nameof(model));
+        Arguments.Require(
+            data.Strata is not null == (model.Response.IsConditional || baseline?.Strata is not null),
+            "The data needs Strata if the model was fitted with them, and only then.", nameof(data));
+        Arguments.Require(baseline is not null || times is [], "Only a Cox model takes Times.", nameof(options));
+        var clusters = options.Clusters is { } labels ? Arguments.Copy(labels, data.Rows.Length, "rows", nameof(options.Clusters)) : null;
+        return WithRows(data, null, new VgpencrOptions { Family = model.Family }, (observations, warnings, _) =>
+        {
+            double[] links = [.. data.Rows.Select((x, row) => model.Link(x) + (data.Offsets?[row] ?? 0))];
+            var rows = new NewRows(model.Response, Outcomes.Of(observations), links)
+            {
+                Clusters = clusters,
+                BaselineOf = baseline is null ? null : row => model.BaselineIn(data.Strata?[row]),
+            };
+            warnings.AddRange(baseline?.BeyondFollowUp(times, nameof(options.Times)) is { } late ? [late] : []);
+            if (baseline is not null && rows.All.Count(row => rows.BaselineOf!(row) is null) is > 0 and var count)
+            {
+                warnings.Add(new(Code.NoPrediction, $"The model has no baseline hazard for the strata of {Wording.Count(count, "row")}, "
+                    + $"so those count neither for the calibration's intercept nor for survival."));
+            }
+
+            var survival = SurvivalCalibration.Of(rows, times, options.Level, warnings.Add);
+            return new Assessment(Performance.Of(rows, options.Level, warnings.Add), survival, warnings);
         });
     }
 

@@ -20,7 +20,11 @@ internal sealed record DesignGroup(string Name, IReadOnlyList<string> ColumnName
 /// <param name="X">Equally spaced.</param>
 /// <param name="Y">The group's part of the prediction, or for a coefficient function the coefficient.</param>
 /// <param name="IsCoefficientFunction">Whether the group is a vc() term.</param>
-internal sealed record TermCurve(string Variable, double[] X, double[] Y, bool IsCoefficientFunction);
+internal sealed record TermCurve(string Variable, double[] X, double[] Y, bool IsCoefficientFunction)
+{
+    /// <summary>The one whose basis draws it.</summary>
+    public required Feature Feature { get; init; }
+}
 
 /// <summary>What tells a design's matrix from another.</summary>
 /// <param name="LastColumn">The last of its columns that the design reads.</param>
@@ -197,6 +201,6 @@ internal sealed class Design(
         double[] x = [.. Enumerable.Range(0, CurvePoints)
             .Select(point => double.Lerp(curved.Least, curved.Greatest, point / (CurvePoints - 1.0)))];
         double[] y = [.. x.Select(at => curved.Basis.At(at).Zip(coefficients, (value, weight) => value * weight).Sum())];
-        return new TermCurve(curved.Label, x, y, curved.IsVarying);
+        return new TermCurve(curved.Label, x, y, curved.IsVarying) { Feature = curved };
     }
 }

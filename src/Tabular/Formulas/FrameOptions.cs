@@ -14,6 +14,9 @@ internal sealed record FrameOptions(string Formula)
     /// <summary>The class of a binary response, or the status of a survival time, that is the event. Null for R's choice.</summary>
     public string? Event { get; init; }
 
+    /// <summary>Whether <see cref="Event"/> is a stored model's, and these rows may code it otherwise.</summary>
+    public bool IsEventOfModel { get; init; }
+
     /// <summary>Under the adaptive prior, a factor is coded so that its levels are treated alike.</summary>
     public PriorKind Prior { get; init; }
 

@@ -2,6 +2,18 @@ using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Tabular.Formulas;
 
+/// <summary>Where the levels of a match come from. Learning leaves only listed ones.</summary>
+internal enum LevelCoding
+{
+    Listed,
+
+    /// <summary>as.numeric() of a factor: all its levels, even those that no row has.</summary>
+    Declared,
+
+    /// <summary>as.numeric(factor(x)): the levels that occur.</summary>
+    Occurring,
+}
+
 /// <summary>Turns a category into a number: its place among some levels, from 1. It is 0 for any other level, and NaN for NA.</summary>
 internal sealed class LevelMatch
 {
@@ -16,11 +28,13 @@ internal sealed class LevelMatch
         }
     }
 
+    public LevelCoding Coding { get; init; }
+
     public Category Source { get; }
 
     public IReadOnlyList<string> Levels { get; }
 
-    public string Key => $"match({Source.Key},{Category.KeyOf(Levels)})";
+    public string Key => $"match({Source.Key},{Category.KeyOf(Levels)}){(Coding == LevelCoding.Listed ? "" : Coding)}";
 
     public double PlaceOf(string? level) => level is null ? double.NaN : _places.GetValueOrDefault(level);
 

@@ -44,12 +44,13 @@ internal sealed class FramePlanner
     /// <summary>Known once the request has seen a header.</summary>
     public FormulaPlan PlanOfHeader => _plan ?? throw new InvalidOperationException("No header has been read.");
 
-    /// <summary>Only the rows can tell whether ifelse(x > 0, a, b) gives a number or text.</summary>
+    /// <summary>Only the rows can tell whether ifelse(x > 0, a, b) gives a number or text, and as.numeric(x) has a factor.</summary>
     public FormulaPlan PlanOf(Table table)
     {
         var texts = table.Columns.Where(column => column is { NumberCount: 0, TextCount: > 0, IsLogical: false });
-        return _formula.Terms.Walk().Concat(_formula.Response.Walk()).Any(piece => piece is Syntax.Call { Function: "ifelse" })
-            ? Plan(_header, _ => { }, texts.Select(column => column.Name)) with { Runs = PlanOfHeader.Runs }
+        return _formula.Terms.Walk().Concat(_formula.Response.Walk())
+            .Any(piece => piece is Syntax.Call { Function: "ifelse" or "as.numeric" or "as.double" or "as.integer" })
+            ? Plan(_header, _ => { }, [.. texts]) with { Runs = PlanOfHeader.Runs }
             : PlanOfHeader;
     }
 
@@ -76,7 +77,7 @@ internal sealed class FramePlanner
         }
     }
 
-    private FormulaPlan Plan(IReadOnlyList<string> names, Action<Diagnostic> warn, IEnumerable<string>? textColumns = null)
+    private FormulaPlan Plan(IReadOnlyList<string> names, Action<Diagnostic> warn, IReadOnlyList<TableColumn>? textColumns = null)
     {
         var plan = FormulaPlan.Create(_formula, names, _source, _options, _groups, warn, textColumns);
         if (_windows is null)

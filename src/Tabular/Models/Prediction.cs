@@ -26,7 +26,8 @@ internal static class Prediction
     /// <summary>By default, a row that lacks a predictor is predicted if the model can fill it.</summary>
     public static Scores Score(
         Model model, string path, TableOptions options, bool fillsAbsentVariants, Action<Diagnostic> warn,
-        MissingPolicy policy = MissingPolicy.Indicator, bool readsBaselines = false)
+        MissingPolicy policy = MissingPolicy.Indicator, bool readsBaselines = false, bool skipsUnseenLevels = false,
+        OutcomeReader? outcomes = null)
     {
         using var attached = new AttachedFiles(options);
         CheckWidth(model, attached.Matrix, warn);
@@ -43,11 +44,16 @@ internal static class Prediction
             attached.Follow(cohort, weights.ContainsKey, fillsAbsentVariants, warn);
         }
 
-        using var table = ReadTable(design, readsBaselines ? design.Strata : null, path, options, attached, warn);
+        using var table = ReadTable(design, readsBaselines ? design.Strata : null, path, options, attached, outcomes, warn);
         string[] ids = attached.Genotypes is null ? [] : [PlinkFiles.PersonColumn];
         var needed = design.Inputs.Where(feature => feature.Filling is null || policy != MissingPolicy.Indicator);
         var missing = new MissingRows(table, needed.Select(feature => (feature.Label, feature.Input)), ids);
         missing.Losses.RefuseUnder(policy, table.Source);
+        if (skipsUnseenLevels)
+        {
+            UnseenLevels.Drop(design, table, missing.IsDropped, warn);
+        }
+
         var hasOthers = active.Any(feature => feature.Input.Columns.Any(name => table[name].Attached is not PlinkCalls));
         var filled = new FilledScore(table, weights, missing.IsDropped, hasOthers);
         var rows = new RowSelection(table, missing.IsDropped);
@@ -57,7 +63,9 @@ internal static class Prediction
             attached.Genotypes?.Stem + ".bed", warn);
         var scores = new Scores(Evaluate(model, rows), filled.Shares, filled.Report(warn));
         ReportLosses(missing.Losses, warn);
-        return readsBaselines ? scores with { Baselines = RowBaselines.Read(model, table, scores.Links, warn) } : scores;
+        scores = readsBaselines ? scores with { Baselines = RowBaselines.Read(model, table, scores.Links, warn) } : scores;
+        outcomes?.Read(table, scores);
+        return scores;
     }
 
     /// <summary>Columns without names are known by their places, so another width is the one sign that they are other columns.</summary>
@@ -75,7 +83,8 @@ internal static class Prediction
     }
 
     private static Table ReadTable(
-        Design design, Strata? strata, string path, TableOptions options, AttachedFiles attached, Action<Diagnostic> warn)
+        Design design, Strata? strata, string path, TableOptions options, AttachedFiles attached, OutcomeReader? outcomes,
+        Action<Diagnostic> warn)
     {
         var inputs = strata is null ? design.Inputs : design.Inputs.Append(strata.Feature);
         var needed = inputs.SelectMany(feature => feature.Input.Columns).Distinct().ToList();
@@ -100,7 +109,7 @@ internal static class Prediction
         options = options with { MissingWords = [.. options.MissingWords, .. design.MissingWords] };
         var levels = LevelColumn.In(inputs);
         var request = new ColumnRequest(needed, Choose) { HoldsLevels = levels.Select(column => column.Name).ToHashSet().Contains };
-        var table = attached.ReadTable(path, options, warn, request);
+        var table = attached.ReadTable(path, options, warn, outcomes?.Extend(request) ?? request);
         return table.FilledBy(() => CodeMatching.Apply(design, levels, table, warn));
     }
 
@@ -152,7 +161,7 @@ internal static class Prediction
 
             if (feature.Basis is FactorBasis factor)
             {
-                RefuseUnseenLevels(feature, factor.Levels, present, values);
+                UnseenLevels.Refuse(feature, factor.Levels, present, values);
             }
             else if (active.Contains(feature) && Extrapolation(feature, variants, present, values) is { } remark
                 && !background.TryPool(feature, values, remark))
@@ -207,24 +216,6 @@ internal static class Prediction
                 $"{Outside(far.Count)} ({x[row]:G6} in {rows.Table.NameRow(rows.TableRow(row))})",
                 "Check that the units and the coding are those of training.")
             : null;
-    }
-
-    private static void RefuseUnseenLevels(Feature feature, IReadOnlyList<string> levels, RowSelection rows, double[] x)
-    {
-        new FeatureInput(feature, rows).Read(0, x);
-        if (Array.IndexOf(x, FactorLevels.Unseen) is var row and >= 0)
-        {
-            var (table, column) = (rows.Table, feature.Input.BareColumn);
-            var source = column is null
-                ? feature.Input.SoleMatch?.Source ?? new Category.Number(feature.Input)
-                : new Category.Column(column);
-            var subject = column is null ? feature.Label : $"column {Wording.Quote(column)}";
-            var finding = $"{subject} has {Wording.Quote(source.Read(rows, row, 1)[0]!)}, a level";
-            var remedy = column is null ? null : (Sentence)$" If it means missing, name it with {UserOption.Na}.";
-            throw new InputException(Code.UnseenLevel,
-                $"{table.Locate(rows.TableRow(row))}: {finding} that the training data did not have. "
-                + $"The levels are {Wording.QuoteAll(levels)}.{remedy}");
-        }
     }
 
     private static double[] Evaluate(Model model, RowSelection rows)

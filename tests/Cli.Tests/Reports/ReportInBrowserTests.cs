@@ -64,6 +64,18 @@ public sealed class ReportInBrowserTests : IDisposable
     }
 
     [SkippableFact]
+    public async Task The_assessment_report_draws_the_calibration_at_each_time()
+    {
+        using var browser = await Browser.StartAsync();
+        var samples = Repository.File("tests/Core.Tests/Models/Samples");
+
+        await CheckAsync(browser, Report("assess", ["assess", $"{samples}/v3-cox.json", $"{samples}/trial.csv", "--times", "6,12"]));
+
+        Assert.Equal(["finding", "predictions", "calibration", "command"], await SectionsAsync(browser));
+        Assert.Equal(2, await browser.EvaluateAsync<int>("document.querySelectorAll('#calibration svg').length"));
+    }
+
+    [SkippableFact]
     public async Task The_browser_notices_requests_and_errors()
     {
         using var browser = await Browser.StartAsync();

@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING
 from ._diagnostics import VgpencrError, VgpencrWarning
 from ._jobs import cv, fit, infer
 from ._program import program, use_program
-from ._results import Fit, Inference
+from ._results import Assessment, Fit, Inference
 from ._version import __version__
 
 if TYPE_CHECKING:
     from ._estimators import VGPenCRClassifier, VGPenCRRegressor
 
 __all__ = [
-    "Fit", "Inference", "VGPenCRClassifier", "VGPenCRRegressor", "VgpencrError", "VgpencrWarning",
+    "Assessment", "Fit", "Inference", "VGPenCRClassifier", "VGPenCRRegressor", "VgpencrError", "VgpencrWarning",
     "__version__", "cv", "fit", "infer", "program", "use_program",
 ]
 

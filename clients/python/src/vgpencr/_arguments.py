@@ -25,6 +25,9 @@ class ArrowStream(Protocol):
 Data: TypeAlias = "pd.DataFrame | ArrowStream | str | os.PathLike[str]"
 
 ROW_OPTIONS = ("weights", "fold_column", "fold_by", "stratify")
+MOST_SHOWN = 20
+# Systems limit the length of an environment variable.
+LONGEST_CALL = 20_000
 
 
 @contextlib.contextmanager
@@ -86,7 +89,33 @@ def with_column(data: Any, option: str, values: Any) -> pd.DataFrame:
     return data
 
 
+def call_text(function: str, arguments: Mapping[str, Any], options: Mapping[str, Any]) -> str:
+    """Python does not know what the caller calls a table, so a value that is too long to show goes by its parameter's name."""
+    def shown(name: str, value: Any) -> str:
+        value = os.fspath(value) if isinstance(value, os.PathLike) else value.item() if isinstance(value, np.generic) else value
+        is_short = isinstance(value, (list, tuple, dict)) and len(value) <= MOST_SHOWN
+        return repr(value) if is_short or isinstance(value, (str, int, float)) else name
+
+    keywords = [f"{option}={shown(option, value)}" for option, value in options.items() if value is not None]
+    text = f"{function}({', '.join([*(shown(name, value) for name, value in arguments.items()), *keywords])})"
+    return text if len(text) <= LONGEST_CALL else text[:LONGEST_CALL] + " ..."
+
+
+def named_values(values: Any) -> list[str]:
+    """{"age": (70, 50)} is "age"="70":"50". The quotes let a name or a level hold any sign. A list of pairs gives several."""
+    def quoted(value: Any) -> str:
+        return '"' + label(value).replace('"', '""') + '"'
+
+    entries = [(name, list(value) if types.is_list_like(value) else [value]) for name, value in values.items()]
+    return [
+        f"{quoted(name)}={':'.join(map(quoted, parts))}"
+        for name, value in entries for parts in (value if value and types.is_list_like(value[0]) else [value])
+    ]
+
+
 def spell(option: str, value: Any) -> str:
+    if option in ("contrast", "reference") and isinstance(value, Mapping):
+        value = named_values(value)
     items = list(value) if types.is_list_like(value) else [value]
     if not items or not all(isinstance(item, (str, int, float, np.generic, os.PathLike)) and item != "" for item in items):
         raise VgpencrError(f"`{option}` must be a number, a text, True or False.")

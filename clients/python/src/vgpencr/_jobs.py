@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from ._arguments import Data, scratch_folder, stage
+from ._arguments import Data, call_text, scratch_folder, stage
 from ._process import run
 from ._results import Fit, Inference, Result, ResultFolder
 from ._tables import in_pandas
@@ -48,6 +48,8 @@ def infer(formula: str, data: Data, *, out: Folder = None, progress: bool | None
     """Gives p-values and intervals that survive selection, by repeated sample splitting.
 
     The arguments are those of ``cv``. ``repeats`` is the number of splits, and ``level`` that of the intervals.
+    ``contrast={"age": (70, 50)}`` compares one value of a variable with another, and ``reference={"age": 50}`` sets the value that a
+    curve is compared with.
     """
     return run_job(Inference, "infer", formula, data, out, progress, options)
 
@@ -57,6 +59,7 @@ def run_job(kind: type[R], command: str, formula: str, data: Data, out: Folder, 
     with scratch_folder() as scratch:
         folder = scratch / "results" if out is None else Path(out).expanduser()
         arguments = stage(table, {"formula": formula, "out": folder, **options}, scratch)
-        printed = run([command, *arguments], scratch, progress).read_text(encoding="utf-8")
+        call = call_text(f"vgpencr.{command}", {"formula": formula, "data": data}, {**options, "out": out})
+        printed = run([command, *arguments], scratch, progress, call).read_text(encoding="utf-8")
         names = frozenset(map(str, table.columns) if isinstance(table, pd.DataFrame) else ())
         return kind(ResultFolder(folder, names, is_kept=out is not None), printed)

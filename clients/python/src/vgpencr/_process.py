@@ -15,10 +15,10 @@ BAD_INPUT = 2
 SECONDS_TO_SAVE = 10
 
 
-def run(arguments: Sequence[str], scratch: Path, progress: bool | None = False) -> Path:
-    """Returns the file that holds what the command printed."""
+def run(arguments: Sequence[str], scratch: Path, progress: bool | None = False, call: str = "") -> Path:
+    """Returns the file that holds what the command printed. A report shows ``call`` as the way to reproduce it."""
     # The call alone decides the result, and no forgotten VGPENCR_SEED.
-    variables = {name: value for name, value in os.environ.items() if not name.startswith("VGPENCR_")}
+    variables = {name: value for name, value in os.environ.items() if not name.startswith("VGPENCR_")} | {"VGPENCR_CALL": call}
     log, output = Log(is_watched() if progress is None else progress), scratch / "stdout"
     command = [str(program()), *arguments, "--log-format=json"]
     with output.open("wb") as stdout, subprocess.Popen(

@@ -13,7 +13,7 @@ from typing import Any
 
 import pandas as pd
 
-from ._arguments import Data, scratch_folder, spell, stage
+from ._arguments import Data, call_text, scratch_folder, spell, stage
 from ._diagnostics import VgpencrError, in_python_terms
 from ._process import run
 
@@ -32,7 +32,7 @@ class ResultFolder:
         if not (self.path / name).exists():
             return pd.DataFrame()
         headings = pd.read_csv(self.path / name, nrows=0).columns
-        texts = [heading for heading in headings if heading in ("group", "column", "fit", "at")]
+        texts = [heading for heading in headings if heading in ("group", "column", "fit", "at", "variable") and "predicted" not in headings]
         table = pd.read_csv(
             self.path / name, float_precision="round_trip", dtype=dict.fromkeys(texts, str), keep_default_na=False,
             na_values={heading: ["NA"] for heading in headings if heading not in texts})
@@ -71,6 +71,16 @@ class Result:
         # A result of an earlier release has its warnings in the program's words alone.
         warnings = "".join(f"<li>{html.escape(warning)}</li>" for warning in getattr(self, "_warnings", self.summary["warnings"]))
         return f"<pre><b>{html.escape(self.summary['formula'])}</b>\n\n{html.escape(self._printed)}</pre><ul>{warnings}</ul>"
+
+
+class Assessment(Result):
+    """The result of ``Fit.assess``. ``measures`` has each figure with its interval, and ``calibration`` the survival at ``times``."""
+
+    def __init__(self, folder: ResultFolder, printed: str) -> None:
+        super().__init__(folder, printed)
+        figures = {name: figure for name, figure in self.summary.items() if isinstance(figure, dict)}
+        self.measures: pd.DataFrame = pd.DataFrame.from_dict(figures, orient="index", dtype=float).rename(columns={"mean": "estimate"})
+        self.calibration: pd.DataFrame = folder.table("calibration.csv")
 
 
 class Fit(Result):
@@ -121,6 +131,27 @@ class Fit(Result):
             predictions = pd.read_csv(output, float_precision="round_trip", dtype=float)
         return predictions.set_axis(data.index) if isinstance(data, pd.DataFrame) else predictions
 
+    def assess(self, data: Data, *, out: str | os.PathLike[str] | None = None, **options: Any) -> Assessment:
+        """Judges the model on new rows with outcomes: its error, AUC and Brier score or C, and its calibration, with intervals.
+
+        ``times`` compares a Cox model's survival with the observed one. ``weights`` and ``fold_by`` are as for ``cv``, and rows with one
+        value of ``fold_by`` are one cluster in the intervals. ``unseen_levels="na"`` leaves out the rows with a level that the training
+        data did not have.
+        """
+        with scratch_folder() as scratch:
+            folder = scratch / "results" if out is None else Path(out).expanduser()
+            arguments = ["assess", str(self._write_models(options, scratch)), *stage(data, {"out": folder, **options}, scratch)]
+            printed = run(arguments, scratch, call=call_text("fit.assess", {"data": data}, {**options, "out": out}))
+            return Assessment(ResultFolder(folder, frozenset(), is_kept=out is not None), printed.read_text(encoding="utf-8"))
+
+    def residuals(self, data: Data, **options: Any) -> pd.DataFrame:
+        """The prediction and the residuals of each row that has an outcome, with its index. It takes ``weights``."""
+        with scratch_folder() as scratch:
+            output = run(["residuals", str(self._write_models(options, scratch)), *stage(data, options, scratch)], scratch)
+            table = pd.read_csv(output, float_precision="round_trip", dtype=float)
+        places = table.pop("row").to_numpy(dtype=int) - 1
+        return table.set_axis(data.index[places] if isinstance(data, pd.DataFrame) else places)
+
     def _write_models(self, options: Mapping[str, Any], scratch: Path) -> Path:
         """The file that the program is to be given. It looks for the path beside the model, which an earlier release's fit lacks."""
         is_other = any(options.get(option) is not None for option in ("rule", "lambda_"))
@@ -146,3 +177,5 @@ class Inference(Result):
         self.sets: pd.DataFrame = folder.table("sets.csv")
         self.intervals: pd.DataFrame = folder.table("intervals.csv")
         self.effects: pd.DataFrame = folder.table("effects.csv")
+        self.curves: pd.DataFrame = folder.table("curves.csv")
+        self.contrasts: pd.DataFrame = folder.table("contrasts.csv")

@@ -38,5 +38,5 @@ test_that("the printed table speaks of arguments and elements, and of a folder t
   folder <- withr::local_tempdir()
 
   expect_output(print(vgpencr(mpg ~ wt + hp, mtcars, out = folder)), "with `lambda` or `level`.*Results are in")
-  expect_output(print(infer_vgpencr(stations ~ ns(mag, df = 3) + depth, quakes, repeats = 4)), "$effects has 1 curve", fixed = TRUE)
+  expect_output(print(infer_vgpencr(stations ~ ns(mag, df = 3) + depth, quakes, repeats = 4)), "$curves has 1 curve", fixed = TRUE)
 })

@@ -10,7 +10,7 @@ using VgpencrCluster.Core.Problem.Families;
 namespace VgpencrCluster.Coordinator.Reports.Sections;
 
 /// <summary>Held-out predictions against what was observed, as each family's users look at them.</summary>
-internal sealed class HeldOutPlots(JobResults results, HeldOutPredictions heldOut)
+internal sealed class HeldOutPlots(Family family, HeldOutPredictions heldOut, string response, Func<int, int> fileRow)
 {
     private const int MostDots = 600, WorstDots = 50, WorstRows = 5, MostPoints = 200, Bins = 10;
 
@@ -28,13 +28,10 @@ internal sealed class HeldOutPlots(JobResults results, HeldOutPredictions heldOu
             return Html.Empty;
         }
 
-        var plots = new HeldOutPlots(results, heldOut);
-        var body = results.Family.Kind switch
-        {
-            ResponseFamily.Binomial => plots.Classes(),
-            ResponseFamily.Cox => plots.WithinFolds(Metric.Concordance) is null ? NoPairs("survival curves by risk") : plots.Survival(),
-            _ => plots.Scatter(),
-        };
+        var plots = new HeldOutPlots(results.Family, heldOut, results.Design.ResponseName, results.FileRow);
+        var body = plots.ByFamily(
+            () => plots.Classes(WithinFolds(results, Metric.Auc)),
+            () => WithinFolds(results, Metric.Concordance) is null ? NoPairs("survival curves by risk") : plots.Survival());
         Html repeat = results.Analysis.Validation!.Options.Repeats > 1 ? $", in the first repeat" : Html.Empty;
         Html sample = heldOut.Rows.Length < results.Analysis.Data.RowCount
             ? $" These are a random sample of {heldOut.Rows.Length} rows; <code>--save-predictions</code> takes them all."
@@ -43,22 +40,33 @@ internal sealed class HeldOutPlots(JobResults results, HeldOutPredictions heldOu
         return $"<div id=\"held-out\"><h3>Held-out predictions</h3>{note}{body}</div>";
     }
 
+    /// <summary>Where all predictions come from one fit, so that any two rows can be ranked.</summary>
+    public Html OfOneModel() =>
+        ByFamily(() => Layout.Columns(Roc(heldOut.Roc(), $"The ROC curve; the dashed line is chance."), Calibration()), Survival);
+
+    private Html ByFamily(Func<Html> classes, Func<Html> survival) => family.Kind switch
+    {
+        ResponseFamily.Binomial => classes(),
+        ResponseFamily.Cox => survival(),
+        _ => Scatter(),
+    };
+
     private static Html NoPairs(string plot) =>
         $"<p>No fold holds a pair of rows to rank, so the report has no {plot}: across folds, a row is predicted by a fit that lacks its "
         + $"own outcome, which tilts the ranking against it. Fewer and larger folds give such pairs.</p>";
 
     /// <summary>In the repeat that is drawn; null where none of its folds holds a pair.</summary>
-    private double? WithinFolds(Metric metric) =>
+    private static double? WithinFolds(JobResults results, Metric metric) =>
         results.Analysis.Validation!.Metrics.FirstOrDefault(curve => curve.Metric == metric) is { } found
         && results.RepeatValues(found)[0] is var value && double.IsFinite(value) ? value : null;
 
     /// <summary>Bounded, as a wild row's count would overflow an axis.</summary>
-    private double Predicted(int row) => Math.Min(1e100, results.Family.InverseLink(heldOut.Links[row]));
+    private double Predicted(int row) => Math.Min(1e100, family.InverseLink(heldOut.Links[row]));
 
     private Html Scatter()
     {
         // The root gives counts about the same spread at any mean.
-        var isCount = results.Family.Kind == ResponseFamily.Poisson;
+        var isCount = family.Kind == ResponseFamily.Poisson;
         DataPoint Place(double predicted, double seen) => isCount ? new(Math.Sqrt(predicted), Math.Sqrt(seen)) : new(predicted, seen);
         var points = Observed.Select((observed, row) => Place(Predicted(row), observed)).ToArray();
         int[] worst = [.. Enumerable.Range(0, points.Length).OrderBy(row => -Math.Abs(points[row].Y - points[row].X)).Take(WorstDots)];
@@ -82,42 +90,40 @@ internal sealed class HeldOutPlots(JobResults results, HeldOutPredictions heldOu
             chart.ToSvg("Observed against held-out predicted values", height: 320),
             $"A good fit scatters evenly about the dashed line.{means}{thinning}");
         var rows = worst.Take(WorstRows).Select(string[] (row) =>
-            [$"{results.FileRow(heldOut.Rows[row])}", Format.Number(Observed[row], 4), Format.Number(Predicted(row), 4)]);
+            [$"{fileRow(heldOut.Rows[row])}", Format.Number(Observed[row], 4), Format.Number(Predicted(row), 4)]);
         var note = Layout.Note($"The rows farthest from the line, numbered as in the data file without its header. "
-            + $"The values are those of {Html.Name(results.Design.ResponseName)}.");
+            + $"The values are those of {Html.Name(response)}.");
         return Layout.Columns(figure, $"{Layout.Table([["row", "observed", "predicted"], .. rows])}{note}");
     }
 
     private double Rate(int[] rows) => heldOut.Mean(rows, row => Observed[row]);
 
-    private Html Classes()
+    private Html Classes(double? withinFolds)
     {
         var curve = heldOut.Roc();
         var area = curve.Zip(curve.Skip(1), (from, to) => (to.FalseRate - from.FalseRate) * (from.TrueRate + to.TrueRate) / 2).Sum();
-        if (WithinFolds(Metric.Auc) is not { } auc)
+        if (withinFolds is not { } auc)
         {
             // Where the tilt outweighs the signal, the calibration curve would slope downwards too.
             return area > 0.5 ? Layout.Columns(NoPairs("ROC curve"), Calibration()) : NoPairs("ROC or calibration curve");
         }
 
         Html roc = Math.Abs(area - auc) <= LargestGap
-            ? Roc(curve)
+            ? Roc(curve, $"The ROC curve of all folds together; the dashed line is chance. The AUC above compares rows within each fold, "
+                + $"so it differs a little from the area here.")
             : $"<p>The report has no ROC curve. That of all folds together would have the area {area:0.00}, where the AUC within the "
                 + $"folds is {auc:0.00}, so it would mostly show how the folds differ.</p>";
         return Layout.Columns(roc, Calibration());
     }
 
-    private static Html Roc(List<(double FalseRate, double TrueRate)> curve)
+    private static Html Roc(List<(double FalseRate, double TrueRate)> curve, Html caption)
     {
         // By the way along the curve, as a rare class makes few but long steps.
         var points = curve.DistinctBy(point => Math.Ceiling(MostPoints * (point.FalseRate + point.TrueRate)))
             .Select(point => new DataPoint(point.FalseRate, point.TrueRate)).Append(new(1, 1));
         var chart = UnitSquare("false positive rate", "true positive rate", 1);
         chart.Line(points, Palette.Blue);
-        return Layout.Figure(
-            chart.ToSvg("The ROC curve of the held-out predictions", height: 320),
-            $"The ROC curve of all folds together; the dashed line is chance. The AUC above compares rows within each fold, "
-            + $"so it differs a little from the area here.");
+        return Layout.Figure(chart.ToSvg("The ROC curve of the held-out predictions", height: 320), caption);
     }
 
     private Html Calibration()

@@ -1,17 +1,19 @@
 using VgpencrCluster.Coordinator.Markup;
 using VgpencrCluster.Coordinator.Plots;
+using VgpencrCluster.Coordinator.Results;
 using VgpencrCluster.Core.Problem.Families;
+using VgpencrCluster.Tabular.Effects;
 using VgpencrCluster.Tabular.Formulas.Bases;
 using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Coordinator.Reports.Sections;
 
 /// <summary>A panel for each of the model's curves, factors and two-way interactions.</summary>
-internal sealed class TermSection(Family family, List<FittedTerm> terms, MainEffects effects)
+internal sealed class TermSection(JobResults results, List<FittedTerm> terms, MainEffects effects)
 {
     private const int OpenPanels = 12, MostPanels = 48, MostUndrawn = 12;
 
-    private readonly TermPlots _plots = new(family.Words.Effect);
+    private readonly TermPlots _plots = new(results.Family.Words.Effect);
 
     private enum Kind
     {
@@ -67,14 +69,18 @@ internal sealed class TermSection(Family family, List<FittedTerm> terms, MainEff
 
     private Html Meaning(Kind kind) => kind switch
     {
-        Kind.Curve => Html.Of($"A curve is that term's part of the {Scale}, centred to average 0 over the rows. "),
-        Kind.CoefficientFunction => Html.Of($"A coefficient is the change in the {family.Words.Link} for one unit of the covariate. "),
+        Kind.Curve when Words.Ratio is { } ratio => Html.Of($"A curve is that term's {ratio} against the value in its caption. "),
+        Kind.Curve => Html.Of($"A curve is that term's part of the {Scale}, centred to average 0 over the rows unless its caption names "
+            + $"a value to compare with. "),
+        Kind.CoefficientFunction => Html.Of($"A coefficient is the change in the {Words.Link} for one unit of the covariate. "),
         Kind.Levels => Html.Of($"A factor's levels are compared with its first, in the {Scale}. "),
         _ => Html.Of($"An interaction is shown with its two main effects, as their joint part of the {Scale}, centred on the plot. "
             + $"It is drawn for all pairs of values, including those that no row has. "),
     };
 
-    private string Scale => family.Words.Sum;
+    private FamilyWords Words => results.Family.Words;
+
+    private string Scale => Words.Sum;
 
     private Html Panel(FittedTerm term)
     {
@@ -94,6 +100,15 @@ internal sealed class TermSection(Family family, List<FittedTerm> terms, MainEff
 
     private (Html Plot, Html Caption) CentredCurve(FittedTerm term, PanelAxis axis)
     {
+        if (term.Features is [var feature] && VariableScale.Of(feature) is var scale
+            && (Words.Ratio is not null || results.References.Has(scale.Label)) && effects.Means(feature) is { } means)
+        {
+            var reference = results.References.Of(feature, scale, means);
+            var (level, title) = (term.At(_ => scale.ToInput(reference)), Words.Ratio ?? "difference");
+            var (curve, variable) = TermPlots.Curve(term.Name, title, axis, x => term.At(_ => x) - level, isRatio: Words.Ratio is not null);
+            return (curve, $"{variable}, against {reference:G6}");
+        }
+
         // The dataset has the means of a product's columns only in the fit's own coding.
         var mean = term.Features.Length == 1 ? effects.Mean(term) : 0;
         var (plot, caption) = TermPlots.Curve(term.Name, _plots.Title, axis, x => term.At(_ => x) - mean);
@@ -111,9 +126,13 @@ internal sealed class TermSection(Family family, List<FittedTerm> terms, MainEff
     {
         var feature = term.Features.First(feature => Variable.Of(feature) == term.Variables[place]);
         double[] ends = [feature.Least, feature.Greatest];
-        return new(feature.Label, feature.Least, feature.Greatest,
+        var axis = new PanelAxis(feature.Label, feature.Least, feature.Greatest,
             feature.Basis is FactorBasis factor ? [.. factor.Levels.Select((level, index) => (level, (double)index))]
             : effects.HasTwoValues(feature) ? [.. ends.Select(value => (Cell.Format(value), value))]
             : null);
+
+        return axis.Levels is null && VariableScale.Of(feature) is var scale
+            ? axis with { Label = scale.Label, Shown = scale.ToVariable }
+            : axis;
     }
 }

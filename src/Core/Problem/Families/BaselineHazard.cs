@@ -47,7 +47,10 @@ internal sealed record BaselineHazard(
         new([], [], strata.Max(stratum => stratum.LastTime)) { FirstTime = strata.Min(stratum => stratum.FirstTime), Strata = strata };
 
     /// <summary>The probability of no event up to and including this time, or one that differs from it only by rounding.</summary>
-    public double Survival(double time, double link)
+    public double Survival(double time, double link) =>
+        CumulativeHazard(time) is > 0 and var hazard ? Elementary.Exp(-hazard * Elementary.Exp(link)) : 1;
+
+    public double CumulativeHazard(double time)
     {
         if (Strata is not null)
         {
@@ -56,7 +59,7 @@ internal sealed record BaselineHazard(
 
         var place = Array.BinarySearch(Times, time + _tolerance);
         var step = place >= 0 ? place : ~place - 1;
-        return step < 0 ? 1 : Elementary.Exp(-CumulativeHazards[step] * Elementary.Exp(link));
+        return step < 0 ? 0 : CumulativeHazards[step];
     }
 
     /// <summary>A warning, if any of the times that <paramref name="subject"/> names lie outside the follow-up.</summary>

@@ -37,6 +37,9 @@ internal sealed class ColumnScope
     /// <summary>The columns that hold only text, once the rows have been read.</summary>
     public IReadOnlySet<string> TextColumns { get; init; } = new HashSet<string>();
 
+    /// <summary>Those of them that the file declares as factors.</summary>
+    public IReadOnlySet<string> FactorColumns { get; init; } = new HashSet<string>();
+
     public static bool IsWildcard(Syntax piece) => piece is Syntax.Dot or Syntax.Call { Function: "cols" };
 
     /// <summary>Whether a wildcard stands for a column that nothing else names.</summary>

@@ -163,6 +163,10 @@ internal sealed class ExpressionCompiler(FormulaText formula, ColumnScope scope,
                 _steps.Add(new Step(Match: new LevelMatch(Categories.Compile(CallArguments.Sole(formula, call)), [])));
                 Apply(Operation.IsMissing);
                 break;
+            case "as.numeric" or "as.double" or "as.integer" when CodingOf(CallArguments.Sole(formula, call)) is { } coding:
+                _steps.Add(new Step(Match: new LevelMatch(Categories.Compile(CallArguments.Sole(formula, call)), []) { Coding = coding }));
+                Apply(Operation.Add, 0);
+                break;
             case "as.numeric" or "as.double":
                 // The sum tells it from its argument, which may count as a factor.
                 Emit(CallArguments.Sole(formula, call), isInsideI);
@@ -185,6 +189,16 @@ internal sealed class ExpressionCompiler(FormulaText formula, ColumnScope scope,
                 break;
         }
     }
+
+    /// <summary>Null unless the piece is a factor, of which R gives the levels' places. Text has none.</summary>
+    private LevelCoding? CodingOf(Syntax piece) => piece.Unwrapped() switch
+    {
+        Syntax.Name name => scope.FactorColumns.Contains(name.Text) ? LevelCoding.Declared : null,
+        Syntax.Dot or Syntax.Call { Function: "cols" } => scope.FactorColumns.Contains(matched!) ? LevelCoding.Declared : null,
+        Syntax.Call { Function: "factor", Arguments: [_] } or Syntax.Call { Function: "droplevels" } => LevelCoding.Occurring,
+        Syntax.Call { Function: "factor" or "as.factor" or "cut" } call when Categories.IsCategory(call) => LevelCoding.Declared,
+        _ => null,
+    };
 
     private void EmitScale(Syntax.Call call, bool isInsideI)
     {

@@ -1,5 +1,6 @@
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Tabular.Formulas.Parsing;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Tabular.Formulas.Compiling;
 
@@ -33,14 +34,18 @@ internal sealed record FormulaPlan(
 
     public static FormulaPlan Create(
         Formula formula, IReadOnlyList<string> names, string source, FrameOptions options, GroupMap? groups, Action<Diagnostic> warn,
-        IEnumerable<string>? textColumns = null)
+        IReadOnlyList<TableColumn>? textColumns = null)
     {
         if (options.NamedColumns.Where(named => !names.Contains(named.Column)).ToList() is [var (option, column), ..])
         {
             throw new InputException(Code.UnknownColumn, $"{option}: {Wording.UnknownColumn(column, names, source)}");
         }
 
-        var scope = new ColumnScope(formula, names, source, options) { TextColumns = (textColumns ?? []).ToHashSet() };
+        var scope = new ColumnScope(formula, names, source, options)
+        {
+            TextColumns = (textColumns ?? []).Select(text => text.Name).ToHashSet(),
+            FactorColumns = (textColumns ?? []).Where(text => text.DeclaredLevels is not null).Select(text => text.Name).ToHashSet(),
+        };
         if (formula.Response.Walk().FirstOrDefault(ColumnScope.IsWildcard) is { } wildcard)
         {
             throw formula.Source.Fault(wildcard, "The response must name its column.");

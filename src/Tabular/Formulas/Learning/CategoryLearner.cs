@@ -45,8 +45,31 @@ internal sealed class CategoryLearner(RowSelection rows, string label, ColumnFac
     private Expression Learn(Expression input) => InputValues.Scale(
         input.Steps.Select(step => step.Match is { } match ? new Step(Match: Learn(match)) : step), facts, Present);
 
+    /// <summary>A level that is not among these is NA in new data, as 0 would pass for a place.</summary>
+    private LevelMatch Places(LevelMatch match)
+    {
+        var (category, levels) = Learn(match.Source);
+        levels = match.Coding == LevelCoding.Occurring ? [.. levels.Intersect(Occurring(category))]
+            : category is Category.Column column && rows.Table[column.Name] is { TextCount: > 0, DeclaredLevels: { } declared }
+                ? [.. declared.Union(levels)]
+                : levels;
+        var numbers = levels.Select(ColumnCodes.NumberOf).ToList();
+        if (match.Coding == LevelCoding.Declared && !numbers.Contains(null) && numbers.Where((number, at) => number != at + 1).Any())
+        {
+            remarks.Add(new Remark(Code.NumbersAsCodes, "As in R, as.numeric() of a factor gives its levels' places, and not their labels",
+                $"{Wording.QuoteAll(levels)} count from 1 in {label}", "For the labels' numbers, convert the column beforehand."));
+        }
+
+        return new LevelMatch(new Category.Recoded(new LevelMatch(category, levels), levels), levels);
+    }
+
     private LevelMatch Learn(LevelMatch match)
     {
+        if (match.Coding != LevelCoding.Listed)
+        {
+            return Places(match);
+        }
+
         var category = Learn(match.Source).Category;
         var found = match.Levels.Count > 0 ? Occurring(category) : [];
         var absent = match.Levels.Except(found).ToList();

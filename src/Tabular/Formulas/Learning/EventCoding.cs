@@ -39,7 +39,9 @@ internal sealed class EventCoding
         var labels = found.Count <= 2 || (options.Event is not null && coding.AreCauses(found))
             ? found.ConvertAll(value => coding._label(value))
             : throw coding.TooManyClasses(isBesideGenotypes: options.Table.GenotypesPrefix is not null);
-        var label = options.Event is { } chosen ? coding.Chosen(chosen, labels) : coding.Usual(labels, warn);
+        var label = options.Event is not { } chosen ? coding.Usual(labels, warn)
+            : options.IsEventOfModel ? coding.AsInTraining(chosen, labels, warn)
+            : coding.Chosen(chosen, labels);
         if (labels.Count > 2)
         {
             Remark.Report(ColumnSuspicions.OfLevels(request.Label, labels), warn);
@@ -107,6 +109,22 @@ internal sealed class EventCoding
         var composed = Accents.Compose(chosen).ToString();
         return labels.Find(label => label == composed) ?? labels.Find(IsSpeltOtherwise) ?? throw new InputException(Code.BadResponse,
             $"{UserOption.Event} is {Wording.Quote(chosen)}, but in {_rows.Table.Source} {Subject} has only {Wording.QuoteAll(labels)}.");
+    }
+
+    private string AsInTraining(string trained, List<string> labels, Action<Diagnostic> warn)
+    {
+        var (found, other) =
+            ($"in {_rows.Table.Source} {Subject} has", trained switch { "1" => Cell.True, Cell.True => "1", _ => trained });
+        if (trained == "1" && labels is ["1", "2"])
+        {
+            warn(new(Code.EventAssumed, $"The model's event is '1', and {found} 1 and 2, of which 2 is commonly the event. "
+                + $"To confirm or change that, name the event with {UserOption.Event}."));
+        }
+
+        var isLogical = labels is ["0", "1"] or [Cell.False, Cell.True];
+        return labels.Find(label => label == trained || (isLogical && label == other)) ?? throw new InputException(Code.BadResponse,
+            $"The model's event is {Wording.Quote(trained)}, but {found} only {Wording.QuoteAll(labels)}. "
+            + $"If one of those is the event, name it with {UserOption.Event}.");
     }
 
     /// <summary>As in R: 1, TRUE, the later level of a factor, or 2 in a status of 1 and 2.</summary>
