@@ -76,6 +76,7 @@ readable_intervals <- function(inference) {
   columns <- inference$intervals
   columns <- columns[!columns$group %in% c(inference$summary[["curved_groups"]], inference$effects$group), ]
   contrasts <- inference[["contrasts"]]
+  contrasts <- contrasts[!is.na(contrasts$estimate), ]
   labelled <- function(table, labels) {
     is_placed <- which(nzchar(table[["at"]]))
     labels[is_placed] <- paste0(labels[is_placed], "\n", table[["at"]][is_placed])

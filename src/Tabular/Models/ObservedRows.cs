@@ -70,7 +70,7 @@ internal sealed class OutcomeReader(Model model, FrameOptions options, string so
                 $"{source} has {Wording.Count(rows.Count, "row")} with both a prediction and an outcome, too few to judge a model by.");
         }
 
-        var strata = plan.Strata is null ? null : Strata.Learn(plan.Strata, rows).Read(rows);
+        var strata = plan.Strata is null ? null : StrataLearner.Learn(plan.Strata, rows).Read(rows);
         var response = ResponseValues.Learn(plan.Response, rows, options, new double[rows.Count], warn, strata);
         var (weights, places) = (ReadWeights(rows), rows.TableRows ?? [.. Enumerable.Range(0, rows.Count)]);
         var mean = weights.Average();

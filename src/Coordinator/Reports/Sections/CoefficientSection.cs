@@ -14,7 +14,7 @@ internal static class CoefficientSection
     {
         var (ratio, plain) = (results.Family.Words.Ratio, terms.FindAll(term => !term.IsCurved));
         Html curved = ratio is not null && plain.Count < terms.Count
-            ? $" A curve has no single ratio: for two points on it, take the exponential of their difference in height."
+            ? $" A curve has no single ratio, and is drawn among the fitted terms."
             : Html.Empty;
         if (plain.Count == 0)
         {
