@@ -15,6 +15,7 @@
 #' @param data A data frame, or the path of a CSV, Excel or Parquet file.
 #' @param x A matrix, which may be sparse, or a data frame. It has no column for the intercept.
 #' @param y The response. For `family = "cox"`, a `Surv` object, or a matrix of times and statuses.
+#'   For `family = "binomial"`, it may be a matrix with the columns `successes` and `failures`.
 #' @param group The group of each column of `x`, in their order or by their names. Columns of group 0 are never dropped.
 #'   By default each column is a group.
 #' @param ... The program's options, with `_` for `-`. `docs/reference/options.md` has them all. The most used are:
@@ -124,6 +125,7 @@ run_job <- function(command, problem, options, call) {
   settled <- with_row_options(problem, options)
   problem <- settled$problem
   options <- settled$options
+  refuse_unnamed_counts(problem, options[["family"]])
   progress <- c(options[["progress"]], interactive())[1]
   options[["progress"]] <- NULL
   with_scratch(function(scratch) {

@@ -49,8 +49,9 @@ matrix_problem <- function(x, y, group) {
     refuse("bad-input", "`y` has ", NROW(y), " values, but `x` has ", nrow(x), " rows.")
   }
   response <- response_columns(y)
+  joiner <- if ("successes" %in% names(response)) "cbind" else "Surv"
   names(response) <- unused_names(names(response), names)
-  left <- if (length(response) > 1) sprintf("Surv(%s)", toString(names(response))) else names(response)
+  left <- if (length(response) > 1) sprintf("%s(%s)", joiner, toString(names(response))) else names(response)
   grouping <- group_map(group, names)
   kept <- if (length(grouping$kept) > 0) sprintf("keep(%s) + ", paste(backticked(grouping$kept), collapse = " + "))
   problem$columns <- c(response, problem$columns)

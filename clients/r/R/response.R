@@ -54,11 +54,21 @@ response_columns <- function(y) {
   if (NCOL(y) == 3 && setequal(colnames(y), c("start", "stop", "status"))) {
     return(matrix_table(y, colnames(y))$columns[c("start", "stop", "status")])
   }
+  if (NCOL(y) == 2 && setequal(colnames(y), c("successes", "failures"))) {
+    return(matrix_table(y, colnames(y))$columns[c("successes", "failures")])
+  }
   if (NCOL(y) != 2) {
     return(list(y = y))
   }
   parts <- matrix_table(y, if (identical(colnames(y), c("status", "time"))) colnames(y) else c("time", "status"))$columns
   parts[c("time", "status")]
+}
+
+# Two columns without telling names are taken for times and statuses.
+refuse_unnamed_counts <- function(problem, family) {
+  if (!is.null(problem[["x"]]) && startsWith(problem$formula, "Surv(") && identical(family, "binomial")) {
+    refuse("bad-response", "Name the counts, as glm and glmnet differ in their order: y = cbind(successes = ill, failures = well).")
+  }
 }
 
 survival_columns <- function(response, name) {

@@ -22,7 +22,8 @@ intervals. \code{contrast}, such as \code{list(age = c(70, 50), stage = c("III",
 
 \item{data}{A data frame, or the path of a CSV, Excel or Parquet file.}
 
-\item{y}{The response. For \code{family = "cox"}, a \code{Surv} object, or a matrix of times and statuses.}
+\item{y}{The response. For \code{family = "cox"}, a \code{Surv} object, or a matrix of times and statuses.
+For \code{family = "binomial"}, it may be a matrix with the columns \code{successes} and \code{failures}.}
 
 \item{group}{The group of each column of \code{x}, in their order or by their names. Columns of group 0 are never dropped.
 By default each column is a group.}

@@ -23,7 +23,7 @@ internal sealed record AssessmentResults(
 
     public int RowsDropped => Observed.TableCount - Rows;
 
-    public int? Events => Family.Events(Observed.Rows.Outcomes)?.Count(has => has);
+    public long? Events => Family.ReportedEvents(Observed.Rows.Outcomes);
 
     public int? Clusters => Observed.Rows.Clusters?.Distinct().Count();
 

@@ -26,9 +26,7 @@ internal sealed record JobResults(
     public Family Family => Analysis.Options.Fit.Family;
 
     /// <summary>The rows that have the event, or the successes among trials; null for a response without one.</summary>
-    public long? Events => Analysis.Data.Outcomes is not { } outcomes ? null
-        : outcomes.Trials is [] ? Family.Events(outcomes)?.Count(has => has)
-        : (long)Math.Round(outcomes.Response.Zip(outcomes.Trials, (share, trials) => share * trials).Sum());
+    public long? Events => Analysis.Data.Outcomes is { } outcomes ? Family.ReportedEvents(outcomes) : null;
 
     /// <summary>Whether the folds spread the events evenly, as they do unless a column steers them.</summary>
     public bool IsStratifiedOnEvent => Analysis is { Validation.Options.Kind: FoldKind.Random, Data.Items.Kind: FoldKind.Stratified };

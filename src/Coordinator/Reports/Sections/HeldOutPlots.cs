@@ -138,9 +138,10 @@ internal sealed class HeldOutPlots(Family family, HeldOutPredictions heldOut, st
 
         chart.Line(bins.Select(bin => bin.At), Palette.Blue, 1.2);
         chart.Dots(bins.Select(bin => bin.At), Palette.Blue);
+        var units = heldOut.Outcomes.Trials is [] ? "rows" : "trials, which are too narrow where the counts are overdispersed";
         return Layout.Figure(
             chart.ToSvg("The calibration curve of the held-out predictions", height: 320),
-            $"Calibration, in {Wording.Count(bins.Count, "group")} by prediction, with 95% intervals for independent rows. "
+            $"Calibration, in {Wording.Count(bins.Count, "group")} by prediction, with 95% intervals for independent {units}. "
             + $"Probabilities that can be taken at their word lie on the dashed line.");
     }
 

@@ -42,7 +42,7 @@ internal sealed class BinomialFamily() : LikelihoodFamily(ResponseFamily.Binomia
     /// <summary>A row of many trials holds many events, but few such rows cannot bear many columns.</summary>
     public override double InformativeEvents(Outcomes rows)
     {
-        var (count, successes) = (EventCount(rows), rows.Response.Zip(rows.Trials, (share, trials) => share * trials).Sum());
+        var (count, successes) = (EventCount(rows), rows.Successes);
         return Math.Clamp(Math.Min(successes, rows.Trials.Sum() - successes), count, 4 * count);
     }
 

@@ -92,6 +92,9 @@ internal abstract class Family(ResponseFamily kind, ResponseShape shape, FamilyW
     /// <summary>For each row, whether it has the event that folds spread evenly. Null where there is no such event.</summary>
     public virtual bool[]? Events(Outcomes rows) => null;
 
+    /// <summary>The rows that have that event, or the successes among their trials. Null where there is no such event.</summary>
+    public long? ReportedEvents(Outcomes rows) => rows.Trials is [] ? Events(rows)?.Count(has => has) : (long)Math.Round(rows.Successes);
+
     /// <summary>The outcomes that a fit rules out where it sees none, each as a test of a row. A measurement has none.</summary>
     public virtual Predicate<int>[] SeparableOutcomes(Outcomes rows) => [];
 

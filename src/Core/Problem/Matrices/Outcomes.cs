@@ -23,6 +23,9 @@ internal sealed record Outcomes(double[] Response, double[] Weights, double[] Of
 
     public bool HasStrataOrStarts => Strata.Length > 0 || Starts.Length > 0;
 
+    /// <summary>Among the <see cref="Trials"/>, without weights.</summary>
+    public double Successes => Response.Zip(Trials, (share, trials) => share * trials).Sum();
+
     public bool HasEqualWeights => Count == 0 || !Weights.AsSpan().ContainsAnyExcept(Weights[0]);
 
     public static Outcomes Of(IObservations observations) =>
