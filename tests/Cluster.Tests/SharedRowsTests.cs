@@ -25,6 +25,7 @@ public sealed class SharedRowsTests : ClusterTest
     [Theory]
     [InlineData("binomial", "y ~ keep(c) + ns(a, df=3) + g * poly(b, 2) + cut(a, c(0, 0.5, 1)) + site + same", "--prior adaptive "
         + "--weights w --partition blocks --repeats 3 --nested --inner-folds 3 --save-predictions")]
+    [InlineData("binomial", "cbind(count, w / 7) ~ a + b + factor(code)", "--missing indicator --save-predictions")]
     [InlineData("poisson", "count ~ a + b + c + log(w) + offset(log(time))", "--fold-by subject --groups MAP --save-predictions")]
     [InlineData("cox", "Surv(time, status) ~ bs(a, df=4) + b + factor(code)", "--event died --stratify g --partition blocks --repeats 2")]
     [InlineData("cox", "Surv(time * a / 2, time, status) ~ b + c + strata(g, code) + cluster(subject)", "--event died --save-predictions")]

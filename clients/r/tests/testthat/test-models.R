@@ -1,5 +1,5 @@
 test_that("another rule gives the coefficients and predictions of a run with that rule", {
-  fit <- cv_vgpencr(mpg ~ wt + hp + qsec + drat, mtcars, folds = 4, rule = "1se")
+  fit <- suppressWarnings(cv_vgpencr(mpg ~ wt + hp + qsec + drat, mtcars, folds = 4, rule = "1se"), classes = "vgpencr_warning")
   lowest <- cv_vgpencr(mpg ~ wt + hp + qsec + drat, mtcars, folds = 4, rule = "min")
   expect_gt(fit$summary$lambda, lowest$summary$lambda)
   expect_equal(coef(fit, rule = "min"), coef(lowest), tolerance = 1e-6)

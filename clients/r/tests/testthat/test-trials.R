@@ -1,7 +1,7 @@
 skip_without_program()
 
 cases <- data.frame(lapply(esoph, as.integer))
-unselected <- function(fit) suppressWarnings(fit, classes = "vgpencr_nothing_to_select")
+unselected <- function(fit) suppressWarnings(fit, classes = c("vgpencr_nothing_to_select", "vgpencr_overdispersion"))
 strict_glm <- function(formula, data) glm(formula, binomial, data, control = list(epsilon = 1e-12))
 
 test_that("counts with marked missing values have the fitted values, residuals and calibration of glm", {
