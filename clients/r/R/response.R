@@ -51,11 +51,10 @@ response_columns <- function(y) {
   if (inherits(y, "Surv")) {
     return(survival_columns(y, "y"))
   }
-  if (NCOL(y) == 3 && setequal(colnames(y), c("start", "stop", "status"))) {
-    return(matrix_table(y, colnames(y))$columns[c("start", "stop", "status")])
-  }
-  if (NCOL(y) == 2 && setequal(colnames(y), c("successes", "failures"))) {
-    return(matrix_table(y, colnames(y))$columns[c("successes", "failures")])
+  has_names <- function(names) NCOL(y) == length(names) && setequal(colnames(y), names)
+  named <- Find(has_names, list(c("start", "stop", "status"), c("successes", "failures")))
+  if (!is.null(named)) {
+    return(matrix_table(y, colnames(y))$columns[named])
   }
   if (NCOL(y) != 2) {
     return(list(y = y))
