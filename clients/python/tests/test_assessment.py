@@ -11,7 +11,7 @@ import vgpencr
 
 
 def test_the_figures_are_those_of_scikit_learn(awkward: pd.DataFrame) -> None:
-    fit = vgpencr.fit("ill ~ keep(y + site)", awkward[:90].dropna(), family="binomial", lambda_=1)
+    fit = vgpencr.fit("ill ~ keep(y + site) + time", awkward[:90].dropna(), family="binomial", lambda_=1)
     new = awkward[90:].astype({"site": str})
     new.loc[new.index[0], "site"] = "north"
     weights = 1 + np.arange(len(new)) % 3

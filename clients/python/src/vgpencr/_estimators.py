@@ -66,6 +66,10 @@ class GroupSelector(BaseEstimator):
     # With metadata routing, the `groups` that a splitter gets reach `fit` too, unless the user turns that off.
     __metadata_request__fit = {"groups": True}
 
+    # An estimator that an earlier release pickled lacks these parameters.
+    fold_by: str | int | None = None
+    missing: str | None = None
+
     def __init__(
         self, groups: "Sequence[Any] | NDArray[Any] | Mapping[str, Any] | pd.Series | None" = None, *,
         keep: Sequence[str | int] | None = None, prior: str | None = None, folds: int | None = None, repeats: int | None = None,
