@@ -37,7 +37,7 @@ public sealed class MessagePartTests : IDisposable
         var outcome = Run("cv", "--inner-folds", "3");
 
         var logged = Log(outcome.Run).ConvertAll(entry => entry["Properties"]["Parts"]);
-        Assert.Equal("", Options(Assert.Single(logged, parts => Text(parts).Contains("'--x'"))));
+        Assert.Equal("missing=indicator", Options(Assert.Single(logged, parts => Text(parts).Contains("'--x'"))));
         Assert.Contains("inner-folds nested", logged.Select(Options));
         Assert.Equal(logged, JsonNode.Parse(outcome.Text("summary.json"))["warning_parts"].AsArray(), JsonNode.DeepEquals);
     }

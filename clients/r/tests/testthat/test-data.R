@@ -93,5 +93,5 @@ test_that("arguments that do not fit together are refused before anything runs",
   expect_error(cv_vgpencr(mpg ~ wt), "`data` must be")
   expect_error(cv_vgpencr(mpg ~ wt, mtcars, 5), "need their names")
   expect_error(cv_vgpencr(mpg ~ wt, mtcars, weights = 1:3), "32 rows")
-  expect_error(cv_vgpencr(mpg ~ wt, mtcars, family = binomial), "`family` must be")
+  expect_error(cv_vgpencr(mpg ~ wt, mtcars, family = mean), "`family` must be")
 })
