@@ -48,6 +48,7 @@ nobs.vgpencr <- function(object, ...) {
 generics::augment
 
 #' @rdname fitted.vgpencr
+#' @method augment vgpencr
 #' @export
 augment.vgpencr <- function(x, data = NULL, newdata = NULL, ...,
                             type.predict = c("response", "link"), type.residuals = NULL) { # nolint: object_name_linter. As in broom.

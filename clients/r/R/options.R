@@ -27,7 +27,11 @@ among_columns <- function(option, written, plain, data, frame) {
   if (!name %in% columns && !(is_text(data) && option != "subset")) {
     return(plain())
   }
-  variable <- tryCatch(plain(), error = function(error) NA)
+  column_before_variable(option, name, tryCatch(plain(), error = function(error) NA), data)
+}
+
+# A file's columns are not known here, so there a variable with a value for each row comes first.
+column_before_variable <- function(option, name, variable, data) {
   if (is.null(variable) || is_text(variable)) {
     return(variable)
   }

@@ -58,13 +58,16 @@ as_flags <- function(options) {
 
 # list(age = c(70, 50)) is "age"=70:50. The quotes let a name or a level hold any sign.
 named_values <- function(values) {
+  if (is.null(names(values))) {
+    return(values)
+  }
   quoted <- function(texts) paste0("\"", gsub("\"", "\"\"", as_utf8(texts), fixed = TRUE), "\"")
   spelt <- function(value) paste(if (is.numeric(value)) exact_digits(value) else quoted(value), collapse = ":")
   paste0(quoted(names(values)), "=", vapply(values, spelt, ""))
 }
 
 flag_value <- function(value, flag) {
-  if (flag %in% c("contrast", "reference") && !is.null(names(value))) {
+  if (flag %in% c("contrast", "reference")) {
     value <- named_values(value)
   }
   if (!is.atomic(value) || length(value) == 0 || anyNA(value) || !all(nzchar(as.character(value)))) {

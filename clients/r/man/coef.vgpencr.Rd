@@ -4,12 +4,15 @@
 \alias{coef.vgpencr}
 \title{Coefficients}
 \usage{
-\method{coef}{vgpencr}(object, ...)
+\method{coef}{vgpencr}(object, ..., rule = NULL, lambda = NULL)
 }
 \arguments{
 \item{object}{The result of \code{\link[=cv_vgpencr]{cv_vgpencr()}}, \code{\link[=vgpencr]{vgpencr()}} or \code{\link[=infer_vgpencr]{infer_vgpencr()}}.}
 
-\item{...}{Refused. For another lambda, fit again with \code{lambda} or \code{rule}.}
+\item{...}{Refused.}
+
+\item{rule, lambda}{Another model of the fit's path: the one that \code{"min"}, \code{"paired"} or \code{"1se"} picks from the error curve, or the
+one at this lambda. Between two steps of the path the coefficients are interpolated, with a warning.}
 }
 \value{
 A named vector in the data's units, with 0 for the groups that were dropped, or under the hybrid prior their

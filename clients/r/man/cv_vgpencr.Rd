@@ -68,6 +68,7 @@ spline in each column. A variable that is no column of \code{data} may be a cons
 \code{strata()} gives a Cox model's strata, or a binary response's matched sets, and \code{cluster(id)} is \code{fold_by = "id"}.
 The response may be a \code{Surv} column, also with start times. Factors get treatment contrasts against their first level.
 Rows with missing values, among them haven's user-missing codes, are dropped with a warning.
+\code{missing = "indicator"} keeps those that lack only predictors, and marks what they lack.
 }
 \examples{
 \dontshow{if (has_vgpencr_program()) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -13,7 +13,7 @@
 
 \method{nobs}{vgpencr}(object, ...)
 
-augment.vgpencr(
+\method{augment}{vgpencr}(
   x,
   data = NULL,
   newdata = NULL,

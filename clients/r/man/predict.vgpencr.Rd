@@ -15,6 +15,7 @@ matrix has no names, they are taken in order.}
 \item{...}{Options of the program's \code{predict}:
 \itemize{
 \item \code{type}: \code{"response"}, the default, for a mean, a probability or a relative risk; or \code{"link"}.
+\item \code{rule} or \code{lambda}: another model of the fit's path, as in \code{\link[=coef.vgpencr]{coef.vgpencr()}}.
 \item \code{times}: for a Cox model, the times at which to give the probability of survival.
 \item \code{interval}: for a Gaussian model from \code{\link[=cv_vgpencr]{cv_vgpencr()}}, the level of prediction intervals, such as 0.9.
 \item \code{genotypes}: the prefix of the new rows' PLINK files. \code{absent_variants = "mean"} counts a variant that they lack as its
