@@ -68,16 +68,55 @@ updated_formula <- function(old, new) {
   fill <- function(piece, filling) {
     if (identical(piece, quote(.))) {
       filling
-    } else if (is.call(piece) && deparse(piece[[1]])[1] %in% c("+", "-", "*", ":", "/", "^", "(", "keep")) {
+    } else if (is_call_of(piece, c("+", "-", "*", ":", "/", "^", "(", "keep"))) {
       as.call(c(piece[[1]], lapply(as.list(piece)[-1], fill, filling)))
     } else {
       piece
     }
   }
-  right <- fill(new[[length(new)]], old[[3]])
+  right <- fill(new[[length(new)]], without_inner(old[[3]], removed_terms(new[[length(new)]])))
   left <- if (length(new) == 3) do.call(substitute, list(new[[2]], list(. = old[[2]]))) else old[[2]]
   joined <- call("~", left, right)
   bare_formula(if (has_wildcard(right)) joined else stats::update.formula(stats::as.formula(joined), . ~ .))
+}
+
+is_call_of <- function(piece, names) {
+  is.call(piece) && deparse(piece[[1]])[1] %in% names
+}
+
+removed_terms <- function(terms) {
+  if (!is_call_of(terms, c("+", "-", "(", "keep"))) {
+    return(list())
+  }
+  is_removal <- is_call_of(terms, "-") && length(terms) == 3
+  c(removed_terms(terms[[2]]), if (is_removal) list(terms[[3]]) else if (length(terms) == 3) removed_terms(terms[[3]]))
+}
+
+# To R's formulas keep(a + b) is one term, so `- a` would leave a in the model.
+without_inner <- function(terms, removed) {
+  if (is_call_of(terms, c("+", "-", "(")) && length(removed) > 0) {
+    is_searched <- seq_along(terms) == 2 | (seq_along(terms) == 3 & is_call_of(terms, "+"))
+    return(as.call(replace(as.list(terms), is_searched, lapply(as.list(terms)[is_searched], without_inner, removed))))
+  }
+  if (!is_call_of(terms, c("keep", "group")) || length(removed) == 0) {
+    return(terms)
+  }
+  parts <- as.list(terms)
+  is_term <- seq_along(parts) > 1 & !nzchar(c(names(parts), character(length(parts)))[seq_along(parts)])
+  parts[is_term] <- lapply(parts[is_term], function(part) without_terms(without_inner(part, removed), removed))
+  is_empty <- is_term & vapply(parts, identical, NA, 1)
+  if (any(is_term & !is_empty)) as.call(parts[!is_empty]) else 1
+}
+
+# Gives 1 where nothing is left.
+without_terms <- function(terms, removed) {
+  rest <- Reduce(function(rest, term) call("-", rest, term), removed, terms)
+  if (has_wildcard(rest)) {
+    return(rest)
+  }
+  labels <- function(terms) attr(stats::terms(stats::as.formula(call("~", terms))), "term.labels")
+  left <- labels(rest)
+  if (identical(left, labels(terms))) terms else if (length(left) == 0) 1 else str2lang(paste(left, collapse = " + "))
 }
 
 has_wildcard <- function(terms) {

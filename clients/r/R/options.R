@@ -12,6 +12,15 @@ options_among <- function(.data, .frame, ...) {
     if (option %in% c(row_options, "subset")) among_columns(option, written[[place]], plain, .data, .frame) else plain()
   })
   names(options) <- names(written)
+  if (!is.null(options[["na.action"]])) {
+    if (!identical(options[["na.action"]], stats::na.omit) && !identical(options[["na.action"]], "na.omit")) {
+      refuse(
+        "bad-input", "`na.action` can only be na.omit. `missing = \"indicator\"` keeps incomplete rows, and predict() gives a value ",
+        "or NA for every row."
+      )
+    }
+    options[["na.action"]] <- NULL
+  }
   if (!is.null(options[["family"]])) {
     options[["family"]] <- family_name(options[["family"]])
   }

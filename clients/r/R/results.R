@@ -42,7 +42,7 @@ parse_table <- function(text, names) {
   table <- utils::read.csv(text = text, colClasses = "character", na.strings = character(), check.names = FALSE)
   table[] <- Map(function(cells, heading) {
     is_words <- heading %in% c("column", "fit", "at", "variable", if (!"predicted" %in% names(table)) "group")
-    if (!is_words && all(grepl("^(-?[0-9][-+.0-9E]*|NA|-?Inf)$", cells))) {
+    if (!is_words && all(grepl("^(-?(0|[1-9][0-9]*)(\\.[0-9]+)?(E[-+]?[0-9]+)?|NA|-?Inf)$", cells))) {
       parse_numbers(cells)
     } else if (!is_words && all(cells %in% c("true", "false"))) {
       cells == "true"

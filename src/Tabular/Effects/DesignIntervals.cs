@@ -112,17 +112,18 @@ internal sealed class DesignContrasts(Design design, Design shown, double[] mean
 
         var columns = findings.Fits.SelectMany(fit => shown.Groups[fit.Key].ColumnNames.Zip(fit.Value.Intervals, Places(fit.Key))
             .Select(column => new ColumnInterval(fit.Key, column.First, column.Second, column.Third))).ToList();
-        var bands = from fit in findings.Fits
-                    let curve = CurveOf(fit.Key)
-                    where curve is not null
-                    select BandOf(fit.Key, curve, fit.Value.Intervals[shown.Layout.Size(fit.Key)..]);
+        var bands = (from fit in findings.Fits
+                     let curve = CurveOf(fit.Key)
+                     where curve is not null
+                     select BandOf(fit.Key, curve, fit.Value.Intervals[shown.Layout.Size(fit.Key)..])).ToList();
 
         // Variables that are missing together share one effect of their absence, which is no fault of the formula.
         var markers = shown.Features.Where(feature => feature.IsMarker).Select(feature => feature.Label).ToHashSet();
         var asked = columns.FindAll(entry => !markers.Contains(entry.Column) && !entry.Column.Contains(Filling.Level));
         var warnings = IntervalWarnings.Of(asked.ConvertAll(entry => (entry.Column, entry.Interval)), findings);
         List<PairInterval> pairs = [.. Asked.Select(contrast => IntervalOf(contrast, findings, interactions))];
-        return new(columns, [.. bands], [.. warnings, .. IncompleteAdjustment.Warnings(shown), .. pairs.SelectMany(WarningsOf)])
+        warnings = [.. warnings, .. IncompleteAdjustment.Warnings(shown), .. pairs.SelectMany(WarningsOf), .. bands.SelectMany(WarningsOf)];
+        return new(columns, bands, warnings)
         {
             Pairs = pairs,
         };
@@ -133,6 +134,13 @@ internal sealed class DesignContrasts(Design design, Design shown, double[] mean
         new(Code.NotEstimable, $"No interval for {pair.Pair}: no term of that variable is kept or significant. For an effect that you "
             + $"name in advance, put its terms in {UserOption.Keep}."),
     ];
+
+    private IEnumerable<Diagnostic> WarningsOf(Band band) =>
+        shown.Strata is { } strata && !band.Curve.IsCoefficientFunction
+        && strata.Feature.Input.Columns.Intersect(band.Curve.Feature.Input.Columns).Any()
+            ? [new(Code.NotEstimable, $"The curve of {shown.Groups[band.Group].Name} compares values only within a stratum, since "
+                + $"{strata.Label} takes up the differences between strata. For the whole curve, take that variable out of strata().")]
+            : [];
 
     private PairInterval IntervalOf(ValueContrast asked, Findings findings, Interactions interactions)
     {

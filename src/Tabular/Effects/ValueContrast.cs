@@ -23,6 +23,7 @@ internal sealed record ValueContrast(ValuePair Pair, IReadOnlyDictionary<int, do
         List<Feature> features = [.. main.SelectMany(placed => placed.Term).Distinct().Select(feature => shown.Features[feature])];
         using var table = TwoRows(pair, features);
         var (rows, weights) = (new RowSelection(table, new bool[2]), new SortedDictionary<int, double[]>());
+        RefuseAcrossStrata(pair, shown.Strata);
         foreach (var remark in features.SelectMany(feature => Check(pair, feature, rows)).Distinct())
         {
             warn(new(Code.Extrapolation, $"In the contrast of {pair}, {remark} is beyond the range of the data."));
@@ -43,6 +44,22 @@ internal sealed record ValueContrast(ValuePair Pair, IReadOnlyDictionary<int, do
         return weights.Count > 0
             ? new(pair, weights, main[0].Term)
             : throw new InputException($"{UserOption.Contrast} asks for {pair}, but the formula makes no difference between those.");
+    }
+
+    /// <summary>Each stratum has a baseline of its own, which takes up an unknown part of the difference.</summary>
+    private static void RefuseAcrossStrata(ValuePair pair, Strata? strata)
+    {
+        if (strata is null || !strata.Feature.Input.Columns.Contains(pair.Variable))
+        {
+            return;
+        }
+
+        using var table = strata.Feature.Input.Columns.All(column => column == pair.Variable) ? TwoRows(pair, [strata.Feature]) : null;
+        if (table is null || strata.Read(new(table, new bool[2])).Distinct().Count() > 1)
+        {
+            throw new InputException($"{UserOption.Contrast} asks for {pair}, but {strata.Label} {(table is null ? "may put" : "puts")} "
+                + $"those in different strata, between which the model has no ratio. Take {Wording.Quote(pair.Variable)} out of strata().");
+        }
     }
 
     /// <summary>Those of the variable alone. An interaction adds nothing to the contrast at the mean of a centred partner.</summary>

@@ -30,6 +30,14 @@ test_that("the guide's model of rotterdam has on gbsg the C and the calibration 
   expect_identical(plot(validation), validation)
 })
 
+test_that("times in another unit get a warning", {
+  fit <- vgpencr(Surv(time, status) ~ keep(age + trt), survival::veteran, family = "cox", lambda = 1) |>
+    suppressWarnings(classes = "vgpencr_warning")
+
+  expect_silent(assess_vgpencr(fit, survival::veteran))
+  expect_warning(assess_vgpencr(fit, transform(survival::veteran, time = time / 30)), "unit of its training data")
+})
+
 test_that("a fit of a matrix is judged on a new matrix and its response", {
   x <- unname(as.matrix(quakes[c("mag", "depth")]))
   fit <- vgpencr(x, quakes$stations, level = 0.95, subset = 1:500)

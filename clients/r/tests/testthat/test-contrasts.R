@@ -45,3 +45,15 @@ test_that("a contrast that has no one value is refused", {
     class = "vgpencr_bad_input"
   )
 })
+
+test_that("a variable that also makes the strata has no contrast between them, and its curve a warning", {
+  compare <- function(...) {
+    infer_vgpencr(
+      Surv(time, status) ~ keep(ns(age, df = 2)) + karno + strata(cut(age, c(0, 60, 100))), survival::veteran,
+      family = "cox", repeats = 1, ...
+    )
+  }
+
+  expect_error(compare(contrast = list(age = c(70, 50))), "different strata", class = "vgpencr_bad_input")
+  expect_warning(compare(contrast = list(age = c(55, 45))), "only within a stratum")
+})

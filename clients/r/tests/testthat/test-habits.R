@@ -50,6 +50,18 @@ test_that("update changes the formula and the options", {
   expect_error(fitted(smaller), "keep_data")
   expect_identical(changed(y ~ ., . ~ . - a + ns(., df = 3)), "y ~ . - a + ns(., df = 3)")
   expect_identical(changed(y ~ a + b, ~ . * g), "y ~ a + b + g + a:g + b:g")
+  expect_identical(changed(y ~ keep(a) + b + c, . ~ . - a), "y ~ b + c")
+  expect_identical(changed(y ~ keep(a * g + b) + c, . ~ . - b - a:g + d), "y ~ keep(a + g) + c + d")
+  expect_identical(changed(y ~ keep(group(a, b, name = "ab")) + c, . ~ . - a), "y ~ keep(group(b, name = \"ab\")) + c")
+  expect_identical(changed(y ~ keep(a) + b, . ~ . - b + keep(b)), "y ~ keep(a) + keep(b)")
+})
+
+test_that("rows can only be omitted, and levels that begin like numbers stay text", {
+  expect_length(options_among(visits, parent.frame(), na.action = na.omit), 0)
+  expect_error(options_among(visits, parent.frame(), na.action = na.exclude), "indicator", class = "vgpencr_bad_input")
+  expect_identical(
+    parse_table("a,b,c,d\n55-64,120+,007,-1.5E-07\n", character()), data.frame(a = "55-64", b = "120+", c = "007", d = -1.5e-7)
+  )
 })
 
 test_that("a fit of an earlier release gives what it can, and else says why not", {

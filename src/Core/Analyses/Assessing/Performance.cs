@@ -18,6 +18,12 @@ internal sealed record Performance(
 
     private sealed class Assessor
     {
+        /// <summary>Cohorts seldom differ so much in their rates, and weeks and days do.</summary>
+        private const double FarRatio = 5;
+
+        /// <summary>Up to so many events, that ratio may be chance.</summary>
+        private const double FewEvents = 15;
+
         private readonly NewRows _rows;
         private readonly double _spread;
         private readonly double[] _predictor;
@@ -70,11 +76,22 @@ internal sealed record Performance(
                     : "puts these outcomes in order without fail, or its predictions do not differ among the rows that are compared.")));
             }
 
+            CheckUnitOfTime(warn);
             return new(
                 Figure.Positive(values[0], errors[0], reach), likelihood.Deviance(likelihood.NullLinks()) / Outcomes.Weights.Sum(),
                 [.. metrics.Select((sum, place) => (sum.Metric, OfMetric(sum.Metric, 3 + place)))],
                 Coefficient(1, () => regression.Information(slope) * _spread * _spread),
                 Family.IsConditional ? null : Coefficient(2, () => InterceptInformation(likelihood, order)));
+        }
+
+        private void CheckUnitOfTime(Action<Diagnostic> warn)
+        {
+            var (observed, expected) = (_events?.Sum(row => row.Observed) ?? 0, _events?.Sum(row => row.Expected) ?? 0);
+            if (Math.Max(observed, expected) > Math.Max(FewEvents, FarRatio * Math.Min(observed, expected)))
+            {
+                warn(new(Code.Extrapolation, $"Within the model's follow-up, these rows have {observed:N0} events where it expects "
+                    + $"{expected:N0}. Check that their times have the unit of its training data."));
+            }
         }
 
         private static double[] Pick(double[] values, int[] rows) => Array.ConvertAll(rows, row => values[row]);
