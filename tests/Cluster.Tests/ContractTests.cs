@@ -66,7 +66,8 @@ public sealed class ContractTests
     {
         static IEnumerable<PropertyInfo> Stored(Type type) => type.HasElementType ? Stored(type.GetElementType())
             : type.Assembly != typeof(WorkResult).Assembly ? []
-            : type.GetProperties().Where(member => member.CanWrite).SelectMany(member => Stored(member.PropertyType).Append(member));
+            : type.GetProperties().Where(member => member.CanWrite)
+                .SelectMany(member => member.PropertyType.GetElementType() == type ? [member] : Stored(member.PropertyType).Append(member));
 
         var members = Stored(typeof(WorkResult)).Concat(Stored(typeof(Score))).ToList();
 

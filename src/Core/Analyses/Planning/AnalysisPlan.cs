@@ -127,7 +127,7 @@ internal class AnalysisPlan : IPlan<WorkOrder, WorkResult>
         return new WorkOrder(kind, _numbering.SplitOf(address), _candidates[address.Candidate], accumulator.RegionFor(address), lambdas)
         {
             GridSize = _options.GridSize,
-            KeepsBackgrounds = _options.Validation is null || _numbering.HasFullUnits
+            KeepsBackgrounds = _options.KeepsPath || _options.Validation is null || _numbering.HasFullUnits
                 || (IsChecked && PathSteps.KeepsEveryBackground(_data, _options)),
             KeepsModels = _options.PredictsHeldOut && _numbering.SplitOf(address) is { Repeat: 1, InnerFold: 0 }
                 && (address.OuterSet > 0 || !_options.HasInnerFolds),
