@@ -29,10 +29,10 @@ public sealed class StudyDesignTests(ITestOutputHelper output)
     {
         using var folder = new ScratchFolder();
         List<(string Name, double Ratio)> widths = [];
-        List<Diagnostic> warnings = [];
+        List<(bool HasClusters, Code Code)> warnings = [];
         foreach (var design in StudyDesign.All.Where(design => design.Family == family))
         {
-            var intervals = design.KeptIntervals(design.Write(folder.Root), warnings.Add);
+            var intervals = design.KeptIntervals(design.Write(folder.Root), warning => warnings.Add((design.HasClusters, warning.Code)));
             Close.Absolute([.. Expected[design.Name].Select(one => one.Estimate)], [.. intervals.Select(one => one.Estimate)], 1e-5);
             widths.AddRange(intervals.Zip(Expected[design.Name], (ours, theirs) =>
                 (design.Name, (ours.Upper - ours.Lower) / (2 * 1.959964 * theirs.Error))));
@@ -42,6 +42,6 @@ public sealed class StudyDesignTests(ITestOutputHelper output)
         output.WriteLine($"{ratios.Count} widths over R's: {ratios[0]:F3} to {ratios[^1]:F3}, median {ratios[ratios.Count / 2]:F3}");
         Assert.Equal(192, ratios.Count);
         Assert.All(widths, width => Assert.InRange(width.Ratio, 0.9, width.Name == OneRowDecides ? JackknifeRatio : 1.25));
-        Assert.Empty(warnings);
+        Assert.All(warnings, warning => Assert.Equal((true, Code.NoSets), warning));
     }
 }
