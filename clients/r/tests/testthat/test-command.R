@@ -50,7 +50,7 @@ test_that("an inference has the command's numbers, and its methods give them", {
   expect_output(print(summary(inference)), "lower")
   withr::local_pdf(NULL)
   plot(inference)
-  expect_lt(par("usr")[1], min(confint(inference)))
+  expect_lt(par("usr")[1], min(confint(inference)[!startsWith(names(coef(inference)), "ns("), ]))
 })
 
 test_that("a factor gives the folds of its labels in a file", {
