@@ -58,11 +58,16 @@ public sealed class KernelTests
         {
             var (results, whitened) = (Use(cholesky, gram, ridge, x), new DenseMatrix());
             cholesky.Whiten(null, whitened);
-            return [results[0] / size, .. results[1..], .. whitened.Row(size - 1)];
+            return [results[0] / size, .. results[1..], .. whitened.Row(size - 1), .. whitened.Row(size / 2)];
         }
 
-        Cholesky[] widths =
+        List<Cholesky> widths =
             [new StripCholesky<Singles128, float>(CorePool.Alone), .. new[] { CorePool.Alone, new(3) }.Select(Cholesky.CreateSingle)];
+        if (Lanes256.IsSupported)
+        {
+            widths.Add(new StripCholesky<Singles256, float>(CorePool.Alone));
+        }
+
         AssertAllWidths(Results(Cholesky.Create(CorePool.Alone)), 2e-6, widths.Select(Results));
     }
 

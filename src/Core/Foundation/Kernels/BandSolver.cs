@@ -100,13 +100,20 @@ internal sealed unsafe class BandSolver<T, TValue>(PanelTriangle<T, TValue> fact
         int rows = Math.Min(Height, RowCount - top), first = FirstColumn(top), size = factor.Size;
         if (_transposed is not null)
         {
-            // Its rows are padded to whole vectors, so a panel may overhang the last column.
+            // Its rows are padded to whole cache lines, which is less than the widest panel.
+            var room = Math.Min(AlignedBuffer.RoundUp(rows, T.Width), AlignedBuffer.RoundUp(RowCount) - top);
             for (var column = first; column < size; column++)
             {
                 var target = _transposed.Start + ((nint)column * _transposed.Stride) + top;
-                for (var row = 0; row < rows; row += T.Width)
+                var row = 0;
+                for (; row + T.Width <= room; row += T.Width)
                 {
                     T.StoreDoubles(T.Load(strip + (row / T.Width * stride) + (column * T.Width)), target + row);
+                }
+
+                for (; row < rows; row++)
+                {
+                    target[row] = double.CreateTruncating(strip[(row / T.Width * stride) + (column * T.Width) + (row % T.Width)]);
                 }
             }
 

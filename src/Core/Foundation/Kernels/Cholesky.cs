@@ -10,7 +10,9 @@ internal abstract class Cholesky
 
     /// <summary>One that works in single precision: twice as fast, and right to seven digits at best.</summary>
     public static Cholesky CreateSingle(CorePool team) =>
-        Lanes256.IsSupported ? new StripCholesky<Singles256, float>(team) : new StripCholesky<Singles128, float>(team);
+        Lanes512.IsSupported ? new StripCholesky<Singles512, float>(team)
+        : Lanes256.IsSupported ? new StripCholesky<Singles256, float>(team)
+        : new StripCholesky<Singles128, float>(team);
 
     /// <summary>
     /// Factors A = <paramref name="symmetric"/> + diag(<paramref name="diagonal"/>), reading the upper triangle.

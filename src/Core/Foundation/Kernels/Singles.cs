@@ -5,7 +5,46 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace VgpencrCluster.Core.Foundation.Kernels;
 
-/// <summary>Numbers in single precision, wherever <see cref="Lanes256"/> is supported.</summary>
+/// <summary>Numbers in single precision, wherever <see cref="Lanes512"/> is supported.</summary>
+[method: MethodImpl(AggressiveInlining)]
+internal readonly unsafe struct Singles512(Vector512<float> lanes) : ILanes<Singles512, float>
+{
+    private readonly Vector512<float> _lanes = lanes;
+
+    public static int Width => 16;
+
+    [MethodImpl(AggressiveInlining)]
+    public static Singles512 Load(float* source) => new(Vector512.Load(source));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Singles512 LoadDoubles(double* source) => new(Vector512.Narrow(Vector512.Load(source), Vector512.Load(source + 8)));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Singles512 Broadcast(float value) => new(Vector512.Create(value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Store(Singles512 value, float* target) => value._lanes.Store(target);
+
+    [MethodImpl(AggressiveInlining)]
+    public static void StoreDoubles(Singles512 value, double* target)
+    {
+        Vector512.WidenLower(value._lanes).Store(target);
+        Vector512.WidenUpper(value._lanes).Store(target + 8);
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static Singles512 Multiply(Singles512 left, Singles512 right) => new(left._lanes * right._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Singles512 AddProduct(Singles512 sum, Singles512 left, Singles512 right) =>
+        new(Vector512.FusedMultiplyAdd(left._lanes, right._lanes, sum._lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Singles512 SubtractProduct(Singles512 sum, Singles512 left, Singles512 right) =>
+        new(Avx512F.FusedMultiplyAddNegated(left._lanes, right._lanes, sum._lanes));
+}
+
+/// <summary>The same wherever <see cref="Lanes256"/> is.</summary>
 [method: MethodImpl(AggressiveInlining)]
 internal readonly unsafe struct Singles256(Vector256<float> lanes) : ILanes<Singles256, float>
 {
