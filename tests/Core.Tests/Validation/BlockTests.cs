@@ -36,6 +36,7 @@ public sealed class BlockTests
 
         Assert.True(blocks.IsInBlocks, $"{blocks.BlockCheck}");
         Assert.Null(rows.BlockCheck);
+        Assert.DoesNotContain(blocks.Warnings, warning => warning.Code == Code.BlockPartition);
         AssertNear(rows.Validation.Curve.Error, blocks.Validation.Curve.Error, rows.Validation.Curve.StandardError);
         Assert.Equal(rows.SelectedGroups(rows.Model), blocks.SelectedGroups(blocks.Model));
         Close.Absolute(rows.Validation.Metrics.SelectMany(metric => metric.Curve.Error.Skip(2)).Append(0).ToList(),
@@ -118,6 +119,29 @@ public sealed class BlockTests
         Assert.Equal(rows.Validation.Curve.Error, blocks.Validation.Curve.Error);
         Assert.Equal(rows.Validation.Frequencies, blocks.Validation.Frequencies);
         Close.Absolute(rows.Model.Coefficients, blocks.Model.Coefficients, 1e-10);
+    }
+
+    /// <summary>
+    /// Without the two large counts, the level's mode is several Newton steps away, and the check takes only one. A fold with higher
+    /// counts widens the standard error, so that the check passes.
+    /// </summary>
+    [Fact]
+    public void Large_counts_that_decide_a_kept_level_get_a_warning()
+    {
+        var (sample, options) = Case(ResponseFamily.Poisson, "plain");
+        sample = sample with
+        {
+            Rows = [.. sample.Rows.Select(double[] (row, number) => [.. row[..2], number < 3 ? 1 : 0, .. row[3..]])],
+            Response = [300, 200, 1, .. sample.Response.Select((count, row) => count + (row % Folds == 4 ? 4 : 0)).Skip(3)],
+            Groups = new GroupLayout(Sizes, [.. Sizes.Select((_, group) => group == 2)]),
+            FoldLabels = [0, 0, .. Enumerable.Range(1, Rows - 2).Select(row => row % Folds)],
+        };
+        options = options with { Validation = new() { Kind = FoldKind.Given, Folds = Folds } };
+
+        var blocks = sample.Analyse(With(options, PartitionChoice.Blocks));
+
+        Assert.True(blocks.IsInBlocks, $"{blocks.BlockCheck}");
+        Assert.Contains(blocks.Warnings, warning => warning.Code == Code.BlockPartition);
     }
 
     private static (Sample Sample, AnalysisOptions Options) Case(ResponseFamily family, string variant)

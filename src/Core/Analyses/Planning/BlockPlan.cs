@@ -130,7 +130,10 @@ internal sealed class BlockPlan : AnalysisPlan
     public override Analysis Finish()
     {
         var analysis = base.Finish();
-        var warnings = IsRefitted ? [_check!.Refitted(), .. analysis.Warnings] : analysis.Warnings;
+        var doubt = IsRefitted ? _check!.Refitted()
+            : HasRiskSets ? null
+            : BlockCheck.Strained(Enumerable.Range(1, _first.Folds).Select(Strain));
+        var warnings = doubt is null ? analysis.Warnings : [doubt, .. analysis.Warnings];
         return analysis with { BlockCheck = _check, Warnings = warnings };
     }
 
@@ -197,6 +200,16 @@ internal sealed class BlockPlan : AnalysisPlan
         var (fold, gradients) = (split.Fold - 1, _rounds[(int)Round.Gradients]);
         var sums = LikelihoodSums.Total(blocks.Training.Select(block => gradients[block]!.Sums!));
         return sums.TangentAt(fold, _rounds[(int)Round.Trials][fold]!.Mode!.Theta);
+    }
+
+    /// <summary>How far the quadratic misses a first-repeat fold's exact deviance at that fold's mode, as a χ².</summary>
+    private double Strain(int fold)
+    {
+        var split = _first with { Fold = fold };
+        var blocks = _data.Items.DivideBlocks(split);
+        var (exact, sums) = (TangentOf(split, blocks), LikelihoodSums.Total(blocks.Training.Select(block => _sums[block])));
+        var dispersion = Math.Max(1, _mode!.WeightScale * exact.Pearson / sums.Rows ?? 1);
+        return _mode.WeightScale * Math.Abs(exact.Deviance - sums.QuadraticDeviance(_anchors[0], exact.Theta)) / dispersion;
     }
 
     private List<ReadyUnit> Conclude()

@@ -12,6 +12,12 @@ internal sealed record BlockCheck(int Step, double Gap, double StandardError)
     /// <summary>Where all folds have the same error, as the null model's can be, a standard error is only rounding.</summary>
     private const double Rounding = 1e-7;
 
+    /// <summary>
+    /// Where the quadratic misses a fold's deviance by a larger χ², one Newton step need not reach that fold's mode. Ordinary data,
+    /// rare events included, stays below a tenth of this.
+    /// </summary>
+    private const double MostStrain = 2;
+
     /// <summary>The gap in standard errors. It is infinite where a curve is not finite.</summary>
     public double Share => Math.Abs(Gap) / StandardError is var share && double.IsFinite(share) ? share : double.PositiveInfinity;
 
@@ -28,6 +34,14 @@ internal sealed record BlockCheck(int Step, double Gap, double StandardError)
                 step, approximate.Error[step] - error, Math.Max(exact.StandardError[step], Math.Max(least, Rounding * Math.Abs(error)))))
             .MaxBy(check => check.Share)!;
     }
+
+    /// <summary>Both curves can then be off alike, which their gap does not show. Null if no fold is strained.</summary>
+    public static Diagnostic? Strained(IEnumerable<double> strains) => strains.Count(strain => strain > MostStrain) is > 0 and var count
+        ? new(Code.BlockPartition,
+            $"In {Wording.Count(count, "fold")} of the first repeat, a few held-out rows decide a coefficient, as large counts in a rare "
+            + $"level do. Fits from blocks of rows follow that poorly, so the held-out error may be further off than their check shows. "
+            + $"{UserOption.RowPartition} gives the exact one, and takes far longer.")
+        : null;
 
     public Diagnostic Refitted() => new(Code.BlocksRefitted,
         $"Every fold was fitted from its rows, which takes longer, because the shortcut through blocks was off by {Share:G2} standard "

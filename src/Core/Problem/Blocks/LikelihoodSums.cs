@@ -107,6 +107,15 @@ internal sealed record LikelihoodSums(
 
     public Tangent TangentAt(int point, double[] theta) => new(theta, Deviance(point), Pearson(point), [.. Gradient(point)]);
 
+    /// <summary>The deviance at θ on the quadratic about the first point, which is <paramref name="centre"/>.</summary>
+    public double QuadraticDeviance(double[] centre, double[] theta)
+    {
+        double[] step = [.. theta];
+        Vectors.AddScaled(-1, centre, step);
+        var square = step.Select((own, row) => own * ((2 * Vectors.Dot(UpperRow(row), step.AsSpan(row))) - (own * UpperRow(row)[0]))).Sum();
+        return Deviance(0) - (2 * Vectors.Dot(Gradient(0), step)) + square;
+    }
+
     /// <summary>The last column of −ℓ″, which is 0 where there is no intercept.</summary>
     public double[] InterceptCurvatures() => [.. Enumerable.Range(0, Width).Select(row => UpperRow(row)[^1])];
 
