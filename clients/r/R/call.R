@@ -52,9 +52,7 @@ update.vgpencr <- function(object, formula., ..., evaluate = TRUE) { # nolint: o
     call$formula <- updated_formula(stats::formula(object), stats::as.formula(formula.))
   }
   changes <- eval(substitute(alist(...)))
-  if (length(changes) > 0 && (is.null(names(changes)) || !all(nzchar(names(changes))))) {
-    refuse("bad-input", "Options need their names, as in folds = 5.")
-  }
+  require_names(changes)
   call <- as.call(utils::modifyList(as.list(call), changes))
   if (!evaluate) {
     return(call)

@@ -47,11 +47,15 @@ with_scratch <- function(action) {
   action(scratch)
 }
 
-as_flags <- function(options) {
-  options <- Filter(Negate(is.null), options)
+require_names <- function(options) {
   if (length(options) > 0 && (is.null(names(options)) || !all(nzchar(names(options))))) {
     refuse("bad-input", "Options need their names, as in folds = 5.")
   }
+}
+
+as_flags <- function(options) {
+  options <- Filter(Negate(is.null), options)
+  require_names(options)
   flags <- chartr("_.", "--", names(options))
   vapply(seq_along(options), function(i) paste0("--", flags[i], "=", flag_value(options[[i]], flags[i])), "")
 }

@@ -52,7 +52,7 @@ internal static class AssessCommand
 
         PredictCommand.CheckTimes(times, model, path, warnings.Add);
         var observed = NewRowSettings.Observe(model, data, settings, warnings.Add);
-        if ((observed.Baselines?.BeyondFollowUp(times, $"{Times}") ?? model.Baseline?.BeyondFollowUp(times, $"{Times}")) is { } late)
+        if (PredictCommand.BeyondFollowUp(times, model, observed.Baselines) is { } late)
         {
             warnings.Add(late);
         }

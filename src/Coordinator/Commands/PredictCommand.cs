@@ -79,7 +79,7 @@ internal static class PredictCommand
         var scores = Prediction.Score(
             model, data, TableSettings.Read(settings), settings.Get(FillsAbsentVariants), Terminal.Warn, settings.Get(Missing),
             readsBaselines: times.Length > 0, settings.Get(NewRowSettings.SkipsUnseenLevels));
-        if ((scores.Baselines?.BeyondFollowUp(times, $"{Times}") ?? model.Baseline?.BeyondFollowUp(times, $"{Times}")) is { } late)
+        if (BeyondFollowUp(times, model, scores.Baselines) is { } late)
         {
             Terminal.Warn(late with { Text = $"{late.Text} Times are in the units of {model.Design.ResponseName}." });
         }
@@ -166,6 +166,9 @@ internal static class PredictCommand
                 + "If one of them rules the event out, as death does, 1 - survival overstates the event's risk."));
         }
     }
+
+    public static Diagnostic? BeyondFollowUp(double[] times, Model model, RowBaselines? ofRows) =>
+        ofRows?.BeyondFollowUp(times, $"{Times}") ?? model.Baseline?.BeyondFollowUp(times, $"{Times}");
 
     public static double[] ParseTimes(string text)
     {

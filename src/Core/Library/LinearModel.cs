@@ -67,8 +67,8 @@ public sealed class LinearModel
     /// <exception cref="ArgumentException">The training data had no such stratum.</exception>
     /// <exception cref="InvalidOperationException">It is of another family, or a step without a baseline.</exception>
     public double SurvivalInStratum(string stratum, ReadOnlySpan<double> x, double time, double offset = 0) =>
-        Baseline.Strata is { } strata && Array.BinarySearch(Strata, stratum, StringComparer.Ordinal) is >= 0 and var place
-            ? Survival(strata[place], time, Link(x) + offset)
+        Baseline.Strata is not null && BaselineIn(stratum) is { } own
+            ? Survival(own, time, Link(x) + offset)
             : throw new ArgumentException($"The training data had no stratum '{stratum}', so it has no baseline hazard.", nameof(stratum));
 
     /// <summary>One row's linear predictor, without any offset.</summary>

@@ -34,12 +34,13 @@ internal sealed class CarrierReview
         {
             var refit = new Refit(dataset, options, default, rows, [.. batch.Concat(dataset.Groups.Kept).Order()], workspace);
             ClusterEffect = Math.Max(ClusterEffect, refit.ClusterEffect());
-            inflations.AddRange(batch.Select(refit.Inflation).Where(double.IsFinite));
+            var own = batch.ToDictionary(carrier => carrier, refit.Inflation);
+            inflations.AddRange(own.Values.Where(double.IsFinite));
 
             // Rounding keeps the system's last bits out of the result.
             foreach (var test in batch.Select(refit.Test).Where(test => (float)test.P() <= threshold))
             {
-                var inflation = Math.Max(ClusterEffect, refit.Inflation(test.Group));
+                var inflation = Math.Max(ClusterEffect, own[test.Group]);
                 Passed[test.Group] = (test.Classical.Value * test.Classical.Freedom, inflation);
                 Inflation = Math.Max(Inflation, inflation);
             }
