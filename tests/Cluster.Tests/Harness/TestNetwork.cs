@@ -42,6 +42,9 @@ internal sealed class TestNetwork : IDisposable
         .Under("unshare", "--mount", "--propagation", "private")
         .Under("ip", "netns", "exec", Namespace(host));
 
+    /// <summary>For requests that the test itself makes, as if from that host.</summary>
+    public SocketsHttpHandler HttpFrom(int host) => NamespaceSockets.Handler(Namespace(host));
+
     /// <summary>Drops the host's packets silently, both ways, so that no connection is closed.</summary>
     public void CutOff(int host) => Nft(host, """
         add table inet cut
