@@ -3,6 +3,7 @@ using Tomlyn;
 using Tomlyn.Model;
 using Tomlyn.Parsing;
 using VgpencrCluster.Core;
+using VgpencrCluster.Tabular.Buckets;
 
 namespace VgpencrCluster.Shared.CommandLine;
 
@@ -37,7 +38,7 @@ internal sealed class JobFile
 
     public string? Find(string key, bool isPath) =>
         _values.GetValueOrDefault(key) is not { } text ? null
-        : isPath && text is not ("-" or "") ? Path.Combine(_folder, text)
+        : isPath && text is not ("-" or "") && ObjectAddress.SchemeOf(text) is null ? Path.Combine(_folder, text)
         : text;
 
     private static TomlTable Parse(string path)

@@ -5,6 +5,7 @@ using System.CommandLine.Parsing;
 using Serilog.Events;
 using VgpencrCluster.Core;
 using VgpencrCluster.Shared.Logging;
+using VgpencrCluster.Tabular.Buckets;
 
 namespace VgpencrCluster.Shared.CommandLine;
 
@@ -32,6 +33,7 @@ internal static class ToolEntry
             }
 
             RefuseBadUsage(program, parsed);
+            StoreSettings.Apply();
 
             // The commands handle signals themselves, to leave a run that can be resumed.
             return await parsed.InvokeAsync(
@@ -53,6 +55,11 @@ internal static class ToolEntry
             var available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 1e9;
             fault = new RunStoppedException(
                 $"The {available:F1} GB of memory available ran out. Use fewer columns or {new Flag("slots")}, or more memory.");
+        }
+
+        if (fault is StoreException store)
+        {
+            fault = store.IsBadInput ? new InputException(Code.UnreadableFile, store.Message) : new RunStoppedException(store.Message);
         }
 
         var isExpected = fault is InputException or IOException or UnauthorizedAccessException or RunStoppedException;

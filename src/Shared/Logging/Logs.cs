@@ -12,6 +12,8 @@ namespace VgpencrCluster.Shared.Logging;
 /// <summary>Sets up Serilog, which carries every log line to standard error.</summary>
 internal static class Logs
 {
+    public static bool IsConfigured { get; private set; }
+
     public static bool IsJson { get; private set; }
 
     /// <summary>Akka.NET reports each broken connection at length, which the programs say in one line of their own.</summary>
@@ -26,7 +28,7 @@ internal static class Logs
 
     public static void Configure(LogEventLevel level, bool isJson)
     {
-        IsJson = isJson;
+        (IsConfigured, IsJson) = (true, isJson);
         if (isJson && OperatingSystem.IsWindows())
         {
             // JSON is UTF-8, whatever the console's code page.
