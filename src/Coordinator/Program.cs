@@ -9,7 +9,7 @@ if (args is ["cv" or "fit" or "infer" or "compare", _, _, ..])
 }
 
 var (cv, fit, compare, scale) = (CvCommand.Create(), FitCommand.Create(), CompareCommand.Create(), ScaleCommand.Create());
-var infer = InferCommand.Create(cv);
+var (infer, study) = (InferCommand.Create(cv), StudyCommand.Create());
 var program = new Command("vgpencr", "Grouped variable selection for regression by VGPenCR, on one machine or a cluster.")
 {
     cv,
@@ -21,9 +21,10 @@ var program = new Command("vgpencr", "Grouped variable selection for regression 
     ResidualsCommand.Create(),
     DesignCommand.Create(cv, fit, infer, compare, scale),
     SimulateCommand.Create(),
-    StudyCommand.Create(),
+    study,
     compare,
     scale,
     CertsCommand.Create(),
+    KubernetesCommand.Create(cv, fit, infer, compare, study, scale),
 };
 return await ToolEntry.RunAsync(program, args);

@@ -4,7 +4,7 @@ metadata:
   name: vgpencr-coordinator
 spec:
   # A pod that was evicted or killed is replaced at once under the next index, and the new one resumes from the journal.
-  # Within one index the delay would double with every loss, ignored or not, until the workers gave up.
+  # Within one index the delay would double with every loss, until the workers gave up.
   parallelism: 1
   completionMode: Indexed
   completions: 1000
@@ -12,25 +12,22 @@ spec:
     rules:
       - succeededCount: 1
   backoffLimitPerIndex: 0
-  maxFailedIndexes: 50
-  podFailurePolicy:
-    rules:
-      - action: FailIndex
-        onPodConditions:
-          - type: DisruptionTarget
-            status: "True"
-      # The program has said what is wrong, and would only say it again.
-      - action: FailJob
-        onExitCodes:
-          operator: In
-          values: [1, 2]
+  maxFailedIndexes: 10
+  # A podFailurePolicy would make Kubernetes wait for a pod's end, which a lost node never reports.
+  podReplacementPolicy: TerminatingOrFailed
   template:
     metadata:
       labels:
         app.kubernetes.io/component: coordinator
+        vgpencr/analysis: vgpencr
     spec:
       restartPolicy: Never
-      terminationGracePeriodSeconds: 30
+      # With any more, a pod on a lost node would stay for ever, and keep its volume and its Job from moving on.
+      terminationGracePeriodSeconds: 0
+      # In place of 5 minutes, so that the volume can move before the workers give up.
+      tolerations:
+        - {key: node.kubernetes.io/unreachable, operator: Exists, effect: NoExecute, tolerationSeconds: 30}
+        - {key: node.kubernetes.io/not-ready, operator: Exists, effect: NoExecute, tolerationSeconds: 30}
       automountServiceAccountToken: false
       # Service links would set VGPENCR_* variables, which the programs read as options.
       enableServiceLinks: false
@@ -52,6 +49,13 @@ spec:
               value: 0.0.0.0:7400
             - name: VGPENCR_ADVERTISE
               value: vgpencr-coordinator
+            # The pod before this one may still run.
+            - name: VGPENCR_TAKE_OVER
+              value: "true"
+            # Kubernetes replaces a pod that failed for good too, and its successors then only repeat its message.
+            - name: VGPENCR_BATCH_ID
+              valueFrom:
+                fieldRef: {fieldPath: "metadata.labels['batch.kubernetes.io/controller-uid']"}
             - name: VGPENCR_TLS
               value: /mnt/tls
             - name: VGPENCR_METRICS
@@ -66,6 +70,11 @@ spec:
               containerPort: 7400
             - name: metrics
               containerPort: 9400
+          # No probe is answered while it waits for the folder or the bucket, nor while "scale" reads its data.
+          startupProbe:
+            httpGet: {path: /healthz, port: metrics}
+            timeoutSeconds: 10
+            failureThreshold: 720
           livenessProbe:
             httpGet: {path: /healthz, port: metrics}
             timeoutSeconds: 10

@@ -6,6 +6,7 @@ spec:
   podSelector:
     matchLabels:
       app.kubernetes.io/name: vgpencr
+      vgpencr/analysis: vgpencr
   policyTypes: [Ingress, Egress]
   ingress:
     # On any port, because each worker takes a free one.
@@ -13,6 +14,7 @@ spec:
         - podSelector:
             matchLabels:
               app.kubernetes.io/name: vgpencr
+              vgpencr/analysis: vgpencr
     - from:
         - namespaceSelector:
             matchLabels:
@@ -24,6 +26,7 @@ spec:
         - podSelector:
             matchLabels:
               app.kubernetes.io/name: vgpencr
+              vgpencr/analysis: vgpencr
     - ports:
         - port: 53
           protocol: UDP

@@ -10,6 +10,7 @@ spec:
   selector:
     app.kubernetes.io/name: vgpencr
     app.kubernetes.io/component: coordinator
+    vgpencr/analysis: vgpencr
   ports:
     - name: cluster
       port: 7400

@@ -36,10 +36,11 @@ spec:
     metadata:
       labels:
         app.kubernetes.io/component: worker
+        vgpencr/analysis: vgpencr
     spec:
       restartPolicy: Never
-      # Time to finish the running units. Those that it cuts short go to other workers.
-      terminationGracePeriodSeconds: 60
+      # With any more, a pod on a lost node would keep this Job from ending. Units that are cut short go to other workers.
+      terminationGracePeriodSeconds: 0
       automountServiceAccountToken: false
       # Service links would set VGPENCR_* variables, which the programs read as options.
       enableServiceLinks: false
@@ -59,6 +60,9 @@ spec:
               value: vgpencr-coordinator:7400
             - name: VGPENCR_JOB_FAILED_EXIT_CODE
               value: "3"
+            # Kubernetes takes over 7 minutes to move a volume from a lost node.
+            - name: VGPENCR_COORDINATOR_TIMEOUT
+              value: "900"
             - name: VGPENCR_TLS
               value: /mnt/tls
             - name: VGPENCR_METRICS

@@ -26,9 +26,10 @@ internal static class CompareCommand
         "compare",
         "Compare the errors, times and selections of several methods on the same partitions.",
         JobCommand.With(Statistical),
-        RunAsync)
+        JobCommand.InBatch(JobCommand.Out, RunAsync))
     {
         Arguments = { DataSettings.Data },
+        Check = settings => DataSettings.Check(settings, Read(settings)[0].Options.Fit.Prior),
         Examples =
         [
             "vgpencr compare examples/additive.csv --formula \"y ~ ns(., df=4)\" --methods vgpencr,ssgl,bglss --repeats 10 --out results",

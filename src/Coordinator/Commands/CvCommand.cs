@@ -16,10 +16,11 @@ internal static class CvCommand
         "cv",
         "Select groups by repeated cross-validation, and save the errors, the selection frequencies and a model.",
         JobCommand.With([.. Statistical, SavePredictions, EffectSettings.References]),
-        settings => AnalysisCommand.RunAsync(
-            "cv", settings, [.. Statistical, SavePredictions], Read(settings) with { PredictsEveryRow = settings.Get(SavePredictions) }))
+        JobCommand.InBatch(JobCommand.Out, settings => AnalysisCommand.RunAsync(
+            "cv", settings, [.. Statistical, SavePredictions], Read(settings) with { PredictsEveryRow = settings.Get(SavePredictions) })))
     {
         Arguments = { DataSettings.Data },
+        Check = settings => DataSettings.Check(settings, Read(settings).Fit.Prior),
         Examples =
         [
             "vgpencr cv examples/additive.csv --formula \"y ~ ns(., df=4)\" --repeats 10 --out results",

@@ -5,6 +5,7 @@ using VgpencrCluster.Core.Problem.Partitions;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Tabular.Attachments;
 using VgpencrCluster.Tabular.Formulas;
+using VgpencrCluster.Tabular.Formulas.Parsing;
 using VgpencrCluster.Tabular.ModelFrames;
 
 namespace VgpencrCluster.Coordinator.Commands;
@@ -57,6 +58,13 @@ internal static class DataSettings
 
     public static ModelFrame Load(Settings settings, PriorKind prior, Action<Diagnostic> warn) =>
         ModelFrame.Load(settings.RequirePath(Data), Read(settings, prior), warn);
+
+    /// <summary>Refuses what is wrong whatever the table holds.</summary>
+    public static void Check(Settings settings, PriorKind prior)
+    {
+        _ = settings.RequirePath(Data);
+        _ = FormulaParser.Parse(Read(settings, prior).Formula);
+    }
 
     public static FrameOptions Read(Settings settings, PriorKind prior)
     {

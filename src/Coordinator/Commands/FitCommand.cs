@@ -23,9 +23,10 @@ internal static class FitCommand
         "fit",
         "Fit the path on all rows. --lambda or --level picks a model from it.",
         JobCommand.With([.. Statistical, EffectSettings.References]),
-        settings => AnalysisCommand.RunAsync("fit", settings, Statistical, Read(settings)))
+        JobCommand.InBatch(JobCommand.Out, settings => AnalysisCommand.RunAsync("fit", settings, Statistical, Read(settings))))
     {
         Arguments = { DataSettings.Data },
+        Check = settings => DataSettings.Check(settings, Read(settings).Fit.Prior),
         Examples =
         [
             "vgpencr fit examples/additive.csv --formula \"y ~ ns(., df=4)\" --lambda 0.5 --out results",

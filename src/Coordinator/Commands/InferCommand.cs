@@ -40,9 +40,10 @@ internal static class InferCommand
         "infer",
         "Test the groups with p-values that allow for selection, and give credible sets, intervals and bands.",
         JobCommand.With(Statistical),
-        RunAsync)
+        JobCommand.InBatch(JobCommand.Out, RunAsync))
     {
         Arguments = { DataSettings.Data },
+        Check = settings => DataSettings.Check(settings, Read(settings).Fit.Prior),
         IgnoredJobKeys = [.. cv.Options.Select(option => option.Name.TrimStart('-')).Where(name => name != MethodSettings.Method.Name)],
         Examples =
         [

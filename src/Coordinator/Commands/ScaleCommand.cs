@@ -1,5 +1,4 @@
 using VgpencrCluster.Coordinator.Journal;
-using VgpencrCluster.Coordinator.Running;
 using VgpencrCluster.Coordinator.Scaling;
 using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Planning;
@@ -22,7 +21,7 @@ internal static class ScaleCommand
 
     private static readonly Advice StartOver = new("Measurements are not kept: the same command takes them all again.");
 
-    private static readonly Setting<int[]?> Workers = Setting.Custom<int[]?>(
+    public static readonly Setting<int[]?> Workers = Setting.Custom<int[]?>(
         "workers", "N,N", "The numbers of workers to try, such as 1,2,4. Without --listen they are started here, with --slots (1) each.",
         text => [.. text.Split(',').Select(count => Setting.ParseCount(count, 1, MostWorkers)).Distinct().Order()], null);
 
@@ -43,9 +42,10 @@ internal static class ScaleCommand
         "scale",
         "Measure how a cross-validation speeds up with more workers.",
         [Out, .. JobCommand.With(Experiment).Except([JobCommand.Out, ClusterSettings.MinWorkers])],
-        RunAsync)
+        JobCommand.InBatch(Out, RunAsync))
     {
         Arguments = { DataSettings.Data },
+        Check = Check,
         Examples =
         [
             "vgpencr scale examples/additive.csv --formula \"y ~ ns(., df=4)\" --repeats 50 --workers 1,2 --out results",
@@ -58,7 +58,12 @@ internal static class ScaleCommand
     {
         var (workers, series, wait) = (settings.Require(Workers), settings.Get(Scaling), settings.Get(Simulate));
         var (options, cluster) = (CvCommand.Read(settings), ClusterSettings.Read(settings) with { Advice = StartOver });
-        RefuseConflicts(settings, cluster, series);
+        RefuseConflicts(settings);
+        if (cluster is { Listen: not null, Slots: > 0 })
+        {
+            throw new InputException("With --listen, 'scale' uses the workers that join. Give --slots to each of them instead.");
+        }
+
         var dataPath = wait is null ? settings.RequirePath(DataSettings.Data) : null;
         using var folder = JobCommand.OpenFolder(settings.Require(Out), settings, cluster);
         using var data = wait is null ? PreparedData.Load(settings, options, slots: null, new WarningLog().Add) : null;
@@ -87,7 +92,17 @@ internal static class ScaleCommand
         return JobCommand.Finish(folder, files.Print);
     }
 
-    private static void RefuseConflicts(Settings settings, RunOptions cluster, string[] series)
+    private static void Check(Settings settings)
+    {
+        var (_, options) = (settings.Require(Workers), CvCommand.Read(settings));
+        RefuseConflicts(settings);
+        if (!settings.IsGiven(Simulate))
+        {
+            DataSettings.Check(settings, options.Fit.Prior);
+        }
+    }
+
+    private static void RefuseConflicts(Settings settings)
     {
         settings.RefuseTogether(Simulate, DataSettings.Formula);
         if (settings.IsGiven(Simulate) && settings.Get(DataSettings.Data) is not null)
@@ -95,12 +110,7 @@ internal static class ScaleCommand
             throw new InputException("--simulate reads no data. Leave out DATA, or --simulate.");
         }
 
-        if (cluster is { Listen: not null, Slots: > 0 })
-        {
-            throw new InputException("With --listen, 'scale' uses the workers that join. Give --slots to each of them instead.");
-        }
-
-        if (series.Contains("weak") && settings.IsGiven(DataSettings.FoldColumn))
+        if (settings.Get(Scaling).Contains("weak") && settings.IsGiven(DataSettings.FoldColumn))
         {
             throw new InputException("Weak scaling adds repeats, and --fold-column allows only one. Give '--scaling strong'.");
         }

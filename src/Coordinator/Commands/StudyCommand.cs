@@ -47,9 +47,13 @@ internal static class StudyCommand
     ];
 
     public static ToolCommand Create() => new(
-        "study", "Score methods on simulated datasets of one design, as the paper does.", JobCommand.With(Statistical), RunAsync)
+        "study",
+        "Score methods on simulated datasets of one design, as the paper does.",
+        JobCommand.With(Statistical),
+        JobCommand.InBatch(JobCommand.Out, RunAsync))
     {
         Arguments = { Design },
+        Check = settings => Read(settings),
         Examples =
         [
             "vgpencr study additive --size 50,100,150 --methods vgpencr,vpencr,ssgl,bglss:replications=10 --out results",

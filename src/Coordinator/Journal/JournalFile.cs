@@ -57,6 +57,9 @@ internal sealed class JournalFile : IDisposable
     /// <summary>Ends the wait for a lock, with what is then thrown.</summary>
     public Task<Exception>? Interruption { get; set; }
 
+    /// <summary>Does not return if the file has become another run's.</summary>
+    public Action? BeforeUse { get; init; }
+
     public bool HasUnits => Guard(() => Number("SELECT EXISTS (SELECT 1 FROM units)") == 1);
 
     public long Format => Guard(() => Number("PRAGMA user_version"));
@@ -229,6 +232,7 @@ internal sealed class JournalFile : IDisposable
             {
                 try
                 {
+                    BeforeUse?.Invoke();
                     return action();
                 }
                 catch (SqliteException fault) when (fault.SqliteErrorCode == Busy)

@@ -2,35 +2,42 @@ using System.Text;
 using VgpencrCluster.Coordinator.Journal;
 using VgpencrCluster.Core;
 using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Tabular.Buckets;
 
 namespace VgpencrCluster.Coordinator.Output;
 
 /// <summary>The folder of --out, locked for one run. It keeps one job's results from replacing another's.</summary>
 internal sealed class ResultFolder : IDisposable
 {
+    /// <summary>Linux's EWOULDBLOCK. The holder of the lock may have deleted its file since.</summary>
+    private const int WouldBlock = 11;
+
     private readonly FileStream _lock;
     private readonly IReadOnlyList<string> _resultNames;
     private readonly Advice _advice;
+    private readonly FolderClaim? _claim;
     private readonly bool _isNew;
+    private readonly List<string> _written = [];
     private bool _mustClear;
     private bool _isReadInParts;
 
-    private ResultFolder(string path, bool overwrite, IReadOnlyList<string> resultNames, Advice advice)
+    private ResultFolder(string path, bool overwrite, IReadOnlyList<string> resultNames, Advice advice, FolderClaim? claim)
     {
-        (Path, _mustClear, _resultNames, _advice) = (path, overwrite, resultNames, advice);
+        (Path, _mustClear, _resultNames, _advice, _claim) = (path, overwrite, resultNames, advice, claim);
         _isNew = !Directory.Exists(path);
         _lock = Lock();
     }
 
     public string Path { get; }
 
+    public ResultCopy? Copy { get; set; }
+
     /// <summary>The job that has units in the folder's journal, unless they are to be replaced.</summary>
     public JobIdentity? BegunJob
     {
         get
         {
-            using var journal =
-                _mustClear || !File.Exists(PathOf(JournalFile.Name)) ? null : new JournalFile(PathOf(JournalFile.Name), _advice);
+            using var journal = _mustClear || !File.Exists(PathOf(JournalFile.Name)) ? null : JournalNamed(JournalFile.Name);
             return journal?.ReadIdentity() is { } job && journal.HasUnits ? job : null;
         }
     }
@@ -41,9 +48,10 @@ internal sealed class ResultFolder : IDisposable
     /// With <paramref name="overwrite"/>, old results go only when the new job starts: bad input costs nothing.
     /// Files other than the journal and <paramref name="resultNames"/> are never touched.
     /// </summary>
-    public static ResultFolder Open(string path, bool overwrite, IReadOnlyList<string> resultNames, Advice advice)
+    public static ResultFolder Open(
+        string path, bool overwrite, IReadOnlyList<string> resultNames, Advice advice, FolderClaim? claim = null)
     {
-        var folder = new ResultFolder(path, overwrite, resultNames, advice);
+        var folder = new ResultFolder(path, overwrite, resultNames, advice, claim);
         if (!overwrite && !File.Exists(folder.PathOf(JournalFile.Name)) && folder.FirstResult is { } name)
         {
             folder.Dispose();
@@ -61,6 +69,7 @@ internal sealed class ResultFolder : IDisposable
             throw new ArgumentException($"{name} is not declared as a result, so --overwrite would leave it behind.", nameof(name));
         }
 
+        _claim?.ExitIfLost();
         ClearIfAsked();
         var partial = PathOf($".{name}.part");
         try
@@ -76,7 +85,9 @@ internal sealed class ResultFolder : IDisposable
                 RandomAccess.FlushToDisk(written);
             }
 
+            _claim?.ExitIfLost();
             File.Move(partial, PathOf(name), overwrite: true);
+            _written.Add(name);
         }
         catch (IOException fault)
         {
@@ -91,11 +102,25 @@ internal sealed class ResultFolder : IDisposable
 
     public void WriteText(string name, string text) => Write(name, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 
+    /// <summary>Copies the files that this run has written, and so nothing else that the folder holds.</summary>
+    public void CopyResults()
+    {
+        try
+        {
+            Copy?.Publish([.. _written.Distinct().Order(StringComparer.Ordinal).Select(PathOf)], () => _claim?.ExitIfLost());
+        }
+        catch (StoreException fault)
+        {
+            throw new RunStoppedException($"The results are whole in {Path}, but have not been copied. {fault.Message}");
+        }
+    }
+
     /// <summary>Opens this job's journal, or starts it.</summary>
     public JournalFile OpenJournal(JobIdentity job)
     {
+        Copy?.Admit(job);
         ClearIfAsked();
-        var journal = new JournalFile(PathOf(JournalFile.Name), _advice);
+        var journal = JournalNamed(JournalFile.Name);
         try
         {
             var stored = journal.ReadIdentity();
@@ -133,7 +158,7 @@ internal sealed class ResultFolder : IDisposable
         return ReopenReadingJournal();
     }
 
-    public JournalFile ReopenReadingJournal() => new(PathOf(JournalFile.ReadingName), _advice);
+    public JournalFile ReopenReadingJournal() => JournalNamed(JournalFile.ReadingName);
 
     /// <summary>Whether the folder has the journal of this reading, and is to keep it.</summary>
     public bool HasReadingOf(JobIdentity job)
@@ -147,6 +172,7 @@ internal sealed class ResultFolder : IDisposable
 
     public void Dispose()
     {
+        _claim?.Dispose();
         _lock.Dispose();
         if (_isNew && Directory.Exists(Path) && !Directory.EnumerateFileSystemEntries(Path).Any())
         {
@@ -156,23 +182,33 @@ internal sealed class ResultFolder : IDisposable
 
     private FileStream Lock()
     {
-        var path = PathOf(".lock");
         try
         {
-            // The operating system releases the lock however the process ends, so a stale file does no harm.
             Directory.CreateDirectory(Path);
-            return new FileStream(
-                path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
-        }
-        catch (IOException fault) when (File.Exists(path))
-        {
-            throw new InputException($"{Flag.Out} {Path} is in use by another run. Wait for it, or choose another folder.", fault);
+            return (_claim is null ? TryLock() : _claim.TakeOver(TryLock))
+                ?? throw new InputException($"{Flag.Out} {Path} is in use by another run. Wait for it, or choose another folder.");
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
             throw new InputException($"{Flag.Out} {Path} cannot be used as a folder for results: {fault.Message}", fault);
         }
     }
+
+    /// <summary>The operating system releases the lock however the process ends, so a stale file does no harm.</summary>
+    private FileStream? TryLock()
+    {
+        try
+        {
+            return new FileStream(
+                PathOf(".lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
+        }
+        catch (IOException fault) when (File.Exists(PathOf(".lock")) || (fault.HResult & 0xFFFF) is WouldBlock)
+        {
+            return null;
+        }
+    }
+
+    private JournalFile JournalNamed(string name) => new(PathOf(name), _advice) { BeforeUse = _claim is null ? null : _claim.ExitIfLost };
 
     private void ClearIfAsked()
     {

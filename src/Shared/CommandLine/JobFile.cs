@@ -11,16 +11,17 @@ namespace VgpencrCluster.Shared.CommandLine;
 internal sealed class JobFile
 {
     private readonly Dictionary<string, string> _values = [];
+    private readonly TomlTable _table;
     private readonly string _folder;
 
-    private JobFile(string path) => _folder = Path.GetDirectoryName(path) ?? "";
+    private JobFile(string path) => (_folder, _table) = (Path.GetDirectoryName(path) ?? "", Parse(path));
 
     public static JobFile Read(string path, IReadOnlyList<string> knownKeys)
     {
         var file = new JobFile(path);
-        foreach (var (written, value) in Parse(path))
+        foreach (var (written, value) in file._table)
         {
-            var key = written.Replace('_', '-');
+            var key = KeyOf(written);
             if (!knownKeys.Contains(key))
             {
                 throw new InputException($"{path}: '{written}' is not an option of this command.{Spelling.Suggest(key, knownKeys)}");
@@ -40,6 +41,23 @@ internal sealed class JobFile
         _values.GetValueOrDefault(key) is not { } text ? null
         : isPath && text is not ("-" or "") && ObjectAddress.SchemeOf(text) is null ? Path.Combine(_folder, text)
         : text;
+
+    /// <summary>The file's text with other values for some keys, and without those whose value is null.</summary>
+    public string With(IReadOnlyDictionary<string, string?> changes)
+    {
+        var table = new TomlTable();
+        foreach (var (written, value) in _table)
+        {
+            if ((changes.TryGetValue(KeyOf(written), out var changed) ? changed : value) is { } kept)
+            {
+                table[KeyOf(written)] = kept;
+            }
+        }
+
+        return TomlSerializer.Serialize(table);
+    }
+
+    private static string KeyOf(string written) => written.Replace('_', '-');
 
     private static TomlTable Parse(string path)
     {

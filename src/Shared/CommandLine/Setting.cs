@@ -20,6 +20,9 @@ internal abstract class Setting(string name, Option option, bool isPath) : IMent
 
     public override string ToString() => option.Name;
 
+    /// <summary>Refuses a value that cannot be parsed.</summary>
+    public abstract void Check(Settings settings);
+
     public static Setting<bool> Switch(string name, string help) =>
         new(name, new Option<bool>("--" + name) { Description = help }, ParseSwitch, fallback: false);
 
@@ -87,4 +90,6 @@ internal sealed class Setting<T>(string name, Option option, Func<string, T> par
     public T Fallback => fallback;
 
     public T Parse(string text) => parse(text);
+
+    public override void Check(Settings settings) => settings.Get(this);
 }

@@ -12,9 +12,8 @@ internal sealed class Settings
 
     private readonly Dictionary<Setting, (string Text, Sentence Source)> _given = [];
     private readonly ParseResult _parsed;
-    private readonly JobFile? _jobFile;
 
-    public Settings(ParseResult parsed, IReadOnlyList<Setting> settings, IReadOnlyList<string> ignoredJobKeys)
+    public Settings(ParseResult parsed, IReadOnlyList<Setting> settings, IReadOnlyList<string> ignoredJobKeys, bool readsVariables = true)
     {
         _parsed = parsed;
         foreach (var setting in settings)
@@ -23,7 +22,7 @@ internal sealed class Settings
             {
                 _given[setting] = (flag.Tokens is [.., var token] ? token.Value : "true", (Sentence)$"{setting}");
             }
-            else if (Environment.GetEnvironmentVariable(setting.Variable) is { Length: > 0 } variable)
+            else if (readsVariables && Environment.GetEnvironmentVariable(setting.Variable) is { Length: > 0 } variable)
             {
                 _given[setting] = (variable, setting.Variable);
             }
@@ -32,16 +31,18 @@ internal sealed class Settings
         if (Get(Job) is { } path)
         {
             var keys = settings.Select(setting => setting.Name).Union(ignoredJobKeys).Except([Job.Name]);
-            _jobFile = JobFile.Read(path, [.. keys, .. parsed.CommandResult.Command.Arguments.Select(KeyOf)]);
+            JobFile = JobFile.Read(path, [.. keys, .. parsed.CommandResult.Command.Arguments.Select(KeyOf)]);
             foreach (var setting in settings)
             {
-                if (_jobFile.Find(setting.Name, setting.IsPath) is { } text)
+                if (JobFile.Find(setting.Name, setting.IsPath) is { } text)
                 {
                     _given.TryAdd(setting, (text, $"'{setting.Name}' in {path}"));
                 }
             }
         }
     }
+
+    public JobFile? JobFile { get; }
 
     public bool IsGiven(Setting setting) => _given.ContainsKey(setting);
 
@@ -70,10 +71,10 @@ internal sealed class Settings
         Get(setting) ?? throw new InputException($"{setting} is required. {setting.Option.Description}");
 
     /// <summary>A file named by a positional argument, or by the job file under the argument's name in lower case.</summary>
+    public string? FindPath(Argument<string?> argument) => _parsed.GetValue(argument) ?? JobFile?.Find(KeyOf(argument), isPath: true);
+
     public string RequirePath(Argument<string?> argument) =>
-        _parsed.GetValue(argument)
-        ?? _jobFile?.Find(KeyOf(argument), isPath: true)
-        ?? throw new InputException($"{argument.Name} is required. {argument.Description}");
+        FindPath(argument) ?? throw new InputException($"{argument.Name} is required. {argument.Description}");
 
     public T? Get<T>(Argument<T> argument) => _parsed.GetValue(argument);
 

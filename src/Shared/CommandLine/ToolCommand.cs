@@ -8,7 +8,7 @@ internal sealed class ToolCommand : Command
     public ToolCommand(string name, string description, IReadOnlyList<Setting> settings, Func<Settings, Task<int>> run)
         : base(name, description)
     {
-        foreach (var setting in settings)
+        foreach (var setting in Settings = settings)
         {
             Options.Add(setting.Option);
         }
@@ -25,8 +25,17 @@ internal sealed class ToolCommand : Command
     {
     }
 
+    public IReadOnlyList<Setting> Settings { get; }
+
     public required IReadOnlyList<string> Examples { get; init; }
+
+    /// <summary>Refuses options that do not go together, as a run would before it reads its data.</summary>
+    public Action<Settings>? Check { get; init; }
 
     /// <summary>Options of other commands, which are passed over so that those commands' job files serve this one too.</summary>
     public IReadOnlyList<string> IgnoredJobKeys { get; init; } = [];
+
+    /// <summary>The options as this command would have them on another machine, where there is only the job file.</summary>
+    public Settings ReadJobFile(string path) =>
+        new(Parse([$"--job={path}"], new() { ResponseFileTokenReplacer = null }), Settings, IgnoredJobKeys, readsVariables: false);
 }

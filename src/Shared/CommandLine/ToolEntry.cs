@@ -5,7 +5,6 @@ using System.CommandLine.Parsing;
 using Serilog.Events;
 using VgpencrCluster.Core;
 using VgpencrCluster.Shared.Logging;
-using VgpencrCluster.Tabular.Buckets;
 
 namespace VgpencrCluster.Shared.CommandLine;
 
@@ -41,45 +40,12 @@ internal static class ToolEntry
         }
         catch (Exception fault)
         {
-            return Report(fault is AggregateException many ? many.Flatten().InnerExceptions[0] : fault);
+            return Failure.Of(fault).Report();
         }
     }
 
     /// <summary>Ends the process at once, from any thread.</summary>
-    public static void Exit(RunStoppedException reason) => Environment.Exit(Report(reason));
-
-    private static int Report(Exception fault)
-    {
-        if (fault is OutOfMemoryException)
-        {
-            var available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 1e9;
-            fault = new RunStoppedException(
-                $"The {available:F1} GB of memory available ran out. Use fewer columns or {new Flag("slots")}, or more memory.");
-        }
-
-        if (fault is StoreException store)
-        {
-            fault = store.IsBadInput ? new InputException(Code.UnreadableFile, store.Message) : new RunStoppedException(store.Message);
-        }
-
-        var isExpected = fault is InputException or IOException or UnauthorizedAccessException or RunStoppedException;
-        var exitCode = fault is InputException ? ExitCodes.BadInput : (fault as RunStoppedException)?.ExitCode ?? ExitCodes.Failed;
-        var diagnostic = (fault as InputException)?.Diagnostic;
-        var text = diagnostic?.Text ?? (fault as RunStoppedException)?.Text ?? fault.Data[nameof(Sentence)] as Sentence
-            ?? (isExpected ? fault.Message : fault.ToString());
-        var message = text.In(FlagWording.Word);
-        var kind = exitCode is ExitCodes.Interrupted or ExitCodes.Terminated ? "interrupted" : "error";
-        if (Logs.IsJson)
-        {
-            text.Logger(diagnostic?.Code.Word() ?? kind).Error("{Reason:l}", message);
-        }
-        else
-        {
-            Console.Error.WriteLine($"{kind}: {message}");
-        }
-
-        return exitCode;
-    }
+    public static void Exit(RunStoppedException reason) => Environment.Exit(Failure.Of(reason).Report());
 
     private static void RefuseBadUsage(Command program, ParseResult parsed)
     {
