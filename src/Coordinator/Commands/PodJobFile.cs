@@ -40,6 +40,7 @@ internal sealed class PodJobFile(ToolCommand command, Settings job, string path,
             .. Given.Where(setting => setting.IsPath && !KeysOfPods.Contains(setting.Name))
                 .Select(setting => (setting.Name, job.TextOf(setting)!)),
         ];
+        var objects = inputs.Select(input => input.Path).Where(ObjectAddress.IsMeantBy).Select(ObjectAddress.Parse).ToList();
         var carried = inputs.FindAll(input => !ObjectAddress.IsMeantBy(input.Path) && !IsOnVolume(input.Path));
         carried.ForEach(input => Carry(input.Key, input.Path));
         if (data is not null && carried.Count == inputs.Count)
@@ -51,7 +52,7 @@ internal sealed class PodJobFile(ToolCommand command, Settings job, string path,
         WarnOfIdleOptions();
         return new(command.Name, job.JobFile!.With(_changes), _files)
         {
-            UsesBucket = JobCommand.CopyAddress(job) is not null || inputs.Exists(input => ObjectAddress.IsMeantBy(input.Path)),
+            UsesBucket = JobCommand.CopyAddress(job) is not null || objects.Count > 0,
             DataRoot = data is not null && job.Get(ClusterSettings.SharedData) && command.Name is "cv" or "fit" ? RootOf(data) : null,
         };
     }

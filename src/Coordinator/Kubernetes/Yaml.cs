@@ -10,8 +10,9 @@ internal static class Yaml
     /// <summary>In quotes, so that a user's word stays text even if it reads as a number, a truth value or markup.</summary>
     public static YamlScalarNode Text(string text) => new(text) { Style = ScalarStyle.DoubleQuoted };
 
-    /// <summary>The emitter takes quotes instead where the text cannot stand as a block.</summary>
-    public static YamlScalarNode Lines(string text) => new(text) { Style = ScalarStyle.Literal };
+    /// <summary>As a block, which is easier to read, unless the text has a character that a block might change.</summary>
+    public static YamlScalarNode Lines(string text) =>
+        text.All(letter => letter is '\n' or (>= ' ' and <= '~')) ? new(text) { Style = ScalarStyle.Literal } : Text(text);
 
     public static YamlScalarNode Number(long number) => new(number.ToString(CultureInfo.InvariantCulture));
 
