@@ -24,9 +24,12 @@ internal sealed record CheckOrder(double[] Coefficients, int[]? WorkingSet, Firs
     /// <summary>Whether to look for groups that could take a selected one's place.</summary>
     public bool SeeksCopies { get; init; }
 
+    /// <summary>Where folds were fitted from blocks, and some groups are kept.</summary>
+    public BlockFolds? Blocks { get; init; }
+
     public CheckResult Run(Dataset dataset, Family family, Workspace workspace)
     {
-        var result = OfResiduals(dataset, family, workspace);
+        var result = OfResiduals(dataset, family, workspace) with { MissedFolds = Blocks?.FindMissed(dataset, family, workspace) };
         result = SeeksBackground ? result with { Background = BackgroundCheck.Of(dataset, family, workspace) } : result;
         result = Others is [] ? result : result with { OtherBaselines = LikelihoodChecks.Baselines(dataset, family, this, workspace) };
         return family.FitsFromMoments ? result : LikelihoodChecks.AddTo(result, dataset, family, this, workspace);
@@ -111,6 +114,9 @@ internal sealed record CheckResult(
     /// <summary>Null in an older journal.</summary>
     [DataMember(Order = 12)]
     public NearCopies[]? Copies { get; init; }
+
+    [DataMember(Order = 13)]
+    public MissedFolds? MissedFolds { get; init; }
 }
 
 /// <param name="Groups">Those that were tested together, as the dataset numbers them.</param>

@@ -1,3 +1,4 @@
+using VgpencrCluster.Core.Analyses.FitChecks;
 using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Core.Analyses.Work;
 using VgpencrCluster.Core.Foundation.Kernels;
@@ -29,6 +30,7 @@ internal sealed class BlockPlan : AnalysisPlan
     private LikelihoodSums[] _sums = [];
     private LikelihoodSums? _total;
     private BlockCheck? _check;
+    private MissedFolds? _missed;
 
     public BlockPlan(DatasetHeader data, AnalysisOptions options)
         : base(data, options)
@@ -72,6 +74,12 @@ internal sealed class BlockPlan : AnalysisPlan
 
     public override WorkOrder OrderFor(int number)
     {
+        if (number == CheckUnit && !IsRefitted && _data.Groups.Kept.Any(_data.Varies))
+        {
+            var order = base.OrderFor(number);
+            return order with { Check = order.Check! with { Blocks = new(_mode!.Theta, _first, _options.Validation!.Repeats) } };
+        }
+
         if (number <= CheckUnit)
         {
             var order = base.OrderFor(number);
@@ -106,6 +114,8 @@ internal sealed class BlockPlan : AnalysisPlan
 
         if (number <= CheckUnit)
         {
+            _missed ??= result.Check?.MissedFolds;
+
             // A fit whose quadratic was singular has read its rows, but its metrics would have no others to join.
             var isAlone = !IsRefitted && result.Path is { Metrics: [_, ..] }
                 && base.OrderFor(number).Split is not { Repeat: 1, InnerFold: 0 };
@@ -131,6 +141,7 @@ internal sealed class BlockPlan : AnalysisPlan
     {
         var analysis = base.Finish();
         var doubt = IsRefitted ? _check!.Refitted()
+            : _missed is not null ? BlockCheck.Missed(_missed, _options.Validation!, Names)
             : HasRiskSets ? null
             : BlockCheck.Strained(Enumerable.Range(1, _first.Folds).Select(Strain));
         var warnings = doubt is null ? analysis.Warnings : [doubt, .. analysis.Warnings];

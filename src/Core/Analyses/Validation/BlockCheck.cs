@@ -1,3 +1,5 @@
+using VgpencrCluster.Core.Analyses.FitChecks;
+
 namespace VgpencrCluster.Core.Analyses.Validation;
 
 /// <summary>How far the first repeat's curve from the sums of blocks lies from that of fits that read the rows.</summary>
@@ -42,6 +44,12 @@ internal sealed record BlockCheck(int Step, double Gap, double StandardError)
             + $"level do. Fits from blocks of rows follow that poorly, so the held-out error may be further off than their check shows. "
             + $"{UserOption.RowPartition} gives the exact one, and takes far longer.")
         : null;
+
+    public static Diagnostic Missed(MissedFolds missed, FoldOptions folds, Names names) => new(Code.BlockPartition,
+        $"A few rows decide a coefficient of the kept {Wording.List(missed.Groups.Select(names.Group))}. In {missed.Count:N0} of the "
+        + $"{(long)folds.Repeats * folds.Folds:N0} folds, holding some of them out moves it far, as when the others separate the response. "
+        + $"Fits from blocks of rows follow that poorly, so their held-out error may be far off. {UserOption.RowPartition} "
+        + $"gives the exact one, and takes far longer. Or take the term out of {UserOption.Keep}, so that it is shrunk.");
 
     public Diagnostic Refitted() => new(Code.BlocksRefitted,
         $"Every fold was fitted from its rows, which takes longer, because the shortcut through blocks was off by {Share:G2} standard "

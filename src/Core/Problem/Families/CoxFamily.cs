@@ -80,6 +80,11 @@ internal sealed class CoxFamily(Ties ties) : LikelihoodFamily(ResponseFamily.Cox
     public override SetTerms TermsOf(double rows, double weight, double events) =>
         new(events, 2 * events * Elementary.Log(weight), Math.Max(1, Elementary.Log(rows)));
 
+    /// <summary>A few rows hardly move the baseline hazard, and with that fixed, an event is a count whose mean is its hazard.</summary>
+    public override (Outcomes Rows, Family Family, double[] Links) AsIndependentRows(Outcomes rows, double[] links, double[] curvatures) =>
+        (new(Array.ConvertAll(rows.Events, has => has ? 1.0 : 0), rows.Weights, [], []), Of(ResponseFamily.Poisson),
+            [.. curvatures.Zip(rows.Weights, (curvature, weight) => Elementary.Log(Math.Max(1e-100, curvature / weight)))]);
+
     /// <summary>A fold's own risk sets are small, so it counts what it adds to the training rows' (Verweij and van Houwelingen).</summary>
     public override HeldOutScores Scores(Outcomes all, int[] trainingRows, int[] scoredRows)
     {

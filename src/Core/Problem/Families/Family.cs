@@ -115,6 +115,10 @@ internal abstract class Family(ResponseFamily kind, ResponseShape shape, FamilyW
 
     public abstract Likelihood Likelihood(Outcomes ordered);
 
+    /// <summary>A few rows among many, with their links and curvatures, as rows whose likelihood needs no others.</summary>
+    public virtual (Outcomes Rows, Family Family, double[] Links) AsIndependentRows(Outcomes rows, double[] links, double[] curvatures) =>
+        (rows, this, links);
+
     /// <summary>What a set of rows with this many events and this weight has beside the sums over its blocks.</summary>
     public virtual SetTerms TermsOf(double rows, double weight, double events) => new(Information: events);
 
