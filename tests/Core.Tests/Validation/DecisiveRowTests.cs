@@ -30,13 +30,16 @@ public sealed class DecisiveRowTests
         Assert.Matches("^A few rows decide a coefficient of the kept group 2\\. In 1 of the 5 folds", Assert.Single(Said(blocks)));
     }
 
+    /// <summary>The seeds part the two events in the first repeat, which is the one that the curves' check sees.</summary>
     [Theory]
-    [MemberData(nameof(Responses.WithLink), MemberType = typeof(Responses))]
-    public void The_warning_counts_the_folds_of_later_repeats_that_are_left_without_an_event(ResponseFamily family)
+    [InlineData(ResponseFamily.Binomial, 1)]
+    [InlineData(ResponseFamily.Poisson, 1)]
+    [InlineData(ResponseFamily.Cox, 2)]
+    public void The_warning_counts_the_folds_of_later_repeats_that_are_left_without_an_event(ResponseFamily family, int seed)
     {
         var sample = Dosed(family, events: 2);
 
-        var blocks = sample.Check(Options(family, Repeats));
+        var blocks = sample.Check(Options(family, Repeats, seed));
 
         var separated = Separated(blocks);
         Assert.True(blocks.IsInBlocks, $"{blocks.BlockCheck}");
@@ -46,12 +49,14 @@ public sealed class DecisiveRowTests
     }
 
     [Theory]
-    [MemberData(nameof(Responses.WithLink), MemberType = typeof(Responses))]
-    public void Once_the_column_is_shrunk_as_advised_blocks_agree_with_rows_and_get_no_warning(ResponseFamily family)
+    [InlineData(ResponseFamily.Binomial, 1)]
+    [InlineData(ResponseFamily.Poisson, 1)]
+    [InlineData(ResponseFamily.Cox, 2)]
+    public void Once_the_column_is_shrunk_as_advised_blocks_agree_with_rows_and_get_no_warning(ResponseFamily family, int seed)
     {
         var sample = Dosed(family, events: 2) with { Groups = new GroupLayout(Sizes, [false, false, false, true, false]) };
 
-        var blocks = sample.Check(Options(family, Repeats));
+        var blocks = sample.Check(Options(family, Repeats, seed));
 
         Assert.True(blocks.IsInBlocks, $"{blocks.BlockCheck}");
         Assert.Empty(Said(blocks));
@@ -113,10 +118,10 @@ public sealed class DecisiveRowTests
         };
     }
 
-    private static AnalysisOptions Options(ResponseFamily family, int repeats) => Responses.For(family) with
+    private static AnalysisOptions Options(ResponseFamily family, int repeats, int seed = 1) => Responses.For(family) with
     {
         Lambdas = 8,
-        Validation = new() { Folds = Folds, Repeats = repeats, Partition = PartitionChoice.Blocks },
+        Validation = new() { Folds = Folds, Repeats = repeats, Seed = seed, Partition = PartitionChoice.Blocks },
     };
 
     private static IEnumerable<string> Said(Analysis analysis) =>

@@ -1,6 +1,5 @@
 using VgpencrCluster.Core.Analyses.Planning;
 using VgpencrCluster.Core.Analyses.Validation;
-using VgpencrCluster.Core.Estimation.Hybrid;
 using VgpencrCluster.Core.Problem.Families;
 using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Core.Problem.Partitions;
@@ -26,9 +25,9 @@ internal sealed record InferenceSetup(AnalysisSetup Analysis, double Level) : ID
 
     public bool WantsSets { get; init; } = true;
 
-    /// <summary>What is known before any fit to keep the credible sets from being sought.</summary>
+    /// <summary>What is known before any fit to keep the credible sets from being sought. It depends on the job alone.</summary>
     public SetObstacle SetObstacle => !WantsSets ? SetObstacle.NotWanted
-        : SetBytes > Math.Min(MostSetBytes, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2.0) ? SetObstacle.TooLarge
+        : SetBytes > MostSetBytes ? SetObstacle.TooLarge
         : SetObstacle.None;
 
     /// <summary>A half's refit has up to one and a half times its limit of columns, and any refit holds four matrices.</summary>
@@ -43,7 +42,7 @@ internal sealed record InferenceSetup(AnalysisSetup Analysis, double Level) : ID
 
     private DatasetHeader Data => Analysis.Dataset.Header;
 
-    private long SetBytes => (long)(sizeof(double) * SlotMemory.OfBackground(WholeBackground.StorageFor(Data), Data.RowCount, Data.Groups));
+    private long SetBytes => SetSearch.Bytes(Data);
 
     /// <summary>The options with which the dataset is to be prepared.</summary>
     public static AnalysisOptions Halving(AnalysisOptions options, FoldKind kind, int repeats, long seed) => options with
@@ -97,9 +96,13 @@ internal sealed record InferenceSetup(AnalysisSetup Analysis, double Level) : ID
     public Findings Run(int slots, Action<double>? progress, CancellationToken cancellation)
     {
         var plan = new InferencePlan(this);
+        slots = SlotsWithin(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, slots);
         LocalRun.Run(plan, team => new SplitTester(Analysis.Dataset, team).Run, slots, progress, cancellation);
         return plan.Finish();
     }
+
+    /// <summary>Threads are not shed as a worker's slots are, so sets that take over half of the memory run with no other unit.</summary>
+    public int SlotsWithin(long memoryBytes, int slots) => SetObstacle == SetObstacle.None && 2 * SetBytes > memoryBytes ? 1 : slots;
 
     public void Dispose() => Analysis.Dispose();
 }

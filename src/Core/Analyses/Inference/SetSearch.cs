@@ -1,4 +1,5 @@
 using MathNet.Numerics;
+using VgpencrCluster.Core.Analyses.Planning;
 using VgpencrCluster.Core.Estimation.Hybrid;
 using VgpencrCluster.Core.Estimation.Methods;
 using VgpencrCluster.Core.Estimation.Sets;
@@ -24,6 +25,10 @@ internal sealed class SetSearch(Dataset dataset, FitOptions options, SetOrder or
 
     private readonly int _population = dataset.Groups.Droppable.Count(dataset.Header.Varies);
 
+    /// <summary>The memory that the background takes.</summary>
+    public static long Bytes(DatasetHeader data) =>
+        (long)(sizeof(double) * SlotMemory.OfBackground(WholeBackground.StorageFor(data), data.RowCount, data.Groups));
+
     public SetResult Run()
     {
         try
@@ -36,6 +41,15 @@ internal sealed class SetSearch(Dataset dataset, FitOptions options, SetOrder or
         {
             // The tests and the intervals stand without the sets.
             return new([], SetObstacle.Singular);
+        }
+        catch (OutOfMemoryException shortage)
+        {
+            // With the shortage as its cause, the unit still goes to another worker. Only the advice is its own.
+            throw new InputException(Code.TooLarge,
+                $"The credible sets need about {Bytes(dataset.Header) >> 20:N0} MB beside the data, and the "
+                + $"{GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20:N0} MB that this process may use ran out. Give it more memory, "
+                + $"or run the job again with {UserOption.NoSets}, which gives the same p-values and intervals.",
+                shortage);
         }
     }
 
