@@ -6,7 +6,7 @@ namespace VgpencrCluster.Cluster.Tests;
 /// <summary>Credible sets of about 140 MB, where a process has a limited heap.</summary>
 public sealed class SetMemoryTests : ClusterTest
 {
-    private const int UnderTwiceTheSets = 224, EnoughForSplits = 136;
+    private const int UnderTwiceTheSets = 224;
 
     private readonly string _address = $"127.0.0.1:{Machine.FreePort()}";
 
@@ -28,15 +28,13 @@ public sealed class SetMemoryTests : ClusterTest
     }
 
     [Fact]
-    public async Task Sets_that_no_worker_can_hold_end_the_job_with_advice_that_finishes_it()
+    public async Task Where_the_worker_is_small_too_the_job_finishes_with_a_warning()
     {
-        var (coordinator, _) = (Start(Coordinator()), Start(Limited(WorkerCommand(_address), EnoughForSplits)));
-        await coordinator.ExitsWithAsync(2, "The credible sets need about 139 MB", "136 MB that this process may use", "--no-sets");
-        Assert.Equal(3, JournalProbe.Units(Out));
+        var coordinator = Start(Limited(Coordinator(), UnderTwiceTheSets));
+        Start(Limited(WorkerCommand(_address), UnderTwiceTheSets));
 
-        var (resumed, _) = (Start(Coordinator("--no-sets")), Start(Limited(WorkerCommand(_address), EnoughForSplits)));
-        await resumed.ExitsWithAsync(0);
-        Assert.Equal(4, JournalProbe.Units(Out));
+        await coordinator.ExitsWithAsync(0);
+        Assert.Single(coordinator.Events("no-sets"));
     }
 
     private static ProcessStartInfo Limited(ProcessStartInfo command, int megabytes)
@@ -45,6 +43,6 @@ public sealed class SetMemoryTests : ClusterTest
         return command;
     }
 
-    private ProcessStartInfo Coordinator(params string[] options) =>
-        Tool.StartInfo("vgpencr", [.. Job, "--out", Out, "--listen", _address, "--slots", "0", .. Json, .. options]);
+    private ProcessStartInfo Coordinator() =>
+        Tool.StartInfo("vgpencr", [.. Job, "--out", Out, "--listen", _address, "--slots", "0", .. Json]);
 }

@@ -14,7 +14,6 @@ internal static class LibraryWording
         UserOption.Infer => $"{nameof(Vgpencr)}.{nameof(Vgpencr.Infer)}",
         UserOption.Keep => nameof(GroupedData.KeptGroups),
         UserOption.MinRule => "SelectionRule.Min",
-        UserOption.NoSets => $"{nameof(InferenceOptions.FindsSets)} = false",
         UserOption.NoStandardize => "Standardize = false",
         UserOption.PathTol => nameof(VgpencrOptions.PathTolerance),
         UserOption.RowPartition => nameof(CrossValidationOptions.ForceRowPartition),

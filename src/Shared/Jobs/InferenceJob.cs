@@ -11,11 +11,6 @@ internal sealed class InferenceJob(InferencePlan plan, InferenceSetup setup, IRe
 
     public override long BytesPerSlot { get; } = setup.BytesPerSlot;
 
-    /// <summary>Earlier releases also left the sets out for the machine's memory. Such a run resumes without them.</summary>
-    public override bool Serves(int unitId, byte[] stored) => Read(unitId, stored) switch
-    {
-        { Sets.Obstacle: SetObstacle.TooLarge } => setup.WantsSets,
-        { OrderHash: { } hash } => hash.SequenceEqual(SHA256.HashData(OrderFor(unitId))),
-        _ => true,
-    };
+    public override bool Serves(int unitId, byte[] stored) =>
+        Read(unitId, stored).OrderHash is not { } hash || hash.SequenceEqual(SHA256.HashData(OrderFor(unitId)));
 }

@@ -18,20 +18,15 @@ internal sealed record InferenceSetup(AnalysisSetup Analysis, double Level) : ID
     /// <summary>Each half needs two, so that one is left when an inner fold is held out.</summary>
     private const int FewestEvents = 4;
 
-    /// <summary>The sets may take this much memory, which is a kernel of about 11,000 rows.</summary>
-    private const double MostSetBytes = 3.2e9;
-
     public FoldOptions Folds => Analysis.Options.Validation!;
 
     public bool WantsSets { get; init; } = true;
 
-    /// <summary>What is known before any fit to keep the credible sets from being sought. It depends on the job alone.</summary>
-    public SetObstacle SetObstacle => !WantsSets ? SetObstacle.NotWanted
-        : SetBytes > MostSetBytes ? SetObstacle.TooLarge
-        : SetObstacle.None;
+    /// <summary>What is known before any fit to keep the credible sets from being sought.</summary>
+    public SetObstacle SetObstacle => !WantsSets ? SetObstacle.NotWanted : SetSearch.FitsHere(Data) ? SetObstacle.None : SetObstacle.TooLarge;
 
     /// <summary>A half's refit has up to one and a half times its limit of columns, and any refit holds four matrices.</summary>
-    public long BytesPerSlot => Math.Max(Analysis.BytesPerSlot, SetObstacle == SetObstacle.None ? SetBytes : 0)
+    public long BytesPerSlot => Math.Max(Analysis.BytesPerSlot, SetObstacle == SetObstacle.None ? SetSearch.Bytes(Data) : 0)
         + ((long)sizeof(double) * Data.RowCount * Math.Max(
             3 * Math.Min(Data.Groups.Columns, RefitLimits.InMemory(Data.RowCount / 2)),
             4 * Math.Min(Data.Groups.Columns, RefitLimits.OfAll(Analysis.Options.Fit.Family, Data.Outcomes!))));
@@ -41,8 +36,6 @@ internal sealed record InferenceSetup(AnalysisSetup Analysis, double Level) : ID
         Enumerable.Range(Analysis.Dataset.Groups.Start(group), Analysis.Dataset.Groups.Size(group)).Select(Contrast (at) => new([at], [1]));
 
     private DatasetHeader Data => Analysis.Dataset.Header;
-
-    private long SetBytes => SetSearch.Bytes(Data);
 
     /// <summary>The options with which the dataset is to be prepared.</summary>
     public static AnalysisOptions Halving(AnalysisOptions options, FoldKind kind, int repeats, long seed) => options with
@@ -96,13 +89,9 @@ internal sealed record InferenceSetup(AnalysisSetup Analysis, double Level) : ID
     public Findings Run(int slots, Action<double>? progress, CancellationToken cancellation)
     {
         var plan = new InferencePlan(this);
-        slots = SlotsWithin(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, slots);
         LocalRun.Run(plan, team => new SplitTester(Analysis.Dataset, team).Run, slots, progress, cancellation);
         return plan.Finish();
     }
-
-    /// <summary>Threads are not shed as a worker's slots are, so sets that take over half of the memory run with no other unit.</summary>
-    public int SlotsWithin(long memoryBytes, int slots) => SetObstacle == SetObstacle.None && 2 * SetBytes > memoryBytes ? 1 : slots;
 
     public void Dispose() => Analysis.Dispose();
 }

@@ -23,33 +23,32 @@ internal sealed class SetSearch(Dataset dataset, FitOptions options, SetOrder or
 
     private static readonly Estimation.Posterior.CaviOptions Precision = new() { Tolerance = 1e-3, MaxCycles = 60 };
 
+    /// <summary>The sets may take this much memory, which is a kernel of about 11,000 rows.</summary>
+    private const double MostBytes = 3.2e9;
+
     private readonly int _population = dataset.Groups.Droppable.Count(dataset.Header.Varies);
 
     /// <summary>The memory that the background takes.</summary>
     public static long Bytes(DatasetHeader data) =>
         (long)(sizeof(double) * SlotMemory.OfBackground(WholeBackground.StorageFor(data), data.RowCount, data.Groups));
 
+    public static bool FitsHere(DatasetHeader data) =>
+        Bytes(data) <= Math.Min(MostBytes, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2.0);
+
     public SetResult Run()
     {
+        // A worker may have the memory that its coordinator lacks.
+        var obstacle = order.Obstacle == SetObstacle.TooLarge && FitsHere(dataset.Header) ? SetObstacle.None : order.Obstacle;
         try
         {
-            return _population == 0 || order.Obstacle != SetObstacle.None
-                ? new([], order.Obstacle)
+            return _population == 0 || obstacle != SetObstacle.None
+                ? new([], obstacle)
                 : WholeBackground.Use(dataset, options.Family, int.MaxValue, workspace, Find);
         }
         catch (InputException refusal) when (refusal.Diagnostic.Code == Code.SingularPosterior)
         {
             // The tests and the intervals stand without the sets.
             return new([], SetObstacle.Singular);
-        }
-        catch (OutOfMemoryException shortage)
-        {
-            // With the shortage as its cause, the unit still goes to another worker. Only the advice is its own.
-            throw new InputException(Code.TooLarge,
-                $"The credible sets need about {Bytes(dataset.Header) >> 20:N0} MB beside the data, and the "
-                + $"{GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20:N0} MB that this process may use ran out. Give it more memory, "
-                + $"or run the job again with {UserOption.NoSets}, which gives the same p-values and intervals.",
-                shortage);
         }
     }
 

@@ -7,5 +7,5 @@ internal enum UserOption
     Cycles, Decimal, Encoding, Event, Family, FoldBy, FoldColumn, Folds, FullPosterior, Genotypes, Groups, InnerFolds, Keep,
     Lambda, Lambdas, Level, MaxCycles, MinRule, Missing, Na, NoStandardize, Partition, PathTol, Posterior, Prior, Repeats,
     RowPartition, Rule, Segments, Separator, Sheet, Size, Skip, Stratify, Sweeps, Tau, Ties, Tol, UHat, Ungenotyped, Weights,
-    Contrast, Reference, UnseenLevels, NoSets,
+    Contrast, Reference, UnseenLevels,
 }
