@@ -20,7 +20,7 @@ internal static class Program
         NodeSettings.Seconds("coordinator-timeout", "Exit after this long without a coordinator.", fallback: 600, least: 3);
 
     private static readonly Setting<string?> Root = Setting.Path(
-        "data-root", "DIR", "Read part files under this folder, and nowhere else, for a coordinator with --shared-data.");
+        "data-root", "DIR", "Read parts under this folder or s3:// prefix, and nowhere else, for a coordinator with --shared-data.");
 
     private static readonly Setting<int?> JobFailedExitCode = Setting.OptionalCount(
         "job-failed-exit-code", "Exit with this code if the job failed, to tell that from a fault of this worker. [default: 1]",

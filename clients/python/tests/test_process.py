@@ -28,6 +28,13 @@ class OnListening(io.StringIO):
         return super().write(text)
 
 
+def test_an_address_reaches_the_program_as_it_is_and_never_becomes_a_folder(plain: pd.DataFrame) -> None:
+    with pytest.raises(vgpencr.VgpencrError, match=r"s3://bucket/a/\.\./b has the step"):
+        vgpencr.cv("y ~ .", "s3://bucket/a/../b")
+    with pytest.raises(vgpencr.VgpencrError, match="a folder on this machine"):
+        vgpencr.cv("y ~ .", plain, out="s3://bucket/results")
+
+
 def test_a_refusal_has_its_code_and_leaves_nothing_behind(plain: pd.DataFrame, scratch_root: Path) -> None:
     with pytest.raises(vgpencr.VgpencrError, match="no column 'aa'") as refusal:
         vgpencr.cv("y ~ aa", plain)

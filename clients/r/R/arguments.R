@@ -24,9 +24,14 @@ stage <- function(problem, options, scratch, name = "data") {
   path <- if (is.null(problem$path)) {
     write_frame(problem$columns, problem$rows, file.path(scratch, name))
   } else {
-    normalizePath(problem$path, mustWork = FALSE)
+    located(problem$path)
   }
   c(path, as_flags(options))
+}
+
+# A local path in full. An address such as s3://bucket/key stays as it is, which on Windows normalizePath() would not let it.
+located <- function(path) {
+  if (grepl("^[A-Za-z][A-Za-z0-9+.-]+://", path)) path else normalizePath(path, mustWork = FALSE)
 }
 
 write_sparse <- function(x, path) {

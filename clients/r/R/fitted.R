@@ -74,7 +74,7 @@ training_rows <- function(problem, options) {
   named <- unlist(options[intersect(row_options, names(options))])
   table <- problem[intersect(c("columns", "rows", "sparse", "path", "row_names", "places"), names(problem))]
   if (!is.null(table$path)) {
-    table$path <- normalizePath(table$path, mustWork = FALSE)
+    table$path <- located(table$path)
   } else if (!has_wildcard(terms)) {
     table$columns <- table$columns[names(table$columns) %in% c(all.vars(terms), named, "IID", "FID", "#IID", "#FID")]
   }

@@ -7,7 +7,7 @@ namespace VgpencrCluster.Coordinator.Commands;
 /// <summary><c>vgpencr certs</c>: makes the folder that --tls names.</summary>
 internal static class CertsCommand
 {
-    private static readonly Setting<string?> Out = Setting.Path("out", "DIR", "The folder for ca.crt, tls.crt and tls.key.");
+    private static readonly Setting<string?> Out = Setting.LocalPath("out", "DIR", "The folder for ca.crt, tls.crt and tls.key.");
 
     public static ToolCommand Create() =>
         new("certs", "Make an authority and a certificate for mutual TLS between the coordinator and its workers.", [Out], Run)

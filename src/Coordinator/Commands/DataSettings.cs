@@ -15,7 +15,8 @@ internal static class DataSettings
 {
     public static readonly Argument<string?> Data = new("DATA")
     {
-        Description = "The table: CSV or TSV (also .gz), xlsx or Parquet; a folder or a quoted pattern of parts; or - for standard input.",
+        Description = "The table: CSV or TSV (also .gz), xlsx or Parquet; a folder or a quoted pattern of parts; any of these at "
+            + "s3://BUCKET/KEY; or - for standard input.",
         Arity = ArgumentArity.ZeroOrOne,
     };
 

@@ -3,6 +3,7 @@ using VgpencrCluster.Core;
 using VgpencrCluster.Core.Analyses.Validation;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Tabular.Models;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Coordinator.Commands;
 
@@ -28,14 +29,15 @@ internal static class ModelSettings
             return isPath ? throw new InputException($"The path has many models. Pick one with {Lambda} or {Rule}.") : ModelFile.Read(path);
         }
 
-        string Beside(string name) => Path.Combine(Path.GetDirectoryName(path) ?? "", name);
-        var saved = !isPath ? ModelFile.Read(path) : File.Exists(Beside("model.json")) ? ModelFile.Read(Beside("model.json")) : null;
+        string Beside(string name) => path[..^Path.GetFileName(path).Length] + name;
+        bool Has(string name) => StoredFile.At(Beside(name)).Exists;
+        var saved = !isPath ? ModelFile.Read(path) : Has("model.json") ? ModelFile.Read(Beside("model.json")) : null;
         if (saved is not null && saved.Lambda == lambda)
         {
             return saved;
         }
 
-        var models = isPath || File.Exists(Beside(ModelPathFile.Name))
+        var models = isPath || Has(ModelPathFile.Name)
             ? ModelPathFile.Read(Beside(ModelPathFile.Name), saved)
             : throw new InputException(
                 $"{(rule is null ? Lambda : (Setting)Rule)} needs the run's other models, which are not beside this one in "

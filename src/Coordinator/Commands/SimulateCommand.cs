@@ -25,7 +25,7 @@ internal static class SimulateCommand
     private static readonly Setting<long> Seed =
         Setting.Custom("seed", "N", "Decides the data. [default: 1]", MethodSettings.Seed.Parse, 1);
 
-    private static readonly Setting<string?> Out = Setting.Path("out", "FILE.csv", "The file to write.");
+    private static readonly Setting<string?> Out = Setting.LocalPath("out", "FILE.csv", "The file to write.");
 
     public static ToolCommand Create() => new(
         "simulate", "Write a dataset from one of the paper's designs, and print the formula to fit.",

@@ -191,9 +191,9 @@ internal sealed class Dispatcher : ISlotOrders
             worker.Dismiss(Dismissal.Retired);
             Remove(worker);
         }
-        else if (failed.Fault == WorkerFault.Declined && _ledger.Job.Kind == JobKind.SharedRows)
+        else if (Setbacks.IsOfStore(failed) || (failed.Fault == WorkerFault.Declined && _ledger.Job.Kind == JobKind.SharedRows))
         {
-            // Without the rows, it would hand back every other unit too.
+            // Without the store or the rows, it would hand back every other unit too.
             _scheduler.Drain(worker.Id);
         }
 

@@ -3,6 +3,7 @@ using VgpencrCluster.Core;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Logging;
 using VgpencrCluster.Shared.Protocol;
+using VgpencrCluster.Tabular.Buckets;
 using VgpencrCluster.Worker.Computing;
 
 namespace VgpencrCluster.Coordinator.Running;
@@ -25,6 +26,10 @@ internal sealed class Setbacks(Scheduler scheduler, JobLedger ledger, RunOptions
     /// <summary>Time for a larger worker to come, where none has shown yet that the unit can be run at all.</summary>
     private const double SecondsForLargerWorker = 30;
 
+    /// <summary>Time for the workers that were started together to come, of which another may get through to the store.</summary>
+    private const double SecondsForOtherReader = 10;
+
+    private readonly HashSet<int> _shutOut = [];
     private (OpenUnit Unit, string Worker, UnitFailed Failed, double Since)? _handedBack;
     private OpenUnit? _suspect;
 
@@ -39,6 +44,8 @@ internal sealed class Setbacks(Scheduler scheduler, JobLedger ledger, RunOptions
         SlotCount.LeastBytes(ledger.Job.BytesPerSlot, SlotCount.DataBytes(ledger.Job.Kind, ledger.Job.Input.Length)) >> 20;
 
     private string Need => $"A worker needs about {MegabytesNeeded:N0} MB for one slot of this job.";
+
+    public static bool IsOfStore(UnitFailed failed) => failed.Fault is WorkerFault.StoreOutage or WorkerFault.StoreRefusal;
 
     public void Finish(WorkerHandle worker, OpenUnit unit)
     {
@@ -73,7 +80,10 @@ internal sealed class Setbacks(Scheduler scheduler, JobLedger ledger, RunOptions
             return false;
         }
 
-        if (AdmitsWorkers && (_handedBack?.Worker, _handedBack?.Failed.Cause) != (worker.Address, failed.Cause))
+        var isNews = IsOfStore(failed)
+            ? _shutOut.Add(worker.Id)
+            : (_handedBack?.Worker, _handedBack?.Failed.Cause) != (worker.Address, failed.Cause);
+        if (AdmitsWorkers && isNews)
         {
             Logs.Coded("unit-returned")
                 .Warning(
@@ -98,9 +108,22 @@ internal sealed class Setbacks(Scheduler scheduler, JobLedger ledger, RunOptions
     /// <summary>No worker that is here can run what is left. Ends the job where waiting for another is pointless.</summary>
     public void GiveUpIfHopeless(double now)
     {
-        if (_handedBack is var (unit, _, failed, since)
-            && (!AdmitsWorkers
-                || (failed.Fault == WorkerFault.Memory && now - since > SecondsForLargerWorker && !ledger.HasFinished(unit.Label.Kind))))
+        if (_handedBack is not var (unit, worker, failed, since))
+        {
+            return;
+        }
+
+        if (IsOfStore(failed) && (!AdmitsWorkers || now - since > SecondsForOtherReader))
+        {
+            // After an outage the workers wait for the run to be resumed, as they may then get through.
+            var message = AdmitsWorkers ? $"No worker can read from the store. Worker {worker} says: {failed.Cause}" : failed.Cause;
+            throw failed.Fault == WorkerFault.StoreOutage
+                ? new RunStoppedException(message)
+                : new JobFailedException(new StoreException(StoreFault.Denied, message));
+        }
+
+        if (!AdmitsWorkers
+            || (failed.Fault == WorkerFault.Memory && now - since > SecondsForLargerWorker && !ledger.HasFinished(unit.Label.Kind)))
         {
             throw Fatal(failed, $"No worker can run {Name(unit).ToLowerInvariant()}. {Cause(failed)} {options.Advice.GoOn}");
         }

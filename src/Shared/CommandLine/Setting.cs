@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using VgpencrCluster.Tabular.Buckets;
 
 namespace VgpencrCluster.Shared.CommandLine;
 
@@ -31,6 +32,10 @@ internal abstract class Setting(string name, Option option, bool isPath) : IMent
 
     public static Setting<string?> Path(string name, string valueName, string help) =>
         new(name, Valued(name, valueName, help), NotEmpty, fallback: null, isPath: true);
+
+    /// <summary>A path that cannot be an address in a bucket.</summary>
+    public static Setting<string?> LocalPath(string name, string valueName, string help) =>
+        new(name, Valued(name, valueName, help), NotUrl, fallback: null, isPath: true);
 
     public static Setting<int> Count(string name, string help, int fallback, int least, int most = int.MaxValue) =>
         Custom(name, "N", WithDefault(help, fallback), text => ParseCount(text, least, most), fallback);
@@ -75,6 +80,9 @@ internal abstract class Setting(string name, Option option, bool isPath) : IMent
         string.Create(CultureInfo.InvariantCulture, $"{help} [default: {fallback}]");
 
     private static string NotEmpty(string text) => text.Length > 0 ? text : throw new FormatException("some text");
+
+    private static string NotUrl(string text) =>
+        ObjectAddress.SchemeOf(text) is null ? NotEmpty(text) : throw new FormatException("a path on this machine");
 
     private static bool ParseSwitch(string text) => text.ToLowerInvariant() switch
     {

@@ -8,7 +8,7 @@ internal sealed class Settings
 {
     /// <summary>A command that lists this setting also reads its options from a file.</summary>
     public static readonly Setting<string?> Job =
-        Setting.Path("job", "JOB.toml", "Read options from a TOML file. Flags and VGPENCR_* variables win over it.");
+        Setting.LocalPath("job", "JOB.toml", "Read options from a TOML file. Flags and VGPENCR_* variables win over it.");
 
     private readonly Dictionary<Setting, (string Text, Sentence Source)> _given = [];
     private readonly ParseResult _parsed;

@@ -1,4 +1,5 @@
 using VgpencrCluster.Core;
+using VgpencrCluster.Tabular.Buckets;
 using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Shared.Jobs;
@@ -15,11 +16,20 @@ internal sealed class DataRoot
     /// <summary>For the coordinator's own slots.</summary>
     public static DataRoot Anywhere { get; } = new(_ => null);
 
-    public static DataRoot Under(string folder) => !Directory.Exists(folder)
-        ? throw new InputException($"--data-root: there is no folder '{folder}'.")
-        : new(path => Resolve(path).StartsWith(WithSeparator(Resolve(folder)), StringComparison.Ordinal)
-            ? null
-            : $"{path} is outside its --data-root {folder}.");
+    /// <param name="folder">On a disk, or a prefix in a bucket.</param>
+    public static DataRoot Under(string folder)
+    {
+        var prefix = Entry.AddressIn(folder);
+        if (prefix is null && !Directory.Exists(folder))
+        {
+            throw new InputException($"--data-root: there is no folder '{folder}'.");
+        }
+
+        bool Holds(string path) => ObjectAddress.IsMeantBy(path)
+            ? prefix?.Contains(ObjectAddress.Parse(path)) == true
+            : prefix is null && Resolve(path).StartsWith(WithSeparator(Resolve(folder)), StringComparison.Ordinal);
+        return new(path => Holds(path) ? null : $"{path} is outside its --data-root {folder}.");
+    }
 
     public void Require(string path)
     {

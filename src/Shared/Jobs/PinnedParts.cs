@@ -7,14 +7,17 @@ namespace VgpencrCluster.Shared.Jobs;
 /// <summary>Lets a worker read parts only under its root, and only in the versions that the coordinator saw.</summary>
 internal static class PinnedParts
 {
-    /// <summary>Declines unless the parts are those versions before <paramref name="read"/>, and unchanged after it.</summary>
-    public static T Read<T>(IEnumerable<PartVersion> versions, DataRoot root, Func<T> read, CancellationToken cancellation)
+    /// <summary>
+    /// Declines unless files are those versions before <paramref name="read"/>, and unchanged after it. Objects need no such look, as
+    /// each request names their version.
+    /// </summary>
+    public static T Read<T>(PartVersion[] versions, DataRoot root, Func<T> read, CancellationToken cancellation)
         where T : class, IDisposable
     {
-        var stamps = versions.Select(version => (version.Part, Stamp: Seeing(version.Part, () =>
+        Array.ForEach(versions, version => Seeing(version.Part, () => root.Require(version.Part.Path)));
+        var stamps = versions.Where(version => version.Part.ETag is null).Select(version => (version.Part, Stamp: Seeing(version.Part, () =>
         {
             cancellation.ThrowIfCancellationRequested();
-            root.Require(version.Part.Path);
             var stamp = Stamp(version.Part);
             return stamp.Bytes == version.Part.Bytes && PartVersion.ChecksumOf(version.Part.Path) == version.Checksum
                 ? stamp
@@ -45,6 +48,12 @@ internal static class PinnedParts
         using var file = File.OpenHandle(part.Path, share: FileShare.ReadWrite);
         return (RandomAccess.GetLength(file), File.GetLastWriteTimeUtc(file));
     }
+
+    private static void Seeing(Part part, Action look) => Seeing(part, () =>
+    {
+        look();
+        return part;
+    });
 
     private static T Seeing<T>(Part part, Func<T> look)
     {

@@ -5,6 +5,7 @@ using VgpencrCluster.Core.Analyses.Work;
 using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Core.Foundation.Storage;
 using VgpencrCluster.Shared.Logging;
+using VgpencrCluster.Tabular.Buckets;
 using VgpencrCluster.Tabular.Reading;
 
 namespace VgpencrCluster.Shared.Jobs;
@@ -59,9 +60,13 @@ internal sealed class SharedRowsRunner : IUnitRunner
     /// <summary>Holds the rows for all slots. A failure to make them is told to one unit, and the next tries again.</summary>
     private sealed class RowKeeper(RowRecipe recipe, int cores, DataRoot root, CancellationToken closing)
     {
+        /// <summary>The units in hand share a failure of the store, since each would otherwise wait as long again.</summary>
+        private static readonly TimeSpan SharedFor = TimeSpan.FromSeconds(3);
+
         private readonly Lock _gate = new();
         private OwnRows? _rows;
         private Exception? _untold;
+        private (StoreException Fault, long Time)? _lastOfStore;
 
         public void Prepare()
         {
@@ -87,7 +92,7 @@ internal sealed class SharedRowsRunner : IUnitRunner
 
             if (_rows is null)
             {
-                _rows = PinnedParts.Read(recipe.Parts, root, Read, closing);
+                _rows = ReadUnlessJustFailed();
                 Garbage.Release();
             }
 
@@ -98,6 +103,24 @@ internal sealed class SharedRowsRunner : IUnitRunner
         {
             using var held = _gate.EnterScope();
             _rows?.Dispose();
+        }
+
+        private OwnRows ReadUnlessJustFailed()
+        {
+            if (_lastOfStore is var (recent, time) && Stopwatch.GetElapsedTime(time) < SharedFor)
+            {
+                throw recent;
+            }
+
+            try
+            {
+                return PinnedParts.Read(recipe.Parts, root, Read, closing);
+            }
+            catch (StoreException fault)
+            {
+                _lastOfStore = (fault, Stopwatch.GetTimestamp());
+                throw;
+            }
         }
 
         private OwnRows Read()

@@ -13,7 +13,7 @@ internal static class NodeSettings
     public const int MostSlots = 4096;
 
     private static readonly Setting<string?> Tls =
-        Setting.Path("tls", "DIR", "Use mutual TLS, with the ca.crt, tls.crt and tls.key in this folder. See 'vgpencr certs'.");
+        Setting.LocalPath("tls", "DIR", "Use mutual TLS, with the ca.crt, tls.crt and tls.key in this folder. See 'vgpencr certs'.");
 
     private static readonly Setting<bool> Insecure =
         Setting.Switch(

@@ -69,6 +69,12 @@ internal enum WorkerFault
 
     /// <summary>It cannot read the unit's files.</summary>
     Declined,
+
+    /// <summary>The object store does not answer it.</summary>
+    StoreOutage,
+
+    /// <summary>The object store refuses it, as for its credentials.</summary>
+    StoreRefusal,
 }
 
 internal sealed record UnitDropped(int Slot, int Unit) : ISlotMessage;

@@ -1,4 +1,3 @@
-using Microsoft.Win32.SafeHandles;
 using VgpencrCluster.Core.Foundation.Kernels;
 using VgpencrCluster.Tabular.Tables;
 
@@ -13,18 +12,19 @@ internal sealed class PlinkFiles : IAttachedFile
     private const int MagicBytes = 3;
 
     private readonly string _prefix;
-    private readonly FileStream _bed;
-    private readonly SafeFileHandle _handle;
+    private readonly RandomFile _bed;
 
     public PlinkFiles(string prefix)
     {
-        _prefix = Path.GetExtension(prefix) is ".bed" or ".bim" or ".fam" && !File.Exists(prefix + ".bed") ? prefix[..^4] : prefix;
+        _prefix = Path.GetExtension(prefix) is ".bed" or ".bim" or ".fam" && !StoredFile.At(prefix + ".bed").Exists
+            ? prefix[..^4]
+            : prefix;
         var people = Lines(".fam").Select(fields => (Family: fields[0], Id: fields[1]))
             .SkipWhile(person => person is (FamilyColumn or IdColumns.MarkedFamily, PersonColumn));
         People = new PlinkPeople(_prefix + ".fam", [.. people]);
         var variants = Lines(".bim").Select(fields => (Id: fields[1], Alleles: Attachments.Alleles.Of(fields[4], fields[5]))).ToList();
         (Names, Alleles) = (variants.ConvertAll(variant => variant.Id), variants.ConvertAll(variant => variant.Alleles));
-        _handle = (_bed = (FileStream)TableReader.Open(_prefix + ".bed")).SafeFileHandle;
+        _bed = new RandomFile(_prefix + ".bed");
         if (Damage() is { } damage)
         {
             Dispose();
@@ -63,7 +63,7 @@ internal sealed class PlinkFiles : IAttachedFile
     public byte[] Read(int variant)
     {
         var codes = new byte[Genotypes.Bytes(People.Count)];
-        return RandomAccess.Read(_handle, codes, MagicBytes + ((long)variant * codes.Length)) == codes.Length
+        return _bed.Read(codes, MagicBytes + ((long)variant * codes.Length)) == codes.Length
             ? codes
             : throw new IOException($"{_prefix}.bed became shorter while it was read.");
     }
@@ -87,7 +87,7 @@ internal sealed class PlinkFiles : IAttachedFile
     {
         Span<byte> magic = stackalloc byte[MagicBytes];
         var expected = MagicBytes + ((long)Names.Count * Genotypes.Bytes(People.Count));
-        return magic[..RandomAccess.Read(_handle, magic, 0)] is not [0x6C, 0x1B, var order and <= 1]
+        return magic[.._bed.Read(magic, 0)] is not [0x6C, 0x1B, var order and <= 1]
                 ? "does not start with the magic number of a PLINK 1 file. PLINK's make-bed command writes one."
             : order == 0 ? "is stored person by person, as PLINK did before version 1.0. Convert it with PLINK's make-bed command."
             : _bed.Length != expected

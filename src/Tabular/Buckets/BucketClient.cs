@@ -7,7 +7,7 @@ namespace VgpencrCluster.Tabular.Buckets;
 /// <summary>The one way to an object store. It tries a request again while its fault may pass, and words the others.</summary>
 internal static class BucketClient
 {
-    /// <summary>An upload has as long as it would take at this rate.</summary>
+    /// <summary>A body has as long as it would take at this rate.</summary>
     private const double SlowestBytesPerSecond = 50_000;
 
     private static readonly ConcurrentDictionary<string, StoreConnection> ByBucket = [];
@@ -16,16 +16,16 @@ internal static class BucketClient
     /// <param name="verb">Completes "Cannot … s3://bucket/key", as "read" or "write" do.</param>
     /// <param name="address">What the request is about.</param>
     /// <param name="request">Is called for each try, so it must open any body anew. It may catch the answers that it expects.</param>
-    /// <param name="uploadBytes">The length of its body.</param>
+    /// <param name="bodyBytes">The length of a body that it sends or reads.</param>
     /// <param name="cancellation">Ends a try or a pause.</param>
     public static T Send<T>(
-        string verb, ObjectAddress address, Func<IAmazonS3, CancellationToken, Task<T>> request, long uploadBytes = 0,
+        string verb, ObjectAddress address, Func<IAmazonS3, CancellationToken, Task<T>> request, long bodyBytes = 0,
         CancellationToken cancellation = default) =>
-        SendAsync(verb, address, request, uploadBytes, cancellation).GetAwaiter().GetResult();
+        SendAsync(verb, address, request, bodyBytes, cancellation).GetAwaiter().GetResult();
 
     /// <inheritdoc cref="Send"/>
     public static async Task<T> SendAsync<T>(
-        string verb, ObjectAddress address, Func<IAmazonS3, CancellationToken, Task<T>> request, long uploadBytes = 0,
+        string verb, ObjectAddress address, Func<IAmazonS3, CancellationToken, Task<T>> request, long bodyBytes = 0,
         CancellationToken cancellation = default)
     {
         var (task, patience, hasMoved) = ($"{verb} {address}", new Patience(), false);
@@ -39,8 +39,8 @@ internal static class BucketClient
                 // A program or a person that gives credentials may take long, and the SDK's own requests for them have limits.
                 await Task.Run(FetchCredentialsAsync, cancellation).WaitAsync(cancellation);
                 hasCredentials = true;
-                timeout.CancelAfter(Patience.Silence + TimeSpan.FromSeconds(uploadBytes / SlowestBytesPerSecond));
-                var result = await request(connection.Client, timeout.Token).WaitAsync(timeout.Token);
+                timeout.CancelAfter(Patience.Silence + TimeSpan.FromSeconds(bodyBytes / SlowestBytesPerSecond));
+                var result = await request(connection.Client, timeout.Token);
                 connection.HasAnswered = true;
                 return result;
             }

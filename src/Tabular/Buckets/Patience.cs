@@ -23,6 +23,17 @@ internal sealed class Patience
 
     public static Action<string> Notify { get; set; } = _ => { };
 
+    /// <summary>Unless a notice has just been given, since many requests fail together.</summary>
+    public static void Tell(string notice)
+    {
+        var last = Volatile.Read(ref _lastNotice);
+        if ((last == 0 || Stopwatch.GetElapsedTime(last) > BetweenNotices)
+            && Interlocked.CompareExchange(ref _lastNotice, Stopwatch.GetTimestamp(), last) == last)
+        {
+            Notify(notice);
+        }
+    }
+
     /// <summary>Waits before the next try, or throws where the time is up.</summary>
     /// <param name="task">Such as "read s3://bucket/key".</param>
     /// <param name="trouble">A clause on what went wrong.</param>
@@ -39,11 +50,9 @@ internal sealed class Patience
                     + "Run the same command again once the store is back.");
         }
 
-        var last = Volatile.Read(ref _lastNotice);
-        if (!isStranger && (last == 0 || Stopwatch.GetElapsedTime(last) > BetweenNotices)
-            && Interlocked.CompareExchange(ref _lastNotice, Stopwatch.GetTimestamp(), last) == last)
+        if (!isStranger)
         {
-            Notify($"Cannot {task} just now: {trouble}. Trying again for up to {(Limit - waited).TotalSeconds:F0} s.");
+            Tell($"Cannot {task} just now: {trouble}. Trying again for up to {(Limit - waited).TotalSeconds:F0} s.");
         }
 
         // Chance keeps the workers of a throttled store from coming back all at once.

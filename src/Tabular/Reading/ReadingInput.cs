@@ -3,14 +3,15 @@ using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Tabular.Reading;
 
-/// <summary>A part, and the checksum of the version that is meant.</summary>
+/// <summary>A part, and the checksum of the version that is meant. For an object that is its ETag, which takes no reading.</summary>
 internal sealed record PartVersion(Part Part, string Checksum)
 {
     /// <summary>The versions that are there now.</summary>
     public static PartVersion[] Of(Part[] parts)
     {
         var versions = new PartVersion[parts.Length];
-        Parallel.For(0, parts.Length, index => versions[index] = new(parts[index], ChecksumOf(parts[index].Path)));
+        Parallel.For(
+            0, parts.Length, index => versions[index] = new(parts[index], parts[index].ETag ?? ChecksumOf(parts[index].Path)));
         return versions;
     }
 

@@ -11,4 +11,7 @@ internal sealed record ColumnRequest(
 
     /// <summary>Whether a chosen column will serve as levels, so that 042 and 0042 must stay apart in it.</summary>
     public Func<string, bool> HoldsLevels { get; init; } = _ => false;
+
+    /// <summary>Whether the layout of a text is to be judged from as few lines as can show it.</summary>
+    public bool IsGlance { get; init; }
 }

@@ -5,6 +5,7 @@ namespace VgpencrCluster.Tabular.Tables;
 /// <summary>Reads delimited text: one thread cuts it into chunks of whole records, and the others parse them.</summary>
 internal sealed class CsvSource(TextReader reader, string source)
 {
+    private const int Glance = 1 << 13;
     private const int SmallChunk = 1 << 20;
     private const int LargeChunk = 1 << 23;
     private const int CharactersInFlight = 1 << 24;
@@ -58,7 +59,7 @@ internal sealed class CsvSource(TextReader reader, string source)
 
     private CsvLayout Sniff(TableOptions options, ColumnRequest request)
     {
-        FillTo(SmallChunk);
+        FillTo(request.IsGlance ? Glance : SmallChunk);
         while (!_hasEnded && _length < TableLimits.LineLength
             && CsvScanner.CountLineEnds(Pending) - FewestSniffedLines < (options.Skip ?? 0))
         {

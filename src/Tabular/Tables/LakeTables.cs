@@ -10,55 +10,44 @@ internal static partial class LakeTables
 {
     private const string Remedy = "Read the table with a program that knows its format, and export it as plain Parquet to another folder.";
 
-    public static void RefuseRoot(DirectoryInfo folder)
+    public static void RefuseRoot(Folder folder)
     {
-        if (KindAt(folder.FullName) is { } kind)
+        if (KindAt(folder) is { } kind)
         {
             throw new InputException(Code.UnreadableFile,
                 $"{folder.Name} is {kind} table, whose files include rows that were deleted. {Remedy}");
         }
     }
 
-    /// <summary>Looks above each file, and above the place that its links lead to. A text file there is not the table's own.</summary>
-    public static void RefuseMembers(IEnumerable<(string Path, string Name)> files)
+    /// <summary>Looks above each file. A text file there is not the table's own.</summary>
+    public static void RefuseMembers(IEnumerable<(StoredFile File, string Name)> files)
     {
         var kinds = new Dictionary<string, string?>();
-        foreach (var (path, name) in files)
+        foreach (var (file, name) in files)
         {
-            foreach (var folder in Above(Path.GetFullPath(path)).Concat(Above(RealPath.Of(path))))
+            foreach (var folder in file.FoldersAbove)
             {
-                if ((kinds.TryGetValue(folder, out var known) ? known : kinds[folder] = KindAt(folder)) is { } kind && IsParquet(path))
+                if ((kinds.TryGetValue(folder.Path, out var known) ? known : kinds[folder.Path] = KindAt(folder)) is { } kind
+                    && IsParquet(file))
                 {
                     throw new InputException(Code.UnreadableFile,
-                        $"{name} lies in {folder}, {kind} table, whose files include rows that were deleted. {Remedy}");
+                        $"{name} lies in {folder.Path}, {kind} table, whose files include rows that were deleted. {Remedy}");
                 }
             }
         }
     }
 
-    private static IEnumerable<string> Above(string? path)
-    {
-        while ((path = Path.GetDirectoryName(path)) is not null)
-        {
-            yield return path;
-        }
-    }
-
-    private static string? KindAt(string folder) =>
-        Directory.Exists(Path.Combine(folder, "_delta_log")) ? "a Delta Lake"
-        : Directory.Exists(Path.Combine(folder, ".hoodie")) ? "a Hudi"
-        : HasIcebergFiles(Path.Combine(folder, "metadata")) ? "an Iceberg"
+    /// <summary>Many projects have a folder named metadata, so its files decide.</summary>
+    private static string? KindAt(Folder folder) =>
+        folder.Subfolder("_delta_log") is not null ? "a Delta Lake"
+        : folder.Subfolder(".hoodie") is not null ? "a Hudi"
+        : folder.Subfolder("metadata")?.FileNames().Any(IcebergName().IsMatch) == true ? "an Iceberg"
         : null;
 
-    /// <summary>Many projects have a folder of this name, so its files decide.</summary>
-    private static bool HasIcebergFiles(string metadata) => Directory.Exists(metadata)
-        && Directory.EnumerateFiles(metadata, "*", new EnumerationOptions { IgnoreInaccessible = true })
-            .Any(file => IcebergName().IsMatch(Path.GetFileName(file)));
-
-    private static bool IsParquet(string path)
+    private static bool IsParquet(StoredFile file)
     {
-        using var file = TableReader.Open(path);
-        return file.CanSeek && new PeekedStream(file).Head.StartsWith("PAR1"u8);
+        using var bytes = file.Open(isGlance: true);
+        return bytes.CanSeek && new PeekedStream(bytes).Head.StartsWith("PAR1"u8);
     }
 
     [GeneratedRegex(@"^((v[0-9]+|[0-9]{5,}(-.*)?)(\.gz)?\.metadata\.json(\.gz)?|version-hint\.text|snap-.*\.avro)$")]

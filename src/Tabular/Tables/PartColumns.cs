@@ -14,10 +14,11 @@ internal sealed record PartColumns(
     private const int ComparedHeaders = 20;
 
     /// <summary>Puts the request to the header of the first part that has one, and reads no rows.</summary>
-    public static PartColumns Choose(PartListing listing, TableOptions options, ColumnRequest request)
+    public static PartColumns Choose(
+        PartListing listing, TableOptions options, ColumnRequest request, CancellationToken cancellation = default)
     {
         string[] expected = [.. request.Expected.Except(listing.Keys)];
-        var headers = listing.Parts.Select(part => (part.Name, Names: ReadHeader(part, options, expected)!))
+        var headers = listing.Parts.Select(part => (part.Name, Names: ReadHeader(part, options, expected, cancellation)!))
             .Where(part => part.Names is not null);
         if (headers.Take(1).ToList() is not [var (model, header)])
         {
@@ -53,12 +54,26 @@ internal sealed record PartColumns(
         return new ColumnRequest(Expected, Check, AsText) { HoldsLevels = Levels.ToHashSet().Contains };
     }
 
-    /// <summary>Null for an empty part.</summary>
-    private static string[]? ReadHeader(Part part, TableOptions options, string[] expected)
+    /// <summary>Null for an empty part. A few lines of an object are enough where they show a header with all that is expected.</summary>
+    private static string[]? ReadHeader(Part part, TableOptions options, string[] expected, CancellationToken cancellation)
+    {
+        using var stream = part.Open(isGlance: true, cancellation);
+        var request = new ColumnRequest(expected, names => throw new HeaderFoundException([.. names]));
+        if (part.ETag is not null && ReadHeader(part, stream, options, request with { IsGlance = true }) is [_, _, ..] names
+            && expected is not [] && !expected.Except(names).Any())
+        {
+            return names;
+        }
+
+        stream.Position = 0;
+        return ReadHeader(part, stream, options, request);
+    }
+
+    private static string[]? ReadHeader(Part part, Stream stream, TableOptions options, ColumnRequest request)
     {
         try
         {
-            PartReader.ReadUnlessEmpty(part, options, _ => { }, new(expected, names => throw new HeaderFoundException([.. names])));
+            PartReader.ReadUnlessEmpty(part, stream, options, _ => { }, request);
             return null;
         }
         catch (HeaderFoundException found)

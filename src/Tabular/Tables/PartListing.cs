@@ -1,5 +1,6 @@
 using System.IO.Enumeration;
 using System.Text.RegularExpressions;
+using VgpencrCluster.Tabular.Buckets;
 
 namespace VgpencrCluster.Tabular.Tables;
 
@@ -12,6 +13,13 @@ internal sealed record Part(string Path, string Name, long Bytes, string[] KeyVa
 {
     /// <summary>The name of an earlier part with the same bytes and keys.</summary>
     public string? CopyOf { get; init; }
+
+    /// <summary>The version that is meant, if the part is in a bucket.</summary>
+    public string? ETag { get; init; }
+
+    public Stream Open(bool isGlance, CancellationToken cancellation) => ETag is null
+        ? new DiskFile(Path).Open()
+        : new ObjectStream(new(ObjectAddress.Parse(Path), Bytes, ETag), isGlance, cancellation);
 }
 
 /// <summary>The part files in a folder or under a pattern, as Spark and DuckDB write them.</summary>
@@ -26,25 +34,25 @@ internal sealed partial record PartListing(string Source, string[] Keys, Part[] 
     /// <summary>Only links that lead in a circle go deeper.</summary>
     private const int MostDepth = 32;
 
-    public static bool IsMeantBy(string path) => Directory.Exists(path) || (IsPattern(path) && !File.Exists(path));
+    public static bool IsMeantBy(string path) => Entry.AddressIn(path) is { } address
+        ? BucketFile.MeansFolder(address) || (IsPattern(path) && !StoredFile.At(path).Exists)
+        : Directory.Exists(path) || (IsPattern(path) && !File.Exists(path));
 
     public static PartListing Of(string path, Action<Diagnostic> warn)
     {
-        var (folder, pattern) = (new DirectoryInfo(path).FullName, new List<string>());
-        for (var rest = Path.TrimEndingDirectorySeparator(path); IsPattern(rest) && !Directory.Exists(rest);)
+        var (top, pattern) = (Folder.At(path), new List<string>());
+        for (; IsPattern(top.Path) && !top.Exists; top = top.Parent!)
         {
-            pattern.Insert(0, Path.GetFileName(rest));
-            folder = Path.GetFullPath((rest = Path.GetDirectoryName(rest)!) is "" ? "." : rest);
+            pattern.Insert(0, top.Name);
         }
 
-        var top = new DirectoryInfo(Path.TrimEndingDirectorySeparator(folder));
-        var found = (top.Exists ? Matches(top, [.. pattern], 0, warn) : []).DistinctBy(file => file.FullName)
-            .Select(file => (File: file, Steps: Path.GetRelativePath(top.FullName, file.FullName).Split(Path.DirectorySeparatorChar)))
+        var found = (top.Exists ? Matches(top, [.. pattern], 0, warn) : []).DistinctBy(file => file.Path)
+            .Select(file => (File: file, Steps: top.StepsTo(file)))
             .Select(each => new ListedFile(each.File, string.Join('/', [top.Name, .. each.Steps]), KeysIn(each.Steps[..^1])))
             .OrderBy(each => Digits().Replace(each.Name, digits => digits.Value.PadLeft(20, '0')), StringComparer.Ordinal)
             .ThenBy(each => each.Name, StringComparer.Ordinal).ToList();
         (found, var originals) = RepeatedParts.Sort(Sidecars.LeaveOut(found, warn), warn);
-        LakeTables.RefuseMembers(found.Select(each => (each.File.FullName, each.Name)));
+        LakeTables.RefuseMembers(found.Select(each => (each.File, each.Name)));
         if (found is not [var first, ..])
         {
             throw new InputException(
@@ -58,15 +66,16 @@ internal sealed partial record PartListing(string Source, string[] Keys, Part[] 
                 $"Each part must lie in folders with the same keys, each named once, but {first.Name} and {other.Name} do not.");
         }
 
-        if (found.DistinctBy(each => each.File.Extension.ToLowerInvariant()).ToList() is [var one, var another, ..])
+        if (found.DistinctBy(each => Path.GetExtension(each.File.Name).ToLowerInvariant()).ToList() is [var one, var another, ..])
         {
             warn(new(Code.DoubtfulParts,
                 $"{one.Name} and {another.Name} are files of different kinds. If both hold the same rows, those count twice."));
         }
 
-        Part PartOf(ListedFile each) => new(each.File.FullName, each.Name, each.ReadLength(), [.. each.Keys.Select(pair => pair.Value)])
+        Part PartOf(ListedFile each) => new(each.File.Path, each.Name, each.File.ReadLength(), [.. each.Keys.Select(pair => pair.Value)])
         {
             CopyOf = originals.GetValueOrDefault(each),
+            ETag = each.File.ETag,
         };
         return new PartListing(TableReader.SourceName(path), keys, [.. found.Select(PartOf)]);
     }
@@ -74,16 +83,16 @@ internal sealed partial record PartListing(string Source, string[] Keys, Part[] 
     private static bool IsPattern(string path) => path.AsSpan().ContainsAny('*', '?');
 
     /// <summary>Such as _SUCCESS, a checksum, or a folder of unfinished work.</summary>
-    private static bool IsMarker(FileSystemInfo entry) =>
-        entry.Name[0] == '.' || (entry.Name[0] == '_' && !entry.Name.Contains('='))
+    private static bool IsMarker(Entry entry) =>
+        entry.Name.StartsWith('.') || (entry.Name.StartsWith('_') && !entry.Name.Contains('='))
         || entry.Name.EndsWith("$folder$", StringComparison.Ordinal);
 
     /// <summary>A folder that the pattern has led to stands for all that is in it.</summary>
-    private static IEnumerable<FileInfo> Matches(FileSystemInfo entry, string[] pattern, int depth, Action<Diagnostic> warn)
+    private static IEnumerable<StoredFile> Matches(Entry entry, string[] pattern, int depth, Action<Diagnostic> warn)
     {
-        if (entry is not DirectoryInfo folder)
+        if (entry is not Folder folder)
         {
-            return pattern is [] or [AnyFolders] ? [(FileInfo)entry] : [];
+            return pattern is [] or [AnyFolders] ? [(StoredFile)entry] : [];
         }
 
         if (pattern is [] or [AnyFolders])
@@ -91,8 +100,8 @@ internal sealed partial record PartListing(string Source, string[] Keys, Part[] 
             LakeTables.RefuseRoot(folder);
         }
 
-        var entries = Entries(folder, depth, warn);
-        IEnumerable<FileInfo> Below(IEnumerable<FileSystemInfo> chosen, string[] rest) =>
+        var entries = Entries(folder, isDeep: pattern is [] or [AnyFolders, ..], depth, warn);
+        IEnumerable<StoredFile> Below(IEnumerable<Entry> chosen, string[] rest) =>
             chosen.SelectMany(child => Matches(child, rest, depth + 1, warn));
         return pattern switch
         {
@@ -102,19 +111,20 @@ internal sealed partial record PartListing(string Source, string[] Keys, Part[] 
         };
     }
 
-    private static IEnumerable<FileSystemInfo> Named(IEnumerable<FileSystemInfo> entries, string pattern) =>
-        entries.Where(entry => FileSystemName.MatchesSimpleExpression(pattern, entry.Name, ignoreCase: OperatingSystem.IsWindows()));
+    private static IEnumerable<Entry> Named(IEnumerable<Entry> entries, string pattern) =>
+        entries.Where(entry => FileSystemName.MatchesSimpleExpression(
+            pattern, entry.Name, ignoreCase: OperatingSystem.IsWindows() && entry is DiskFile or DiskFolder));
 
-    private static List<FileSystemInfo> Entries(DirectoryInfo folder, int depth, Action<Diagnostic> warn)
+    private static List<Entry> Entries(Folder folder, bool isDeep, int depth, Action<Diagnostic> warn)
     {
-        FileSystemInfo[] entries;
+        IReadOnlyList<Entry> entries;
         try
         {
-            entries = depth <= MostDepth ? folder.GetFileSystemInfos() : throw new IOException("A link leads in a circle.");
+            entries = depth <= MostDepth ? folder.List(isDeep) : throw new IOException("A link leads in a circle.");
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
-            throw new InputException(Code.UnreadableFile, $"Cannot read {folder.FullName}: {fault.Message}", fault);
+            throw new InputException(Code.UnreadableFile, $"Cannot read {folder.Path}: {fault.Message}", fault);
         }
 
         if (entries.Any(entry => entry.Name == "_temporary"))

@@ -7,6 +7,9 @@ internal static class PartReader
 {
     private const int CellsPerBlock = 1 << 20;
 
+    /// <summary>So many objects are asked for before their turn, which hides the store's delay for small ones.</summary>
+    private const int ObjectsAhead = 4;
+
     /// <summary>Parts with fewer rows may be alike by chance.</summary>
     private const int FewestCopiedRows = 10;
 
@@ -16,7 +19,7 @@ internal static class PartReader
     public static Table Read(
         PartListing listing, TableOptions options, Action<Diagnostic> warn, ColumnRequest request, CancellationToken cancellation)
     {
-        var columns = PartColumns.Choose(listing, options, request);
+        var columns = PartColumns.Choose(listing, options, request, cancellation);
         var (table, findings) = Read(listing.Parts, listing.Source, columns, options, new ByteStore(), cancellation);
         return table.FilledBy(() => findings.Report(listing.Source, columns, warn));
     }
@@ -36,12 +39,12 @@ internal static class PartReader
             new Table(source, [.. columns.Chosen.Select((name, slot) => new TableColumn(name, slot))], null, store) { Place = Place };
         table.FilledBy(() =>
         {
-            foreach (var part in parts)
+            foreach (var (part, stream) in Opened([.. parts], cancellation))
             {
                 cancellation.ThrowIfCancellationRequested();
                 Garbage.OfWork.CollectIfPiledUp();
                 var (warnings, request) = (new List<Diagnostic>(), columns.RequestFor(part));
-                using var own = ReadUnlessEmpty(part, options, warnings.Add, request);
+                using var own = ReadUnlessEmpty(part, stream, options, warnings.Add, request);
                 using var keys = KeyRow(part, columns, new CellParser(NumberSyntax.Plain, options, request));
                 CodeReading.WarnOfCodesLikeMissing(keys, options, warnings.Add);
                 if (part.CopyOf is { } original && own?.RowCount >= FewestCopiedRows)
@@ -65,17 +68,39 @@ internal static class PartReader
     }
 
     /// <summary>Spark writes an empty file for a partition without rows. But so does a copy that failed.</summary>
-    public static Table? ReadUnlessEmpty(Part part, TableOptions options, Action<Diagnostic> warn, ColumnRequest request)
+    public static Table? ReadUnlessEmpty(Part part, Stream stream, TableOptions options, Action<Diagnostic> warn, ColumnRequest request)
     {
         try
         {
-            using var stream = TableReader.Open(part.Path);
             return TableReader.Read(stream, part.Name, options, warn, request);
         }
         catch (InputException refusal) when (refusal.Diagnostic.Code == Code.NothingToFit)
         {
             warn(new(Code.DoubtfulParts, $"{part.Name} is empty, without even a header, and is left out."));
             return null;
+        }
+    }
+
+    /// <summary>Each stream is closed when the next is asked for.</summary>
+    private static IEnumerable<(Part, Stream)> Opened(Part[] parts, CancellationToken cancellation)
+    {
+        var open = new Queue<Stream>();
+        try
+        {
+            foreach (var (index, part) in parts.Index())
+            {
+                while (open.Count <= (part.ETag is null ? 0 : ObjectsAhead) && index + open.Count < parts.Length)
+                {
+                    open.Enqueue(parts[index + open.Count].Open(isGlance: false, cancellation));
+                }
+
+                using var stream = open.Dequeue();
+                yield return (part, stream);
+            }
+        }
+        finally
+        {
+            open.ToList().ForEach(stream => stream.Dispose());
         }
     }
 

@@ -1,3 +1,5 @@
+using VgpencrCluster.Tabular.Buckets;
+
 namespace VgpencrCluster.Tabular.Tables;
 
 /// <summary>A stream whose first bytes can be looked at before they are read, even where it is a pipe.</summary>
@@ -29,10 +31,11 @@ internal sealed class PeekedStream : Stream
     public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
 
     /// <summary>The whole content for a format that jumps about in it: the file itself, or a pipe's copy in memory.</summary>
-    public Stream Seekable()
+    /// <param name="isReadOften">Whether an object is copied too, so that its bytes are fetched once.</param>
+    public Stream Seekable(bool isReadOften = false)
     {
         var whole = _inner;
-        if (!whole.CanSeek)
+        if (!whole.CanSeek || (isReadOften && whole is ObjectStream))
         {
             CopyTo(whole = new MemoryStream());
         }

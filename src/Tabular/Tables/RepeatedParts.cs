@@ -5,7 +5,7 @@ namespace VgpencrCluster.Tabular.Tables;
 /// <summary>Finds the parts that are links to others, or copies of them, and so would double their rows.</summary>
 internal static class RepeatedParts
 {
-    private const int GlancedBytes = 1 << 16;
+    private const int GlancedBytes = 1 << 14;
 
     /// <summary>One name for each file, and for each copy the name of an earlier part with the same bytes and keys.</summary>
     public static (List<ListedFile> Files, Dictionary<ListedFile, string> Originals) Sort(List<ListedFile> files, Action<Diagnostic> warn)
@@ -13,9 +13,9 @@ internal static class RepeatedParts
         var (links, originals) = (new Dictionary<ListedFile, string>(), new Dictionary<ListedFile, string>());
         foreach (var alike in WithSameBytes(files))
         {
-            foreach (var names in alike.GroupBy(file => FileIdentity.Of(file.File.FullName)))
+            foreach (var names in alike.GroupBy(file => file.File.Identity))
             {
-                var kept = names.MinBy(LinksAbove)!;
+                var kept = names.MinBy(name => name.File.Links)!;
                 foreach (var link in names.Where(name => name != kept))
                 {
                     RefuseOtherKeys(link, kept);
@@ -38,37 +38,37 @@ internal static class RepeatedParts
         return (files.FindAll(file => !links.ContainsKey(file)), originals);
     }
 
-    /// <summary>Only files that agree in their length and their start are read to the end.</summary>
+    /// <summary>Only files that agree in their length and their middle are read to the end.</summary>
     private static IEnumerable<List<ListedFile>> WithSameBytes(List<ListedFile> files) =>
         Sharing(files, file => file.ReadLength())
-            .SelectMany(alike => Sharing(alike, file => Hash(file, GlancedBytes)))
-            .SelectMany(alike => Sharing(alike, file => Hash(file, long.MaxValue)))
-            .Where(alike => alike[0].ReadLength() > 0);
+            .SelectMany(alike => Narrow(alike, isGlance: true))
+            .SelectMany(alike => Narrow(alike, isGlance: false))
+            .Where(alike => alike[0].File.ReadLength() > 0);
 
-    private static IEnumerable<List<ListedFile>> Sharing<T>(List<ListedFile> files, Func<ListedFile, T> trait) =>
-        files.GroupBy(trait).Select(alike => alike.ToList()).Where(alike => alike.Count > 1);
+    /// <summary>An ETag is a hash of the bytes and of how they were uploaded. It ends with the number of pieces, if there were any.</summary>
+    private static IEnumerable<List<ListedFile>> Narrow(List<ListedFile> alike, bool isGlance) =>
+        alike[0].File.ETag is not null && alike.DistinctBy(each => each.File.ETag!.Split('-').ElementAtOrDefault(1)).Count() == 1
+            ? Sharing(alike, file => file.ETag)
+            : Sharing(alike, file => Hash(file, isGlance));
 
-    private static UInt128 Hash(ListedFile file, long mostBytes)
+    private static IEnumerable<List<ListedFile>> Sharing<T>(List<ListedFile> files, Func<StoredFile, T> trait) =>
+        files.GroupBy(each => trait(each.File)).Select(alike => alike.ToList()).Where(alike => alike.Count > 1);
+
+    private static UInt128 Hash(StoredFile file, bool isGlance)
     {
-        using var stream = TableReader.Open(file.File.FullName);
+        using var stream = file.Open(isGlance);
         var (hash, buffer) = (new XxHash128(), new byte[GlancedBytes]);
-        for (int count; stream.Position < mostBytes && (count = stream.ReadAtLeast(buffer, buffer.Length, false)) > 0;)
+        if (isGlance)
         {
-            hash.Append(buffer.AsSpan(0, count));
+            stream.Position = stream.Length / 2;
+            hash.Append(buffer.AsSpan(0, stream.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false)));
+        }
+        else
+        {
+            hash.Append(stream);
         }
 
         return hash.GetCurrentHashAsUInt128();
-    }
-
-    private static int LinksAbove(ListedFile file)
-    {
-        var count = 0;
-        for (var path = file.File.FullName; path is not null; path = Path.GetDirectoryName(path))
-        {
-            count += new FileInfo(path).LinkTarget is null ? 0 : 1;
-        }
-
-        return count;
     }
 
     /// <summary>A link such as year=latest may double the rows, or give them another key on purpose.</summary>

@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using VgpencrCluster.Tabular.Buckets;
 
 namespace VgpencrCluster.Tabular.Tables;
 
@@ -19,7 +20,7 @@ internal static class TableReader
         }
 
         using var stream = Open(path);
-        LakeTables.RefuseMembers(stream.CanSeek ? [(path, SourceName(path))] : []);
+        LakeTables.RefuseMembers(stream.CanSeek ? [(StoredFile.At(path), SourceName(path))] : []);
         var table = Read(stream, SourceName(path), options, warn, request ?? ColumnRequest.Everything);
         table.Columns.ToList().ForEach(column => column.LevelOrder?.WarnOfDisagreement(table.Source, column.Name, warn));
         return table;
@@ -27,30 +28,23 @@ internal static class TableReader
 
     public static Table Read(Stream stream, string source, TableOptions options, Action<Diagnostic> warn, ColumnRequest request)
     {
-        var table = CodeReading.Read(stream, request, warn, (wanted, say) => ReadOnce(stream, source, options, say, wanted));
+        Table table;
+        try
+        {
+            table = CodeReading.Read(stream, request, warn, (wanted, say) => ReadOnce(stream, source, options, say, wanted));
+        }
+        finally
+        {
+            (stream as ObjectStream)?.ThrowAnyFault();
+        }
+
         CodeReading.WarnOfLostCodes(table, warn);
         CodeReading.WarnOfCodesLikeMissing(table, options, warn);
         ThousandsMarks.WarnOfMixtures(table, warn);
         return table;
     }
 
-    public static Stream Open(string path)
-    {
-        try
-        {
-            return path == StandardInput ? Console.OpenStandardInput()
-                : Directory.Exists(path) ? throw new InputException(Code.UnreadableFile, $"{path} is a folder, not a file.")
-                : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite); // Excel may have it open.
-        }
-        catch (Exception fault) when (fault is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
-        {
-            throw new InputException(Code.UnreadableFile, $"There is no file '{path}'.", fault);
-        }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
-        {
-            throw new InputException(Code.UnreadableFile, $"Cannot read {path}: {fault.Message}", fault);
-        }
-    }
+    public static Stream Open(string path) => path == StandardInput ? Console.OpenStandardInput() : StoredFile.At(path).Open();
 
     private static Table ReadOnce(Stream stream, string source, TableOptions options, Action<Diagnostic> warn, ColumnRequest request)
     {
@@ -84,7 +78,7 @@ internal static class TableReader
             case [(byte)'P', (byte)'A', (byte)'R', (byte)'E', 0x15, ..] or [(byte)'P', (byte)'A', (byte)'R', (byte)'E', .., 0, 0]:
                 throw new InputException(Code.UnreadableFile, $"{source} is an encrypted Parquet file. Write it again without encryption.");
             case [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..]:
-                var book = bytes.Seekable();
+                var book = bytes.Seekable(isReadOften: true);
                 return CodeReading.Read(book, request, warn, (wanted, say) => WorkbookSource.Read(book, source, options, wanted, say));
             case var head when head.SequenceEqual(FrameHeader.Signature):
                 var frame = bytes.Seekable();

@@ -37,7 +37,8 @@ internal sealed class TextDecoding : DecoderFallback
         var fallback = new TextDecoding(isGuess: known is null);
         var encoding = (Encoding)(known ?? Encoding.UTF8).Clone();
         encoding.DecoderFallback = fallback;
-        using var reader = new StreamReader(bytes, encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16);
+        using var reader =
+            new StreamReader(bytes, encoding, detectEncodingFromByteOrderMarks: false, bufferSize: request.IsGlance ? 1 << 12 : 1 << 16);
         Sentence notice = $"{source} is not all UTF-8, so its other bytes are read as Windows-1252. "
             + $"If names or levels look wrong, give {UserOption.Encoding}, such as windows-1251 or shift_jis.";
         try

@@ -6,6 +6,7 @@ using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
 using VgpencrCluster.Shared.Logging;
 using VgpencrCluster.Shared.Protocol;
+using VgpencrCluster.Tabular.Buckets;
 
 namespace VgpencrCluster.Worker.Computing;
 
@@ -92,10 +93,14 @@ internal sealed class SlotThread : IDisposable
     private UnitFailed Failure(RunUnit order, Exception fault)
     {
         fault = fault is AggregateException many ? many.Flatten().InnerExceptions[0] : fault;
+
+        // No other worker would find the pinned version either.
+        fault = fault is StoreException { Fault: StoreFault.Changed } ? new InputException(Code.UnreadableFile, fault.Message) : fault;
         var blame = fault switch
         {
             _ when MemoryShortage.IsBehind(fault) => WorkerFault.Memory,
             UnitDeclinedException => WorkerFault.Declined,
+            StoreException store => store.IsBadInput ? WorkerFault.StoreRefusal : WorkerFault.StoreOutage,
             IOException and not EndOfStreamException or UnauthorizedAccessException => WorkerFault.Disk,
             _ => WorkerFault.None,
         };

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import tempfile
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -25,6 +26,7 @@ class ArrowStream(Protocol):
 Data: TypeAlias = "pd.DataFrame | ArrowStream | str | os.PathLike[str]"
 
 ROW_OPTIONS = ("weights", "fold_column", "fold_by", "stratify")
+ADDRESS = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+://")
 MOST_SHOWN = 20
 # Systems limit the length of an environment variable.
 LONGEST_CALL = 20_000
@@ -52,8 +54,20 @@ def stage(data: Any, given: Mapping[str, Any], scratch: Path) -> list[str]:
     if types.is_list_like(options.get("matrix_names")):
         names = in_sequence("matrix_names", options["matrix_names"])
         options["matrix_names"] = write_frame(pd.DataFrame(columns=names, dtype=float), scratch / "names")
-    path = write_frame(data, scratch / "data") if isinstance(data, pd.DataFrame) else os.path.abspath(os.path.expanduser(data))
+    path = write_frame(data, scratch / "data") if isinstance(data, pd.DataFrame) else located(data)
     return [str(path), *(f"--{option.rstrip('_').replace('_', '-')}={spell(option, value)}" for option, value in options.items())]
+
+
+def located(data: str | os.PathLike[str]) -> str:
+    """A local path in full. An address such as s3://bucket/key stays as it is."""
+    return data if isinstance(data, str) and ADDRESS.match(data) else os.path.abspath(os.path.expanduser(data))
+
+
+def result_folder(out: str | os.PathLike[str] | None, scratch: Path) -> Path:
+    """An address is refused here, since a Path would make it a folder named s3:."""
+    if isinstance(out, str) and ADDRESS.match(out):
+        raise VgpencrError("out must be a folder on this machine, not an address.")
+    return scratch / "results" if out is None else Path(out).expanduser()
 
 
 def group_map(groups: Any) -> pd.DataFrame:

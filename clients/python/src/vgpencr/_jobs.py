@@ -1,12 +1,11 @@
 """The functions that take a formula."""
 
 import os
-from pathlib import Path
 from typing import Any, TypeVar
 
 import pandas as pd
 
-from ._arguments import Data, call_text, scratch_folder, stage
+from ._arguments import Data, call_text, result_folder, scratch_folder, stage
 from ._process import run
 from ._results import Fit, Inference, Result, ResultFolder
 from ._tables import in_pandas
@@ -57,7 +56,7 @@ def infer(formula: str, data: Data, *, out: Folder = None, progress: bool | None
 def run_job(kind: type[R], command: str, formula: str, data: Data, out: Folder, progress: bool | None, options: dict[str, Any]) -> R:
     table = in_pandas(data)
     with scratch_folder() as scratch:
-        folder = scratch / "results" if out is None else Path(out).expanduser()
+        folder = result_folder(out, scratch)
         arguments = stage(table, {"formula": formula, "out": folder, **options}, scratch)
         call = call_text(f"vgpencr.{command}", {"formula": formula, "data": data}, {**options, "out": out})
         printed = run([command, *arguments], scratch, progress, call).read_text(encoding="utf-8")

@@ -13,7 +13,7 @@ from typing import Any
 
 import pandas as pd
 
-from ._arguments import Data, call_text, scratch_folder, spell, stage
+from ._arguments import Data, call_text, result_folder, scratch_folder, spell, stage
 from ._diagnostics import VgpencrError, in_python_terms
 from ._process import run
 
@@ -139,7 +139,7 @@ class Fit(Result):
         data did not have.
         """
         with scratch_folder() as scratch:
-            folder = scratch / "results" if out is None else Path(out).expanduser()
+            folder = result_folder(out, scratch)
             arguments = ["assess", str(self._write_models(options, scratch)), *stage(data, {"out": folder, **options}, scratch)]
             printed = run(arguments, scratch, call=call_text("fit.assess", {"data": data}, {**options, "out": out}))
             return Assessment(ResultFolder(folder, frozenset(), is_kept=out is not None), printed.read_text(encoding="utf-8"))
