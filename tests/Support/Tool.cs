@@ -26,8 +26,10 @@ internal static class Tool
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
 
+    public static ToolRun Vgpencr(params string[] arguments) => Run(VgpencrCommand(arguments));
+
     /// <summary>PRECOMPILED_PROGRAM may name the folder of this source's archive, which starts in half the time.</summary>
-    public static ToolRun Vgpencr(params string[] arguments)
+    public static ProcessStartInfo VgpencrCommand(string[] arguments)
     {
         var start = StartInfo("vgpencr", arguments);
         if (Environment.GetEnvironmentVariable("PRECOMPILED_PROGRAM") is [_, ..] folder)
@@ -35,7 +37,7 @@ internal static class Tool
             start.ArgumentList[0] = Path.Combine(folder, "vgpencr.dll");
         }
 
-        return Run(start);
+        return start;
     }
 
     /// <summary>How to start a program that was built beside the tests, without the caller's VGPENCR_* variables.</summary>

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using Amazon.Runtime.Credentials;
 using Amazon.S3;
 
 namespace VgpencrCluster.Tabular.Buckets;
@@ -36,8 +35,8 @@ internal static class BucketClient
             var hasCredentials = false;
             try
             {
-                // A program or a person that gives credentials may take long, and the SDK's own requests for them have limits.
-                await Task.Run(FetchCredentialsAsync, cancellation).WaitAsync(cancellation);
+                // Asking first tells faults of credentials from the store's. It has no limit, as their provider may prompt the user.
+                await Task.Run(StoreConnection.Credentials.GetCredentialsAsync, cancellation).WaitAsync(cancellation);
                 hasCredentials = true;
                 timeout.CancelAfter(Patience.Silence + TimeSpan.FromSeconds(bodyBytes / SlowestBytesPerSecond));
                 var result = await request(connection.Client, timeout.Token);
@@ -66,10 +65,6 @@ internal static class BucketClient
             }
         }
     }
-
-    /// <summary>The SDK keeps them for the request. Asking first tells their faults from those of the store.</summary>
-    private static async Task FetchCredentialsAsync() =>
-        await (await DefaultAWSCredentialsIdentityResolver.GetCredentialsAsync()).GetCredentialsAsync();
 
     private static StoreConnection Connect(string bucket, string? region)
     {

@@ -1,5 +1,6 @@
 using Amazon;
 using Amazon.Runtime;
+using Amazon.Runtime.Credentials;
 using Amazon.S3;
 
 namespace VgpencrCluster.Tabular.Buckets;
@@ -35,8 +36,10 @@ internal sealed class StoreConnection
             Name = "Amazon S3 in " + Region;
         }
 
-        Client = new AmazonS3Client(config);
+        Client = new AmazonS3Client(Credentials, config);
     }
+
+    public static AWSCredentials Credentials { get; } = new UsualCredentials();
 
     public IAmazonS3 Client { get; }
 
@@ -69,5 +72,14 @@ internal sealed class StoreConnection
         throw new StoreException(StoreFault.Settings,
             "The store's endpoint must be a URL such as https://store.example.org:9000. Check AWS_ENDPOINT_URL_S3, AWS_ENDPOINT_URL "
             + "and the profile's endpoint_url.");
+    }
+
+    /// <summary>The SDK's own search, whose finding it keeps and renews. A client that was given none would search a second time.</summary>
+    private sealed class UsualCredentials : AWSCredentials
+    {
+        public override ImmutableCredentials GetCredentials() => DefaultAWSCredentialsIdentityResolver.GetCredentials().GetCredentials();
+
+        public override async Task<ImmutableCredentials> GetCredentialsAsync() =>
+            await (await DefaultAWSCredentialsIdentityResolver.GetCredentialsAsync()).GetCredentialsAsync();
     }
 }

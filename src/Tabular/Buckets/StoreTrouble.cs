@@ -36,8 +36,12 @@ internal sealed partial record StoreTrouble(StoreFault Fault, string Words)
                 : new(StoreFault.Settings, $"{Service} refuses ({CodeOf(answer)}). Check the role and its token, or sign in again.");
         }
 
-        var isOfFile = Causes(fault).Any(cause => cause is FileNotFoundException or DirectoryNotFoundException);
-        return (isOfFile ? null : OfNetwork(fault, Service)) ?? new(StoreFault.Settings, Find<ProfileNotFoundException>(fault) is not null
+        if (Causes(fault).Any(cause => cause is FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException))
+        {
+            return new(StoreFault.Settings, "a file for the credentials, such as that of AWS_WEB_IDENTITY_TOKEN_FILE, cannot be read.");
+        }
+
+        return OfNetwork(fault, Service) ?? new(StoreFault.Settings, Find<ProfileNotFoundException>(fault) is not null
             ? "the profile that AWS_PROFILE names does not exist, or has no credentials."
             : $"no usable credentials were found. Set {Keys}, or AWS_PROFILE, or give the machine or the pod a role.");
     }

@@ -17,7 +17,8 @@ internal sealed class BucketFolder(ObjectAddress address, BucketFolder? parent =
 
     public override Folder? Parent => parent ?? (_prefix.Key is "" ? null : Around(_prefix with { Key = _prefix.Key[..^1] }));
 
-    public static BucketFolder Around(ObjectAddress address) => new(address with { Key = address.Key[..(address.Key.LastIndexOf('/') + 1)] });
+    public static BucketFolder Around(ObjectAddress address) =>
+        new(address with { Key = address.Key[..(address.Key.LastIndexOf('/') + 1)] });
 
     /// <summary>Some programs mark a folder by an empty object of its name, with a last slash or without.</summary>
     public override IReadOnlyList<Entry> List(bool isDeep)
@@ -99,7 +100,8 @@ internal sealed class BucketFile(ObjectAddress address, StoredObject? pinned = n
     {
         try
         {
-            return address == address.AsFolder || (StoredObject.Find(address) is not { Bytes: > 0 } && ObjectListing.HasAny(address.AsFolder));
+            return address == address.AsFolder
+                || (StoredObject.Find(address) is not { Bytes: > 0 } && ObjectListing.HasAny(address.AsFolder));
         }
         catch (StoreException refusal) when (refusal.Fault == StoreFault.Denied)
         {

@@ -18,10 +18,12 @@ internal sealed class DiskFolder(string path) : Folder
             .Select(Entry (entry) => entry is DirectoryInfo ? new DiskFolder(entry.FullName) : new DiskFile(entry.FullName)),
     ];
 
-    public override Folder? Subfolder(string name) => new DiskFolder(LocalPath.Combine(Path, name)) is { Exists: true } found ? found : null;
+    public override Folder? Subfolder(string name) =>
+        new DiskFolder(LocalPath.Combine(Path, name)) is { Exists: true } found ? found : null;
 
     public override IEnumerable<string> FileNames() =>
-        Directory.EnumerateFiles(Path, "*", new EnumerationOptions { IgnoreInaccessible = true }).Select(file => LocalPath.GetFileName(file));
+        Directory.EnumerateFiles(Path, "*", new EnumerationOptions { IgnoreInaccessible = true })
+            .Select(file => LocalPath.GetFileName(file));
 
     public override string[] StepsTo(StoredFile file) => LocalPath.GetRelativePath(Path, file.Path).Split(LocalPath.DirectorySeparatorChar);
 }
@@ -37,7 +39,8 @@ internal sealed class DiskFile(string path) : StoredFile
 
     public override string Identity => FileIdentity.Of(Path);
 
-    public override int Links => Above(Path).Select(folder => folder.Path).Append(Path).Count(step => new FileInfo(step).LinkTarget is not null);
+    public override int Links =>
+        Above(Path).Select(folder => folder.Path).Append(Path).Count(step => new FileInfo(step).LinkTarget is not null);
 
     public override IEnumerable<Folder> FoldersAbove => Above(Path).Concat(Above(RealPath.Of(path)));
 

@@ -45,7 +45,7 @@ internal static class RepeatedParts
             .SelectMany(alike => Narrow(alike, isGlance: false))
             .Where(alike => alike[0].File.ReadLength() > 0);
 
-    /// <summary>An ETag is a hash of the bytes and of how they were uploaded. It ends with the number of pieces, if there were any.</summary>
+    /// <summary>An ETag is a hash of the bytes and of how they were uploaded. It ends with the number of any pieces.</summary>
     private static IEnumerable<List<ListedFile>> Narrow(List<ListedFile> alike, bool isGlance) =>
         alike[0].File.ETag is not null && alike.DistinctBy(each => each.File.ETag!.Split('-').ElementAtOrDefault(1)).Count() == 1
             ? Sharing(alike, file => file.ETag)

@@ -10,13 +10,13 @@ internal static class NamespaceSockets
 {
     private const int NetworkNamespace = 0x40000000;
 
-    public static Socket Open(string name) => Task.Factory.StartNew(
+    public static Socket Open(string name, SocketType type = SocketType.Stream) => Task.Factory.StartNew(
         () =>
         {
             // The thread is made for this alone, and ends in the namespace.
             using var file = File.OpenHandle("/run/netns/" + name);
             return SetNamespace(file, NetworkNamespace) == 0
-                ? new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp) { NoDelay = true }
+                ? Make(type)
                 : throw new IOException($"Cannot enter {name}: {Marshal.GetLastPInvokeErrorMessage()}");
         },
         CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default).GetAwaiter().GetResult();
@@ -40,6 +40,10 @@ internal static class NamespaceSockets
             }
         },
     };
+
+    private static Socket Make(SocketType type) => type == SocketType.Stream
+        ? new(AddressFamily.InterNetwork, type, ProtocolType.Tcp) { NoDelay = true }
+        : new(AddressFamily.InterNetwork, type, ProtocolType.Tcp);
 
     [DllImport("libc", EntryPoint = "setns", SetLastError = true)]
     [DefaultDllImportSearchPaths(DllImportSearchPath.SafeDirectories)]

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Net.Sockets;
 
 namespace VgpencrCluster.Cluster.Tests.Harness;
 
@@ -65,6 +66,9 @@ internal sealed class TestNetwork : IDisposable
 
         _files.Dispose();
     }
+
+    /// <summary>For a server or a connection of the test itself, as if on that host.</summary>
+    public Socket SocketOn(int host, SocketType type = SocketType.Stream) => NamespaceSockets.Open(Namespace(host), type);
 
     private string Namespace(int host) => $"{_prefix}-{host}";
 
