@@ -18,7 +18,7 @@ internal sealed record Part(string Path, string Name, long Bytes, string[] KeyVa
     public string? ETag { get; init; }
 
     public Stream Open(bool isGlance, CancellationToken cancellation) => ETag is null
-        ? new DiskFile(Path).Open()
+        ? new DiskFile(Path).Open(isGlance, cancellation)
         : new ObjectStream(new(ObjectAddress.Parse(Path), Bytes, ETag), isGlance, cancellation);
 }
 
