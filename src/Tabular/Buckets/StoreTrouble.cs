@@ -87,7 +87,7 @@ internal sealed partial record StoreTrouble(StoreFault Fault, string Words)
             (HttpRequestError.NameResolutionError, _) => TurnedAway("has a name that cannot be resolved"),
             (_, SocketError.ConnectionRefused) => TurnedAway("refuses connections"),
             (_, SocketError.NetworkUnreachable or SocketError.HostUnreachable) => TurnedAway("cannot be reached"),
-            _ when Find<AuthenticationException>(fault) is not null => TurnedAway("has no TLS certificate that this machine trusts"),
+            _ when Find<AuthenticationException>(fault) is not null => TurnedAway("does not speak TLS, or has an untrusted certificate"),
             (HttpRequestError.InvalidResponse, _) => TurnedAway("does not answer in HTTP"),
             _ when Causes(fault).Any(cause => cause is OperationCanceledException or TimeoutException) =>
                 new(StoreFault.Unavailable, $"{peer} does not answer"),

@@ -13,7 +13,7 @@ internal sealed class BucketFolder(ObjectAddress address, BucketFolder? parent =
 
     public override string Name => Path[(Path.LastIndexOf('/') + 1)..];
 
-    public override bool Exists => _prefix.Key is "" || ObjectListing.HasAny(_prefix);
+    public override bool Exists => ObjectListing.HasAny(_prefix);
 
     public override Folder? Parent => parent ?? (_prefix.Key is "" ? null : Around(_prefix with { Key = _prefix.Key[..^1] }));
 

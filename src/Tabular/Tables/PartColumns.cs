@@ -94,7 +94,8 @@ internal sealed record PartColumns(
         }
     }
 
-    private sealed class HeaderFoundException(string[] names) : Exception
+    /// <summary>Ends a reading at the header. A reader must let it pass.</summary>
+    internal sealed class HeaderFoundException(string[] names) : Exception
     {
         public string[] Names => names;
     }

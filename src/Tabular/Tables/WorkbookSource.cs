@@ -19,7 +19,7 @@ internal sealed class WorkbookSource(IExcelDataReader reader, Stream stream, str
             using var reader = ExcelReaderFactory.CreateReader(stream, new ExcelReaderConfiguration { LeaveOpen = true });
             return new WorkbookSource(reader, stream, source, options, request).Read(warn);
         }
-        catch (Exception fault) when (fault is not (InputException or OutOfMemoryException))
+        catch (Exception fault) when (fault is not (InputException or OutOfMemoryException or PartColumns.HeaderFoundException))
         {
             // The library has no one exception for a file that it cannot read.
             throw new InputException(Code.UnreadableFile,

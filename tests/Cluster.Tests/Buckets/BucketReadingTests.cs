@@ -79,7 +79,7 @@ public sealed class BucketReadingTests(StoreSite site) : BucketTest(site)
             await PutAsync(file, File.ReadAllBytes(Repository.File("tests/Faults/variant-absent/" + file)));
         }
 
-        await PutAsync("book.xlsx", File.ReadAllBytes(Repository.File("tests/Core.Tests/Tables/Samples/plain.xlsx")));
+        await PutAsync("books/year=1/book.xlsx", File.ReadAllBytes(Repository.File("tests/Core.Tests/Tables/Samples/plain.xlsx")));
         await PutAsync("m.mtx", "%%MatrixMarket matrix coordinate real general\n200 2 4\n1 1 2\n5 1 3\n7 2 1\n9 2 4\n");
         await PutAsync("names.txt", "first\nsecond\n");
         await PutAsync("map.csv", "column,group\nfirst,both\nsecond,both\n");
@@ -93,7 +93,7 @@ public sealed class BucketReadingTests(StoreSite site) : BucketTest(site)
             groups = "{Remote("map.csv")}"
             """);
 
-        AssertAlike("design", "{}book.xlsx", "--formula", "y ~ . - visit");
+        AssertAlike("design", "{}books", "--formula", "y ~ . - visit - year");
         Run(["cv", "--job", job, "--folds", "3", "--out", Out]).Succeeded();
         AssertAsLocal("d.csv", ["--formula", "y ~ .", "--folds", "3", .. In(Local(""), [.. attached, "--groups", "{}map.csv"])], Out);
         Assert.Contains("both", File.ReadAllText(Path.Combine(Out, "selection.csv")));

@@ -49,6 +49,21 @@ public sealed class StrayPartTests : IDisposable
     }
 
     [Fact]
+    public void Workbooks_can_be_parts()
+    {
+        var sample = Repository.File("tests/Core.Tests/Tables/Samples/plain.xlsx");
+        foreach (var year in new[] { "t/year=1", "t/year=2" })
+        {
+            File.Copy(sample, Path.Combine(Directory.CreateDirectory(_scratch[year]).FullName, "rows.xlsx"));
+        }
+
+        using var one = TableReader.Read(sample, new(), _ => { });
+        using var both = TableReader.Read(_scratch["t"], new(), _ => { });
+
+        Assert.Equal((2 * one.RowCount, one.Columns.Count + 1), (both.RowCount, both.Columns.Count));
+    }
+
+    [Fact]
     public void A_folder_of_other_metadata_and_an_export_as_text_are_no_such_table()
     {
         Write("study/metadata/2020-survey.metadata.json", "{}");
