@@ -26,15 +26,14 @@ internal static class Tool
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
 
-    public static ToolRun Vgpencr(params string[] arguments) => Run(VgpencrCommand(arguments));
+    public static ToolRun Vgpencr(params string[] arguments) => Run(Precompiled(StartInfo("vgpencr", arguments)));
 
     /// <summary>PRECOMPILED_PROGRAM may name the folder of this source's archive, which starts in half the time.</summary>
-    public static ProcessStartInfo VgpencrCommand(string[] arguments)
+    public static ProcessStartInfo Precompiled(ProcessStartInfo start)
     {
-        var start = StartInfo("vgpencr", arguments);
         if (Environment.GetEnvironmentVariable("PRECOMPILED_PROGRAM") is [_, ..] folder)
         {
-            start.ArgumentList[0] = Path.Combine(folder, "vgpencr.dll");
+            start.ArgumentList[0] = Path.Combine(folder, Path.GetFileName(start.ArgumentList[0]));
         }
 
         return start;

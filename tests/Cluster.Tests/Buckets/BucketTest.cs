@@ -86,8 +86,7 @@ public abstract class BucketTest(StoreSite site) : ClusterTest
     internal ProcessStartInfo Command(string[] arguments, params string[] variables) =>
         On(StoreSite.CoordinatorHost, Tool.StartInfo("vgpencr", arguments), variables);
 
-    internal ToolRun Run(string[] arguments, params string[] variables) =>
-        Tool.Run(On(StoreSite.CoordinatorHost, Tool.VgpencrCommand(arguments), variables));
+    internal ToolRun Run(string[] arguments, params string[] variables) => Tool.Run(Command(arguments, variables));
 
     internal static string NewAddress() => $"{TestNetwork.AddressOf(StoreSite.CoordinatorHost)}:{Interlocked.Increment(ref _lastPort)}";
 
@@ -121,7 +120,7 @@ public abstract class BucketTest(StoreSite site) : ClusterTest
 
     private ProcessStartInfo On(int host, ProcessStartInfo start, string[] variables)
     {
-        site.Store.Admit(start).WorkingDirectory = Scratch.Root;
+        site.Store.Admit(Tool.Precompiled(start)).WorkingDirectory = Scratch.Root;
         foreach (var pair in variables.Select(variable => variable.Split('=', 2)))
         {
             start.Environment[pair[0]] = pair.ElementAtOrDefault(1);
