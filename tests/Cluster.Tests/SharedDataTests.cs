@@ -66,6 +66,19 @@ public sealed class SharedDataTests : ClusterTest
     }
 
     [Fact]
+    public async Task A_run_whose_fits_have_begun_resumes_without_reading_again()
+    {
+        Directory.CreateDirectory(Out);
+        Array.ForEach(
+            [JournalFile.Name, JournalFile.ReadingName], name => File.Copy(Path.Combine(Calm.Value, name), Path.Combine(Out, name)));
+
+        // No worker is there to read.
+        var coordinator = StartCoordinator(Parts, "--worker-timeout", "1");
+        await FinishesCalmlyAsync(coordinator);
+        Assert.Equal(2, coordinator.Count("resumed"));
+    }
+
+    [Fact]
     public async Task A_new_worker_sums_a_batch_again_whose_first_slices_a_lost_one_sent()
     {
         Directory.CreateDirectory(Out);

@@ -52,7 +52,7 @@ internal sealed record PreparedData(Design Design, string Source, int RowsDroppe
         var given = statistical.Select(setting => $"{setting.Name} {settings.TextOf(setting)}");
         var (plan, obstacle) = ReadingChoice.Plan(
             settings.RequirePath(DataSettings.Data), DataSettings.Read(settings, options.Fit.Prior), options,
-            string.Join('\0', [Session.Version, $"{options.Fit.Posterior}", .. given]));
+            string.Join('\0', [Session.Version, .. given]));
         if (plan is not null)
         {
             using var job = new ReadingJob(plan);
