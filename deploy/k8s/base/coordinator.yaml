@@ -73,15 +73,19 @@ spec:
           # No probe is answered while it waits for the folder or the bucket, nor while "scale" reads its data.
           startupProbe:
             httpGet: {path: /healthz, port: metrics}
+            periodSeconds: 1
             timeoutSeconds: 10
-            failureThreshold: 720
+            failureThreshold: 7200
           livenessProbe:
             httpGet: {path: /healthz, port: metrics}
             timeoutSeconds: 10
             failureThreshold: 6
+          # Not /readyz: workers must also find a coordinator that still reads its data, or that dismisses them.
           readinessProbe:
-            httpGet: {path: /readyz, port: metrics}
+            httpGet: {path: /healthz, port: metrics}
+            periodSeconds: 1
             timeoutSeconds: 10
+            failureThreshold: 60
           securityContext:
             readOnlyRootFilesystem: true
             allowPrivilegeEscalation: false

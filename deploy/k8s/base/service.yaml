@@ -5,8 +5,7 @@ metadata:
   name: vgpencr-coordinator
 spec:
   clusterIP: None
-  # Workers must hear from a coordinator that still reads its data, or that dismisses them.
-  publishNotReadyAddresses: true
+  # Workers fail their Job only once the name is gone. With publishNotReadyAddresses, a pod that ends while not ready would keep it.
   selector:
     app.kubernetes.io/name: vgpencr
     app.kubernetes.io/component: coordinator
