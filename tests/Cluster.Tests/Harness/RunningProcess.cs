@@ -23,6 +23,11 @@ internal sealed class RunningProcess : IDisposable
 
     public bool HasExited => _process.HasExited;
 
+    /// <summary>Null until the process has ended and its log is whole.</summary>
+    public int? ExitCode => HasExited && _logRead.IsCompleted ? _process.ExitCode : null;
+
+    public int Id => _process.Id;
+
     public string Log
     {
         get
