@@ -84,7 +84,7 @@ public sealed class ManifestTests : ClusterTest
     [InlineData("s3", "http://pod-0.store.lake.svc.cluster.local", "80 lake")]
     [InlineData("s3", null, "TCP")]
     [InlineData(null, null, "443 169.254.169.254/32,169.254.170.23/32,80")]
-    public void The_network_policy_opens_the_way_to_the_store(string secret, string endpoint, string expected)
+    public void The_network_policy_opens_the_way_to_the_store(string? secret, string? endpoint, string expected)
     {
         using var text = new StringWriter();
         Yaml.Write(new StoreAccess(secret, endpoint is null ? null : new(endpoint), null, null).EgressRules(), text);
