@@ -39,10 +39,11 @@ internal static class DisruptionScenarios
         Assert.Equal((1, "0"), (evicted.Process.Count("draining"), batch.Workers.Object.Status.FailedIndexes));
 
         (await batch.Coordinator.PodAsync(0)).Process.Kill();
-        tenant.SlowWorkers(ReadingBytesPerSecond);
         var second = await batch.Coordinator.PodAsync(1);
         await batch.WorkingAsync(staying);
-        tenant.SlowWorkers();
+
+        // The table is not read again: both the reading and the fits are resumed.
+        Assert.Equal(2, second.Process.Count("resumed"));
 
         batch.Workers.Scale(2);
         var extra = await batch.Workers.PodAsync(2);

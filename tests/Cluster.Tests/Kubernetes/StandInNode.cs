@@ -35,8 +35,8 @@ internal sealed class StandInNode(Tenant tenant, string name)
             new V1Node { Metadata = new() { Name = name, Labels = labels }, Status = new() { Capacity = room, Allocatable = room } });
         await Api.CoordinationV1.CreateNamespacedLeaseAsync(
             new V1Lease { Metadata = new() { Name = name }, Spec = new() { RenewTime = DateTime.UtcNow } }, "kube-node-lease");
-        await ReportReadyAsync();
-        tenant.Chores.Repeat(TimeSpan.FromSeconds(2), () => _isLost ? Task.CompletedTask : RenewLeaseAsync());
+        tenant.Chores.Repeat(TimeSpan.FromSeconds(3), () => _isLost ? Task.CompletedTask : RenewLeaseAsync());
+        tenant.Chores.Repeat(TimeSpan.FromSeconds(10), () => _isLost ? Task.CompletedTask : ReportReadyAsync());
         tenant.Chores.Repeat(Chores.Pause, StartNewPods);
     }
 
