@@ -69,7 +69,8 @@ internal sealed class ControlPlane : IAsyncDisposable
             "kube-apiserver", "--etcd-servers=http://127.0.0.1:2379", $"--advertise-address={TestNetwork.AddressOf(0)}",
             $"--cert-dir={_files["certs"]}", $"--token-auth-file={tokens}", "--authorization-mode=RBAC",
             $"--service-account-key-file={signing}", $"--service-account-signing-key-file={signing}", $"--service-account-issuer={Server}",
-            "--service-cluster-ip-range=198.51.100.0/24", "--enable-admission-plugins=PodNodeSelector");
+            "--service-cluster-ip-range=198.51.100.0/24", "--enable-admission-plugins=PodNodeSelector",
+            "--enable-priority-and-fairness=false");
         for (var clock = Stopwatch.StartNew(); !await IsReadyAsync(); await Task.Delay(250))
         {
             ThrowIfFailed();
@@ -125,7 +126,8 @@ internal sealed class ControlPlane : IAsyncDisposable
     /// <summary>Without the caller's environment, which may name a proxy or a cluster of the developer's own.</summary>
     private ProcessStartInfo Command(string program, string[] arguments) => Network.On(
         0, new ProcessStartInfo(program, arguments).Under(
-            "env", "-i", $"PATH={Environment.GetEnvironmentVariable("PATH")}", $"HOME={_files.Root}", "AWS_EC2_METADATA_DISABLED=true"));
+            "env", "-i", $"PATH={Environment.GetEnvironmentVariable("PATH")}", $"HOME={_files.Root}", "AWS_EC2_METADATA_DISABLED=true",
+            "GOGC=300"));
 
     private async Task<bool> IsReadyAsync()
     {
