@@ -60,8 +60,9 @@ public sealed class ManifestTests : ClusterTest
     public void A_data_volume_and_the_sizes_reach_both_jobs()
     {
         var manifests = Parse(Generate(
-            "data = '/mnt/data/parts'\nformula = 'y ~ .'\nshared-data = true", "--data-volume", "nfs", "--worker-cpu", "4", "--restarts", "3",
-            "--worker-memory", "1.5Gi", "--coordinator-cpu", "250m", "--storage", "1Ti", "--storage-class", "fast").Succeeded());
+            "data = '/mnt/data/parts'\nformula = 'y ~ .'\nshared-data = true", "--data-volume", "nfs", "--worker-cpu", "4",
+            "--worker-memory", "1.5Gi", "--coordinator-cpu", "250m", "--storage", "1Ti", "--storage-class", "fast", "--restarts", "3")
+            .Succeeded());
         var (coordinator, workers) = (Job(manifests, "a-coordinator"), Job(manifests, "a-workers"));
         var (resources, claim) = (workers.Template.Spec.Containers[0].Resources, manifests.OfType<V1PersistentVolumeClaim>().Single().Spec);
 

@@ -23,7 +23,8 @@ internal sealed record InferenceSetup(AnalysisSetup Analysis, double Level) : ID
     public bool WantsSets { get; init; } = true;
 
     /// <summary>What is known before any fit to keep the credible sets from being sought.</summary>
-    public SetObstacle SetObstacle => !WantsSets ? SetObstacle.NotWanted : SetSearch.FitsHere(Data) ? SetObstacle.None : SetObstacle.TooLarge;
+    public SetObstacle SetObstacle =>
+        !WantsSets ? SetObstacle.NotWanted : SetSearch.FitsHere(Data) ? SetObstacle.None : SetObstacle.TooLarge;
 
     /// <summary>A half's refit has up to one and a half times its limit of columns, and any refit holds four matrices.</summary>
     public long BytesPerSlot => Math.Max(Analysis.BytesPerSlot, SetObstacle == SetObstacle.None ? SetSearch.Bytes(Data) : 0)
