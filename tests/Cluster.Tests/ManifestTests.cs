@@ -57,6 +57,15 @@ public sealed class ManifestTests : ClusterTest
     }
 
     [Fact]
+    public void Another_endpoint_gives_another_policy_and_leaves_that_of_a_running_job_alone()
+    {
+        string PolicyFor(string port) =>
+            Parse(Generate(BucketJob, "--endpoint", "http://store:" + port).Succeeded()).OfType<V1NetworkPolicy>().Single().Name();
+
+        Assert.Equal(2, ((string[])["80", "9000", "80"]).Select(PolicyFor).Distinct().Count());
+    }
+
+    [Fact]
     public void A_data_volume_and_the_sizes_reach_both_jobs()
     {
         var manifests = Parse(Generate(

@@ -5,6 +5,7 @@ using System.Text;
 using System.Text.Json.Nodes;
 using VgpencrCluster.Cluster.Tests.Harness;
 using VgpencrCluster.Shared.CommandLine;
+using VgpencrCluster.Tabular.Buckets;
 
 namespace VgpencrCluster.Cluster.Tests;
 
@@ -27,8 +28,7 @@ public sealed class ResultCopyTests(ResultCopyTests.Server server) : ClusterTest
         File.WriteAllText(Path.Combine(Out, "notes.txt"), "private");
         Tool.Run(Cv(store, "all.zip", "--save-predictions")).Succeeded();
         File.Delete(Path.Combine(Out, "notes.txt"));
-        using var archive = new ZipArchive(new MemoryStream(await store.GetAsync(_bucket, "all.zip")));
-        Assert.Equal(LocalResults(), archive.Entries.ToDictionary(entry => entry.FullName, entry => Checksum(entry.Open())));
+        Assert.Equal(LocalResults(), await ArchiveAsync(store, "all.zip"));
     }
 
     [SkippableFact]
@@ -39,7 +39,8 @@ public sealed class ResultCopyTests(ResultCopyTests.Server server) : ClusterTest
         var first = await WholeSetAsync(store, "r/");
         Directory.Delete(Out, recursive: true);
 
-        Tool.Run(Cv(store, "r", "--seed", "9")).Refused("holds the results of another job");
+        Tool.Run(Cv(store, "r", "--seed", "9", "--save-predictions")).Refused("holds the results of another job", "--overwrite");
+        Tool.Run(Cv(store, "r", "--take-over")).Refused("holds the results of another job", "On Kubernetes");
         Assert.Equal(first, await WholeSetAsync(store, "r/"));
 
         Tool.Run(Cv(store, "r", "--seed", "9", "--overwrite")).Succeeded();
@@ -79,10 +80,8 @@ public sealed class ResultCopyTests(ResultCopyTests.Server server) : ClusterTest
         var store = await server.OpenAsync(_bucket);
         Tool.Run(Cv(store, "r")).Succeeded();
 
-        // Small requests pass, and the first large file does not.
-        Machine.Require("nft");
-        const string Rules = "table inet cut { chain out { type filter hook output priority 0; meta length > 1400 drop; }; }\n";
-        Tool.Run(server.Network.On(Server.Client, new ProcessStartInfo("nft", ["-f", Scratch.Write("rules.nft", Rules)]))).Succeeded();
+        // Small requests pass, and a file does not.
+        Drop("meta length > 1400");
         try
         {
             var start = Cv(store, "r", Json);
@@ -100,6 +99,43 @@ public sealed class ResultCopyTests(ResultCopyTests.Server server) : ClusterTest
         Assert.Equal(0, (int)JsonNode.Parse(await store.GetAsync(_bucket, "r/summary.json"))["units"]["computed"]);
     }
 
+    [SkippableTheory]
+    [InlineData("r")]
+    [InlineData("r.zip")]
+    public async Task Of_two_jobs_that_both_found_the_place_empty_the_later_writes_nothing(string place)
+    {
+        var store = await server.OpenAsync(_bucket);
+
+        // Packets that start with "PUT " are held back, until the other job is done.
+        Drop("@ih,0,32 0x50555420");
+        RunningProcess late;
+        try
+        {
+            late = Start(Cv(store, place, ["--seed", "9", .. Json]));
+            await Wait.UntilAsync(() => !Nft("list table inet cut").Contains("packets 0 "), () => late.Log);
+            Tool.Run(server.Network.On(0, Command(store, place, Scratch["first"], []))).Succeeded();
+        }
+        finally
+        {
+            server.Network.Heal(Server.Client);
+        }
+
+        await late.ExitsWithAsync(ExitCodes.Failed, "at the same time");
+        Assert.Equal(LocalResults(Scratch["first"]), await (place == "r" ? WholeSetAsync(store, "r/") : ArchiveAsync(store, place)));
+    }
+
+    [Theory]
+    [InlineData("t", "t/out/a.csv", true)]
+    [InlineData("t", "t2/a.csv", false)]
+    [InlineData("", "out/a.csv", true)]
+    [InlineData("*.csv", "out/a.csv", false)]
+    [InlineData("*.csv", "a.csv", true)]
+    [InlineData("t/**/*.csv", "t/out/deep/a.csv", true)]
+    [InlineData("t/**/*.parquet", "t/out/a.csv", false)]
+    [InlineData("t/year=*", "t/year=all/a.csv", true)]
+    public void A_result_is_among_the_parts_where_the_pattern_would_take_it(string pattern, string key, bool isAmong) =>
+        Assert.Equal(isAmong, new ObjectAddress("b", pattern).Matches(new("b", key)));
+
     private static string Checksum(Stream content)
     {
         using (content)
@@ -108,16 +144,35 @@ public sealed class ResultCopyTests(ResultCopyTests.Server server) : ClusterTest
         }
     }
 
-    private ProcessStartInfo Cv(ObjectStore store, string place, params string[] options) => server.Network.On(
-        Server.Client,
-        store.Admit(Tool.StartInfo("vgpencr",
+    private ProcessStartInfo Cv(ObjectStore store, string place, params string[] options) =>
+        server.Network.On(Server.Client, Command(store, place, Out, options));
+
+    private ProcessStartInfo Command(ObjectStore store, string place, string folder, string[] options) =>
+        store.Admit(Tool.Precompiled(Tool.StartInfo("vgpencr",
         [
-            "cv", Repository.File("examples/additive.csv"), "--formula", "y ~ z1 + z2 + z3", "--out", Out, "--copy-to",
+            "cv", Repository.File("examples/additive.csv"), "--formula", "y ~ z1 + z2 + z3", "--out", folder, "--copy-to",
             place.Contains("://") ? place : $"s3://{_bucket}/{place}", .. options,
         ])));
 
-    private Dictionary<string, string> LocalResults() => Directory.GetFiles(Out).Where(file => Path.GetExtension(file) != ".db")
+    private void Drop(string packets)
+    {
+        Machine.Require("nft");
+        Nft("add table inet cut; add chain inet cut out { type filter hook output priority 0; }; "
+            + $"add rule inet cut out {packets} counter drop");
+    }
+
+    private string Nft(string command) =>
+        Tool.Run(server.Network.On(Server.Client, new ProcessStartInfo("nft", [command]))).Succeeded().Output;
+
+    private Dictionary<string, string> LocalResults(string? folder = null) => Directory.GetFiles(folder ?? Out)
+        .Where(file => Path.GetExtension(file) != ".db" && !Path.GetFileName(file).StartsWith('.'))
         .ToDictionary(Path.GetFileName, file => Checksum(File.OpenRead(file)));
+
+    private async Task<Dictionary<string, string>> ArchiveAsync(ObjectStore store, string key)
+    {
+        using var archive = new ZipArchive(new MemoryStream(await store.GetAsync(_bucket, key)));
+        return archive.Entries.ToDictionary(entry => entry.FullName, entry => Checksum(entry.Open()));
+    }
 
     /// <summary>The checksums of the objects under a prefix, which its marker must list exactly.</summary>
     private async Task<Dictionary<string, string>> WholeSetAsync(ObjectStore store, string prefix)

@@ -8,6 +8,7 @@ using VgpencrCluster.Core.Foundation.Storage;
 using VgpencrCluster.Core.Problem.Matrices;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Tabular.ModelFrames;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Coordinator.Commands;
 
@@ -51,7 +52,7 @@ internal static class AnalysisCommand
         warnings.AddRange(FoldSettings.IdleRuleWarnings(settings, [options.Fit.Method]));
         _ = Task.Run(ReportPage.WarmUp);
         var (run, analysis) = await data.AnalyseAsync(settings, runner, folder);
-        warnings.AddRange(analysis.Warnings);
+        warnings.AddRange([.. analysis.Warnings, .. LateChanges.Warnings(dataPath, sparesTraffic: cluster.SharesData)]);
         var results = new JobResults(data.Design, data.Source, data.RowsDropped, analysis, run, warnings.All)
         {
             TableRows = data.TableRows,

@@ -6,6 +6,7 @@ using VgpencrCluster.Core.Analyses.Planning;
 using VgpencrCluster.Shared.CommandLine;
 using VgpencrCluster.Shared.Jobs;
 using VgpencrCluster.Tabular.Studies;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Coordinator.Commands;
 
@@ -57,6 +58,7 @@ internal static class CompareCommand
         var comparison = Comparison.Of(specs, job, await runner.RunAsync(job, folder));
         warnings.AddRange(comparison.Methods.SelectMany(
             method => method.Scores.Warnings, (method, warning) => warning with { Text = $"{method.Spec.Label}: {warning.Text}" }));
+        warnings.AddRange(LateChanges.Warnings(dataPath, sparesTraffic: false));
 
         var tables = new ComparisonTables(comparison, data.Design);
         var command = ShellCommand.Of("compare", dataPath, settings, [.. Statistical, JobCommand.Out]);

@@ -12,6 +12,7 @@ using VgpencrCluster.Shared.Jobs;
 using VgpencrCluster.Tabular.Attachments;
 using VgpencrCluster.Tabular.Effects;
 using VgpencrCluster.Tabular.Formulas;
+using VgpencrCluster.Tabular.Tables;
 
 namespace VgpencrCluster.Coordinator.Commands;
 
@@ -21,12 +22,12 @@ internal static class InferCommand
     private static readonly Setting<int> Repeats =
         Setting.Count("repeats", "The number of random splits into halves.", InferenceSetup.DefaultRepeats, least: 1, most: 100_000);
 
-    private static readonly Setting<double?> Level = Setting.Custom(
+    public static readonly Setting<double?> Level = Setting.Custom(
         "level", "P",
         $"Of the intervals and the sets. A group is significant where p is at most 1 - P. [default: {InferenceSetup.DefaultLevel}]",
         FitCommand.ParseLevel, InferenceSetup.DefaultLevel);
 
-    private static readonly Setting<bool> NoSets =
+    public static readonly Setting<bool> NoSets =
         Setting.Switch("no-sets", "Find no credible sets, which take much memory on data that is both long and wide.");
 
     private static readonly IReadOnlyList<Setting> Statistical =
@@ -82,7 +83,7 @@ internal static class InferCommand
         var run = await runner.RunAsync(new InferenceJob(plan, setup, JobOptions.Of(settings, data.Setup)), folder);
         var findings = plan.Finish();
         var intervals = contrasts.Label(findings);
-        warnings.AddRange([.. findings.Warnings, .. intervals.Warnings]);
+        warnings.AddRange([.. findings.Warnings, .. intervals.Warnings, .. LateChanges.Warnings(dataPath, sparesTraffic: false)]);
         var results = new InferenceResults(design, data.Source, data.RowsDropped, findings, intervals, run, warnings.All)
         {
             Sets = new(findings.Sets, design, genome),

@@ -61,13 +61,14 @@ internal static class JobCommand
     /// <summary>A bucket that cannot take the results is refused now, and not after the work.</summary>
     public static ResultFolder OpenFolder(string path, Settings settings, RunOptions cluster)
     {
-        var claim = settings.Get(TakeOver) ? new FolderClaim(path, cluster.WorkerTimeout) : null;
-        var folder = OpenFolder(path, settings.Get(Overwrite), cluster.Advice, claim);
+        var (claim, advice) = settings.Get(TakeOver)
+            ? (new FolderClaim(path, cluster.WorkerTimeout), cluster.Advice with { Afresh = Advice.UnderScheduler })
+            : (null, cluster.Advice);
+        var copy = CopyOf(settings, advice);
+        var folder = OpenFolder(path, settings.Get(Overwrite), advice, claim);
         try
         {
-            folder.Copy = CopyAddress(settings) is { } address
-                ? ResultCopy.Open(address, settings.Get(Overwrite), [.. ResultNames, .. Guarded.Select(file => file.Name)])
-                : null;
+            (folder.Copy = copy)?.RequireAccess();
             return folder;
         }
         catch
@@ -86,11 +87,26 @@ internal static class JobCommand
                 $"{Flag.Out} must be a folder on this machine. A command with a journal puts its results into a bucket by {CopyTo}.");
 
     /// <summary>Not among the parts of the table, where a later run would read the results as rows.</summary>
-    public static ObjectAddress? CopyAddress(Settings settings) =>
-        settings.Get(CopyTo) is { } address && settings.FindPath(DataSettings.Data) is { } data && ObjectAddress.IsMeantBy(data)
-        && ObjectAddress.Parse(data.TrimEnd('*')).Contains(address.AsFolder)
-            ? throw new InputException($"{CopyTo} {address} lies among the parts of {data}. Choose a prefix beside that one.")
-            : settings.Get(CopyTo);
+    public static ResultCopy? CopyOf(Settings settings, Advice advice)
+    {
+        if (settings.Get(CopyTo) is not { } address)
+        {
+            return null;
+        }
+
+        Setting[] presentation =
+            [InferCommand.Level, InferCommand.NoSets, EffectSettings.Contrasts, EffectSettings.References, CvCommand.SavePredictions];
+        var copy = new ResultCopy(address, [.. ResultNames, .. Guarded.Select(file => file.Name)])
+        {
+            Overwrites = settings.Get(Overwrite),
+            Presentation = [.. presentation.Where(settings.IsGiven).Select(each => $"{each} {settings.TextOf(each)}")],
+            Advice = advice,
+        };
+        return settings.FindPath(DataSettings.Data) is { } data && ObjectAddress.IsMeantBy(data)
+            && copy.Places.Any(ObjectAddress.Parse(data).Matches)
+                ? throw new InputException($"{CopyTo} {address} lies among the parts of {data}. Choose a place outside them.")
+                : copy;
+    }
 
     public static int Finish(ResultFolder folder, Action<TextWriter> print)
     {

@@ -1,3 +1,4 @@
+using VgpencrCluster.Coordinator.Journal;
 using VgpencrCluster.Coordinator.Kubernetes;
 using VgpencrCluster.Core;
 using VgpencrCluster.Shared.CommandLine;
@@ -52,7 +53,7 @@ internal sealed class PodJobFile(ToolCommand command, Settings job, string path,
         WarnOfIdleOptions();
         return new(command.Name, job.JobFile!.With(_changes), _files)
         {
-            UsesBucket = JobCommand.CopyAddress(job) is not null || objects.Count > 0,
+            UsesBucket = JobCommand.CopyOf(job, Advice.Resume) is not null || objects.Count > 0,
             DataRoot = data is not null && job.Get(ClusterSettings.SharedData) && command.Name is "cv" or "fit" ? RootOf(data) : null,
         };
     }

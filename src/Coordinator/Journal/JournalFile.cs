@@ -156,7 +156,7 @@ internal sealed class JournalFile : IDisposable
     });
 
     public InputException Unusable(string reason) =>
-        new($"{_path} {reason}. Choose another {Flag.Out}, or give {Flag.Overwrite} to start afresh.");
+        new($"{_path} {reason}. {_advice.Afresh ?? (Sentence)$"Choose another {Flag.Out}, or give {Flag.Overwrite} to start afresh."}");
 
     public void Dispose() => _connection.Dispose();
 

@@ -35,6 +35,7 @@ internal static class Manifests
         coordinator.Container.ListAt("command").Children[1] = overlay.Job.Command;
         SetSizes(overlay, coordinator, workers, volume);
         GiveData(overlay, coordinator, workers, policy);
+        policy.At("metadata").Set("name", WithHash(overlay.Name, policy["spec"].ToString()));
         objects.AddRange(source.Objects);
         foreach (var each in new[] { coordinator, workers })
         {
@@ -116,16 +117,15 @@ internal static class Manifests
     private static YamlMappingNode Secret(string name, IEnumerable<(string Name, byte[] Content)> files) =>
         Holder("Secret", name, [.. files.Select(file => (file.Name, Text(Convert.ToBase64String(file.Content))))]);
 
-    /// <summary>The name ends in a hash of the content, so that applying a changed analysis cannot alter one that runs.</summary>
     private static YamlMappingNode Holder(string kind, string name, (string Name, YamlScalarNode Content)[] files)
     {
-        var hash = SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', files.Select(file => $"{file.Name}\0{file.Content.Value}"))));
-        return Map(
-            ("apiVersion", "v1"),
-            ("kind", kind),
-            ("metadata", Map(("name", Text($"{name}-{Convert.ToHexStringLower(hash)[..10]}")))),
-            ("data", new YamlMappingNode(files.Select(file => KeyValuePair.Create<YamlNode, YamlNode>(Text(file.Name), file.Content)))));
+        var data = new YamlMappingNode(files.Select(file => KeyValuePair.Create<YamlNode, YamlNode>(Text(file.Name), file.Content)));
+        return Map(("apiVersion", "v1"), ("kind", kind), ("metadata", Map(("name", WithHash(name, data.ToString())))), ("data", data));
     }
+
+    /// <summary>Other content then makes another object, so that applying a changed analysis cannot alter one that runs.</summary>
+    private static YamlScalarNode WithHash(string name, string content) =>
+        Text($"{name}-{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(content)))[..10]}");
 
     private static string NameOf(YamlMappingNode manifest) => (string)manifest["metadata"]["name"]!;
 

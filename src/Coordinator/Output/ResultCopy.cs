@@ -17,37 +17,43 @@ internal sealed class ResultCopy
     private const string Marker = "_SUCCESS";
     private static readonly Flag Option = new("copy-to");
 
-    private readonly bool _overwrite;
     private readonly ObjectAddress[] _places;
     private string? _job;
 
-    private ResultCopy(ObjectAddress address, bool overwrite, IEnumerable<string> resultNames)
+    public ResultCopy(ObjectAddress address, IEnumerable<string> resultNames)
     {
-        (Address, _overwrite) = (address, overwrite);
+        Address = address;
         _places = IsArchive ? [address] : [.. resultNames.Prepend(Marker).Distinct().Select(address.Child)];
     }
 
     public ObjectAddress Address { get; }
 
+    /// <summary>Every object that it may write.</summary>
+    public IReadOnlyList<ObjectAddress> Places => _places;
+
+    public bool Overwrites { get; init; }
+
+    /// <summary>The options that shape the result files, but by which no journal knows its job.</summary>
+    public IReadOnlyList<string> Presentation { get; init; } = [];
+
+    public Advice Advice { get; init; } = Advice.Resume;
+
     private bool IsArchive => Address.Key.EndsWith(".zip", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Refuses a place that this process could not write to.</summary>
-    public static ResultCopy Open(ObjectAddress address, bool overwrite, IEnumerable<string> resultNames)
+    public void RequireAccess()
     {
-        var copy = new ResultCopy(address, overwrite, resultNames);
-
         // Looking comes first, since some stores make a missing bucket at the first write.
-        _ = copy.FindReplaceable();
-        StampedObjects.RequireRightToWrite(copy._places[0]);
-        return copy;
+        _ = FindReplaceable();
+        StampedObjects.RequireRightToWrite(_places[0]);
     }
 
     /// <summary>Says whose results these will be, and refuses a place that has another's.</summary>
     public void Admit(JobIdentity job)
     {
         var options = job.Options.OrderBy(option => option.Key, StringComparer.Ordinal).Select(option => $"{option.Key}\0{option.Value}");
-        _job = Convert.ToHexStringLower(SHA256.HashData(
-            Encoding.UTF8.GetBytes(string.Join('\0', [$"{(int)job.Kind}", job.InputHash, $"{job.TotalUnits}", .. options]))));
+        _job = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(
+            string.Join('\0', [$"{(int)job.Kind}", job.InputHash, $"{job.TotalUnits}", .. options, .. Presentation]))));
         _ = FindReplaceable();
     }
 
@@ -56,17 +62,21 @@ internal sealed class ResultCopy
     public void Publish(IReadOnlyList<string> files, Action beforeChange)
     {
         var job = _job ?? throw new InvalidOperationException("No job has been admitted.");
-        void Put(ObjectAddress address, Func<Stream> open)
+        var written = new List<ObjectAddress>();
+        void Put(ObjectAddress address, Func<Stream> open, bool isNew = true)
         {
+            // An object of this very job may be there from a try whose answer was lost.
             beforeChange();
-            StampedObjects.Put(address, open, job);
+            var isWritten = StampedObjects.Put(address, open, job, isNew)
+                || (StampedObjects.Look(address).Stamp == job && StampedObjects.Put(address, open, job, isNew: false));
+            written.Add(isWritten ? address : throw Collision(hasMixed: written.Count > 0));
         }
 
         var earlier = FindReplaceable();
         if (IsArchive)
         {
             var archive = Pack(files);
-            Put(Address, () => new MemoryStream(archive.GetBuffer(), 0, (int)archive.Length, writable: false));
+            Put(Address, () => new MemoryStream(archive.GetBuffer(), 0, (int)archive.Length, writable: false), isNew: earlier is []);
             return;
         }
 
@@ -77,7 +87,17 @@ internal sealed class ResultCopy
             StampedObjects.Delete(address);
         }
 
-        files.ToList().ForEach(file => Put(Address.Child(Path.GetFileName(file)), () => File.OpenRead(file)));
+        // Every command has a report, so of two jobs that copy at once, one loses at its first file.
+        foreach (var file in files.OrderBy(file => Path.GetExtension(file) != ".html"))
+        {
+            Put(Address.Child(Path.GetFileName(file)), () => File.OpenRead(file));
+        }
+
+        if (written.Exists(address => StampedObjects.Look(address).Stamp != job))
+        {
+            throw Collision(hasMixed: true);
+        }
+
         var checksums = Encoding.UTF8.GetBytes(string.Concat(files.Select(file => $"{Checksum(file)}  {Path.GetFileName(file)}\n")));
         Put(Address.Child(Marker), () => new MemoryStream(checksums));
     }
@@ -96,6 +116,17 @@ internal sealed class ResultCopy
         return bytes;
     }
 
+    /// <summary>A store that does not keep two writers apart may have a mixture now, which must not count as a set.</summary>
+    private StoreException Collision(bool hasMixed)
+    {
+        if (hasMixed)
+        {
+            StampedObjects.Delete(Address.Child(Marker));
+        }
+
+        return new(StoreFault.Other, $"Another job has written to {Address} at the same time. Choose another {Option}.");
+    }
+
     /// <summary>The objects that have a result's name, with the marker first. It refuses unless they may all be replaced.</summary>
     private List<ObjectAddress> FindReplaceable()
     {
@@ -110,11 +141,12 @@ internal sealed class ResultCopy
                     $"{Option} would replace {address}, which vgpencr did not write. Move it, or choose another place.");
             }
 
-            if (exists && _job is not null && job != _job && !_overwrite)
+            if (exists && _job is not null && job != _job && !Overwrites)
             {
-                throw new InputException(
-                    $"{Option} {Address} holds the results of another job, with other data or options. "
-                    + $"Choose another place, remove them, or give {Flag.Overwrite} to replace them.");
+                var remedy = Advice.Afresh is { } afresh
+                    ? (Sentence)$"Choose another place, or remove them. If they are from this folder: {afresh}"
+                    : (Sentence)$"Choose another place, remove them, or give {Flag.Overwrite} to replace them.";
+                throw new InputException($"{Option} {Address} holds the results of another job, with other data or options. {remedy}");
             }
         }
 

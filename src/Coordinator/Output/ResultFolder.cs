@@ -230,7 +230,7 @@ internal sealed class ResultFolder : IDisposable
 
     private InputException HoldsAnotherJob(Sentence difference) =>
         new($"{Flag.Out} {Path} holds another job's results: {difference}. "
-            + $"Choose another folder, or give {Flag.Overwrite} to replace them.");
+            + $"{_advice.Afresh ?? (Sentence)$"Choose another folder, or give {Flag.Overwrite} to replace them."}");
 
     private string PathOf(string name) => System.IO.Path.Combine(Path, name);
 }

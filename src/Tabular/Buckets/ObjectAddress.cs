@@ -1,3 +1,4 @@
+using System.IO.Enumeration;
 using System.Text.RegularExpressions;
 
 namespace VgpencrCluster.Tabular.Buckets;
@@ -44,7 +45,19 @@ internal sealed partial record ObjectAddress(string Bucket, string Key)
 
     public bool Contains(ObjectAddress other) => other.Bucket == Bucket && other.Key.StartsWith(AsFolder.Key, StringComparison.Ordinal);
 
+    /// <summary>Whether this address, as a table's prefix or pattern, would take that object for a part.</summary>
+    public bool Matches(ObjectAddress other) =>
+        other.Bucket == Bucket && Matches(AsFolder.Key.Split('/').AsSpan(..^1), other.Key.Split('/'));
+
     public override string ToString() => $"{Scheme}{Bucket}/{Key}";
+
+    private static bool Matches(ReadOnlySpan<string> pattern, ReadOnlySpan<string> steps) => pattern switch
+    {
+        [] => true,
+        _ when steps.IsEmpty => false,
+        ["**", .. var rest] => Matches(rest, steps) || Matches(pattern, steps[1..]),
+        [var first, .. var rest] => FileSystemName.MatchesSimpleExpression(first, steps[0], ignoreCase: false) && Matches(rest, steps[1..]),
+    };
 
     /// <summary>A single letter is a drive.</summary>
     [GeneratedRegex("^[A-Za-z][A-Za-z0-9+.-]+://")]

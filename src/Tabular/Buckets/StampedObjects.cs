@@ -45,24 +45,38 @@ internal static class StampedObjects
         }
     }
 
+    /// <summary>Returns false, with nothing written, if the object is to be new and the store finds one there.</summary>
     /// <param name="address">It has the old content or the new, and never a piece.</param>
     /// <param name="open">Is called for each try.</param>
     /// <param name="stamp">For <see cref="Look"/>.</param>
-    public static void Put(ObjectAddress address, Func<Stream> open, string stamp)
+    /// <param name="isNew">Some stores pass over this.</param>
+    public static bool Put(ObjectAddress address, Func<Stream> open, string stamp, bool isNew)
     {
         using var content = open();
-        BucketClient.Send(
-            "write", address,
-            async (store, cancellation) =>
+        async Task<bool> UploadAsync(IAmazonS3 store, CancellationToken cancellation)
+        {
+            using var transfer = new TransferUtility(store);
+            await using var body = open();
+            var request = new TransferUtilityUploadRequest { BucketName = address.Bucket, Key = address.Key, InputStream = body };
+            (request.Metadata[StampKey], request.IfNoneMatch) = (stamp, isNew ? "*" : null);
+            try
             {
-                using var transfer = new TransferUtility(store);
-                await using var body = open();
-                var request = new TransferUtilityUploadRequest { BucketName = address.Bucket, Key = address.Key, InputStream = body };
-                request.Metadata[StampKey] = stamp;
                 await transfer.UploadAsync(request, cancellation);
                 return true;
-            },
-            content.Length);
+            }
+            catch (AmazonS3Exception answer)
+                when (isNew && answer.StatusCode is HttpStatusCode.PreconditionFailed or HttpStatusCode.Conflict)
+            {
+                return false;
+            }
+            catch (AmazonS3Exception answer) when (isNew && answer.StatusCode is HttpStatusCode.NotImplemented)
+            {
+                isNew = false;
+                return await UploadAsync(store, cancellation);
+            }
+        }
+
+        return BucketClient.Send("write", address, UploadAsync, content.Length);
     }
 
     public static void Delete(ObjectAddress address) =>

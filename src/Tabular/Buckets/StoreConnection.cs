@@ -15,6 +15,15 @@ internal sealed class StoreConnection
     /// <param name="region">Null for the one that the user has set.</param>
     public StoreConnection(string? region)
     {
+        foreach (var name in (string[])["AWS_ACCESS_KEY_ID", "AWS_SECRET_ACCESS_KEY", "AWS_SESSION_TOKEN"])
+        {
+            if (Environment.GetEnvironmentVariable(name) is { } value && value != value.Trim())
+            {
+                throw new StoreException(StoreFault.Settings,
+                    $"{name} starts or ends with a space or a line break, as one that comes from 'echo' or a file often does. Remove it.");
+            }
+        }
+
         // Many compatible stores know nothing of the newer checksums.
         var config = new AmazonS3Config
         {

@@ -14,6 +14,9 @@ internal sealed record StoredObject(ObjectAddress Address, long Bytes, string ET
 {
     private static readonly ConcurrentDictionary<ObjectAddress, StoredObject?> FirstSeen = [];
 
+    /// <summary>Asks the store.</summary>
+    public bool IsCurrent() => Ask(Address)?.ETag == ETag;
+
     /// <summary>The version that this process saw first, since a command may open a file twice. Null where there is none.</summary>
     public static StoredObject? Find(ObjectAddress address) => address == address.AsFolder ? null : FirstSeen.GetOrAdd(address, Ask);
 

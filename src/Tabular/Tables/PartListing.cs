@@ -77,7 +77,9 @@ internal sealed partial record PartListing(string Source, string[] Keys, Part[] 
             CopyOf = originals.GetValueOrDefault(each),
             ETag = each.File.ETag,
         };
-        return new PartListing(TableReader.SourceName(path), keys, [.. found.Select(PartOf)]);
+        Part[] parts = [.. found.Select(PartOf)];
+        LateChanges.Remember(path, parts);
+        return new PartListing(TableReader.SourceName(path), keys, parts);
     }
 
     private static bool IsPattern(string path) => path.AsSpan().ContainsAny('*', '?');

@@ -31,6 +31,38 @@ public sealed class SharedBucketTests(StoreSite site, Xunit.Abstractions.ITestOu
     }
 
     [SkippableTheory]
+    [InlineData("t", "t/part-1.csv")]
+    [InlineData("t", "t/part-9.csv")]
+    [InlineData("t/part-0.csv", "t/part-0.csv")]
+    [InlineData("t/part-0.csv", "t/part-1.csv")]
+    public async Task A_change_after_the_reading_is_named_and_leaves_the_results_of_the_earlier_table(string data, string changed)
+    {
+        await PutPartsAsync("t", ".csv", parts: 2, rows: 300);
+        var address = NewAddress();
+        var coordinator =
+            Start(Command(["cv", Remote(data), .. Binomial, "--out", Out, "--slots", "0", "--listen", address, "--insecure", .. Json]));
+        await coordinator.EventAsync("waiting-for-workers");
+
+        await Site.Store.PutAsync(StoreSite.Bucket, Key(changed), Table(".csv", seed: 9, rows: 300));
+        StartReader(address);
+
+        await coordinator.ExitsWithAsync(0);
+        var isOfTable = changed.StartsWith(data, StringComparison.Ordinal);
+        Assert.Equal(isOfTable ? 1 : 0, coordinator.Count("data-changed"));
+        Assert.Equal(isOfTable, File.ReadAllText(Path.Combine(Out, "summary.json")).Contains($"during the run: {Remote(changed)}."));
+        AssertAsLocal(data, Binomial, Out);
+    }
+
+    [SkippableFact]
+    public async Task A_key_with_a_line_break_is_named()
+    {
+        await PutPartsAsync("t", ".csv", parts: 1, rows: 30);
+
+        Run(["design", Remote("t"), "--formula", "y ~ x1"], $"AWS_ACCESS_KEY_ID={ObjectStore.AccessKey}\n")
+            .Refused("AWS_ACCESS_KEY_ID starts or ends with");
+    }
+
+    [SkippableTheory]
     [InlineData(false)]
     [InlineData(true)]
     public async Task A_part_that_changes_after_the_listing_ends_the_run(bool hasLink)

@@ -27,5 +27,5 @@ internal enum Code
     CopiedRows, DominantWeight, DroppedRowsDiffer, ExtremeValue, RareFirstLevel, SmallSets,
     FewExposed, BlocksRefitted, ManySmallEffects,
     CountedAsMissing, IncompleteAdjustment, TellingGaps, Interpolated, TotalAsFailures,
-    StoreAccess,
+    StoreAccess, DataChanged,
 }
