@@ -99,7 +99,7 @@ internal static class JobCommand
         var copy = new ResultCopy(address, [.. ResultNames, .. Guarded.Select(file => file.Name)])
         {
             Overwrites = settings.Get(Overwrite),
-            Presentation = [.. presentation.Where(settings.IsGiven).Select(each => $"{each} {settings.TextOf(each)}")],
+            Presentation = [.. presentation.Where(settings.IsGiven).Select(each => $"{each.Name} {settings.TextOf(each)}")],
             Advice = advice,
         };
         return settings.FindPath(DataSettings.Data) is { } data && ObjectAddress.IsMeantBy(data)

@@ -124,7 +124,7 @@ internal sealed class ResultCopy
             StampedObjects.Delete(Address.Child(Marker));
         }
 
-        return new(StoreFault.Other, $"Another job has written to {Address} at the same time. Choose another {Option}.");
+        return new(StoreFault.Other, $"Another job has written to {Address} at the same time. Copy them to another place.");
     }
 
     /// <summary>The objects that have a result's name, with the marker first. It refuses unless they may all be replaced.</summary>
