@@ -125,7 +125,7 @@ public sealed class CvCommandTests : IDisposable
         var start = Tool.StartInfo("vgpencr", [.. job, "--out", _scratch["out"]]);
         start.Environment["DOTNET_GCHeapHardLimit"] = $"{500_000_000:X}";
 
-        Tool.Run(start).Refused("6,600 columns", $"needs about {needed}", "0.5 GB is available");
+        Tool.Run(start).Refused("6,600 columns", $"needs about {needed}", "0.5 GB is available", "give this process more memory");
     }
 
     [Fact]

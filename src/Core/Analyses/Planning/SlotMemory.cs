@@ -40,10 +40,11 @@ internal static class SlotMemory
             var remedy = !options.HasBackground ? (Sentence)$"Use fewer columns."
                 : $"The hybrid prior's memory grows with the square of the rows or of the columns, whichever are fewer. "
                     + $"Use fewer of those, or leave out {UserOption.Prior}.";
+            var otherRemedy = largestMatrix > Array.MaxLength ? "" : " Or give this process more memory, even if workers make the fits.";
             throw new InputException(Code.TooLarge,
                 $"A fit of {groups.Columns:N0} columns on the {rows:N0} rows of {names.Source} "
                 + $"needs about {needed / 1e9:N1} GB, and {limit}. "
-                + $"{remedy}",
+                + $"{remedy}{otherRemedy}",
                 needed > available ? new InsufficientMemoryException() : null);
         }
     }
