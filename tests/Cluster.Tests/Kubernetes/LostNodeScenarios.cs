@@ -7,7 +7,7 @@ namespace VgpencrCluster.Cluster.Tests.Kubernetes;
 internal static class LostNodeScenarios
 {
     [Scenario("a worker's node becomes unreachable")]
-    public static async Task A_worker_on_a_lost_node_is_replaced_once_that_node_is_deleted_or_returns(Tenant tenant)
+    public static async Task Lost_workers_are_made_up_for_by_parallelism_and_replaced_once_a_node_is_deleted_or_returns(Tenant tenant)
     {
         var (batch, home) = (new Batch(tenant), await tenant.AddNodeAsync(cpus: 1));
         tenant.SlowWorkers();
@@ -20,13 +20,17 @@ internal static class LostNodeScenarios
         await tenant.AddNodeAsync();
         Array.ForEach(lost, pod => pod.Node.Lose());
         await tenant.UntilAsync(() => batch.Workers.Object.Status.Terminating == 2, "both pods to be evicted");
-        await tenant.Plane.Api.CoreV1.DeleteNodeAsync(lost[0].Node.Name);
+        batch.Workers.Scale(3);
         await batch.WorkingAsync(await batch.Workers.PodAsync(2));
-        Assert.Equal((true, false, 3), (lost[0].IsGone, lost[1].IsGone, batch.Workers.Pods.Count));
+        Assert.Equal((false, false, 3), (lost[0].IsGone, lost[1].IsGone, batch.Workers.Pods.Count));
+
+        await tenant.Plane.Api.CoreV1.DeleteNodeAsync(lost[0].Node.Name);
+        await batch.WorkingAsync(await batch.Workers.PodAsync(3));
+        Assert.Equal((true, false, 4), (lost[0].IsGone, lost[1].IsGone, batch.Workers.Pods.Count));
         Assert.Empty(batch.Workers.Unplaced);
 
         await lost[1].Node.ReturnAsync();
-        await batch.WorkingAsync(await batch.Workers.PodAsync(3));
+        await batch.WorkingAsync(await batch.Workers.PodAsync(4));
         tenant.ReleaseWorkers();
         await batch.CompletesAsAsync(SampleJob.Long);
         Assert.Single(batch.Coordinator.Pods);
